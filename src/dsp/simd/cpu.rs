@@ -1,0 +1,109 @@
+//! Choosing the instruction set at run time.
+
+use fearless_simd::{Level, Simd, f32x4};
+#[cfg(target_arch = "x86_64")]
+use fearless_simd::{f32x8, f32x16};
+
+use super::{LANES, Mask, Vector};
+
+/// An instruction set that this machine runs.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Cpu {
+    #[cfg(target_arch = "x86_64")]
+    Avx512(fearless_simd::Avx512, fearless_simd::Avx2),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(fearless_simd::Avx2),
+    /// SSE2 or NEON.
+    Baseline(Baseline),
+}
+
+#[cfg(target_arch = "x86_64")]
+type Baseline = fearless_simd::Sse2;
+#[cfg(target_arch = "aarch64")]
+type Baseline = fearless_simd::Neon;
+
+impl Cpu {
+    /// Every instruction set this machine runs, widest first.
+    pub fn all() -> impl Iterator<Item = Self> {
+        let level = Level::new();
+        #[cfg(target_arch = "x86_64")]
+        let found = [
+            level.as_avx512().zip(level.as_avx2()).map(|(wide, narrow)| Self::Avx512(wide, narrow)),
+            level.as_avx2().map(Self::Avx2),
+            level.as_sse2().map(Self::Baseline),
+        ];
+        #[cfg(target_arch = "aarch64")]
+        let found = [level.as_neon().map(Self::Baseline)];
+        found.into_iter().flatten()
+    }
+
+    /// The widest instruction set, or the one named by the variable `OURO_SIMD`.
+    pub fn best() -> Self {
+        let wanted = std::env::var("OURO_SIMD").unwrap_or_default();
+        let named = Self::all().find(|cpu| cpu.name().eq_ignore_ascii_case(&wanted));
+        named.or_else(|| Self::all().next()).expect("every supported target has a baseline")
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(..) => "avx512",
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => "avx2",
+            Self::Baseline(_) if cfg!(target_arch = "x86_64") => "sse2",
+            Self::Baseline(_) => "neon",
+        }
+    }
+}
+
+/// Work on the lanes `at..at + V::WIDTH` of a bank.
+///
+/// Mark `run`, and everything it calls with a `V`, `#[inline(always)]`: only inlined code is
+/// compiled for the chosen instruction set. That includes closures.
+pub(crate) trait Kernel {
+    fn run<V: Vector>(&mut self, simd: V::Simd, at: usize);
+}
+
+/// Runs `kernel` on each group of lanes that holds a lane of `active`.
+///
+/// Idle lanes that share a group run too, so their state must stay finite.
+#[inline]
+pub(crate) fn for_groups(cpu: Cpu, active: Mask, kernel: &mut impl Kernel) {
+    match cpu {
+        // A few voices cost less in a narrow vector, and give the same samples.
+        #[cfg(target_arch = "x86_64")]
+        Cpu::Avx512(_, simd) | Cpu::Avx2(simd) if active < 1 << 4 => groups::<f32x4<_>>(simd, active, kernel),
+        #[cfg(target_arch = "x86_64")]
+        Cpu::Avx512(simd, _) => groups::<f32x16<_>>(simd, active, kernel),
+        #[cfg(target_arch = "x86_64")]
+        Cpu::Avx2(simd) => groups::<f32x8<_>>(simd, active, kernel),
+        Cpu::Baseline(simd) => groups::<f32x4<_>>(simd, active, kernel),
+    }
+}
+
+#[inline(always)]
+fn groups<V: Vector>(simd: V::Simd, active: Mask, kernel: &mut impl Kernel) {
+    simd.vectorize(
+        #[inline(always)]
+        || {
+            for group in 0..LANES / V::WIDTH {
+                let at = group * V::WIDTH;
+                if (u32::from(active) >> at) & ((1 << V::WIDTH) - 1) != 0 {
+                    kernel.run::<V>(simd, at);
+                }
+            }
+        },
+    );
+}
+
+/// Compiles plain loops for `cpu`, for the compiler to vectorise. Mark `work` `#[inline(always)]`.
+#[inline(always)]
+pub(crate) fn vectorized<R>(cpu: Cpu, work: impl FnOnce() -> R) -> R {
+    match cpu {
+        #[cfg(target_arch = "x86_64")]
+        Cpu::Avx512(simd, _) => simd.vectorize(work),
+        #[cfg(target_arch = "x86_64")]
+        Cpu::Avx2(simd) => simd.vectorize(work),
+        Cpu::Baseline(_) => work(),
+    }
+}

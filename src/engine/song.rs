@@ -1,0 +1,1 @@
+//! A performance: timed events, and their rendering.
