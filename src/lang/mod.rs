@@ -1,21 +1,12 @@
 //! The equation language.
 
+mod error;
 pub(crate) mod signal;
+pub(crate) mod syntax;
+
+pub(crate) use error::Error;
 
 use crate::dsp::curve::Curve;
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Error {
-    pub message: String,
-    /// Byte offsets into the text.
-    pub span: std::ops::Range<usize>,
-}
-
-impl std::fmt::Display for Error {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.write_str(&self.message)
-    }
-}
 
 /// Bakes a formula, or a named curve.
 pub(crate) fn bake_curve(_text: &str) -> Result<Curve, Error> {

@@ -1,0 +1,78 @@
+use super::*;
+
+fn bracketed(expr: &Expr) -> String {
+    match &expr.kind {
+        Kind::Number(number) => number.value.to_string(),
+        Kind::Name(name) => name.text.clone(),
+        Kind::Call(name, arguments) => {
+            format!("{}[{}]", name.folded(), arguments.iter().map(bracketed).collect::<Vec<_>>().join(", "))
+        }
+        Kind::Negate(operand) => format!("(-{})", bracketed(operand)),
+        Kind::Binary(operator, left, right) => {
+            let sign = ["+", "-", "*", "/", "^", ":", "++"][*operator as usize];
+            format!("({} {sign} {})", bracketed(left), bracketed(right))
+        }
+    }
+}
+
+#[test]
+fn operators_bind_as_documented() {
+    for (text, wanted) in [
+        ("1 - 2 - 3*4/5", "((1 - 2) - ((3 * 4) / 5))"),
+        ("-x^2^-y*3", "((-(x ^ (2 ^ (-y)))) * 3)"),
+        ("p ++ 1 : a + b : c", "(p ++ (1 : ((a + b) : c)))"),
+        ("1/2x", "((1 / 2) * x)"),
+        ("2x² − 3·π×x**2", "((2 * (x ^ 2)) - ((3 * pi) * (x ^ 2)))"),
+        ("x(1 - x)^2", "(x * ((1 - x) ^ 2))"),
+        ("2EXP(x)(1+x)⁻¹", "((2 * exp[x]) * ((1 + x) ^ (-1)))"),
+        ("2e - 2e-1 + .5", "(((2 * e) - 0.2) + 0.5)"),
+        ("√x + w″ + curve.decay(macro1)", "((sqrt[x] + diff[diff[w]]) + curve.decay[macro1])"),
+    ] {
+        assert_eq!(bracketed(&parse(text).unwrap().body), wanted);
+    }
+}
+
+#[test]
+fn a_new_line_ends_a_definition_unless_an_operator_continues_it() {
+    let formula = parse("y # out\r\nwhere\n y = a +\n b\n  - 1\n f(a, b_2) = a; w2 = 2;\n").unwrap();
+    let [y, f, w2] = &formula.definitions[..] else { panic!("{formula:?}") };
+    assert_eq!(bracketed(&y.body), "((a + b) - 1)");
+    assert_eq!((f.parameters[1].text.as_str(), w2.name.text.as_str()), ("b_2", "w2"));
+}
+
+#[test]
+fn literals_are_kept_exactly() {
+    let Kind::Number(number) = parse("12.50e-3").unwrap().body.kind else { panic!() };
+    assert_eq!((number.digits.as_str(), number.exponent), ("1250", -5));
+}
+
+#[test]
+fn errors_point_at_the_place() {
+    for (text, place, words) in [
+        ("1 + exp(x", "(", "never closed"),
+        ("2 3", "3", "expected an operator"),
+        ("é + [x]", "[", "round brackets"),
+        ("y = 1 : y", "=", "y where y ="),
+        ("a where a = 1; a = 2", "a", "twice"),
+        ("a where a = 1 b = 2", "=", "between definitions"),
+        ("1e999999999999", "1e999999999999", "out of range"),
+        (" # nothing", "", "empty"),
+    ] {
+        let error = parse(text).unwrap_err();
+        assert_eq!(&text[error.span.clone()], place, "{text}");
+        assert!(error.to_string().contains(words), "{text}: {error}");
+    }
+    let shown = parse("y where\ny = π ? 2").unwrap_err().to_string();
+    assert_eq!(shown, "`?` is not part of the language\n  line 2: y = π ? 2\n                ^");
+}
+
+#[test]
+fn deep_and_long_texts_are_refused_on_a_small_stack() {
+    let refuse = || {
+        for piece in ["(", "-", "1+", "1:", "x^", "f(", "√", "x²", "x'"] {
+            assert!(parse(&format!("{}1", piece.repeat(3000))).unwrap_err().message.contains("deep"));
+        }
+        assert!(parse(&"π".repeat(MAX_LENGTH)).unwrap_err().message.contains("limit"));
+    };
+    std::thread::Builder::new().stack_size(128 << 10).spawn(refuse).unwrap().join().unwrap();
+}
