@@ -1,1 +1,38 @@
-//! Files.
+//! MIDI, Scala, preset and WAV files.
+
+pub(crate) mod draft;
+mod preset;
+pub(crate) mod presets;
+pub(crate) mod scala;
+pub(crate) mod text;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use crate::Error;
+
+/// A whole file, unless it has more than `limit` bytes. An endless one, such as a device, is refused too.
+fn read_bytes(path: &Path, limit: usize) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes))
+        .map_err(|error| failure("read", path, &error))?;
+    check_size(bytes.len(), limit).map_err(|error| error.within(path.display()))?;
+    Ok(bytes)
+}
+
+fn check_size(bytes: usize, limit: usize) -> Result<(), Error> {
+    if bytes <= limit {
+        return Ok(());
+    }
+    let (count, unit) = if limit >= 1 << 20 { (limit >> 20, "MiB") } else { (limit >> 10, "KiB") };
+    Err(Error::new(format!("larger than the limit of {count} {unit}")))
+}
+
+/// "cannot `verb` `path`", and why.
+fn failure(verb: &str, path: &Path, error: &io::Error) -> Error {
+    let cause = error.to_string();
+    let cause = cause.split(" (os error").next().unwrap_or(&cause);
+    Error::new(format!("cannot {verb} {}: {cause}", path.display()))
+}

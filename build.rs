@@ -1,0 +1,23 @@
+//! Lists `assets/presets`, so that a preset is built in by putting its file there.
+
+use std::path::PathBuf;
+use std::{env, fs, io};
+
+const FOLDER: &str = "assets/presets";
+
+fn main() -> io::Result<()> {
+    println!("cargo::rerun-if-changed={FOLDER}");
+    let mut names = Vec::new();
+    for entry in fs::read_dir(FOLDER)? {
+        let file = entry?.file_name();
+        let name = file.to_str().and_then(|file| file.strip_suffix(".toml"));
+        names.extend(name.filter(|name| !name.starts_with('.')).map(str::to_owned));
+    }
+    names.sort();
+    let row = |name: &String| {
+        let path = format!("/{FOLDER}/{name}.toml");
+        format!("({name:?}, include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), {path:?}))),\n")
+    };
+    let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
+    fs::write(out.join("presets.rs"), format!("&[\n{}]", names.iter().map(row).collect::<String>()))
+}

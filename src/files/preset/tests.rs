@@ -1,0 +1,73 @@
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg32;
+
+use crate::Patch;
+use crate::engine::{CurveSlot, Param};
+use crate::files::scala;
+
+#[test]
+fn any_patch_reads_back_exactly() {
+    let mut random = Pcg32::seed_from_u64(1);
+    let pieces =
+        ["'''", "\"\"\"", "\\", "\n", "\r\n", "\r", "\t", "\0", "\u{feff}", "é", "[x]", "# ", "'", "\""];
+    for _ in 0..100 {
+        let mut patch = Patch::default();
+        for param in Param::all() {
+            patch.values[param] = param.info().value_at(random.random());
+        }
+        let mut text = || (0..4).map(|_| pieces[random.random_range(0..pieces.len())]).collect::<String>();
+        (patch.name, patch.description, patch.program) = (text(), text(), text());
+        patch.macro_names[2] = text();
+        CurveSlot::all().for_each(|slot| patch.curves[slot.index()] = text());
+        patch.tuning = Some(scala::tuning("\r\n1\r\n3/2", Some("0\n0\n127\n60\n69\n432\n0")).unwrap());
+        patch.controllers.insert(74, Param::FILTER_CUTOFF);
+        assert_eq!(Patch::from_toml(&patch.to_toml()), Ok(patch));
+    }
+}
+
+#[test]
+fn only_what_differs_is_written_and_briefly() {
+    let mut patch = Patch::default();
+    for (id, value) in [("mod2.curve", "x^2"), ("mod2.source", "wheel"), ("string.decay", "0.1")] {
+        patch.set(id, value).unwrap();
+    }
+    let wanted = "version = 1\n\n[string]\ndecay = 0.1\n\n[mod2]\nsource = \"wheel\"\ncurve = \"x^2\"\n";
+    assert_eq!(patch.to_toml(), wanted);
+}
+
+#[test]
+fn values_may_be_written_as_people_would() {
+    let clean = "version = 1\n[string]\ndecay = 0.25\n[master]\nlimiter = 'off'\n[curve]\ndecay = '2'";
+    let loose = "\u{feff}version\t= 1\rstring.decay = '250 ms' # short\rmaster = { limiter = false }\rcurve.decay = 2";
+    assert_eq!(Patch::from_toml(loose).unwrap(), Patch::from_toml(clean).unwrap());
+}
+
+#[test]
+fn errors_give_the_line_the_cause_and_a_suggestion() {
+    for (body, wanted) in [
+        ("[string]\ndecai = 1", "line 3: there is no parameter `string.decai`; did you mean `string.decay`?"),
+        ("descripton = ''", "line 2: there is no parameter `descripton`; did you mean `description`?"),
+        ("[string]\n\ndecay = 61", "line 4: string.decay takes 0.05 to 60 s, not `61`"),
+        ("string.decay = nan", "line 2: string.decay takes 0.05 to 60 s, not `nan`"),
+        ("body.type = 'gitar'", "did you mean `guitar`?"),
+        ("body.type = 1", "line 2: body.type takes none, guitar"),
+        ("voice.count = 1.5", "line 2: voice.count takes whole numbers"),
+        ("string.decay = 1,5", "write decimals with a point"),
+        ("name = “Harp”", "use straight quotes"),
+        ("macros = ['a', 'b', 'c', 'd', 'e']", "line 2: macros takes a list of up to four"),
+        ("[controllers]\n128 = 'amp.pan'", "line 3: a controller is 0 to 127"),
+        ("[controllers]\n12 = 'amp.pam'", "did you mean `amp.pan`?"),
+        ("tuning.scl = '''x\n1\n3/0'''", "tuning.scl: line 3: expected cents"),
+        ("tuning.kbm = ''", "line 2: tuning.kbm needs a tuning.scl"),
+    ] {
+        let error = Patch::from_toml(&format!("version = 1\n{body}")).unwrap_err().to_string();
+        assert!(error.contains(wanted), "{error}");
+    }
+}
+
+#[test]
+fn a_newer_version_is_named_before_anything_it_holds() {
+    let error = Patch::from_toml("future = 1\nversion = 7").unwrap_err().to_string();
+    assert!(error.contains("this preset is version 7"), "{error}");
+    assert!(Patch::from_toml("name = 'x'").unwrap_err().to_string().contains("version = 1"));
+}
