@@ -1,16 +1,206 @@
-//! A function on 0 to 1, baked into a table.
+//! A function on 0 to 1, baked into a table of cubic Hermite pieces.
+//!
+//! The pieces are as short as the function needs, so a kink or a root costs a few more of them and
+//! no accuracy. Reading never allocates.
+
+use std::fmt;
+
+/// Equal parts of the range. Each starts a piece, so a reading searches only its own.
+const CELLS: usize = 64;
+const MAX_PIECES: usize = 1 << 14;
+/// A piece that errs by less than this is accepted, and then split once more.
+const TOLERANCE: f64 = 1e-6;
+/// Above this size the tolerance is relative, as an `f32` could not keep it.
+const LARGE: f64 = 8.0;
+const LARGEST: f64 = 1e30;
+/// Where a piece is tested and split. The middle would miss a wave that fits the cells exactly.
+const SPLIT: f64 = 0.472_135_955;
+const NARROWEST: f64 = 1e-14;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Curve;
+pub(crate) struct Curve {
+    /// Where each piece starts. The last is the point 1 alone.
+    starts: Vec<f32>,
+    /// Each piece's cubic, in the distance from its start.
+    cubics: Vec<Cubic>,
+    /// The first piece of each cell, then that of the point 1, then the number of pieces.
+    cells: [u32; CELLS + 2],
+    is_identity: bool,
+}
+
+/// Why a function could not be baked, and the x at which that showed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Fault {
+    NotANumber(f64),
+    Pole(f64),
+    TooRough(f64),
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (words, x) = match *self {
+            Self::NotANumber(x) => ("has no value at", x),
+            Self::Pole(x) => ("has a pole, or passes 1e30, at", x),
+            Self::TooRough(x) => ("changes too fast for its table by", x),
+        };
+        write!(formatter, "the curve {words} x = {}", (x * 1e6).round() / 1e6)
+    }
+}
 
 impl Curve {
+    /// Bakes a function that gives its value and slope. A slope that does not exist may be NaN.
+    pub fn from_fn(mut function: impl FnMut(f64) -> (f64, f64)) -> Result<Self, Fault> {
+        Self::bake(&mut function)
+    }
+
     /// The value at `x`, which is clamped to 0 to 1. Always finite.
     pub fn at(&self, x: f32) -> f32 {
-        x
+        let (cubic, offset) = self.piece(x);
+        cubic.value(offset) as f32
+    }
+
+    /// The slope at `x`, which is clamped to 0 to 1. Always finite.
+    pub fn slope(&self, x: f32) -> f32 {
+        let (cubic, offset) = self.piece(x);
+        cubic.slope(offset).clamp(-LARGEST, LARGEST) as f32
     }
 
     /// Whether this is the curve `x`, so that reading it can be skipped.
     pub fn is_identity(&self) -> bool {
-        true
+        self.is_identity
+    }
+
+    /// The points at which the curve may be at its highest or lowest, in order.
+    pub fn turning_points(&self) -> impl Iterator<Item = f32> {
+        let within_pieces = self.starts.windows(2).zip(&self.cubics).flat_map(|(ends, cubic)| {
+            let level = cubic.level_points().map(|offset| ends[0] + offset as f32);
+            std::iter::once(ends[0]).chain(level.into_iter().filter(|&x| ends[0] < x && x < ends[1]))
+        });
+        within_pieces.chain([1.0])
+    }
+
+    fn piece(&self, x: f32) -> (&Cubic, f64) {
+        // Written so that NaN reads as 0.
+        let x = if x > 0.0 { x.min(1.0) } else { 0.0 };
+        let cell = (x * CELLS as f32) as usize;
+        let (first, end) = (self.cells[cell] as usize, self.cells[cell + 1] as usize);
+        let index = first + self.starts[first + 1..end].partition_point(|&start| start <= x);
+        (&self.cubics[index], f64::from(x) - f64::from(self.starts[index]))
+    }
+
+    fn bake(function: &mut Function<'_>) -> Result<Self, Fault> {
+        let mut curve =
+            Self { starts: Vec::new(), cubics: Vec::new(), cells: [0; CELLS + 2], is_identity: false };
+        let mut left = Point::sample(function, 0.0)?;
+        for cell in 1..=CELLS {
+            let right = Point::sample(function, cell as f64 / CELLS as f64)?;
+            curve.refine(function, left, right)?;
+            curve.cells[cell] = curve.starts.len() as u32;
+            left = right;
+        }
+        let last = curve.piece(1.0_f32.next_down());
+        let slope = if left.slope.is_finite() { left.slope } else { last.0.slope(last.1) };
+        curve.starts.push(1.0);
+        curve.cubics.push(Cubic([left.value, slope, 0.0, 0.0]));
+        curve.cells[CELLS + 1] = curve.starts.len() as u32;
+        let is_diagonal = |(&start, cubic): (&f32, &Cubic)| cubic.0[..2] == [f64::from(start), 1.0];
+        curve.is_identity = curve.starts.iter().zip(&curve.cubics).all(is_diagonal);
+        Ok(curve)
+    }
+
+    fn refine(&mut self, function: &mut Function<'_>, left: Point, right: Point) -> Result<(), Fault> {
+        if self.starts.len() > MAX_PIECES {
+            return Err(Fault::TooRough(left.x));
+        }
+        let width = right.x - left.x;
+        let x = f64::from((left.x + SPLIT * width) as f32);
+        if x <= left.x || x >= right.x || width < NARROWEST {
+            rule_out_pole(function, left, right)?;
+            self.push(Point { slope: f64::NAN, ..left }, Point { slope: f64::NAN, ..right });
+            return Ok(());
+        }
+        let (middle, cubic) = (Point::sample(function, x)?, Cubic::through(left, right));
+        let tolerance = TOLERANCE * (middle.value.abs() / LARGE).max(1.0);
+        let value_error = (cubic.value(x - left.x) - middle.value).abs();
+        let slope_error = (cubic.slope(x - left.x) - middle.slope).abs() * width;
+        // `max` passes over a slope that is NaN.
+        if value_error.max(slope_error) <= tolerance {
+            self.push(left, middle);
+            self.push(middle, right);
+            return Ok(());
+        }
+        self.refine(function, left, middle)?;
+        self.refine(function, middle, right)
+    }
+
+    fn push(&mut self, left: Point, right: Point) {
+        self.starts.push(left.x as f32);
+        self.cubics.push(Cubic::through(left, right));
+    }
+}
+
+type Function<'a> = dyn FnMut(f64) -> (f64, f64) + 'a;
+
+/// Follows the steeper end into a gap too narrow to split. A jump or a cusp stays near the values
+/// at the ends, while a pole leaves them far behind.
+fn rule_out_pole(function: &mut Function<'_>, mut left: Point, mut right: Point) -> Result<(), Fault> {
+    let (centre, reach) = (0.5 * (left.value + right.value), (left.value - right.value).abs() + 0.5);
+    for _ in 0..20 {
+        let middle = Point::sample(function, 0.5 * (left.x + right.x))?;
+        if (middle.value - centre).abs() > reach + 1e-3 * centre.abs() {
+            return Err(Fault::Pole(middle.x));
+        }
+        if left.slope.abs() > right.slope.abs() { right = middle } else { left = middle }
+    }
+    Ok(())
+}
+
+#[derive(Clone, Copy)]
+struct Point {
+    x: f64,
+    value: f64,
+    slope: f64,
+}
+
+impl Point {
+    fn sample(function: &mut Function<'_>, x: f64) -> Result<Self, Fault> {
+        match function(x) {
+            (value, _) if value.is_nan() => Err(Fault::NotANumber(x)),
+            (value, _) if value.abs() > LARGEST => Err(Fault::Pole(x)),
+            (value, slope) => {
+                Ok(Self { x, value, slope: if slope.abs() <= LARGEST { slope } else { f64::NAN } })
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Cubic([f64; 4]);
+
+impl Cubic {
+    /// The chord's slope stands in for one that does not exist.
+    fn through(left: Point, right: Point) -> Self {
+        let width = right.x - left.x;
+        let chord = (right.value - left.value) / width;
+        let [start, end] = [left.slope, right.slope].map(|slope| if slope.is_nan() { chord } else { slope });
+        let (bend, twist) = (3.0 * chord - 2.0 * start - end, start + end - 2.0 * chord);
+        Self([left.value, start, bend / width, twist / (width * width)])
+    }
+
+    fn value(&self, offset: f64) -> f64 {
+        let [a, b, c, d] = self.0;
+        a + offset * (b + offset * (c + offset * d))
+    }
+
+    fn slope(&self, offset: f64) -> f64 {
+        let [_, b, c, d] = self.0;
+        b + offset * (2.0 * c + offset * 3.0 * d)
+    }
+
+    /// The offsets at which the slope is zero, or NaN.
+    fn level_points(&self) -> [f64; 2] {
+        let [_, b, c, d] = self.0;
+        let q = -(c + (c * c - 3.0 * b * d).sqrt().copysign(c));
+        [b / q, q / (3.0 * d)]
     }
 }

@@ -10,7 +10,7 @@ use crate::dsp::curve::Curve;
 
 /// Bakes a formula, or a named curve.
 pub(crate) fn bake_curve(_text: &str) -> Result<Curve, Error> {
-    Ok(Curve)
+    Curve::from_fn(|x| (x, 1.0)).map_err(|fault| Error::new(0..0, fault))
 }
 
 /// The first 64 modes of a string with this density, over its first.
