@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Weak};
 
+use nice_plug::params::InternalParamMut;
 #[cfg(feature = "editor")]
 use nice_plug::prelude::ParamSetter;
-use nice_plug::params::InternalParamMut;
 use nice_plug::prelude::{FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr, Params};
 
-use super::Shared;
+use super::{Shared, state};
 use crate::engine::Param;
 
 /// A host's mirror of the shared values. Its 0 to 1 is the knob's travel.
@@ -122,6 +122,21 @@ unsafe impl Params for Parameters {
             (param.id().to_owned(), either!(self.mirror(param), mirror => mirror.as_ptr()), group)
         };
         Param::all().map(entry).collect()
+    }
+
+    fn serialize_fields(&self) -> BTreeMap<String, String> {
+        state::save(&self.shared)
+    }
+
+    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        state::load(&self.shared, fields);
+        for param in Param::all() {
+            // SAFETY: this only stores to atomics, and the wrapper does the same at this point for
+            // the values in a state.
+            either!(self.mirror(param), mirror => unsafe {
+                mirror._internal_set_normalized_value(self.travel(param))
+            });
+        }
     }
 }
 

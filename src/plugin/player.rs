@@ -19,6 +19,10 @@ impl Player {
         Self { engine, knobs, known: values }
     }
 
+    pub(super) fn engine(&self) -> &Engine {
+        &self.engine
+    }
+
     /// Brings the engine's values up to date, lets `block` play it, and keeps what learnt
     /// controllers turned meanwhile.
     pub fn play<T>(&mut self, block: impl FnOnce(&mut Engine) -> T) -> T {
