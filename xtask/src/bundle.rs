@@ -1,0 +1,98 @@
+//! Builds the VST3 and CLAP bundles.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use nice_plug_xtask::CompilationTarget;
+
+use crate::{cargo, files};
+
+pub const VST3: &str = "Ouro.vst3";
+pub const CLAP: &str = "Ouro.clap";
+
+/// Leaves out the player, so that the plugin links neither ALSA nor JACK.
+pub const FEATURES: [&str; 3] = ["--no-default-features", "--features", "editor"];
+
+/// Returns the folder that holds the bundles.
+pub fn run(arguments: &[String]) -> Result<PathBuf> {
+    let options = cargo_options(arguments);
+    let build = ["rustc", "--package", "ouro", "--lib", "--crate-type", "cdylib"];
+    cargo::execute(cargo::command(&build).args(FEATURES).args(&options))?;
+
+    // The bundler would also wrap any `ouro` that it found, however old, so it is shown the library alone.
+    let target = cargo::target_directory()?;
+    let (stage, bundled) = (target.join("bundling"), target.join("bundled"));
+    let built = output_folder(&options);
+    files::remove(&stage)?;
+    fs::create_dir_all(stage.join(&built))?;
+    for library in ["libouro.so", "libouro.dylib", "ouro.dll"].map(|name| built.join(name)) {
+        if target.join(&library).exists() {
+            files::copy(&target.join(&library), &stage.join(&library))?;
+        }
+    }
+    nice_plug_xtask::bundle(&stage, "ouro", &options, false)?;
+
+    fs::create_dir_all(&bundled)?;
+    for name in [VST3, CLAP] {
+        files::replace(&stage.join("bundled").join(name), &bundled.join(name))?;
+        name_for_macos(&bundled.join(name))?;
+        eprintln!("Bundled {}", bundled.join(name).display());
+    }
+    files::remove(&stage)?;
+    Ok(bundled)
+}
+
+/// The package and `--release` may be given, as other plugins' bundlers want them, but are implied.
+fn cargo_options(arguments: &[String]) -> Vec<String> {
+    let is_implied = |word: &&String| ["ouro", "-p", "--release"].contains(&word.as_str());
+    let mut options: Vec<_> = arguments.iter().filter(|word| !is_implied(word)).cloned().collect();
+    if value_of("--profile", &options).is_none() {
+        options.push("--release".to_owned());
+    }
+    options
+}
+
+/// Where cargo puts the library, within its target folder.
+fn output_folder(options: &[String]) -> PathBuf {
+    Path::new(value_of("--target", options).unwrap_or(""))
+        .join(value_of("--profile", options).unwrap_or("release"))
+}
+
+fn value_of<'a>(flag: &str, options: &'a [String]) -> Option<&'a str> {
+    let mut words = options.iter().flat_map(|word| word.splitn(2, '='));
+    words.find(|&word| word == flag).and_then(|_| words.next())
+}
+
+/// The bundler gives macOS bundles an identifier under its own name.
+fn name_for_macos(bundle: &Path) -> Result<()> {
+    let list = bundle.join("Contents/Info.plist");
+    if let Ok(text) = fs::read_to_string(&list) {
+        let format = bundle.extension().unwrap_or_default().to_string_lossy();
+        fs::write(list, text.replace("com.nice-plug.ouro", &format!("ouro.synth.{format}")))?;
+        nice_plug_xtask::maybe_codesign(bundle, CompilationTarget::MacOSUniversal);
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn options(line: &str) -> Vec<String> {
+        cargo_options(&line.split_whitespace().map(str::to_owned).collect::<Vec<_>>())
+    }
+
+    #[test]
+    fn the_package_and_release_are_optional() {
+        for line in ["", "ouro", "ouro --release", "-p ouro --release"] {
+            assert_eq!(options(line), ["--release"]);
+        }
+    }
+
+    #[test]
+    fn a_target_or_profile_moves_the_library() {
+        assert_eq!(output_folder(&options("--target x-y")), Path::new("x-y/release"));
+        assert_eq!(output_folder(&options("--profile=fast")), Path::new("fast"));
+    }
+}

@@ -1,0 +1,67 @@
+//! Every check, quickest first, all in the release profile so that they share their builds.
+
+use std::process::Command;
+
+use anyhow::Result;
+
+use crate::{bundle, cargo, packages};
+
+/// A JACK server to play into, and an X server with software OpenGL to open the window on.
+const TEST_PACKAGES: &[&str] = &[
+    "jackd2",
+    "xvfb",
+    "xdotool",
+    "libgl1",
+    "libglx-mesa0",
+    "libgl1-mesa-dri",
+    "libegl1",
+    "libx11-xcb1",
+    "libxcursor1",
+    "libxkbcommon-x11-0",
+];
+
+const DENY_WARNINGS: [&str; 3] = ["--", "--deny", "warnings"];
+
+pub fn run() -> Result<()> {
+    install_tools()?;
+    check_format()?;
+    lint()?;
+    let bundled = bundle::run(&["--locked".to_owned()])?;
+    let tests = ["test", "--release", "--locked", "--workspace", "--no-fail-fast"];
+    cargo::execute(cargo::command(&tests).env("OURO_BUNDLES", bundled))
+}
+
+fn install_tools() -> Result<()> {
+    packages::ensure_player()?;
+    packages::ensure(TEST_PACKAGES)?;
+    // Newer releases keep JACK's clients in a package of their own.
+    if !packages::has_program("jack_rec") {
+        packages::ensure(&["jack-example-tools"])?;
+    }
+    for (subcommand, component) in [("fmt", "rustfmt"), ("clippy", "clippy")] {
+        if cargo::output(&mut cargo::command(&[subcommand, "--version"])).is_none() {
+            eprintln!("Installing the missing Rust component {component}");
+            cargo::execute(Command::new("rustup").args(["component", "add", component]))?;
+        }
+    }
+    Ok(())
+}
+
+fn check_format() -> Result<()> {
+    cargo::run(&["fmt", "--all", "--check"])?;
+    cargo::run(&["fmt", "--manifest-path", "fuzz/Cargo.toml", "--check"])
+}
+
+fn lint() -> Result<()> {
+    let clippy = |options: &[&str]| {
+        let mut command = cargo::command(&["clippy", "--release"]);
+        command.args(options).args(DENY_WARNINGS);
+        command
+    };
+    cargo::execute(&mut clippy(&["--locked", "--workspace", "--all-targets"]))?;
+    cargo::execute(&mut clippy(&["--locked", "--all-targets", "--no-default-features"]))?;
+    // The fuzzing module, and then the targets that call it.
+    cargo::execute(clippy(&["--locked", "--lib"]).args(["--cfg", "fuzzing"]))?;
+    let fuzz = ["--manifest-path", "fuzz/Cargo.toml", "--no-default-features"];
+    cargo::execute(clippy(&fuzz).env("RUSTFLAGS", "--cfg fuzzing"))
+}
