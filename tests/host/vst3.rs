@@ -1,0 +1,130 @@
+//! What VST3 does differently from CLAP.
+
+use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::Event_::EventTypes_::{
+    kNoteExpressionValueEvent, kNoteOffEvent, kNoteOnEvent,
+};
+use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::NoteExpressionTypeIDs_::{
+    kBrightnessTypeID, kExpressionTypeID, kTuningTypeID,
+};
+use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::SpeakerArr::{k51, kMono, kStereo};
+use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
+    Event, Event__type0, IAudioProcessorTrait, NoteExpressionValueEvent, NoteOffEvent, NoteOnEvent,
+};
+use nice_plug::wrapper::vst3::vst3::Steinberg::kResultOk;
+
+use crate::clap::{self, Cue, number};
+use crate::expression::ducked_by;
+use crate::sound::{EVERYTHING, PHRASE_LENGTH, RATE, SINE, assert_decibels, hertz, phrase, rendered};
+use crate::state::holding;
+use crate::vst3_host::{Host, SideChain};
+
+fn event(time: usize, kind: u16, body: Event__type0) -> Event {
+    Event { busIndex: 0, sampleOffset: time as i32, ppqPosition: 0.0, flags: 0, r#type: kind, __field0: body }
+}
+
+fn on(time: usize, channel: i16, pitch: i16, velocity: f32, id: i32) -> Event {
+    let note = NoteOnEvent { channel, pitch, tuning: 0.0, velocity, length: 0, noteId: id };
+    event(time, kNoteOnEvent as _, Event__type0 { noteOn: note })
+}
+
+fn off(time: usize, channel: i16, pitch: i16) -> Event {
+    let note = NoteOffEvent { channel, pitch, velocity: 0.0, noteId: -1, tuning: 0.0 };
+    event(time, kNoteOffEvent as _, Event__type0 { noteOff: note })
+}
+
+/// A note at 440 Hz with one expression.
+fn expressed(kind: u32, value: f64) -> [Event; 2] {
+    let expression = NoteExpressionValueEvent { typeId: kind, noteId: 7, value };
+    [
+        on(0, 0, 69, 0.8, 7),
+        event(100, kNoteExpressionValueEvent as _, Event__type0 { noteExpressionValue: expression }),
+    ]
+}
+
+#[test]
+fn notes_and_controllers_give_the_samples_of_render() {
+    let host = Host::playing(&holding(EVERYTHING));
+    let (mut events, mut changes) = (vec![], vec![]);
+    for (time, cue) in phrase() {
+        let Cue::Midi([status, first, second]) = cue else { unreachable!() };
+        let (channel, first, second) = (i16::from(status & 15), i16::from(first), f64::from(second));
+        let bend = (second * 128.0 + f64::from(first)) / 16383.0;
+        match status >> 4 {
+            0x8 => events.push(off(time, channel, first)),
+            0x9 => events.push(on(time, channel, first, second as f32 / 127.0, -1)),
+            0xb => changes.push((host.controller(channel, first), time as i32, second / 127.0)),
+            0xe => changes.push((host.controller(channel, 129), time as i32, bend)),
+            // The patch makes no use of pressure.
+            _ => {}
+        }
+    }
+    host.block(PHRASE_LENGTH, &events, &changes).assert_same(&rendered(Some(EVERYTHING)));
+}
+
+#[test]
+fn automation_sounds_as_it_does_in_clap() {
+    let cues = [(0, Cue::On(69, 1)), (1001, Cue::Set("amp.pan", 0.25))];
+    let expected = clap::Host::playing(SINE).play(4000, &cues);
+    let changes = [(number("amp.pan"), 1001, 0.25)];
+    Host::playing(&holding(SINE)).block(4000, &[on(0, 0, 69, 0.8, 1)], &changes).assert_same(&expected);
+}
+
+#[test]
+fn note_expressions_mean_what_they_are_called() {
+    let play = |kind, value| {
+        Host::playing(&holding(&ducked_by("timbre"))).block(RATE / 2, &expressed(kind, value), &[])
+    };
+    play(kTuningTypeID, 0.5 + 3.0 / 240.0).assert_partial(hertz(72.0), RATE);
+    assert_decibels(
+        play(kBrightnessTypeID, 1.0).late(440.0) / play(kBrightnessTypeID, 0.0).late(440.0),
+        -8.4,
+    );
+    assert!(play(kExpressionTypeID, 0.0).late(440.0) < 0.01 * play(kExpressionTypeID, 1.0).late(440.0));
+}
+
+#[test]
+fn an_inactive_or_absent_side_chain_is_silent() {
+    let play = |side_chain| {
+        let mut host = Host::playing(&holding("version = 1\nexciter.type = 'input'"));
+        host.side_chain = side_chain;
+        host.block(2000, &[on(0, 0, 60, 1.0, -1)], &[]).peak()
+    };
+    assert!(play(SideChain::Constant(0.5)) > 0.0);
+    assert_eq!([play(SideChain::Inactive), play(SideChain::Absent)], [0.0; 2]);
+}
+
+#[test]
+fn the_side_chain_may_be_stereo_mono_or_left_out() {
+    let host = Host::playing(&holding(SINE));
+    let accepts = |inputs: &[u64], mut output: u64| {
+        let mut inputs = inputs.to_vec();
+        // SAFETY: the counts describe the arrays.
+        kResultOk
+            == unsafe {
+                host.processor.setBusArrangements(inputs.as_mut_ptr(), inputs.len() as i32, &mut output, 1)
+            }
+    };
+    assert!(accepts(&[kMono], kStereo) && accepts(&[], kStereo) && accepts(&[kStereo], kStereo));
+    assert!(!accepts(&[k51], kStereo) && !accepts(&[kStereo], k51));
+}
+
+#[test]
+fn a_pedal_that_is_lifted_in_a_block_with_no_samples_still_lifts() {
+    let host = Host::playing(&holding(SINE));
+    let pedal = host.controller(0, 64);
+    host.block(RATE, &[on(10, 0, 69, 0.8, -1), off(20, 0, 69)], &[(pedal, 0, 1.0)])
+        .assert_partial(440.0, RATE);
+    host.block(0, &[], &[(pedal, 0, 0.0)]);
+    // SAFETY: the processor is live.
+    let tail = unsafe { host.processor.getTailSamples() } as usize;
+    (0..tail.div_ceil(RATE)).for_each(|_| drop(host.block(RATE, &[], &[])));
+    assert!(host.block(1000, &[], &[]).peak() < 1e-4);
+}
+
+#[test]
+fn state_is_the_same_as_claps_and_a_bad_one_is_refused() {
+    let state = clap::Host::playing(EVERYTHING).save();
+    let host = Host::playing(&state);
+    assert!(!host.load(&holding("version = 99")) && !host.load(&state[..state.len() / 2]));
+    assert_eq!(host.save(), state);
+}
