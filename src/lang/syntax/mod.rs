@@ -62,6 +62,8 @@ pub(crate) enum Kind {
     Call(Name, Vec<Expr>),
     Negate(Box<Expr>),
     Binary(Operator, Box<Expr>, Box<Expr>),
+    /// `(body where definitions)`, whose names hide those outside.
+    Where(Box<Formula>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

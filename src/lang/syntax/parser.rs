@@ -35,33 +35,40 @@ struct Parser<'a> {
 impl Parser<'_> {
     fn formula(&mut self) -> Result<Formula, Error> {
         let body = self.expression(LOOSEST)?;
-        let mut definitions = Vec::new();
         if self.peek() == Some(TokenKind::Equals) {
             let name = if let Kind::Name(name) = &body.kind { &name.text } else { "y" };
             let fix = format!("say what you want first, as in `{name} where {name} = …`");
             return Err(Error::new(self.span(), "a definition must come after `where`").with_fix(fix));
         }
         while self.eat(TokenKind::Semicolon) {}
-        if self.eat(TokenKind::Where) {
-            while definitions.is_empty() || self.peek().is_some() {
-                definitions.push(self.definition()?);
-                if self.peek().is_some_and(|kind| kind != TokenKind::Semicolon) && !self.starts_line() {
-                    let error = self.expected("an operator, `;` or a new line");
-                    return Err(match self.peek() {
-                        Some(TokenKind::Equals | TokenKind::Comma | TokenKind::Where) => {
-                            error.with_fix("put `;` or a new line between definitions")
-                        }
-                        _ => error,
-                    });
-                }
-                while self.eat(TokenKind::Semicolon) {}
-            }
+        let definitions = if self.eat(TokenKind::Where) { self.definitions()? } else { Vec::new() };
+        match self.peek() {
+            None => Ok(Formula { body, definitions }),
+            Some(TokenKind::Close) => Err(Error::new(self.span(), "this `)` closes nothing")),
+            Some(_) => Err(self.expected("an operator or `where`")),
         }
-        if self.peek().is_some() {
-            return Err(self.expected("an operator or `where`"));
+    }
+
+    /// What follows a `where`, up to a `)` or the end.
+    fn definitions(&mut self) -> Result<Vec<Definition>, Error> {
+        let mut definitions = Vec::new();
+        let is_over = |parser: &Self| matches!(parser.peek(), None | Some(TokenKind::Close));
+        while definitions.is_empty() || !is_over(self) {
+            definitions.push(self.definition()?);
+            if !is_over(self) && self.peek() != Some(TokenKind::Semicolon) && !self.starts_line() {
+                let error = self.expected("an operator, `;` or a new line");
+                return Err(match self.peek() {
+                    Some(TokenKind::Equals | TokenKind::Comma) => {
+                        error.with_fix("put `;` or a new line between definitions")
+                    }
+                    Some(TokenKind::Where) => error.with_fix("put brackets round an inner `… where …`"),
+                    _ => error,
+                });
+            }
+            while self.eat(TokenKind::Semicolon) {}
         }
         all_differ(definitions.iter().map(|definition| &definition.name))?;
-        Ok(Formula { body, definitions })
+        Ok(definitions)
     }
 
     fn definition(&mut self) -> Result<Definition, Error> {
@@ -160,7 +167,11 @@ impl Parser<'_> {
             return number(&self.text[start.clone()], start);
         }
         if self.eat(TokenKind::Open) {
-            let inner = self.expression(LOOSEST)?;
+            let mut inner = self.expression(LOOSEST)?;
+            if self.eat(TokenKind::Where) {
+                let formula = Formula { body: inner, definitions: self.definitions()? };
+                inner = node(Kind::Where(Box::new(formula)), self.since(&start))?;
+            }
             self.close(&start, "an operator or `)`")?;
             return Ok(Expr { span: self.since(&start), ..inner });
         }
@@ -197,7 +208,7 @@ impl Parser<'_> {
 
     fn close(&mut self, open: &Span, wanted: &str) -> Result<(), Error> {
         match self.peek() {
-            None | Some(TokenKind::Where | TokenKind::Semicolon | TokenKind::Equals) => {
+            None | Some(TokenKind::Semicolon | TokenKind::Equals) => {
                 Err(Error::new(open.clone(), "this `(` is never closed").with_fix("add a `)`"))
             }
             _ => self.require(TokenKind::Close, wanted),
@@ -261,6 +272,9 @@ fn node(kind: Kind, span: Span) -> Result<Expr, Error> {
         Kind::Call(_, arguments) => arguments.iter().map(|argument| argument.depth).max().unwrap_or(0),
         Kind::Negate(operand) => operand.depth,
         Kind::Binary(_, left, right) => left.depth.max(right.depth),
+        Kind::Where(inner) => {
+            inner.definitions.iter().map(|one| one.body.depth).fold(inner.body.depth, usize::max)
+        }
     };
     if depth > MAX_DEPTH { Err(too_deep(span)) } else { Ok(Expr { kind, span, depth }) }
 }

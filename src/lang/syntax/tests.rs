@@ -7,6 +7,7 @@ fn bracketed(expr: &Expr) -> String {
         Kind::Call(name, arguments) => {
             format!("{}[{}]", name.folded(), arguments.iter().map(bracketed).collect::<Vec<_>>().join(", "))
         }
+        Kind::Where(inner) => format!("{{{} with {}}}", bracketed(&inner.body), inner.definitions.len()),
         Kind::Negate(operand) => format!("(-{})", bracketed(operand)),
         Kind::Binary(operator, left, right) => {
             let sign = ["+", "-", "*", "/", "^", ":", "++"][*operator as usize];
@@ -21,6 +22,7 @@ fn operators_bind_as_documented() {
         ("1 - 2 - 3*4/5", "((1 - 2) - ((3 * 4) / 5))"),
         ("-x^2^-y*3", "((-(x ^ (2 ^ (-y)))) * 3)"),
         ("p ++ 1 : a + b : c", "(p ++ (1 : ((a + b) : c)))"),
+        ("2*(a where a = b\n b = 1;) + 1", "((2 * {a with 2}) + 1)"),
         ("1/2x", "((1 / 2) * x)"),
         ("2x² − 3·π×x**2", "((2 * (x ^ 2)) - ((3 * pi) * (x ^ 2)))"),
         ("x(1 - x)^2", "(x * ((1 - x) ^ 2))"),
