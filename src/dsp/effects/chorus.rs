@@ -1,0 +1,122 @@
+//! The chorus: two swaying echoes in each channel, a quarter of a cycle apart between channels.
+
+use std::f32::consts::{FRAC_1_SQRT_2, TAU};
+
+use super::glide::{Glide, progress};
+use super::memory::{Memory, Tap};
+use super::stage::{Block, Effect};
+use crate::dsp::simd::{Cpu, TICK};
+
+/// The middle delays of each channel's echoes, in seconds. They differ so that no one comb stands out.
+const CENTRES: [[f32; 2]; 2] = [[0.0089, 0.0143], [0.0101, 0.0161]];
+/// How far an echo sways each way at full depth.
+const SWAY_SECONDS: f32 = 0.005;
+const LONGEST_SECONDS: f32 = 0.022;
+/// Above this rate the sway narrows, or the pitch would swing by whole tones.
+const NARROWING_HERTZ: f32 = 0.6;
+
+#[derive(Clone, Copy)]
+pub(crate) struct ChorusSettings {
+    pub hertz: f32,
+    pub depth: f32,
+}
+
+pub(crate) struct Chorus {
+    sample_rate: f32,
+    pace: f32,
+    memory: Memory,
+    room: usize,
+    /// In cycles.
+    phase: f64,
+    /// In samples. It is smoothed twice, as the slope of a delay is heard as pitch.
+    sway: [Glide; 2],
+    delays: [[Glide; 2]; 2],
+}
+
+impl Effect for Chorus {
+    type Settings = ChorusSettings;
+
+    fn new(sample_rate: f32, _: Cpu) -> Self {
+        let room = Memory::room((LONGEST_SECONDS * sample_rate) as usize + TICK);
+        Self {
+            sample_rate,
+            pace: Glide::pace(Glide::PITCH_SECONDS, sample_rate),
+            memory: Memory::new(2 * room),
+            room,
+            phase: 0.0,
+            sway: Default::default(),
+            delays: Default::default(),
+        }
+    }
+
+    fn tick(&mut self, &ChorusSettings { hertz, depth }: &ChorusSettings, jump: bool) {
+        let seconds = SWAY_SECONDS * depth * (NARROWING_HERTZ / hertz).min(1.0).sqrt();
+        self.sway[0].approach(seconds * self.sample_rate, self.pace, jump);
+        self.sway[1].approach(self.sway[0].end(), self.pace, jump);
+        if !jump {
+            self.phase = (self.phase + f64::from(hertz * TICK as f32 / self.sample_rate)).fract();
+        }
+        let (sine, cosine) = (TAU * self.phase as f32).sin_cos();
+        let swings = [sine, -sine, cosine, -cosine];
+        let delays = self.delays.as_flattened_mut().iter_mut();
+        for ((delay, centre), swing) in delays.zip(CENTRES.as_flattened()).zip(swings) {
+            delay.head_for(centre * self.sample_rate + swing * self.sway[1].end(), jump);
+        }
+    }
+
+    fn process(&mut self, block: &mut Block) {
+        for (side, (channel, [near, far])) in block.channels.iter_mut().zip(self.delays).enumerate() {
+            let place = side * self.room;
+            let samples = channel[..block.len].iter_mut().zip(progress(block.offset));
+            for (time, (sample, &progress)) in samples.enumerate() {
+                self.memory.write_one(place, time, *sample);
+                let echo = |delay: Glide| self.memory.read_between(place, time, Tap::new(delay.at(progress)));
+                *sample = (echo(near) + echo(far)) * FRAC_1_SQRT_2;
+            }
+        }
+        self.memory.advance(block.len);
+    }
+
+    fn clear(&mut self) {
+        self.memory.clear();
+        self.phase = 0.0;
+    }
+
+    fn gap_seconds(_: &ChorusSettings) -> f32 {
+        LONGEST_SECONDS
+    }
+
+    fn ring_seconds(_: &ChorusSettings) -> f32 {
+        0.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dsp::effects::probe::sine;
+    use crate::dsp::effects::stage::respond;
+
+    #[test]
+    fn the_echoes_sway_at_the_rate_and_depth_that_are_set() {
+        let (rate, angle) = (48e3, f64::from(TAU) * 0.01);
+        for (hertz, depth, sway) in [(0.6, 1.0, 0.005), (0.3, 0.4, 0.002), (2.4, 1.0, 0.0025)] {
+            let output = respond::<Chorus>(
+                rate,
+                Cpu::best(),
+                &ChorusSettings { hertz, depth },
+                &sine(0.01, 1.0, 48_000),
+            );
+            for (side, time) in
+                (0..2).flat_map(|side| (2000..48_000).step_by(37).map(move |time| (side, time)))
+            {
+                let phase = f64::from(TAU * hertz / rate) * (time + 1 - TICK) as f64;
+                let swing = sway * [phase.sin(), phase.cos()][side];
+                let echo = |seconds: f64| (angle * (time as f64 - seconds * f64::from(rate))).sin();
+                let [near, far] = CENTRES[side].map(f64::from);
+                let wanted = (echo(near + swing) + echo(far - swing)) / 2_f64.sqrt();
+                assert!((f64::from(output[side][time]) - wanted).abs() < 2e-3, "{hertz} Hz, sample {time}");
+            }
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! A setting of the bus, smoothed on the control grid and ramped between its points.
+
+use crate::dsp::simd::TICK;
+
+/// How much of a tick has passed at the end of each of its samples, and well past its end.
+static PROGRESS: [f32; 3 * TICK] = {
+    let mut shares = [1.0; 3 * TICK];
+    let mut index = 0;
+    while index < TICK {
+        shares[index] = (index + 1) as f32 / TICK as f32;
+        index += 1;
+    }
+    shares
+};
+
+/// The progress through a tick from its sample `offset` on, for more than a tick's length.
+#[inline(always)]
+pub(super) fn progress(offset: usize) -> &'static [f32] {
+    &PROGRESS[offset.min(TICK)..]
+}
+
+/// A value at the start and at the end of this tick.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Glide {
+    from: f32,
+    to: f32,
+}
+
+impl Glide {
+    /// The time constant of a level, in seconds.
+    pub const LEVEL_SECONDS: f32 = 0.008;
+    /// That of whatever moves a pitch, which is heard to slide.
+    pub const PITCH_SECONDS: f32 = 0.04;
+
+    pub const fn resting(value: f32) -> Self {
+        Self { from: value, to: value }
+    }
+
+    /// The share of the way to its target that a setting goes in one tick, for a time constant.
+    pub fn pace(seconds: f32, sample_rate: f32) -> f32 {
+        1.0 - (-(TICK as f32) / (seconds * sample_rate)).exp()
+    }
+
+    /// Starts a tick that ends at `value`; with `jump` it starts there too.
+    pub fn head_for(&mut self, value: f32, jump: bool) {
+        *self = Self { from: if jump { value } else { self.to }, to: value };
+    }
+
+    /// Starts a tick that goes the share `pace` of the way to `target`, or with `jump` is there.
+    pub fn approach(&mut self, target: f32, pace: f32, jump: bool) {
+        let gap = target - self.to;
+        let arrives = jump || gap.abs() <= 1e-5 * target.abs().max(1.0);
+        self.head_for(if arrives { target } else { self.to + gap * pace }, jump);
+    }
+
+    /// The value at the end of this tick.
+    pub fn end(self) -> f32 {
+        self.to
+    }
+
+    pub fn is_moving(self) -> bool {
+        self.from != self.to
+    }
+
+    #[inline(always)]
+    pub(super) fn at(self, progress: f32) -> f32 {
+        self.from + (self.to - self.from) * progress
+    }
+
+    /// Multiplies by this gain the `samples` that start `offset` into the tick.
+    #[inline(always)]
+    pub fn scale(self, offset: usize, samples: &mut [f32]) {
+        if self != Self::resting(1.0) {
+            for (sample, &progress) in samples.iter_mut().zip(progress(offset)) {
+                *sample *= self.at(progress);
+            }
+        }
+    }
+}

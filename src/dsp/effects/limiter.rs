@@ -1,0 +1,132 @@
+//! The safety limiter.
+
+use crate::dsp::simd::{Cpu, vectorized};
+
+/// Peaks up to this level, −0.9 dB, pass unchanged.
+const THRESHOLD: f32 = 0.9;
+/// The level that the largest peaks approach.
+const CEILING: f32 = 0.99;
+
+/// Longer than half a period of the lowest note, so that a steady one is not distorted.
+const HOLD_SECONDS: f32 = 0.025;
+/// A peak this close to the envelope renews the hold.
+const RENEWING: f32 = 0.97;
+const RELEASE_SECONDS: f32 = 0.12;
+/// Larger samples are clipped first, so that one wild value cannot mute what follows for long.
+const LARGEST: f32 = 1000.0;
+
+/// The largest size of a sample; NaN if one is.
+#[inline]
+pub(crate) fn peak(cpu: Cpu, left: &[f32], right: &[f32]) -> f32 {
+    // Sizes order as their bits do, with NaN above infinity, and integers' maxima vectorise.
+    vectorized(
+        cpu,
+        #[inline(always)]
+        || {
+            let mut most = 0;
+            for (left, right) in left.iter().zip(right) {
+                most = most.max(left.abs().to_bits()).max(right.abs().to_bits());
+            }
+            f32::from_bits(most)
+        },
+    )
+}
+
+/// Turns both channels down by their peak envelope. The envelope rises within the sample, so
+/// there is neither latency nor overshoot.
+pub(crate) struct Limiter {
+    /// [`THRESHOLD`] at rest.
+    envelope: f32,
+    holding: u32,
+    hold: u32,
+    release: f32,
+}
+
+impl Limiter {
+    pub fn new(sample_rate: f32) -> Self {
+        let release = (-1.0 / (RELEASE_SECONDS * sample_rate)).exp();
+        Self { envelope: THRESHOLD, holding: 0, hold: (HOLD_SECONDS * sample_rate) as u32, release }
+    }
+
+    pub fn reset(&mut self) {
+        (self.envelope, self.holding) = (THRESHOLD, 0);
+    }
+
+    /// `peak` is at least the samples' own. When it is off, its gain returns to 1 at the usual pace.
+    pub fn process(&mut self, is_on: bool, peak: f32, left: &mut [f32], right: &mut [f32]) {
+        if self.envelope == THRESHOLD && (!is_on || peak <= THRESHOLD) {
+            return;
+        }
+        for (left, right) in left.iter_mut().zip(right) {
+            let mut size = 0.0;
+            if is_on {
+                (*left, *right) = (Self::tame(*left), Self::tame(*right));
+                size = left.abs().max(right.abs());
+            }
+            let gain = self.gain(size);
+            (*left, *right) = (*left * gain, *right * gain);
+        }
+    }
+
+    /// A sample that is safe to feed to anything.
+    pub fn tame(sample: f32) -> f32 {
+        if sample.is_nan() { 0.0 } else { sample.clamp(-LARGEST, LARGEST) }
+    }
+
+    /// Whether [`Limiter::tame`] leaves samples with this [`peak`] alone.
+    pub fn is_tame(peak: f32) -> bool {
+        peak <= LARGEST
+    }
+
+    fn gain(&mut self, size: f32) -> f32 {
+        if size > THRESHOLD && size > RENEWING * self.envelope {
+            (self.envelope, self.holding) = (self.envelope.max(size), self.hold);
+        } else if self.holding > 0 {
+            self.holding -= 1;
+        } else {
+            self.envelope = (self.envelope * self.release).max(size).max(THRESHOLD);
+        }
+        let (excess, headroom) = (self.envelope - THRESHOLD, CEILING - THRESHOLD);
+        (THRESHOLD + headroom * excess / (headroom + excess)) / self.envelope
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dsp::effects::probe::{amplitude, noise, power, sine};
+
+    fn limit(rate: f32, input: &[f32]) -> [Vec<f32>; 2] {
+        let (mut left, mut right) =
+            (input.to_vec(), input.iter().map(|sample| -0.5 * sample).collect::<Vec<_>>());
+        Limiter::new(rate).process(true, f32::INFINITY, &mut left, &mut right);
+        [left, right]
+    }
+
+    #[test]
+    fn normal_levels_pass_bit_for_bit_before_and_after_an_overload() {
+        let normal = noise(1, THRESHOLD, 48_000);
+        let [left, _] = limit(48e3, &[&normal[..], &[4.0; 100], &normal].concat());
+        assert!(left[..48_000] == normal && left[48_100 + 12_000..] == normal[12_000..]);
+        assert!(power(&left[48_100..49_000]) < 0.1 * power(&normal));
+    }
+
+    #[test]
+    fn nothing_reaches_full_scale_at_any_rate() {
+        let wild = [f32::NAN, f32::INFINITY, 1.0, -f32::MAX, 0.95, f32::NEG_INFINITY];
+        let swelling =
+            noise(2, 1.0, 5000).into_iter().enumerate().map(|(time, x)| x * 1.002_f32.powi(time as i32));
+        let input: Vec<_> = swelling.chain(wild).chain(noise(3, 30.0, 5000)).collect();
+        for rate in [1e3, 48e3, 768e3] {
+            assert!(limit(rate, &input).iter().flatten().all(|sample| sample.abs() < 0.9901));
+        }
+    }
+
+    #[test]
+    fn a_steady_overload_keeps_its_shape_and_its_place_between_the_channels() {
+        let [left, right] = limit(48e3, &sine(30.0 / 48e3, 4.0, 16_000));
+        let (first, third) = (amplitude(&left[8000..], 30.0 / 48e3), amplitude(&left[8000..], 90.0 / 48e3));
+        assert!(first > 0.98 && third < 1e-4, "{first}, {third}");
+        assert!(left.iter().zip(right).all(|(left, right)| right == -0.5 * left));
+    }
+}

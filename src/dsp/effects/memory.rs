@@ -1,0 +1,112 @@
+//! One ring that holds all the delay lines of an effect.
+
+use crate::dsp::simd::{LANES, Vector};
+
+/// Everything in the ring moves on one place a sample, so what is written at the place `p` can be
+/// read `d` samples later at `p + d`. Its ends overlap, so that a whole vector can be read or
+/// written anywhere.
+pub(super) struct Memory {
+    samples: Box<[f32]>,
+    mask: usize,
+    now: usize,
+}
+
+impl Memory {
+    /// The places that a line takes up, with room for the next to write a vector's worth ahead.
+    pub fn room(longest_delay: usize) -> usize {
+        longest_delay + 2 * LANES
+    }
+
+    pub fn new(places: usize) -> Self {
+        let size = places.next_power_of_two();
+        Self { samples: vec![0.0; size + 3 * LANES].into(), mask: size - 1, now: 0 }
+    }
+
+    pub fn clear(&mut self) {
+        self.samples.fill(0.0);
+        self.now = 0;
+    }
+
+    #[inline(always)]
+    pub fn advance(&mut self, samples: usize) {
+        self.now = self.now.wrapping_add(samples);
+    }
+
+    #[inline(always)]
+    fn index(&self, place: usize, time: usize) -> usize {
+        (self.now.wrapping_add(time).wrapping_sub(place) & self.mask) + LANES
+    }
+
+    /// The other copy of a write of `width` samples at `index`, if it touches the overlap.
+    #[inline(always)]
+    fn twin(&self, index: usize, width: usize) -> Option<usize> {
+        let size = self.mask + 1;
+        if index < 2 * LANES {
+            Some(index + size)
+        } else {
+            (index + width > size + LANES).then(|| index - size)
+        }
+    }
+
+    /// The next `WIDTH` samples to pass `place`.
+    #[inline(always)]
+    pub fn read<V: Vector>(&self, simd: V::Simd, place: usize) -> V {
+        V::read(simd, &self.samples[self.index(place, 0)..])
+    }
+
+    /// Writes the next `WIDTH` samples. Any that time does not advance over are overwritten later.
+    #[inline(always)]
+    pub fn write<V: Vector>(&mut self, place: usize, samples: V) {
+        let index = self.index(place, 0);
+        samples.write(&mut self.samples[index..]);
+        if let Some(twin) = self.twin(index, V::WIDTH) {
+            samples.write(&mut self.samples[twin..]);
+        }
+    }
+
+    /// Writes the sample `time` from now.
+    #[inline(always)]
+    pub fn write_one(&mut self, place: usize, time: usize, sample: f32) {
+        let index = self.index(place, time);
+        self.samples[index] = sample;
+        if let Some(twin) = self.twin(index, 1) {
+            self.samples[twin] = sample;
+        }
+    }
+
+    /// Reads the line that starts at `place` through `tap`, at the sample `time` from now.
+    #[inline(always)]
+    pub fn read_between(&self, place: usize, time: usize, tap: Tap) -> f32 {
+        let four = &self.samples[self.index(place + tap.furthest, time)..][..4];
+        let [a, b, c, d] = tap.weights;
+        (four[0] * a + four[1] * b) + (four[2] * c + four[3] * d)
+    }
+}
+
+/// A fractional delay, by Lagrange's cubic. Its gain is at most 1 at every frequency.
+#[derive(Clone, Copy)]
+pub(super) struct Tap {
+    furthest: usize,
+    weights: [f32; 4],
+}
+
+impl Tap {
+    /// The least delay that reads only the past.
+    pub const SHORTEST: f32 = 2.0;
+
+    #[inline(always)]
+    pub fn new(delay: f32) -> Self {
+        let whole = delay as u32;
+        let t = delay - whole as f32;
+        let (inner, outer) = (t * (t - 1.0) * (1.0 / 6.0), (t + 1.0) * (t - 2.0) * 0.5);
+        let weights = [inner * (t + 1.0), -outer * t, outer * (t - 1.0), inner * (2.0 - t)];
+        Self { furthest: whole as usize + 2, weights }
+    }
+}
+
+/// The pole of the low-pass `y = (1 − p)·x + p·(0 : y)` that loses `decibels` at `angle` radians a sample.
+pub(super) fn pole_losing(decibels: f32, angle: f32) -> f32 {
+    // Its power gain is 1/(1 + 4·p·sin²(angle/2)/(1 − p)²).
+    let bend = (decibels * std::f32::consts::LN_10 / 10.0).exp_m1() / (angle / 2.0).sin().powi(2);
+    bend / (1.0 + (1.0 + bend).sqrt()).powi(2)
+}

@@ -1,0 +1,141 @@
+//! The reverb's delays and losses, worked out from its settings.
+
+use std::f32::consts::{LN_10, TAU};
+
+use super::{DIFFUSION, ReverbSettings};
+use crate::dsp::effects::memory::{Memory, pole_losing};
+use crate::dsp::simd::LANES;
+
+pub(super) const LOOPS: usize = 8;
+/// All-passes before the tank, in each channel.
+pub(super) const DIFFUSERS: usize = 4;
+const LINES: usize = 2 * LOOPS + 2 * DIFFUSERS + 2;
+
+/// Each line's length against the longest: the tank's, its all-passes', then the diffusers'.
+#[rustfmt::skip]
+const LENGTHS: [f32; LINES - 2] = [
+    1.0, 0.3371, 0.7413, 0.4547, 0.3917, 0.8629, 0.5303, 0.6277,
+    0.0619, 0.1931, 0.0887, 0.1451, 0.2237, 0.0743, 0.1663, 0.1129,
+    0.0173, 0.0419, 0.0691, 0.1187, 0.0211, 0.0367, 0.0773, 0.1091,
+];
+
+/// The longest line at the least size and at the greatest, in seconds.
+const SMALLEST: f32 = 0.03;
+const LARGEST: f32 = 0.15;
+const LONGEST_PREDELAY: f32 = 0.2;
+
+/// The share of the diffused input that is heard at once. It fills the time before the tank
+/// answers with as much power as follows.
+pub(super) const EARLY_LEVEL: f32 = 0.33;
+
+/// The frequency at which the decay is exactly as set, at any damping.
+const EXACT_HERTZ: f32 = 700.0;
+/// At full damping, the frequency that dies twice as fast as the bass.
+const DULLEST_HERTZ: f32 = 2800.0;
+/// The most by which the bass outlasts the setting.
+pub(super) const SLOWEST_MODE: f32 = 1.0 + (EXACT_HERTZ / DULLEST_HERTZ) * (EXACT_HERTZ / DULLEST_HERTZ);
+
+/// The longest line. A short decay shrinks a large room, in which it would be a few bare echoes.
+pub(super) fn longest_seconds(settings: &ReverbSettings) -> f32 {
+    (SMALLEST * (LARGEST / SMALLEST).powf(settings.size)).min(0.16 * settings.decay)
+}
+
+/// One of the delay lines.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Line(usize);
+
+impl Line {
+    pub const fn tank(index: usize) -> Self {
+        Self(index)
+    }
+
+    pub const fn inner(index: usize) -> Self {
+        Self(LOOPS + index)
+    }
+
+    pub const fn diffuser(side: usize, index: usize) -> Self {
+        Self(2 * LOOPS + side * DIFFUSERS + index)
+    }
+
+    pub const fn predelay(side: usize) -> Self {
+        Self(LENGTHS.len() + side)
+    }
+
+    /// Its length in samples. All but a pre-delay feed back, so they hold a vector at least.
+    fn delay(self, longest: f32, predelay: f32) -> usize {
+        LENGTHS.get(self.0).map_or(predelay.round() as usize, |share| {
+            ((share * longest) as usize | 1).max(LANES + self.0 % 5)
+        })
+    }
+}
+
+/// Where each line starts in the memory.
+pub(super) struct Places {
+    starts: [usize; LINES],
+    pub total: usize,
+}
+
+impl Places {
+    pub fn new(sample_rate: f32) -> Self {
+        let mut total = 0;
+        let starts = std::array::from_fn(|line| {
+            let start = total;
+            let delay = Line(line).delay(LARGEST * sample_rate, LONGEST_PREDELAY * sample_rate);
+            total += Memory::room(delay).next_multiple_of(LANES);
+            start
+        });
+        Self { starts, total }
+    }
+
+    #[inline(always)]
+    pub fn of(&self, line: Line) -> usize {
+        self.starts[line.0]
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Room {
+    /// Each line's delay and gain.
+    taps: [(usize, f32); LINES],
+    /// Of each loop's low-pass.
+    pub poles: [f32; LOOPS],
+}
+
+impl Room {
+    pub fn new(settings: &ReverbSettings, sample_rate: f32) -> Self {
+        let longest = longest_seconds(settings) * sample_rate;
+        let predelay = settings.predelay.min(LONGEST_PREDELAY) * sample_rate;
+        let delays: [usize; LINES] = std::array::from_fn(|line| Line(line).delay(longest, predelay));
+
+        // The loss, in decibels a sample, is `bass` plus a part that grows as the frequency squared.
+        let exact_hertz = EXACT_HERTZ.min(sample_rate / 8.0);
+        let treble = (settings.damping * exact_hertz / DULLEST_HERTZ).powi(2);
+        let bass = 60.0 / (settings.decay * sample_rate * (1.0 + treble));
+        let poles = std::array::from_fn(|index| {
+            let samples = delays[Line::tank(index).0] + delays[Line::inner(index).0];
+            pole_losing(bass * treble * samples as f32, TAU * exact_hertz / sample_rate)
+        });
+        let mut taps = delays.map(|delay| (delay, (-bass * delay as f32 * LN_10 / 20.0).exp()));
+
+        // Each channel hears all that the tank holds once in the time that its lines add up to.
+        // This gain makes a steady sound's reverb as strong as the sound.
+        let held: usize = delays[..2 * LOOPS].iter().sum();
+        let gain = (held as f32 * bass * LN_10 / 20.0).sqrt();
+        for side in 0..2 {
+            let kept = (0..DIFFUSERS).map(|index| allpass_power(taps[Line::diffuser(side, index).0].1));
+            taps[Line::predelay(side).0].1 = gain / kept.product::<f32>().sqrt();
+        }
+        Self { taps, poles }
+    }
+
+    #[inline(always)]
+    pub fn tap(&self, line: Line) -> (usize, f32) {
+        self.taps[line.0]
+    }
+}
+
+/// The share of a noise's power that passes a diffuser whose line has this `gain`.
+fn allpass_power(gain: f32) -> f32 {
+    let [sine, cosine] = DIFFUSION;
+    sine * sine + (cosine * cosine * gain).powi(2) / (1.0 - (sine * gain).powi(2))
+}

@@ -1,0 +1,169 @@
+//! The voice's waveshaper.
+//!
+//! Two measures keep aliasing down. It runs at twice the sample rate, and each sample there is
+//! the curve's mean between two inputs, `(F(b) − F(a))/(b − a)` for its antiderivative `F`.
+
+use std::f32::consts::LOG2_10;
+
+use super::halfband::{Halfband, History};
+use super::ramps::{Crossfade, Ramps};
+use super::shapes::{Shapes, Transfer};
+use crate::dsp::simd::{Cpu, Kernel, Lanes, Mask, TICK, Vector, for_groups, lanes_in, math};
+
+/// A signal of this amplitude comes out of the soft shape about as large at every drive.
+const STEADY_AMPLITUDE: f32 = 0.4;
+
+const DRIVE: usize = 0;
+const COUPLING: usize = 1;
+const DRY: usize = 2;
+const WET: usize = 3;
+
+/// One channel's waveshaper for a bank of voices.
+#[derive(Clone)]
+pub(crate) struct Shaper {
+    ramps: Ramps<4>,
+    transfer: Crossfade<Transfer>,
+    /// The lanes that have sounded since they started.
+    sounding: Mask,
+    /// Of the doubling and of the halving.
+    histories: [History; 2],
+    /// The last input, at the doubled rate.
+    last: Lanes,
+}
+
+impl Default for Shaper {
+    fn default() -> Self {
+        Self {
+            ramps: Ramps::resting(0.0),
+            transfer: Crossfade::resting(Transfer::Soft),
+            sounding: 0,
+            histories: Default::default(),
+            last: Lanes::ZERO,
+        }
+    }
+}
+
+impl Shaper {
+    /// Clears the lanes in `starting` and sets them with no ramp. With `on_grid`, the others
+    /// ramp to these settings over the next tick and then hold.
+    pub fn aim(
+        &mut self,
+        cpu: Cpu,
+        starting: Mask,
+        on_grid: bool,
+        drive_db: &Lanes,
+        coupling: &Lanes,
+        mix: &Lanes,
+    ) {
+        let mut design = Design([*drive_db, *coupling, *mix, *mix]);
+        for_groups(cpu, Mask::MAX, &mut design);
+        self.ramps.aim(starting, on_grid, &design.0);
+        self.sounding &= !starting;
+        for lane in lanes_in(starting) {
+            let states = self.histories.as_flattened_mut().as_flattened_mut();
+            states.iter_mut().chain([&mut self.last]).for_each(|state| state[lane] = 0.0);
+        }
+    }
+
+    /// The outputs for the constant inputs `x`, with `[drive_db, coupling, mix]`.
+    #[cfg(any(test, feature = "editor"))]
+    pub fn transfer(shapes: &Shapes, transfer: Transfer, knobs: [f32; 3], x: Lanes) -> Lanes {
+        let (cpu, mut shaper, [drive_db, coupling, mix]) =
+            (Cpu::best(), Self::default(), knobs.map(Lanes::splat));
+        // Two ticks let the half-band filters settle.
+        let mut samples = [x; 2 * TICK];
+        shaper.aim(cpu, Mask::MAX, false, &drive_db, &coupling, &mix);
+        shaper.process(cpu, Mask::MAX, transfer, shapes, &mut samples);
+        samples[2 * TICK - 1]
+    }
+
+    pub fn process(
+        &mut self,
+        cpu: Cpu,
+        active: Mask,
+        transfer: Transfer,
+        shapes: &Shapes,
+        mut samples: &mut [Lanes],
+    ) {
+        if self.sounding & active == 0 {
+            self.transfer = Crossfade::resting(transfer);
+        }
+        self.transfer.aim(transfer);
+        self.sounding = active;
+        while !samples.is_empty() {
+            let count = samples.len().min(self.transfer.span()).min(TICK);
+            let (now, later) = samples.split_at_mut(count);
+            for_groups(cpu, active, &mut Run { shaper: self, shapes, samples: now });
+            self.ramps.advance(count);
+            self.transfer.advance(count);
+            samples = later;
+        }
+    }
+}
+
+/// Turns decibels into a gain, and the mix into the gains of dry and shaped sound.
+struct Design([Lanes; 4]);
+
+impl Kernel for Design {
+    #[inline(always)]
+    fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
+        let drive = math::exp2(V::load(simd, &self.0[DRIVE], at) * (LOG2_10 / 20.0));
+        let mix = V::load(simd, &self.0[WET], at);
+        let steady = STEADY_AMPLITUDE * STEADY_AMPLITUDE;
+        let makeup = ((drive * drive * steady + 1.0) * (1.0 + steady).recip()).sqrt() / drive;
+        drive.store(&mut self.0[DRIVE], at);
+        (-mix + 1.0).store(&mut self.0[DRY], at);
+        (mix * makeup).store(&mut self.0[WET], at);
+    }
+}
+
+struct Run<'a> {
+    shaper: &'a mut Shaper,
+    shapes: &'a Shapes,
+    samples: &'a mut [Lanes],
+}
+
+impl Kernel for Run<'_> {
+    // Three passes over the samples, so that the state of each fits in registers.
+    #[inline(always)]
+    fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
+        let Shaper { ramps, transfer, histories: [doubling, halving], last, .. } = self.shaper;
+        let mut doubled = [[V::splat(simd, 0.0); 2]; TICK];
+        let doubled = &mut doubled[..self.samples.len()];
+
+        let mut halfband = Halfband::load(simd, doubling, at);
+        for (pair, sample) in doubled.iter_mut().zip(&*self.samples) {
+            *pair = halfband.double(V::load(simd, sample, at));
+        }
+        halfband.store(doubling, at);
+
+        let choices = [transfer.new, transfer.old];
+        let choices = &choices[..1 + usize::from(transfer.is_fading())];
+        let mut from = V::load(simd, last, at);
+        for (index, sample) in doubled.as_flattened_mut().iter_mut().enumerate() {
+            let (to, time) = (*sample, index / 2);
+            let (drive, coupling): (V, V) =
+                (ramps.value(simd, at, DRIVE, time), ramps.value(simd, at, COUPLING, time));
+            let mut shaped = to;
+            for (rank, &choice) in choices.iter().enumerate() {
+                let ends = [from * drive, to * drive];
+                let mean = self.shapes.mean(simd, choice, coupling, ends);
+                shaped = if rank == 0 { mean } else { shaped + (mean - shaped) * transfer.old_share(time) };
+            }
+            // The dry sound is averaged too, which keeps the two in phase.
+            let dry = (from + to) * 0.5 * ramps.value::<V>(simd, at, DRY, time);
+            *sample = shaped.mul_add(ramps.value(simd, at, WET, time), dry);
+            from = to;
+        }
+        from.store(last, at);
+
+        let mut halfband = Halfband::load(simd, halving, at);
+        for (&pair, sample) in doubled.iter().zip(&mut *self.samples) {
+            halfband.halve(pair).store(sample, at);
+        }
+        halfband.store(halving, at);
+    }
+}
+
+#[cfg(test)]
+mod tests;
