@@ -1,0 +1,112 @@
+//! Starting, moving and silencing voices.
+
+use super::*;
+use crate::dsp::simd::{Mask, lanes_in};
+
+/// It has every kind of state.
+const BUSY: &str = "0.3*y + delay(40, y)*curve.square(macro1) + sin(age*h)*velocity^random where
+    y = take(period, noise) ++ 0.5*(y + (0 : y))";
+
+fn gliding(tick: usize) -> Controls {
+    let freq = Lanes::from_fn(|lane| 700.0 + 50.0 * lane as f32 + (lane % 2 * (tick / 2)) as f32 * 30.0);
+    Controls { freq, macros: [Lanes::splat(0.1 * (tick % 7) as f32); 4], ..held(0.0) }
+}
+
+/// Plays notes that start at `starts`, in calls of at most `size` samples.
+fn perform(runner: &mut Runner, starts: &[(usize, Mask)], size: usize) -> Vec<Lanes> {
+    let (mut samples, mut now, mut active) = (vec![Lanes::ZERO; 12 * TICK], 0, 0);
+    while now < samples.len() {
+        let starting = starts.iter().find(|start| start.0 == now).map_or(0, |start| start.1);
+        if starting != 0 || now % TICK == 0 {
+            runner.aim(0, starting, now % TICK == 0, &gliding(now / TICK), &*CURVES);
+        }
+        let next_start = starts.iter().map(|start| start.0).filter(|&start| start > now);
+        let end = next_start.fold((now + size).min((now / TICK + 1) * TICK), usize::min);
+        active |= starting;
+        assert_eq!(runner.process(0, active, &*CURVES, &mut samples[now..end]), 0);
+        now = end;
+    }
+    samples
+}
+
+#[test]
+fn samples_depend_neither_on_how_calls_are_split_nor_on_the_instruction_set() {
+    let starts = [(0, 0b11), (37, 0x8100), (64, 0b100), (131, 0b1000), (132, 0b10), (383, 0x8000)];
+    let wanted = perform(&mut runner(BUSY, RATE, Cpu::best()), &starts, TICK);
+    assert!(lanes_in(0x810f).all(|lane| wanted[700][lane] != 0.0));
+    for cpu in Cpu::all() {
+        let mut runner = runner(BUSY, RATE, cpu);
+        for size in [1, 7, 63, 64] {
+            assert!(perform(&mut runner, &starts, size) == wanted, "{} by {size}", cpu.name());
+            runner.reset();
+        }
+    }
+}
+
+#[test]
+fn a_voice_does_not_hear_its_neighbours() {
+    let play = |starts: &[_]| lane(&perform(&mut runner(BUSY, RATE, Cpu::best()), starts, TICK), 2);
+    assert_eq!(play(&[(5, 0b100)]), play(&[(5, 0b100), (70, 0b1011), (200, 0xff00)]));
+}
+
+#[test]
+fn a_new_note_hears_nothing_of_the_last() {
+    let text = "y where y = 0.3*sin(age + 1) + 0.3*(delay(period, y) + delay(30, y) + delay(1.5, y))";
+    let play = |starts: &[_]| lane(&perform(&mut runner(text, RATE, Cpu::best()), starts, TICK), 0);
+    assert_eq!(play(&[(0, 1), (301, 1)])[301..], play(&[(0, 1)])[..12 * TICK - 301]);
+}
+
+#[test]
+fn controls_move_in_a_line_over_one_tick_and_hold() {
+    let mut runner = runner("2*pressure + key/128", RATE, Cpu::best());
+    let aimed =
+        |pressure, key| Controls { pressure: Lanes::splat(pressure), key: Lanes::splat(key), ..held(1.0) };
+    let mut samples = [Lanes::ZERO; 2 * TICK];
+    runner.aim(0, 1, true, &aimed(0.25, 0.0), &[]);
+    runner.aim(0, 0, true, &aimed(0.5, 64.0), &[]);
+    runner.process(0, 1, &[], &mut samples[..10]);
+    runner.aim(0, 2, false, &aimed(1.0, 0.0), &[]);
+    runner.process(0, 3, &[], &mut samples[10..TICK]);
+    runner.process(0, 3, &[], &mut samples[TICK..]);
+    for (n, sample) in samples.iter().enumerate() {
+        assert_eq!(sample[..2], [0.5 + n.min(TICK) as f32 / TICK as f32, if n < 10 { 0.0 } else { 2.0 }]);
+    }
+}
+
+#[test]
+fn an_edited_curve_reaches_a_held_note() {
+    let (mut runner, mut samples) =
+        (runner("curve.square(velocity)", RATE, Cpu::best()), [Lanes::ZERO; TICK + 1]);
+    runner.aim(0, 1, true, &held(440.0), &*CURVES);
+    let edited = [Arc::new(Curve::from_fn(|x| (1.0 - x, -1.0)).unwrap())];
+    runner.aim(0, 0, true, &held(440.0), &edited);
+    runner.process(0, 1, &edited, &mut samples);
+    assert_eq!([samples[0][0], samples[TICK][0]], [0.5625, 0.25]);
+}
+
+#[test]
+fn a_voice_that_blows_up_is_clipped_silenced_and_reported_once() {
+    for cpu in Cpu::all() {
+        let mut runner = runner("y + 0*sqrt(key - 1) where y = 1 : 2*velocity*y", RATE, cpu);
+        let (mut controls, mut samples) = (held(440.0), [Lanes::ZERO; 9]);
+        (controls.velocity, controls.key) = (Lanes::splat(0.5), Lanes::splat(60.0));
+        (controls.velocity[9], controls.key[3]) = (1.0, 0.0);
+        runner.aim(0, !0, true, &controls, &[]);
+        assert_eq!(runner.process(0, !0, &[], &mut samples), 1 << 9 | 1 << 3);
+        assert_eq!(lane(&samples, 9), [1.0, 2.0, 4.0, 4.0, 4.0, 4.0, 4.0, 0.0, 0.0]);
+        assert_eq!((lane(&samples, 3), lane(&samples, 4)), (vec![0.0; 9], vec![1.0; 9]));
+        assert_eq!((runner.process(0, !0, &[], &mut samples), samples[0][9]), (0, 0.0));
+        runner.aim(0, 1 << 9, false, &controls, &[]);
+        assert_eq!((runner.process(0, !0, &[], &mut samples[..1]), samples[0][9]), (0, 1.0));
+    }
+}
+
+#[test]
+fn noise_is_white_and_differs_between_voices() {
+    let mut samples = vec![Lanes::ZERO; 40_000];
+    play(&mut runner("noise", RATE, Cpu::best()), &mut samples, |_| held(440.0));
+    let (a, b) = (lane(&samples, 0), lane(&samples, 1));
+    let mean_product = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>() / 40_000.0;
+    assert!((mean_product(&a, &a) - 1.0 / 3.0).abs() < 0.01);
+    assert!([&a[1..], &a[2..], &b, &[1.0; 40_000]].iter().all(|other| mean_product(&a, other).abs() < 0.01));
+}
