@@ -14,6 +14,8 @@ mod engine;
 mod error;
 mod files;
 mod lang;
+#[cfg(test)]
+mod measure;
 #[cfg(feature = "plugin")]
 mod plugin;
 

@@ -1,8 +1,16 @@
 //! Sample generators: streams whose past lives in a ring of fixed size.
 
+pub(crate) mod amp;
 pub(crate) mod curve;
 pub(crate) mod effects;
+pub(crate) mod exciter;
 mod generators;
+pub(crate) mod partials;
+pub(crate) mod ramp;
 pub(crate) mod simd;
+pub(crate) mod string;
 
 pub use generators::*;
+
+/// Nepers in 60 dB: a decay rate times its T60.
+pub(crate) const SIXTY_DB: f32 = 3.0 * std::f32::consts::LN_10;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use crossbeam_utils::atomic::AtomicCell;
 use ringbuf::traits::{Consumer, Observer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 
@@ -40,18 +41,45 @@ pub(crate) struct Status {
     pub load: f32,
 }
 
+/// Holds the newest update while the queue is full, which it is only when no audio is running.
+type Overflow = Arc<AtomicCell<Option<Box<Update>>>>;
+
+const _: () = assert!(AtomicCell::<Option<Box<Update>>>::is_lock_free());
+
 /// The audio thread's ends of the queues.
 pub(super) struct Port {
-    pub updates: HeapCons<Box<Update>>,
-    pub retired: HeapProd<Box<Update>>,
+    updates: HeapCons<Box<Update>>,
+    overflow: Overflow,
+    retired: HeapProd<Box<Update>>,
     pub events: HeapCons<Event>,
     pub reports: HeapProd<Report>,
     pub status: HeapProd<Status>,
     pub scope: HeapProd<[f32; 2]>,
+    /// Whether there may be an update, so that most blocks cost one plain load.
+    pending: Arc<AtomicBool>,
     watched: Arc<AtomicBool>,
 }
 
 impl Port {
+    /// The next update, if there will be room to retire it.
+    pub fn take_update(&mut self) -> Option<Box<Update>> {
+        if self.retired.is_full() || !self.pending.load(Ordering::Relaxed) {
+            return None;
+        }
+        self.pending.swap(false, Ordering::AcqRel);
+        let update = self.updates.try_pop().or_else(|| self.overflow.take())?;
+        self.pending.store(true, Ordering::Relaxed);
+        Some(update)
+    }
+
+    /// Hands back an update from [`Port::take_update`], now holding what it replaced, to be freed.
+    pub fn retire(&mut self, update: Box<Update>) {
+        if let Err(update) = self.retired.try_push(update) {
+            // Cannot happen, as room was checked; a leak would be better than a free here.
+            std::mem::forget(update);
+        }
+    }
+
     pub fn is_watched(&self) -> bool {
         self.watched.load(Ordering::Relaxed)
     }
@@ -62,17 +90,18 @@ pub(crate) struct Loader {
     baker: Baker,
     updates: HeapProd<Box<Update>>,
     retired: HeapCons<Box<Update>>,
-    /// An update that found the queue full, because no audio is running.
-    waiting: Option<Box<Update>>,
+    overflow: Overflow,
+    pending: Arc<AtomicBool>,
 }
 
 impl Loader {
     /// Sends everything but the parameter values, which travel as [`Event::Set`].
     pub fn load(&mut self, patch: &Patch) {
         let mut update = Box::new(self.baker.bake(patch));
-        update.program = update.program.or(self.waiting.take().and_then(|older| older.program));
-        self.waiting = Some(update);
+        update.program = update.program.or(self.overflow.take().and_then(|older| older.program));
         self.tidy();
+        self.overflow.store(self.updates.try_push(update).err());
+        self.pending.store(true, Ordering::Release);
     }
 
     /// What is wrong with the patch last loaded.
@@ -80,11 +109,9 @@ impl Loader {
         self.baker.problems()
     }
 
-    /// Frees what the engine has retired, and says whether an update still waits for room.
-    pub fn tidy(&mut self) -> bool {
+    /// Frees what the engine has retired.
+    pub fn tidy(&mut self) {
         self.retired.clear();
-        self.waiting = self.waiting.take().and_then(|update| self.updates.try_push(update).err());
-        self.waiting.is_some()
     }
 }
 
@@ -135,10 +162,21 @@ pub(super) fn link(baker: Baker) -> (Port, Loader, Monitor) {
     let (reports, reports_out) = HeapRb::new(256).split();
     let (status, status_out) = HeapRb::new(16).split();
     let (scope, scope_out) = HeapRb::new(1 << 15).split();
-    let watched = Arc::new(AtomicBool::new(false));
+    let [watched, pending] = [false; 2].map(|flag| Arc::new(AtomicBool::new(flag)));
+    let overflow = Overflow::default();
     (
-        Port { updates, retired, events, reports, status, scope, watched: watched.clone() },
-        Loader { baker, updates: updates_in, retired: retired_out, waiting: None },
+        Port {
+            updates,
+            overflow: overflow.clone(),
+            retired,
+            events,
+            reports,
+            status,
+            scope,
+            pending: pending.clone(),
+            watched: watched.clone(),
+        },
+        Loader { baker, updates: updates_in, retired: retired_out, overflow, pending },
         Monitor { events: events_in, reports: reports_out, status: status_out, scope: scope_out, watched },
     )
 }

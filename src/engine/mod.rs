@@ -1,14 +1,24 @@
 //! The instrument: events in, samples out.
 
+mod bank;
 mod bus;
+mod channels;
 mod curves;
+mod envelope;
 mod event;
+mod lfo;
 mod link;
+mod matrix;
 mod params;
 mod patch;
+mod programs;
+mod shared;
+mod smoother;
 pub(crate) mod song;
+mod spectrum;
 mod synth;
 mod tables;
+mod voices;
 
 pub(crate) use curves::CurveSlot;
 pub(crate) use event::{Event, Expression, Note, Notes};
@@ -16,9 +26,11 @@ pub(crate) use link::{Loader, Monitor, Report, Status};
 pub(crate) use params::*;
 pub use patch::Patch;
 pub(crate) use patch::Tuning;
+#[cfg(feature = "editor")]
+pub(crate) use spectrum::{PartialCurves, partial_spectrum};
 pub use synth::Engine;
 pub(crate) use synth::SAMPLE_RATES;
-pub(crate) use tables::{PARTIALS, Problem, compile};
+pub(crate) use tables::{Problem, compile};
 
 /// Banks of lanes: four for the 64 voices, and one more in which stolen voices fade out.
 pub(crate) const BANKS: usize = 5;

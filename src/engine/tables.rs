@@ -7,11 +7,9 @@ use std::sync::{Arc, LazyLock};
 use super::{BANKS, CurveSlot, Param, Patch};
 use crate::dsp::curve::Curve;
 use crate::dsp::effects::Shapes;
+use crate::dsp::partials::PARTIALS;
 use crate::dsp::simd::Cpu;
 use crate::lang::{self, signal};
-
-/// Partials in a voice, at most.
-pub(crate) const PARTIALS: usize = 64;
 
 /// A text of the patch that could not be baked.
 #[derive(Clone, Debug)]
@@ -30,7 +28,7 @@ impl fmt::Display for Problem {
 /// Everything baked but the program, which has state of its own.
 #[derive(Clone)]
 pub(crate) struct Tables {
-    curves: [Arc<Curve>; CurveSlot::COUNT],
+    pub curves: [Arc<Curve>; CurveSlot::COUNT],
     /// The uneven string's modes, over its first.
     pub uneven: [f32; PARTIALS],
     pub shapes: Arc<Shapes>,

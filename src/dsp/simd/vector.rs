@@ -44,6 +44,8 @@ pub(crate) trait Vector:
     fn floor(self) -> Self;
     fn copysign(self, sign: Self) -> Self;
     fn sum(self) -> f32;
+    /// The sums of neighbouring lanes: this vector's, then `other`'s.
+    fn pair_sums(self, other: Self) -> Self;
     /// `2^self`, for whole numbers from −126 to 127.
     fn two_to_whole(self) -> Self;
     /// `(e, m)` with `self = m · 2^e` and `m` from 1 to 2, for positive normal numbers.
@@ -71,6 +73,12 @@ pub(crate) trait Vector:
         self.write(&mut lanes[at..]);
     }
 
+    /// Stores the chosen lanes and leaves the others.
+    #[inline(always)]
+    fn store_where(self, choice: Self::Choice, simd: Self::Simd, lanes: &mut Lanes, at: usize) {
+        Self::select(choice, self, Self::load(simd, lanes, at)).store(lanes, at);
+    }
+
     #[inline(always)]
     fn clamp(self, low: f32, high: f32) -> Self {
         self.max(self.with(low)).min(self.with(high))
@@ -96,6 +104,10 @@ macro_rules! lanewise {
             fn floor(self) -> Self { SimdFloat::floor(self) }
             fn copysign(self, sign: Self) -> Self { SimdFloat::copysign(self, sign) }
             fn sum(self) -> f32 { self.reduce_sum() }
+            fn pair_sums(self, other: Self) -> Self {
+                let (even, odd) = self.deinterleave(other);
+                even + odd
+            }
             fn two_to_whole(self) -> Self {
                 // Adding 2^23 leaves the biased exponent in the low bits.
                 Self::from_bits((self + (8_388_608.0 + 127.0)).to_bits() << 23)

@@ -3,11 +3,13 @@
 //! Each is declared once, in `table.rs`. Host, command line, presets, editor and the reference
 //! page follow from that declaration.
 
+mod set;
 mod table;
 mod text;
 
 use std::ops::{Index, IndexMut};
 
+pub(crate) use set::ParamSet;
 pub(crate) use table::*;
 
 /// Slots in the modulation matrix.

@@ -1,0 +1,168 @@
+//! The end of a voice: take out DC, apply level and pan, and sum the lanes.
+//!
+//! ```text
+//! y = x − offset;  offset = 0 : offset + rate · y
+//! ```
+
+use super::ramp::{Aim, Line, Ramp, Span, countdown};
+use super::simd::{Kernel, Lanes, Mask, TICK, TILE, Vector, for_groups};
+
+/// One tick of stereo sound, with room for a last tile to overhang.
+#[derive(Clone)]
+pub(crate) struct Sum(pub [[f32; TICK + TILE]; 2]);
+
+impl Sum {
+    pub const SILENT: Self = Self([[0.0; TICK + TILE]; 2]);
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Amp {
+    gains: [Ramp; 2],
+    rate: Lanes,
+    offsets: [Lanes; 2],
+    last: [Lanes; 2],
+    energy: Lanes,
+}
+
+impl Amp {
+    #[inline(always)]
+    pub fn settle(&mut self) {
+        self.gains.iter_mut().for_each(Ramp::settle);
+    }
+
+    /// Clears lanes. They pass DC until [`Amp::block_dc`].
+    pub fn start(&mut self, starting: Mask) {
+        for state in self.offsets.iter_mut().chain(&mut self.last).chain([&mut self.energy, &mut self.rate]) {
+            state.take(starting, Lanes::ZERO);
+        }
+    }
+
+    /// Makes DC fade at `rate` a sample.
+    pub fn block_dc(&mut self, lanes: Mask, rate: Lanes) {
+        self.rate.take(lanes, rate);
+    }
+
+    /// `pan` is −1 to 1, at constant power.
+    #[inline(always)]
+    pub fn aim(&mut self, aim: Aim, gain: Lanes, pan: Lanes) {
+        self.gains[0].aim(aim, gain * pan.each(|pan| (1.0 - pan).sqrt()));
+        self.gains[1].aim(aim, gain * pan.each(|pan| (1.0 + pan).sqrt()));
+    }
+
+    pub fn stop(&mut self, lanes: Mask) {
+        self.aim(Aim { starting: lanes, moving: 0, left: 1 }, Lanes::ZERO, Lanes::ZERO);
+    }
+
+    /// What `lane` last added to each channel, with `left` samples of the tick to go.
+    pub fn last_output(&self, lane: usize, left: usize) -> [f32; 2] {
+        [0, 1].map(|channel| self.last[channel][lane] * self.gains[channel].before(left % TICK)[lane])
+    }
+
+    /// Each lane's sum of squares, before its gain, since the last call.
+    pub fn take_energy(&mut self) -> Lanes {
+        std::mem::take(&mut self.energy)
+    }
+
+    /// Adds the voices to `sum`. With no `right`, `left` feeds both channels.
+    #[inline]
+    pub fn process(&mut self, span: Span, left: &[Lanes], right: Option<&[Lanes]>, sum: &mut Sum) {
+        let (cpu, active, ticks_left) = (span.cpu, span.active, span.left);
+        let moving = self.gains[0].is_moving() || self.gains[1].is_moving();
+        let input = [left, right.unwrap_or(left)];
+        match (right.is_some(), moving) {
+            (true, _) => {
+                for_groups(cpu, active, &mut Add::<true, true> { amp: self, left: ticks_left, input, sum })
+            }
+            (_, true) => {
+                for_groups(cpu, active, &mut Add::<false, true> { amp: self, left: ticks_left, input, sum })
+            }
+            _ => {
+                for_groups(cpu, active, &mut Add::<false, false> { amp: self, left: ticks_left, input, sum })
+            }
+        }
+    }
+}
+
+struct Add<'a, const STEREO: bool, const MOVING: bool> {
+    amp: &'a mut Amp,
+    left: usize,
+    input: [&'a [Lanes]; 2],
+    sum: &'a mut Sum,
+}
+
+struct Group<V> {
+    gains: [Line<V>; 2],
+    rate: V,
+    offsets: [V; 2],
+    last: [V; 2],
+    energy: V,
+}
+
+impl<const STEREO: bool, const MOVING: bool> Kernel for Add<'_, STEREO, MOVING> {
+    #[inline(always)]
+    fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
+        let amp = &*self.amp;
+        let mut group = Group {
+            gains: [amp.gains[0].line(simd, at), amp.gains[1].line(simd, at)],
+            rate: V::load(simd, &amp.rate, at),
+            offsets: [V::load(simd, &amp.offsets[0], at), V::load(simd, &amp.offsets[1], at)],
+            last: [V::splat(simd, 0.0); 2],
+            energy: V::load(simd, &amp.energy, at),
+        };
+        let (length, mut done) = (self.input[0].len().min(TICK), 0);
+        while done + TILE <= length {
+            self.tile(simd, at, &mut group, done, TILE);
+            done += TILE;
+        }
+        if done < length {
+            self.tile(simd, at, &mut group, done, length - done);
+        }
+        for channel in 0..2 {
+            let from = if STEREO { channel } else { 0 };
+            group.offsets[from].store(&mut self.amp.offsets[channel], at);
+            group.last[from].store(&mut self.amp.last[channel], at);
+        }
+        group.energy.store(&mut self.amp.energy, at);
+    }
+}
+
+impl<const STEREO: bool, const MOVING: bool> Add<'_, STEREO, MOVING> {
+    #[inline(always)]
+    fn tile<V: Vector>(&mut self, simd: V::Simd, at: usize, group: &mut Group<V>, done: usize, count: usize) {
+        let place = countdown::<V>(simd, self.left - done);
+        let input = [&self.input[0][done..done + count], &self.input[1][done..done + count]];
+        let kept = -group.rate + 1.0;
+        let mut panned = [V::splat(simd, 0.0); 2 * TILE];
+        for i in 0..TILE {
+            if i < count {
+                for channel in 0..2 {
+                    let from = if STEREO { channel } else { 0 };
+                    if from == channel {
+                        let x = V::load(simd, &input[from][i], at);
+                        group.last[from] = x - group.offsets[from];
+                        group.offsets[from] = kept.mul_add(group.offsets[from], group.rate * x);
+                    }
+                    let gain = group.gains[channel];
+                    let gain = if MOVING { gain.at(place + i as f32) } else { gain.end };
+                    panned[channel * TILE + i] = gain * group.last[from];
+                }
+                group.energy = group.last[0].mul_add(group.last[0], group.energy);
+            }
+        }
+        // Each round halves the lanes, until the vectors hold one sum a sample.
+        for round in 1..=V::WIDTH.ilog2() {
+            for pair in 0..(2 * TILE) >> round {
+                panned[pair] = panned[2 * pair].pair_sums(panned[2 * pair + 1]);
+            }
+        }
+        let mut sums = [0.0; 2 * TILE];
+        for (vector, sums) in panned.iter().zip(sums.chunks_exact_mut(V::WIDTH)) {
+            vector.write(sums);
+        }
+        for (channel, sums) in self.sum.0.iter_mut().zip(sums.chunks_exact(TILE)) {
+            for (total, sum) in channel[done..done + TILE].iter_mut().zip(sums) {
+                *total += sum;
+            }
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! Gains that move in a straight line to the next point of the control grid.
+
+use super::simd::{Cpu, Kernel, Lanes, Mask, Vector, for_groups};
+
+/// Which lanes new settings are for, and when.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Aim {
+    /// Lanes that take them at once.
+    pub starting: Mask,
+    /// Lanes that reach them at the end of the tick.
+    pub moving: Mask,
+    /// Samples until then.
+    pub left: usize,
+}
+
+impl Aim {
+    pub fn lanes(self) -> Mask {
+        self.starting | self.moving
+    }
+
+    pub fn within(self, mask: Mask) -> Self {
+        Self { starting: self.starting & mask, moving: self.moving & mask, ..self }
+    }
+}
+
+/// Samples that are processed in one go. They lie within one tick.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Span {
+    pub cpu: Cpu,
+    pub active: Mask,
+    /// Samples from the first of them to the end of the tick.
+    pub left: usize,
+}
+
+/// A value that depends only on the place in the tick, so not on how the tick is split.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Ramp {
+    end: Lanes,
+    slope: Lanes,
+    moving: bool,
+}
+
+impl Ramp {
+    /// Holds the value from here on. Call it on each point of the grid.
+    #[inline(always)]
+    pub fn settle(&mut self) {
+        if self.moving {
+            (self.slope, self.moving) = (Lanes::ZERO, false);
+        }
+    }
+
+    #[inline(always)]
+    pub fn aim(&mut self, aim: Aim, target: Lanes) {
+        let left = aim.left as f32;
+        self.slope.take(aim.moving, (target - self.end) * (1.0 / left) + self.slope);
+        self.slope.take(aim.starting, Lanes::ZERO);
+        self.end.take(aim.lanes(), target);
+        self.moving = self.slope.mask(|slope| slope != 0.0) != 0;
+    }
+
+    /// The value just before the last `left` samples of the tick.
+    pub fn before(&self, left: usize) -> Lanes {
+        self.end - self.slope * left as f32
+    }
+
+    pub fn is_moving(&self) -> bool {
+        self.moving
+    }
+
+    /// Whether every lane of `active` holds `value`.
+    #[inline(always)]
+    pub fn holds(&self, value: f32, active: Mask) -> bool {
+        !self.moving && self.end.mask(|end| end != value) & active == 0
+    }
+
+    #[inline(always)]
+    pub fn line<V: Vector>(&self, simd: V::Simd, at: usize) -> Line<V> {
+        Line { end: V::load(simd, &self.end, at), slope: V::load(simd, &self.slope, at) }
+    }
+
+    /// `samples ← keep · samples + ramp · added`.
+    pub fn mix(&self, span: Span, keep: f32, added: &[Lanes], samples: &mut [Lanes]) {
+        for_groups(
+            span.cpu,
+            span.active,
+            &mut Mix { ramp: self, left: span.left, keep, added: Some(added), samples },
+        );
+    }
+
+    /// `samples ← ramp · samples`.
+    pub fn scale(&self, span: Span, samples: &mut [Lanes]) {
+        if !self.holds(1.0, span.active) {
+            let mut kernel = Mix { ramp: self, left: span.left, keep: 0.0, added: None, samples };
+            for_groups(span.cpu, span.active, &mut kernel);
+        }
+    }
+}
+
+/// A group's share of a [`Ramp`].
+#[derive(Clone, Copy)]
+pub(crate) struct Line<V> {
+    pub end: V,
+    slope: V,
+}
+
+impl<V: Vector> Line<V> {
+    /// The value at the sample that is `countdown(…)` from the tick's last.
+    #[inline(always)]
+    pub fn at(self, countdown: V) -> V {
+        self.slope.mul_add(countdown, self.end)
+    }
+}
+
+/// Where the next sample lies when `left` remain: 0 for a tick's last, −1 before that, and so on.
+#[inline(always)]
+pub(crate) fn countdown<V: Vector>(simd: V::Simd, left: usize) -> V {
+    V::splat(simd, (1 - left as i32) as f32)
+}
+
+struct Mix<'a> {
+    ramp: &'a Ramp,
+    left: usize,
+    keep: f32,
+    added: Option<&'a [Lanes]>,
+    samples: &'a mut [Lanes],
+}
+
+impl Kernel for Mix<'_> {
+    #[inline(always)]
+    fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
+        let (line, mut place) = (self.ramp.line::<V>(simd, at), countdown::<V>(simd, self.left));
+        for (index, sample) in self.samples.iter_mut().enumerate() {
+            let own = V::load(simd, sample, at);
+            let added = match self.added {
+                Some(added) => V::load(simd, &added[index], at),
+                None => own,
+            };
+            line.at(place).mul_add(added, own * self.keep).store(sample, at);
+            place = place + 1.0;
+        }
+    }
+}

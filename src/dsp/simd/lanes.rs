@@ -1,0 +1,112 @@
+//! A value for each voice of a bank, with the arithmetic that control code needs.
+
+use std::ops::{Add, Deref, DerefMut, Div, Mul, Sub};
+
+use super::{Cpu, Kernel, LANES, Mask, Vector, for_groups, math};
+
+/// One value for each voice of a bank.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(align(64))]
+pub(crate) struct Lanes(pub [f32; LANES]);
+
+impl Lanes {
+    pub const ZERO: Self = Self::splat(0.0);
+
+    pub const fn splat(value: f32) -> Self {
+        Self([value; LANES])
+    }
+
+    #[inline(always)]
+    pub fn from_fn(mut value: impl FnMut(usize) -> f32) -> Self {
+        let mut lanes = Self::ZERO;
+        for lane in 0..LANES {
+            lanes[lane] = value(lane);
+        }
+        lanes
+    }
+
+    #[inline(always)]
+    pub fn each(self, change: impl Fn(f32) -> f32) -> Self {
+        Self::from_fn(|lane| change(self[lane]))
+    }
+
+    #[inline(always)]
+    pub fn zip(self, other: Self, combine: impl Fn(f32, f32) -> f32) -> Self {
+        Self::from_fn(|lane| combine(self[lane], other[lane]))
+    }
+
+    /// Takes the lanes in `mask` from `other`.
+    #[inline(always)]
+    pub fn take(&mut self, mask: Mask, other: Self) {
+        *self = Self::from_fn(|lane| if u32::from(mask) & 1 << lane != 0 { other[lane] } else { self[lane] });
+    }
+
+    /// These values in the lanes of `mask`, and zero in the others.
+    #[inline(always)]
+    pub fn only(mut self, mask: Mask) -> Self {
+        self.take(!mask, Self::ZERO);
+        self
+    }
+
+    /// The lanes whose value passes `test`.
+    #[inline(always)]
+    pub fn mask(self, test: impl Fn(f32) -> bool) -> Mask {
+        (0..LANES).fold(0, |mask, lane| mask | Mask::from(test(self[lane])) << lane)
+    }
+
+    /// Two to the power of each value, in the groups that hold a lane of `active`.
+    #[inline]
+    pub fn exp2(mut self, cpu: Cpu, active: Mask) -> Self {
+        for_groups(cpu, active, &mut Exp2(&mut self));
+        self
+    }
+}
+
+impl Deref for Lanes {
+    type Target = [f32; LANES];
+
+    #[inline(always)]
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl DerefMut for Lanes {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.0
+    }
+}
+
+struct Exp2<'a>(&'a mut Lanes);
+
+impl Kernel for Exp2<'_> {
+    #[inline(always)]
+    fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
+        math::exp2(V::load(simd, self.0, at)).store(self.0, at);
+    }
+}
+
+macro_rules! operators {
+    ($($operator:ident $method:ident),*) => {$(
+        impl $operator for Lanes {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                self.zip(other, f32::$method)
+            }
+        }
+
+        impl $operator<f32> for Lanes {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: f32) -> Self {
+                self.each(|value| value.$method(other))
+            }
+        }
+    )*};
+}
+
+operators!(Add add, Sub sub, Mul mul, Div div);

@@ -1,0 +1,145 @@
+//! The bow: stick and slip between two lengths of string, after McIntyre, Schumacher and
+//! Woodhouse (1983).
+//!
+//! ```text
+//! to_nut    = push + from_bridge;  from_nut    = −loop(to_nut)
+//! to_bridge = push + from_nut;     from_bridge = −delay(position · period, to_bridge)
+//! push      = friction(speed − from_nut − from_bridge)
+//! ```
+
+use super::Settings;
+use super::rings::Rings;
+use crate::dsp::ramp::{Aim, Ramp, countdown};
+use crate::dsp::simd::{Lanes, Mask, Vector, lanes_in};
+
+/// Where a bow holds a steady note, as shares of the string's length.
+const NEAREST: f32 = 0.06;
+const FURTHEST: f32 = 0.22;
+
+/// Sliding friction over the most that sticking gives.
+const SLIDING: f32 = 0.25;
+
+/// The most that the lightest and the heaviest bow can push, over the sawtooth's jump.
+const LIGHTEST: f32 = 0.25;
+const HEAVIEST: f32 = 0.7;
+
+pub(super) struct Bow {
+    /// The wave between bow and bridge, all lanes side by side.
+    to_bridge: Box<[Lanes]>,
+    position: Lanes,
+    /// The round trip to the bridge, in samples.
+    distance: Ramp,
+    speed: Lanes,
+    /// The most that the bow can push without slipping.
+    grip: Ramp,
+}
+
+impl Bow {
+    pub fn new(longest: f32) -> Self {
+        let mut to_bridge = vec![Lanes::ZERO; ((longest * FURTHEST) as usize + 4).next_power_of_two()];
+        // Writing makes the pages real now, not on the audio thread.
+        std::hint::black_box(&mut to_bridge).fill(Lanes::ZERO);
+        let (position, speed) = (Lanes::ZERO, Lanes::ZERO);
+        Self {
+            to_bridge: to_bridge.into(),
+            position,
+            distance: Ramp::default(),
+            speed,
+            grip: Ramp::default(),
+        }
+    }
+
+    /// The share of each loop that lies between bow and bridge; zero with no bow.
+    pub fn position(&self) -> &Lanes {
+        &self.position
+    }
+
+    #[inline(always)]
+    pub fn settle(&mut self) {
+        self.distance.settle();
+        self.grip.settle();
+    }
+
+    /// Puts the bow on the starting lanes that are `bowed`, and takes it off the others.
+    pub fn place(&mut self, starting: Mask, bowed: Mask, settings: &Settings) {
+        let position = settings.bow_position.zip(settings.frequency, |position, frequency| {
+            // On a short loop the bow needs two samples between it and the bridge.
+            position.min(1.0 - position).clamp(NEAREST, FURTHEST).max((2.0 * frequency).min(0.4))
+        });
+        self.position.take(starting, position.only(bowed));
+        // The sawtooth's jump is speed over position, so this makes the level even.
+        self.speed.take(starting, settings.bow_speed * position);
+    }
+
+    pub fn aim(&mut self, aim: Aim, settings: &Settings, period: Lanes) {
+        let longest = (self.to_bridge.len() - 2) as f32;
+        self.distance.aim(aim, (self.position * period).each(|distance| distance.clamp(1.0, longest)));
+        let grip = settings.bow_force.each(|force| match force {
+            0.0.. => LIGHTEST + (HEAVIEST - LIGHTEST) * force,
+            _ => LIGHTEST * (1.0 + force),
+        });
+        self.grip.aim(aim, grip * settings.bow_speed);
+    }
+
+    /// Starts a string in Helmholtz motion, as a player's clean attack does.
+    pub fn catch(&mut self, lane: usize, period: f32, rings: &mut Rings) {
+        let distance = self.position[lane] * period;
+        let slope = self.speed[lane] / distance;
+        let sawtooth = |ago: f32| slope * ((0.5 * period - ago).rem_euclid(period) - 0.5 * period);
+        let drag = SLIDING * self.grip.before(0)[lane];
+        let mask = self.to_bridge.len() - 1;
+        for ago in 1..=(2 * distance as usize + 2).min(mask) {
+            self.to_bridge[(rings.now as usize).wrapping_sub(ago) & mask][lane] = drag + sawtooth(ago as f32);
+        }
+        rings.preload(lane, period as u32 + 1, |ago| -sawtooth(ago as f32 + distance));
+    }
+
+    /// Turns `samples` from what the loops bring back into what they take in. Lanes with no bow
+    /// just add `input`.
+    #[inline(always)]
+    #[allow(clippy::too_many_arguments)]
+    pub fn rub<V: Vector>(
+        &mut self,
+        simd: V::Simd,
+        at: usize,
+        bowed: Mask,
+        time: u32,
+        left: usize,
+        input: Option<&[Lanes]>,
+        samples: &mut [Lanes],
+    ) {
+        let (distance, grip) = (self.distance.line::<V>(simd, at), self.grip.line::<V>(simd, at));
+        let speed = V::load(simd, &self.speed, at);
+        let mask = self.to_bridge.len() - 1;
+        let in_group = bowed & (((1u32 << V::WIDTH) - 1) << at) as Mask;
+        let (mut whole, mut near, mut far) = (Lanes::ZERO, Lanes::ZERO, Lanes::ZERO);
+        for (index, sample) in samples.iter_mut().enumerate() {
+            let (now, place) = (time as usize + index, countdown::<V>(simd, left - index));
+            let distance = distance.at(place).max(speed.with(1.0));
+            distance.floor().store(&mut whole, at);
+            for lane in lanes_in(in_group) {
+                let then = now.wrapping_sub(whole[lane] as usize);
+                near[lane] = self.to_bridge[then & mask][lane];
+                far[lane] = self.to_bridge[then.wrapping_sub(1) & mask][lane];
+            }
+            let near = V::load(simd, &near, at);
+            let from_bridge = -(V::load(simd, &far, at) - near).mul_add(distance - distance.floor(), near);
+            let returned = V::load(simd, sample, at);
+            let input = match input {
+                Some(input) => V::load(simd, &input[index], at),
+                None => speed.with(0.0),
+            };
+            let push = friction(speed.mul_add(input, speed) + returned - from_bridge, grip.at(place));
+            (push - returned).store(&mut self.to_bridge[now & mask], at);
+            V::select(V::choice(simd, bowed, at), push + from_bridge, returned + input).store(sample, at);
+        }
+    }
+}
+
+/// The push that holds the string to the bow, or past `grip`, one that falls as they slide faster.
+#[inline(always)]
+fn friction<V: Vector>(slip: V, grip: V) -> V {
+    let size = slip.abs();
+    let sliding = grip * (grip / (size + 1e-9) * (1.0 - SLIDING) + SLIDING);
+    size.min(sliding).copysign(slip)
+}

@@ -1,0 +1,109 @@
+//! Hearing the string at a point along it: `y − delay(position · period, y)`.
+
+use super::rings::Rings;
+use crate::dsp::ramp::{Aim, Span, countdown};
+use crate::dsp::simd::{Kernel, LANES, Lanes, Mask, TICK, TILE, Vector, for_groups};
+
+/// Nearer the bridge than this, the comb fades out, so that position 0 is the plain string.
+const FULL_DEPTH: f32 = 0.03;
+
+#[derive(Clone, Default)]
+struct Comb {
+    /// The two whole delays either side of the true one, and their weights.
+    delays: [[u32; LANES]; 2],
+    weights: [Lanes; 2],
+    /// The weight of the string itself, less one.
+    direct: Lanes,
+}
+
+#[derive(Default)]
+pub(super) struct Pickup {
+    comb: Comb,
+    /// While the pickup moves, the comb that is fading out.
+    old: Comb,
+    moving: bool,
+    lanes: Mask,
+}
+
+impl Pickup {
+    #[inline(always)]
+    pub fn settle(&mut self) {
+        self.moving = false;
+    }
+
+    #[inline(always)]
+    pub fn aim(&mut self, aim: Aim, position: Lanes, period: Lanes) {
+        let lanes = self.lanes & !aim.lanes() | position.mask(|position| position > 0.0) & aim.lanes();
+        if self.lanes | lanes != 0 {
+            self.place(aim, position, period);
+        }
+        self.lanes = lanes;
+    }
+
+    fn place(&mut self, aim: Aim, position: Lanes, period: Lanes) {
+        if aim.moving != 0 {
+            self.old.clone_from(&self.comb);
+            self.moving = true;
+        }
+        let delay = position * period;
+        let whole = delay.each(|delay| delay as i32 as f32);
+        // The fundamental grows towards the middle of the string; this keeps the level about even.
+        let gain = position.each(|position| 1.0 / (1.0 + 1.5 * position));
+        let depth = position.zip(gain, |position, gain| (position / FULL_DEPTH).min(1.0) * gain);
+        for (comb, lanes) in [(&mut self.comb, aim.lanes()), (&mut self.old, aim.starting)] {
+            comb.direct.take(lanes, gain - 1.0);
+            comb.weights[0].take(lanes, depth * (delay - whole - 1.0));
+            comb.weights[1].take(lanes, depth * (whole - delay));
+            for lane in crate::dsp::simd::lanes_in(lanes) {
+                (comb.delays[0][lane], comb.delays[1][lane]) = (whole[lane] as u32, whole[lane] as u32 + 1);
+            }
+        }
+    }
+
+    /// Filters `samples`, which `rings` holds from its `now` on.
+    #[inline]
+    pub fn process(&self, span: Span, rings: &Rings, samples: &mut [Lanes]) {
+        if self.lanes != 0 || self.moving {
+            for_groups(span.cpu, span.active, &mut Listen { pickup: self, rings, left: span.left, samples });
+        }
+    }
+}
+
+struct Listen<'a> {
+    pickup: &'a Pickup,
+    rings: &'a Rings,
+    left: usize,
+    samples: &'a mut [Lanes],
+}
+
+impl Kernel for Listen<'_> {
+    #[inline(always)]
+    fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
+        let combs = [&self.pickup.comb, &self.pickup.old];
+        let combs = &combs[..1 + usize::from(self.pickup.moving)];
+        for (index, samples) in self.samples.chunks_mut(TILE).enumerate() {
+            let time = self.rings.now.wrapping_add((index * TILE) as u32);
+            let mut changes = [[V::splat(simd, 0.0); TILE]; 2];
+            for (comb, change) in combs.iter().zip(&mut changes) {
+                let direct = V::load(simd, &comb.direct, at);
+                for (change, sample) in change.iter_mut().zip(&*samples) {
+                    *change = direct * V::load(simd, sample, at);
+                }
+                for (delays, weight) in comb.delays.iter().zip(&comb.weights) {
+                    let weight = V::load(simd, weight, at);
+                    let past = self.rings.read::<V>(simd, at, time, delays);
+                    for i in 0..TILE {
+                        change[i] = weight.mul_add(past[i], change[i]);
+                    }
+                }
+            }
+            let place = countdown::<V>(simd, self.left - index * TILE);
+            let fade = if self.pickup.moving { 1.0 / TICK as f32 } else { 0.0 };
+            for (i, sample) in samples.iter_mut().enumerate() {
+                let change =
+                    ((changes[0][i] - changes[1][i]) * fade).mul_add(place + i as f32, changes[0][i]);
+                (V::load(simd, sample, at) + change).store(sample, at);
+            }
+        }
+    }
+}

@@ -1,0 +1,385 @@
+//! What moves with time in a bank: controls, envelopes, LFOs, glides and fades.
+
+use rand::SeedableRng;
+
+use super::Voice;
+use super::modulation::Modulation;
+use crate::dsp::exciter::white;
+use crate::dsp::simd::{LANES, Lanes, Mask, lanes_in};
+use crate::engine::channels::Control;
+use crate::engine::envelope::{Envelopes, Shape};
+use crate::engine::lfo::{LFOS, sine, wave_at};
+use crate::engine::shared::Shared;
+use crate::engine::{CurveSlot, Param, ParamSet, Source};
+
+/// How long a controller's step, or a damper's fall, is spread over.
+const FOLLOW_SECONDS: f32 = 0.008;
+
+/// The time constant with which a hard pluck's pitch comes down.
+const PLUCK_GLIDE_SECONDS: f32 = 0.1;
+
+/// The depth of a host's full vibrato expression.
+const EXPRESSION_CENTS: f32 = 50.0;
+
+/// Kinds of change that the signal path must follow.
+pub(super) const PITCH: u8 = 1;
+pub(super) const GAIN: u8 = 2;
+pub(super) const DAMPER: u8 = 4;
+pub(super) const ENVELOPE: u8 = 8;
+
+const LFO_SOURCES: [Source; 2] = [Source::Lfo1, Source::Lfo2];
+
+/// A control that reaches each new target in a straight line.
+#[derive(Default)]
+pub(in crate::engine) struct Follower {
+    pub now: Lanes,
+    target: Lanes,
+    ticks_left: Lanes,
+    /// Ticks until all lanes have arrived.
+    busy: u32,
+}
+
+impl Follower {
+    #[inline(always)]
+    fn head_for(&mut self, target: Lanes, ticks: f32) {
+        if target != self.target {
+            self.ticks_left =
+                Lanes::from_fn(
+                    |lane| if target[lane] == self.target[lane] { self.ticks_left[lane] } else { ticks },
+                );
+            (self.target, self.busy) = (target, ticks as u32);
+        }
+    }
+
+    fn jump(&mut self, lane: usize, value: f32) {
+        (self.now[lane], self.target[lane]) = (value, value);
+    }
+
+    /// Says whether it moved.
+    #[inline(always)]
+    fn step(&mut self) -> bool {
+        if self.busy == 0 {
+            return false;
+        }
+        self.busy -= 1;
+        let share = self.ticks_left.each(|left| 1.0 / left.max(1.0));
+        self.now = self.target - (self.target - self.now) * share.each(|share| 1.0 - share);
+        self.ticks_left = self.ticks_left - 1.0;
+        true
+    }
+}
+
+#[derive(Default)]
+pub(in crate::engine) struct Motion {
+    controls: [Follower; Control::ALL.len()],
+    /// The controls whose targets are out of date, and those still on their way, a bit each.
+    pub stale_controls: u16,
+    busy_controls: u16,
+    /// 1 while the note is held by key or pedal; how firmly its damper lies on the string.
+    pub gate: Follower,
+    pub damper: Follower,
+    holds: [Lanes; 2],
+    holds_changed: bool,
+    pub release_speed: Lanes,
+    pub amp: Envelopes,
+    pub envelope: Envelopes,
+    /// Seconds since the note began.
+    pub age: Lanes,
+    /// The note's pitch, and the semitones of glide that remain, with their speed a second.
+    pub pitch: Lanes,
+    pub slide: Lanes,
+    slide_speed: Lanes,
+    /// The share of the pluck's sharpness that remains.
+    pub pluck: Lanes,
+    vibrato_turns: Lanes,
+    /// Cents.
+    pub vibrato: Lanes,
+    /// Lanes whose pitch moves by itself.
+    gliding: Mask,
+    vibrating: Mask,
+    lfo_cycles: [[f64; LANES]; 2],
+    /// What the matrix reads, by [`Source`], and the bits of those that have moved.
+    pub sources: [Lanes; 16],
+    pub moved: u16,
+    /// What the key's place on the decay curve gives.
+    pub decay_scale: Lanes,
+    pub fade: Lanes,
+    fade_speed: Lanes,
+    pub fading: Mask,
+    pub faded: Mask,
+    /// The kinds of change since the signal path last followed.
+    pub changes: u8,
+}
+
+fn shape<'a>(shared: &'a Shared, values: &'a Modulation, amp: bool, release_speed: &'a Lanes) -> Shape<'a> {
+    let (first, curve) =
+        if amp { (Param::AMP_ATTACK, CurveSlot::AMP) } else { (Param::ENVELOPE_ATTACK, CurveSlot::ENVELOPE) };
+    Shape { stages: values.starting_at(first), curve: shared.tables.curve(curve), release_speed }
+}
+
+fn uses_envelope(shared: &Shared) -> bool {
+    shared.matrix.uses(Source::Envelope) || shared.values().is_on(Param::FILTER_MODE)
+}
+
+impl Motion {
+    pub fn control(&self, control: Control) -> Lanes {
+        self.controls[control as usize].now
+    }
+
+    pub(super) fn place(&mut self, lane: usize, voice: &Voice, pitch: f32, slide: f32) {
+        (self.pitch[lane], self.slide[lane], self.slide_speed[lane]) = (pitch, slide, slide.abs());
+        (self.age[lane], self.fade[lane], self.fade_speed[lane]) = (0.0, 1.0, 0.0);
+        (self.vibrato_turns[lane], self.vibrato[lane], self.pluck[lane]) = (0.0, 0.0, voice.velocity.powi(2));
+        (self.holds[0][lane], self.holds[1][lane], self.release_speed[lane]) = (1.0, 0.0, 0.0);
+        self.gate.jump(lane, 1.0);
+        self.damper.jump(lane, 0.0);
+        self.lfo_cycles.iter_mut().for_each(|cycles| cycles[lane] = 0.0);
+        self.faded &= !(1 << lane);
+        self.gliding |= 1 << lane;
+    }
+
+    /// Slides a sounding lane to another pitch.
+    pub fn retarget(&mut self, lane: usize, key: u8, pitch: f32) {
+        self.slide[lane] += self.pitch[lane] - pitch;
+        (self.pitch[lane], self.slide_speed[lane]) = (pitch, self.slide[lane].abs());
+        self.sources[Source::Key as usize][lane] = f32::from(key) / 127.0;
+        self.moved |= Source::Key.bit();
+        self.gliding |= 1 << lane;
+    }
+
+    /// Says whether anything changed.
+    pub(super) fn hold(&mut self, lane: usize, gate: bool, damper: f32) -> bool {
+        let holds = [f32::from(gate), damper];
+        let changed = holds != [self.holds[0][lane], self.holds[1][lane]];
+        [self.holds[0][lane], self.holds[1][lane]] = holds;
+        self.holds_changed |= changed;
+        changed
+    }
+
+    pub(super) fn fade_out(&mut self, lane: usize, seconds: f32) {
+        self.fade_speed[lane] = self.fade_speed[lane].max(1.0 / seconds.max(1e-6));
+        self.fading |= 1 << lane;
+    }
+
+    #[inline(always)]
+    pub(super) fn is_moving(&self, shared: &Shared, active: Mask) -> bool {
+        let envelope = if uses_envelope(shared) { self.envelope.moving } else { 0 };
+        (self.amp.moving | envelope | self.gliding | self.vibrating | self.fading) & active != 0
+            || self.stale_controls | self.busy_controls | self.moved != 0
+            || self.gate.busy | self.damper.busy != 0
+            || self.holds_changed
+            || shared.matrix.sources & (Source::Lfo1.bit() | Source::Lfo2.bit()) != 0
+    }
+
+    /// Gives starting lanes their controls and sources.
+    pub(super) fn begin(&mut self, shared: &Shared, voices: &[Voice; LANES], starting: Mask) {
+        for lane in lanes_in(starting) {
+            let voice = &voices[lane];
+            for (control, follower) in Control::ALL.into_iter().zip(&mut self.controls) {
+                follower.jump(
+                    lane,
+                    control.combine(shared.channels.control(voice.note.channel, control), voice.own[control]),
+                );
+            }
+            let random = 0.5 + 0.5 * white(&mut SeedableRng::seed_from_u64(!voice.seed));
+            let key = f32::from(voice.note.key) / 127.0;
+            for (source, value) in
+                [(Source::Velocity, voice.velocity), (Source::Key, key), (Source::Random, random)]
+            {
+                self.sources[source as usize][lane] = value;
+            }
+            self.sources[Source::Envelope as usize][lane] = 0.0;
+        }
+        self.publish_controls(!0);
+        self.read_decay_curve(shared, starting);
+        (0..2).for_each(|index| self.read_lfo(shared, voices, index, starting));
+    }
+
+    /// Starts the envelopes, once the lanes' parameter values are known.
+    pub(super) fn begin_envelopes(&mut self, shared: &Shared, values: &Modulation, starting: Mask) {
+        self.amp.start(starting, &shape(shared, values, true, &self.release_speed));
+        self.envelope.start(starting, &shape(shared, values, false, &self.release_speed));
+        self.sources[Source::Envelope as usize] = self.envelope.level;
+        self.vibrating |= starting;
+    }
+
+    /// Runs the envelopes and fades of `lanes` for the `seconds` until the next point of the grid,
+    /// releasing those that are no longer held. A `driven` voice knows no half-pedal.
+    pub(super) fn catch_up(
+        &mut self,
+        shared: &Shared,
+        values: &Modulation,
+        lanes: Mask,
+        driven: Mask,
+        seconds: f32,
+    ) {
+        let mut speed = self.holds[1];
+        speed.take(driven, self.holds[0].zip(self.release_speed, |gate, speed| speed.max(1.0 - gate)));
+        self.release_speed.take(lanes, speed);
+        let released = speed.mask(|speed| speed > 0.0) & lanes;
+        self.amp.release(released);
+        self.envelope.release(released);
+        self.amp.advance(lanes, seconds, &shape(shared, values, true, &self.release_speed));
+        self.advance_fades(lanes & self.fading, seconds);
+    }
+
+    fn advance_fades(&mut self, lanes: Mask, seconds: f32) {
+        self.fade.take(lanes, (self.fade - self.fade_speed * seconds).each(|fade| fade.max(0.0)));
+        self.faded |= self.fade.mask(|fade| fade <= 0.0) & lanes;
+    }
+
+    /// Moves everything on by a tick.
+    #[inline(always)]
+    pub(super) fn advance(
+        &mut self,
+        shared: &Shared,
+        values: &Modulation,
+        voices: &[Voice; LANES],
+        active: Mask,
+        watched: Mask,
+    ) {
+        let seconds = shared.tick_seconds;
+        let ticks = (FOLLOW_SECONDS / seconds).ceil();
+        self.follow_controls(shared, voices, ticks);
+        if std::mem::take(&mut self.holds_changed) {
+            self.gate.head_for(self.holds[0], ticks);
+            self.damper.head_for(self.holds[1], ticks);
+        }
+        if self.gate.step() | self.damper.step() {
+            self.changes |= DAMPER;
+        }
+        if shared.rebuilt || self.moved & Source::Key.bit() != 0 {
+            self.read_decay_curve(shared, active);
+        }
+
+        let amp = active & if values.changed.contains(Param::AMP_SUSTAIN) { !0 } else { self.amp.moving };
+        if amp | self.fading & active != 0 {
+            self.amp.advance(amp, seconds, &shape(shared, values, true, &self.release_speed));
+            self.advance_fades(self.fading & active, seconds);
+            self.changes |= GAIN;
+        }
+        let envelope =
+            active & if values.changed.contains(Param::ENVELOPE_SUSTAIN) { !0 } else { self.envelope.moving };
+        if envelope != 0 && uses_envelope(shared) {
+            self.envelope.advance(envelope, seconds, &shape(shared, values, false, &self.release_speed));
+            self.sources[Source::Envelope as usize] = self.envelope.level;
+            self.moved |= Source::Envelope.bit();
+            self.changes |= ENVELOPE;
+        }
+        for (index, source) in LFO_SOURCES.into_iter().enumerate() {
+            if shared.matrix.uses(source) {
+                self.advance_lfo(shared, values, index, active | watched);
+                self.read_lfo(shared, voices, index, active | watched);
+                self.moved |= source.bit();
+            }
+        }
+        if self.gliding & active != 0 {
+            self.glide(values, active, seconds);
+        }
+        const DEPTH: ParamSet = ParamSet::of(&[Param::VIBRATO_DEPTH]);
+        if self.vibrating & active != 0 || values.changed.meets(DEPTH) {
+            self.vibrate(values, active, seconds);
+        }
+    }
+
+    #[inline(always)]
+    fn follow_controls(&mut self, shared: &Shared, voices: &[Voice; LANES], ticks: f32) {
+        let stale = std::mem::take(&mut self.stale_controls) | shared.channels.changed;
+        let stepping = stale | self.busy_controls;
+        if stepping == 0 {
+            return;
+        }
+        let mut moved = 0;
+        self.busy_controls = 0;
+        for (control, follower) in Control::ALL.into_iter().zip(&mut self.controls) {
+            if stale & control.bit() != 0 {
+                let channel =
+                    Lanes::from_fn(|lane| shared.channels.control(voices[lane].note.channel, control));
+                let own = Lanes::from_fn(|lane| voices[lane].own[control]);
+                follower.head_for(channel.zip(own, |channel, own| control.combine(channel, own)), ticks);
+            }
+            if follower.step() {
+                moved |= control.bit();
+                self.busy_controls |= if follower.busy > 0 { control.bit() } else { 0 };
+            }
+        }
+        self.publish_controls(moved);
+        self.changes |= if moved & Control::Pitch.bit() != 0 { PITCH } else { 0 };
+        self.changes |= if moved & (Control::Gain.bit() | Control::Pan.bit()) != 0 { GAIN } else { 0 };
+        self.vibrating |= if moved & Control::Vibrato.bit() != 0 { !0 } else { 0 };
+    }
+
+    #[inline(always)]
+    fn publish_controls(&mut self, moved: u16) {
+        for (control, source) in [
+            (Control::Bend, Source::Bend),
+            (Control::Pressure, Source::Pressure),
+            (Control::Timbre, Source::Timbre),
+            (Control::Wheel, Source::Wheel),
+            (Control::Breath, Source::Breath),
+        ] {
+            if moved & control.bit() != 0 {
+                self.sources[source as usize] = self.control(control);
+                self.moved |= source.bit();
+            }
+        }
+    }
+
+    fn read_decay_curve(&mut self, shared: &Shared, lanes: Mask) {
+        for lane in lanes_in(lanes) {
+            let key = self.sources[Source::Key as usize][lane];
+            self.decay_scale[lane] = shared.tables.curve(CurveSlot::DECAY).at(key).clamp(1e-3, 1e3);
+        }
+    }
+
+    fn advance_lfo(&mut self, shared: &Shared, values: &Modulation, index: usize, lanes: Mask) {
+        let lfo = LFOS[index];
+        if shared.values().is_on(lfo.retrigger) {
+            for lane in lanes_in(lanes) {
+                let hertz = lfo.hertz(shared.values(), values[lfo.rate][lane], shared.tempo);
+                self.lfo_cycles[index][lane] += hertz * f64::from(shared.tick_seconds);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn read_lfo(&mut self, shared: &Shared, voices: &[Voice; LANES], index: usize, lanes: Mask) {
+        let (lfo, source) = (LFOS[index], &mut self.sources[LFO_SOURCES[index] as usize]);
+        if !shared.values().is_on(lfo.retrigger) {
+            return *source = Lanes::splat(shared.lfos[index]);
+        }
+        for lane in lanes_in(lanes) {
+            let seed = voices[lane].seed ^ (index as u64 + 1) << 40;
+            source[lane] = wave_at(shared.values().choice(lfo.wave), self.lfo_cycles[index][lane], seed);
+        }
+    }
+
+    fn glide(&mut self, values: &Modulation, active: Mask, seconds: f32) {
+        let step =
+            self.slide_speed * values[Param::VOICE_GLIDE].each(|time| seconds / time.max(FOLLOW_SECONDS));
+        self.slide
+            .take(active, self.slide.zip(step, |slide, step| (slide.abs() - step).max(0.0).copysign(slide)));
+        // The pluck's glide stops when it is too small to matter, so that the loop can rest.
+        let kept = 1.0 / (1.0 + seconds / PLUCK_GLIDE_SECONDS);
+        let pluck = self.pluck.zip(values[Param::STRING_GLIDE], |pluck, cents| {
+            if pluck * cents > 0.02 { pluck * kept } else { 0.0 }
+        });
+        self.pluck.take(active, pluck);
+        self.gliding =
+            self.gliding & !active | (self.slide.each(f32::abs) + self.pluck).mask(|left| left > 0.0);
+        self.changes |= PITCH;
+    }
+
+    #[inline(always)]
+    fn vibrate(&mut self, values: &Modulation, active: Mask, seconds: f32) {
+        let onset = self.age.zip(values[Param::VIBRATO_ONSET], |age, onset| (age / onset.max(1e-3)).min(1.0));
+        let (set, played) = (values[Param::VIBRATO_DEPTH], self.control(Control::Vibrato) * EXPRESSION_CENTS);
+        let turns = self.vibrato_turns + values[Param::VIBRATO_RATE] * seconds;
+        self.vibrato_turns.take(active, turns.each(|turns| turns - turns as i32 as f32));
+        let vibrato = self.vibrato_turns.each(sine) * (set * onset + played);
+        self.changes |=
+            if (vibrato - self.vibrato).mask(|change| change != 0.0) & active != 0 { PITCH } else { 0 };
+        self.vibrato.take(active, vibrato);
+        self.vibrating = self.vibrating & !active | (set + played).mask(|depth| depth > 0.0);
+    }
+}

@@ -1,0 +1,184 @@
+//! A bank's signal path.
+//!
+//! ```text
+//! exciter ─┬─ string, in two planes ─┬─ program ─ shaper ─ filter ─ amp
+//!          └─ partials ──────────────┘
+//! ```
+
+use super::Bank;
+use crate::dsp::amp::Sum;
+use crate::dsp::effects::Transfer;
+use crate::dsp::exciter::white;
+use crate::dsp::ramp::Span;
+use crate::dsp::simd::{Lanes, TICK, lanes_in};
+use crate::engine::programs::Programs;
+use crate::engine::shared::Shared;
+use crate::engine::{Param, ProgramRole, Shape};
+
+/// How far full scrape moves the bow's speed.
+const BOW_NOISE: f32 = 0.5;
+
+/// Buffers that the banks use in turn.
+pub(in crate::engine) struct Scratch([[Lanes; TICK]; 5]);
+
+impl Scratch {
+    pub fn new() -> Box<Self> {
+        Box::new(Self([[Lanes::ZERO; TICK]; 5]))
+    }
+}
+
+fn broadcast(input: &[f32], samples: &mut [Lanes]) {
+    for (sample, &input) in samples.iter_mut().zip(input) {
+        *sample = Lanes::splat(input);
+    }
+}
+
+fn subtract(samples: &mut [Lanes], other: &[Lanes]) {
+    for (sample, other) in samples.iter_mut().zip(other) {
+        *sample = *sample - *other;
+    }
+}
+
+impl Bank {
+    /// Adds as many samples as `input` has to `sum`, with `left` samples of the tick to go.
+    #[inline(always)]
+    pub fn render(
+        &mut self,
+        shared: &Shared,
+        programs: &mut Programs,
+        left: usize,
+        input: &[f32],
+        scratch: &mut Scratch,
+        sum: &mut Sum,
+    ) {
+        let span = Span { cpu: shared.cpu, active: self.active, left };
+        let [drive, mid, side, other, spare] = scratch.0.each_mut().map(|buffer| &mut buffer[..input.len()]);
+        let role = programs.is_running().then(|| shared.values().choice(Param::PROGRAM_ROLE));
+        let curves = &shared.tables.curves;
+
+        let mut excited = self.striking | self.parts.side_chain | self.parts.bowed != 0;
+        if excited {
+            self.excite(span, input, drive, other);
+        }
+        if role == Some(ProgramRole::Exciter) {
+            broadcast(input, other);
+            self.blown |= programs.process(self.index, span, curves, false, other, spare);
+            self.levels.program.mix(span, f32::from(excited), other, drive);
+            excited = true;
+        }
+        let drive = excited.then_some(&*drive);
+
+        // What `mid` holds counts only once a source has written it.
+        let mut keep = f32::from(self.parts.strings[0] != 0);
+        if self.parts.strings[0] != 0 {
+            self.pluck(span, drive, mid, side, other, spare);
+        }
+        if self.parts.partials != 0 {
+            let feed = if self.parts.string_fed != 0 {
+                Some(&*mid)
+            } else {
+                drive.filter(|_| self.parts.signal_fed != 0)
+            };
+            self.partials.process(span, feed, other);
+        }
+        if self.parts.strings[0] != 0 {
+            self.levels.string.scale(span, mid);
+        }
+        if self.parts.partials != 0 {
+            self.levels.partials.mix(span, std::mem::replace(&mut keep, 1.0), other, mid);
+        }
+        if let Some(drive) = drive.filter(|_| !self.levels.direct.holds(0.0, span.active)) {
+            self.levels.direct.mix(span, std::mem::replace(&mut keep, 1.0), drive, mid);
+        }
+        if role == Some(ProgramRole::Source) {
+            broadcast(input, other);
+            self.blown |= programs.process(self.index, span, curves, false, other, spare);
+            self.levels.program.mix(span, keep, other, mid);
+        } else if keep == 0.0 {
+            mid.fill(Lanes::ZERO);
+        }
+        let stereo = self.stereo;
+        if stereo && self.parts.strings[1] == 0 {
+            side.fill(Lanes::ZERO);
+        }
+        if role == Some(ProgramRole::Processor) {
+            other.copy_from_slice(mid);
+            self.blown |= programs.process(self.index, span, curves, true, other, spare);
+            subtract(other, mid);
+            self.levels.program.mix(span, 1.0, other, mid);
+        }
+
+        if stereo {
+            for (mid, side) in mid.iter_mut().zip(&mut *side) {
+                (*mid, *side) = (*mid - *side, *mid + *side);
+            }
+            self.colour(shared, 1, side);
+        }
+        self.colour(shared, 0, mid);
+        self.amp.process(span, mid, stereo.then_some(side), sum);
+    }
+
+    fn excite(&mut self, span: Span, input: &[f32], drive: &mut [Lanes], spare: &mut [Lanes]) {
+        drive.fill(Lanes::ZERO);
+        for lane in lanes_in(self.striking) {
+            if let Some(stroke) = &mut self.strokes[lane] {
+                drive.iter_mut().for_each(|sample| sample[lane] = stroke.next_sample());
+                self.striking &= !(u16::from(stroke.is_over()) << lane);
+            }
+        }
+        let scrape = self.modulation[Param::EXCITER_NOISE] * self.motion.gate.now * BOW_NOISE;
+        for lane in lanes_in(self.parts.bowed & scrape.mask(|scrape| scrape > 0.0)) {
+            drive.iter_mut().for_each(|sample| sample[lane] = scrape[lane] * white(&mut self.noises[lane]));
+        }
+        if self.parts.side_chain != 0 {
+            broadcast(input, spare);
+            self.levels.side_chain.mix(span, 1.0, spare, drive);
+        }
+    }
+
+    /// Runs the string's planes into `mid`, before the string's level, and `side`, after it.
+    #[inline(always)]
+    fn pluck(
+        &mut self,
+        span: Span,
+        drive: Option<&[Lanes]>,
+        mid: &mut [Lanes],
+        side: &mut [Lanes],
+        second: &mut [Lanes],
+        spare: &mut [Lanes],
+    ) {
+        let drive = match drive {
+            Some(drive) if self.parts.side_chain != 0 => {
+                self.levels.into_string.mix(span, 0.0, drive, spare);
+                Some(&*spare)
+            }
+            drive => drive,
+        };
+        self.strings[0].process(span, drive, mid);
+        if self.parts.strings[1] != 0 {
+            self.strings[1].process(span, drive, second);
+            subtract(second, mid);
+            self.levels.second_plane.mix(span, 1.0, second, mid);
+            if self.stereo {
+                self.levels.side.mix(span, 0.0, second, side);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn colour(&mut self, shared: &Shared, channel: usize, samples: &mut [Lanes]) {
+        if self.shaping {
+            let transfer = match shared.values().choice(Param::SHAPER_SHAPE) {
+                Shape::Off | Shape::Soft => Transfer::Soft,
+                Shape::Hard => Transfer::Hard,
+                Shape::Fold => Transfer::Fold,
+                Shape::Field => Transfer::Field,
+                Shape::Curve => Transfer::Curve,
+            };
+            self.shapers[channel].process(shared.cpu, self.active, transfer, &shared.tables.shapes, samples);
+        }
+        if self.filtering {
+            self.filters[channel].process(shared.cpu, self.active, samples);
+        }
+    }
+}

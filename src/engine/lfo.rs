@@ -1,0 +1,73 @@
+//! Low-frequency oscillators, shared by all voices or restarted for each.
+
+use super::{Param, SYNC_BEATS, Values, Wave};
+
+/// The parameters of one LFO.
+#[derive(Clone, Copy)]
+pub(super) struct LfoParams {
+    pub wave: Param,
+    pub rate: Param,
+    pub sync: Param,
+    pub retrigger: Param,
+}
+
+pub(super) const LFOS: [LfoParams; 2] = [
+    LfoParams {
+        wave: Param::LFO1_WAVE,
+        rate: Param::LFO1_RATE,
+        sync: Param::LFO1_SYNC,
+        retrigger: Param::LFO1_RETRIGGER,
+    },
+    LfoParams {
+        wave: Param::LFO2_WAVE,
+        rate: Param::LFO2_RATE,
+        sync: Param::LFO2_SYNC,
+        retrigger: Param::LFO2_RETRIGGER,
+    },
+];
+
+impl LfoParams {
+    /// Quarter notes in a cycle, if it follows the tempo.
+    pub fn beats(self, values: &Values) -> Option<f64> {
+        SYNC_BEATS.get((values[self.sync] as usize).checked_sub(1)?).copied()
+    }
+
+    /// Cycles a second, given the rate that holds when it is not synced.
+    pub fn hertz(self, values: &Values, rate: f32, tempo: f64) -> f64 {
+        self.beats(values).map_or(f64::from(rate), |beats| tempo / 60.0 / beats)
+    }
+}
+
+/// `sin(2π·turns)` within 0.0003, for `turns` from 0 to 1.
+#[inline(always)]
+pub(super) fn sine(turns: f32) -> f32 {
+    let x = triangle(turns);
+    x * (1.570_6 + x * x * (-0.643_2 + x * x * 0.072_6))
+}
+
+#[inline(always)]
+fn triangle(turns: f32) -> f32 {
+    let rising = 4.0 * turns;
+    rising.min(2.0 - rising).max(rising - 4.0)
+}
+
+/// The wave, −1 to 1, after so many `cycles`. Random waves are a function of `seed` and the cycle.
+pub(super) fn wave_at(wave: Wave, cycles: f64, seed: u64) -> f32 {
+    let cycle = cycles as u64;
+    let turns = (cycles - cycle as f64) as f32;
+    let random = |cycle: u64| {
+        let mut source = rand::SeedableRng::seed_from_u64(seed.wrapping_add(cycle));
+        crate::dsp::exciter::white(&mut source)
+    };
+    match wave {
+        Wave::Sine => sine(turns),
+        Wave::Triangle => triangle(turns),
+        Wave::Saw => 1.0 - 2.0 * turns,
+        Wave::Square => 1.0_f32.copysign(0.5 - turns),
+        Wave::Random => random(cycle),
+        Wave::Drift => {
+            let from = random(cycle);
+            from + (random(cycle.wrapping_add(1)) - from) * turns * turns * (3.0 - 2.0 * turns)
+        }
+    }
+}

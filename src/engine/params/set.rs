@@ -1,0 +1,80 @@
+//! A set of parameters, as bits.
+
+use std::ops::BitOrAssign;
+
+use super::Param;
+
+const WORDS: usize = Param::COUNT.div_ceil(64);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct ParamSet([u64; WORDS]);
+
+impl ParamSet {
+    pub const EMPTY: Self = Self([0; WORDS]);
+    pub const ALL: Self = Self::span(Param(0), Param(Param::COUNT as u16 - 1));
+
+    pub const fn of(params: &[Param]) -> Self {
+        match params {
+            [] => Self::EMPTY,
+            [first, rest @ ..] => Self::of(rest).with(*first),
+        }
+    }
+
+    /// `first`, `last`, and all that are declared between them.
+    pub const fn span(first: Param, last: Param) -> Self {
+        let (mut set, mut index) = (Self::EMPTY, first.0);
+        while index <= last.0 {
+            set = set.with(Param(index));
+            index += 1;
+        }
+        set
+    }
+
+    pub const fn with(mut self, param: Param) -> Self {
+        self.0[param.index() / 64] |= 1 << (param.index() % 64);
+        self
+    }
+
+    pub fn insert(&mut self, param: Param) {
+        *self = self.with(param);
+    }
+
+    pub fn remove(&mut self, param: Param) {
+        self.0[param.index() / 64] &= !(1 << (param.index() % 64));
+    }
+
+    #[inline(always)]
+    pub fn contains(&self, param: Param) -> bool {
+        self.0[param.index() / 64] >> (param.index() % 64) & 1 != 0
+    }
+
+    #[inline(always)]
+    pub fn meets(&self, other: Self) -> bool {
+        (0..WORDS).fold(0, |common, word| common | self.0[word] & other.0[word]) != 0
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        !self.meets(Self::ALL)
+    }
+
+    /// Last first, so that the matrix's amounts come before what they scale.
+    #[inline(always)]
+    pub fn iter(mut self) -> impl Iterator<Item = Param> {
+        std::iter::from_fn(move || {
+            let word = self.0.iter().rposition(|&word| word != 0)?;
+            let bit = self.0[word].ilog2();
+            self.0[word] ^= 1 << bit;
+            Some(Param((64 * word) as u16 + bit as u16))
+        })
+    }
+}
+
+impl BitOrAssign for ParamSet {
+    #[inline(always)]
+    fn bitor_assign(&mut self, other: Self) {
+        for (word, other) in self.0.iter_mut().zip(other.0) {
+            *word |= other;
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! Parameter values on their way to where they were set.
+
+use super::{Param, ParamSet, Values};
+
+/// How long a change takes.
+const SECONDS: f32 = 0.02;
+
+/// These shape a note's start, so a note that follows a change at once must get the new value.
+const IMMEDIATE: ParamSet = ParamSet::of(&[
+    Param::EXCITER_VELOCITY,
+    Param::STRING_POSITION,
+    Param::AMP_VELOCITY,
+    Param::AMP_ATTACK,
+    Param::ENVELOPE_ATTACK,
+    Param::VOICE_GLIDE,
+]);
+
+pub(super) struct Smoother {
+    pub targets: Values,
+    pub now: Values,
+    /// `now` as knob travel, which is what moves in a straight line.
+    pub travels: Values,
+    /// What has moved since the last point of the grid.
+    pub changed: ParamSet,
+    moving: ParamSet,
+    ticks_left: Values,
+    ticks: f32,
+}
+
+impl Smoother {
+    pub fn new(values: Values, tick_seconds: f32) -> Self {
+        let mut smoother = Self {
+            targets: values,
+            now: values,
+            travels: values,
+            changed: ParamSet::ALL,
+            moving: ParamSet::ALL,
+            ticks_left: values,
+            ticks: (SECONDS / tick_seconds).ceil(),
+        };
+        smoother.finish();
+        smoother
+    }
+
+    pub fn set(&mut self, param: Param, value: f32) {
+        let value = param.info().constrain(value);
+        if value == self.targets[param] {
+            return;
+        }
+        self.targets[param] = value;
+        if param.info().is_continuous() && !IMMEDIATE.contains(param) {
+            self.ticks_left[param] = self.ticks;
+            self.moving.insert(param);
+        } else {
+            self.arrive(param);
+        }
+    }
+
+    /// Moves everything to its target at once.
+    pub fn finish(&mut self) {
+        self.moving.iter().for_each(|param| self.arrive(param));
+    }
+
+    #[inline]
+    pub fn tick(&mut self) {
+        for param in self.moving.iter() {
+            let (info, left) = (param.info(), self.ticks_left[param]);
+            if left <= 1.0 {
+                self.arrive(param);
+                continue;
+            }
+            self.travels[param] += (info.travel(self.targets[param]) - self.travels[param]) / left;
+            self.now[param] = info.value_at(self.travels[param]);
+            self.ticks_left[param] = left - 1.0;
+            self.changed.insert(param);
+        }
+    }
+
+    fn arrive(&mut self, param: Param) {
+        self.now[param] = self.targets[param];
+        self.travels[param] = param.info().travel(self.now[param]);
+        self.moving.remove(param);
+        self.changed.insert(param);
+    }
+}

@@ -1,0 +1,55 @@
+//! The partials that a patch asks for.
+
+use std::f32::consts::PI;
+use std::sync::LazyLock;
+
+use super::{Model, Param, Values};
+use crate::dsp::curve::Curve;
+use crate::dsp::partials::models::{self, Ratios};
+use crate::dsp::partials::{PARTIALS, Spectrum};
+
+/// Decibels in a doubling of amplitude.
+pub(super) const OCTAVE_DB: f32 = 20.0 * std::f32::consts::LOG10_2;
+
+/// The fixed models, in the order of [`Model`]. An engine computes them before its audio starts.
+pub(super) static MODELS: LazyLock<[Ratios; 5]> = LazyLock::new(|| {
+    [models::harmonic(), models::bar(), models::bell(), models::membrane(), models::plate()]
+});
+
+/// The baked texts that shape the partials.
+#[derive(Clone, Copy)]
+pub(crate) struct PartialCurves<'a> {
+    pub ratio: &'a Curve,
+    pub level: &'a Curve,
+    pub ring: &'a Curve,
+    pub uneven: &'a Ratios,
+}
+
+pub(super) fn spectrum(model: Model, curves: PartialCurves) -> Spectrum {
+    let sample =
+        |curve: &Curve| -> Ratios { std::array::from_fn(|k| curve.at(k as f32 / (PARTIALS - 1) as f32)) };
+    let ratios = match model {
+        Model::Curves => sample(curves.ratio),
+        Model::Uneven => *curves.uneven,
+        fixed => MODELS[fixed as usize],
+    };
+    Spectrum {
+        octaves: ratios.map(|ratio| ratio.clamp(1.0 / 64.0, 4096.0).log2()),
+        levels: sample(curves.level).map(|level| level.clamp(-1e3, 1e3)),
+        losses: sample(curves.ring).map(|ring| 1.0 / ring.clamp(1e-3, 1e3)),
+    }
+}
+
+/// Each partial's ratio to the note and its level, for drawing. How it is struck is left out.
+#[cfg(any(feature = "editor", test))]
+pub(crate) fn partial_spectrum(values: &Values, curves: PartialCurves) -> Vec<[f32; 2]> {
+    let Spectrum { octaves, levels, .. } = spectrum(values.choice(Param::PARTIALS_MODEL), curves);
+    let position = values[Param::PARTIALS_POSITION];
+    let partial = |k: usize| {
+        let octaves = octaves[k] * (1.0 + values[Param::PARTIALS_STRETCH]);
+        let comb = 1.0 + (50.0 * position).min(1.0) * ((PI * position * (k + 1) as f32).sin().abs() - 1.0);
+        let tilt = (values[Param::PARTIALS_TILT] / OCTAVE_DB * octaves.max(0.0)).exp2();
+        [(octaves + values[Param::PARTIALS_TRANSPOSE] / 12.0).exp2(), (levels[k] * comb * tilt).abs()]
+    };
+    (0..values[Param::PARTIALS_COUNT] as usize).map(partial).collect()
+}
