@@ -7,7 +7,9 @@ use super::{Arithmetic, Dif, Number, Series};
 /// `Z = 1 : B₁`, where `Bₘ = 1 : Bₘ₊₁ + x^(m−1)·Bₘ`. Time and memory grow as n².
 pub fn partitions<T: Number>() -> Series<T> {
     fn b<T: Number>(m: usize) -> Series<T> {
-        Series::fix(|bm| Series::cons(T::integer(1), &(Series::defer(move || b::<T>(m + 1)) + bm.shift(m - 1))))
+        Series::fix(|bm| {
+            Series::cons(T::integer(1), &(Series::defer(move || b::<T>(m + 1)) + bm.shift(m - 1)))
+        })
     }
     Series::cons(T::integer(1), &b(1))
 }

@@ -61,6 +61,14 @@ impl<T: Scalar> Pade<T> {
         polynomial_near(&self.numerator, x) / polynomial_near(&self.denominator, x)
     }
 
+    /// The same function of −x.
+    pub(crate) fn reflected(mut self) -> Self {
+        for terms in [&mut self.numerator, &mut self.denominator] {
+            terms.iter_mut().skip(1).step_by(2).for_each(|term| *term = -term.clone());
+        }
+        self
+    }
+
     pub(crate) fn map<U>(&self, function: impl Fn(&T) -> U) -> Pade<U> {
         let map = |terms: &[T]| terms.iter().map(&function).collect();
         Pade { numerator: map(&self.numerator), denominator: map(&self.denominator) }

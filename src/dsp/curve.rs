@@ -55,13 +55,18 @@ impl Curve {
 
     /// The value at `x`, which is clamped to 0 to 1. Always finite.
     pub fn at(&self, x: f32) -> f32 {
+        self.value(x.into()) as f32
+    }
+
+    /// [`Curve::at`] in double precision.
+    pub fn value(&self, x: f64) -> f64 {
         let (cubic, offset) = self.piece(x);
-        cubic.value(offset) as f32
+        cubic.value(offset)
     }
 
     /// The slope at `x`, which is clamped to 0 to 1. Always finite.
     pub fn slope(&self, x: f32) -> f32 {
-        let (cubic, offset) = self.piece(x);
+        let (cubic, offset) = self.piece(x.into());
         cubic.slope(offset).clamp(-LARGEST, LARGEST) as f32
     }
 
@@ -79,13 +84,13 @@ impl Curve {
         within_pieces.chain([1.0])
     }
 
-    fn piece(&self, x: f32) -> (&Cubic, f64) {
+    fn piece(&self, x: f64) -> (&Cubic, f64) {
         // Written so that NaN reads as 0.
         let x = if x > 0.0 { x.min(1.0) } else { 0.0 };
-        let cell = (x * CELLS as f32) as usize;
+        let cell = (x * CELLS as f64) as usize;
         let (first, end) = (self.cells[cell] as usize, self.cells[cell + 1] as usize);
-        let index = first + self.starts[first + 1..end].partition_point(|&start| start <= x);
-        (&self.cubics[index], f64::from(x) - f64::from(self.starts[index]))
+        let index = first + self.starts[first + 1..end].partition_point(|&start| f64::from(start) <= x);
+        (&self.cubics[index], x - f64::from(self.starts[index]))
     }
 
     fn bake(function: &mut Function<'_>) -> Result<Self, Fault> {
@@ -98,7 +103,7 @@ impl Curve {
             curve.cells[cell] = curve.starts.len() as u32;
             left = right;
         }
-        let last = curve.piece(1.0_f32.next_down());
+        let last = curve.piece(1.0_f64.next_down());
         let slope = if left.slope.is_finite() { left.slope } else { last.0.slope(last.1) };
         curve.starts.push(1.0);
         curve.cubics.push(Cubic([left.value, slope, 0.0, 0.0]));

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::Range;
 
+use crate::core;
+
 /// Byte offsets into a text, on character boundaries.
 pub(crate) type Span = Range<usize>;
 
@@ -37,6 +39,18 @@ impl Error {
             None => format!("define it, as in `… where {name} = …`"),
         };
         Self::new(span, format!("unknown name `{name}`")).with_fix(fix)
+    }
+
+    /// A fault that the core found.
+    pub(super) fn maths(span: Span, fault: core::Error) -> Self {
+        let error = Self::new(span, fault);
+        match fault {
+            core::Error::Circular => error.with_fix("give it a prefix, with `:` or `integral`"),
+            core::Error::Compose => error.with_fix("subtract its value at 0, or write the functions out"),
+            core::Error::Revert => error.with_fix("`revert(x + x^2)` is an example"),
+            _ if fault.is_limit() => error.with_fix("ask for less, or simplify the formula"),
+            _ => error,
+        }
     }
 
     /// Quotes the place from `text`, so that `Display` can point at it.

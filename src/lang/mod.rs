@@ -1,19 +1,19 @@
-//! The equation language.
+//! The equation language: one syntax, read as a series, a curve or a signal program.
 
+mod curve;
 mod error;
+mod evaluate;
+mod graph;
+mod modes;
+mod named;
 pub(crate) mod signal;
 pub(crate) mod syntax;
+mod terms;
 
+pub(crate) use curve::bake_curve;
 pub(crate) use error::Error;
-
-use crate::dsp::curve::Curve;
-
-/// Bakes a formula, or a named curve.
-pub(crate) fn bake_curve(_text: &str) -> Result<Curve, Error> {
-    Curve::from_fn(|x| (x, 1.0)).map_err(|fault| Error::new(0..0, fault))
-}
-
-/// The first 64 modes of a string with this density, over its first.
-pub(crate) fn uneven_modes(_density: &str) -> Result<[f32; 64], Error> {
-    Ok(std::array::from_fn(|mode| mode as f32 + 1.0))
-}
+pub(crate) use modes::uneven_modes;
+pub(crate) use named::NAMED_CURVES;
+#[cfg(feature = "editor")]
+pub(crate) use terms::first_terms;
+pub(crate) use terms::{Listing, MAX_TERMS, Point, derivatives, series, wkb};

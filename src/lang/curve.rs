@@ -1,0 +1,62 @@
+//! A formula read as a curve: values and slopes from its towers, baked into a table.
+
+use std::rc::Rc;
+
+use super::Error;
+use super::evaluate::Evaluator;
+use crate::core::budget::{self, Limits};
+use crate::core::{self, Arithmetic, Derivatives, Real, Scalar};
+use crate::dsp::curve::Curve;
+
+/// A patch has many curves, and comes from outside.
+pub(super) const LIMITS: Limits =
+    Limits { work: 400_000_000, memory: 32 << 20, number: 8 << 10, depth: 5_000 };
+
+/// Bakes a formula in `x`, which may be just the name of a curve.
+pub(crate) fn bake_curve(text: &str) -> Result<Curve, Error> {
+    budget::within(LIMITS, || bake(&Evaluator::new(text)?, text)).map_err(|error| error.locate(text))
+}
+
+pub(super) fn bake(evaluator: &Rc<Evaluator>, text: &str) -> Result<Curve, Error> {
+    let mut failure = None;
+    let baked = Curve::from_fn(|x| {
+        sample(evaluator, x).unwrap_or_else(|error| {
+            failure = Some((x, error));
+            (f64::NAN, f64::NAN)
+        })
+    });
+    match failure {
+        None => baked.map_err(|fault| Error::new(0..text.len(), fault)),
+        Some((_, error)) if error.is_limit() => Err(evaluator.explain(error)),
+        Some((x, error)) => Err(earliest(evaluator, x, evaluator.explain(error))),
+    }
+}
+
+/// The value, and the slope or NaN.
+fn sample(evaluator: &Rc<Evaluator>, x: f64) -> core::Result<(f64, f64)> {
+    // Exact arithmetic at the origin finds 0/0 for certain.
+    let at = if x == 0.0 { Real::integer(0) } else { Real::float(x) };
+    evaluator.read::<Derivatives, _>(&at, |tower| {
+        let value = tower.term(0)?.to_f64();
+        match tower.term(1) {
+            Ok(slope) => Ok((value, slope.to_f64())),
+            Err(error) if error.is_limit() || error == core::Error::Circular => Err(error),
+            Err(_) => Ok((value, f64::NAN)),
+        }
+    })
+}
+
+/// Narrows a fault at `x` down to where it begins, and names that place.
+fn earliest(evaluator: &Rc<Evaluator>, mut x: f64, mut error: Error) -> Error {
+    let mut sound = 0.0;
+    while x - sound > 1e-7 {
+        let middle = 0.5 * (sound + x);
+        match sample(evaluator, middle) {
+            Ok(_) => sound = middle,
+            Err(earlier) if earlier.is_limit() => break,
+            Err(earlier) => (x, error) = (middle, evaluator.explain(earlier)),
+        }
+    }
+    error.message += &format!(", at x = {}", (x * 1e6).round() / 1e6);
+    error
+}

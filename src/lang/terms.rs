@@ -1,0 +1,130 @@
+//! A formula read as a list: of coefficients, of derivatives, or of WKB terms.
+
+use super::Error;
+use super::evaluate::Evaluator;
+use crate::core::budget::{self, Limits};
+use crate::core::{self, Arithmetic, Basis, Coefficients, Derivatives, Expansion, Real, Scalar, Wkb};
+
+pub(crate) const MAX_TERMS: usize = 10_000;
+
+const LIMITS: Limits = Limits { work: 2_000_000_000, memory: 256 << 20, number: 32 << 10, depth: 20_000 };
+
+/// A float is in doubt if rounding may have cost it this share of its own and its neighbours' size.
+const DOUBT: f64 = 1e-7;
+
+/// Terms as text: `p/q` or `p` where they are exact, and otherwise with a point or an exponent.
+pub(crate) struct Listing {
+    pub terms: Vec<String>,
+    /// The first term that may have fewer than six sound digits.
+    pub first_in_doubt: Option<usize>,
+}
+
+impl Listing {
+    fn new(terms: &[Real]) -> core::Result<Self> {
+        let is_in_doubt = |&n: &usize| {
+            let around = &terms[n.saturating_sub(2)..terms.len().min(n + 2)];
+            let size = around.iter().map(|term| term.to_f64().abs()).fold(0.0, f64::max);
+            size > 0.0 && terms[n].error() > DOUBT * size
+        };
+        let print = |term: &Real| {
+            budget::spend(if let Real::Exact(exact) = term { exact.printing_work() } else { 0 })?;
+            Ok(term.to_string())
+        };
+        let first_in_doubt = (0..terms.len()).filter(|&n| !terms[n].is_exact()).find(is_in_doubt);
+        Ok(Self { terms: terms.iter().map(print).collect::<core::Result<_>>()?, first_in_doubt })
+    }
+}
+
+/// A point to expand about.
+pub(crate) struct Point(Real);
+
+impl Point {
+    /// Reads a formula without `x`, such as `1/3` or `pi/2`.
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        let read = || {
+            let evaluator = Evaluator::new(text)?;
+            if !evaluator.is_constant() {
+                return Err(Error::new(0..text.len(), "the point must be a number, such as 2, 1/3 or pi"));
+            }
+            let value =
+                evaluator.read::<Coefficients, _>(&Real::integer(0), |series| finite(series.term(0)?));
+            value.map(Self).map_err(|error| evaluator.explain(error))
+        };
+        budget::within(LIMITS, read).map_err(|error| error.locate(text))
+    }
+}
+
+/// The first coefficients of the power series at 0.
+pub(crate) fn series(text: &str, count: usize) -> Result<Listing, Error> {
+    list::<Coefficients>(text, &Real::integer(0), count, LIMITS)
+}
+
+/// Like [`series`], with so little work allowed that it can follow someone's typing.
+#[cfg(feature = "editor")]
+pub(crate) fn first_terms(text: &str, count: usize) -> Result<Vec<String>, Error> {
+    let limits = Limits { work: 30_000_000, ..super::curve::LIMITS };
+    Ok(list::<Coefficients>(text, &Real::integer(0), count, limits)?.terms)
+}
+
+/// The value at a point, and then the derivatives.
+pub(crate) fn derivatives(text: &str, at: &Point, count: usize) -> Result<Listing, Error> {
+    list::<Derivatives>(text, &at.0, count, LIMITS)
+}
+
+/// S₀′, U′ and V′ at a point, as series in ε², for ε²y″ = Q·y with the formula as Q.
+pub(crate) fn wkb(text: &str, at: &Point, count: usize) -> Result<[Listing; 3], Error> {
+    let read = || {
+        let evaluator = Evaluator::new(text)?;
+        let q = evaluator
+            .read::<Derivatives, _>(&at.0, |q| q.term(0))
+            .map_err(|error| evaluator.explain(error))?;
+        if q.vanishes() {
+            return Err(Error::new(0..text.len(), "Q is 0 at this point, a turning point, where WKB fails"));
+        } else if q.is_negative() {
+            return Err(Error::new(0..text.len(), "Q is negative at this point, so √Q is not real")
+                .with_fix("give −Q, and read the series at negative ε²"));
+        }
+        let mut done = 0;
+        let columns = evaluator.read(&at.0, |q| {
+            let wkb = Wkb::new(q);
+            let columns = [Expansion::constant(wkb.s0_slope()), wkb.u_slope(), wkb.v_slope()];
+            let mut values = [const { Vec::new() }; 3];
+            for n in 0..count {
+                done = n;
+                for (column, values) in columns.iter().zip(&mut values) {
+                    values.push(finite(column.term(n)?.term(0)?)?);
+                }
+            }
+            Ok([Listing::new(&values[0])?, Listing::new(&values[1])?, Listing::new(&values[2])?])
+        });
+        columns.map_err(|error| after(done, evaluator.explain(error)))
+    };
+    budget::within(LIMITS, read).map_err(|error| error.locate(text))
+}
+
+fn list<B: Basis>(text: &str, at: &Real, count: usize, limits: Limits) -> Result<Listing, Error> {
+    let read = || {
+        let evaluator = Evaluator::new(text)?;
+        let mut done = 0;
+        let listing = evaluator.read::<B, _>(at, |expansion| {
+            let terms = (0..count).inspect(|&n| done = n).map(|n| finite(expansion.term(n)?));
+            Listing::new(&terms.collect::<core::Result<Vec<_>>>()?)
+        });
+        listing.map_err(|error| after(done, evaluator.explain(error)))
+    };
+    budget::within(limits, read).map_err(|error| error.locate(text))
+}
+
+fn finite(term: Real) -> core::Result<Real> {
+    if term.is_finite() { Ok(term) } else { Err(core::Error::TooLarge) }
+}
+
+/// Says how far the list got.
+fn after(done: usize, mut error: Error) -> Error {
+    match done {
+        0 => {}
+        1 => error.message += ", after the first term",
+        _ => error.message += &format!(", after {done} terms"),
+    }
+    error
+}
