@@ -1,10 +1,12 @@
 //! MIDI, Scala, preset and WAV files.
 
 pub(crate) mod draft;
+pub(crate) mod midi;
 mod preset;
 pub(crate) mod presets;
 pub(crate) mod scala;
 pub(crate) mod text;
+pub(crate) mod wav;
 
 use std::fs::File;
 use std::io::{self, Read};

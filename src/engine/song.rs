@@ -1,1 +1,0 @@
-//! A performance: timed events, and their rendering.
