@@ -1,5 +1,72 @@
 //! The command line.
 
-pub fn main() -> std::process::ExitCode {
-    std::process::ExitCode::SUCCESS
+mod console;
+mod listings;
+mod options;
+mod reference;
+mod render;
+mod table;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::Error;
+
+/// A string synthesizer made of co-recursive streams
+#[derive(Parser)]
+#[command(name = "ouro", version, after_help = "To hear it: ouro play --demo, or ouro render -o demo.wav")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Render a MIDI file to a WAV file
+    Render(render::Render),
+    /// List the presets
+    Presets(listings::Presets),
+    /// List the parameters and curves
+    Params(listings::Params),
+    /// Print a MIDI file's notes as CSV
+    Notes(listings::Notes),
+    /// Print each key's frequency in a Scala tuning as CSV
+    Tuning(listings::Tuning),
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
+}
+
+pub fn main() -> ExitCode {
+    let command = Arguments::parse().command;
+    let mut out = console::Results::new();
+    let outcome = run(command, &mut out).and_then(|()| out.flush().map_err(console::write_failure));
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        // The reader, such as `head`, has all that it wants.
+        Err(_) if out.is_closed() => ExitCode::SUCCESS,
+        Err(error) => {
+            // What was worked out before the error comes before it.
+            let _ = out.flush();
+            console::say(format_args!("error: {error}"));
+            ExitCode::from(if console::is_interrupted() { console::INTERRUPTED } else { 1 })
+        }
+    }
+}
+
+fn run(command: Command, out: &mut dyn Write) -> Result<(), Error> {
+    match command {
+        Command::Render(render) => render.run(out),
+        Command::Presets(presets) => presets.run(out),
+        Command::Params(params) => params.run(out),
+        Command::Notes(notes) => notes.run(out),
+        Command::Tuning(tuning) => tuning.run(out),
+        Command::Completions { shell } => {
+            // The generator panics if a write fails.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "ouro", &mut script);
+            out.write_all(&script).map_err(console::write_failure)
+        }
+    }
 }

@@ -23,7 +23,8 @@ pub(super) fn split<'a>(file: &'a [u8], repairs: &mut Repairs) -> Result<(Header
     let word = |at: usize| u16::from_be_bytes([header[at], header[at + 1]]);
     let (format, promised, division) = (word(8), usize::from(word(10)), Division::new(word(12))?);
     // A later standard may lengthen the header.
-    let rest = body(file).filter(|&(body, after)| body.len() >= 6 && starts_chunk(after)).map_or(rest, |b| b.1);
+    let rest =
+        body(file).filter(|&(body, after)| body.len() >= 6 && starts_chunk(after)).map_or(rest, |b| b.1);
 
     let tracks = tracks(rest, repairs)?;
     match tracks.len() {

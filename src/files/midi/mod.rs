@@ -47,7 +47,7 @@ impl Event {
     }
 
     fn is_note_on(&self) -> bool {
-        matches!(self.message(), Some((0x9, _, [_, 1..])))
+        matches!(self.message(), Some((0x9, _, [_, 1..=127])))
     }
 
     /// The channel and key of a note-on or a note-off.

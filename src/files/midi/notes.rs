@@ -18,7 +18,12 @@ pub(crate) struct Note {
 }
 
 /// The notes in `events`, which are in order of time, and the cues that play them.
-pub(super) fn pair(events: &[Event], end: u64, clock: &Clock, repairs: &mut Repairs) -> (Vec<Note>, Vec<Cue>) {
+pub(super) fn pair(
+    events: &[Event],
+    end: u64,
+    clock: &Clock,
+    repairs: &mut Repairs,
+) -> (Vec<Note>, Vec<Cue>) {
     let endings = endings(events, repairs);
     let (mut notes, mut cues) = (Vec::new(), Vec::with_capacity(events.len()));
     // For each key that is down, the index of the last event that one of its notes waits for.
@@ -55,7 +60,7 @@ fn endings(events: &[Event], repairs: &mut Repairs) -> Vec<u32> {
     for (event, index) in events.iter().zip(0..) {
         if let Some(key) = event.key() {
             keys.entry(key).or_default().push(index);
-        } else if let Some((0xb, channel, [120 | 123.., _])) = event.message() {
+        } else if let Some((0xb, channel, [120 | 123..=127, _])) = event.message() {
             all_notes_off[usize::from(channel)].push(index);
         }
     }
@@ -68,11 +73,13 @@ fn endings(events: &[Event], repairs: &mut Repairs) -> Vec<u32> {
             let Pairing { pairs, hanging, strays } = Pairing::new(track, |index| event(index).is_note_on());
             pairs.into_iter().for_each(|(on, off)| endings[on as usize] = off);
             for on in hanging {
-                let next = |indices: &[u32]| indices.get(indices.partition_point(|&index| index <= on)).copied();
+                let next =
+                    |indices: &[u32]| indices.get(indices.partition_point(|&index| index <= on)).copied();
                 let (same_key, silenced) = (next(&in_order), next(&all_notes_off[usize::from(channel)]));
                 let ending = same_key.into_iter().chain(silenced).min();
                 // A program that sorts note-offs first writes a note of no length backwards.
-                let is_backwards = strays.binary_search_by_key(&event(on).tick, |&off| event(off).tick).is_ok();
+                let is_backwards =
+                    strays.binary_search_by_key(&event(on).tick, |&off| event(off).tick).is_ok();
                 if !is_backwards && ending.is_none_or(|ending| event(ending).is_note_on()) {
                     repairs.add(Some(event(on).track.into()), "ended a note that has no note-off");
                 }
@@ -106,7 +113,8 @@ impl Pairing {
                 strays.push(index);
             }
         }
-        let ons = indices.iter().copied().filter(|&index| is_on(index) && hanging.binary_search(&index).is_err());
+        let ons =
+            indices.iter().copied().filter(|&index| is_on(index) && hanging.binary_search(&index).is_err());
         Self { pairs: ons.zip(offs).collect(), hanging, strays }
     }
 }

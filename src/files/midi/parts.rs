@@ -33,7 +33,7 @@ impl Parts {
 
         let counts = note_counts(&contents.events);
         let drum_notes = counts[usize::from(DRUMS)];
-        let is_all_drums = drum_notes == counts.iter().sum();
+        let is_all_drums = drum_notes == counts.iter().sum::<usize>();
         let drops_drums = has_drums && self.channels.is_empty() && drum_notes > 0 && !is_all_drums;
         contents.events.retain(|event| {
             let Some((_, channel, _)) = event.message() else { return true };
@@ -42,7 +42,9 @@ impl Parts {
         });
         Ok(drops_drums.then(|| {
             let plural = if drum_notes == 1 { "" } else { "s" };
-            format!("left out the drums on channel 10 ({drum_notes} note{plural}); `--channels 1-16` plays them")
+            format!(
+                "left out the drums on channel 10 ({drum_notes} note{plural}); `--channels 1-16` plays them"
+            )
         }))
     }
 

@@ -99,7 +99,8 @@ fn a_damaged_start_or_end_loses_no_note() {
 #[test]
 fn wrappers_and_foreign_chunks_are_passed_over() {
     let plain = single(&[&scale(&KEYS), END]);
-    let riff = [b"RIFF\0\0\0\0RMIDdata", &(plain.len() as u32).to_le_bytes()[..], &plain, b"LIST\x04\0\0\0INFO"];
+    let riff =
+        [b"RIFF\0\0\0\0RMIDdata", &(plain.len() as u32).to_le_bytes()[..], &plain, b"LIST\x04\0\0\0INFO"];
     assert_whole(&riff.concat(), "");
     assert_whole(&[&[0; 128], &plain[..]].concat(), "");
     assert_whole(&[&plain[..14], &chunk(b"XFIH", b"MTrk\0\0\0\x01"), &plain[14..]].concat(), "");
@@ -193,7 +194,9 @@ fn notes_on_one_key_each_sound_whole() {
         let mut cues = String::new();
         for cue in &score.song.cues {
             cues += &" ".repeat(usize::from(steps(cue.seconds)) - cues.matches(' ').count());
-            cues.extend("+-!".chars().find(|&s| Action::Midi(event(s as u8)[1..].try_into().unwrap()) == cue.action));
+            cues.extend(
+                "+-!".chars().find(|&s| Action::Midi(event(s as u8)[1..].try_into().unwrap()) == cue.action),
+            );
         }
         assert_eq!(cues, played, "{written}");
     }
@@ -201,7 +204,8 @@ fn notes_on_one_key_each_sound_whole() {
 
 #[test]
 fn channel_ten_is_left_out_only_where_it_is_drums() {
-    let on = |channels: &[u8]| channels.iter().flat_map(|c| [0, 0x8f + c, 60, 90, 1, 60, 0]).collect::<Vec<_>>();
+    let on =
+        |channels: &[u8]| channels.iter().flat_map(|c| [0, 0x8f + c, 60, 90, 1, 60, 0]).collect::<Vec<_>>();
     let band = on(&[1, 10]);
     let rotation = on(&[2, 3, 4, 5, 6, 7, 8, 9, 10]);
     let asked = Parts { channels: vec![10..=10], ..Parts::default() };

@@ -16,10 +16,11 @@ pub(super) enum Division {
 impl Division {
     pub fn new(word: u16) -> Result<Self, Error> {
         match word.to_be_bytes() {
-            [0 | 0x80.., 0] => Err(Error::new("the header is damaged: its time division is 0")),
-            [..0x80, _] => Ok(Self::TicksPerQuarter(f64::from(word))),
+            [0 | 0x80..=0xff, 0] => Err(Error::new("the header is damaged: its time division is 0")),
+            [0..=0x7f, _] => Ok(Self::TicksPerQuarter(f64::from(word))),
             [negated, ticks] => {
-                let frames = if negated.wrapping_neg() == 29 { 30.0 / 1.001 } else { negated.wrapping_neg().into() };
+                let frames =
+                    if negated.wrapping_neg() == 29 { 30.0 / 1.001 } else { negated.wrapping_neg().into() };
                 Ok(Self::TicksPerSecond(frames * f64::from(ticks)))
             }
         }

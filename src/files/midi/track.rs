@@ -62,7 +62,9 @@ pub(super) fn read(bytes: &[u8], contents: &mut Contents, repairs: &mut Repairs)
 fn is_reset(sysex: &[u8]) -> bool {
     matches!(
         sysex,
-        [0x7e, _, 0x09, 1 | 3, ..] | [0x41, _, 0x42, 0x12, 0x40, 0, 0x7f, ..] | [0x43, _, 0x4c, 0, 0, 0x7e, ..]
+        [0x7e, _, 0x09, 1 | 3, ..]
+            | [0x41, _, 0x42, 0x12, 0x40, 0, 0x7f, ..]
+            | [0x43, _, 0x4c, 0, 0, 0x7e, ..]
     )
 }
 
@@ -129,11 +131,15 @@ impl Item<'_> {
     fn action(self) -> Option<Action> {
         match self {
             // Controller 127 would silence the channel.
-            Self::Channel([0xb0..=0xbf, 128.., _]) => None,
-            Self::Channel([status, first, second]) => Some(Action::Midi([status, first.min(127), second.min(127)])),
+            Self::Channel([0xb0..=0xbf, 128..=255, _]) => None,
+            Self::Channel([status, first, second]) => {
+                Some(Action::Midi([status, first.min(127), second.min(127)]))
+            }
             Self::Meta(TEMPO, body) => {
                 // Some programs write the tempo as a four-byte number.
-                let ([0, high @ 1.., middle, low] | [high, middle, low, ..]) = *body.declared() else { return None };
+                let ([0, high @ 1..=255, middle, low] | [high, middle, low, ..]) = *body.declared() else {
+                    return None;
+                };
                 Some(u32::from_be_bytes([0, high, middle, low])).filter(|&tempo| tempo > 0).map(Action::Tempo)
             }
             _ => None,
@@ -242,8 +248,10 @@ impl<'a> Cursor<'a> {
             Item::Channel(_) | Item::System => return item,
         };
         let after = |length: usize| Some(Self { rest: body.open.get(length..)?, ..*self });
-        // Of equals, the last wins.
-        let lengths = likely_length.into_iter().chain([body.length]);
+        // Of equals the last wins: a meta event's own word, but the byte that closes a SysEx message.
+        let (declared, likely) = (Some(body.length), likely_length);
+        let lengths = if matches!(item, Item::Meta(..)) { [likely, declared] } else { [declared, likely] };
+        let lengths = lengths.into_iter().flatten();
         let readings = lengths.filter_map(|length| Some((after(length)?, Body { length, ..body })));
         let Some((cursor, body)) = readings.max_by_key(|(cursor, _)| cursor.soundness()) else {
             self.rest = body.open;

@@ -90,15 +90,20 @@ fn take(source: &mut impl Read, count: u64) -> Result<Vec<u8>, Error> {
 
 impl Layout {
     fn new(format: &[u8]) -> Result<Self, Error> {
-        let word = |at: usize| format.get(at..at + 2).map_or(0, |bytes| u16::from_le_bytes([bytes[0], bytes[1]]));
+        let word =
+            |at: usize| format.get(at..at + 2).map_or(0, |bytes| u16::from_le_bytes([bytes[0], bytes[1]]));
         let tag = if word(0) == EXTENSIBLE { word(24) } else { word(0) };
         let (channels, sample_rate) = (usize::from(word(2)), u32::from(word(4)) | u32::from(word(6)) << 16);
         if !(1..=MAX_CHANNELS).contains(&channels) {
-            return Err(Error::new(format!("it has {channels} channels, and Ouro reads 1 to {MAX_CHANNELS}")));
+            return Err(Error::new(format!(
+                "it has {channels} channels, and Ouro reads 1 to {MAX_CHANNELS}"
+            )));
         }
         if !SAMPLE_RATES.contains(&sample_rate) {
             let (least, most) = SAMPLE_RATES.into_inner();
-            return Err(Error::new(format!("its rate is {sample_rate} Hz, and Ouro reads {least} to {most}")));
+            return Err(Error::new(format!(
+                "its rate is {sample_rate} Hz, and Ouro reads {least} to {most}"
+            )));
         }
         let sample_bytes = usize::from(word(12)) / channels;
         let decode: fn(&[u8]) -> f32 = match (tag, sample_bytes) {
@@ -110,7 +115,11 @@ impl Layout {
             },
             (FLOAT, 4) => |bytes| bytes.try_into().map_or(0.0, f32::from_le_bytes),
             (FLOAT, 8) => |bytes| bytes.try_into().map_or(0.0, f64::from_le_bytes) as f32,
-            _ => return Err(Error::new("its samples are compressed or of an unknown kind; save it as PCM or float")),
+            _ => {
+                return Err(Error::new(
+                    "its samples are compressed or of an unknown kind; save it as PCM or float",
+                ));
+            }
         };
         Ok(Self { sample_rate, channels, sample_bytes, decode })
     }

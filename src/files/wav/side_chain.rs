@@ -39,10 +39,12 @@ impl SideChain {
         // Going down, the filter must span as many of the slower rate's samples.
         let length = SINC_LENGTH * (1.0 / ratio).round().clamp(1.0, 16.0) as usize;
         let sinc = SincInterpolationParameters::new(length, WindowFunction::BlackmanHarris2);
-        let resampler = (ratio != 1.0).then(|| Async::new_sinc(ratio, 1.0, &sinc, CHUNK, 1, FixedAsync::Output));
+        let resampler =
+            (ratio != 1.0).then(|| Async::new_sinc(ratio, 1.0, &sinc, CHUNK, 1, FixedAsync::Output));
         let resampler = resampler.transpose().map_err(Error::new)?;
         let delay = resampler.as_ref().map_or(0, Resampler::output_delay);
-        let mut side_chain = Self { reader, resampler, incoming: Vec::new(), ready: vec![0.0; CHUNK], used: CHUNK };
+        let mut side_chain =
+            Self { reader, resampler, incoming: Vec::new(), ready: vec![0.0; CHUNK], used: CHUNK };
         side_chain.read(&mut vec![0.0; delay])?;
         Ok(side_chain)
     }

@@ -49,7 +49,8 @@ fn dither_keeps_what_is_below_a_step_and_its_noise_is_steady() {
     for steps in [0.0, 0.25, -0.5] {
         let signal = vec![steps / 32768.0; 50_000];
         let written: Vec<i16> = encoded(Format::S16, &signal, &signal).samples().flatten().collect();
-        let moment = |power| written.iter().map(|&got| (f32::from(got) - steps).powi(power)).sum::<f32>() / 1e5;
+        let moment =
+            |power| written.iter().map(|&got| (f32::from(got) - steps).powi(power)).sum::<f32>() / 1e5;
         // Rounding gives 1/12 of a step squared, and the triangle 1/6.
         assert!(moment(1).abs() < 0.01 && (moment(2) - 0.25).abs() < 0.01, "{} {}", moment(1), moment(2));
     }
@@ -57,10 +58,13 @@ fn dither_keeps_what_is_below_a_step_and_its_noise_is_steady() {
 
 #[test]
 fn any_rate_depth_and_channel_count_gives_the_same_tone_on_time() {
-    for (rate, bits, channels) in [(48_000, 16, 1), (8_000, 8, 1), (44_100, 24, 2), (96_000, 32, 6), (192_000, 16, 2)] {
+    for (rate, bits, channels) in
+        [(48_000, 16, 1), (8_000, 8, 1), (44_100, 24, 2), (96_000, 32, 6), (192_000, 16, 2)]
+    {
         let samples = side_chain(tone(200.0, rate, bits, channels), 48_000, 15_000);
         let phases = (1200..10_800).map(|index| (f64::from(samples[index]), TAU * index as f64 / 240.0));
-        let (sine, cosine) = phases.fold((0.0, 0.0), |(s, c), (x, phase)| (s + x * phase.sin(), c + x * phase.cos()));
+        let (sine, cosine) =
+            phases.fold((0.0, 0.0), |(s, c), (x, phase)| (s + x * phase.sin(), c + x * phase.cos()));
         let (level, seconds_early) = (sine.hypot(cosine) / 4800.0, cosine.atan2(sine) / TAU / 200.0);
         assert!((level - 0.25).abs() < 0.002, "{rate}: {level}");
         assert!(seconds_early.abs() < 1.5 / f64::from(rate.min(48_000)), "{rate}: {seconds_early}");

@@ -42,7 +42,14 @@ pub(crate) struct Encoder {
 
 impl Encoder {
     pub fn new(format: Format, sample_rate: u32, seed: u64) -> Self {
-        Self { format, sample_rate, dither: Pcg64Mcg::seed_from_u64(seed), bytes: Vec::new(), peak: 0.0, overs: 0 }
+        Self {
+            format,
+            sample_rate,
+            dither: Pcg64Mcg::seed_from_u64(seed),
+            bytes: Vec::new(),
+            peak: 0.0,
+            overs: 0,
+        }
     }
 
     /// The header for this many frames, or for a stream. Both are of one size.
@@ -84,7 +91,8 @@ impl Encoder {
             }
             Format::S24 => {
                 for (bytes, (&left, &right)) in self.bytes.as_chunks_mut::<6>().0.iter_mut().zip(frames) {
-                    let [left, right] = [left, right].map(|sample| u64::from(quantise(sample, 24, 0.0) & 0xff_ffff));
+                    let [left, right] =
+                        [left, right].map(|sample| u64::from(quantise(sample, 24, 0.0) & 0xff_ffff));
                     bytes.copy_from_slice(&(left | right << 24).to_le_bytes()[..6]);
                 }
             }
