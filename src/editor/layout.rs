@@ -1,0 +1,87 @@
+//! Layout by cutting rectangles, so that every page fills a window of any size.
+
+use egui::{Align, Layout, Rect, Ui, UiBuilder, pos2};
+
+/// Each `cut_` method takes a strip off one side, leaving `gap` between it and what remains.
+pub trait Cut: Sized {
+    fn cut_top(&mut self, height: f32, gap: f32) -> Self;
+    fn cut_bottom(&mut self, height: f32, gap: f32) -> Self;
+    fn cut_left(&mut self, width: f32, gap: f32) -> Self;
+    fn cut_right(&mut self, width: f32, gap: f32) -> Self;
+    fn columns<const N: usize>(self, weights: [f32; N], gap: f32) -> [Self; N];
+    fn rows<const N: usize>(self, weights: [f32; N], gap: f32) -> [Self; N];
+    /// Cell `index`, row by row, of an even grid.
+    fn cell(self, index: usize, grid: [usize; 2], gap: f32) -> Self;
+}
+
+impl Cut for Rect {
+    fn cut_top(&mut self, height: f32, gap: f32) -> Self {
+        let strip = self.with_max_y(self.top() + height.round());
+        self.min.y = strip.bottom() + gap;
+        strip
+    }
+
+    fn cut_bottom(&mut self, height: f32, gap: f32) -> Self {
+        let strip = self.with_min_y(self.bottom() - height.round());
+        self.max.y = strip.top() - gap;
+        strip
+    }
+
+    fn cut_left(&mut self, width: f32, gap: f32) -> Self {
+        let strip = self.with_max_x(self.left() + width.round());
+        self.min.x = strip.right() + gap;
+        strip
+    }
+
+    fn cut_right(&mut self, width: f32, gap: f32) -> Self {
+        let strip = self.with_min_x(self.right() - width.round());
+        self.max.x = strip.left() - gap;
+        strip
+    }
+
+    fn columns<const N: usize>(self, weights: [f32; N], gap: f32) -> [Self; N] {
+        spans(self.left(), self.width(), weights, gap).map(|(from, to)| self.with_min_x(from).with_max_x(to))
+    }
+
+    fn rows<const N: usize>(self, weights: [f32; N], gap: f32) -> [Self; N] {
+        spans(self.top(), self.height(), weights, gap).map(|(from, to)| self.with_min_y(from).with_max_y(to))
+    }
+
+    fn cell(self, index: usize, [columns, rows]: [usize; 2], gap: f32) -> Self {
+        let x = |column: usize| self.left() + (self.width() + gap) * column as f32 / columns as f32;
+        let y = |row: usize| self.top() + (self.height() + gap) * row as f32 / rows as f32;
+        let (column, row) = (index % columns, index / columns);
+        Self::from_min_max(
+            pos2(x(column), y(row)).round(),
+            pos2(x(column + 1) - gap, y(row + 1) - gap).round(),
+        )
+    }
+}
+
+fn spans<const N: usize>(mut from: f32, length: f32, weights: [f32; N], gap: f32) -> [(f32, f32); N] {
+    let unit = (length - gap * (N - 1) as f32) / weights.iter().sum::<f32>();
+    weights.map(|weight| {
+        let span = (from.round(), (from + weight * unit).round());
+        from += weight * unit + gap;
+        span
+    })
+}
+
+/// A `Ui` for egui's own widgets, which run down `rect`.
+pub fn column(ui: &mut Ui, rect: Rect) -> Ui {
+    child(ui, rect, Layout::top_down(Align::Min))
+}
+
+/// The same, from left to right.
+pub fn row(ui: &mut Ui, rect: Rect) -> Ui {
+    child(ui, rect, Layout::left_to_right(Align::Center))
+}
+
+/// The same, from right to left.
+pub fn row_from_right(ui: &mut Ui, rect: Rect) -> Ui {
+    child(ui, rect, Layout::right_to_left(Align::Center))
+}
+
+fn child(ui: &mut Ui, rect: Rect, layout: Layout) -> Ui {
+    ui.new_child(UiBuilder::new().max_rect(rect).layout(layout))
+}

@@ -1,0 +1,174 @@
+//! What moves what: the matrix, learnt controllers, and which parts are in use.
+
+use egui::Rangef;
+
+use super::Session;
+use crate::engine::{
+    BodyKind, CurveSlot, Excitation, Exciter, FilterMode, Model, Param, PartialsFeed, ProgramRole, SLOTS,
+    Shape, Source, VoiceMode,
+};
+
+/// A new route's amount: enough to hear.
+const FIRST_AMOUNT: f32 = 0.25;
+
+impl Session {
+    /// The slot, source, target and amount of each slot that has both ends.
+    pub fn routes(&self) -> impl Iterator<Item = (usize, Source, Param, f32)> {
+        (0..SLOTS).filter_map(|slot| {
+            self.patch().values.route(slot).map(|(from, to, amount)| (slot, from, to, amount))
+        })
+    }
+
+    /// The slot, source and amount of each route to `param`.
+    pub fn routes_to(&self, param: Param) -> impl Iterator<Item = (usize, Source, f32)> {
+        self.routes()
+            .filter(move |route| route.2 == param)
+            .map(|(slot, source, _, amount)| (slot, source, amount))
+    }
+
+    /// How far down and up the matrix can move a knob, if it moves it at all.
+    pub fn reach(&self, param: Param) -> Option<Rangef> {
+        let spans = self.routes_to(param).map(|(slot, source, amount)| {
+            let shaped = self.study.curve_range(CurveSlot::matrix(slot)).unwrap_or(Rangef::new(0.0, 1.0));
+            let size = shaped.min.abs().max(shaped.max.abs());
+            let swings = matches!(source, Source::Lfo1 | Source::Lfo2 | Source::Bend);
+            let (from, to) = if swings { (-size, size) } else { (shaped.min, shaped.max) };
+            Rangef::new(amount * from, amount * to).as_positive()
+        });
+        spans.reduce(|sum, span| Rangef::new(sum.min + span.min, sum.max + span.max))
+    }
+
+    pub fn free_slot(&self) -> Option<usize> {
+        (0..SLOTS)
+            .find(|&slot| self.value(Param::slot_source(slot)) + self.value(Param::slot_target(slot)) == 0.0)
+    }
+
+    pub fn add_route(&mut self, source: Source, target: Param) {
+        if let (Some(slot), Some(target)) = (self.free_slot(), target.target_index()) {
+            self.fill_slot(slot, [source as usize as f32, target as f32, FIRST_AMOUNT], None);
+        }
+    }
+
+    /// Puts a formula in a free slot, fed by velocity, for the user to choose its target.
+    pub fn add_curve(&mut self, formula: &str) -> Option<usize> {
+        let slot = self.free_slot()?;
+        self.fill_slot(slot, [Source::Velocity as usize as f32, 0.0, FIRST_AMOUNT], Some(formula));
+        Some(slot)
+    }
+
+    pub fn clear_slot(&mut self, slot: usize) {
+        self.fill_slot(slot, [0.0; 3], Some(CurveSlot::matrix(slot).default_formula()));
+    }
+
+    fn fill_slot(&mut self, slot: usize, [source, target, amount]: [f32; 3], formula: Option<&str>) {
+        let values = [
+            (Param::slot_source(slot), source),
+            (Param::slot_target(slot), target),
+            (Param::slot_amount(slot), amount),
+        ];
+        self.set_and_edit(&values, |patch| {
+            if let Some(formula) = formula {
+                patch.curves[CurveSlot::matrix(slot).index()] = formula.to_owned();
+            }
+        });
+    }
+
+    pub fn controller_of(&self, param: Param) -> Option<u8> {
+        self.patch().controllers.iter().find(|(_, bound)| **bound == param).map(|(&number, _)| number)
+    }
+
+    pub fn forget_controller(&mut self, number: u8) {
+        self.edit(None, |patch| _ = patch.controllers.remove(&number));
+    }
+
+    /// Whether a level is above zero, or can be raised by the matrix.
+    pub fn is_up(&self, level: Param) -> bool {
+        self.value(level) > 0.0 || self.routes_to(level).next().is_some()
+    }
+
+    pub fn has_program(&self) -> bool {
+        !self.patch().program.trim().is_empty()
+    }
+
+    /// Whether the string is heard, by itself or through the partials.
+    pub fn has_string(&self) -> bool {
+        let feed: PartialsFeed = self.patch().values.choice(Param::PARTIALS_FEED);
+        self.is_up(Param::STRING_LEVEL) || feed == PartialsFeed::String && self.has_struck_partials()
+    }
+
+    pub fn has_struck_partials(&self) -> bool {
+        let mode: Excitation = self.patch().values.choice(Param::PARTIALS_MODE);
+        self.is_up(Param::PARTIALS_LEVEL) && mode == Excitation::Struck
+    }
+
+    pub fn has_exciter(&self) -> bool {
+        self.has_string() || self.has_struck_partials() || self.is_up(Param::EXCITER_DIRECT)
+    }
+
+    /// False for a knob that makes no difference as the patch stands. It is dimmed, but still turns.
+    pub fn is_used(&self, param: Param) -> bool {
+        let values = &self.patch().values;
+        let exciter: Exciter = values.choice(Param::EXCITER_TYPE);
+        let role: ProgramRole = values.choice(Param::PROGRAM_ROLE);
+        match param {
+            Param::STRING_LEVEL | Param::PARTIALS_LEVEL | Param::EXCITER_DIRECT | Param::VIBRATO_DEPTH => {
+                true
+            }
+            Param::SYMPATHETIC_LEVEL | Param::CHORUS_MIX | Param::REVERB_MIX => true,
+            Param::EXCITER_FORCE => exciter == Exciter::Bow,
+            Param::EXCITER_GAIN => {
+                exciter == Exciter::Input || self.has_program() && role == ProgramRole::Exciter
+            }
+            Param::STRING_RELEASE => self.has_string() || self.has_struck_partials(),
+            Param::STRING_DETUNE | Param::STRING_AFTERSOUND | Param::STRING_WIDTH => {
+                self.has_string() && self.is_up(Param::STRING_POLARISATION)
+            }
+            Param::PARTIALS_DECAY | Param::PARTIALS_DAMPING => self.has_struck_partials(),
+            Param::SHAPER_COUPLING => values.choice::<Shape>(Param::SHAPER_SHAPE) == Shape::Field,
+            Param::LFO1_RATE => !values.is_on(Param::LFO1_SYNC),
+            Param::LFO2_RATE => !values.is_on(Param::LFO2_SYNC),
+            Param::VOICE_GLIDE => values.choice::<VoiceMode>(Param::VOICE_MODE) != VoiceMode::Poly,
+            _ => match param.group() {
+                "exciter" => self.has_exciter(),
+                "string" => self.has_string(),
+                "partials" => self.is_up(Param::PARTIALS_LEVEL),
+                "program" => self.has_program(),
+                "shaper" => values.choice::<Shape>(Param::SHAPER_SHAPE) != Shape::Off,
+                "filter" => values.choice::<FilterMode>(Param::FILTER_MODE) != FilterMode::Off,
+                "vibrato" => self.is_up(Param::VIBRATO_DEPTH),
+                "sympathetic" => self.is_up(Param::SYMPATHETIC_LEVEL),
+                "body" => values.choice::<BodyKind>(Param::BODY_TYPE) != BodyKind::None,
+                "chorus" => self.is_up(Param::CHORUS_MIX),
+                "reverb" => self.is_up(Param::REVERB_MIX),
+                _ => param.slot().is_none_or(|slot| values.route(slot).is_some()),
+            },
+        }
+    }
+
+    /// The setting that a curve waits for, if it is not being read.
+    pub fn curve_needs(&self, slot: CurveSlot) -> Option<&'static str> {
+        let values = &self.patch().values;
+        let model: Model = values.choice(Param::PARTIALS_MODEL);
+        let has_partials = self.is_up(Param::PARTIALS_LEVEL);
+        let (is_read, need) = match slot {
+            CurveSlot::RATIO => {
+                (has_partials && model == Model::Curves, "the partials play the Curves model")
+            }
+            CurveSlot::DENSITY => {
+                (has_partials && model == Model::Uneven, "the partials play the Uneven model")
+            }
+            CurveSlot::LEVEL | CurveSlot::RING => (has_partials, "the partials' level is up"),
+            CurveSlot::SHAPER => {
+                (values.choice::<Shape>(Param::SHAPER_SHAPE) == Shape::Curve, "the shaper is set to Curve")
+            }
+            _ => {
+                let matrix = (0..SLOTS).find(|&index| CurveSlot::matrix(index) == slot);
+                (
+                    matrix.is_none_or(|index| values.route(index).is_some()),
+                    "the slot has a source and a target",
+                )
+            }
+        };
+        (!is_read && !self.patch().program.contains(slot.id())).then_some(need)
+    }
+}

@@ -1,0 +1,289 @@
+//! The patch under the user's hands: every edit passes through here, to the engine, the host and
+//! the history.
+
+use std::sync::Arc;
+
+use egui_baseview::RepaintNotifier;
+
+use super::history::{Field, History, Step};
+use super::{Live, Study};
+use crate::Patch;
+use crate::editor::words;
+use crate::engine::{Event, Param, Report, Values};
+use crate::plugin::Shared;
+
+/// Whoever must hear of the user's edits, to record them as automation. The values themselves are
+/// in the [`Shared`] patch.
+pub trait Host: Send {
+    fn begin(&self, _param: Param) {}
+    /// Only between `begin` and `end`.
+    fn changed(&self, _param: Param) {}
+    fn end(&self, _param: Param) {}
+    /// The texts changed, or the whole patch did.
+    fn patch_changed(&self) {}
+}
+
+/// No one: the window is standing alone, or is closed.
+impl Host for () {}
+
+/// A message across the window. A warning stays until it is dismissed.
+pub struct Notice {
+    pub text: String,
+    pub is_warning: bool,
+    pub since: f64,
+}
+
+pub struct Session {
+    pub shared: Arc<Shared>,
+    pub host: Box<dyn Host>,
+    pub live: Live,
+    pub study: Study,
+    /// The parameter that the next MIDI controller to move will be bound to.
+    pub learning: Option<Param>,
+    pub notice: Option<Notice>,
+    /// This frame's copy of the shared patch.
+    patch: Patch,
+    revision: Option<u64>,
+    refusal: Option<crate::Error>,
+    /// Parameters in mid-gesture, with the values that they started from.
+    held: Vec<(Param, f32)>,
+    history: History,
+    now: f64,
+}
+
+impl Session {
+    pub fn new(shared: Arc<Shared>, repaint: &RepaintNotifier) -> Self {
+        Self {
+            patch: shared.patch(),
+            shared,
+            host: Box::new(()),
+            live: Live::default(),
+            study: Study::new(repaint),
+            learning: None,
+            notice: None,
+            revision: None,
+            refusal: None,
+            held: Vec::new(),
+            history: History::default(),
+            now: 0.0,
+        }
+    }
+
+    /// Catches up with the host and the engine, at the start of a frame.
+    pub fn refresh(&mut self, now: f64) {
+        self.now = now;
+        if self.revision != Some(self.shared.revision()) {
+            // The host has loaded another sound, which the history does not lead to.
+            self.history = History::default();
+            self.study.forget_last_good();
+        }
+        self.read_patch();
+        self.study.collect();
+        let refusal = self.shared.refusal();
+        if let Some(why) = refusal.as_ref().filter(|_| refusal != self.refusal) {
+            self.warn(format!("The project's sound was not loaded: {why}"));
+        }
+        self.refusal = refusal;
+        let reports = self.live.listen(&self.shared, now);
+        reports.into_iter().for_each(|report| self.hear(report));
+    }
+
+    /// Ends what only an open window can go on with.
+    pub fn close(&mut self) {
+        self.let_go();
+        self.history.end_run();
+        (self.host, self.live, self.learning, self.notice) = (Box::new(()), Live::default(), None, None);
+    }
+
+    fn read_patch(&mut self) {
+        let revision = Some(self.shared.revision());
+        if std::mem::replace(&mut self.revision, revision) != revision {
+            self.patch = self.shared.patch();
+        }
+        self.patch.values = self.shared.values();
+    }
+
+    fn hear(&mut self, report: Report) {
+        match report {
+            Report::Controller(number) => {
+                if let Some(param) = self.learning.take() {
+                    self.edit(None, |patch| {
+                        patch.controllers.retain(|_, bound| *bound != param);
+                        patch.controllers.insert(number, param);
+                    });
+                    self.inform(format!("CC {number} now turns {}.", words::full_name(param)));
+                }
+            }
+            Report::Turned(..) => {}
+            Report::BlewUp(note) => self.warn(format!(
+                "The program blew up on {}, and that note was silenced. Lower the gain in its feedback.",
+                words::key_name(note.key.into())
+            )),
+        }
+    }
+
+    /// Sets the background work going on this frame's texts.
+    pub fn study_texts(&mut self) {
+        self.study.follow(&self.patch, self.shared.sample_rate());
+    }
+
+    pub fn patch(&self) -> &Patch {
+        &self.patch
+    }
+
+    pub fn value(&self, param: Param) -> f32 {
+        self.patch.values[param]
+    }
+
+    /// The values as the newest note has them, so that pictures move with the matrix.
+    pub fn heard(&self) -> Values {
+        let mut values = self.patch.values;
+        if let Some(status) = self.live.sounding() {
+            self.routes().for_each(|(_, _, target, _)| values[target] = status.values[target]);
+        }
+        values
+    }
+
+    /// Moves a parameter within a gesture, which lasts until [`let_go`](Self::let_go).
+    pub fn drag(&mut self, param: Param, value: f32) {
+        let value = param.info().constrain(value);
+        if !self.held.iter().any(|held| held.0 == param) {
+            self.held.push((param, self.value(param)));
+            self.host.begin(param);
+        }
+        if value != self.value(param) {
+            self.patch.values[param] = value;
+            self.shared.set_value(param, value);
+            self.host.changed(param);
+        }
+    }
+
+    /// Ends every gesture, as one step of the history. Says whether anything moved.
+    pub fn let_go(&mut self) -> bool {
+        self.finish(None)
+    }
+
+    fn finish(&mut self, field: Option<Field>) -> bool {
+        let before = self.end_gestures();
+        let moved = !before.is_empty();
+        if moved {
+            self.history.record(Step::Values(before), field.map(|field| (field, self.now)));
+        }
+        moved
+    }
+
+    /// Returns what moved, and from where.
+    fn end_gestures(&mut self) -> Vec<(Param, f32)> {
+        let mut held = std::mem::take(&mut self.held);
+        held.iter().for_each(|&(param, _)| self.host.end(param));
+        held.retain(|&(param, before)| before != self.value(param));
+        held
+    }
+
+    /// A whole gesture at once.
+    pub fn set(&mut self, param: Param, value: f32) {
+        self.drag(param, value);
+        self.let_go();
+    }
+
+    /// The same, for one of a run of small steps that are undone together.
+    pub fn nudge(&mut self, param: Param, value: f32) {
+        self.drag(param, value);
+        self.finish(Some(Field::Value(param)));
+    }
+
+    /// Changes anything but values, and says whether it did. A run of edits to one `field` is
+    /// undone together.
+    pub fn edit(&mut self, field: Option<Field>, change: impl FnOnce(&mut Patch)) -> bool {
+        let mut patch = self.patch.clone();
+        change(&mut patch);
+        let differs = patch != self.patch;
+        if differs {
+            let back = self.apply(Step::Texts(patch.into()));
+            self.history.record(back, field.map(|field| (field, self.now)));
+        }
+        differs
+    }
+
+    /// Sets values and edits texts, as one step.
+    pub fn set_and_edit(&mut self, values: &[(Param, f32)], change: impl FnOnce(&mut Patch)) {
+        values.iter().for_each(|&(param, value)| self.drag(param, value));
+        if self.let_go() & self.edit(None, change) {
+            self.history.join_last();
+        }
+    }
+
+    /// Replaces the whole patch.
+    pub fn load(&mut self, patch: Patch) {
+        self.let_go();
+        if patch != self.patch {
+            let back = self.apply(Step::Whole(patch.into()));
+            self.history.record(back, None);
+        }
+    }
+
+    pub fn can_undo(&self) -> bool {
+        !self.history.past.is_empty()
+    }
+
+    pub fn can_redo(&self) -> bool {
+        !self.history.future.is_empty()
+    }
+
+    pub fn undo(&mut self) {
+        self.let_go();
+        self.history.end_run();
+        if let Some(step) = self.history.past.pop_back() {
+            let forth = self.apply(step);
+            self.history.future.push(forth);
+        }
+    }
+
+    pub fn redo(&mut self) {
+        self.let_go();
+        if let Some(step) = self.history.future.pop() {
+            let back = self.apply(step);
+            self.history.past.push_back(back);
+        }
+    }
+
+    /// Takes a step, and returns the one that reverses it.
+    fn apply(&mut self, step: Step) -> Step {
+        let before = Box::new(self.patch.clone());
+        let back = match step {
+            Step::Values(values) => {
+                values.into_iter().for_each(|(param, value)| self.drag(param, value));
+                return Step::Values(self.end_gestures());
+            }
+            Step::Both(first, second) => {
+                let (first, second) = (self.apply(*first), self.apply(*second));
+                return Step::Both(second.into(), first.into());
+            }
+            Step::Texts(texts) => {
+                self.shared.edit(|patch| *patch = Patch { values: patch.values, ..*texts });
+                Step::Texts(before)
+            }
+            Step::Whole(patch) => {
+                self.shared.load(&patch);
+                self.study.forget_last_good();
+                Step::Whole(before)
+            }
+        };
+        self.host.patch_changed();
+        self.read_patch();
+        back
+    }
+
+    /// Says whether the engine took the event, which it cannot while no audio runs.
+    pub fn play(&self, event: Event) -> bool {
+        self.shared.monitor().as_mut().is_some_and(|monitor| monitor.send(event))
+    }
+
+    pub fn inform(&mut self, text: impl ToString) {
+        self.notice = Some(Notice { text: text.to_string(), is_warning: false, since: self.now });
+    }
+
+    pub fn warn(&mut self, text: impl ToString) {
+        self.notice = Some(Notice { text: text.to_string(), is_warning: true, since: self.now });
+    }
+}

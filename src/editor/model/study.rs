@@ -1,0 +1,204 @@
+//! What the patch's texts come to: graphs, series, costs and faults. All of it is worked out in
+//! the background, so no formula can hold the window up.
+
+use std::sync::Arc;
+
+use egui::Rangef;
+use egui_baseview::RepaintNotifier;
+
+use super::job::{Derived, Job};
+use crate::Patch;
+use crate::dsp::curve::Curve;
+use crate::dsp::effects::Shapes;
+use crate::dsp::partials::models::Ratios;
+use crate::engine::{self, CurveSlot, PartialCurves};
+use crate::lang::signal::Cost;
+use crate::lang::{self, Error, NAMED_CURVES};
+
+/// Coefficients shown of a series.
+const TERMS: usize = 6;
+
+/// A curve, with what else its slot makes of it.
+struct Baked {
+    curve: Arc<Curve>,
+    modes: Option<Ratios>,
+    shapes: Option<Shapes>,
+}
+
+#[derive(Default)]
+struct Slot {
+    /// The text last sent to be baked; `None` has the default baked first, to stand in for a bad one.
+    asked: Option<String>,
+    /// The text last baked, and its fault.
+    done: (String, Option<Error>),
+    good: Option<Baked>,
+}
+
+struct Outcome {
+    slot: CurveSlot,
+    text: String,
+    baked: Option<Baked>,
+    fault: Option<Error>,
+}
+
+pub struct Study {
+    slots: [Slot; CurveSlot::COUNT],
+    baking: Job<Vec<Outcome>>,
+    series: Derived<(CurveSlot, String), Result<Vec<String>, String>>,
+    program: Derived<(String, u32), Result<Option<Cost>, Error>>,
+    gallery: Derived<(), Vec<Option<Curve>>>,
+}
+
+fn bake(slot: CurveSlot, text: &str) -> Result<Baked, Error> {
+    let curve = lang::bake_curve(text)?;
+    let modes = (slot == CurveSlot::DENSITY).then(|| lang::uneven_modes(text)).transpose()?;
+    let shapes = (slot == CurveSlot::SHAPER).then(|| Shapes::new(&curve));
+    Ok(Baked { curve: Arc::new(curve), modes, shapes })
+}
+
+fn first_terms(text: &str) -> Result<Vec<String>, String> {
+    let terms = lang::first_terms(text, TERMS).map_err(|why| why.message)?;
+    Ok(terms.into_iter().map(|term| shortened(term).replace('-', "−")).collect())
+}
+
+/// A coefficient that is too long to show exactly, as a decimal.
+fn shortened(term: String) -> String {
+    let (above, below) = term.split_once('/').unwrap_or((&term, "1"));
+    match (above.parse::<f64>(), below.parse::<f64>()) {
+        (Ok(above), Ok(below)) if term.len() > 10 && (above / below).is_finite() => match above / below {
+            value if (1e-3..1e3).contains(&value.abs()) => format!("{value:.5}"),
+            value => format!("{value:.2e}"),
+        },
+        _ => term,
+    }
+}
+
+/// A curve's lowest and highest values.
+pub fn extremes(curve: &Curve) -> Rangef {
+    let values = (0..=128).map(|step| curve.at(step as f32 / 128.0));
+    values.fold(Rangef::NOTHING, |range, value| Rangef::new(range.min.min(value), range.max.max(value)))
+}
+
+impl Study {
+    pub fn new(repaint: &RepaintNotifier) -> Self {
+        Self {
+            slots: Default::default(),
+            baking: Job::new(repaint),
+            series: Derived::new(repaint),
+            program: Derived::new(repaint),
+            gallery: Derived::new(repaint),
+        }
+    }
+
+    /// For a new patch, whose bad curves fall back to their defaults and not to the old patch's.
+    pub fn forget_last_good(&mut self) {
+        self.slots.iter_mut().for_each(|slot| slot.asked = None);
+    }
+
+    /// Takes in the results that are ready.
+    pub fn collect(&mut self) {
+        for Outcome { slot, text, baked, fault } in self.baking.take().unwrap_or_default() {
+            let slot = &mut self.slots[slot.index()];
+            (slot.done, slot.good) = ((text, fault), baked.or(slot.good.take()));
+        }
+        self.series.collect();
+        self.program.collect();
+        self.gallery.collect();
+    }
+
+    /// Starts on the texts that have changed.
+    pub fn follow(&mut self, patch: &Patch, sample_rate: u32) {
+        self.program.follow(&(patch.program.clone(), sample_rate), |(text, rate)| {
+            (!text.trim().is_empty())
+                .then(|| engine::compile(text, *rate as f32).map(|program| program.cost()))
+                .transpose()
+        });
+        if self.baking.is_busy() {
+            return;
+        }
+        let mut stale = Vec::new();
+        for ((slot, known), text) in CurveSlot::all().zip(&mut self.slots).zip(&patch.curves) {
+            let is_sound = known.good.is_some() && known.done.1.is_none() && known.done.0 == *text;
+            if known.asked.as_ref() != Some(text) {
+                let is_first = known.asked.replace(text.clone()).is_none();
+                stale.extend((!is_sound).then(|| (slot, text.clone(), is_first)));
+            }
+        }
+        let work = |(slot, text, is_first): (CurveSlot, String, bool)| match bake(slot, &text) {
+            Ok(baked) => Outcome { slot, text, baked: Some(baked), fault: None },
+            Err(fault) => {
+                let baked = is_first.then(|| bake(slot, slot.default_formula()).ok()).flatten();
+                Outcome { slot, text, baked, fault: Some(fault) }
+            }
+        };
+        if !stale.is_empty() {
+            self.baking.start(move || stale.into_iter().map(work).collect());
+        }
+    }
+
+    #[cfg(test)]
+    pub fn is_busy(&self) -> bool {
+        self.baking.is_busy() || self.series.is_busy() || self.program.is_busy() || self.gallery.is_busy()
+    }
+
+    fn good(&self, slot: CurveSlot) -> Option<&Baked> {
+        self.slots[slot.index()].good.as_ref()
+    }
+
+    /// The last curve that baked.
+    pub fn curve(&self, slot: CurveSlot) -> Option<&Curve> {
+        Some(&self.good(slot)?.curve)
+    }
+
+    pub fn curve_range(&self, slot: CurveSlot) -> Option<Rangef> {
+        self.curve(slot).map(extremes)
+    }
+
+    pub fn partial_curves(&self) -> Option<PartialCurves<'_>> {
+        Some(PartialCurves {
+            ratio: self.curve(CurveSlot::RATIO)?,
+            level: self.curve(CurveSlot::LEVEL)?,
+            ring: self.curve(CurveSlot::RING)?,
+            uneven: self.good(CurveSlot::DENSITY)?.modes.as_ref()?,
+        })
+    }
+
+    pub fn shapes(&self) -> Option<&Shapes> {
+        self.good(CurveSlot::SHAPER)?.shapes.as_ref()
+    }
+
+    /// Whether `text` is still being baked.
+    pub fn is_behind(&self, slot: CurveSlot, text: &str) -> bool {
+        self.slots[slot.index()].done.0 != text
+    }
+
+    /// A faulty text, and its fault.
+    pub fn fault(&self, slot: CurveSlot) -> Option<(&str, &Error)> {
+        let (text, fault) = &self.slots[slot.index()].done;
+        Some((text, fault.as_ref()?))
+    }
+
+    pub fn program_fault(&self) -> Option<(&str, &Error)> {
+        let ((text, _), result) = self.program.latest()?;
+        Some((text, result.as_ref().err()?))
+    }
+
+    pub fn program_cost(&self) -> Option<Cost> {
+        *self.program.latest()?.1.as_ref().ok()?
+    }
+
+    /// The first coefficients of the last good curve, or why it has none.
+    pub fn series(&mut self, slot: CurveSlot) -> Option<&Result<Vec<String>, String>> {
+        if let Slot { done: (text, None), good: Some(_), .. } = &self.slots[slot.index()] {
+            self.series.follow(&(slot, text.clone()), |(_, text)| first_terms(text));
+        }
+        self.series.latest().filter(|((known, _), _)| *known == slot).map(|(_, series)| series)
+    }
+
+    /// [`NAMED_CURVES`], baked when they are first asked for; empty until then.
+    pub fn gallery(&mut self) -> &[Option<Curve>] {
+        self.gallery
+            .follow(&(), |()| NAMED_CURVES.iter().map(|named| lang::bake_curve(named.name).ok()).collect());
+        self.gallery.latest().map_or(&[], |(_, curves)| curves)
+    }
+}

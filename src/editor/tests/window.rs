@@ -1,0 +1,103 @@
+use std::sync::mpsc::channel;
+
+use egui::epaint::Shape;
+use egui_kittest::kittest::NodeT;
+
+use super::*;
+use crate::editor::devices::{DeviceList, DeviceRequest, Devices};
+use crate::editor::model::Watcher;
+use crate::editor::view::{Page, SMALLEST_SIZE, View};
+
+const PAGES: [Page; 7] =
+    [Page::Sound, Page::Effects, Page::Modulation, Page::Curves, Page::Program, Page::Setup, Page::Presets];
+
+/// The harness puts a margin around the window.
+const MARGIN: Vec2 = Vec2::splat(16.0);
+
+#[test]
+fn at_the_smallest_size_no_text_is_cut_and_no_controls_overlap() {
+    let mut rig = Rig::new();
+    rig.ui.set_size(Vec2::from(SMALLEST_SIZE) + MARGIN);
+    for page in PAGES {
+        rig.editor().view.page = page;
+        rig.settle();
+        assert_eq!(rig.editor().view.size, SMALLEST_SIZE);
+        rig.ui.check_accessibility();
+        for shape in &rig.ui.output().shapes {
+            if let Shape::Text(text) = &shape.shape {
+                let is_path = text.galley.text().contains(&*rig.folder.path().to_string_lossy());
+                assert!(!text.galley.elided || is_path, "{page:?} cuts “{}”", text.galley.text());
+            }
+        }
+        let is_control = |role| matches!(role, Role::Slider | Role::ComboBox | Role::CheckBox | Role::Tab);
+        let nodes =
+            rig.ui.root().children_recursive().filter(|node| is_control(node.accesskit_node().role()));
+        let controls: Vec<_> =
+            nodes.map(|node| (node.rect().shrink(0.5), node.accesskit_node().label())).collect();
+        for (index, (place, name)) in controls.iter().enumerate() {
+            assert!(
+                place.size().min_elem() >= 14.0 && rig.ui.ctx.content_rect().contains_rect(*place),
+                "{name:?}"
+            );
+            assert_eq!(controls[..index].iter().find(|other| other.0.intersects(*place)), None, "{name:?}");
+        }
+    }
+}
+
+#[test]
+fn the_window_comes_to_rest_after_a_note_and_with_a_cursor_in_a_field() {
+    let mut rig = Rig::new();
+    let delay = |rig: &Rig| rig.ui.output().viewport_output[&egui::ViewportId::ROOT].repaint_delay;
+    rig.midi(&[0x90, 60, 100]);
+    assert_eq!(delay(&rig), Duration::ZERO);
+    rig.midi(&[0xb0, 120, 0]);
+    rig.page("Curves");
+    rig.click("Formula of Velocity");
+    for page in PAGES.into_iter().cycle().skip(3).take(PAGES.len()) {
+        rig.editor().view.page = page;
+        rig.wait(3.0);
+        rig.settle();
+        assert_eq!(delay(&rig), Duration::MAX, "{page:?}: {:?}", rig.ui.ctx.repaint_causes());
+    }
+}
+
+#[test]
+fn the_engine_sends_nothing_to_a_closed_window() {
+    let mut rig = Rig::new();
+    drop(Watcher::start(rig.shared.clone(), RepaintNotifier::new()));
+    rig.player.play(|engine| {
+        engine.midi(&[0x90, 60, 100]);
+        engine.process(&mut [0.0; 4800], &mut [0.0; 4800]);
+    });
+    let mut monitor = rig.shared.monitor();
+    let monitor = monitor.as_mut().unwrap();
+    assert!(!monitor.has_news() && monitor.scope().next().is_none());
+}
+
+#[test]
+fn the_project_remembers_page_and_zoom() {
+    let mut rig = Rig::new();
+    rig.page("Effects");
+    rig.clicks(&["Zoom", "150%"]);
+    let stored = View::read(&rig.shared.editor_state());
+    assert_eq!((stored.page, stored.zoom), (Page::Effects, 1.5));
+}
+
+#[test]
+fn devices_are_listed_and_chosen() {
+    let (mut rig, (requests, asked)) = (Rig::new(), channel());
+    let devices = Devices::new(requests);
+    *devices.list() = DeviceList {
+        outputs: vec!["Speakers".to_owned(), "Interface".to_owned()],
+        playing: Some(("Speakers".to_owned(), 44_100)),
+        inputs: vec![("Piano".to_owned(), true)],
+        fault: Some("Speakers has gone".to_owned()),
+    };
+    rig.editor().devices = Some(devices);
+    rig.page("Setup");
+    assert_eq!(rig.warning(), "Speakers has gone");
+    rig.clicks(&["Audio output", "Interface", "Input 1: Piano"]);
+    let expected =
+        [DeviceRequest::Output("Interface".to_owned()), DeviceRequest::Input("Piano".to_owned(), false)];
+    assert_eq!(asked.try_iter().collect::<Vec<_>>(), expected);
+}
