@@ -2,6 +2,7 @@
 
 mod console;
 mod listings;
+mod maths;
 mod options;
 mod reference;
 mod render;
@@ -34,6 +35,8 @@ enum Command {
     Notes(listings::Notes),
     /// Print each key's frequency in a Scala tuning as CSV
     Tuning(listings::Tuning),
+    #[command(flatten)]
+    Maths(maths::Command),
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
 }
@@ -62,6 +65,7 @@ fn run(command: Command, out: &mut dyn Write) -> Result<(), Error> {
         Command::Params(params) => params.run(out),
         Command::Notes(notes) => notes.run(out),
         Command::Tuning(tuning) => tuning.run(out),
+        Command::Maths(command) => maths::run(command, out),
         Command::Completions { shell } => {
             // The generator panics if a write fails.
             let mut script = Vec::new();

@@ -67,7 +67,7 @@ pub(crate) fn spend(work: u64) -> Result<()> {
     charge(work);
     LEDGER.with(|ledger| match ledger.limits.get() {
         limits if ledger.work.get() > limits.work => Err(Error::TooMuchWork),
-        limits if ledger.memory.get() > limits.memory => Err(Error::TooLarge),
+        limits if ledger.memory.get() > limits.memory => Err(Error::TooMuchMemory),
         _ => Ok(()),
     })
 }

@@ -24,8 +24,10 @@ pub enum Error {
     Revert,
     /// A term depends on too long a chain of others, probably an endless one.
     TooDeep,
-    /// A number, or all the terms together, would take too much memory.
+    /// A number is too large to hold.
     TooLarge,
+    /// A formula has used up the memory that it is allowed. Rust code has no such limit.
+    TooMuchMemory,
     /// A formula has used up the work that it is allowed. Rust code has no such limit.
     TooMuchWork,
 }
@@ -33,7 +35,7 @@ pub enum Error {
 impl Error {
     /// Whether this is about resources, and so says nothing about the maths.
     pub(crate) fn is_limit(self) -> bool {
-        matches!(self, Self::TooDeep | Self::TooLarge | Self::TooMuchWork)
+        matches!(self, Self::TooDeep | Self::TooLarge | Self::TooMuchMemory | Self::TooMuchWork)
     }
 }
 
@@ -49,7 +51,8 @@ impl fmt::Display for Error {
             Self::Compose => "the inner series of a composition must start with 0",
             Self::Revert => "a series to revert must start with 0 and then a term that is not 0",
             Self::TooDeep => "a term depends on too long a chain of others",
-            Self::TooLarge => "the numbers outgrow the limit on size",
+            Self::TooLarge => "a number outgrows the limit on size",
+            Self::TooMuchMemory => "the computation outgrows the limit on memory",
             Self::TooMuchWork => "the computation outruns the limit on work",
         })
     }

@@ -50,6 +50,8 @@ mod number;
 mod pade;
 pub mod qft;
 mod stream;
+#[cfg(test)]
+mod tests;
 mod wkb;
 
 pub use classics::{lambert, partitions, singular};

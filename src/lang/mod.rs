@@ -9,6 +9,8 @@ mod named;
 pub(crate) mod signal;
 pub(crate) mod syntax;
 mod terms;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use curve::bake_curve;
 pub(crate) use error::Error;

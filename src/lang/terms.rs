@@ -7,7 +7,7 @@ use crate::core::{self, Arithmetic, Basis, Coefficients, Derivatives, Expansion,
 
 pub(crate) const MAX_TERMS: usize = 10_000;
 
-const LIMITS: Limits = Limits { work: 2_000_000_000, memory: 256 << 20, number: 32 << 10, depth: 20_000 };
+const LIMITS: Limits = Limits { work: 1_500_000_000, memory: 256 << 20, number: 32 << 10, depth: 20_000 };
 
 /// A float is in doubt if rounding may have cost it this share of its own and its neighbours' size.
 const DOUBT: f64 = 1e-7;

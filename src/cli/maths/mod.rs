@@ -7,6 +7,7 @@ use std::path::PathBuf;
 
 use clap::builder::RangedU64ValueParser;
 
+use super::console;
 use crate::Error;
 use crate::files::draft;
 use crate::lang::{self, Listing, Point};
@@ -113,14 +114,12 @@ fn print_listing(out: &mut dyn Write, listing: &Listing) -> Result<(), Error> {
 
 fn warn_of_rounding(first_in_doubt: Option<usize>) {
     if let Some(n) = first_in_doubt {
-        // With nowhere to warn, the results are still worth printing.
-        let _ = writeln!(std::io::stderr(), "warning: only the first {n} terms are safe from rounding error");
+        console::say(format_args!("warning: only the first {n} terms are safe from rounding error"));
     }
 }
 
 fn print(out: &mut dyn Write, mut lines: impl Iterator<Item = String>) -> Result<(), Error> {
-    let written = lines.try_for_each(|line| writeln!(out, "{line}"));
-    written.map_err(|error| Error::new(error).within("cannot write the results"))
+    lines.try_for_each(|line| writeln!(out, "{line}")).map_err(console::write_failure)
 }
 
 /// Rounded to this many significant digits, with an exponent only if it is very large or small.

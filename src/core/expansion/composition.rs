@@ -27,7 +27,7 @@ impl<T: Number> Series<T> {
     }
 
     /// The terms from `first` on, as a function of x·`factor`.
-    pub(crate) fn horner(&self, first: usize, factor: &Self) -> Self {
+    fn horner(&self, first: usize, factor: &Self) -> Self {
         let (outer, factor) = (self.clone(), factor.clone());
         Self::try_defer(move || {
             Ok(match outer.0.get(first)? {

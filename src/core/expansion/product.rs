@@ -65,12 +65,10 @@ impl<T: Number> Operand<T> {
 impl<T: Number, B: Basis> Expansion<T, B> {
     /// A term that would meet a leading zero is not needed, so `w = 1 + x·w` is a sound definition.
     pub(super) fn product(&self, other: &Self) -> Self {
-        let is_square = self.0.is_same(&other.0);
         let (mut u, mut v) = (Operand::new(&self.0), Operand::new(&other.0));
         Self::from_rule(move |n| {
             if u.leading_zeros + v.leading_zeros >= n {
-                let has_u = u.probe(n)?;
-                let has_v = (has_u || !is_square) && v.probe(n)?;
+                let (has_u, has_v) = (u.probe(n)?, v.probe(n)?);
                 if u.is_zero() || v.is_zero() {
                     return Ok(None);
                 } else if u.leading_zeros + v.leading_zeros > n {

@@ -140,10 +140,6 @@ impl<T: Clone + 'static> Stream<T> {
     pub(super) fn is_plainly_empty(&self) -> bool {
         self.0.is_none()
     }
-
-    pub(super) fn is_same(&self, other: &Self) -> bool {
-        self.0.as_ref().map(Rc::as_ptr) == other.0.as_ref().map(Rc::as_ptr)
-    }
 }
 
 /// Owns streams that refer to one another, weakly, so that they form no cycle of owners.

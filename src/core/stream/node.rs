@@ -11,7 +11,12 @@ use crate::core::{Error, Result};
 const NODE_BYTES: usize = 320;
 const NODE_WORK: u64 = 150;
 const READ_WORK: u64 = 20;
-const TERM_WORK: u64 = 40;
+const TERM_WORK: u64 = 60;
+
+thread_local! {
+    /// Counts the elements, and the ends of streams, found on this thread.
+    static PROGRESS: Cell<u64> = const { Cell::new(0) };
+}
 
 pub(super) struct Node<T> {
     kind: Kind<T>,
@@ -32,6 +37,9 @@ enum Kind<T> {
 struct Memo<T> {
     known: RefCell<Vec<T>>,
     has_ended: Cell<bool>,
+    /// The progress at which the next element was last found to be circular. It stays so until
+    /// there is more, and products that each try two factors would take exponential time to see it.
+    stuck_at: Cell<Option<u64>>,
     /// Borrowed while it runs, which is how a circular definition is caught.
     rule: RefCell<Box<Rule<T>>>,
     heap_bytes: fn(&T) -> usize,
@@ -77,6 +85,7 @@ impl<T: Clone + 'static> Stream<T> {
         Self::new(Kind::Memo(Memo {
             known: RefCell::default(),
             has_ended: Cell::new(false),
+            stuck_at: Cell::new(None),
             rule,
             heap_bytes,
         }))
@@ -119,10 +128,17 @@ impl<T: Clone + 'static> Stream<T> {
 impl<T> Memo<T> {
     fn fill(&self, last: usize, held: &Held) -> Result<()> {
         let mut rule = self.rule.try_borrow_mut().map_err(|_| Error::Circular)?;
+        if self.stuck_at.get() == Some(PROGRESS.get()) {
+            return Err(Error::Circular);
+        }
         let first = self.known.borrow().len();
         for index in first..=last {
             budget::spend(TERM_WORK)?;
-            let Some(element) = rule(index)? else {
+            let found = rule(index).inspect_err(|&error| {
+                self.stuck_at.set((error == Error::Circular).then(|| PROGRESS.get()));
+            })?;
+            PROGRESS.set(PROGRESS.get() + 1);
+            let Some(element) = found else {
                 self.has_ended.set(true);
                 break;
             };

@@ -107,7 +107,7 @@ impl Evaluator {
             let term = terms.stream().get(n);
             match term {
                 // A product recovers from some errors, and their blame must not linger.
-                Ok(_) => evaluator.blame.set(None),
+                Ok(_) => evaluator.blame.set(evaluator.blame.get().filter(|blame| blame.node != node)),
                 Err(core::Error::Circular) if !is_definition => {}
                 Err(error) if evaluator.blame.get().is_some_and(|blame| blame.error == error) => {}
                 Err(error) => evaluator.blame.set(Some(Blame { node, error, cause })),

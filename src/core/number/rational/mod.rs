@@ -1,14 +1,17 @@
 //! Exact fractions of any size.
 
+mod convolution;
+
+use std::cmp::Ordering;
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 use std::sync::Arc;
 
-use dashu_base::{BitTest, DivRem, Gcd, Sign, UnsignedAbs};
-use dashu_int::{IBig, UBig};
+use dashu_base::{BitTest, Sign, UnsignedAbs};
+use dashu_int::UBig;
 use dashu_ratio::RBig;
 
-use super::{Arithmetic, Function, Number, Scalar, overlap};
+use super::{Arithmetic, Function, Number, Scalar};
 use crate::core::{Error, Result, budget};
 
 /// Higher roots of anything but 0 and 1 count as inexact.
@@ -51,46 +54,6 @@ impl Rational {
     pub(crate) fn printing_work(&self) -> u64 {
         let words = self.words();
         200 + 100 * words + 2 * words * words
-    }
-
-    /// Sums over a common denominator and reduces once, which saves most of the gcds.
-    pub(super) fn convolve_by<T>(
-        u: &[T],
-        v: &[T],
-        n: usize,
-        is_binomial: bool,
-        exact: impl Fn(&T) -> Option<&Self>,
-    ) -> Result<Self> {
-        let (u, v, range) = overlap(u, v, n);
-        let (mut sum, mut common, mut weight) = (IBig::ZERO, UBig::ONE, UBig::ONE);
-        budget::spend(3 * range.end as u64)?;
-        for k in if is_binomial { 0..range.end } else { range.clone() } {
-            if k >= range.start
-                && let (Some(u), Some(v)) = (exact(&u[k]), exact(&v[n - k]))
-                && let (Some(left), Some(right)) = (&u.0, &v.0)
-            {
-                let size = u.words() + v.words() + words(&weight);
-                budget::spend(30 + 8 * size + u.words() * v.words())?;
-                let mut product = left.numerator() * right.numerator();
-                if is_binomial {
-                    budget::spend(size * words(&weight))?;
-                    product *= &weight;
-                }
-                if !(common.is_one() && left.is_int() && right.is_int()) {
-                    product *= share(&mut sum, &mut common, left.denominator() * right.denominator())?;
-                }
-                sum += product;
-            }
-            if is_binomial {
-                budget::charge(20 + 6 * words(&weight));
-                weight = weight * (n - k) / (k + 1);
-            }
-        }
-        if common.is_one() {
-            return Ok(Self::wrap(sum.into()));
-        }
-        budget::spend(gcd_work(words(&sum), words(&common)))?;
-        Ok(Self::wrap(RBig::from_parts(sum, common)))
     }
 
     fn wrap(big: RBig) -> Self {
@@ -142,6 +105,18 @@ fn gcd_work(left: u64, right: u64) -> u64 {
 impl From<i64> for Rational {
     fn from(value: i64) -> Self {
         Self::wrap(value.into())
+    }
+}
+
+impl Ord for Rational {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.big().cmp(other.big())
+    }
+}
+
+impl PartialOrd for Rational {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
     }
 }
 
@@ -267,21 +242,4 @@ impl Arithmetic for Rational {
         let own = self.0.as_ref().filter(|big| Arc::strong_count(big) == 1);
         own.map_or(0, |_| 64 + 8 * self.words() as usize)
     }
-}
-
-/// Widens `sum`/`common` until `denominator` divides `common`, and returns their quotient.
-fn share(sum: &mut IBig, common: &mut UBig, denominator: UBig) -> Result<UBig> {
-    let (wide, narrow) = (words(common), words(&denominator));
-    budget::spend(100 + 10 * wide + 2 * (wide.abs_diff(narrow) + 2) * words(sum).max(wide))?;
-    let (quotient, remainder) = (&*common).div_rem(&denominator);
-    if remainder.is_zero() {
-        return Ok(quotient);
-    }
-    let shared = remainder.gcd(&denominator);
-    // Euclid's algorithm stops early when most of the denominator is shared.
-    budget::spend(gcd_work(narrow + 1 - words(&shared), narrow))?;
-    let (missing, quotient) = (denominator / &shared, &*common / shared);
-    *sum *= &missing;
-    *common *= missing;
-    Ok(quotient)
 }

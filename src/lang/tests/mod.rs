@@ -1,0 +1,4 @@
+mod curves;
+mod hostile;
+mod modes;
+mod terms;
