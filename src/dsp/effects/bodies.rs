@@ -8,7 +8,7 @@ pub(crate) struct Build {
     /// The gain between and beyond the modes.
     pub(super) direct: f32,
     /// Hertz, Q and gain at the peak, lowest first. A negative gain is a mode that radiates in
-    /// antiphase; the first, a broad one, takes away the bass that a body is too small to radiate.
+    /// antiphase; the first takes away the bass that a body is too small to radiate.
     pub(super) modes: [(f32, f32, f32); LANES],
 }
 
@@ -27,12 +27,13 @@ impl Build {
 
 #[rustfmt::skip]
 impl Build {
-    /// The air near 105 Hz, the top near 215, and a sharp fall past the modes around 450.
-    pub const GUITAR: Self = Self { direct: 0.4, modes: [
-        (45.0, 0.6, -0.3), (106.0, 9.0, 1.3), (165.0, 5.0, 0.5), (218.0, 10.0, 1.3),
-        (255.0, 9.0, 0.9), (410.0, 9.0, 0.9), (490.0, 12.0, 0.9), (780.0, 12.0, 0.5),
-        (880.0, 14.0, 0.4), (1150.0, 5.0, -0.15), (1550.0, 10.0, 0.2), (2000.0, 9.0, 0.3),
-        (2600.0, 8.0, 0.3), (3200.0, 8.0, 0.4), (4100.0, 6.0, 0.2), (5400.0, 5.0, 0.2),
+    /// Fitted to the harmonics of the FreePats project's Spanish classical guitar: the air near
+    /// 110 Hz, the top near 220, and a sharp fall past 500.
+    pub const GUITAR: Self = Self { direct: 0.12, modes: [
+        (102.0, 2.8, -0.63), (116.0, 8.6, 0.66), (151.0, 4.7, 0.8), (221.0, 4.1, 1.92),
+        (248.0, 3.8, 0.62), (415.0, 4.1, 0.77), (509.0, 9.6, -0.76), (793.0, 14.0, 0.46),
+        (1331.0, 6.1, 0.22), (1695.0, 16.0, 0.18), (2003.0, 15.0, 0.29), (2342.0, 11.0, 0.36),
+        (2761.0, 11.0, 0.39), (3552.0, 2.9, 0.14), (4489.0, 5.1, -0.23), (12900.0, 0.9, -0.05),
     ] };
 
     /// A long, light soundboard: close modes through the middle, and a soft top.

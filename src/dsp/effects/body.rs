@@ -6,12 +6,12 @@ use super::bodies::Build;
 use super::glide::Glide;
 use super::stage::{Block, Effect, T60S_TO_SILENCE};
 use super::svf::{Integrators, Svf};
-use crate::dsp::simd::{Cpu, Kernel, Lanes, Mask, TICK, Vector, for_groups};
+use crate::dsp::simd::{Cpu, Kernel, Lanes, Mask, TICK, TILE, Vector, for_groups};
 
 /// Above this frequency a body radiates differently in each direction, so the channels' modes part.
 const DIRECTIONAL_HERTZ: f32 = 700.0;
 /// How far, as a ratio, each of those modes lies to one side in one channel and to the other in the other.
-const PARTING: f32 = 0.015;
+const PARTING: f32 = 0.01;
 /// Modes fade out from 0.4 cycles a sample up to this.
 const HIGHEST: f32 = 0.48;
 
@@ -118,9 +118,27 @@ impl Kernel for Run<'_> {
     fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
         let [left, right] = self.channels;
         let mut sides = [Side::<V>::load(simd, left, at), Side::load(simd, right, at)];
-        for time in 0..self.block.len.min(self.input[0].len()) {
-            self.block.channels[0][time] += sides[0].step(self.input[0][time]);
-            self.block.channels[1][time] += sides[1].step(self.input[1][time]);
+        for start in (0..self.block.len.min(TICK)).step_by(TILE) {
+            let mut tile = [V::splat(simd, 0.0); 2 * TILE];
+            for time in 0..TILE.min(self.block.len - start) {
+                tile[time] = sides[0].step(self.input[0][(start + time) % TICK]);
+                tile[TILE + time] = sides[1].step(self.input[1][(start + time) % TICK]);
+            }
+            // Each round halves the modes, until the vectors hold one sum a sample.
+            for round in 1..=V::WIDTH.ilog2() {
+                for pair in 0..(2 * TILE) >> round {
+                    tile[pair] = tile[2 * pair].pair_sums(tile[2 * pair + 1]);
+                }
+            }
+            let mut sums = [0.0; 2 * TILE];
+            for (vector, sums) in tile.iter().zip(sums.chunks_exact_mut(V::WIDTH)) {
+                vector.write(sums);
+            }
+            for (channel, sums) in self.block.channels.iter_mut().zip(sums.chunks_exact(TILE)) {
+                for (sample, sum) in channel[start..start + TILE].iter_mut().zip(sums) {
+                    *sample += sum;
+                }
+            }
         }
         sides[0].filter.store(&mut left.state, at);
         sides[1].filter.store(&mut right.state, at);
@@ -146,8 +164,8 @@ impl<V: Vector> Side<V> {
     }
 
     #[inline(always)]
-    fn step(&mut self, input: f32) -> f32 {
-        (self.filter.step(self.coefficients, self.weights.with(input)).0 * self.weights).sum()
+    fn step(&mut self, input: f32) -> V {
+        self.filter.step(self.coefficients, self.weights.with(input)).0 * self.weights
     }
 }
 

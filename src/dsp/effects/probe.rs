@@ -78,21 +78,3 @@ pub(crate) fn octave(samples: &[f32], frequency: f64) -> Vec<f32> {
     });
     filtered.collect()
 }
-
-/// TEMPORARY
-pub(crate) fn partial(samples: &[f32], rate: f64, near: f64, spacing: f64) -> (f64, f64) {
-    let n = (8.0 * rate / spacing) as usize;
-    let hop = (0.1 * rate) as usize;
-    let at = |s: usize| {
-        (0..n).fold((0.0, 0.0), |(re, im), i| {
-            let w = (TAU / 2.0 * i as f64 / n as f64).sin().powi(6) * f64::from(samples[s + i]);
-            let a = TAU * near / rate * (s + i) as f64;
-            (re + w * a.cos(), im - w * a.sin())
-        })
-    };
-    let (a, b): ((f64, f64), (f64, f64)) = (at(hop), at(2 * hop));
-    (
-        near + (b.1 * a.0 - b.0 * a.1).atan2(a.0 * b.0 + a.1 * b.1) / TAU / 0.1,
-        0.3 / (a.0.hypot(a.1) / b.0.hypot(b.1)).log10(),
-    )
-}

@@ -164,9 +164,9 @@ impl Effect for Sympathetic {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dsp::effects::probe as measure;
     use crate::dsp::effects::probe::{impulse, power, sine};
     use crate::dsp::effects::stage::respond;
+    use crate::measure;
 
     const OPEN: SympatheticSettings =
         SympatheticSettings { chord: &[0], root: 57.0, decay: 2.0, brightness: 0.6 };
@@ -184,16 +184,12 @@ mod tests {
         {
             for brightness in [0.0, 1.0] {
                 let settings = SympatheticSettings { root, chord, brightness, ..OPEN };
-                let hertz = 440.0 * ((f64::from(root) + f64::from(chord[0]) - 69.0) / 12.0).exp2();
-                let partial = measure::partial(
-                    &ring(rate, &settings, &impulse(rate as usize)),
-                    rate.into(),
-                    hertz,
-                    hertz,
-                );
-                let cents = 1200.0 * (partial.0 / hertz).log2();
-                println!("{hertz:.1} Hz at {rate}: {cents:.3} cents, {:.3} s", partial.1);
-                assert!(cents.abs() < 0.1 && (partial.1 / 2.0 - 1.0).abs() < 0.03);
+                let hertz = measure::hertz(f64::from(root) + f64::from(chord[0]));
+                let samples = ring(rate, &settings, &impulse(rate as usize));
+                let partial = measure::partial(&samples[rate as usize / 20..], rate as u32, hertz, hertz);
+                let cents = measure::cents(partial.hertz, hertz);
+                println!("{hertz:.1} Hz at {rate}: {cents:.3} cents, {:.3} s", partial.t60);
+                assert!(cents.abs() < 0.05 && (partial.t60 / 2.0 - 1.0).abs() < 0.01);
             }
         }
     }
@@ -210,7 +206,7 @@ mod tests {
     fn brightness_lengthens_the_high_partials() {
         let t60 = |brightness| {
             let samples = ring(48e3, &SympatheticSettings { brightness, ..OPEN }, &impulse(24_000));
-            measure::partial(&samples, 48e3, 1760.0, 220.0).1
+            measure::partial(&samples[500..], 48_000, 1760.0, 220.0).t60
         };
         assert!(t60(0.2) < 0.5 && t60(1.0) > 1.7);
     }
