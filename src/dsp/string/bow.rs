@@ -20,13 +20,22 @@ const FURTHEST: f32 = 0.22;
 const SLIDING: f32 = 0.25;
 
 /// The most that the lightest and the heaviest bow can push, over the sawtooth's jump.
-const LIGHTEST: f32 = 0.25;
-const HEAVIEST: f32 = 0.7;
+const LIGHTEST: f32 = 0.2;
+const HEAVIEST: f32 = 0.5;
+
+/// Friction pulls a loop towards a whole number of samples. Below this period the bow gets
+/// lighter in step with it, which keeps that pull to about a cent.
+const FULL_WEIGHT_PERIOD: f32 = 400.0;
+
+/// What a bow's grip is scaled by at this frequency. The string's losses must scale with it.
+#[inline(always)]
+pub(crate) fn lightness(frequency: f32) -> f32 {
+    (1.0 / (frequency * FULL_WEIGHT_PERIOD)).min(1.0)
+}
 
 pub(super) struct Bow {
     /// The wave between bow and bridge, all lanes side by side.
     to_bridge: Box<[Lanes]>,
-    position: Lanes,
     /// The round trip to the bridge, in samples.
     distance: Ramp,
     speed: Lanes,
@@ -39,19 +48,17 @@ impl Bow {
         let mut to_bridge = vec![Lanes::ZERO; ((longest * FURTHEST) as usize + 4).next_power_of_two()];
         // Writing makes the pages real now, not on the audio thread.
         std::hint::black_box(&mut to_bridge).fill(Lanes::ZERO);
-        let (position, speed) = (Lanes::ZERO, Lanes::ZERO);
         Self {
             to_bridge: to_bridge.into(),
-            position,
             distance: Ramp::default(),
-            speed,
+            speed: Lanes::ZERO,
             grip: Ramp::default(),
         }
     }
 
-    /// The share of each loop that lies between bow and bridge; zero with no bow.
-    pub fn position(&self) -> &Lanes {
-        &self.position
+    /// The samples of each loop that lie between bow and bridge; zero with no bow.
+    pub fn distance(&self) -> Lanes {
+        self.distance.before(0)
     }
 
     #[inline(always)]
@@ -60,30 +67,34 @@ impl Bow {
         self.grip.settle();
     }
 
-    /// Puts the bow on the starting lanes that are `bowed`, and takes it off the others.
-    pub fn place(&mut self, starting: Mask, bowed: Mask, settings: &Settings) {
-        let position = settings.bow_position.zip(settings.frequency, |position, frequency| {
-            // On a short loop the bow needs two samples between it and the bridge.
-            position.min(1.0 - position).clamp(NEAREST, FURTHEST).max((2.0 * frequency).min(0.4))
-        });
-        self.position.take(starting, position.only(bowed));
-        // The sawtooth's jump is speed over position, so this makes the level even.
-        self.speed.take(starting, settings.bow_speed * position);
+    /// Takes the bow off `lanes`.
+    pub fn lift(&mut self, lanes: Mask) {
+        self.distance.aim(Aim { starting: lanes, moving: 0, left: 1 }, Lanes::ZERO);
     }
 
-    pub fn aim(&mut self, aim: Aim, settings: &Settings, period: Lanes) {
+    pub fn aim(&mut self, aim: Aim, settings: &Settings) {
         let longest = (self.to_bridge.len() - 2) as f32;
-        self.distance.aim(aim, (self.position * period).each(|distance| distance.clamp(1.0, longest)));
+        let position = settings.bow_position.each(|position| position.min(1.0 - position).clamp(NEAREST, FURTHEST));
+        let wanted = (position / settings.frequency).each(|distance| distance.max(2.0).min(longest));
+        // A whole distance loses nothing to interpolation, and one that stays put through a
+        // vibrato does not rattle.
+        let mut distance = wanted.zip(self.distance(), |wanted, old| {
+            if (wanted - old).abs() > 0.5 + 0.1 * old { (wanted + 0.5) as i32 as f32 } else { old }
+        });
+        distance.take(aim.starting, wanted.each(|wanted| (wanted + 0.5) as i32 as f32));
+        self.distance.aim(aim, distance);
+        // The sawtooth's jump is speed over position, so this makes the level even.
+        self.speed.take(aim.lanes(), settings.bow_speed * distance * settings.frequency);
         let grip = settings.bow_force.each(|force| match force {
             0.0.. => LIGHTEST + (HEAVIEST - LIGHTEST) * force,
             _ => LIGHTEST * (1.0 + force),
         });
-        self.grip.aim(aim, grip * settings.bow_speed);
+        self.grip.aim(aim, grip * settings.bow_speed * settings.frequency.each(lightness));
     }
 
     /// Starts a string in Helmholtz motion, as a player's clean attack does.
     pub fn catch(&mut self, lane: usize, period: f32, rings: &mut Rings) {
-        let distance = self.position[lane] * period;
+        let distance = self.distance()[lane];
         let slope = self.speed[lane] / distance;
         let sawtooth = |ago: f32| slope * ((0.5 * period - ago).rem_euclid(period) - 0.5 * period);
         let drag = SLIDING * self.grip.before(0)[lane];

@@ -16,6 +16,7 @@ mod tests;
 mod tuning;
 
 use bow::Bow;
+pub(crate) use bow::lightness;
 use pickup::Pickup;
 use rings::Rings;
 use tuning::{Loop, Solve};
@@ -134,7 +135,10 @@ impl Strings {
             self.choose_parts(aim.starting, settings, wanted);
         }
         let Parts { stiff, buzzing, bowed } = self.parts;
-        let outside = self.bow.position();
+        if bowed != 0 {
+            self.bow.aim(aim.within(bowed), settings);
+        }
+        let outside = &self.bow.distance();
         let mut solve = Solve { settings, stiff, buzzing, outside, solved: Loop::default() };
         for_groups(cpu, aim.lanes(), &mut solve);
         let solved = &solve.solved;
@@ -156,9 +160,6 @@ impl Strings {
         self.buzz.take(lanes, settings.buzz);
         self.gain.aim(aim, solved.gain);
         self.pickup.aim(aim, settings.pickup, solved.period);
-        if bowed != 0 {
-            self.bow.aim(aim.within(bowed), settings, solved.period);
-        }
         if aim.starting != 0 {
             let (period, delay) = (solved.period, solved.delay);
             self.start(aim.starting, &period, &delay);
@@ -172,7 +173,6 @@ impl Strings {
         self.parts.stiff = self.parts.stiff & !starting | wanted.stiff & free;
         self.parts.buzzing = self.parts.buzzing & !starting | wanted.buzzing & free;
         self.parts.bowed = self.parts.bowed & !starting | wanted.bowed & starting;
-        self.bow.place(starting, wanted.bowed, settings);
     }
 
     fn start(&mut self, starting: Mask, period: &Lanes, delay: &Lanes) {
@@ -201,6 +201,7 @@ impl Strings {
         let aim = Aim { starting: lanes, moving: 0, left: 1 };
         self.gain.aim(aim, Lanes::ZERO);
         self.pickup.aim(aim, Lanes::ZERO, Lanes::ZERO);
+        self.bow.lift(lanes);
         self.forget(lanes);
         let Parts { stiff, buzzing, bowed } = self.parts;
         self.parts = Parts { stiff: stiff & !lanes, buzzing: buzzing & !lanes, bowed: bowed & !lanes };

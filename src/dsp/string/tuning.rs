@@ -22,7 +22,7 @@ const MATCHED_PARTIAL: f32 = 7.1;
 const LEAST_FRACTION: f32 = 0.3;
 
 /// The bridge's all-pass at rest, as a share of the period.
-const BRIDGE_SHARE: f32 = 0.02;
+const BRIDGE_SHARE: f32 = 0.01;
 
 /// A loop's coefficients.
 #[derive(Clone, Default)]
@@ -42,7 +42,7 @@ pub(super) struct Solve<'a> {
     pub settings: &'a Settings,
     pub stiff: Mask,
     pub buzzing: Mask,
-    /// The share of the loop that lies outside it, between bow and bridge.
+    /// The samples of the loop that lie outside its ring, between bow and bridge.
     pub outside: &'a Lanes,
     pub solved: Loop,
 }
@@ -94,10 +94,10 @@ impl Kernel for Solve<'_> {
         }
 
         let outside = V::load(simd, self.outside, at);
-        let rest = period * (one - outside - lag * (1.0 / TAU));
+        let rest = period * (one - lag * (1.0 / TAU)) - outside;
         let delay = (rest - LEAST_FRACTION).floor().max(one);
         let fraction = tan((rest - delay).clamp(0.05, LEAST_FRACTION + 1.0) * half) / t;
-        group += delay + period * outside + group_delay(fraction, t);
+        group += delay + outside + group_delay(fraction, t);
 
         // ln(1 + droop)/2 by its atanh series, which stays exact for the tiny losses of high notes.
         let s = droop / (droop + 2.0);

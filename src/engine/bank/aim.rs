@@ -28,9 +28,10 @@ const BRIGHTNESS_OCTAVES: f32 = 11.0;
 /// The decay rate that a full palm mute adds, a second.
 const MUTE_RATE: f32 = 25.0;
 
-/// A bowed string needs these losses, in nepers a period, to hold one clean slip a period.
-const BOWED_DECAY: f32 = 0.02;
-const BOWED_DAMPING: (f32, f32) = (3e-4, 2e-3);
+/// Under a bow of full weight a string has these losses, in nepers a period, with which it holds
+/// one clean slip a period. The damping runs from the roundest tone to the sharpest.
+const BOWED_DECAY: f32 = 0.006;
+const BOWED_DAMPING: (f32, f32) = (2e-3, 1e-4);
 
 /// The jump of a bowed string's sawtooth at full velocity.
 const BOWED_JUMP: f32 = 1.2;
@@ -209,13 +210,13 @@ impl Bank {
             (settings.decay, settings.damping) =
                 (own + damped, dullness * frequency * frequency + damped * 0.02);
             if self.parts.bowed != 0 {
-                let (least, most) = (frequency * BOWED_DAMPING.0, frequency * BOWED_DAMPING.1);
-                settings
-                    .damping
-                    .take(self.parts.bowed, settings.damping.zip(least, f32::max).zip(most, f32::min));
-                settings
-                    .decay
-                    .take(self.parts.bowed, settings.decay.zip(frequency * gate * BOWED_DECAY, f32::max));
+                let bowing = gate.only(self.parts.bowed);
+                let period = frequency * frequency.each(string::lightness);
+                // A firm bow sharpens the corner that a dull string rounds.
+                let edge = (values[P::EXCITER_FORCE] + values[P::STRING_BRIGHTNESS]) * 0.5;
+                let damping = period * (edge * (BOWED_DAMPING.1 - BOWED_DAMPING.0) + BOWED_DAMPING.0);
+                settings.damping = settings.damping * bowing.each(|share| 1.0 - share) + damping * bowing;
+                settings.decay = settings.decay * bowing.each(|share| 1.0 - share) + period * bowing * BOWED_DECAY;
             }
             settings.frequency = frequency;
             self.strings[plane].aim(shared.cpu, aim, &settings, wanted);
