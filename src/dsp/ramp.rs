@@ -87,6 +87,11 @@ impl Ramp {
         );
     }
 
+    /// Moves `samples` towards `other` by the ramp, and leaves their difference in `other`.
+    pub fn blend(&self, span: Span, other: &mut [Lanes], samples: &mut [Lanes]) {
+        for_groups(span.cpu, span.active, &mut Blend { ramp: self, left: span.left, other, samples });
+    }
+
     /// `samples ← ramp · samples`.
     pub fn scale(&self, span: Span, samples: &mut [Lanes]) {
         if !self.holds(1.0, span.active) {
@@ -136,6 +141,27 @@ impl Kernel for Mix<'_> {
                 None => own,
             };
             line.at(place).mul_add(added, own * self.keep).store(sample, at);
+            place = place + 1.0;
+        }
+    }
+}
+
+struct Blend<'a> {
+    ramp: &'a Ramp,
+    left: usize,
+    other: &'a mut [Lanes],
+    samples: &'a mut [Lanes],
+}
+
+impl Kernel for Blend<'_> {
+    #[inline(always)]
+    fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
+        let (line, mut place) = (self.ramp.line::<V>(simd, at), countdown::<V>(simd, self.left));
+        for (sample, other) in self.samples.iter_mut().zip(&mut *self.other) {
+            let own = V::load(simd, sample, at);
+            let difference = V::load(simd, other, at) - own;
+            difference.store(other, at);
+            line.at(place).mul_add(difference, own).store(sample, at);
             place = place + 1.0;
         }
     }

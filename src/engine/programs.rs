@@ -109,10 +109,7 @@ impl Programs {
         spare.copy_from_slice(samples);
         run(Self::old(&mut self.outgoing), spare);
         let blown = run(self.current.as_deref_mut(), samples);
-        for (old, new) in spare.iter_mut().zip(&*samples) {
-            *old = *old - *new;
-        }
-        self.fade.mix(span, 1.0, spare, samples);
+        self.fade.blend(span, spare, samples);
         blown
     }
 }

@@ -1,6 +1,14 @@
-//! Runs the benchmarks.
+//! Prints the table of Ouro's cost beside its peers'.
 
+use crate::{cargo, packages};
+
+/// The peers, and the compiler for STK's driver.
+const PEERS: &[&str] = &["csound", "fluid-soundfont-gm", "fluidsynth", "g++", "libstk-dev"];
+
+/// `arguments` name the sections to run; none runs all.
 pub fn run(arguments: &[String]) -> anyhow::Result<()> {
-    crate::packages::ensure_player()?;
-    crate::cargo::execute(crate::cargo::command(&["bench"]).args(arguments))
+    packages::ensure(PEERS)?;
+    cargo::execute(
+        cargo::command(&["bench", "--no-default-features", "--bench", "table", "--"]).args(arguments),
+    )
 }

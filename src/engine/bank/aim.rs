@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use super::Bank;
 use super::motion::{DAMPER, ENVELOPE, GAIN, PITCH};
 use crate::dsp::SIXTY_DB;
-use crate::dsp::effects::Response;
+
 use crate::dsp::partials::{Motion, Timbre};
 use crate::dsp::ramp::Aim;
 use crate::dsp::simd::{Lanes, Mask, TICK, lanes_in};
@@ -14,7 +14,7 @@ use crate::engine::channels::Control;
 use crate::engine::programs::Programs;
 use crate::engine::shared::Shared;
 use crate::engine::spectrum::OCTAVE_DB;
-use crate::engine::{FilterMode, Param as P, ParamSet, ProgramRole, Source};
+use crate::engine::{Param as P, ParamSet, ProgramRole, Source};
 use crate::lang::signal::Controls;
 
 /// A voice's signal is about ±1 on a hard note; this leaves room for chords.
@@ -68,8 +68,6 @@ const LEVEL_PARAMS: ParamSet = ParamSet::of(&[
     P::PROGRAM_LEVEL,
     P::PROGRAM_ROLE,
 ]);
-const SHAPER_PARAMS: ParamSet = ParamSet::span(P::SHAPER_SHAPE, P::SHAPER_MIX);
-const FILTER_PARAMS: ParamSet = ParamSet::span(P::FILTER_MODE, P::FILTER_ENVELOPE);
 const GAIN_PARAMS: ParamSet = ParamSet::of(&[P::AMP_LEVEL, P::AMP_PAN, P::AMP_SPREAD]);
 
 /// The nearest frequency that a string can play.
@@ -114,14 +112,13 @@ impl Bank {
         if programs.is_running() {
             programs.aim(self.index, all, &self.program_controls(shared), &shared.tables.curves);
         }
-        if starting != 0 || changed.meets(SHAPER_PARAMS) {
-            self.aim_shapers(shared, all);
-        }
-        if starting != 0
-            || changed.meets(FILTER_PARAMS)
-            || self.filtering && changes & (PITCH | ENVELOPE) != 0
-        {
-            self.aim_filters(shared, all);
+        let shaped = self.inserts.aim_shapers(shared, &self.modulation, all, self.active);
+        let swept = changes & (PITCH | ENVELOPE) != 0;
+        self.inserts.aim_filters(shared, &self.modulation, &self.motion, all, self.active, swept);
+        if starting | shaped != 0 {
+            // Steady partials have no DC, and a bare program sounds as it is written.
+            let resonant = self.parts.strings[0] | self.parts.partials & !self.parts.sustained;
+            self.block_dc(shared, starting & resonant | shaped);
         }
 
         // A note's start and release do not wait for the grid.
@@ -216,7 +213,8 @@ impl Bank {
                 let edge = (values[P::EXCITER_FORCE] + values[P::STRING_BRIGHTNESS]) * 0.5;
                 let damping = period * (edge * (BOWED_DAMPING.1 - BOWED_DAMPING.0) + BOWED_DAMPING.0);
                 settings.damping = settings.damping * bowing.each(|share| 1.0 - share) + damping * bowing;
-                settings.decay = settings.decay * bowing.each(|share| 1.0 - share) + period * bowing * BOWED_DECAY;
+                settings.decay =
+                    settings.decay * bowing.each(|share| 1.0 - share) + period * bowing * BOWED_DECAY;
             }
             settings.frequency = frequency;
             self.strings[plane].aim(shared.cpu, aim, &settings, wanted);
@@ -277,12 +275,7 @@ impl Bank {
         };
         levels.program.aim(aim, values[P::PROGRAM_LEVEL] * program);
 
-        let stereo = !levels.side.holds(0.0, self.active);
-        if stereo && !self.stereo {
-            self.shapers[1] = self.shapers[0].clone();
-            self.filters[1] = self.filters[0].clone();
-        }
-        self.stereo = stereo;
+        self.inserts.set_stereo(!levels.side.holds(0.0, self.active));
     }
 
     fn program_controls(&self, shared: &Shared) -> Controls {
@@ -298,58 +291,10 @@ impl Bank {
         }
     }
 
-    fn aim_shapers(&mut self, shared: &Shared, aim: Aim) {
-        let shaping = shared.values().is_on(P::SHAPER_SHAPE);
-        let starting = if shaping && !self.shaping { self.active } else { aim.starting };
-        self.shaping = shaping;
-        // Far enough under the note to leave it alone. A bare program sounds as it is written.
+    /// Takes out DC with a corner far enough under the note to leave it alone.
+    fn block_dc(&mut self, shared: &Shared, lanes: Mask) {
         let corner = self.frequency.each(|frequency| TAU * (frequency / 16.0).min(10.0 / shared.sample_rate));
-        self.amp.block_dc(
-            starting
-                & if shaping {
-                    !0
-                } else {
-                    self.parts.strings[0] | self.parts.partials & !self.parts.sustained
-                },
-            corner,
-        );
-        if shaping {
-            let [drive, coupling, mix] =
-                [P::SHAPER_DRIVE, P::SHAPER_COUPLING, P::SHAPER_MIX].map(|param| &self.modulation[param]);
-            for shaper in &mut self.shapers[..1 + usize::from(self.stereo)] {
-                shaper.aim(shared.cpu, starting, aim.left == TICK, drive, coupling, mix);
-            }
-        }
-    }
-
-    fn aim_filters(&mut self, shared: &Shared, aim: Aim) {
-        let was_filtering = std::mem::replace(&mut self.filtering, shared.values().is_on(P::FILTER_MODE));
-        let response = match shared.values().choice(P::FILTER_MODE) {
-            FilterMode::Off => return,
-            FilterMode::Low => Response::Low,
-            FilterMode::High => Response::High,
-            FilterMode::Band => Response::Band,
-            FilterMode::Notch => Response::Notch,
-            FilterMode::Low24 => Response::Low24,
-        };
-        let (values, motion) = (&self.modulation, &self.motion);
-        let semitones = motion.pitch + motion.slide + motion.control(Control::Pitch) - 60.0;
-        let octaves = semitones * values[P::FILTER_TRACKING] / 12.0
-            + motion.envelope.level * values[P::FILTER_ENVELOPE];
-        let cutoff = octaves.each(|octaves| octaves.clamp(-12.0, 12.0)).exp2(shared.cpu, !0)
-            * values[P::FILTER_CUTOFF]
-            / shared.sample_rate;
-        let starting = if was_filtering { aim.starting } else { self.active };
-        for filter in &mut self.filters[..1 + usize::from(self.stereo)] {
-            filter.aim(
-                shared.cpu,
-                starting,
-                aim.left == TICK,
-                response,
-                &cutoff,
-                &values[P::FILTER_RESONANCE],
-            );
-        }
+        self.amp.block_dc(lanes, corner);
     }
 
     #[inline(always)]

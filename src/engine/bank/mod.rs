@@ -5,11 +5,13 @@
 //! Between points, `render` runs the signal path.
 
 mod aim;
+mod inserts;
 mod modulation;
 mod motion;
 mod onset;
 mod render;
 
+use inserts::Inserts;
 use modulation::Modulation;
 use motion::Motion;
 pub(super) use render::Scratch;
@@ -19,7 +21,7 @@ use super::programs::Programs;
 use super::shared::Shared;
 use super::{Note, Param};
 use crate::dsp::amp::Amp;
-use crate::dsp::effects::{Filter, Shaper};
+
 use crate::dsp::exciter::Stroke;
 use crate::dsp::partials::Partials;
 use crate::dsp::ramp::{Aim, Ramp};
@@ -148,12 +150,7 @@ pub(super) struct Bank {
     noises: [rand_pcg::Pcg32; LANES],
     strings: [Strings; 2],
     partials: Partials,
-    shapers: [Shaper; 2],
-    filters: [Filter; 2],
-    /// Whether the side signal, the shaper and the filter are running.
-    stereo: bool,
-    shaping: bool,
-    filtering: bool,
+    inserts: Inserts,
     levels: Levels,
     amp: Amp,
 }
@@ -182,11 +179,7 @@ impl Bank {
             noises: std::array::from_fn(|_| rand::SeedableRng::seed_from_u64(0)),
             strings: [Strings::new(sample_rate), Strings::new(sample_rate)],
             partials: Partials::default(),
-            shapers: Default::default(),
-            filters: Default::default(),
-            stereo: false,
-            shaping: false,
-            filtering: false,
+            inserts: Inserts::default(),
             levels: Levels::default(),
             amp: Amp::default(),
         }
@@ -298,7 +291,9 @@ impl Bank {
                 self.settle();
             }
         }
-        let restless = self.motion.is_moving(shared, self.active) || self.modulation.is_stale();
+        let restless = self.motion.is_moving(shared, self.active)
+            || self.modulation.is_stale()
+            || self.inserts.is_switching();
         if self.is_due() || restless || shared.has_news() || programs.is_running() {
             self.update(shared, programs, left, watched);
         }

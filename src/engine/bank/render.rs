@@ -7,13 +7,13 @@
 
 use super::Bank;
 use crate::dsp::amp::Sum;
-use crate::dsp::effects::Transfer;
+
 use crate::dsp::exciter::white;
 use crate::dsp::ramp::Span;
 use crate::dsp::simd::{Lanes, TICK, lanes_in};
 use crate::engine::programs::Programs;
 use crate::engine::shared::Shared;
-use crate::engine::{Param, ProgramRole, Shape};
+use crate::engine::{Param, ProgramRole};
 
 /// How far full scrape moves the bow's speed.
 const BOW_NOISE: f32 = 0.5;
@@ -30,12 +30,6 @@ impl Scratch {
 fn broadcast(input: &[f32], samples: &mut [Lanes]) {
     for (sample, &input) in samples.iter_mut().zip(input) {
         *sample = Lanes::splat(input);
-    }
-}
-
-fn subtract(samples: &mut [Lanes], other: &[Lanes]) {
-    for (sample, other) in samples.iter_mut().zip(other) {
-        *sample = *sample - *other;
     }
 }
 
@@ -97,24 +91,23 @@ impl Bank {
         } else if keep == 0.0 {
             mid.fill(Lanes::ZERO);
         }
-        let stereo = self.stereo;
+        let stereo = self.inserts.stereo;
         if stereo && self.parts.strings[1] == 0 {
             side.fill(Lanes::ZERO);
         }
         if role == Some(ProgramRole::Processor) {
             other.copy_from_slice(mid);
             self.blown |= programs.process(self.index, span, curves, true, other, spare);
-            subtract(other, mid);
-            self.levels.program.mix(span, 1.0, other, mid);
+            self.levels.program.blend(span, other, mid);
         }
 
         if stereo {
             for (mid, side) in mid.iter_mut().zip(&mut *side) {
                 (*mid, *side) = (*mid - *side, *mid + *side);
             }
-            self.colour(shared, 1, side);
+            self.inserts.process(shared, span, 1, side, spare);
         }
-        self.colour(shared, 0, mid);
+        self.inserts.process(shared, span, 0, mid, spare);
         self.amp.process(span, mid, stereo.then_some(side), sum);
     }
 
@@ -157,28 +150,10 @@ impl Bank {
         self.strings[0].process(span, drive, mid);
         if self.parts.strings[1] != 0 {
             self.strings[1].process(span, drive, second);
-            subtract(second, mid);
-            self.levels.second_plane.mix(span, 1.0, second, mid);
-            if self.stereo {
+            self.levels.second_plane.blend(span, second, mid);
+            if self.inserts.stereo {
                 self.levels.side.mix(span, 0.0, second, side);
             }
-        }
-    }
-
-    #[inline(always)]
-    fn colour(&mut self, shared: &Shared, channel: usize, samples: &mut [Lanes]) {
-        if self.shaping {
-            let transfer = match shared.values().choice(Param::SHAPER_SHAPE) {
-                Shape::Off | Shape::Soft => Transfer::Soft,
-                Shape::Hard => Transfer::Hard,
-                Shape::Fold => Transfer::Fold,
-                Shape::Field => Transfer::Field,
-                Shape::Curve => Transfer::Curve,
-            };
-            self.shapers[channel].process(shared.cpu, self.active, transfer, &shared.tables.shapes, samples);
-        }
-        if self.filtering {
-            self.filters[channel].process(shared.cpu, self.active, samples);
         }
     }
 }

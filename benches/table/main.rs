@@ -1,0 +1,215 @@
+//! One table of Ouro's cost beside its peers', in CPU time, from one run.
+//!
+//! Name sections to run only those: `strings`, `load`, `presets`, `render`.
+
+mod accuracy;
+mod processes;
+#[path = "../../tests/support/mod.rs"]
+mod support;
+#[path = "../work/mod.rs"]
+mod work;
+
+use cpu_time::ThreadTime;
+use ouro::{Engine, Patch};
+use processes::{Bench, run};
+use work::*;
+
+/// Each cost is the least of this many runs, which drops what other programs disturbed.
+const ROUNDS: usize = 7;
+
+fn least(rounds: usize, mut measure: impl FnMut() -> f64) -> f64 {
+    (0..rounds).map(|_| measure()).fold(f64::INFINITY, f64::min)
+}
+
+fn cpu_seconds(work: impl FnOnce()) -> f64 {
+    let start = ThreadTime::now();
+    work();
+    start.elapsed().as_secs_f64()
+}
+
+/// The share of one core that `work` takes over so many seconds of sound, and whether it sounded.
+fn play(work: &mut Work, seconds: f64) -> (f64, bool) {
+    let (blocks, mut sounded) = ((seconds * f64::from(RATE)) as usize / BLOCK, false);
+    let spent =
+        cpu_seconds(|| sounded = (0..blocks).map(|_| work()).skip(blocks * 3 / 4).fold(0.0, f32::max) > 0.0);
+    (spent * f64::from(RATE) / (blocks * BLOCK) as f64, sounded)
+}
+
+/// The share of one core, over two seconds from the strike on, with sound to the end.
+fn share(make: impl Fn() -> Work) -> f64 {
+    least(ROUNDS, || {
+        let (share, sounded) = play(&mut make(), 2.0);
+        assert!(sounded, "the voices stopped");
+        share
+    })
+}
+
+/// A peer's share of one core. Taking a short run from a long one leaves out its start.
+fn process_share(command: impl Fn(u32) -> std::process::Command) -> f64 {
+    let [short, long] = [1, 11].map(|seconds| least(3, || run(&mut command(seconds)).seconds));
+    (long - short) / 10.0
+}
+
+fn per_voice(share: f64) -> f64 {
+    share * 1e9 / f64::from(RATE) / KEYS.len() as f64
+}
+
+fn row(work: &str, name: &str, cost: String, ratio: String, target: &str, errors: &str) {
+    println!("| {work} | {name} | {cost} | {ratio} | {target} | {errors} |");
+}
+
+/// Ouro's row, then each peer's: its name, cost, the ratio aimed for, and its errors.
+fn compare(work: &str, (own, errors): (f64, String), unit: &str, peers: &[(&str, f64, &str, String)]) {
+    row(work, "Ouro", format!("{own:.3} {unit}"), String::new(), "", &errors);
+    for (name, cost, target, errors) in peers {
+        row("", name, format!("{cost:.3} {unit}"), format!("{:.1}×", cost / own), target, errors);
+    }
+}
+
+fn own_row(work: &str, cost: String, ratio: String, target: &str) {
+    row(work, "Ouro", cost, ratio, target, " | ");
+}
+
+fn strings(bench: &Bench) {
+    let own = |patch: Patch| per_voice(share(|| held(&patch, KEYS)));
+    let stk = |model: &'static str, name, target| {
+        let cost = per_voice(process_share(|seconds| bench.stk(model, KEYS, seconds)));
+        (name, cost, target, accuracy::errors(false, |key| bench.stk_note(model, key)))
+    };
+    let csound = process_share(|seconds| {
+        let mut command = bench.csound(KEYS, seconds);
+        command.arg("-n");
+        command
+    });
+    let pluck =
+        |target| ("FunDSP `pluck`", per_voice(share(fundsp_strings)), target, accuracy::fundsp_pluck());
+    let peers = [
+        ("Csound `pluck`", per_voice(csound), "3×", accuracy::errors(false, |key| bench.csound_note(key))),
+        pluck("8×"),
+        stk("Plucked", "STK `Plucked`", ""),
+    ];
+    compare("64 plain strings", (own(string("")), accuracy::ouro(string(""))), "ns", &peers);
+    let peers = [stk("StifKarp", "STK `StifKarp`", "20×")];
+    compare("64 stiff strings", (own(stiff_string()), accuracy::ouro(stiff_string())), "ns", &peers);
+    let bank = per_voice(share(fundsp_partials)) / PARTIALS as f64;
+    let peers = [("FunDSP `biquad_bank`", bank, "6×", accuracy::fundsp_biquad())];
+    compare(
+        "64 partials a voice",
+        (own(partials()) / PARTIALS as f64, accuracy::ouro(partials())),
+        "ns",
+        &peers,
+    );
+    compare("Karplus-Strong, typed", (own(program()), " | ".to_owned()), "ns", &[pluck("1×")]);
+}
+
+fn load() {
+    let full = share(|| held(&string(""), KEYS));
+    let show = |work, share: f64, against: f64, target| {
+        let cost = format!("{:.2} ns a sample", share * 1e9 / f64::from(RATE));
+        own_row(work, cost, format!("{:.3} of it", share / against), target);
+    };
+    own_row(
+        "64 static strings",
+        format!("{:.2} ns a sample", full * 1e9 / f64::from(RATE)),
+        String::new(),
+        "",
+    );
+    show("Bent and modulated", share(moving), full, "2");
+    show("One voice", share(|| held(&string(""), [57])), full, "0.15");
+    show("Silence", least(ROUNDS, || play(&mut held(&string(""), []), 20.0).0), full, "0.02");
+
+    // Without flushing, the high partials and the program would be denormal in the late stretch.
+    let mut fading =
+        string("string.brightness=0 partials.level=1 partials.damping=3 filter.mode=low24 reverb.mix=0.3");
+    fading.set_program("y where y = 1 : 0.999*y");
+    let [mut early, mut late] = [f64::INFINITY; 2];
+    for _ in 0..3 {
+        let mut work = held(&fading, KEYS);
+        early = early.min(play(&mut work, 0.25).0);
+        play(&mut work, 15.0);
+        late = late.min(play(&mut work, 1.0).0);
+    }
+    own_row(
+        "64 loud notes, every source",
+        format!("{:.2} ns a sample", early * 1e9 / f64::from(RATE)),
+        String::new(),
+        "",
+    );
+    show("Their tails, 15 s on", late, early, "1");
+}
+
+fn presets(first_start: f64) {
+    let listing = processes::ouro().args(["presets", "--csv"]).output().unwrap().stdout;
+    let mut listing = csv::Reader::from_reader(listing.as_slice());
+    let column = listing.headers().unwrap().iter().position(|title| title == "name").unwrap();
+    let names = listing.records().map(|record| record.unwrap()[column].to_owned());
+    let presets: Vec<_> = names.filter_map(|name| Some((Patch::preset(&name).ok()?, name))).collect();
+    let worst = |work: &str, unit: &str, target, measure: &dyn Fn(&Patch) -> f64| {
+        let costs = presets.iter().map(|(patch, name)| (least(3, || measure(patch)), name));
+        let (cost, name) = costs.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
+        own_row(&format!("{work} (worst: `{name}`)"), format!("{cost:.1}{unit}"), String::new(), target);
+    };
+    worst("The block in which 64 notes start", "% of its time", "25%", &|patch| {
+        let mut strike =
+            driven(struck(patch, []), |engine| KEYS.for_each(|key| engine.midi(&[0x90, key, 100])));
+        100.0 * cpu_seconds(|| _ = strike()) * f64::from(RATE) / BLOCK as f64
+    });
+    worst("A preset at 64 voices", "% of a core", "25%", &|patch| {
+        100.0 * play(&mut held(patch, KEYS), 0.2).0
+    });
+    worst("Memory of an instance", " MB", "32 MB", &|patch| {
+        allocation_counter::measure(|| drop(Engine::new(patch, RATE, 0))).bytes_max as f64 / 1e6
+    });
+    worst("Activation", " ms", "20 ms", &|patch| 1e3 * activation(patch));
+    own_row(
+        "The first activation in a process",
+        format!("{:.1} ms", 1e3 * first_start),
+        String::new(),
+        "20 ms",
+    );
+}
+
+fn activation(patch: &Patch) -> f64 {
+    let mut engine = None;
+    cpu_seconds(|| engine = Some(Engine::new(patch, RATE, 0).unwrap()))
+}
+
+fn render(bench: &Bench, nylon: &Patch) {
+    const GUITAR: std::ops::RangeInclusive<u8> = 40..=71;
+    let own = least(ROUNDS, || bench.ouro_render(GUITAR, 60).seconds);
+    let peer = least(3, || bench.fluidsynth_render(GUITAR, 60).seconds);
+    let peers = [("FluidSynth", peer, "5×", accuracy::errors(false, |key| bench.fluidsynth_note(key)))];
+    compare("Render 60 s of 32 guitar voices", (own, accuracy::ouro_as_it_is(nylon)), "s", &peers);
+    let [short, long] = [60, 600].map(|seconds| bench.ouro_render(GUITAR, seconds));
+    let cost = format!(
+        "{:.2} s, {:.1} MB against {:.1}",
+        long.seconds,
+        long.peak_bytes / 1e6,
+        short.peak_bytes / 1e6
+    );
+    own_row("Render 600 s", cost, format!("{:.1}× the time", long.seconds / own), "10×");
+}
+
+fn main() {
+    let named: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let wants = |section: &str| named.is_empty() || named.iter().any(|name| name == section);
+    let nylon = Patch::preset("nylon-guitar").unwrap();
+    let first_start = activation(&nylon);
+    let bench = std::cell::LazyCell::new(Bench::new);
+    println!(
+        "| Work | Synth | Cost | Ratio | Target | Pitch error, cents | T60 error |\n|{}",
+        " --- |".repeat(7)
+    );
+    if wants("strings") {
+        strings(&bench);
+    }
+    if wants("render") {
+        render(&bench, &nylon);
+    }
+    if wants("load") {
+        load();
+    }
+    if wants("presets") {
+        presets(first_start);
+    }
+}

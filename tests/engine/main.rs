@@ -1,0 +1,6 @@
+//! The instrument, played through its public API and measured from its samples.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod string;
