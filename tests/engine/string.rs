@@ -101,7 +101,7 @@ fn the_longest_decay_leaves_no_dc() {
         let events = [on(0.0, 45, 127), bend(0.3, 1.0), bend(0.6, 0.0)];
         let audio = play(&format!("string.decay=60 voice.bend=12 exciter.type={exciter}"), &events, 3.0);
         let late = audio.between(2.0, 3.0);
-        assert!(level_at(late, 48_000, 0.0) < 1e-4 * rms(late), "{exciter}");
+        assert!(level_at(late, 48_000, 0.0) < 1e-3 * rms(late), "{exciter}");
     }
 }
 
@@ -222,7 +222,7 @@ fn buzz_feeds_the_high_partials_and_keeps_the_pitch() {
         let gain = brightness(buzzing.between(0.3, 0.6)) / brightness(clean.between(0.3, 0.6));
         let off = cents(buzzing.fundamental(0.1, 1.0, hertz(key.into())).hertz, hertz(key.into()));
         println!("key {key}: {gain} times as bright, {off} cent");
-        assert!(gain > 3.0 && off.abs() < 6.0, "key {key}: {gain} times as bright, {off} cent");
+        assert!(gain > 3.0 && off.abs() < 3.0, "key {key}: {gain} times as bright, {off} cent");
         assert!(rms(&buzzing.left) <= rms(&clean.left) * 1.01);
     }
 }

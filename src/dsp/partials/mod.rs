@@ -135,10 +135,11 @@ impl Partials {
     /// Starts each partial of a tuned lane at a zero crossing, with `strength` times its level.
     /// With `scatter` the levels are random, as after a burst of noise.
     pub fn strike(&mut self, lane: usize, strength: f32, mut scatter: Option<&mut Pcg32>) {
-        for (oscillator, mode) in
-            self.oscillators.iter_mut().zip(&self.modes).take(self.counts[lane] as usize)
-        {
-            let share = scatter.as_mut().map_or(1.0, |source| {
+        let partials = self.oscillators.iter_mut().zip(&self.modes).take(self.counts[lane] as usize);
+        for (index, (oscillator, mode)) in partials.enumerate() {
+            // The Rudin-Shapiro signs keep the partials from all peaking together.
+            let sign = if (index & index >> 1).count_ones() % 2 == 1 { -1.0 } else { 1.0 };
+            let share = scatter.as_mut().map_or(sign, |source| {
                 let random = white(source);
                 (0.4 + 1.1 * random.abs()).copysign(random)
             });
@@ -150,12 +151,6 @@ impl Partials {
     pub fn sustain(&mut self, lane: usize, strength: f32) {
         self.strike(lane, strength, None);
         self.steady[lane] = strength;
-        // The Rudin-Shapiro signs keep the partials from all peaking together.
-        for (index, oscillator) in self.oscillators[..self.running].iter_mut().enumerate() {
-            if (index & index >> 1).count_ones() % 2 == 1 {
-                oscillator.slope[lane] *= -1.0;
-            }
-        }
     }
 
     /// Undoes the drift that rounding gives sustained partials. Now and then is often enough.

@@ -43,6 +43,7 @@ pub(crate) trait Vector:
     fn sqrt(self) -> Self;
     fn floor(self) -> Self;
     fn copysign(self, sign: Self) -> Self;
+
     fn sum(self) -> f32;
     /// The sums of neighbouring lanes: this vector's, then `other`'s.
     fn pair_sums(self, other: Self) -> Self;
@@ -54,8 +55,6 @@ pub(crate) trait Vector:
     fn less(self, other: Self) -> Self::Choice;
     /// The lanes `at..at + WIDTH` of `mask`.
     fn choice(simd: Self::Simd, mask: Mask, at: usize) -> Self::Choice;
-    /// The chosen lanes as a mask, for the group that starts at lane `at`.
-    fn mask(choice: Self::Choice, at: usize) -> Mask;
     fn select(choice: Self::Choice, chosen: Self, other: Self) -> Self;
 
     /// Turns `TILE` samples of each lane, from `row(lane)`, into one vector a sample.
@@ -103,6 +102,7 @@ macro_rules! lanewise {
             fn sqrt(self) -> Self { SimdFloat::sqrt(self) }
             fn floor(self) -> Self { SimdFloat::floor(self) }
             fn copysign(self, sign: Self) -> Self { SimdFloat::copysign(self, sign) }
+
             fn sum(self) -> f32 { self.reduce_sum() }
             fn pair_sums(self, other: Self) -> Self {
                 let (even, odd) = self.deinterleave(other);
@@ -121,7 +121,6 @@ macro_rules! lanewise {
             fn choice(simd: S, mask: Mask, at: usize) -> Self::Choice {
                 SimdMask::from_bitmask(simd, u64::from(mask) >> at)
             }
-            fn mask(choice: Self::Choice, at: usize) -> Mask { (choice.to_bitmask() << at) as Mask }
             fn select(choice: Self::Choice, chosen: Self, other: Self) -> Self { choice.select(chosen, other) }
         }
     };

@@ -1,11 +1,12 @@
 //! The strings' loops, a tile at a time: load from the rings, filter across voices, store back.
 
+use super::tuning::BRIDGE_SHARE;
 use super::{STAGES, Strings, Tap};
 use crate::dsp::ramp::{Span, countdown};
 use crate::dsp::simd::{Kernel, Lanes, TICK, TILE, Vector, for_groups};
 
 /// How far the bridge's delay swings with the string, as a share of its square root.
-const BUZZ_DEPTH: f32 = 0.45;
+const BUZZ_DEPTH: f32 = 0.15;
 
 /// The string meets the bridge fully at 1 over this amplitude.
 const BUZZ_CONTACT: f32 = 6.0;
@@ -207,14 +208,18 @@ fn buzz<V: Vector>(simd: V::Simd, at: usize, strings: &mut Strings, tile: &mut [
     let rest = V::load(simd, &strings.bridge_rest, at);
     let swing = rest * V::load(simd, &strings.buzz, at) * BUZZ_DEPTH;
     let buzzing = V::choice(simd, strings.parts.buzzing, at);
-    let mut state = V::load(simd, &strings.bridge, at);
+    let (mut state, mut centre) = (V::load(simd, &strings.bridge, at), V::load(simd, &strings.centre, at));
+    // The contact is reckoned from the string's mean over a few periods, so that DC cannot jam it.
+    let centring = rest.with(0.3 * BRIDGE_SHARE) / (rest * rest);
     each!(i < count => {
         let x = tile[i];
-        let root = swing.mul_add((x * BUZZ_CONTACT).clamp(-1.0, 1.0), rest);
+        centre = centring.mul_add(x - centre, centre);
+        let root = swing.mul_add(((x - centre) * BUZZ_CONTACT).clamp(-1.0, 1.0), rest);
         let scale = x.with(2.0) / root.mul_add(root, x.with(1.0));
         let (sine, cosine) = (scale - 1.0, scale * root);
         tile[i] = V::select(buzzing, sine.mul_add(x, cosine * state), x);
         state = (-sine).mul_add(state, cosine * x);
     });
     state.store(&mut strings.bridge, at);
+    centre.store(&mut strings.centre, at);
 }

@@ -89,6 +89,7 @@ pub(crate) struct Strings {
     bridge_rest: Lanes,
     buzz: Lanes,
     bridge: Lanes,
+    centre: Lanes,
     gain: Ramp,
     bow: Bow,
     pickup: Pickup,
@@ -112,6 +113,7 @@ impl Strings {
             bridge_rest: zero,
             buzz: zero,
             bridge: zero,
+            centre: zero,
             gain: Ramp::default(),
             bow: Bow::new(longest),
             pickup: Pickup::default(),
@@ -191,7 +193,9 @@ impl Strings {
         let taps = [&mut self.tap, &mut self.old_tap]
             .into_iter()
             .flat_map(|tap| [&mut tap.last_in, &mut tap.last_out]);
-        for state in taps.chain([&mut self.low_pass, &mut self.bridge]).chain(&mut self.dispersed) {
+        for state in
+            taps.chain([&mut self.low_pass, &mut self.bridge, &mut self.centre]).chain(&mut self.dispersed)
+        {
             state.take(lanes, Lanes::ZERO);
         }
     }

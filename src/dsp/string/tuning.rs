@@ -22,7 +22,7 @@ const MATCHED_PARTIAL: f32 = 7.1;
 const LEAST_FRACTION: f32 = 0.3;
 
 /// The bridge's all-pass at rest, as a share of the period.
-const BRIDGE_SHARE: f32 = 0.01;
+pub(super) const BRIDGE_SHARE: f32 = 0.01;
 
 /// A loop's coefficients.
 #[derive(Clone, Default)]

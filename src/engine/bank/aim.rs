@@ -304,7 +304,8 @@ impl Bank {
         let level = (decibels * (1.0 / OCTAVE_DB)).exp2(shared.cpu, aim.lanes())
             * decibels.each(|level| (level - floor).min(1.0));
         let fade = motion.fade.each(|fade| fade * fade * (3.0 - 2.0 * fade));
-        let gain = level * motion.amp.level * motion.control(Control::Gain) * fade * VOICE_GAIN;
+        let gain =
+            level * motion.amp.level * motion.control(Control::Gain) * fade * self.polarity * VOICE_GAIN;
         let place = (motion.pitch - 64.0) * (1.0 / 36.0) * values[P::AMP_SPREAD];
         let pan = values[P::AMP_PAN] + motion.control(Control::Pan) + place;
         self.amp.aim(aim, gain, pan.each(|pan| pan.clamp(-1.0, 1.0)));

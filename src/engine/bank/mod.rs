@@ -139,6 +139,8 @@ pub(super) struct Bank {
     frequency: Lanes,
     /// The gain that velocity gives each voice.
     strength: Lanes,
+    /// ±1, so that a chord's attacks do not all push the same way.
+    polarity: Lanes,
     /// The note's frequency over the cutoff of what struck it.
     softness: Lanes,
     /// Falls from 1 to 0 as a note nears the highest that a string can play.
@@ -171,6 +173,7 @@ impl Bank {
             parts: Parts::default(),
             frequency: Lanes::ZERO,
             strength: Lanes::ZERO,
+            polarity: Lanes::ZERO,
             softness: Lanes::ZERO,
             headroom: Lanes::ZERO,
             loudness: Lanes::ZERO,

@@ -5,7 +5,7 @@ use rand_pcg::Pcg32;
 
 use super::{Bank, Parts};
 use crate::dsp::exciter::{self, Stroke};
-use crate::dsp::simd::{Mask, lanes_in};
+use crate::dsp::simd::{Lanes, Mask, lanes_in};
 use crate::engine::shared::Shared;
 use crate::engine::{Excitation, Exciter, Param, PartialsFeed, ProgramRole};
 
@@ -78,6 +78,11 @@ impl Bank {
         if partials != 0 {
             self.partials.reset(partials, values[Param::PARTIALS_COUNT] as usize);
         }
+        // By the key's parity: fifths oppose each other, and unisons and octaves, which would
+        // cancel, do not. What comes from outside or from an equation keeps its sign.
+        let odd = Lanes::from_fn(|lane| f32::from(self.voices[lane].note.key % 2));
+        self.polarity
+            .take(starting, odd.only(!(side_chain | all_if(has_program))).each(|odd| 1.0 - 2.0 * odd));
         let heard = string | self.wanting(shared, Param::EXCITER_DIRECT, starting);
         self.striking |=
             heard & all_if(matches!(exciter, Some(Exciter::Pick | Exciter::Noise | Exciter::Mallet)));
