@@ -1,9 +1,14 @@
 //! The command line.
 
+#[cfg(feature = "play")]
+mod audio;
 mod console;
 mod listings;
 mod maths;
+#[cfg(feature = "play")]
+mod midi_in;
 mod options;
+mod play;
 mod reference;
 mod render;
 mod table;
@@ -27,6 +32,8 @@ struct Arguments {
 enum Command {
     /// Render a MIDI file to a WAV file
     Render(render::Render),
+    /// Play a MIDI file, or live MIDI, through the speakers
+    Play(play::Play),
     /// List the presets
     Presets(listings::Presets),
     /// List the parameters and curves
@@ -61,6 +68,7 @@ pub fn main() -> ExitCode {
 fn run(command: Command, out: &mut dyn Write) -> Result<(), Error> {
     match command {
         Command::Render(render) => render.run(out),
+        Command::Play(play) => play.run(out),
         Command::Presets(presets) => presets.run(out),
         Command::Params(params) => params.run(out),
         Command::Notes(notes) => notes.run(out),

@@ -1,0 +1,178 @@
+//! The audio thread: a source's stereo samples, in whatever shape the device takes.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::time::Instant;
+
+use cpal::{Data, FromSample, I24, SampleFormat, SizedSample, StreamConfig, U24};
+
+use crate::Engine;
+use crate::cli::midi_in::Queue;
+
+/// A source makes at most this many frames at a time, however many the device asks for.
+const MOST_FRAMES: usize = 1024;
+
+const FADE_SECONDS: f32 = 0.02;
+
+/// Full scale itself would wrap round in a 24-bit sample.
+const CEILING: f32 = 1.0 - f32::EPSILON;
+
+/// What a stream plays. Both methods run on the audio thread.
+pub(in crate::cli) trait Source: Send {
+    /// Overwrites both channels.
+    fn process(&mut self, left: &mut [f32], right: &mut [f32]);
+
+    /// A live message, which belongs before the next sample.
+    fn midi(&mut self, message: &[u8]);
+}
+
+impl Source for Engine {
+    fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        Self::process(self, left, right);
+    }
+
+    fn midi(&mut self, message: &[u8]) {
+        Self::midi(self, message);
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Shared {
+    /// Set by every callback.
+    pub has_run: AtomicBool,
+    pub dropouts: AtomicU64,
+    pub is_stopping: AtomicBool,
+    /// Whether the device has played the whole fade.
+    pub has_stopped: AtomicBool,
+}
+
+pub(super) struct Callback {
+    source: Box<dyn Source>,
+    midi: Option<Queue>,
+    shared: Arc<Shared>,
+    channels: usize,
+    sample_rate: f32,
+    left: Vec<f32>,
+    right: Vec<f32>,
+    gain: f32,
+    silent_callbacks: u8,
+}
+
+macro_rules! formats {
+    ($($format:ident $sample:ty),*) => {
+        /// Every format but DSD.
+        pub(super) const FORMATS: &[SampleFormat] = &[$(SampleFormat::$format),*];
+
+        impl Callback {
+            fn write(&mut self, data: &mut Data, start: usize, frames: usize) {
+                $(if let Some(samples) = data.as_slice_mut::<$sample>() {
+                    let samples = &mut samples[start * self.channels..];
+                    return interleave(&self.left[..frames], &self.right[..frames], self.channels, samples);
+                })*
+            }
+        }
+    };
+}
+
+formats!(F32 f32, I16 i16, I32 i32, I24 I24, F64 f64, I8 i8, I64 i64, U8 u8, U16 u16, U24 U24, U32 u32, U64 u64);
+
+impl Callback {
+    pub fn new(
+        source: Box<dyn Source>,
+        midi: Option<Queue>,
+        config: &StreamConfig,
+        shared: Arc<Shared>,
+    ) -> Self {
+        Self {
+            source,
+            midi,
+            shared,
+            channels: config.channels.max(1).into(),
+            sample_rate: config.sample_rate as f32,
+            left: vec![0.0; MOST_FRAMES],
+            right: vec![0.0; MOST_FRAMES],
+            gain: 1.0,
+            silent_callbacks: 0,
+        }
+    }
+
+    pub fn fill(&mut self, data: &mut Data) {
+        let (now, frames, mut done) = (Instant::now(), data.len() / self.channels, 0);
+        self.shared.has_run.store(true, Relaxed);
+        if self.gain == 0.0 {
+            // Two buffers of silence push the fade out of the device.
+            self.silent_callbacks = self.silent_callbacks.saturating_add(1);
+            self.shared.has_stopped.store(self.silent_callbacks > 2, Relaxed);
+        }
+        while done < frames {
+            let length = (self.play_due_messages(now, done, frames) - done).min(MOST_FRAMES);
+            self.source.process(&mut self.left[..length], &mut self.right[..length]);
+            if self.shared.is_stopping.load(Relaxed) {
+                self.fade(length);
+            }
+            self.write(data, done, length);
+            done += length;
+        }
+    }
+
+    /// Plays the messages for frame `done`, and returns the frame of the next.
+    ///
+    /// The buffer stands for the stretch of time that ends `now`. So every message is late by one
+    /// buffer, and a rhythm is not bent to the buffers' edges.
+    fn play_due_messages(&mut self, now: Instant, done: usize, frames: usize) -> usize {
+        let Some(queue) = &mut self.midi else { return frames };
+        let mut next = frames;
+        let mut is_due = |time| {
+            let age = now.saturating_duration_since(time).as_secs_f32() * self.sample_rate;
+            let due = frames.saturating_sub(age as usize);
+            next = if due > done { due } else { frames };
+            due <= done
+        };
+        while let Some(message) = queue.pop_if(&mut is_due) {
+            self.source.midi(&message);
+        }
+        next
+    }
+
+    fn fade(&mut self, length: usize) {
+        for (left, right) in self.left.iter_mut().zip(&mut self.right).take(length) {
+            self.gain = (self.gain - 1.0 / (FADE_SECONDS * self.sample_rate)).max(0.0);
+            *left *= self.gain;
+            *right *= self.gain;
+        }
+    }
+}
+
+/// A mono device gets the mean, and any channel after the second gets silence.
+fn interleave<T: SizedSample + FromSample<f32>>(left: &[f32], right: &[f32], channels: usize, out: &mut [T]) {
+    let convert = |sample: f32| T::from_sample(sample.clamp(-CEILING, CEILING));
+    for (frame, (&left, &right)) in out.chunks_exact_mut(channels).zip(left.iter().zip(right)) {
+        if let [first, second, others @ ..] = frame {
+            (*first, *second) = (convert(left), convert(right));
+            others.fill(T::EQUILIBRIUM);
+        } else {
+            frame.fill(convert(0.5 * (left + right)));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn frames_fit_any_channel_count_and_never_wrap() {
+        let mut mono = [0_i16; 2];
+        interleave(&[0.5, -3.0], &[0.0, -3.0], 1, &mut mono);
+        assert_eq!(mono, [8192, -32767]);
+
+        let mut surround = [0_u8; 4];
+        interleave(&[0.5], &[-0.5], 4, &mut surround);
+        assert_eq!(surround, [192, 64, 128, 128]);
+
+        let mut loud = [I24::from(0_i16); 2];
+        interleave(&[1.0], &[2.0], 2, &mut loud);
+        assert_eq!(loud.map(I24::inner), [(1 << 23) - 1; 2]);
+    }
+}
