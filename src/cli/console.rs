@@ -3,11 +3,14 @@
 use std::fmt::Display;
 use std::io::{self, BufWriter, ErrorKind, Stdout, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use crate::Error;
 
 /// The exit status that shells give a command stopped by Ctrl-C.
 pub(super) const INTERRUPTED: u8 = 130;
+
+const TIME_TO_TIDY_UP: Duration = Duration::from_secs(8);
 
 static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
@@ -59,7 +62,7 @@ pub(super) fn clock(seconds: f64) -> String {
     }
 }
 
-/// Makes Ctrl-C or a request to terminate set [`is_interrupted`]; a second one ends the process.
+/// Makes Ctrl-C or a request to terminate set [`is_interrupted`].
 ///
 /// If the caller had a signal ignored, as `nohup` does, all are left as they are.
 pub(super) fn catch_interrupts() {
@@ -67,11 +70,11 @@ pub(super) fn catch_interrupts() {
     let _ = ctrlc::try_set_handler(interrupt);
 }
 
-/// Sets [`is_interrupted`], or ends the process if that is set already.
+/// Sets [`is_interrupted`], and ends the process if it is stuck, as on a full pipe or a hung device.
 pub(super) fn interrupt() {
-    if IS_INTERRUPTED.swap(true, Ordering::Relaxed) {
-        std::process::exit(INTERRUPTED.into());
-    }
+    IS_INTERRUPTED.store(true, Ordering::Relaxed);
+    std::thread::sleep(TIME_TO_TIDY_UP);
+    std::process::exit(INTERRUPTED.into());
 }
 
 pub(super) fn is_interrupted() -> bool {

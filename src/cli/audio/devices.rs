@@ -65,9 +65,11 @@ pub(super) fn find(wanted: Option<&str>) -> Result<Device, Error> {
     }
 }
 
-/// Never starts a server.
 fn jack() -> Option<Device> {
-    let handle = cpal::platform::JackHost::new().ok()?.output_device_with_name("ouro")?.into();
+    // The host would name the client after cpal and the process, which no patch bay could remember.
+    type JackDevice = <cpal::platform::JackHost as HostTrait>::Device;
+    let (connects_to_speakers, starts_server) = (true, false);
+    let handle = JackDevice::default_output_device("ouro", connects_to_speakers, starts_server).ok()?.into();
     Some(Device { id: JACK.into(), name: "JACK".into(), handle })
 }
 

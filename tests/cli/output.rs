@@ -1,0 +1,128 @@
+//! Whatever goes wrong, no file is lost.
+
+use std::io::Read;
+use std::process::Stdio;
+
+use crate::sandbox::{OURO, Sandbox, expect};
+use crate::support::{off, on};
+
+/// A sandbox with a song, and an earlier `out.wav`.
+fn studio(seconds: f64) -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.song(&[on(0.0, 57, 127), off(seconds, 57)], seconds);
+    sandbox.write("out.wav", "the last take");
+    sandbox
+}
+
+#[track_caller]
+fn assert_untouched(sandbox: &Sandbox) {
+    assert_eq!(sandbox.read("out.wav"), b"the last take");
+    assert_eq!(sandbox.files(), ["alsa.conf", "out.wav", "song.mid"]);
+}
+
+#[test]
+fn an_input_is_never_overwritten_under_any_name() {
+    let sandbox = studio(0.1);
+    sandbox.write("scale", "x\n1\n2/1");
+    sandbox.write("program", "noise");
+    sandbox.write("presets/mine.toml", "version = 1");
+    for (input, options) in [
+        ("song.mid", "song.mid"),
+        ("scale", "--scl scale"),
+        ("program", "--program program"),
+        ("presets/mine.toml", "-p mine"),
+        ("out.wav", "--input out.wav"),
+    ] {
+        let before = sandbox.read(input);
+        std::fs::hard_link(sandbox.path(input), sandbox.path("alias.wav")).unwrap();
+        for output in [input, "alias.wav"] {
+            sandbox.refuses(&format!("render {options} -o ./{output}"), 1, "it is an input");
+        }
+        assert_eq!(sandbox.read(input), before);
+        std::fs::remove_file(sandbox.path("alias.wav")).unwrap();
+    }
+    sandbox.refuses("render -o song.mid", 1, "end its name in .wav");
+}
+
+#[test]
+fn a_render_too_long_for_wav_is_refused_before_it_starts() {
+    let sandbox = studio(4.0 * 3600.0);
+    sandbox.refuses(
+        "render song.mid -o out.wav --format f32",
+        1,
+        "could last 4:00:30, and a WAV file of this rate and format holds 3:06:25",
+    );
+    assert_untouched(&sandbox);
+}
+
+#[test]
+fn clipping_is_reported() {
+    let sandbox = studio(0.2);
+    let loud = "render song.mid -o out.wav -p init-sine --set amp.level=24 --set master.level=12";
+    sandbox.ouro(&format!("{loud} --set master.limiter=off")).assert_says("samples clipped, by up to");
+    assert_eq!(sandbox.ouro(&format!("{loud} --set master.limiter=on")).messages, "");
+}
+
+#[test]
+fn a_closed_pipe_ends_the_command_quietly() {
+    let sandbox = studio(60.0);
+    for arguments in ["render song.mid -o -", "params", "presets --csv", "notes", "completions bash"] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let output = sandbox.command(OURO, arguments).stdout(writer).output().unwrap();
+        assert_eq!(expect(0, output).messages, "", "{arguments}");
+    }
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    expect(1, sandbox.command(OURO, "notes missing.mid").stderr(writer).output().unwrap());
+}
+
+#[test]
+fn standard_output_gets_the_samples_of_the_file() {
+    let sandbox = studio(0.2);
+    sandbox.ouro("render song.mid -o out.wav -p init");
+    let mut child =
+        sandbox.command(OURO, "render song.mid -o - -p init").stdout(Stdio::piped()).spawn().unwrap();
+    let mut streamed = Vec::new();
+    child.stdout.take().unwrap().read_to_end(&mut streamed).unwrap();
+    assert!(child.wait().unwrap().success());
+    assert!(streamed[44..] == sandbox.read("out.wav")[44..]);
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupted_render_leaves_the_old_file_and_nothing_else() {
+    use crate::sandbox::{Background, wait_until};
+    let sandbox = studio(4.0 * 3600.0);
+    let mut render =
+        Background::start(sandbox.command(OURO, "render song.mid -o out.wav -p init-sine --block-size 1"));
+    wait_until("the render to start", || sandbox.files().len() > 3);
+    render.signal("TERM");
+    render.expect(130).assert_says("interrupted");
+    assert_untouched(&sandbox);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_write_that_fails_leaves_the_old_file_and_nothing_else() {
+    let sandbox = studio(5.0);
+    let mut limited = sandbox.command("sh", "-c");
+    limited.args(["trap '' XFSZ; ulimit -f 100; exec \"$0\" render song.mid -o out.wav", OURO]);
+    expect(1, limited.output().unwrap()).assert_says("cannot write out.wav: File too large");
+    assert_untouched(&sandbox);
+
+    let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
+    expect(1, sandbox.command(OURO, "notes").stdout(full).output().unwrap()).assert_says("No space left");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_render_larger_than_its_memory_limit_succeeds() {
+    let sandbox = studio(0.1);
+    sandbox.song(&[on(0.0, 57, 90), off(0.1, 57)], 600.0);
+    // 230 MB of samples in 64 MB of data.
+    let mut limited = sandbox.command("sh", "-c");
+    limited
+        .args(["ulimit -d 64000; \"$0\" render song.mid -o - -p init --format f32 --tail 0 | wc -c", OURO]);
+    assert_eq!(expect(0, limited.output().unwrap()).out.trim(), (58 + 600 * 48_000 * 8).to_string());
+}
