@@ -12,7 +12,7 @@ use nice_plug::prelude::{
 
 use super::entry::Hatch;
 use super::transport::Follower;
-use super::{Parameters, Player, Shared, events, remote};
+use super::{Parameters, Player, Shared, events, remote, state};
 use crate::Engine;
 use crate::engine::{Param, VoiceMode};
 use crate::files::presets;
@@ -72,9 +72,8 @@ impl Plugin for Ouro {
         self.parameters.clone()
     }
 
-    /// The wrapper would apply its own copy of the values unchecked. The patch has them all.
     fn filter_state(state: &mut PluginState) {
-        state.params.clear();
+        state::set_host_values_aside(state);
     }
 
     fn activate(

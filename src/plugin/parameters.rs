@@ -104,7 +104,9 @@ impl Parameters {
         let messenger = Param::slot_source(crate::engine::SLOTS - 1);
         for param in Param::all() {
             let shown = either!(self.mirror(param), mirror => mirror.unmodulated_normalized_value());
-            if shown != self.travel(param) || param == messenger {
+            let agrees =
+                shown == self.travel(param) || param.info().value_at(shown) == self.shared.value(param);
+            if !agrees || param == messenger {
                 self.begin(host, param);
                 self.send(host, param);
                 self.end(host, param);
@@ -130,12 +132,15 @@ unsafe impl Params for Parameters {
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
         state::load(&self.shared, fields);
+        if self.shared.refusal().is_some() {
+            return;
+        }
         for param in Param::all() {
+            let travel =
+                state::host_value(fields, param, self.shared.value(param)).unwrap_or(self.travel(param));
             // SAFETY: this only stores to atomics, and the wrapper does the same at this point for
             // the values in a state.
-            either!(self.mirror(param), mirror => unsafe {
-                mirror._internal_set_normalized_value(self.travel(param))
-            });
+            either!(self.mirror(param), mirror => unsafe { mirror._internal_set_normalized_value(travel) });
         }
     }
 }
