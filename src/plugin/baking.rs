@@ -83,6 +83,12 @@ impl Bakery {
         lock(&self.work.texts).revision
     }
 
+    #[cfg(test)]
+    pub fn is_baked(&self) -> bool {
+        let texts = lock(&self.work.texts);
+        texts.baked == texts.revision
+    }
+
     pub fn problems(&self) -> Vec<Problem> {
         lock(&self.work.texts).problems.clone()
     }

@@ -64,12 +64,20 @@ impl Plugin for Ouro {
     /// The wrapper allocates on the audio thread for a block with more.
     const INPUT_EVENT_CAPACITY: usize = 16_384;
 
+    #[cfg(feature = "editor")]
+    type Editor = crate::editor::plugin::PluginEditor;
+    #[cfg(not(feature = "editor"))]
     type Editor = ();
     type SysExMessage = ();
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
         self.parameters.clone()
+    }
+
+    #[cfg(feature = "editor")]
+    fn editor(&mut self, _: nice_plug::prelude::AsyncExecutor<Self>) -> Option<Self::Editor> {
+        crate::editor::plugin::create(self.parameters.clone())
     }
 
     fn filter_state(state: &mut PluginState) {

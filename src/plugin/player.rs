@@ -33,6 +33,13 @@ impl Player {
             self.known = values;
         }
         let result = block(&mut self.engine);
+        if *self.engine.values() != self.known {
+            let turned = *self.engine.values();
+            for param in Param::all().filter(|&param| turned[param] != self.known[param]) {
+                self.knobs.set(param, turned[param]);
+            }
+            self.known = turned;
+        }
         result
     }
 }

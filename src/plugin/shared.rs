@@ -135,3 +135,6 @@ impl Shared {
         *lock(&self.refusal) = Some(why);
     }
 }
+
+#[cfg(test)]
+mod tests;

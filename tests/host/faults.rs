@@ -108,10 +108,10 @@ fn thousands_of_events_in_a_block_leave_no_key_stuck() {
         (0xb0..0xc0).flat_map(|status| [64, 66, 123].map(|number| (0, Cue::Midi([status, number, 0]))));
     let tail = host.tail();
     host.play(tail, &releases.collect::<Vec<_>>());
-    assert!(host.play(1000, &[]).peak() < 1e-4);
+    assert!(host.play(RATE / 2, &[]).peak() < 1e-4);
     let started = cues.iter().filter_map(|&(_, cue)| if let Cue::On(_, id) = cue { Some(id) } else { None });
-    host.ended.sort_unstable();
-    assert!(host.ended == started.collect::<Vec<_>>(), "{} notes ended", host.ended.len());
+    let ends = |id| host.ended.iter().filter(|&&ended| ended == id).count();
+    assert_eq!(started.filter(|&id| ends(id) != 1).map(|id| (id, ends(id))).collect::<Vec<_>>(), []);
 }
 
 #[test]

@@ -73,7 +73,9 @@ fn values_are_shown_and_typed_in_their_units() {
     assert!((typed - 1.0 / 3.0).abs() < 1e-6);
     host.play(16, &[(3, Cue::Set("filter.cutoff", typed))]);
     assert_eq!(host.shown("filter.cutoff"), "200 Hz");
-    assert!((patch_in(&host.save())["filter"]["cutoff"].as_float().unwrap() - 200.0).abs() < 0.01);
+    assert!(
+        (patch_in(&host.save())["filter"]["cutoff"].to_string().parse::<f64>().unwrap() - 200.0).abs() < 0.01
+    );
 }
 
 #[test]

@@ -51,7 +51,7 @@ fn a_bounce_straight_after_loading_has_the_curves_tuning_and_program() {
 fn what_a_learnt_controller_turned_is_saved() {
     let mut host = Host::playing(EVERYTHING);
     host.play(256, &[(0, Cue::Midi([0xb0, 20, 127]))]);
-    assert_eq!(patch_in(&host.save())["master"]["level"].as_float(), Some(24.0));
+    assert_eq!(patch_in(&host.save())["master"]["level"].as_integer(), Some(24));
 }
 
 #[test]

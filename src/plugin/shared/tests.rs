@@ -1,0 +1,86 @@
+use std::time::{Duration, Instant};
+
+use super::Shared;
+use crate::engine::{CurveSlot, Param};
+use crate::plugin::{Player, state};
+use crate::{Engine, Patch};
+
+fn wait_until_baked(shared: &Shared) {
+    let deadline = Instant::now() + Duration::from_secs(60);
+    while !shared.bakery.is_baked() {
+        assert!(Instant::now() < deadline, "the texts never baked");
+        std::thread::sleep(Duration::from_millis(2));
+    }
+}
+
+fn note(engine: &mut Engine) -> Vec<f32> {
+    let (mut left, mut right) = (vec![0.0; 2000], vec![0.0; 2000]);
+    engine.midi(&[0x90, 60, 100]);
+    engine.process(&mut left, &mut right);
+    left
+}
+
+#[track_caller]
+fn assert_plays(player: &mut Player, patch: &Patch, rate: u32) {
+    let expected = note(&mut Engine::new(patch, rate, 0).unwrap());
+    assert!(expected.iter().any(|&sample| sample != 0.0));
+    player.play(Engine::reset);
+    assert!(player.play(note) == expected, "another patch is playing");
+}
+
+#[test]
+fn the_newest_of_many_edits_sounds() {
+    let shared = Shared::new(&Patch::from_program("noise"));
+    let mut player = shared.start(48_000).unwrap();
+    for divisor in 2..=200 {
+        shared.edit(|patch| patch.set_program(&format!("noise/{divisor}")));
+    }
+    assert_eq!(shared.revision(), 199);
+    wait_until_baked(&shared);
+    assert_plays(&mut player, &Patch::from_program("noise/200"), 48_000);
+}
+
+#[test]
+fn a_failed_edit_keeps_its_text_and_the_last_good_sound_through_a_restart_and_a_save() {
+    let good = Patch::from_program("noise/4");
+    let shared = Shared::new(&good);
+    let mut player = shared.start(48_000).unwrap();
+    shared.edit(|patch| patch.set_program("noise/"));
+    wait_until_baked(&shared);
+    assert_plays(&mut player, &good, 48_000);
+
+    let reopened = Shared::new(&Patch::default());
+    state::load(&reopened, &state::save(&shared));
+    for shared in [shared, reopened] {
+        assert_plays(&mut shared.start(96_000).unwrap(), &good, 96_000);
+        assert_eq!(shared.patch().program, "noise/");
+        assert_eq!(shared.problems().iter().map(|problem| problem.curve).collect::<Vec<_>>(), [None]);
+    }
+}
+
+#[test]
+fn problems_are_found_with_no_engine_running() {
+    let shared = Shared::new(&Patch::default());
+    shared.edit(|patch| patch.curves[CurveSlot::DECAY.index()] = "1 +".into());
+    wait_until_baked(&shared);
+    assert_eq!(shared.problems()[0].curve, Some(CurveSlot::DECAY));
+    shared.edit(|patch| patch.curves[CurveSlot::DECAY.index()] = "1 + x".into());
+    wait_until_baked(&shared);
+    assert!(shared.problems().is_empty());
+}
+
+#[test]
+fn a_new_patchs_values_wait_for_its_texts() {
+    let (old, mut new) = (Patch::default(), Patch::from_program("noise/4"));
+    let shared = Shared::new(&old);
+    let mut player = shared.start(48_000).unwrap();
+    shared.bakery.replace(&new, &Patch::default());
+    assert_eq!(shared.patch(), new);
+    assert_plays(&mut player, &old, 48_000);
+
+    shared.set_value(Param::AMP_LEVEL, -6.0);
+    new.values[Param::AMP_LEVEL] = -6.0;
+    shared.bakery.bake_soon();
+    wait_until_baked(&shared);
+    assert_plays(&mut player, &new, 48_000);
+}
