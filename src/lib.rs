@@ -13,6 +13,9 @@ mod editor;
 mod engine;
 mod error;
 mod files;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
 mod lang;
 #[cfg(test)]
 mod measure;

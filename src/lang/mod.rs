@@ -16,6 +16,6 @@ pub(crate) use curve::bake_curve;
 pub(crate) use error::Error;
 pub(crate) use modes::uneven_modes;
 pub(crate) use named::NAMED_CURVES;
-#[cfg(feature = "editor")]
+#[cfg(any(feature = "editor", fuzzing))]
 pub(crate) use terms::first_terms;
 pub(crate) use terms::{Listing, MAX_TERMS, Point, derivatives, series, wkb};
