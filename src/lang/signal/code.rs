@@ -13,6 +13,8 @@ pub(super) const fn register_of(source: Source) -> Register {
 #[derive(Default)]
 pub(super) struct Code {
     pub registers: usize,
+    /// The sources that the program reads.
+    pub sources: Vec<Source>,
     pub constants: Vec<(Register, f64)>,
     /// Run when a note's key or velocity changes.
     pub each_note: Vec<Instruction>,
@@ -28,6 +30,7 @@ pub(super) struct Code {
     pub echoes: Vec<usize>,
     /// The longest delay in each ring that is read anywhere.
     pub lines: Vec<usize>,
+    pub taps: usize,
     pub cost: Cost,
 }
 
@@ -81,7 +84,7 @@ pub(super) enum Operation {
     ReadEcho,
     /// Puts `a` in its place.
     WriteEcho,
-    /// The sample `a` back in line number `b`.
+    /// The sample `a` back in line number `b`, read by tap number `c`.
     ReadLine,
     /// Adds `a` to that line.
     WriteLine,
@@ -101,14 +104,11 @@ impl Operation {
     /// come to be refused.
     pub fn weight(self) -> usize {
         match self {
-            Self::Unary(Unary::Log | Unary::Asin | Unary::Atan) => 60,
-            Self::Binary(Binary::Power | Binary::Atan2) => 120,
-            Self::Curve => 25,
-            Self::ReadLine | Self::Unary(Unary::Tanh) => 16,
-            Self::Unary(Unary::Sin | Unary::Cos | Unary::Exp) => 12,
-            Self::WriteLine => 6,
-            Self::Unary(Unary::Sqrt) | Self::Binary(Binary::Divide) => 3,
-            Self::Unary(_) | Self::Noise | Self::ReadEcho | Self::WriteEcho => 2,
+            Self::Binary(Binary::Power | Binary::Atan2) => 50,
+            Self::Unary(Unary::Log | Unary::Asin | Unary::Atan) | Self::Curve => 30,
+            Self::ReadLine => 16,
+            Self::Unary(Unary::Sin | Unary::Cos | Unary::Exp | Unary::Tanh) => 9,
+            Self::Unary(Unary::Sqrt) | Self::Binary(Binary::Divide) | Self::WriteLine => 3,
             _ => 1,
         }
     }

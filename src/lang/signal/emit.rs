@@ -116,7 +116,10 @@ impl Emitter<'_> {
         for &id in live {
             self.registers[id] = match self.graph.nodes[id] {
                 Node::Constant(number) => self.constant(number.value()),
-                Node::Source(source) => register_of(source),
+                Node::Source(source) => {
+                    self.code.sources.push(source);
+                    register_of(source)
+                }
                 _ if self.is_fused[id] => continue,
                 _ => self.register(),
             };
@@ -211,6 +214,10 @@ impl Emitter<'_> {
         };
         let mut operands: Vec<_> = operands.into_iter().map(|operand| self.read(operand, pace)).collect();
         operands.extend(table.map(|index| index as Register));
+        if operation == Operation::ReadLine {
+            operands.push(self.code.taps as Register);
+            self.code.taps += 1;
+        }
         let instruction = Instruction::new(operation, out, &operands);
         match pace {
             Pace::Never | Pace::Note => self.code.each_note.push(instruction),

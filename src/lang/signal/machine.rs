@@ -11,7 +11,7 @@ use fearless_simd::{f32x16, f64x8, i32x16, mask32x16, u32x16};
 use super::code::{Code, Instruction, Operation, Ramp, Register, register_of};
 use super::functions::{exp, max, min, sin, tanh};
 use super::graph::{Binary, Source, Unary};
-use super::rings::{Echo, Line};
+use super::rings::{Echo, Line, Tap};
 use crate::dsp::curve::Curve;
 use crate::dsp::simd::{Cpu, LANES, Lanes, Mask, lanes_in};
 
@@ -32,6 +32,7 @@ pub(super) struct Machine {
     pub noise: [u32; LANES],
     echoes: Vec<Echo>,
     lines: Vec<Line>,
+    pub taps: Vec<Tap>,
 }
 
 /// Instructions to run, with what they need.
@@ -57,6 +58,7 @@ impl Machine {
             noise: [0; LANES],
             echoes: code.echoes.iter().copied().map(Echo::new).collect(),
             lines: code.lines.iter().copied().map(Line::new).collect(),
+            taps: vec![Tap::default(); code.taps],
         }
     }
 
@@ -83,7 +85,8 @@ impl Machine {
     #[inline(always)]
     fn run_on<S: Simd>(&mut self, simd: S, job: Job, samples: &mut [Lanes]) -> Mask {
         let mut rows = Registers { simd, rows: &mut self.registers };
-        let mut sound = mask32x16::from_bitmask(simd, job.lanes.into());
+        let playing = mask32x16::from_bitmask(simd, job.lanes.into());
+        let mut sound = playing;
         let (age, zero) = (register_of(Source::Age), f64x8::splat(simd, 0.0));
         for sample in samples {
             for &Instruction { operation, out, a, b, c } in job.instructions {
@@ -129,7 +132,15 @@ impl Machine {
                     }
                     Operation::WriteEcho => self.echoes[b as usize].write(rows.single(a)),
                     Operation::ReadLine => {
-                        rows.set(out, self.lines[b as usize].read(rows.single(a), rows.single(age)).widen());
+                        let (tap, line) = (&mut self.taps[c as usize], &mut self.lines[b as usize]);
+                        let samples = tap.read(
+                            line,
+                            rows.single(a),
+                            playing,
+                            #[inline(always)]
+                            || rows.single(age),
+                        );
+                        rows.set(out, samples.widen());
                     }
                     Operation::WriteLine => self.lines[b as usize].write(rows.single(a)),
                 }

@@ -39,7 +39,7 @@ pub(crate) struct Cost {
 
 impl Cost {
     /// A program that takes more is refused.
-    pub const LIMIT: Self = Self { operations: 1000, bytes: 2 << 20 };
+    pub const LIMIT: Self = Self { operations: 600, bytes: 2 << 20 };
 }
 
 /// A checked program, for one sample rate.

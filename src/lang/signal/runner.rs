@@ -8,6 +8,7 @@ use rand_pcg::Pcg32;
 use super::code::{Code, Operation, Ramp, register_of};
 use super::graph::{Pace, Source};
 use super::machine::{Job, Machine};
+use super::rings::Tap;
 use super::{Program, range};
 use crate::dsp::curve::Curve;
 use crate::dsp::simd::{Cpu, LANES, Lanes, Mask, TICK, lanes_in};
@@ -30,19 +31,20 @@ pub(crate) struct Controls {
 }
 
 impl Controls {
-    fn sources(&self) -> [(Source, &Lanes); 10] {
-        [
-            (Source::Freq, &self.freq),
-            (Source::Key, &self.key),
-            (Source::Velocity, &self.velocity),
-            (Source::Gate, &self.gate),
-            (Source::Pressure, &self.pressure),
-            (Source::Timbre, &self.timbre),
-            (Source::Macro1, &self.macros[0]),
-            (Source::Macro2, &self.macros[1]),
-            (Source::Macro3, &self.macros[2]),
-            (Source::Macro4, &self.macros[3]),
-        ]
+    fn get(&self, source: Source) -> Option<&Lanes> {
+        Some(match source {
+            Source::Freq => &self.freq,
+            Source::Key => &self.key,
+            Source::Velocity => &self.velocity,
+            Source::Gate => &self.gate,
+            Source::Pressure => &self.pressure,
+            Source::Timbre => &self.timbre,
+            Source::Macro1 => &self.macros[0],
+            Source::Macro2 => &self.macros[1],
+            Source::Macro3 => &self.macros[2],
+            Source::Macro4 => &self.macros[3],
+            Source::Random | Source::Input | Source::Noise | Source::Age => return None,
+        })
     }
 }
 
@@ -102,7 +104,7 @@ impl Runner {
             bank.arrive();
         }
         let lanes = if on_grid { bank.sound | starting } else { starting };
-        let mut changed = bank.set_controls(lanes, controls, self.program.sample_rate);
+        let mut changed = bank.set_controls(lanes, controls, &self.program);
         if starting != 0 {
             bank.start(starting);
             changed = Some(Pace::Note);
@@ -172,10 +174,11 @@ impl Bank {
     }
 
     /// Returns the slowest pace at which something changed.
-    fn set_controls(&mut self, lanes: Mask, controls: &Controls, sample_rate: f64) -> Option<Pace> {
+    fn set_controls(&mut self, lanes: Mask, controls: &Controls, program: &Program) -> Option<Pace> {
         let mut changed = None;
-        for (source, values) in controls.sources() {
-            let ([low, high], row) = (range::of_source(source, sample_rate), self.source(source));
+        for &source in &program.code.sources {
+            let Some(values) = controls.get(source) else { continue };
+            let ([low, high], row) = (range::of_source(source, program.sample_rate), self.source(source));
             let mut differs = false;
             for lane in lanes_in(lanes) {
                 let value = f64::from(values[lane]).max(low).min(high);
@@ -194,6 +197,7 @@ impl Bank {
             self.source(Source::Random)[lane] = self.random.random();
             self.source(Source::Age)[lane] = 0.0;
         }
+        self.machine.taps.iter_mut().for_each(Tap::forget);
         self.sound |= starting;
         self.is_starting = true;
     }

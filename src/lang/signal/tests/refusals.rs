@@ -80,7 +80,7 @@ fn rings_are_as_long_as_their_delays_can_get() {
 fn slow_and_repeated_work_is_nearly_free() {
     let plain = cost("noise*macro1").operations;
     assert!(cost("noise*(sin(h)*exp(velocity) + tanh(macro1))").operations <= plain + 4);
-    assert!(cost("noise*(sin(time)*exp(time) + tanh(time))").operations >= plain + 30);
+    assert!(cost("noise*(sin(time)*exp(time) + tanh(time))").operations >= plain + 27);
     assert_eq!(cost("f(noise) + f(noise) where f(s) = sin(s)"), cost("s + s where s = sin(noise)"));
     let bank = |count: usize| (1..=count).map(|k| format!("sine({k}*freq)")).collect::<Vec<_>>().join(" + ");
     assert!(cost(&bank(32)).operations < Cost::LIMIT.operations);
