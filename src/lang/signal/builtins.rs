@@ -8,7 +8,7 @@ use crate::lang::syntax::{self, Formula};
 pub(crate) struct Builtin {
     /// The name, with its parameters if it is a function: `delay(n, s)`.
     pub signature: &'static str,
-    #[cfg_attr(not(any(test, feature = "editor")), expect(dead_code, reason = "only the editor shows it"))]
+    #[cfg(any(test, feature = "editor"))]
     pub help: &'static str,
     pub(super) meaning: Meaning,
 }
@@ -69,13 +69,14 @@ macro_rules! with_filter {
     };
 }
 
-/// A loop of a cubic tap and a symmetric filter, neither of which detunes it. `tap` is the tap's gain
-/// at the fundamental. `a` is eased on high notes, so that the loop's gain is under 1 even at DC.
+/// A loop of a cubic tap and a symmetric filter. `tap` is the tap's gain at the fundamental, raised a
+/// little on the shortest loops, which the tap pulls flat to where it loses less. `a` is eased on high
+/// notes, so that the loop's gain is under 1 at every mode and at DC.
 const STRING: &str = "dcblock(y) where
     y = s + g*a*(d + (0 : 0 : d)) + g*(1 - 2*a)*(0 : d); d = delay(n, y)
     f = clamp(hz, 8, rate/4); n = rate/f - 1; c = cos(2*pi*f/rate)
     u = fract(n); e = u*(1 - u)*(1 - c)/3; near = 1 - u + e*(2 - u); far = u + e*(1 + u)
-    tap = sqrt(near^2 + far^2 + 2*near*far*c)
+    tap = mix(sqrt(near^2 + far^2 + 2*near*far*c), 1, 0.04*(1 - c)^3)
     kept = 0.001^(1/(f*max(t60, 0.001)))
     wanted = min((1 - clamp(brightness, 0, 1))^2*(rate/48000)^2, 1)/4
     a = min(wanted, (1 - sqrt(kept)/tap)/(2 - 2*c))
@@ -85,13 +86,19 @@ const STRING: &str = "dcblock(y) where
 const TRIANGLE: &str = "1 - 4*u + 4/(3*n)*(max(1 - (0.5 - u)*n, 0)^3 - max(1 - u*n, 0)^3) where
     u = abs(fract(phase(hz) + 0.25) - 0.5); n = rate/clamp(abs(hz), 0.001, rate/2)";
 
-const RESONATOR: &str = "y where y = step(3 - w)*sin(w)*s + 2*r*cos(w)*(0 : y) - r^2*(0 : 0 : y)
-    w = 2*pi*abs(hz)/rate; r = 0.001^(1/(rate*max(t60, 1e-6)))";
+/// A point that turns and shrinks. Unlike the two-term recurrence, it keeps its level through a bend.
+const RESONATOR: &str = "step(3 - w)*v where
+    u = s + (0 : along*u - across*v); v = 0 : across*u + along*v
+    along = r*cos(w); across = r*sin(w); w = 2*pi/rate*abs(hz); r = 0.001^(1/(rate*max(t60, 1e-6)))";
 
 macro_rules! builtins {
     ($($signature:literal $help:literal $kind:ident $(($value:expr))?;)*) => {
-        pub(crate) const BUILTINS: &[Builtin] =
-            &[$(Builtin { signature: $signature, help: $help, meaning: Meaning::$kind $(($value))? }),*];
+        pub(crate) const BUILTINS: &[Builtin] = &[$(Builtin {
+            signature: $signature,
+            #[cfg(any(test, feature = "editor"))]
+            help: $help,
+            meaning: Meaning::$kind $(($value))?,
+        }),*];
     };
 }
 

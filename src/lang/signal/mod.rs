@@ -6,6 +6,7 @@
 
 mod builtins;
 mod code;
+mod cycle;
 mod emit;
 mod expand;
 mod functions;
@@ -18,8 +19,9 @@ mod runner;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod usage;
 
-#[cfg_attr(not(feature = "editor"), allow(unused_imports))]
+#[cfg(any(test, feature = "editor"))]
 pub(crate) use builtins::{BUILTINS, Builtin};
 pub(crate) use runner::{Controls, Runner};
 

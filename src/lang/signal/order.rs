@@ -5,9 +5,9 @@
 
 use std::collections::HashMap;
 
-use super::deeper;
 use super::graph::{Binary, Graph, Node, NodeId, Number, Past, Unary};
 use super::terms::{Term, TermId, Terms};
+use super::{cycle, deeper};
 use crate::lang::Error;
 use crate::lang::syntax::Span;
 
@@ -15,8 +15,6 @@ use crate::lang::syntax::Span;
 const LONGEST_CHAIN: f64 = 8.0;
 /// Whole powers up to this one are multiplied out.
 const HIGHEST_PRODUCT: f64 = 64.0;
-/// Names that are quoted from a cycle, at most.
-const NAMES_SHOWN: usize = 8;
 
 /// What a [`Past`] stands for.
 #[derive(Clone, Copy)]
@@ -102,7 +100,7 @@ impl Sorter {
             Term::Use { binding, .. } => {
                 self.path.push(id);
                 if let Some(start) = self.entered.insert(binding, self.path.len()) {
-                    return Err(cycle(terms, &self.path[start..]));
+                    return Err(cycle::explain(terms, &self.path[start..]));
                 }
                 let node = self.present(terms, terms.bindings[binding].value)?;
                 self.entered.remove(&binding);
@@ -250,23 +248,4 @@ impl Sorter {
             self.nodes.len() - 1
         })
     }
-}
-
-/// Names the cycle that `uses` run round, and points at the last of them that the user can delay.
-fn cycle(terms: &Terms, uses: &[TermId]) -> Error {
-    let written = uses.iter().filter_map(|&id| match terms.list[id] {
-        Term::Use { binding, is_written: true, .. } => Some((id, terms.bindings[binding].name.as_str())),
-        _ => None,
-    });
-    let (ids, mut names): (Vec<_>, Vec<_>) = written.unzip();
-    let (Some(&id), Some(&name)) = (ids.last(), names.last()) else {
-        return Error::new(terms.spans[uses[0]].clone(), "the loop inside this call has no delay")
-            .with_fix("give it a delay of at least 1 sample");
-    };
-    if names.len() > NAMES_SHOWN {
-        names.splice(NAMES_SHOWN - 2..names.len() - 1, ["…"]);
-    }
-    let message = format!("the cycle {name} → {} has no prefix or delay", names.join(" → "));
-    Error::new(terms.spans[id].clone(), message)
-        .with_fix(format!("write `(0 : {name})` here, to use its previous sample"))
 }
