@@ -4,6 +4,7 @@ use std::f64::consts::PI;
 
 use super::*;
 use crate::dsp::{self, Signal};
+use crate::lang::signal::{BUILTINS, Builtin};
 
 fn assert_follows(text: &str, tolerance: f64, wanted: impl IntoIterator<Item = f64>) {
     for (n, (got, wanted)) in note(text, RATE, 440.0, 2000).into_iter().zip(wanted).enumerate() {
@@ -97,7 +98,7 @@ fn sines_and_fractional_delays_are_in_tune() {
         ] {
             let (cents, _) = partial(&note(text, rate, hertz(key), count), rate, hertz(key).into());
             // The mean's loss falls so steeply on the top key that it pulls the partial down.
-            let limit = if text.contains("take") && key == 108 { 0.5 } else { 0.01 };
+            let limit = if text.contains("take") && key == 108 { 0.25 } else { 0.01 };
             assert!(cents.abs() < limit, "{text}: {cents} cents at key {key} and {rate} Hz");
         }
     }
@@ -196,4 +197,19 @@ fn filters_have_the_gains_of_their_analogue_models() {
             assert!(component(&y, 12_000, 2400, 0.0).0 < 1e-3, "{filter}");
         }
     }
+}
+
+#[test]
+fn the_manual_lists_every_built_in() {
+    let manual = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/programs.md")).unwrap();
+    for Builtin { signature, help, .. } in BUILTINS {
+        let row = format!("| `{signature}` | {help} |");
+        assert!(manual.contains(&row), "docs/programs.md lacks {row}");
+    }
+}
+
+#[test]
+fn a_resonator_keeps_its_level_through_a_leap() {
+    let y = note("resonator(freq/(1 + 15*step(age - 100)), 1e9, impulse)", RATE, 4000.0, 2000);
+    assert!((component(&y, 200, 1800, TAU / 192.0).0 - 1.0).abs() < 1e-3);
 }

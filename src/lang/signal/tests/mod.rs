@@ -57,10 +57,10 @@ fn note(text: &str, rate: f32, hertz: f32, count: usize) -> Vec<f64> {
 /// The height and phase of the sinusoid of `omega` radians a sample, in a window of `samples`.
 fn component(samples: &[f64], start: usize, width: usize, omega: f64) -> (f64, f64) {
     let (mut re, mut im) = (0.0, 0.0);
-    for n in start..start + width {
+    for (n, sample) in samples.iter().enumerate().skip(start).take(width) {
         let window = (1.0 - (TAU * (n - start) as f64 / width as f64).cos()).powi(2) / 1.5;
         let (sin, cos) = (omega * n as f64).sin_cos();
-        (re, im) = (re + samples[n] * window * cos, im - samples[n] * window * sin);
+        (re, im) = (re + sample * window * cos, im - sample * window * sin);
     }
     (2.0 * re.hypot(im) / width as f64, im.atan2(re))
 }

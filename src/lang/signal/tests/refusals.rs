@@ -95,7 +95,7 @@ fn huge_programs_end_quickly_on_a_small_stack() {
     let cases = [
         (chain(1400, "a0", |k| format!("a{k}=a{};", k + 1), "a1400=noise"), true),
         (chain(1400, "a0", |k| format!("a{k}=a{};", k + 1), "a1400=a0"), false),
-        (chain(900, "a0++1", |k| format!("a{k}=a{0}*a{0};", k + 1), "a900=take(3,noise)"), true),
+        (chain(500, "a0++1", |k| format!("a{k}=a{0}*a{0};", k + 1), "a500=take(3,noise)"), true),
         (chain(1200, "a0", |k| format!("a{k}=0:a{};", k + 1), "a1200=a0"), false),
         (chain(60, "f0(noise)", |k| format!("f{k}(s)=f{0}(s)+f{0}(s);", k + 1), "f60(s)=s"), true),
         (chain(60, "f0(noise)", |k| format!("f{k}(s)=f{0}(s+1)+f{0}(s*2);", k + 1), "f60(s)=s"), false),

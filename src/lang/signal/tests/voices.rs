@@ -110,3 +110,21 @@ fn noise_is_white_and_differs_between_voices() {
     assert!((mean_product(&a, &a) - 1.0 / 3.0).abs() < 0.01);
     assert!([&a[1..], &a[2..], &b, &[1.0; 40_000]].iter().all(|other| mean_product(&a, other).abs() < 0.01));
 }
+
+#[test]
+fn delays_of_every_length_read_the_right_samples_as_their_rings_wrap() {
+    // A cubic gives a straight line back exactly.
+    let mut samples = vec![Lanes::ZERO; 30 * TICK];
+    for (cpu, shortest) in Cpu::all().flat_map(|cpu| [1.0, 2.5, 7.0, 13.25, 31.0, 48.0].map(|n| (cpu, n))) {
+        let length = |lane: usize, tick: usize| shortest + lane as f32 + (tick / 9 % 2) as f32;
+        let mut runner = runner("age - delay(min(key, 64), age) - key", RATE, cpu);
+        play(&mut runner, &mut samples, |tick| Controls {
+            key: Lanes::from_fn(|lane| length(lane, tick)),
+            ..held(1.0)
+        });
+        assert!(
+            samples[2 * TICK..].iter().flat_map(|sample| sample.0).all(|error| error.abs() < 1e-3),
+            "{shortest}"
+        );
+    }
+}
