@@ -128,3 +128,20 @@ fn state_is_the_same_as_claps_and_a_bad_one_is_refused() {
     assert!(!host.load(&holding("version = 99")) && !host.load(&state[..state.len() / 2]));
     assert_eq!(host.save(), state);
 }
+
+/// Ardour does this after loading a state, for each value that is not its default.
+#[test]
+fn sending_back_the_values_that_the_plugin_reports_changes_nothing() {
+    let notes = [on(10, 0, 69, 0.8, -1), off(1000, 0, 69)];
+    let host = Host::playing(&holding(SINE));
+    let parameters = host.parameters();
+    let &(_, default, value) =
+        parameters.iter().find(|parameter| parameter.0 == host.controller(3, 64)).unwrap();
+    assert_eq!([default, value], [0.0; 2]);
+    let changes: Vec<_> = parameters.iter().map(|&(id, _, value)| (id, 0, value)).collect();
+    host.block(RATE / 2, &notes, &changes).assert_same(&Host::playing(&holding(SINE)).block(
+        RATE / 2,
+        &notes,
+        &[],
+    ));
+}

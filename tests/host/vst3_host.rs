@@ -80,6 +80,20 @@ impl Host {
         id
     }
 
+    /// Each parameter's number, default and present value.
+    pub fn parameters(&self) -> Vec<(u32, f64, f64)> {
+        let controller = self.component.cast::<IEditController>().unwrap();
+        // SAFETY: `info` is plain data, and outlives the calls.
+        unsafe {
+            let mut info: ParameterInfo = std::mem::zeroed();
+            let describe = |index| {
+                assert_eq!(controller.getParameterInfo(index, &mut info), kResultOk);
+                (info.id, info.defaultNormalizedValue, controller.getParamNormalized(info.id))
+            };
+            (0..controller.getParameterCount()).map(describe).collect()
+        }
+    }
+
     /// Each change is a parameter's number, a time and a value.
     pub fn block(&self, size: usize, events: &[Event], changes: &[(u32, i32, f64)]) -> Sound {
         let mut sound = Sound { left: vec![f32::NAN; size], right: vec![f32::NAN; size] };

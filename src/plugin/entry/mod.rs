@@ -4,12 +4,14 @@
 //! - read past the host's arrays when the side chain is absent, or follow its null channels;
 //! - read past a VST3 host's bus arrangements when there is no main input;
 //! - drop the notes in an empty block, which leaves keys stuck;
+//! - report every MIDI controller as half way up, so that Ardour presses the pedals on loading a project;
 //! - report no tail until the first block;
 //! - report success for a state that the plugin refused.
 #![allow(unsafe_code)]
 
 mod clap;
 mod vst3;
+mod vst3_guard;
 
 use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
@@ -25,7 +27,7 @@ pub(super) struct Hatch {
     /// The block stands in for an empty one: its events count, but no time passes.
     pub block_is_empty: AtomicBool,
     /// Kept here to live exactly as long as the instance.
-    vst3: OnceLock<vst3::Tables>,
+    vst3: OnceLock<vst3_guard::Tables>,
 }
 
 thread_local! {
