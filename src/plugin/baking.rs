@@ -1,5 +1,6 @@
 //! Keeps a patch's texts and bakes them, on a thread that lives only while there is work.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
@@ -184,15 +185,30 @@ impl Work {
 
     fn start(&self, oven: &mut Option<Oven>, sample_rate: u32) -> Result<(Engine, Monitor, Values), Error> {
         let snapshot = self.snapshot();
-        let (engine, loader, monitor) = Engine::linked(&snapshot.patch, sample_rate, SEED)?;
-        self.finish(oven.insert(Oven { loader, playing: Patch::default() }), &snapshot);
-        Ok((engine, monitor, snapshot.patch.values))
+        let start = || {
+            let (engine, loader, monitor) = Engine::linked(&snapshot.patch, sample_rate, SEED)?;
+            self.finish(oven.insert(Oven { loader, playing: Patch::default() }), &snapshot);
+            Ok((engine, monitor, snapshot.patch.values))
+        };
+        self.survive(&snapshot, start).unwrap_or_else(|| Err(Error::new("the patch could not be baked")))
     }
 
     fn bake(&self, oven: &mut Oven) {
         let snapshot = self.snapshot();
-        oven.loader.load(&snapshot.patch);
-        self.finish(oven, &snapshot);
+        self.survive(&snapshot, || {
+            oven.loader.load(&snapshot.patch);
+            self.finish(oven, &snapshot);
+        });
+    }
+
+    /// Baking runs users' formulas, at times on the host's own thread, where a panic would abort it.
+    fn survive<T>(&self, snapshot: &Snapshot, baking: impl FnOnce() -> T) -> Option<T> {
+        let outcome = catch_unwind(AssertUnwindSafe(baking)).ok();
+        if outcome.is_none() {
+            lock(&self.texts).baked = snapshot.revision;
+            self.knobs.release();
+        }
+        outcome
     }
 
     /// Follows the loading of a snapshot: sees to its failed texts and publishes the outcome.

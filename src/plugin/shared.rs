@@ -83,7 +83,7 @@ impl Shared {
     }
 
     /// The last good texts, which sound in place of any that fail to bake.
-    pub(super) fn stand_ins(&self) -> Option<Patch> {
+    pub fn stand_ins(&self) -> Option<Patch> {
         self.bakery.stand_ins()
     }
 

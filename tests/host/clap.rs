@@ -4,7 +4,7 @@ use std::path::Path;
 
 use clack_extensions::params::PluginParams;
 use clack_extensions::state::PluginState;
-use clack_extensions::tail::PluginTail;
+use clack_extensions::tail::{HostTail, HostTailImpl, PluginTail};
 use clack_host::entry::EntryDescriptor;
 use clack_host::events::EventFlags;
 use clack_host::events::Match::{All, Specific};
@@ -34,9 +34,31 @@ pub enum Cue {
     Modulate(&'static str, Option<u32>, f64),
 }
 
+pub struct Handlers;
+
+impl HostHandlers for Handlers {
+    type Shared<'a> = ();
+    type MainThread<'a> = ();
+    type AudioProcessor<'a> = TailChanges;
+
+    fn declare_extensions(extensions: &mut HostExtensions<Self>, _: &()) {
+        extensions.register::<HostTail>();
+    }
+}
+
+pub struct TailChanges(usize);
+
+impl AudioProcessorHandler<'_> for TailChanges {}
+
+impl HostTailImpl for TailChanges {
+    fn changed(&mut self) {
+        self.0 += 1;
+    }
+}
+
 pub struct Host {
-    processor: Option<StartedPluginAudioProcessor<()>>,
-    pub instance: PluginInstance<()>,
+    processor: Option<StartedPluginAudioProcessor<Handlers>>,
+    pub instance: PluginInstance<Handlers>,
     /// Samples played so far.
     now: usize,
     /// Both channels of the side chain, by sample; `None` leaves the port out of the block.
@@ -89,7 +111,7 @@ impl Host {
         self.deactivate();
         let max_frames_count = LONGEST_BLOCK as u32;
         let configuration = PluginAudioConfiguration { sample_rate, min_frames_count: 1, max_frames_count };
-        let processor = self.instance.activate(|_, _| (), configuration).ok();
+        let processor = self.instance.activate(|_, _| TailChanges(0), configuration).ok();
         self.processor =
             processor.and_then(|stopped| allocations::forbid(|| stopped.start_processing()).ok());
         self.now = 0;
@@ -136,6 +158,11 @@ impl Host {
     pub fn tail(&mut self) -> usize {
         self.extension::<PluginTail>().get(&self.processor.as_mut().unwrap().plugin_handle()).to_raw()
             as usize
+    }
+
+    /// How often the plugin has said that its tail changed.
+    pub fn tail_changes(&self) -> usize {
+        self.processor.as_ref().unwrap().access_handler(|changes| changes.0)
     }
 
     /// Plays cues, in order and timed from this call, in blocks of 256.

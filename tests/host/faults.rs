@@ -1,5 +1,6 @@
 //! What real hosts do to a plugin.
 
+use clack_extensions::gui::PluginGui;
 use clack_host::events::event_types::NoteExpressionType::{Pan, Pressure, Tuning, Volume};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
@@ -31,6 +32,11 @@ fn an_impossible_rate_is_declined() {
         assert!(!host.try_activate(rate));
     }
     assert!(host.try_activate(12_345.678));
+}
+
+#[test]
+fn a_host_that_cannot_hold_a_window_is_offered_none() {
+    assert!(Host::new().instance.plugin_handle().get_extension::<PluginGui>().is_none());
 }
 
 #[test]

@@ -98,6 +98,8 @@ fn the_tail_is_known_from_activation_and_covers_the_sound() {
     host.play(tail - RATE, &[]);
     assert!(host.play(RATE / 10, &[]).peak() < 1e-4);
 
-    host.play(256, &[(0, Cue::Set("reverb.decay", 1.0))]);
+    let changes = host.tail_changes();
+    host.play(2000, &[(0, Cue::Set("reverb.decay", 1.0))]);
+    assert_eq!(host.tail_changes(), changes + 1);
     assert!(host.tail() > 30 * RATE);
 }

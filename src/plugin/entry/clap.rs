@@ -2,12 +2,13 @@
 
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{from_ref, null, null_mut};
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, LazyLock};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use clap_sys::audio_buffer::clap_audio_buffer;
+use clap_sys::ext::gui::CLAP_EXT_GUI;
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
-use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
+use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail, clap_plugin_tail};
 use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process, clap_process_status};
 use clap_sys::stream::{clap_istream, clap_ostream};
 use nice_plug::wrapper::clap::{
@@ -41,6 +42,10 @@ struct Guard {
     outer: clap_plugin,
     inner: clap_plugin,
     hatch: *const Hatch,
+    host: *const clap_host,
+    host_tail: OnceLock<clap_host_tail>,
+    /// The tail as it was when the host was last told of a change.
+    known_tail: AtomicU32,
 }
 
 extern "C" fn init(_path: *const c_char) -> bool {
@@ -77,12 +82,25 @@ unsafe extern "C" fn create(
     // The wrapper's `destroy` takes this reference back.
     let _ = Arc::into_raw(wrapper);
     let outer = clap_plugin {
+        init: Some(init_plugin),
         destroy: Some(destroy),
         process: Some(process),
         get_extension: Some(extension),
         ..inner
     };
-    Box::into_raw(Box::new(Guard { outer, inner, hatch })).cast()
+    let (host_tail, known_tail) = Default::default();
+    Box::into_raw(Box::new(Guard { outer, inner, hatch, host, host_tail, known_tail })).cast()
+}
+
+unsafe extern "C" fn init_plugin(plugin: *const clap_plugin) -> bool {
+    // SAFETY: the host passes a live plugin, and answers this ID with this type.
+    unsafe {
+        let guard = parts(plugin).0;
+        if let Some(&tail) = host_extension(guard.host, CLAP_EXT_TAIL).cast::<clap_host_tail>().as_ref() {
+            let _ = guard.host_tail.set(tail);
+        }
+        guard.inner.init.is_some_and(|init| init(plugin))
+    }
 }
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
@@ -96,33 +114,40 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
 unsafe extern "C" fn process(plugin: *const clap_plugin, block: *const clap_process) -> clap_process_status {
     // SAFETY: the host passes a live plugin, and a block whose counts describe its arrays.
     unsafe {
-        let (inner, hatch) = parts(plugin);
-        let (Some(process), Some(mut block)) = (inner.process, block.as_ref().copied()) else {
+        let (guard, hatch) = parts(plugin);
+        let (Some(process), Some(mut block)) = (guard.inner.process, block.as_ref().copied()) else {
             return CLAP_PROCESS_ERROR;
         };
-        let has_input = block.frames_count > 0
-            && block.audio_inputs_count > 0
-            && block
-                .audio_inputs
-                .as_ref()
-                .is_some_and(|bus| is_connected(bus.data32, bus.channel_count as _));
-        if !has_input {
+        let has_samples = |bus: &clap_audio_buffer| is_connected(bus.data32, bus.channel_count as usize);
+        if block.frames_count == 0
+            || block.audio_inputs_count == 0
+            || !block.audio_inputs.as_ref().is_some_and(has_samples)
+        {
             (block.audio_inputs, block.audio_inputs_count) = (null(), 0);
         }
-        if block.frames_count > 0 {
-            return process(inner, &block);
+        let status = if block.frames_count > 0 {
+            process(plugin, &block)
+        } else {
+            hatch.empty_block(|data32| {
+                let mut output = clap_audio_buffer {
+                    data32,
+                    data64: null_mut(),
+                    channel_count: 2,
+                    latency: 0,
+                    constant_mask: 0,
+                };
+                (block.frames_count, block.audio_outputs, block.audio_outputs_count) =
+                    (1, &raw mut output, 1);
+                process(plugin, &block)
+            })
+        };
+        let tail = hatch.tail.load(Relaxed);
+        if guard.known_tail.swap(tail, Relaxed) != tail
+            && let Some(changed) = guard.host_tail.get().and_then(|tail| tail.changed)
+        {
+            changed(guard.host);
         }
-        hatch.empty_block(|data32| {
-            let mut output = clap_audio_buffer {
-                data32,
-                data64: null_mut(),
-                channel_count: 2,
-                latency: 0,
-                constant_mask: 0,
-            };
-            (block.frames_count, block.audio_outputs, block.audio_outputs_count) = (1, &raw mut output, 1);
-            process(inner, &block)
-        })
+        status
     }
 }
 
@@ -133,6 +158,8 @@ unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) ->
             from_ref(&STATE).cast()
         } else if is(id, CLAP_EXT_TAIL) {
             from_ref(&TAIL).cast()
+        } else if is(id, CLAP_EXT_GUI) && host_extension(parts(plugin).0.host, CLAP_EXT_GUI).is_null() {
+            null()
         } else {
             inner_extension(plugin, id)
         }
@@ -157,17 +184,22 @@ unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
     unsafe { parts(plugin).1.tail.load(Relaxed) }
 }
 
-unsafe fn parts<'a>(plugin: *const clap_plugin) -> (&'a clap_plugin, &'a Hatch) {
+unsafe fn parts<'a>(plugin: *const clap_plugin) -> (&'a Guard, &'a Hatch) {
     // SAFETY: every plugin that `create` hands out starts a guard, whose wrapper keeps the hatch.
     unsafe {
         let guard = &*plugin.cast::<Guard>();
-        (&guard.inner, &*guard.hatch)
+        (guard, &*guard.hatch)
     }
+}
+
+unsafe fn host_extension(host: *const clap_host, id: &CStr) -> *const c_void {
+    // SAFETY: a host outlives its plugins.
+    unsafe { (*host).get_extension.map_or(null(), |extension| extension(host, id.as_ptr())) }
 }
 
 unsafe fn inner_extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
     // SAFETY: the caller passes a live plugin.
-    unsafe { parts(plugin).0.get_extension.map_or(null(), |extension| extension(plugin, id)) }
+    unsafe { parts(plugin).0.inner.get_extension.map_or(null(), |extension| extension(plugin, id)) }
 }
 
 unsafe fn inner_state(plugin: *const clap_plugin) -> Option<clap_plugin_state> {

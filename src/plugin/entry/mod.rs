@@ -3,9 +3,10 @@
 //! Unguarded, the wrappers
 //! - read past the host's arrays when the side chain is absent, or follow its null channels;
 //! - read past a VST3 host's bus arrangements when there is no main input;
+//! - abort on opening the window in a CLAP host that has no GUI extension of its own;
 //! - drop the notes in an empty block, which leaves keys stuck;
-//! - report every MIDI controller as half way up, so that Ardour presses the pedals on loading a project;
-//! - report no tail until the first block;
+//! - report every MIDI controller as half way up, which Ardour sends back on loading a project;
+//! - report no tail until the first block, and never tell a CLAP host that it has changed;
 //! - report success for a state that the plugin refused.
 #![allow(unsafe_code)]
 
