@@ -3,11 +3,18 @@
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+#[derive(Clone, PartialEq)]
+pub struct OutputName {
+    /// Unlike the name, no other output has it.
+    pub id: String,
+    pub name: String,
+}
+
 #[derive(Clone, Default, PartialEq)]
 pub struct DeviceList {
-    pub outputs: Vec<String>,
+    pub outputs: Vec<OutputName>,
     /// The output that is playing, and its sample rate.
-    pub playing: Option<(String, u32)>,
+    pub playing: Option<(OutputName, u32)>,
     /// Each MIDI input, and whether it is connected.
     pub inputs: Vec<(String, bool)>,
     /// What last went wrong, until the window has shown it.
@@ -16,6 +23,7 @@ pub struct DeviceList {
 
 #[derive(Debug, PartialEq)]
 pub enum DeviceRequest {
+    /// By its ID.
     Output(String),
     Input(String, bool),
     Rescan,

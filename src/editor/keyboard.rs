@@ -75,8 +75,10 @@ impl Keyboard {
         let response = ui.interact(rect, Id::unique("keyboard"), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Group, true, "Keyboard"));
         let mut wanted = 0u128;
-        if view.computer_keys && !is_covered && !ui.ctx().text_edit_focused() {
+        if !is_covered {
             hold_focus(ui, rect);
+        }
+        if view.computer_keys && !is_covered && !ui.ctx().text_edit_focused() {
             wanted = self.read_keys(ui, view.base_key, &mut octaves);
         } else {
             self.typed.clear();

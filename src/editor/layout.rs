@@ -1,6 +1,6 @@
 //! Layout by cutting rectangles, so that every page fills a window of any size.
 
-use egui::{Align, Layout, Rect, Ui, UiBuilder, pos2};
+use egui::{Align, Layout, Rect, Ui, UiBuilder, pos2, vec2};
 
 /// Each `cut_` method takes a strip off one side, leaving `gap` between it and what remains.
 pub trait Cut: Sized {
@@ -65,6 +65,31 @@ fn spans<const N: usize>(mut from: f32, length: f32, weights: [f32; N], gap: f32
         from += weight * unit + gap;
         span
     })
+}
+
+/// Places boxes of one height like words in a paragraph.
+pub struct Flow {
+    rect: Rect,
+    last: Rect,
+    gap: f32,
+}
+
+impl Flow {
+    pub fn new(rect: Rect, height: f32, gap: f32) -> Self {
+        Self { rect, last: Rect::from_min_size(rect.min - vec2(gap, 0.0), vec2(0.0, height)), gap }
+    }
+
+    pub fn next(&mut self, width: f32) -> Rect {
+        let beside = self.last.right_top() + vec2(self.gap, 0.0);
+        let below = pos2(self.rect.left(), self.last.bottom() + self.gap);
+        let corner = if beside.x + width <= self.rect.right() { beside } else { below };
+        self.last = Rect::from_min_size(corner, vec2(width.round(), self.last.height()));
+        self.last
+    }
+
+    pub fn bottom(&self) -> f32 {
+        self.last.bottom()
+    }
 }
 
 /// A `Ui` for egui's own widgets, which run down `rect`.

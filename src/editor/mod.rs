@@ -97,7 +97,7 @@ impl Editor {
         self.session.refresh(ui.input(|input| input.time));
         self.library.refresh();
         if let Some(fault) = self.devices.as_ref().and_then(|devices| devices.list().fault.take()) {
-            self.session.warn(fault);
+            self.session.warn(words::capitalised(&fault));
         }
         self.shortcuts(ui);
         let before = self.session.shared.revision();

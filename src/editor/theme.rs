@@ -106,7 +106,10 @@ fn style(style: &mut Style) {
     spacing.menu_margin = Margin::same(6);
     spacing.tooltip_width = 720.0;
     spacing.scroll = egui::style::ScrollStyle::thin();
-    spacing.scroll.foreground_color = false;
+    (spacing.scroll.floating_width, spacing.scroll.floating_allocated_width, spacing.scroll.bar_width) =
+        (4.0, 9.0, 7.0);
+    (spacing.scroll.foreground_color, spacing.scroll.dormant_handle_opacity) = (true, 0.25);
+    spacing.scroll.active_handle_opacity = 0.35;
 
     let visuals = &mut style.visuals;
     visuals.panel_fill = BACKDROP;

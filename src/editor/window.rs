@@ -21,13 +21,18 @@ pub fn show(editor: &mut Editor, ui: &mut Ui, frame: &mut Frame) {
     frame.set_key_capture(key_capture(editor, ui.ctx()));
 }
 
-/// The host keeps the keys that the window has no use for, such as the space bar.
+/// The host keeps the keys that the window has no use for, such as the space bar and Ctrl+S.
 pub(super) fn key_capture(editor: &Editor, ctx: &Context) -> KeyCapture {
     let is_on_control = ctx.memory(|memory| memory.focused()).is_some_and(|id| id != keyboard::focus_id());
     if is_on_control || editor.has_dialog() {
         return KeyCapture::CaptureAll;
     }
-    let keys =
-        keyboard::PIANO.iter().chain(&[egui::Key::Z, egui::Key::X]).filter(|_| editor.view.computer_keys);
-    KeyCapture::CaptureKeys(keys.map(|key| Key::Character(key.name().to_lowercase())).collect())
+    let keys = match ctx.input(|input| input.modifiers) {
+        held if held.command => vec![egui::Key::Z, egui::Key::Y],
+        held if held.is_none() && editor.view.computer_keys => {
+            [&keyboard::PIANO[..], &[egui::Key::Z, egui::Key::X]].concat()
+        }
+        _ => Vec::new(),
+    };
+    KeyCapture::CaptureKeys(keys.iter().map(|key| Key::Character(key.name().to_lowercase())).collect())
 }

@@ -81,9 +81,14 @@ impl Session {
         self.edit(None, |patch| _ = patch.controllers.remove(&number));
     }
 
-    /// Whether a level is above zero, or can be raised by the matrix.
+    /// Whether a level is above zero, or can be raised by playing. A macro counts as it stands.
     pub fn is_up(&self, level: Param) -> bool {
-        self.value(level) > 0.0 || self.routes_to(level).next().is_some()
+        let raises = |(slot, source, amount): (usize, Source, f32)| {
+            let knob = Param::MACROS.get((source as usize).wrapping_sub(Source::Macro1 as usize));
+            let shaped = |x: f32| self.study.curve(CurveSlot::matrix(slot)).map_or(x, |curve| curve.at(x));
+            knob.is_none_or(|&knob| amount * shaped(self.value(knob)) > 0.0)
+        };
+        self.value(level) > 0.0 || self.routes_to(level).any(raises)
     }
 
     pub fn has_program(&self) -> bool {

@@ -75,7 +75,6 @@ impl Session {
         if self.revision != Some(self.shared.revision()) {
             // The host has loaded another sound, which the history does not lead to.
             self.history = History::default();
-            self.study.forget_last_good();
         }
         self.read_patch();
         self.study.collect();
@@ -124,7 +123,7 @@ impl Session {
 
     /// Sets the background work going on this frame's texts.
     pub fn study_texts(&mut self) {
-        self.study.follow(&self.patch, self.shared.sample_rate());
+        self.study.follow(&self.patch, &self.shared);
     }
 
     pub fn patch(&self) -> &Patch {
@@ -265,7 +264,6 @@ impl Session {
             }
             Step::Whole(patch) => {
                 self.shared.load(&patch);
-                self.study.forget_last_good();
                 Step::Whole(before)
             }
         };

@@ -1,7 +1,7 @@
 //! What the patch's texts come to: graphs, series, costs and faults. All of it is worked out in
 //! the background, so no formula can hold the window up.
 
-use std::sync::Arc;
+use std::cell::LazyCell;
 
 use egui::Rangef;
 use egui_baseview::RepaintNotifier;
@@ -14,36 +14,37 @@ use crate::dsp::partials::models::Ratios;
 use crate::engine::{self, CurveSlot, PartialCurves};
 use crate::lang::signal::Cost;
 use crate::lang::{self, Error, NAMED_CURVES};
+use crate::plugin::Shared;
 
 /// Coefficients shown of a series.
 const TERMS: usize = 6;
 
 /// A curve, with what else its slot makes of it.
 struct Baked {
-    curve: Arc<Curve>,
+    text: String,
+    curve: Curve,
     modes: Option<Ratios>,
     shapes: Option<Shapes>,
 }
 
 #[derive(Default)]
 struct Slot {
-    /// The text last sent to be baked; `None` has the default baked first, to stand in for a bad one.
-    asked: Option<String>,
-    /// The text last baked, and its fault.
-    done: (String, Option<Error>),
+    /// The patch's text as it was last baked, and its fault.
+    typed: Option<(String, Option<Error>)>,
+    /// The text last baked in place of a faulty one.
+    stand_in: Option<String>,
     good: Option<Baked>,
 }
 
-struct Outcome {
+struct Order {
     slot: CurveSlot,
     text: String,
-    baked: Option<Baked>,
-    fault: Option<Error>,
+    is_stand_in: bool,
 }
 
 pub struct Study {
     slots: [Slot; CurveSlot::COUNT],
-    baking: Job<Vec<Outcome>>,
+    baking: Job<Vec<(Order, Result<Baked, Error>)>>,
     series: Derived<(CurveSlot, String), Result<Vec<String>, String>>,
     program: Derived<(String, u32), Result<Option<Cost>, Error>>,
     gallery: Derived<(), Vec<Option<Curve>>>,
@@ -53,7 +54,7 @@ fn bake(slot: CurveSlot, text: &str) -> Result<Baked, Error> {
     let curve = lang::bake_curve(text)?;
     let modes = (slot == CurveSlot::DENSITY).then(|| lang::uneven_modes(text)).transpose()?;
     let shapes = (slot == CurveSlot::SHAPER).then(|| Shapes::new(&curve));
-    Ok(Baked { curve: Arc::new(curve), modes, shapes })
+    Ok(Baked { text: text.to_owned(), curve, modes, shapes })
 }
 
 fn first_terms(text: &str) -> Result<Vec<String>, String> {
@@ -90,16 +91,16 @@ impl Study {
         }
     }
 
-    /// For a new patch, whose bad curves fall back to their defaults and not to the old patch's.
-    pub fn forget_last_good(&mut self) {
-        self.slots.iter_mut().for_each(|slot| slot.asked = None);
-    }
-
     /// Takes in the results that are ready.
     pub fn collect(&mut self) {
-        for Outcome { slot, text, baked, fault } in self.baking.take().unwrap_or_default() {
+        for (Order { slot, text, is_stand_in }, result) in self.baking.take().unwrap_or_default() {
             let slot = &mut self.slots[slot.index()];
-            (slot.done, slot.good) = ((text, fault), baked.or(slot.good.take()));
+            if is_stand_in {
+                slot.stand_in = Some(text);
+            } else {
+                (slot.typed, slot.stand_in) = (Some((text, result.as_ref().err().cloned())), None);
+            }
+            slot.good = result.ok().or(slot.good.take());
         }
         self.series.collect();
         self.program.collect();
@@ -107,8 +108,8 @@ impl Study {
     }
 
     /// Starts on the texts that have changed.
-    pub fn follow(&mut self, patch: &Patch, sample_rate: u32) {
-        self.program.follow(&(patch.program.clone(), sample_rate), |(text, rate)| {
+    pub fn follow(&mut self, patch: &Patch, shared: &Shared) {
+        self.program.follow(&(patch.program.clone(), shared.sample_rate()), |(text, rate)| {
             (!text.trim().is_empty())
                 .then(|| engine::compile(text, *rate as f32).map(|program| program.cost()))
                 .transpose()
@@ -116,23 +117,29 @@ impl Study {
         if self.baking.is_busy() {
             return;
         }
-        let mut stale = Vec::new();
-        for ((slot, known), text) in CurveSlot::all().zip(&mut self.slots).zip(&patch.curves) {
-            let is_sound = known.good.is_some() && known.done.1.is_none() && known.done.0 == *text;
-            if known.asked.as_ref() != Some(text) {
-                let is_first = known.asked.replace(text.clone()).is_none();
-                stale.extend((!is_sound).then(|| (slot, text.clone(), is_first)));
-            }
-        }
-        let work = |(slot, text, is_first): (CurveSlot, String, bool)| match bake(slot, &text) {
-            Ok(baked) => Outcome { slot, text, baked: Some(baked), fault: None },
-            Err(fault) => {
-                let baked = is_first.then(|| bake(slot, slot.default_formula()).ok()).flatten();
-                Outcome { slot, text, baked, fault: Some(fault) }
+        // The engine may have met other good texts on the way than were met here. What it plays is drawn.
+        let playing = LazyCell::new(|| shared.stand_ins().unwrap_or_default());
+        let order = |slot: CurveSlot| {
+            let (known, text) = (&self.slots[slot.index()], &patch.curves[slot.index()]);
+            match &known.typed {
+                Some((typed, None)) if typed == text => None,
+                Some((typed, Some(_))) if typed == text => {
+                    let text = &playing.curves[slot.index()];
+                    (known.stand_in.as_ref() != Some(text)).then(|| Order {
+                        slot,
+                        text: text.clone(),
+                        is_stand_in: true,
+                    })
+                }
+                _ => Some(Order { slot, text: text.clone(), is_stand_in: false }),
             }
         };
-        if !stale.is_empty() {
-            self.baking.start(move || stale.into_iter().map(work).collect());
+        let orders: Vec<_> = CurveSlot::all().filter_map(order).collect();
+        if !orders.is_empty() {
+            self.baking.start(move || {
+                let results: Vec<_> = orders.iter().map(|order| bake(order.slot, &order.text)).collect();
+                orders.into_iter().zip(results).collect()
+            });
         }
     }
 
@@ -169,12 +176,12 @@ impl Study {
 
     /// Whether `text` is still being baked.
     pub fn is_behind(&self, slot: CurveSlot, text: &str) -> bool {
-        self.slots[slot.index()].done.0 != text
+        self.slots[slot.index()].typed.as_ref().is_none_or(|(typed, _)| typed != text)
     }
 
     /// A faulty text, and its fault.
     pub fn fault(&self, slot: CurveSlot) -> Option<(&str, &Error)> {
-        let (text, fault) = &self.slots[slot.index()].done;
+        let (text, fault) = self.slots[slot.index()].typed.as_ref()?;
         Some((text, fault.as_ref()?))
     }
 
@@ -189,7 +196,7 @@ impl Study {
 
     /// The first coefficients of the last good curve, or why it has none.
     pub fn series(&mut self, slot: CurveSlot) -> Option<&Result<Vec<String>, String>> {
-        if let Slot { done: (text, None), good: Some(_), .. } = &self.slots[slot.index()] {
+        if let Some(Baked { text, .. }) = &self.slots[slot.index()].good {
             self.series.follow(&(slot, text.clone()), |(_, text)| first_terms(text));
         }
         self.series.latest().filter(|((known, _), _)| *known == slot).map(|(_, series)| series)

@@ -24,7 +24,13 @@ impl Watcher {
                     monitor.watch(true);
                     monitor.has_news()
                 });
-                let now = Some((shared.revision(), shared.values(), has_news.is_some(), shared.refusal()));
+                let now = Some((
+                    shared.revision(),
+                    shared.values(),
+                    has_news.is_some(),
+                    shared.refusal(),
+                    shared.stand_ins(),
+                ));
                 repaint.request_repaint_with(has_news == Some(true) || now != seen);
                 seen = now;
                 if stopped.recv_timeout(INTERVAL) != Err(RecvTimeoutError::Timeout) {

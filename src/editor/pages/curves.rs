@@ -43,13 +43,8 @@ pub fn show(
     let name = format!("Formula of {}", slot.name());
     let fault = session.study.fault(slot);
     let given: Vec<_> = NAMED_CURVES.iter().map(|named| named.name).chain(["x", "pi", "π"]).collect();
-    let editor = Code {
-        name: &name,
-        hint: "A formula in x, such as x^2",
-        fault,
-        given: &given,
-        has_line_numbers: false,
-    };
+    let editor =
+        Code { name: &name, hint: "A formula in x, such as x^2", fault, given: &given, is_program: false };
     let has_changed = editor.show(ui, body.cut_top(18.0 + 20.0 * rows as f32, 6.0), &mut text);
     let well = match need {
         Some(need) => format!("This curve is heard when {need}."),
@@ -152,7 +147,7 @@ fn toolbar(ui: &mut Ui, session: &mut Session, importer: &mut Importer, rect: Re
 
 /// The first coefficients, each under its power of x.
 fn series(ui: &Ui, session: &mut Session, mut rect: Rect, slot: CurveSlot) {
-    const POWERS: [&str; 6] = ["1", "x", "x²", "x³", "x⁴", "x⁵"];
+    const POWERS: [&str; 6] = ["x⁰", "x", "x²", "x³", "x⁴", "x⁵"];
     widgets::caption(ui, rect.cut_top(16.0, 4.0).translate(vec2(2.0, 0.0)), "Series at x = 0");
     rect.max.y -= 2.0;
     match session.study.series(slot) {
@@ -163,7 +158,7 @@ fn series(ui: &Ui, session: &mut Session, mut rect: Rect, slot: CurveSlot) {
                 let [above, below] = cell.shrink2(vec2(2.0, 4.0)).rows([1.0, 1.2], 0.0);
                 fitted(ui.painter(), above, Align2::CENTER_CENTER, power, theme::text(11.0), theme::VIOLET);
                 let ink = if term == "0" { theme::FAINT } else { theme::TEXT };
-                fitted(ui.painter(), below, Align2::CENTER_CENTER, term, theme::mono(12.0), ink);
+                fitted(ui.painter(), below, Align2::CENTER_CENTER, term, theme::text(13.0), ink);
                 let response = ui.interact(cell, Id::unique(("term", index)), egui::Sense::hover());
                 response.widget_info(|| {
                     egui::WidgetInfo::labeled(egui::Role::Label, true, format!("{term} · {power}"))
@@ -179,9 +174,8 @@ fn series(ui: &Ui, session: &mut Session, mut rect: Rect, slot: CurveSlot) {
 
 fn named(ui: &mut Ui, session: &mut Session, rect: Rect, slot: CurveSlot) {
     let mut body = Panel::new(ui, rect, "Named curves", theme::VIOLET, true).body;
-    let hint =
-        "Use them inside formulas too, as in 1 - lambert(3x). unit(g2) rescales one to run from 0 to 1.";
-    widgets::paragraph(ui, body.cut_bottom(52.0, 8.0).shrink2(vec2(4.0, 0.0)), hint, theme::FAINT);
+    let hint = "They work in formulas: 1 − lambert(3x).\nunit(g2) rescales one to run from 0 to 1.";
+    widgets::paragraph(ui, body.cut_bottom(36.0, 8.0).shrink2(vec2(4.0, 0.0)), hint, theme::FAINT);
     let current = session.patch().curves[slot.index()].trim().to_lowercase();
     let gallery = session.study.gallery();
     let rows = NAMED_CURVES.len().div_ceil(2);

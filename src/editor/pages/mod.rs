@@ -3,6 +3,7 @@
 pub mod curves;
 pub mod effects;
 pub mod modulation;
+mod playing;
 pub mod presets;
 pub mod program;
 pub mod setup;

@@ -2,11 +2,11 @@
 
 use egui::{Align2, Color32, Id, Key, Rect, ScrollArea, Ui, vec2};
 
-use crate::editor::dialogs::{Importer, Purpose};
+use crate::editor::dialogs::Importer;
 use crate::editor::layout::{self, Cut};
 use crate::editor::model::{Library, Session};
 use crate::editor::theme::{self, GAP};
-use crate::editor::widgets::{self, Icon, Panel, fitted, list_row, paragraph};
+use crate::editor::widgets::{self, Icon, Panel, fitted, list_row};
 use crate::editor::words;
 use crate::files::presets::Preset;
 
@@ -38,13 +38,12 @@ impl Shelf {
     }
 }
 
-/// Each category has a colour, the same every time.
-fn colour_of(category: &str) -> Color32 {
+/// Neighbouring categories differ in colour.
+pub(super) fn colour_of(library: &Library, category: &str) -> Color32 {
     const COLOURS: [Color32; 7] =
         [theme::GOLD, theme::TEAL, theme::CORAL, theme::SKY, theme::LIME, theme::ROSE, theme::VIOLET];
-    let hash =
-        category.to_lowercase().bytes().fold(0usize, |hash, byte| (hash * 31 + usize::from(byte)) % 1009);
-    COLOURS[hash % COLOURS.len()]
+    let place = library.categories().iter().position(|known| known.to_lowercase() == category.to_lowercase());
+    place.map_or(theme::SILVER, |place| COLOURS[place % COLOURS.len()])
 }
 
 impl Browser {
@@ -72,7 +71,7 @@ impl Browser {
         mut rect: Rect,
     ) {
         self.shelves(ui, library, rect.cut_left(168.0, GAP));
-        details(ui, session, library, importer, rect.cut_right(0.29 * rect.width(), GAP));
+        super::playing::show(ui, session, library, importer, rect.cut_right(0.29 * rect.width(), GAP));
 
         let Panel { header, mut body, .. } = Panel::new(ui, rect, "Presets", theme::GOLD, true);
         let mut bar = body.cut_top(28.0, 8.0);
@@ -119,8 +118,9 @@ impl Browser {
             ("My presets".to_owned(), Shelf::Mine, theme::SILVER),
         ];
         let categories = library.categories().into_iter();
-        let categories = categories
-            .map(|name| (words::capitalised(name), Shelf::Category(name.to_owned()), colour_of(name)));
+        let categories = categories.map(|name| {
+            (words::capitalised(name), Shelf::Category(name.to_owned()), colour_of(library, name))
+        });
         ScrollArea::vertical().id_salt("shelves").auto_shrink(false).show(
             &mut layout::column(ui, body),
             |ui| {
@@ -183,13 +183,13 @@ impl Browser {
                 for (place, &index) in matches.iter().enumerate() {
                     let (cell, preset) = (grid.cell(place, [columns, rows], 4.0), &library.presets[index]);
                     if has_moved && current == Some(index) {
-                        ui.scroll_to_rect(cell, None);
+                        ui.scroll_to_rect(cell.expand(CARD_HEIGHT), None);
                     }
                     if !ui.is_rect_visible(cell) {
                         continue;
                     }
                     let (category, name) = (Library::category(preset), &words::patch_name(&preset.patch));
-                    let colour = colour_of(category);
+                    let colour = colour_of(library, category);
                     ui.painter().rect_filled(cell, 5, theme::mix(theme::PANEL, theme::RAISED, 0.45));
                     if list_row(ui, cell, Id::unique(("preset", index)), name, current == Some(index), colour)
                         .clicked()
@@ -207,56 +207,5 @@ impl Browser {
             },
         );
         clicked
-    }
-}
-
-fn details(ui: &mut Ui, session: &Session, library: &Library, importer: &mut Importer, rect: Rect) {
-    let patch = session.patch();
-    let colour = colour_of(&patch.category);
-    let mut body = Panel::new(ui, rect, "Playing", colour, true).body.shrink2(vec2(4.0, 2.0));
-    let mut buttons = layout::row(ui, body.cut_bottom(24.0, 8.0));
-    if buttons.button("Open a preset file…").clicked() {
-        importer.browse(Purpose::Preset);
-    }
-    let folder = match &library.folder {
-        Ok(folder) => format!("Your presets are saved in {}", folder.display()),
-        Err(why) => why.to_string(),
-    };
-    paragraph(ui, body.cut_bottom(52.0, 6.0), &folder, theme::FAINT);
-    if let Some(first) = library.faults.first() {
-        let text = format!("{} of your files did not open. {first}", library.faults.len());
-        paragraph(ui, body.cut_bottom(86.0, 6.0), &text, theme::ALARM);
-    }
-
-    fitted(
-        ui.painter(),
-        body.cut_top(26.0, 0.0),
-        Align2::LEFT_CENTER,
-        &words::patch_name(patch),
-        theme::bold(19.0),
-        theme::TEXT,
-    );
-    fitted(
-        ui.painter(),
-        body.cut_top(18.0, 8.0),
-        Align2::LEFT_CENTER,
-        &words::capitalised(&patch.category),
-        theme::text(12.0),
-        colour,
-    );
-    body.min.y += paragraph(ui, body, &patch.description, theme::MUTED) + 14.0;
-    for (index, name) in patch.macro_names.iter().enumerate().filter(|(_, name)| !name.is_empty()) {
-        if body.height() >= 20.0 {
-            let mut row = body.cut_top(20.0, 0.0);
-            fitted(
-                ui.painter(),
-                row.cut_left(62.0, 0.0),
-                Align2::LEFT_CENTER,
-                &format!("Macro {}", index + 1),
-                theme::text(11.5),
-                theme::FAINT,
-            );
-            fitted(ui.painter(), row, Align2::LEFT_CENTER, name, theme::text(12.0), theme::TEXT);
-        }
     }
 }

@@ -1,10 +1,10 @@
 //! The signal program: examples, its text, its cost, and the names that it can use.
 
 use egui::text::{CCursor, CCursorRange};
-use egui::{Align2, Button, Id, Rect, Role, ScrollArea, Sense, TextEdit, Ui, WidgetInfo, vec2};
+use egui::{Align2, Button, Id, Rect, RichText, Role, ScrollArea, Sense, TextEdit, Ui, WidgetInfo, vec2};
 
 use crate::editor::dialogs::{Importer, Purpose};
-use crate::editor::layout::{self, Cut};
+use crate::editor::layout::{self, Cut, Flow};
 use crate::editor::model::{Field, Library, Session};
 use crate::editor::theme::{self, GAP};
 use crate::editor::widgets::code::{self, Code};
@@ -52,9 +52,7 @@ pub fn show(
     let verdict = body.cut_bottom(if fault.is_some() { 51.0 } else { 20.0 }, 8.0).shrink2(vec2(4.0, 0.0));
     code::verdict(ui, verdict, fault, "The last good program is still playing.", well);
     let given: Vec<_> = BUILTINS.iter().map(Builtin::name).collect();
-    if (Code { name: FIELD, hint: HINT, fault, given: &given, has_line_numbers: true })
-        .show(ui, body, &mut text)
-    {
+    if (Code { name: FIELD, hint: HINT, fault, given: &given, is_program: true }).show(ui, body, &mut text) {
         session.edit(Some(Field::Program), |patch| patch.program = text);
     }
 }
@@ -146,27 +144,29 @@ fn names(ui: &mut Ui, session: &mut Session, rect: Rect) {
     let Panel { header, body, .. } = Panel::new(ui, rect, "Names", theme::LIME, true);
     fitted(ui.painter(), header, Align2::RIGHT_CENTER, "click to insert ", theme::text(11.0), theme::FAINT);
     ScrollArea::vertical().id_salt("names").auto_shrink(false).show(&mut layout::column(ui, body), |ui| {
-        ui.spacing_mut().item_spacing.y = 0.0;
-        for builtin in BUILTINS {
-            let is_function = builtin.signature.contains('(');
-            let (_, row) = ui.allocate_space(vec2(ui.available_width(), 21.0));
-            if !ui.is_rect_visible(row) {
-                continue;
+        for (title, colour, are_functions) in
+            [("Streams", theme::TEAL, false), ("Functions", theme::SKY, true)]
+        {
+            let (_, heading) = ui.allocate_space(vec2(ui.available_width(), 18.0));
+            widgets::caption(ui, heading.translate(vec2(2.0, 2.0)), title);
+            let room = ui.available_rect_before_wrap();
+            let mut flow = Flow::new(room, 21.0, 3.0);
+            for builtin in BUILTINS.iter().filter(|builtin| builtin.signature.contains('(') == are_functions)
+            {
+                let text = ui.painter().layout_no_wrap(builtin.name().to_owned(), theme::mono(11.5), colour);
+                let (tag, name) = (flow.next(text.size().x + 12.0), format!("Insert {}", builtin.name()));
+                ui.painter().rect_filled(tag, 5, theme::WELL);
+                let response = list_row(ui, tag, Id::unique(&name), &name, false, colour);
+                ui.painter().galley(tag.center() - 0.5 * text.size(), text, colour);
+                let response = response.on_hover_ui(|ui| {
+                    ui.label(RichText::new(builtin.signature).font(theme::mono(12.0)).color(colour));
+                    ui.label(builtin.help);
+                });
+                if response.clicked() {
+                    insert(ui, session, builtin.signature);
+                }
             }
-            let name = format!("Insert {}", builtin.name());
-            let response = list_row(ui, row, Id::unique(&name), &name, false, theme::LIME);
-            let ink = if is_function { theme::SKY } else { theme::TEAL };
-            fitted(
-                ui.painter(),
-                row.shrink2(vec2(5.0, 0.0)),
-                Align2::LEFT_CENTER,
-                builtin.signature,
-                theme::mono(11.5),
-                ink,
-            );
-            if response.on_hover_text(builtin.help).clicked() {
-                insert(ui, session, builtin.signature);
-            }
+            ui.allocate_rect(room.with_max_y(flow.bottom()), Sense::hover());
         }
     });
 }

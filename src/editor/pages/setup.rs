@@ -149,13 +149,17 @@ fn audio_and_midi(ui: &mut Ui, devices: &Devices, rect: Rect) {
             theme::MUTED,
         );
     }
-    let playing = list.playing.as_ref().map_or("None", |(name, _)| name);
-    let menu = widgets::dropdown(ui, body.cut_top(26.0, 12.0), "Audio output", playing, theme::TEXT);
+    let playing = list.playing.as_ref().map(|(output, _)| output);
+    let name = playing.map_or("None".to_owned(), |output| words::capitalised(&output.name));
+    let menu = widgets::dropdown(ui, body.cut_top(26.0, 12.0), "Audio output", &name, theme::TEXT);
     Popup::menu(&menu).show(|ui| {
         ScrollArea::vertical().min_scrolled_height(300.0).show(ui, |ui| {
-            for name in &list.outputs {
-                if ui.selectable_label(name == playing, name).clicked() {
-                    devices.ask(DeviceRequest::Output(name.clone()));
+            for output in &list.outputs {
+                let is_shared = list.outputs.iter().any(|other| other.name == output.name && other != output);
+                let name = words::capitalised(&output.name);
+                let name = if is_shared { format!("{name} ({})", output.id) } else { name };
+                if ui.selectable_label(Some(output) == playing, name).clicked() {
+                    devices.ask(DeviceRequest::Output(output.id.clone()));
                 }
             }
         });

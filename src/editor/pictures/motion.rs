@@ -53,7 +53,7 @@ pub fn lfo(ui: &Ui, session: &Session, rect: Rect, [wave, rate]: [Param; 2], col
     let level = |time: f32| match values.choice(wave) {
         Wave::Sine => (TAU * time).sin(),
         Wave::Triangle => (TAU * time).sin().asin() * 2.0 / PI,
-        Wave::Saw => 2.0 * time.fract() - 1.0,
+        Wave::Saw => 1.0 - 2.0 * time.fract(),
         Wave::Square => (0.5 - time.fract()).signum(),
         Wave::Random => scatter(3.0 * time),
         Wave::Drift => {

@@ -4,7 +4,6 @@ use egui::{Color32, CursorIcon, Id, PointerButton, Rect, Role, Sense, Stroke, Ui
 
 use super::output::spectrum_graph;
 use super::plot::{Octaves, Plot, decibels};
-use crate::dsp::effects::Response;
 use crate::editor::model::Session;
 use crate::editor::theme::{self, mix};
 use crate::engine::{FilterMode, Param, partial_spectrum};
@@ -65,13 +64,8 @@ pub fn filter(ui: &Ui, session: &mut Session, rect: Rect, colour: Color32) {
     axis.mark(&plot);
     plot.mark_up(height(1.0), "");
     backdrop(&plot, session, axis);
-    let kind = match session.patch().values.choice(Param::FILTER_MODE) {
-        FilterMode::Off => return plot.fill(plot.graph(|_| height(1.0)), 0.0, colour),
-        FilterMode::Low => Response::Low,
-        FilterMode::High => Response::High,
-        FilterMode::Band => Response::Band,
-        FilterMode::Notch => Response::Notch,
-        FilterMode::Low24 => Response::Low24,
+    let Some(kind) = session.patch().values.choice::<FilterMode>(Param::FILTER_MODE).response() else {
+        return plot.fill(plot.graph(|_| height(1.0)), 0.0, colour);
     };
     // The handle keeps clear of the edges, where it would be hard to see.
     let handle_height = 0.3..=0.88;

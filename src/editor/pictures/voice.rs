@@ -5,7 +5,7 @@ use std::f32::consts::{PI, TAU};
 use egui::{Color32, Rect, Ui, vec2};
 
 use super::plot::{Plot, scatter};
-use crate::dsp::effects::{Shaper, Transfer};
+use crate::dsp::effects::Shaper;
 use crate::dsp::simd::Lanes;
 use crate::editor::model::Session;
 use crate::editor::theme;
@@ -48,14 +48,7 @@ pub fn shaper(ui: &Ui, session: &Session, rect: Rect, colour: Color32) {
     plot.mark_across(0.5, "");
     plot.mark_up(0.5, "");
     let values = session.heard();
-    let transfer = match values.choice(Param::SHAPER_SHAPE) {
-        Shape::Off => None,
-        Shape::Soft => Some(Transfer::Soft),
-        Shape::Hard => Some(Transfer::Hard),
-        Shape::Fold => Some(Transfer::Fold),
-        Shape::Field => Some(Transfer::Field),
-        Shape::Curve => Some(Transfer::Curve),
-    };
+    let transfer = values.choice::<Shape>(Param::SHAPER_SHAPE).transfer();
     let Some((transfer, shapes)) = transfer.zip(session.study.shapes()) else {
         return plot.trace(vec![plot.at(0.0, 0.0), plot.at(1.0, 1.0)], colour);
     };

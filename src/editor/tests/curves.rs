@@ -24,7 +24,7 @@ fn a_typed_formula_is_plotted_with_its_series_and_the_playing_note() {
     let mut rig = rig();
     rig.fill(FIELD, "sin(x)");
     assert_near(rig.plotted(0.5), 0.5f32.sin(), 1e-5);
-    assert!(["0 · 1", "1 · x", "−1/6 · x³", "1/120 · x⁵"].iter().all(|term| rig.has(term)));
+    assert!(["0 · x⁰", "1 · x", "−1/6 · x³", "1/120 · x⁵"].iter().all(|term| rig.has(term)));
     assert!(rig.told().contains(&Told::Patch));
     rig.midi(&[0x90, 60, 32]);
     assert!(rig.shows("Playing at x = 0.25"));
@@ -43,9 +43,22 @@ fn a_fault_shows_in_place_while_the_last_good_curve_sounds() {
     let (text, fault) = rig.ui.state().session.study.fault(CurveSlot::VELOCITY).unwrap();
     assert_eq!(&text[fault.span.clone()], "sine");
     assert_eq!(rig.formula(), "1 - x/1000 + sine(x)");
-    assert_near(rig.plotted(1.0), 0.999, 1e-5);
     rig.until(|rig| !rig.shared.problems().is_empty());
+    rig.settle();
+    assert_near(rig.plotted(1.0), 0.999, 1e-5);
     assert!(rig.peak_of_note(10) > 0.9 * loud);
+}
+
+#[test]
+fn the_graph_is_of_what_plays_even_if_the_window_never_saw_it() {
+    let mut rig = rig();
+    for text in ["x/4", "x/4 +"] {
+        rig.shared.edit(|patch| patch.curves[CurveSlot::VELOCITY.index()] = text.to_owned());
+        // Starting an engine waits for the texts to bake.
+        rig.player = rig.shared.start(RATE).unwrap();
+    }
+    rig.settle();
+    assert_eq!(rig.plotted(1.0), 0.25);
 }
 
 #[test]

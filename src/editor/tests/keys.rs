@@ -82,10 +82,18 @@ fn typing_plays_nothing_and_only_typing_takes_the_space_bar() {
         all => all == KeyCapture::CaptureAll,
     };
     assert!(rig.ui.ctx.egui_wants_keyboard_input() && captures(&rig, "a") && !captures(&rig, " "));
+    rig.ui.event(Event::ModifiersChanged(Modifiers::COMMAND));
+    rig.ui.step();
+    assert!(captures(&rig, "z") && !captures(&rig, "s"));
+    rig.ui.event(Event::ModifiersChanged(Modifiers::NONE));
     rig.page("Curves");
     rig.click("Formula of Velocity");
     rig.key(Key::A, true);
     assert!(rig.held().is_empty() && captures(&rig, " "));
+    rig.key(Key::A, false);
+    rig.press(Modifiers::NONE, Key::Enter);
+    rig.key(Key::A, true);
+    assert_eq!((rig.held(), &*rig.shared.patch().curves[0]), (vec![60], "x"));
     rig.key(Key::A, false);
 
     rig.page("Setup");

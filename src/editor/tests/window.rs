@@ -4,7 +4,7 @@ use egui::epaint::Shape;
 use egui_kittest::kittest::NodeT;
 
 use super::*;
-use crate::editor::devices::{DeviceList, DeviceRequest, Devices};
+use crate::editor::devices::{DeviceList, DeviceRequest, Devices, OutputName};
 use crate::editor::model::Watcher;
 use crate::editor::view::{Page, SMALLEST_SIZE, View};
 
@@ -87,17 +87,18 @@ fn the_project_remembers_page_and_zoom() {
 fn devices_are_listed_and_chosen() {
     let (mut rig, (requests, asked)) = (Rig::new(), channel());
     let devices = Devices::new(requests);
+    let output = |id: &str, name: &str| OutputName { id: id.to_owned(), name: name.to_owned() };
     *devices.list() = DeviceList {
-        outputs: vec!["Speakers".to_owned(), "Interface".to_owned()],
-        playing: Some(("Speakers".to_owned(), 44_100)),
+        outputs: vec![output("jack", "Speakers"), output("hw:1", "Card"), output("hw:2", "Card")],
+        playing: Some((output("jack", "Speakers"), 44_100)),
         inputs: vec![("Piano".to_owned(), true)],
         fault: Some("Speakers has gone".to_owned()),
     };
     rig.editor().devices = Some(devices);
     rig.page("Setup");
     assert_eq!(rig.warning(), "Speakers has gone");
-    rig.clicks(&["Audio output", "Interface", "Input 1: Piano"]);
+    rig.clicks(&["Audio output", "Card (hw:2)", "Input 1: Piano"]);
     let expected =
-        [DeviceRequest::Output("Interface".to_owned()), DeviceRequest::Input("Piano".to_owned(), false)];
+        [DeviceRequest::Output("hw:2".to_owned()), DeviceRequest::Input("Piano".to_owned(), false)];
     assert_eq!(asked.try_iter().collect::<Vec<_>>(), expected);
 }

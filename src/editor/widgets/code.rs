@@ -4,13 +4,14 @@ use std::ops::Range;
 
 use egui::text::{LayoutJob, TextFormat};
 use egui::{
-    Align2, Color32, Frame, Id, Margin, Rect, ScrollArea, Stroke, StrokeKind, TextBuffer, TextEdit, Ui, pos2,
-    vec2,
+    Align2, Color32, Frame, Id, Key, KeyboardShortcut, Margin, Modifiers, Rect, ScrollArea, Stroke,
+    StrokeKind, TextBuffer, TextEdit, Ui, pos2, vec2,
 };
 
 use super::{fitted, paragraph};
 use crate::editor::layout::{self, Cut};
 use crate::editor::theme::{self, mix};
+use crate::editor::words;
 use crate::lang::Error;
 use crate::lang::syntax::{self, Operator, TokenKind};
 
@@ -25,7 +26,8 @@ pub struct Code<'a> {
     pub fault: Option<(&'a str, &'a Error)>,
     /// Names that are given, rather than defined in the text.
     pub given: &'a [&'a str],
-    pub has_line_numbers: bool,
+    /// A program has line numbers. In a formula, Enter ends the typing and Shift+Enter starts a line.
+    pub is_program: bool,
 }
 
 impl Code<'_> {
@@ -43,13 +45,19 @@ impl Code<'_> {
             None => theme::RAISED,
         };
         ui.painter().rect(rect, 5, theme::WELL, Stroke::new(1.0, rim), StrokeKind::Inside);
-        let margin =
-            Margin { left: if self.has_line_numbers { 44 } else { 10 }, right: 10, top: 7, bottom: 7 };
+        let margin = Margin { left: if self.is_program { 44 } else { 10 }, right: 10, top: 7, bottom: 7 };
         let mut layouter = |ui: &Ui, text: &dyn TextBuffer, width: f32| {
             let mut job = self.highlight(text.as_str());
             job.wrap.max_width = width;
             ui.painter().layout_job(job)
         };
+        let new_line = if self.is_program { Modifiers::NONE } else { Modifiers::SHIFT };
+        if has_focus
+            && !self.is_program
+            && ui.input(|input| input.key_pressed(Key::Enter) && !input.modifiers.shift)
+        {
+            ui.memory_mut(|memory| memory.surrender_focus(id));
+        }
         let inside = rect.shrink(2.0);
         let scroll = ScrollArea::vertical().id_salt(id).auto_shrink(false).min_scrolled_height(0.0);
         let shown = scroll.show(&mut layout::column(ui, inside), |ui| {
@@ -59,12 +67,13 @@ impl Code<'_> {
                 .hint_text(egui::RichText::new(self.hint).font(theme::mono(SIZE)))
                 .frame(Frame::new().inner_margin(margin))
                 .char_limit(syntax::MAX_LENGTH + 1)
+                .return_key(KeyboardShortcut::new(new_line, Key::Enter))
                 .desired_rows(1)
                 .desired_width(f32::INFINITY)
                 .min_size(vec2(0.0, inside.height()))
                 .layouter(&mut layouter)
                 .show(ui);
-            if self.has_line_numbers {
+            if self.is_program {
                 let (mut number, mut starts_line) = (0, true);
                 for row in &field.galley.rows {
                     let anchor = field.galley_pos + vec2(-14.0, row.pos.y + 2.0);
@@ -147,8 +156,11 @@ pub fn verdict(ui: &Ui, mut rect: Rect, fault: Option<(&str, &Error)>, still: &s
     };
     let line = text[..text.floor_char_boundary(error.span.start)].matches('\n').count() + 1;
     let place = if text.trim_end().contains('\n') { format!("Line {line}: ") } else { String::new() };
-    let message = format!("{place}{}", error.message);
-    let fix = error.fix.as_deref().unwrap_or_default();
+    let message = format!(
+        "{place}{}",
+        if place.is_empty() { words::capitalised(&error.message) } else { error.message.clone() }
+    );
+    let fix = words::capitalised(error.fix.as_deref().unwrap_or_default());
     let response = ui.interact(rect, Id::unique("verdict"), egui::Sense::hover());
     response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Alert, true, &message));
     response.on_hover_text(format!("{message}\n{fix}"));

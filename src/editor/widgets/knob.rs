@@ -43,14 +43,14 @@ pub fn knob(ui: &mut Ui, session: &mut Session, cell: Rect, param: Param, colour
     let ink = if is_used { theme::MUTED } else { theme::FAINT };
     fitted(
         ui.painter(),
-        rect.cut_top(14.0, 1.0).expand2(vec2(3.0, 0.0)),
+        rect.cut_top(13.0, 3.0).expand2(vec2(3.0, 0.0)),
         Align2::CENTER_CENTER,
         name,
         theme::text(size),
         ink,
     );
     reading(session, param, &response, colour).paint_dial(ui.painter(), rect);
-    value_text(ui, session, readout, param, size);
+    value_text(ui, session, readout, param, size, response.is_pointer_button_down_on().then_some(colour));
     menu::attach(&response, session, param);
 }
 
@@ -59,7 +59,7 @@ pub fn slider(ui: &mut Ui, session: &mut Session, mut rect: Rect, param: Param, 
     let readout = rect.cut_right(42.0, 0.0);
     let response = interact(ui, session, rect, param, rect.width() - 12.0);
     reading(session, param, &response, colour).paint_bar(ui.painter(), rect);
-    value_text(ui, session, readout, param, 11.5);
+    value_text(ui, session, readout, param, 11.5, response.is_pointer_button_down_on().then_some(colour));
     menu::attach(&response, session, param);
 }
 
@@ -95,7 +95,10 @@ fn interact(ui: &Ui, session: &mut Session, rect: Rect, param: Param, sweep: f32
         };
         let travel: f32 = (from + pace * (moved.x - moved.y) / sweep).clamp(0.0, 1.0);
         ui.data_mut(|data| data.insert_temp(id, travel));
-        session.drag(param, info.value_at(travel));
+        // A value does not quite survive the trip to its travel and back.
+        if travel != from {
+            session.drag(param, info.value_at(travel));
+        }
     } else {
         let steps = wheel_steps(ui, &response) + key_steps(ui, &response);
         if steps != 0.0 {
@@ -154,7 +157,15 @@ pub(super) fn start_typing(ctx: &Context, session: &Session, param: Param) {
     ctx.request_repaint();
 }
 
-fn value_text(ui: &mut Ui, session: &mut Session, rect: Rect, param: Param, size: f32) {
+/// `held` is its colour while the knob is held.
+fn value_text(
+    ui: &mut Ui,
+    session: &mut Session,
+    rect: Rect,
+    param: Param,
+    size: f32,
+    held: Option<Color32>,
+) {
     let entry = ui.data(|data| data.get_temp::<Entry>(entry_id()));
     if let Some(entry) = entry.filter(|entry| entry.param == param) {
         return type_value(ui, session, rect, entry);
@@ -168,7 +179,7 @@ fn value_text(ui: &mut Ui, session: &mut Session, rect: Rect, param: Param, size
     if response.hovered() {
         ui.painter().rect_filled(rect.shrink2(vec2(2.0, 0.0)), 3, theme::RAISED);
     }
-    let ink = if session.is_used(param) { theme::TEXT } else { theme::FAINT };
+    let ink = held.unwrap_or(if session.is_used(param) { theme::TEXT } else { theme::FAINT });
     fitted(ui.painter(), rect.expand2(vec2(5.0, 0.0)), Align2::CENTER_CENTER, &text, theme::text(size), ink);
     if response.clicked() {
         start_typing(ui.ctx(), session, param);
