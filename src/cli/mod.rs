@@ -3,6 +3,8 @@
 #[cfg(feature = "play")]
 mod audio;
 mod console;
+#[cfg(feature = "gui")]
+mod gui;
 mod listings;
 mod maths;
 #[cfg(feature = "play")]
@@ -34,6 +36,9 @@ enum Command {
     Render(render::Render),
     /// Play a MIDI file, or live MIDI, through the speakers
     Play(play::Play),
+    /// Open the editor, and play it from the screen or a MIDI keyboard
+    #[cfg(feature = "gui")]
+    Gui(gui::Gui),
     /// List the presets
     Presets(listings::Presets),
     /// List the parameters and curves
@@ -69,6 +74,8 @@ fn run(command: Command, out: &mut dyn Write) -> Result<(), Error> {
     match command {
         Command::Render(render) => render.run(out),
         Command::Play(play) => play.run(out),
+        #[cfg(feature = "gui")]
+        Command::Gui(gui) => gui.run(),
         Command::Presets(presets) => presets.run(out),
         Command::Params(params) => params.run(out),
         Command::Notes(notes) => notes.run(out),

@@ -1,0 +1,141 @@
+//! The audio output and MIDI inputs behind the window.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crate::Error;
+use crate::cli::audio::{self, Output, Request, Source, Stream};
+use crate::cli::console;
+use crate::cli::midi_in::{Change, Inputs, Port};
+use crate::editor::devices::{DeviceList, DeviceRequest, OutputName};
+use crate::plugin::{Player, Shared};
+
+/// How often MIDI inputs that were plugged in, and an output to replace a lost one, are looked for.
+const SCAN: Duration = Duration::from_secs(1);
+
+/// ALSA's output to nowhere, which always works.
+const NULL_DEVICE: &str = "null";
+
+impl Source for Player {
+    fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        self.play(|engine| engine.process(left, right));
+    }
+
+    fn midi(&mut self, message: &[u8]) {
+        self.play(|engine| engine.midi(message));
+    }
+}
+
+pub(super) struct Rack {
+    shared: Arc<Shared>,
+    /// The output that the user last asked for.
+    request: Request,
+    running: Option<(Inputs, Stream)>,
+    /// The inputs that the user has switched on or off.
+    choices: HashMap<String, bool>,
+    list: DeviceList,
+    /// The list as the window last had it.
+    shown: DeviceList,
+    next_scan: Instant,
+}
+
+impl Rack {
+    /// Plays on the device that is named or, with none, on the first that works.
+    pub fn open(shared: Arc<Shared>, request: Request) -> Result<Self, Error> {
+        let (running, choices, list, shown) = Default::default();
+        let mut rack = Self { shared, request, running, choices, list, shown, next_scan: Instant::now() };
+        rack.list_outputs();
+        let first = rack.start(rack.request.device.clone());
+        if first.is_err() && rack.request.device.is_none() && rack.start_any() {
+            return Ok(rack);
+        }
+        first.map(|()| rack)
+    }
+
+    fn list_outputs(&mut self) {
+        let devices = audio::devices().into_iter().filter(|device| device.id != NULL_DEVICE);
+        self.list.outputs = devices.map(|device| OutputName { id: device.id, name: device.name }).collect();
+    }
+
+    fn start_any(&mut self) -> bool {
+        self.list.outputs.clone().into_iter().any(|output| self.start(Some(output.id)).is_ok())
+    }
+
+    fn start(&mut self, device: Option<String>) -> Result<(), Error> {
+        // The old output goes first: the new one may be the same hardware by another name.
+        self.stop();
+        let output = Output::open(&Request { device, ..self.request.clone() })?;
+        let (player, (inputs, queue)) = (self.shared.start(output.sample_rate())?, Inputs::open());
+        let stream = output.start(Box::new(player), Some(queue)).inspect_err(|_| self.shared.stop())?;
+        let name = OutputName { id: output.device().id.clone(), name: output.device().name.clone() };
+        console::say(format_args!("playing on {} at {} Hz", name.name, output.sample_rate()));
+        (self.running, self.list.playing) = (Some((inputs, stream)), Some((name, output.sample_rate())));
+        self.next_scan = Instant::now();
+        Ok(())
+    }
+
+    fn stop(&mut self) {
+        (self.running, self.list.playing, self.list.inputs) = Default::default();
+        self.shared.stop();
+    }
+
+    /// Does what the window asks and follows what is plugged in and out. Returns any news.
+    pub fn tend(&mut self, request: Option<DeviceRequest>) -> Option<DeviceList> {
+        let is_due = request.is_some() || Instant::now() >= self.next_scan;
+        match request {
+            Some(DeviceRequest::Output(id)) => self.switch_to(id),
+            Some(DeviceRequest::Input(name, is_wanted)) => _ = self.choices.insert(name, is_wanted),
+            Some(DeviceRequest::Rescan) => self.list_outputs(),
+            None => {}
+        }
+        if let Some(loss) = self.running.as_mut().and_then(|(_, stream)| stream.loss()) {
+            console::warn(&loss);
+            self.list.fault =
+                Some(format!("Ouro {loss}. The sound is kept; the Setup page has the other outputs."));
+            self.stop();
+            self.list_outputs();
+        } else if is_due {
+            if self.running.is_none() {
+                let _ = self.start(self.request.device.clone());
+            }
+            self.follow_inputs();
+            self.next_scan = Instant::now() + SCAN;
+        }
+        let news = (self.list != self.shown).then(|| self.list.clone());
+        self.list.fault = None;
+        self.shown = self.list.clone();
+        news
+    }
+
+    /// Goes back to the output that was playing if the new one does not work.
+    fn switch_to(&mut self, id: String) {
+        let before = self.list.playing.as_ref().map(|(output, _)| output.id.clone());
+        match self.start(Some(id.clone())) {
+            Ok(()) => self.request.device = Some(id),
+            Err(why) => {
+                // The rest is advice for the command line.
+                self.list.fault = why.to_string().lines().next().map(str::to_owned);
+                let _ = self.start(before);
+            }
+        }
+    }
+
+    fn follow_inputs(&mut self) {
+        let Some((inputs, _)) = &mut self.running else { return };
+        let chosen =
+            |port: &Port, choices: &HashMap<_, _>| *choices.get(&port.name).unwrap_or(&!port.is_duplicate);
+        for change in inputs.listen(|port| chosen(port, &self.choices)) {
+            match change {
+                Change::Connected(name) => console::say(format_args!("listening to {name}")),
+                Change::Disconnected(_) => {}
+                Change::Failed(name, why) => {
+                    self.list.fault = Some(format!("cannot connect {name}: {why}"));
+                    self.choices.insert(name, false);
+                }
+            }
+        }
+        let entry = |port: Port| (port.name.clone(), chosen(&port, &self.choices));
+        self.list.inputs = inputs.ports().into_iter().map(entry).collect();
+    }
+}
