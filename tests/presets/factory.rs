@@ -1,0 +1,161 @@
+//! What holds for every factory preset.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use ouro::{Engine, Patch};
+
+use crate::loudness;
+use crate::support::{Audio, Timed, brightness, control, decibels, off, on, peak, perform, play_at, rms};
+
+const RATE: u32 = 48_000;
+
+/// The limiter leaves peaks up to this level alone.
+const LIMITER_THRESHOLD: f64 = 0.9;
+
+struct Preset {
+    name: String,
+    patch: Patch,
+    file: toml::Table,
+}
+
+fn factory() -> Vec<Preset> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("assets/presets");
+    let presets = folder.read_dir().unwrap().map(|entry| {
+        let path = entry.unwrap().path();
+        let name = path.file_stem().unwrap().to_str().unwrap().to_owned();
+        let file = std::fs::read_to_string(&path).unwrap().parse().unwrap();
+        Preset { patch: Patch::preset(&name).unwrap(), name, file }
+    });
+    presets.collect()
+}
+
+/// Fails with every preset's faults at once, so that one run shows all that needs tuning.
+fn check_each(mut check: impl FnMut(&Preset, &mut dyn FnMut(bool, String))) {
+    let mut faults = Vec::new();
+    for preset in factory() {
+        check(&preset, &mut |holds, fault| {
+            faults.extend((!holds).then(|| format!("{}: {fault}", preset.name)))
+        });
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+fn stereo_peak(audio: &Audio) -> f64 {
+    peak(&audio.left).max(peak(&audio.right))
+}
+
+/// The phrase that loudness is matched on: an arpeggio of A major, then its chord.
+fn phrase() -> Vec<Timed> {
+    let notes = (0..).zip([45, 52, 57, 61, 64, 69]).flat_map(|(step, key)| {
+        let start = 0.25 * f64::from(step);
+        [on(start, key, 90), off(start + 1.0, key), on(3.0, key, 90), off(5.0, key)]
+    });
+    notes.collect()
+}
+
+#[test]
+fn the_library_covers_every_family() {
+    let presets = factory();
+    let categories: HashSet<_> =
+        presets.iter().filter_map(|preset| preset.file["category"].as_str()).collect();
+    let families = "basic bass bell bowed drum guitar keys lead mallet maths organ pad plucked";
+    assert_eq!(categories, families.split(' ').collect());
+    assert!(presets.len() >= 48);
+}
+
+#[test]
+fn each_has_its_name_a_description_and_four_macro_names() {
+    check_each(|Preset { name, file, .. }, require| {
+        require(file["name"].as_str() == Some(name), "its name is not its file's".into());
+        require(
+            file["description"].as_str().is_some_and(|text| text.ends_with('.')),
+            "no description".into(),
+        );
+        let macros = file["macros"].as_array().unwrap().iter().filter_map(|name| name.as_str());
+        let macros: HashSet<_> = macros.filter(|name| !name.is_empty()).collect();
+        require(macros.len() == 4, format!("its macros are {macros:?}"));
+    });
+}
+
+#[test]
+fn each_is_as_loud_as_the_others_with_no_limiting_or_dc_and_then_falls_silent() {
+    let mut heard = HashSet::new();
+    check_each(|preset, require| {
+        let mut engine = Engine::new(&preset.patch, RATE, 0).unwrap();
+        let mut audio = perform(&mut engine, RATE, &phrase(), &[], 5.1, 1024);
+        while !engine.is_silent() && audio.left.len() < 35 * RATE as usize {
+            let tail = perform(&mut engine, RATE, &[], &[], 0.1, 1024);
+            audio.left.extend(tail.left);
+            audio.right.extend(tail.right);
+        }
+        require(engine.is_silent(), "it rings for over 30 s".into());
+        let lufs = loudness::integrated(&audio.left, &audio.right);
+        require((lufs + 18.0).abs() <= 1.5, format!("{lufs:.1} LUFS"));
+        require(stereo_peak(&audio) < LIMITER_THRESHOLD, format!("it peaks at {:.2}", stereo_peak(&audio)));
+        for channel in [&audio.left, &audio.right] {
+            let mean = channel.iter().map(|&sample| f64::from(sample)).sum::<f64>() / channel.len() as f64;
+            require(mean.abs() < 5e-4, format!("its mean is {mean:.5}"));
+        }
+        require(heard.insert(lufs.to_bits()), "another preset sounds the same".into());
+    });
+}
+
+#[test]
+fn each_macro_changes_the_sound_and_keeps_it_playable() {
+    // Overlapping notes and their release, for the macros that act on slides and dampers.
+    let notes = [on(0.0, 52, 100), on(0.4, 64, 100), off(0.5, 52), off(0.9, 64)];
+    check_each(|preset, require| {
+        let plain = play_at(RATE, &preset.patch, &notes, 1.2);
+        for number in 1..=4 {
+            let mut patch = preset.patch.clone();
+            let id = format!("macro{number}");
+            let rest = preset.file.get(&id).and_then(|table| table["value"].as_float()).unwrap_or(0.0);
+            patch.set(&format!("{id}.value"), if rest < 0.5 { "1" } else { "0" }).unwrap();
+            let turned = play_at(RATE, &patch, &notes, 1.2);
+            let difference: Vec<_> = plain.left.iter().zip(&turned.left).map(|(a, b)| a - b).collect();
+            let change = decibels(rms(&difference) / rms(&plain.left));
+            require(change > -26.0, format!("{id} changes only {change:.0} dB of it"));
+            let gain = decibels(rms(&turned.left) / rms(&plain.left));
+            require((-15.0..8.0).contains(&gain), format!("{id} moves its level by {gain:.0} dB"));
+        }
+    });
+}
+
+#[test]
+fn a_harder_note_is_louder_or_brighter() {
+    check_each(|preset, require| {
+        let [soft, hard] =
+            [30, 120].map(|velocity| play_at(RATE, &preset.patch, &[on(0.0, 57, velocity)], 0.4).left);
+        let (louder, brighter) = (decibels(rms(&hard) / rms(&soft)), brightness(&hard) / brightness(&soft));
+        require(
+            louder > 2.0 || louder > -1.0 && brighter > 1.25,
+            format!("{louder:.1} dB, {brighter:.2}× as bright"),
+        );
+    });
+}
+
+#[test]
+fn each_plays_from_the_lowest_piano_key_to_the_highest() {
+    const STEP: f64 = 0.3;
+    let keys = || (0..).map(f64::from).zip((21..=108).step_by(3));
+    let notes =
+        keys().flat_map(|(index, key)| [on(index * STEP, key, 127), control(index * STEP + 0.26, 120, 0)]);
+    let notes: Vec<_> = notes.collect();
+    check_each(|preset, require| {
+        let audio = play_at(RATE, &preset.patch, &notes, 30.0 * STEP);
+        require(
+            stereo_peak(&audio) < LIMITER_THRESHOLD,
+            format!("a note peaks at {:.2}", stereo_peak(&audio)),
+        );
+        let level = |index: f64| {
+            let span = audio.sample(index * STEP)..audio.sample(index * STEP + 0.25);
+            rms(&audio.left[span.clone()]).hypot(rms(&audio.right[span]))
+        };
+        let loudest = keys().map(|(index, _)| level(index)).fold(0.0, f64::max);
+        for (index, key) in keys() {
+            let under = decibels(loudest / level(index));
+            require(under < 24.0, format!("key {key} is {under:.0} dB under the loudest"));
+        }
+    });
+}
