@@ -24,8 +24,8 @@ fn factory() -> Vec<Preset> {
     let presets = folder.read_dir().unwrap().map(|entry| {
         let path = entry.unwrap().path();
         let name = path.file_stem().unwrap().to_str().unwrap().to_owned();
-        let file = std::fs::read_to_string(&path).unwrap().parse().unwrap();
-        Preset { patch: Patch::preset(&name).unwrap(), name, file }
+        let text = std::fs::read_to_string(&path).unwrap();
+        Preset { name, patch: Patch::from_toml(&text).unwrap(), file: text.parse().unwrap() }
     });
     presets.collect()
 }
@@ -66,7 +66,8 @@ fn the_library_covers_every_family() {
 
 #[test]
 fn each_has_its_name_a_description_and_four_macro_names() {
-    check_each(|Preset { name, file, .. }, require| {
+    check_each(|Preset { name, patch, file }, require| {
+        require(Patch::preset(name).is_ok_and(|built_in| built_in == *patch), "it is not built in".into());
         require(file["name"].as_str() == Some(name), "its name is not its file's".into());
         require(
             file["description"].as_str().is_some_and(|text| text.ends_with('.')),

@@ -19,7 +19,10 @@ impl Memory {
 
     pub fn new(places: usize) -> Self {
         let size = places.next_power_of_two();
-        Self { samples: vec![0.0; size + 3 * LANES].into(), mask: size - 1, now: 0 }
+        let mut samples = vec![0.0; size + 3 * LANES].into_boxed_slice();
+        // Writing makes the pages real now, not on the audio thread.
+        std::hint::black_box(&mut samples).fill(0.0);
+        Self { samples, mask: size - 1, now: 0 }
     }
 
     pub fn clear(&mut self) {

@@ -19,9 +19,10 @@ const LENGTHS: [f32; LINES - 2] = [
     0.0173, 0.0419, 0.0691, 0.1187, 0.0211, 0.0367, 0.0773, 0.1091,
 ];
 
-/// The longest line at the least size and at the greatest, in seconds.
+/// The longest line at the least size and at the greatest, in seconds. At 48 kHz all the lines
+/// then just fit in 2¹⁶ samples.
 const SMALLEST: f32 = 0.03;
-const LARGEST: f32 = 0.15;
+const LARGEST: f32 = 0.14;
 const LONGEST_PREDELAY: f32 = 0.2;
 
 /// The share of the diffused input that is heard at once. It fills the time before the tank
