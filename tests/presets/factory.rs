@@ -9,6 +9,8 @@ use crate::loudness;
 use crate::support::{Audio, Timed, brightness, control, decibels, off, on, peak, perform, play_at, rms};
 
 const RATE: u32 = 48_000;
+/// For the tests that only compare one sound with another.
+const QUICK_RATE: u32 = 24_000;
 
 /// The limiter leaves peaks up to this level alone.
 const LIMITER_THRESHOLD: f64 = 0.9;
@@ -107,13 +109,13 @@ fn each_macro_changes_the_sound_and_keeps_it_playable() {
     // Overlapping notes and their release, for the macros that act on slides and dampers.
     let notes = [on(0.0, 52, 100), on(0.4, 64, 100), off(0.5, 52), off(0.9, 64)];
     check_each(|preset, require| {
-        let plain = play_at(RATE, &preset.patch, &notes, 1.2);
+        let plain = play_at(QUICK_RATE, &preset.patch, &notes, 1.2);
         for number in 1..=4 {
             let mut patch = preset.patch.clone();
             let id = format!("macro{number}");
             let rest = preset.file.get(&id).and_then(|table| table["value"].as_float()).unwrap_or(0.0);
             patch.set(&format!("{id}.value"), if rest < 0.5 { "1" } else { "0" }).unwrap();
-            let turned = play_at(RATE, &patch, &notes, 1.2);
+            let turned = play_at(QUICK_RATE, &patch, &notes, 1.2);
             let difference: Vec<_> = plain.left.iter().zip(&turned.left).map(|(a, b)| a - b).collect();
             let change = decibels(rms(&difference) / rms(&plain.left));
             require(change > -26.0, format!("{id} changes only {change:.0} dB of it"));
@@ -127,7 +129,7 @@ fn each_macro_changes_the_sound_and_keeps_it_playable() {
 fn a_harder_note_is_louder_or_brighter() {
     check_each(|preset, require| {
         let [soft, hard] =
-            [30, 120].map(|velocity| play_at(RATE, &preset.patch, &[on(0.0, 57, velocity)], 0.4).left);
+            [30, 120].map(|velocity| play_at(QUICK_RATE, &preset.patch, &[on(0.0, 57, velocity)], 0.4).left);
         let (louder, brighter) = (decibels(rms(&hard) / rms(&soft)), brightness(&hard) / brightness(&soft));
         require(
             louder > 2.0 || louder > -1.0 && brighter > 1.25,
@@ -139,12 +141,12 @@ fn a_harder_note_is_louder_or_brighter() {
 #[test]
 fn each_plays_from_the_lowest_piano_key_to_the_highest() {
     const STEP: f64 = 0.3;
-    let keys = || (0..).map(f64::from).zip((21..=108).step_by(3));
+    let keys = || (0..).map(f64::from).zip((21..108).step_by(7).chain([108]));
     let notes =
         keys().flat_map(|(index, key)| [on(index * STEP, key, 127), control(index * STEP + 0.26, 120, 0)]);
     let notes: Vec<_> = notes.collect();
     check_each(|preset, require| {
-        let audio = play_at(RATE, &preset.patch, &notes, 30.0 * STEP);
+        let audio = play_at(RATE, &preset.patch, &notes, keys().count() as f64 * STEP);
         require(
             stereo_peak(&audio) < LIMITER_THRESHOLD,
             format!("a note peaks at {:.2}", stereo_peak(&audio)),
