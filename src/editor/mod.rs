@@ -6,6 +6,7 @@
 #[cfg_attr(not(feature = "gui"), expect(dead_code, reason = "only `ouro gui` has devices"))]
 pub(crate) mod devices;
 mod dialogs;
+mod first_frame;
 mod footer;
 mod header;
 mod keyboard;

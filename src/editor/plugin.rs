@@ -13,9 +13,10 @@ use nice_plug_egui::{
     create_egui_editor,
 };
 
-use super::model::{Host, Watcher};
+use super::Editor;
+use super::model::Host;
 use super::view::{SMALLEST_SIZE, View};
-use super::{Editor, window};
+use super::window::Window;
 use crate::engine::Param;
 use crate::files::presets;
 use crate::plugin::Parameters;
@@ -68,7 +69,7 @@ impl editor::Editor for PluginEditor {
         let view = self.0.view();
         let state = EguiEditorState::from_size(LogicalSize::<f32>::from(view.size), view.zoom);
         let settings = EguiNiceSettings::new().with_tile("Ouro").with_resize_hint(self.resize_hint());
-        let app = App { kept: self.0.clone(), watcher: None };
+        let app = App { kept: self.0.clone(), window: None };
         let editor =
             create_egui_editor(state, self.0.repaint.clone(), settings, app).ok_or("no editor was made")?;
         editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)
@@ -88,7 +89,7 @@ impl editor::Editor for PluginEditor {
 /// Lives as long as one window.
 struct App {
     kept: Arc<Kept>,
-    watcher: Option<Watcher>,
+    window: Option<Window>,
 }
 
 impl App {
@@ -101,14 +102,16 @@ impl App {
 impl NiceEguiApp for App {
     fn build(&mut self, ctx: Context, context: GuiContext, frame: &mut Frame) -> Result<(), HandlerError> {
         let host = Box::new(Daw { parameters: self.kept.parameters.clone(), context });
-        self.watcher = Some(window::open(&mut self.kept.editor(), &ctx, host, &self.kept.repaint));
+        self.window = Some(Window::open(&mut self.kept.editor(), &ctx, frame, host, &self.kept.repaint));
         self.measure(frame);
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
         self.measure(frame);
-        window::show(&mut self.kept.editor(), ui, frame);
+        if let Some(window) = &self.window {
+            window.show(&mut self.kept.editor(), ui, frame);
+        }
     }
 
     fn resized(&mut self, size: WindowSize) {
@@ -118,7 +121,7 @@ impl NiceEguiApp for App {
 
 impl Drop for App {
     fn drop(&mut self) {
-        if self.watcher.take().is_some() {
+        if self.window.take().is_some() {
             self.kept.editor().close();
             lock(&self.kept.screen).0 = None;
         }

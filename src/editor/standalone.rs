@@ -8,10 +8,10 @@ use egui_baseview::baseview::HandlerError;
 use egui_baseview::baseview::dpi::LogicalSize;
 use egui_baseview::{EguiWindow, EguiWindowSettings, Frame, RepaintNotifier};
 
+use super::Editor;
 use super::devices::Devices;
-use super::model::Watcher;
 use super::view::{SMALLEST_SIZE, View};
-use super::{Editor, window};
+use super::window::Window;
 use crate::Error;
 use crate::files::presets;
 use crate::plugin::Shared;
@@ -48,27 +48,28 @@ pub(crate) fn run(shared: Arc<Shared>, devices: Devices, remote: &Remote, zoom: 
         .with_min_size(Some(LogicalSize::<f32>::from(SMALLEST_SIZE)))
         .with_zoom_factor(zoom)
         .with_repaint_notifier(remote.repaint.clone());
-    let window = EguiWindow::create(settings, App { editor, remote: remote.clone(), watcher: None })
-        .map_err(|why| {
-            Error::new(format!("cannot open the window: {why}; it needs a display with OpenGL 3.2"))
-        })?;
+    let window = EguiWindow::create(settings, App { editor, remote: remote.clone(), window: None }).map_err(
+        |why| Error::new(format!("cannot open the window: {why}; it needs a display with OpenGL 3.2")),
+    )?;
     window.run_until_closed().map_err(|why| Error::new(format!("the window failed: {why}")))
 }
 
 struct App {
     editor: Editor,
     remote: Remote,
-    watcher: Option<Watcher>,
+    window: Option<Window>,
 }
 
 impl egui_baseview::App for App {
-    fn build(&mut self, ctx: Context, _: &mut Frame) -> Result<(), HandlerError> {
-        self.watcher = Some(window::open(&mut self.editor, &ctx, Box::new(()), &self.remote.repaint));
+    fn build(&mut self, ctx: Context, frame: &mut Frame) -> Result<(), HandlerError> {
+        self.window = Some(Window::open(&mut self.editor, &ctx, frame, Box::new(()), &self.remote.repaint));
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
-        window::show(&mut self.editor, ui, frame);
+        if let Some(window) = &self.window {
+            window.show(&mut self.editor, ui, frame);
+        }
         if self.remote.is_closing() {
             ui.send_viewport_cmd(ViewportCommand::Close);
         }

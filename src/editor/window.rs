@@ -1,24 +1,43 @@
 //! What the plugin's window and the standalone one have in common.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use egui::{Context, Ui};
 use egui_baseview::{Frame, Key, KeyCapture, RepaintNotifier};
 
 use super::model::{Host, Watcher};
-use super::{Editor, keyboard, theme};
+use super::{Editor, first_frame, keyboard, theme};
 
-/// Call as the window is built, and keep the watcher for as long as it is open.
-pub fn open(editor: &mut Editor, ctx: &Context, host: Box<dyn Host>, repaint: &RepaintNotifier) -> Watcher {
-    theme::install(ctx);
-    editor.open(host);
-    Watcher::start(editor.session.shared.clone(), repaint.clone())
+/// Lasts as long as a native window is open.
+pub struct Window {
+    _watcher: Watcher,
+    has_drawn: Arc<AtomicBool>,
 }
 
-pub fn show(editor: &mut Editor, ui: &mut Ui, frame: &mut Frame) {
-    // The adapter hands this to a framebuffer that takes sRGB values as they are.
-    let [red, green, blue, _] = theme::BACKDROP.to_normalized_gamma_f32();
-    frame.set_clear_color(egui::Rgba::from_rgb(red, green, blue));
-    editor.show(ui);
-    frame.set_key_capture(key_capture(editor, ui.ctx()));
+impl Window {
+    pub fn open(
+        editor: &mut Editor,
+        ctx: &Context,
+        frame: &mut Frame,
+        host: Box<dyn Host>,
+        repaint: &RepaintNotifier,
+    ) -> Self {
+        theme::install(ctx);
+        // The adapter hands this to a framebuffer that takes sRGB values as they are.
+        let [red, green, blue, _] = theme::BACKDROP.to_normalized_gamma_f32();
+        frame.set_clear_color(egui::Rgba::from_rgb(red, green, blue));
+        editor.open(host);
+        let has_drawn = Arc::new(AtomicBool::new(false));
+        let prompt = first_frame::prompter(frame, has_drawn.clone());
+        Self { _watcher: Watcher::start(editor.session.shared.clone(), repaint.clone(), prompt), has_drawn }
+    }
+
+    pub fn show(&self, editor: &mut Editor, ui: &mut Ui, frame: &mut Frame) {
+        self.has_drawn.store(true, Ordering::Relaxed);
+        editor.show(ui);
+        frame.set_key_capture(key_capture(editor, ui.ctx()));
+    }
 }
 
 /// The host keeps the keys that the window has no use for, such as the space bar and Ctrl+S.

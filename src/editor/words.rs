@@ -24,22 +24,30 @@ pub fn full_name(param: Param) -> String {
     }
 }
 
-/// The name over a knob: a macro's is the patch's own.
+/// The name over a knob, where there is little room. A macro's is the patch's own.
 pub fn short_name(patch: &Patch, param: Param) -> &str {
-    if param == Param::MASTER_LEVEL {
-        return "Master";
-    }
+    let usual = match param {
+        Param::STRING_POSITION => "Pluck",
+        Param::STRING_PICKUP => "Pickup",
+        Param::PARTIALS_POSITION => "Strike",
+        Param::FILTER_TRACKING => "Tracking",
+        Param::AMP_SPREAD => "Spread",
+        Param::MASTER_LEVEL => "Master",
+        _ => param.info().name,
+    };
     let own = Param::MACROS.iter().zip(&patch.macro_names).find(|(known, _)| **known == param);
-    own.map(|(_, name)| name.as_str()).filter(|name| !name.is_empty()).unwrap_or(param.info().name)
+    own.map(|(_, name)| name.as_str()).filter(|name| !name.is_empty()).unwrap_or(usual)
 }
 
 /// A name made for the command line, such as `nylon-guitar`, is written as words.
 pub fn patch_name(patch: &Patch) -> String {
     match patch.name.as_str() {
         "" => "Untitled".to_owned(),
-        name if name.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'-')) => {
-            capitalised(&name.replace('-', " "))
-        }
+        name if name.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'-')) => name
+            .split('-')
+            .map(|word| if word == "fm" { "FM".to_owned() } else { capitalised(word) })
+            .collect::<Vec<_>>()
+            .join(" "),
         name => name.to_owned(),
     }
 }

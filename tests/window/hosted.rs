@@ -118,6 +118,8 @@ impl Host {
         let size = self.gui.get_size(&plugin).unwrap();
         // SAFETY: the root window lasts as long as the display.
         unsafe { self.gui.set_parent(&plugin, Window::from_x11_handle(self.root)) }.unwrap();
+        // A host may take its time, and the window must still come to draw.
+        std::thread::sleep(std::time::Duration::from_millis(60));
         self.gui.show(&plugin).unwrap();
         self.desktop.wait_for_editor();
         size

@@ -28,7 +28,7 @@ impl SaveDialog {
     /// Says whether the dialog stays open.
     pub fn show(&mut self, ui: &Ui, session: &mut Session, library: &mut Library) -> bool {
         let mut is_done = false;
-        let is_dismissed = dialog(ui, "Save preset", vec2(480.0, 284.0), |ui, mut rect| {
+        let is_dismissed = dialog(ui, "Save preset", vec2(480.0, 270.0), |ui, mut rect| {
             let buttons = rect.cut_bottom(26.0, 6.0);
             let is_entered = self.fields(ui, library, &mut rect);
             let replaces = self.taken.as_ref() == Some(&self.name);

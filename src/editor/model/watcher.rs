@@ -15,7 +15,12 @@ const INTERVAL: Duration = Duration::from_millis(20);
 pub struct Watcher(Option<(Sender<()>, JoinHandle<()>)>);
 
 impl Watcher {
-    pub fn start(shared: Arc<Shared>, repaint: RepaintNotifier) -> Self {
+    /// `chore` is done after each look.
+    pub fn start(
+        shared: Arc<Shared>,
+        repaint: RepaintNotifier,
+        mut chore: impl FnMut() + Send + 'static,
+    ) -> Self {
         let (stop, stopped) = channel();
         let thread = thread::Builder::new().name("ouro-editor-watch".to_owned()).spawn(move || {
             let mut seen = None;
@@ -36,6 +41,7 @@ impl Watcher {
                 if stopped.recv_timeout(INTERVAL) != Err(RecvTimeoutError::Timeout) {
                     break;
                 }
+                chore();
             }
             if let Some(monitor) = shared.monitor().as_mut() {
                 monitor.watch(false);

@@ -174,7 +174,7 @@ fn series(ui: &Ui, session: &mut Session, mut rect: Rect, slot: CurveSlot) {
 
 fn named(ui: &mut Ui, session: &mut Session, rect: Rect, slot: CurveSlot) {
     let mut body = Panel::new(ui, rect, "Named curves", theme::VIOLET, true).body;
-    let hint = "They work in formulas: 1 − lambert(3x).\nunit(g2) rescales one to run from 0 to 1.";
+    let hint = "In a formula: lambert(3x)\nRescaled to 0 to 1: unit(g2)";
     widgets::paragraph(ui, body.cut_bottom(36.0, 8.0).shrink2(vec2(4.0, 0.0)), hint, theme::FAINT);
     let current = session.patch().curves[slot.index()].trim().to_lowercase();
     let gallery = session.study.gallery();

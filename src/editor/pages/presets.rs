@@ -107,6 +107,8 @@ impl Browser {
             fitted(ui.painter(), body, Align2::CENTER_CENTER, text, theme::text(13.0), theme::FAINT);
         }
         if let Some(index) = self.cards(ui, library, library.origin(session.patch()), &matches, body) {
+            // The list must not move under the pointer.
+            self.followed = Some(index);
             library.load(session, index);
         }
     }

@@ -12,6 +12,7 @@ use crate::editor::widgets::{self, Panel, fitted, knob_height, list_row};
 use crate::editor::words;
 use crate::engine::{Param, ProgramRole};
 use crate::lang::signal::{BUILTINS, Builtin, Cost};
+use crate::lang::syntax::{self, TokenKind};
 
 const FIELD: &str = "Program text";
 const HINT: &str = "# Type a stream equation and play it. This one is a string:\n\
@@ -63,9 +64,21 @@ fn examples(ui: &mut Ui, session: &mut Session, library: &mut Library, rect: Rec
     let mut picked = None;
     ScrollArea::vertical().id_salt("examples").auto_shrink(false).show(&mut layout::column(ui, body), |ui| {
         ui.spacing_mut().item_spacing.y = 1.0;
-        for (index, preset) in
-            library.presets.iter().enumerate().filter(|(_, preset)| !preset.patch.program.is_empty())
-        {
+        let mut examples: Vec<_> = library
+            .presets
+            .iter()
+            .enumerate()
+            .filter(|(_, preset)| !preset.patch.program.is_empty())
+            .collect();
+        // The simplest first.
+        examples.sort_by_cached_key(|(_, preset)| {
+            let tokens = syntax::tokens(&preset.patch.program);
+            (
+                !preset.name.starts_with("program-"),
+                tokens.iter().filter(|token| token.kind != TokenKind::Comment).count(),
+            )
+        });
+        for (index, preset) in examples {
             let (_, row) = ui.allocate_space(vec2(ui.available_width(), 27.0));
             let name = words::patch_name(&preset.patch);
             let is_open = preset.patch.name == session.patch().name;
@@ -77,12 +90,12 @@ fn examples(ui: &mut Ui, session: &mut Session, library: &mut Library, rect: Rec
                 is_open,
                 theme::LIME,
             );
-            let short = words::capitalised(name.strip_prefix("Program ").unwrap_or(&name));
+            let short = name.strip_prefix("Program ").unwrap_or(&name);
             fitted(
                 ui.painter(),
                 row.shrink2(vec2(8.0, 0.0)),
                 Align2::LEFT_CENTER,
-                &short,
+                short,
                 theme::text(12.5),
                 theme::TEXT,
             );

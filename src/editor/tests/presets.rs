@@ -27,7 +27,7 @@ fn presets_are_found_by_category_and_by_search() {
 
     rig.fill("Search", "GUITAR nylon");
     assert!(rig.listed().contains(&nylon) && rig.listed().len() < 4);
-    rig.click("Nylon guitar");
+    rig.click("Nylon Guitar");
     assert_eq!((rig.shared.patch(), rig.told()), (nylon, vec![Told::Patch]));
     rig.fill("Search", "no such sound");
     assert_eq!(rig.listed(), []);

@@ -16,7 +16,7 @@ const MARGIN: Vec2 = Vec2::splat(16.0);
 
 #[test]
 fn at_the_smallest_size_no_text_is_cut_and_no_controls_overlap() {
-    let mut rig = Rig::new();
+    let mut rig = Rig::with(&crate::files::presets::opening());
     rig.ui.set_size(Vec2::from(SMALLEST_SIZE) + MARGIN);
     for page in PAGES {
         rig.editor().view.page = page;
@@ -64,7 +64,7 @@ fn the_window_comes_to_rest_after_a_note_and_with_a_cursor_in_a_field() {
 #[test]
 fn the_engine_sends_nothing_to_a_closed_window() {
     let mut rig = Rig::new();
-    drop(Watcher::start(rig.shared.clone(), RepaintNotifier::new()));
+    drop(Watcher::start(rig.shared.clone(), RepaintNotifier::new(), || {}));
     rig.player.play(|engine| {
         engine.midi(&[0x90, 60, 100]);
         engine.process(&mut [0.0; 4800], &mut [0.0; 4800]);

@@ -9,7 +9,10 @@ use crate::engine::{Choice, Param, Scale, Source};
 
 pub fn attach(response: &Response, session: &mut Session, param: Param) {
     mark_controller(response, session, param);
-    response.clone().on_hover_ui(|ui| {
+    // Clear of a knob's value, which is under it.
+    let mut anchor = response.clone();
+    anchor.interact_rect.max.y += 14.0;
+    anchor.on_hover_ui(|ui| {
         ui.horizontal(|ui| {
             ui.label(RichText::new(words::full_name(param)).font(theme::bold(12.5)).color(theme::TEXT));
             ui.label(param.info().help);
