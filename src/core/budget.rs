@@ -1,6 +1,6 @@
 //! Limits on what this thread's streams may use.
 //!
-//! Work is counted, not timed, so a formula that is accepted on one machine is accepted on all.
+//! Work is counted, not timed, so whether a formula is accepted does not depend on a machine's speed.
 //! A unit is about a nanosecond of optimised code.
 
 use std::cell::Cell;

@@ -64,12 +64,6 @@ impl Curve {
         cubic.value(offset)
     }
 
-    /// The slope at `x`, which is clamped to 0 to 1. Always finite.
-    pub fn slope(&self, x: f32) -> f32 {
-        let (cubic, offset) = self.piece(x.into());
-        cubic.slope(offset).clamp(-LARGEST, LARGEST) as f32
-    }
-
     /// Whether this is the curve `x`, so that reading it can be skipped.
     pub fn is_identity(&self) -> bool {
         self.is_identity
@@ -103,13 +97,11 @@ impl Curve {
             curve.cells[cell] = curve.starts.len() as u32;
             left = right;
         }
-        let last = curve.piece(1.0_f64.next_down());
-        let slope = if left.slope.is_finite() { left.slope } else { last.0.slope(last.1) };
-        curve.starts.push(1.0);
-        curve.cubics.push(Cubic([left.value, slope, 0.0, 0.0]));
-        curve.cells[CELLS + 1] = curve.starts.len() as u32;
-        let is_diagonal = |(&start, cubic): (&f32, &Cubic)| cubic.0[..2] == [f64::from(start), 1.0];
+        let is_diagonal = |(&start, cubic): (&f32, &Cubic)| cubic.0 == [f64::from(start), 1.0, 0.0, 0.0];
         curve.is_identity = curve.starts.iter().zip(&curve.cubics).all(is_diagonal);
+        curve.starts.push(1.0);
+        curve.cubics.push(Cubic([left.value, 0.0, 0.0, 0.0]));
+        curve.cells[CELLS + 1] = curve.starts.len() as u32;
         Ok(curve)
     }
 
@@ -127,7 +119,8 @@ impl Curve {
         let (middle, cubic) = (Point::sample(function, x)?, Cubic::through(left, right));
         let tolerance = TOLERANCE * (middle.value.abs() / LARGE).max(1.0);
         let value_error = (cubic.value(x - left.x) - middle.value).abs();
-        let slope_error = (cubic.slope(x - left.x) - middle.slope).abs() * width;
+        // Weighted so that a faint kink cannot hide between the two tests.
+        let slope_error = 3.0 * width * (cubic.slope(x - left.x) - middle.slope).abs();
         // `max` passes over a slope that is NaN.
         if value_error.max(slope_error) <= tolerance {
             self.push(left, middle);

@@ -21,14 +21,19 @@ pub(super) fn bake(evaluator: &Rc<Evaluator>, text: &str) -> Result<Curve, Error
     let mut failure = None;
     let baked = Curve::from_fn(|x| {
         sample(evaluator, x).unwrap_or_else(|error| {
-            failure = Some((x, error));
-            (f64::NAN, f64::NAN)
+            let explained = evaluator.explain(error);
+            let may_have_limit = matches!(error, core::Error::ZeroDivisor | core::Error::Undefined);
+            let limit = if x == 0.0 && may_have_limit { limit_at_zero(evaluator) } else { None };
+            if limit.is_none() {
+                failure = Some((x, error, explained));
+            }
+            (limit.unwrap_or(f64::NAN), f64::NAN)
         })
     });
     match failure {
         None => baked.map_err(|fault| Error::new(0..text.len(), fault)),
-        Some((_, error)) if error.is_limit() => Err(evaluator.explain(error)),
-        Some((x, error)) => Err(earliest(evaluator, x, evaluator.explain(error))),
+        Some((_, error, explained)) if error.is_limit() => Err(explained),
+        Some((x, _, explained)) => Err(earliest(evaluator, x, explained)),
     }
 }
 
@@ -44,6 +49,15 @@ fn sample(evaluator: &Rc<Evaluator>, x: f64) -> core::Result<(f64, f64)> {
             Err(_) => Ok((value, f64::NAN)),
         }
     })
+}
+
+/// The value that a formula such as `exp(-1/x)` or `max(0, 1 + log(x))` plainly tends to.
+fn limit_at_zero(evaluator: &Rc<Evaluator>) -> Option<f64> {
+    let near = |x| Some(sample(evaluator, x).ok()?.0);
+    let limit = near(1e-100)?;
+    // The furthest point is there because rounding alone can flatten the others.
+    let approaches = |&(x, gap): &(f64, f64)| near(x).is_some_and(|value| (value - limit).abs() <= gap);
+    [(1e-30, 1e-9), (1e-12, 1e-4), (1e-5, 0.1)].iter().all(approaches).then_some(limit)
 }
 
 /// Narrows a fault at `x` down to where it begins, and names that place.

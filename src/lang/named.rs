@@ -49,7 +49,7 @@ pub(crate) const NAMED_CURVES: &[NamedCurve] = &[
     },
     NamedCurve {
         name: "airy",
-        description: "Airy's Ai(−5 − 6x), by WKB. Nearly three waves within ±0.38 that quicken and fade.",
+        description: "Airy's Ai(−5 − 6x), by WKB. Nearly three waves within ±0.36 that quicken and fade.",
         recipe: Recipe::Written(airy),
     },
     NamedCurve {

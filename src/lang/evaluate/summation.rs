@@ -1,6 +1,6 @@
 //! Sums a series that exists only at the origin, by Padé approximants of rising degree.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 use std::rc::Rc;
 
@@ -15,15 +15,18 @@ const AGREEMENT: f64 = 2e-7;
 /// How many terms of its series a seemingly rational function has to match.
 const RATIONAL_TERMS: usize = 128;
 
-/// By series and degrees. `None` marks one that is being computed.
+/// A series, and the two degrees.
+type Key = (Id, usize, usize);
+
+/// `None` marks one that is being computed.
 #[derive(Default)]
-pub(super) struct Approximants(RefCell<HashMap<(Id, usize, usize), Option<Rc<Approximant>>>>);
+pub(super) struct Approximants(RefCell<HashMap<Key, Option<Rc<Approximant>>>>);
 
 pub(super) struct Approximant {
     exact: Pade<Real>,
     float: Pade<Real>,
     /// Whether it is far shorter than it may be only because the series has a long gap.
-    is_misled: std::cell::OnceCell<bool>,
+    is_misled: OnceCell<bool>,
     _held: Held,
 }
 

@@ -1,14 +1,16 @@
 //! The language's one tree and one parser, shared by every reading.
 
+mod number;
 mod parser;
 #[cfg(test)]
 mod tests;
 mod token;
 
 pub(crate) use super::error::Span;
+pub(crate) use number::Number;
 pub(crate) use parser::parse;
-#[cfg_attr(not(feature = "editor"), allow(unused_imports))]
-pub(crate) use token::{Token, TokenKind, tokens};
+#[cfg(feature = "editor")]
+pub(crate) use token::{TokenKind, tokens};
 
 /// Bytes in a text, at most.
 pub(crate) const MAX_LENGTH: usize = 20_000;
@@ -77,13 +79,4 @@ pub(crate) enum Operator {
     Cons,
     /// `p ++ s`
     Append,
-}
-
-/// A literal, never negative, that is exactly `digits`·10^`exponent`.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Number {
-    pub digits: String,
-    pub exponent: i32,
-    /// The nearest float, which is finite.
-    pub value: f64,
 }

@@ -7,8 +7,6 @@ use super::{Definition, Expr, Formula, Kind, MAX_DEPTH, MAX_LENGTH, Name, Number
 use crate::lang::Error;
 
 const MAX_NAME: usize = 64;
-/// The most digits in a literal, and its largest exponent.
-const MAX_DIGITS: usize = 400;
 
 const LOOSEST: u8 = 0;
 const PRODUCT: u8 = 2;
@@ -285,21 +283,7 @@ fn too_deep(span: Span) -> Error {
 }
 
 fn number(text: &str, span: Span) -> Result<Expr, Error> {
-    let text = text.replace('−', "-");
-    let read = || {
-        let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((&text, "0"));
-        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-        let (exponent, value) = (exponent.parse::<i32>().ok()?, text.parse::<f64>().ok()?);
-        let digits = format!("{whole}{fraction}");
-        let fits = value.is_finite() && digits.len().max(exponent.unsigned_abs() as usize) <= MAX_DIGITS;
-        fits.then(|| Number { digits, exponent: exponent - fraction.len() as i32, value })
-    };
-    match read() {
-        Some(number) => node(Kind::Number(number), span),
-        None if text.is_empty() => Err(Error::new(span, "this exponent has no digits")),
-        None => Err(Error::new(span, "this number is out of range")
-            .with_fix(format!("keep it under 1e308, with {MAX_DIGITS} digits at most"))),
-    }
+    node(Kind::Number(Number::read(text, span.clone())?), span)
 }
 
 fn all_differ<'a>(mut names: impl Iterator<Item = &'a Name>) -> Result<(), Error> {

@@ -44,6 +44,21 @@ fn so_are_roots_and_kinks() {
 }
 
 #[test]
+fn a_faint_kink_is_found_wherever_it_falls() {
+    for corner in (0..40).map(|step| 0.3 + f64::from(step) / 2500.0) {
+        let curve = bake_curve(&format!("min({corner}, x)/70")).unwrap();
+        assert!((curve.value(corner) - corner / 70.0).abs() < 1e-6, "{corner}");
+    }
+}
+
+#[test]
+fn a_plain_limit_stands_in_at_zero() {
+    assert_follows("exp(-1/x)", 1e-6, |x| (-1.0 / x).exp());
+    assert_follows("max(0, 1 + log10(x)/3)", 1e-6, |x| (1.0 + x.log10() / 3.0).max(0.0));
+    assert_follows("x*log(x)", 1e-6, |x| x * x.max(1e-300).ln());
+}
+
+#[test]
 fn equations_are_continued_past_their_radius() {
     assert!((bake_curve("lambert").unwrap().value(1.0) - 0.567_143_290_4).abs() < 1e-10);
     assert_follows("w where w = integral(0, exp(-w)/(1 + w))", 1e-6, lambert);
@@ -109,6 +124,10 @@ fn a_named_curve_does_not_see_the_users_names() {
 fn a_pole_or_a_gap_is_an_error_that_names_the_x() {
     for (formula, x) in [
         ("1/x", "0"),
+        ("log(x)", "0"),
+        ("sin(1/x)", "0"),
+        ("(1 - cos(x))/x^3", "0"),
+        ("compose(exp(x), 1 + x)", "0"),
         ("1/(x - 1/2)", "0.5"),
         ("1/(x - 0.3)", "0.3"),
         ("1/(x - 0.3)^2", "0.3"),
@@ -131,6 +150,5 @@ fn a_pole_or_a_gap_is_an_error_that_names_the_x() {
 fn a_table_reads_safely_and_knows_the_identity() {
     let curve = bake_curve("1 + x^3").unwrap();
     assert_eq!([f32::NAN, -1.0, 1.0, f32::INFINITY].map(|x| curve.at(x)), [1.0, 1.0, 2.0, 2.0]);
-    assert_eq!([0.5, 1.0].map(|x| curve.slope(x)), [0.75, 3.0]);
     assert!(bake_curve("x").unwrap().is_identity() && !bake_curve("min(x, 0.999)").unwrap().is_identity());
 }

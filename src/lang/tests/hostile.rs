@@ -94,10 +94,7 @@ fn random_formulas_bake_to_finite_curves_or_fail_in_place() {
                 Err(error) => assert!(formula.get(error.span).is_some(), "{formula}"),
                 Ok(curve) => {
                     baked += 1;
-                    assert!(
-                        curve.turning_points().all(|x| (curve.at(x) + curve.slope(x)).is_finite()),
-                        "{formula}"
-                    );
+                    assert!(curve.turning_points().all(|x| curve.at(x).is_finite()), "{formula}");
                     if let Ok(modes) = uneven_modes(&formula) {
                         assert!(modes[63].is_finite() && modes.is_sorted_by(|a, b| a < b), "{formula}");
                     }

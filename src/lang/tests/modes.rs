@@ -3,6 +3,9 @@ use std::f64::consts::PI;
 use crate::lang::modes::UnevenString;
 use crate::lang::uneven_modes;
 
+/// A density, as a formula and as a function.
+type Case = (&'static str, fn(f64) -> f64);
+
 /// Mode `n` by finite differences: bisection on the count of sign changes in a Sturm sequence.
 fn finite_difference_mode(density: &[f64], n: usize) -> f64 {
     let step = 1.0 / (density.len() + 1) as f64;
@@ -30,7 +33,7 @@ fn cents(ratio: f64) -> f64 {
 
 #[test]
 fn wkb_alone_has_modes_4_to_32_of_a_taper_within_a_tenth_of_a_cent() {
-    let tapers: [(_, fn(f64) -> f64); 3] = [
+    let tapers: [Case; 3] = [
         ("1 + x", |x| 1.0 + x),
         ("2^-x", |x| (-x).exp2()),
         ("1.5 - cos(pi*x)/2", |x| 1.5 - (PI * x).cos() / 2.0),
@@ -46,7 +49,7 @@ fn wkb_alone_has_modes_4_to_32_of_a_taper_within_a_tenth_of_a_cent() {
 
 #[test]
 fn every_mode_is_within_half_a_cent_smooth_or_not() {
-    let densities: [(_, fn(f64) -> f64); 6] = [
+    let densities: [Case; 6] = [
         ("3", |_| 3.0),
         ("1 + x", |x| 1.0 + x),
         ("1 + 20x^4", |x| 1.0 + 20.0 * x.powi(4)),
