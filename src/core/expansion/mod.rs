@@ -20,7 +20,8 @@ use super::{Number, Result, Stream};
 /// use ouro::core::Series;
 ///
 /// // Catalan's numbers: c = 1 + x·c²
-/// let catalan = Series::fix(|c| Series::x() * c.sqr() + 1.0);
+/// let x = Series::<f64>::x();
+/// let catalan = Series::<f64>::fix(|c| x * c.sqr() + 1.0);
 /// assert_eq!(catalan.terms(6)?, [1.0, 1.0, 2.0, 5.0, 14.0, 42.0]);
 /// # Ok::<(), ouro::core::Error>(())
 /// ```
