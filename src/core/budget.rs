@@ -92,7 +92,7 @@ pub(crate) fn descend<R>(job: impl FnOnce() -> R) -> Result<R> {
     allow_depth(1)?;
     let depth = LEDGER.with(|ledger| ledger.depth.replace(ledger.depth.get() + 1));
     // A long chain does not fit in the processor's caches, so each link of it is slower.
-    charge(depth as u64 / 8);
+    charge(depth as u64 / 2);
     let _ascend = Ascend;
     Ok(with_stack(job))
 }

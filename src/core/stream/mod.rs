@@ -157,8 +157,7 @@ impl<T: Clone + 'static> Knot<T> {
     }
 
     pub fn tie(&self, definitions: impl IntoIterator<Item = Stream<T>>) {
-        let remember = |stream: Stream<T>| Stream::memo(|_| 0, move |index| stream.get(index));
-        self.0.get_or_init(|| definitions.into_iter().map(remember).collect());
+        self.0.get_or_init(|| definitions.into_iter().map(Stream::remembered).collect());
     }
 
     /// A member, for use outside the definitions.

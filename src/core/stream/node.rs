@@ -91,6 +91,19 @@ impl<T: Clone + 'static> Stream<T> {
         }))
     }
 
+    /// The same elements behind a memo, which every loop needs both for speed and to be caught if
+    /// it is circular. The usual `head : tail` has one already.
+    pub(super) fn remembered(self) -> Self {
+        let rest = match self.0.as_deref().map(|node| &node.kind) {
+            Some(Kind::Cons(_, tail)) => tail,
+            _ => &self,
+        };
+        if rest.0.as_ref().is_some_and(|node| matches!(node.kind, Kind::Memo(_))) {
+            return self;
+        }
+        Self::memo(|_| 0, move |index| self.get(index))
+    }
+
     /// The element at `index`, counted from 0, or `None` if the stream ends before it.
     pub fn get(&self, mut index: usize) -> Result<Option<T>> {
         let mut stream = self;
