@@ -78,13 +78,10 @@ impl Ramp {
         Line { end: V::load(simd, &self.end, at), slope: V::load(simd, &self.slope, at) }
     }
 
-    /// `samples ← keep · samples + ramp · added`.
-    pub fn mix(&self, span: Span, keep: f32, added: &[Lanes], samples: &mut [Lanes]) {
-        for_groups(
-            span.cpu,
-            span.active,
-            &mut Mix { ramp: self, left: span.left, keep, added: Some(added), samples },
-        );
+    /// `samples ← ramp · added`, on top of what they held if `keep`.
+    pub fn mix(&self, span: Span, keep: bool, added: &[Lanes], samples: &mut [Lanes]) {
+        let mut kernel = Mix { ramp: self, left: span.left, keep, added: Some(added), samples };
+        for_groups(span.cpu, span.active, &mut kernel);
     }
 
     /// Moves `samples` towards `other` by the ramp, and leaves their difference in `other`.
@@ -95,7 +92,7 @@ impl Ramp {
     /// `samples ← ramp · samples`.
     pub fn scale(&self, span: Span, samples: &mut [Lanes]) {
         if !self.holds(1.0, span.active) {
-            let mut kernel = Mix { ramp: self, left: span.left, keep: 0.0, added: None, samples };
+            let mut kernel = Mix { ramp: self, left: span.left, keep: false, added: None, samples };
             for_groups(span.cpu, span.active, &mut kernel);
         }
     }
@@ -125,7 +122,7 @@ pub(crate) fn countdown<V: Vector>(simd: V::Simd, left: usize) -> V {
 struct Mix<'a> {
     ramp: &'a Ramp,
     left: usize,
-    keep: f32,
+    keep: bool,
     added: Option<&'a [Lanes]>,
     samples: &'a mut [Lanes],
 }
@@ -140,7 +137,7 @@ impl Kernel for Mix<'_> {
                 Some(added) => V::load(simd, &added[index], at),
                 None => own,
             };
-            line.at(place).mul_add(added, own * self.keep).store(sample, at);
+            line.at(place).mul_add(added, if self.keep { own } else { own.with(0.0) }).store(sample, at);
             place = place + 1.0;
         }
     }

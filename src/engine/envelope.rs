@@ -14,8 +14,8 @@ enum Stage {
 }
 
 pub(super) struct Shape<'a> {
-    /// Attack, decay, sustain and release, as they are declared.
-    pub stages: &'a [Lanes],
+    /// Attack, decay, sustain and release.
+    pub stages: [&'a Lanes; 4],
     pub curve: &'a Curve,
     /// How fast the release runs, 0 to 1: a pedal can slow it or stop it.
     pub release_speed: &'a Lanes,
@@ -65,7 +65,7 @@ impl Envelopes {
     }
 
     fn advance_lane(&mut self, lane: usize, mut seconds: f32, shape: &Shape) {
-        let [attack, decay, sustain, release] = [0, 1, 2, 3].map(|index| shape.stages[index][lane]);
+        let [attack, decay, sustain, release] = shape.stages.map(|stage| stage[lane]);
         loop {
             let (length, to, next) = match self.stages[lane] {
                 Stage::Attack => (attack, 1.0, Stage::Decay),

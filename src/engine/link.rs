@@ -33,6 +33,8 @@ pub(crate) struct Status {
     /// The newest voice's frequency, 0 if none sounds, and its peak level.
     pub hertz: f32,
     pub level: f32,
+    /// Its filter's cutoff in hertz, after key tracking and the envelope; 0 with no filter.
+    pub cutoff: f32,
     /// Every parameter, as modulated for the newest voice.
     pub values: Values,
     /// The `x` at which the newest voice reads each curve, for curves read at one place.

@@ -113,3 +113,6 @@ impl Programs {
         blown
     }
 }
+
+#[cfg(test)]
+mod tests;

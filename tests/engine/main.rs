@@ -3,4 +3,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod modulation;
+mod partials;
+mod playing;
 mod string;

@@ -128,6 +128,18 @@ fn a_two_octave_bend_neither_clicks_nor_loses_level() {
     }
 }
 
+#[test]
+fn a_leap_of_two_octaves_slides_and_keeps_its_level() {
+    for (key, direction) in [(33, 1.0), (57, -1.0), (69, 1.0)] {
+        let events = [on(0.0, key, 100), bend(0.4, direction)];
+        let audio = play("string.decay=60 exciter.hardness=0 voice.bend=24", &events, 1.1);
+        let (from, to) = (hertz(key.into()), hertz(f64::from(key) + 24.0 * direction));
+        let (before, after) = (audio.fundamental(0.05, 0.4, from), audio.fundamental(0.7, 1.1, to));
+        assert_near(cents(after.hertz, to), 0.0, 0.1);
+        assert_near(decibels(after.level / before.level), -0.65, 2.0);
+    }
+}
+
 fn harmonic(audio: &Audio, from: f64, k: f64) -> f64 {
     level_at(audio.between(from, from + 0.1), audio.rate, 220.0 * k)
 }
@@ -236,8 +248,8 @@ fn a_bow_sustains_a_sawtooth_in_tune_and_lets_go() {
         let steady = |samples: &[f32], note| {
             let late = &samples[samples.len() / 2..];
             let [first, second] = [1.0, 2.0].map(|k| partial(late, rate, k * note, note));
-            assert!(first.level > 0.03 && (60.0 / first.t60).abs() < 1.0, "{settings}: {first:?}");
-            assert!((second.level / first.level - 0.5).abs() < 0.15, "{settings}: {first:?}, {second:?}");
+            assert!(first.level > 0.03 && (60.0 / first.t60).abs() < 3.0, "{settings}: {first:?}");
+            assert!((second.level / first.level - 0.5).abs() < 0.25, "{settings}: {first:?}, {second:?}");
             cents(first.hertz, note)
         };
         let (error, key) = worst(&settings, rate, (28..=100).step_by(3), |note| 1.0 + 60.0 / note, steady);

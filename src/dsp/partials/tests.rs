@@ -1,1 +1,72 @@
+//! The kernels at every width, against resonators written with the plain generators.
 
+use std::f64::consts::TAU;
+
+use super::*;
+use crate::dsp::simd::{LANES, TICK, lanes_in};
+use crate::dsp::{iir, input};
+use crate::measure::{decibels, level_at};
+
+const COUNT: usize = 7;
+
+fn started(cpu: Cpu, active: Mask, count: usize, motion: &Motion) -> Partials {
+    let octaves = std::array::from_fn(|k| 0.7 * k as f32);
+    let spectrum = Spectrum { octaves, levels: [1.0; PARTIALS], losses: [1.0; PARTIALS] };
+    let timbre = Timbre { tilt: Lanes::splat(-1.0), damping: Lanes::splat(1.0), ..Timbre::default() };
+    let mut partials = Partials::default();
+    partials.reset(active, count);
+    partials.voice(cpu, active, &spectrum, &timbre);
+    partials.tune(cpu, Aim { starting: active, moving: 0, left: TICK }, motion);
+    partials
+}
+
+#[test]
+fn fed_partials_are_a_sum_of_resonators_at_every_width() {
+    let frequency = Lanes::from_fn(|lane| 0.001 * (lane + 1) as f32);
+    let motion =
+        Motion { frequency, decay: frequency * 0.05, narrow_feed: Lanes::splat(100.0), ..Motion::default() };
+    let signal: Vec<_> = (0..16 * TICK).map(|time| Lanes::splat(((time * time) as f32).sin())).collect();
+    let ratios = || (0..COUNT).map(|k| (0.7 * k as f64).exp2());
+    let norm = ratios().map(|ratio| ratio.powi(-2)).sum::<f64>().sqrt();
+    for (cpu, active) in Cpu::all().flat_map(|cpu| [(cpu, !0), (cpu, 0b0101)]) {
+        let (mut partials, mut output) =
+            (started(cpu, active, COUNT, &motion), vec![Lanes::ZERO; signal.len()]);
+        for (input, output) in signal.chunks(TICK).zip(output.chunks_mut(TICK)) {
+            partials.process(Span { cpu, active, left: TICK }, Some(input), output);
+        }
+        for lane in lanes_in(active) {
+            let resonators = ratios().map(|ratio| {
+                let (step, rate) =
+                    (TAU * f64::from(frequency[lane]) * ratio, f64::from(motion.decay[lane]) * ratio);
+                let (radius, gain) = ((-rate).exp(), 100.0 * rate * step.sin() / (ratio * norm));
+                iir(&[gain], &[2.0 * radius * step.cos(), -radius * radius], input())
+            });
+            let mut wanted = resonators.reduce(|sum, resonator| sum + resonator).unwrap().into_iter();
+            for (input, output) in signal.iter().zip(&output) {
+                let error = (wanted.step(input[lane].into()) - f64::from(output[lane])).abs();
+                assert!(error < 2e-4, "{}: lane {lane}: {error}", cpu.name());
+            }
+        }
+    }
+}
+
+#[test]
+fn steady_partials_hold_their_level_for_an_hour() {
+    const RATE: u32 = 48_000;
+    let (cpu, active) = (Cpu::best(), !0);
+    let hertz = |lane: usize| 27.5 * 1.5_f32.powi(lane as i32);
+    let motion = Motion { frequency: Lanes::from_fn(|lane| hertz(lane) / RATE as f32), ..Motion::default() };
+    let mut partials = started(cpu, active, 1, &motion);
+    (0..LANES).for_each(|lane| partials.sustain(lane, 0.5));
+    let (span, mut second) = (Span { cpu, active, left: TICK }, vec![Lanes::ZERO; RATE as usize]);
+    for _ in 0..3600 * RATE as usize / (32 * TICK) {
+        (0..32).for_each(|_| partials.process(span, None, &mut second[..TICK]));
+        partials.restore_levels(cpu);
+    }
+    second.chunks_mut(TICK).for_each(|tick| partials.process(span, None, tick));
+    for lane in 0..LANES {
+        let samples: Vec<_> = second.iter().map(|sample| sample[lane]).collect();
+        let drift = decibels(level_at(&samples, RATE, hertz(lane).into()) / 0.5);
+        assert!(drift.abs() < 0.01, "{} Hz: {drift} dB", hertz(lane));
+    }
+}

@@ -4,8 +4,16 @@ use std::ops::{Add, Deref, DerefMut, Div, Mul, Sub};
 
 use super::{Cpu, Kernel, LANES, Mask, Vector, for_groups, math};
 
+/// Each lane's bit. Masking with these, not branching on them, keeps the loops vectorised.
+const BITS: [u32; LANES] = [1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768];
+
+#[inline(always)]
+fn all_bits_if(condition: bool) -> u32 {
+    0_u32.wrapping_sub(condition.into())
+}
+
 /// One value for each voice of a bank.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default)]
 #[repr(align(64))]
 pub(crate) struct Lanes(pub [f32; LANES]);
 
@@ -38,7 +46,10 @@ impl Lanes {
     /// Takes the lanes in `mask` from `other`.
     #[inline(always)]
     pub fn take(&mut self, mask: Mask, other: Self) {
-        *self = Self::from_fn(|lane| if u32::from(mask) & 1 << lane != 0 { other[lane] } else { self[lane] });
+        *self = Self::from_fn(|lane| {
+            let taken = all_bits_if(u32::from(mask) & BITS[lane] != 0);
+            f32::from_bits(other[lane].to_bits() & taken | self[lane].to_bits() & !taken)
+        });
     }
 
     /// These values in the lanes of `mask`, and zero in the others.
@@ -51,7 +62,7 @@ impl Lanes {
     /// The lanes whose value passes `test`.
     #[inline(always)]
     pub fn mask(self, test: impl Fn(f32) -> bool) -> Mask {
-        (0..LANES).fold(0, |mask, lane| mask | Mask::from(test(self[lane])) << lane)
+        (0..LANES).fold(0, |mask, lane| mask | BITS[lane] & all_bits_if(test(self[lane]))) as Mask
     }
 
     /// Two to the power of each value, in the groups that hold a lane of `active`.
@@ -59,6 +70,14 @@ impl Lanes {
     pub fn exp2(mut self, cpu: Cpu, active: Mask) -> Self {
         for_groups(cpu, active, &mut Exp2(&mut self));
         self
+    }
+}
+
+impl PartialEq for Lanes {
+    /// Compares every lane, which is quicker than stopping at the first difference.
+    #[inline(always)]
+    fn eq(&self, other: &Self) -> bool {
+        (0..LANES).fold(0, |differ, lane| differ | all_bits_if(self[lane] != other[lane])) == 0
     }
 }
 

@@ -44,7 +44,6 @@ pub(crate) trait Vector:
     fn floor(self) -> Self;
     fn copysign(self, sign: Self) -> Self;
 
-    fn sum(self) -> f32;
     /// The sums of neighbouring lanes: this vector's, then `other`'s.
     fn pair_sums(self, other: Self) -> Self;
     /// `2^self`, for whole numbers from −126 to 127.
@@ -103,7 +102,6 @@ macro_rules! lanewise {
             fn floor(self) -> Self { SimdFloat::floor(self) }
             fn copysign(self, sign: Self) -> Self { SimdFloat::copysign(self, sign) }
 
-            fn sum(self) -> f32 { self.reduce_sum() }
             fn pair_sums(self, other: Self) -> Self {
                 let (even, odd) = self.deinterleave(other);
                 even + odd

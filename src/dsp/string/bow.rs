@@ -24,8 +24,8 @@ const LIGHTEST: f32 = 0.2;
 const HEAVIEST: f32 = 0.5;
 
 /// Friction pulls a loop towards a whole number of samples. Below this period the bow gets
-/// lighter in step with it, which keeps that pull to about a cent.
-const FULL_WEIGHT_PERIOD: f32 = 400.0;
+/// lighter in step with it, which keeps that pull to a cent or two.
+const FULL_WEIGHT_PERIOD: f32 = 500.0;
 
 /// What a bow's grip is scaled by at this frequency. The string's losses must scale with it.
 #[inline(always)]
@@ -34,6 +34,7 @@ pub(crate) fn lightness(frequency: f32) -> f32 {
 }
 
 pub(super) struct Bow {
+    pub lanes: Mask,
     /// The wave between bow and bridge, all lanes side by side.
     to_bridge: Box<[Lanes]>,
     /// The round trip to the bridge, in samples.
@@ -49,6 +50,7 @@ impl Bow {
         // Writing makes the pages real now, not on the audio thread.
         std::hint::black_box(&mut to_bridge).fill(Lanes::ZERO);
         Self {
+            lanes: 0,
             to_bridge: to_bridge.into(),
             distance: Ramp::default(),
             speed: Lanes::ZERO,
@@ -69,12 +71,14 @@ impl Bow {
 
     /// Takes the bow off `lanes`.
     pub fn lift(&mut self, lanes: Mask) {
+        self.lanes &= !lanes;
         self.distance.aim(Aim { starting: lanes, moving: 0, left: 1 }, Lanes::ZERO);
     }
 
     pub fn aim(&mut self, aim: Aim, settings: &Settings) {
         let longest = (self.to_bridge.len() - 2) as f32;
-        let position = settings.bow_position.each(|position| position.min(1.0 - position).clamp(NEAREST, FURTHEST));
+        let position =
+            settings.bow_position.each(|position| position.min(1.0 - position).clamp(NEAREST, FURTHEST));
         let wanted = (position / settings.frequency).each(|distance| distance.max(2.0).min(longest));
         // A whole distance loses nothing to interpolation, and one that stays put through a
         // vibrato does not rattle.
@@ -93,27 +97,25 @@ impl Bow {
     }
 
     /// Starts a string in Helmholtz motion, as a player's clean attack does.
-    pub fn catch(&mut self, lane: usize, period: f32, rings: &mut Rings) {
+    pub fn catch(&mut self, lane: usize, period: f32, now: u32, rings: &mut Rings) {
         let distance = self.distance()[lane];
         let slope = self.speed[lane] / distance;
         let sawtooth = |ago: f32| slope * ((0.5 * period - ago).rem_euclid(period) - 0.5 * period);
         let drag = SLIDING * self.grip.before(0)[lane];
         let mask = self.to_bridge.len() - 1;
         for ago in 1..=(2 * distance as usize + 2).min(mask) {
-            self.to_bridge[(rings.now as usize).wrapping_sub(ago) & mask][lane] = drag + sawtooth(ago as f32);
+            self.to_bridge[(now as usize).wrapping_sub(ago) & mask][lane] = drag + sawtooth(ago as f32);
         }
-        rings.preload(lane, period as u32 + 1, |ago| -sawtooth(ago as f32 + distance));
+        rings.preload(lane, now, period as u32 + 1, |ago| -sawtooth(ago as f32 + distance));
     }
 
     /// Turns `samples` from what the loops bring back into what they take in. Lanes with no bow
     /// just add `input`.
     #[inline(always)]
-    #[allow(clippy::too_many_arguments)]
     pub fn rub<V: Vector>(
         &mut self,
         simd: V::Simd,
         at: usize,
-        bowed: Mask,
         time: u32,
         left: usize,
         input: Option<&[Lanes]>,
@@ -122,7 +124,7 @@ impl Bow {
         let (distance, grip) = (self.distance.line::<V>(simd, at), self.grip.line::<V>(simd, at));
         let speed = V::load(simd, &self.speed, at);
         let mask = self.to_bridge.len() - 1;
-        let in_group = bowed & (((1u32 << V::WIDTH) - 1) << at) as Mask;
+        let in_group = self.lanes & (((1u32 << V::WIDTH) - 1) << at) as Mask;
         let (mut whole, mut near, mut far) = (Lanes::ZERO, Lanes::ZERO, Lanes::ZERO);
         for (index, sample) in samples.iter_mut().enumerate() {
             let (now, place) = (time as usize + index, countdown::<V>(simd, left - index));
@@ -142,7 +144,8 @@ impl Bow {
             };
             let push = friction(speed.mul_add(input, speed) + returned - from_bridge, grip.at(place));
             (push - returned).store(&mut self.to_bridge[now & mask], at);
-            V::select(V::choice(simd, bowed, at), push + from_bridge, returned + input).store(sample, at);
+            V::select(V::choice(simd, self.lanes, at), push + from_bridge, returned + input)
+                .store(sample, at);
         }
     }
 }

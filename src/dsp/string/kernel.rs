@@ -1,9 +1,11 @@
 //! The strings' loops, a tile at a time: load from the rings, filter across voices, store back.
 
+use super::bow::Bow;
+use super::rings::Runs;
 use super::tuning::BRIDGE_SHARE;
-use super::{STAGES, Strings, Tap};
-use crate::dsp::ramp::{Span, countdown};
-use crate::dsp::simd::{Kernel, Lanes, TICK, TILE, Vector, for_groups};
+use super::{Bridge, Dispersion, STAGES, Strings, Tap};
+use crate::dsp::ramp::{Line, Span, countdown};
+use crate::dsp::simd::{Kernel, LANES, Lanes, TICK, TILE, Vector, for_groups};
 
 /// How far the bridge's delay swings with the string, as a share of its square root.
 const BUZZ_DEPTH: f32 = 0.15;
@@ -13,19 +15,13 @@ const BUZZ_CONTACT: f32 = 6.0;
 
 #[inline]
 pub(super) fn run(strings: &mut Strings, span: Span, input: Option<&[Lanes]>, output: &mut [Lanes]) {
-    let plain = strings.parts.stiff | strings.parts.buzzing | strings.parts.bowed == 0;
-    let left = span.left;
+    let plain = strings.dispersion.lanes | strings.bridge.lanes | strings.bow.lanes == 0;
+    let Span { cpu, active, left } = span;
     // Plain loops get their own code, in which all the state stays in registers.
     match (plain, strings.retuning) {
-        (true, false) => {
-            for_groups(span.cpu, span.active, &mut Loops::<true, false> { strings, left, input, output })
-        }
-        (true, true) => {
-            for_groups(span.cpu, span.active, &mut Loops::<true, true> { strings, left, input, output })
-        }
-        (false, _) => {
-            for_groups(span.cpu, span.active, &mut Loops::<false, true> { strings, left, input, output })
-        }
+        (true, false) => for_groups(cpu, active, &mut Loops::<true, false> { strings, left, input, output }),
+        (true, true) => for_groups(cpu, active, &mut Loops::<true, true> { strings, left, input, output }),
+        (false, _) => for_groups(cpu, active, &mut Loops::<false, true> { strings, left, input, output }),
     }
 }
 
@@ -68,12 +64,23 @@ impl<V: Vector> AllPass<V> {
     }
 }
 
-/// The state that every loop has.
-struct Group<V> {
-    tap: AllPass<V>,
-    old_tap: AllPass<V>,
+/// One group of loops, while it runs.
+struct Group<'a, V: Vector> {
+    simd: V::Simd,
+    at: usize,
+    now: u32,
+    left: usize,
+    head: &'a Runs<'a>,
+    tap: (&'a Runs<'a>, AllPass<V>),
+    /// While the loops are being retuned, the tap that is fading out.
+    old_tap: Option<(&'a Runs<'a>, AllPass<V>)>,
     pole: V,
     low_pass: V,
+    gain: Line<V>,
+    /// Left out if no loop of the bank has any of them.
+    extras: Option<(&'a mut Dispersion, &'a mut Bridge, &'a mut Bow)>,
+    input: Option<&'a [Lanes]>,
+    output: &'a mut [Lanes],
 }
 
 /// Runs `$body` on the first `$count` samples of a tile, unrolled so that they stay in registers.
@@ -91,81 +98,95 @@ macro_rules! each {
 impl<const PLAIN: bool, const MAY_RETUNE: bool> Kernel for Loops<'_, PLAIN, MAY_RETUNE> {
     #[inline(always)]
     fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
-        let strings = &*self.strings;
-        let retuning = MAY_RETUNE && (PLAIN || strings.retuning);
-        let mut group = Group {
-            tap: AllPass::<V>::of(simd, &strings.tap, at),
-            old_tap: AllPass::of(simd, &strings.old_tap, at),
-            pole: V::load(simd, &strings.pole, at),
-            low_pass: V::load(simd, &strings.low_pass, at),
-        };
+        let Strings { rings, tap, old_tap, retuning, pole, low_pass, gain, dispersion, bridge, bow, .. } =
+            &mut *self.strings;
+        let retuning = MAY_RETUNE && (PLAIN || *retuning);
+        let old_delays = if retuning { &old_tap.delays } else { &tap.delays };
         // A tile cannot be longer than the shortest loop, whose samples it would need.
-        let old_delays = if retuning { &strings.old_tap.delays } else { &strings.tap.delays };
         let mut reach = TILE as u32;
-        for (&new, &old) in strings.tap.delays[at..at + V::WIDTH].iter().zip(&old_delays[at..]) {
+        for (&new, &old) in tap.delays[at..at + V::WIDTH].iter().zip(&old_delays[at..]) {
             reach = reach.min(new.min(old));
         }
-        let (length, mut done) = (self.output.len(), 0);
+        let (length, now) = (self.output.len(), rings.now(self.left));
+        let (two, three);
+        let runs: &[Runs] = if retuning {
+            three = rings.runs::<V, 3>(at, self.left, [&[0; LANES], &tap.delays, old_delays]);
+            &three
+        } else {
+            two = rings.runs::<V, 2>(at, self.left, [&[0; LANES], &tap.delays]);
+            &two
+        };
+        let mut group = Group {
+            simd,
+            at,
+            now,
+            left: self.left,
+            head: &runs[0],
+            tap: (&runs[1], AllPass::<V>::of(simd, tap, at)),
+            old_tap: if retuning { Some((&runs[2], AllPass::of(simd, old_tap, at))) } else { None },
+            pole: V::load(simd, pole, at),
+            low_pass: V::load(simd, low_pass, at),
+            gain: gain.line(simd, at),
+            extras: if PLAIN { None } else { Some((dispersion, bridge, bow)) },
+            input: self.input,
+            output: self.output,
+        };
+        let mut done = 0;
         while reach as usize == TILE && done + TILE <= length {
-            self.tile(simd, at, &mut group, retuning, done, TILE);
+            group.tile(done, TILE);
             done += TILE;
         }
         while done < length {
             let count = (length - done).min(reach.max(1) as usize);
-            self.tile(simd, at, &mut group, retuning, done, count);
+            group.tile(done, count);
             done += count;
         }
-        group.tap.keep(&mut self.strings.tap, at);
-        group.low_pass.store(&mut self.strings.low_pass, at);
-        if retuning {
-            group.old_tap.keep(&mut self.strings.old_tap, at);
+        group.tap.1.keep(tap, at);
+        group.low_pass.store(low_pass, at);
+        if let Some((_, all_pass)) = group.old_tap {
+            all_pass.keep(old_tap, at);
         }
     }
 }
 
-impl<const PLAIN: bool, const MAY_RETUNE: bool> Loops<'_, PLAIN, MAY_RETUNE> {
+impl<V: Vector> Group<'_, V> {
     #[inline(always)]
-    fn tile<V: Vector>(
-        &mut self,
-        simd: V::Simd,
-        at: usize,
-        group: &mut Group<V>,
-        retuning: bool,
-        done: usize,
-        count: usize,
-    ) {
-        let strings = &mut *self.strings;
-        let time = strings.rings.now.wrapping_add(done as u32);
+    fn tile(&mut self, done: usize, count: usize) {
+        let (simd, at) = (self.simd, self.at);
         let place = countdown::<V>(simd, self.left - done);
-        let gain = strings.gain.line::<V>(simd, at);
-        let mut tile = strings.rings.read::<V>(simd, at, time, &strings.tap.delays);
-        each!(i < count => { tile[i] = group.tap.next(tile[i]) });
-        if retuning {
+        let mut tile = self.tap.0.read::<V>(simd, done);
+        each!(i < count => { tile[i] = self.tap.1.next(tile[i]) });
+        if let Some((runs, all_pass)) = &mut self.old_tap {
             // Moving an all-pass tap would click, so the new one fades in over the tick.
-            let old = strings.rings.read::<V>(simd, at, time, &strings.old_tap.delays);
+            let old = runs.read::<V>(simd, done);
+            let share = place * (1.0 / TICK as f32);
             each!(i < count => {
-                let difference = (tile[i] - group.old_tap.next(old[i])) * (1.0 / TICK as f32);
-                tile[i] = difference.mul_add(place + i as f32, tile[i]);
+                tile[i] = (tile[i] - all_pass.next(old[i])).mul_add(share + i as f32 / TICK as f32, tile[i]);
             });
         }
-        let through = -group.pole + 1.0;
+        let through = -self.pole + 1.0;
         each!(i < count => {
-            group.low_pass = group.pole.mul_add(group.low_pass, through * tile[i]);
-            tile[i] = group.low_pass;
+            self.low_pass = self.pole.mul_add(self.low_pass, through * tile[i]);
+            tile[i] = self.low_pass;
         });
-        if !PLAIN && strings.parts.stiff != 0 {
-            disperse(simd, at, strings, &mut tile, count);
+        if let Some((dispersion, bridge, _)) = &mut self.extras {
+            if dispersion.lanes != 0 {
+                disperse(simd, at, dispersion, &mut tile, count);
+            }
+            if bridge.lanes != 0 {
+                buzz(simd, at, bridge, &mut tile, count);
+            }
         }
-        if !PLAIN && strings.parts.buzzing != 0 {
-            buzz(simd, at, strings, &mut tile, count);
-        }
-        each!(i < count => { tile[i] *= if retuning { gain.at(place + i as f32) } else { gain.end } });
+        let retuning = self.old_tap.is_some();
+        each!(i < count => { tile[i] *= if retuning { self.gain.at(place + i as f32) } else { self.gain.end } });
 
         let output = &mut self.output[done..done + count];
         let input = self.input.map(|input| &input[done..done + count]);
-        if !PLAIN && strings.parts.bowed != 0 {
+        if let Some((.., bow)) = &mut self.extras
+            && bow.lanes != 0
+        {
             each!(i < count => { tile[i].store(&mut output[i], at) });
-            strings.bow.rub::<V>(simd, at, strings.parts.bowed, time, self.left - done, input, output);
+            bow.rub::<V>(simd, at, self.now.wrapping_add(done as u32), self.left - done, input, output);
             each!(i < count => { tile[i] = V::load(simd, &output[i], at) });
         } else {
             if let Some(input) = input {
@@ -173,17 +194,23 @@ impl<const PLAIN: bool, const MAY_RETUNE: bool> Loops<'_, PLAIN, MAY_RETUNE> {
             }
             each!(i < count => { tile[i].store(&mut output[i], at) });
         }
-        strings.rings.write(at, time, tile);
+        self.head.write(done, tile);
     }
 }
 
 /// Equal all-passes in a row, which let high partials round the loop sooner.
 #[inline(always)]
-fn disperse<V: Vector>(simd: V::Simd, at: usize, strings: &mut Strings, tile: &mut [V; TILE], count: usize) {
-    let coefficient = V::load(simd, &strings.dispersion, at);
-    let stiff = V::choice(simd, strings.parts.stiff, at);
+fn disperse<V: Vector>(
+    simd: V::Simd,
+    at: usize,
+    dispersion: &mut Dispersion,
+    tile: &mut [V; TILE],
+    count: usize,
+) {
+    let coefficient = V::load(simd, &dispersion.coefficient, at);
+    let stiff = V::choice(simd, dispersion.lanes, at);
     let mut last = [coefficient; STAGES + 1];
-    for (last, kept) in last.iter_mut().zip(&strings.dispersed) {
+    for (last, kept) in last.iter_mut().zip(&dispersion.last) {
         *last = V::load(simd, kept, at);
     }
     each!(i < count => {
@@ -195,7 +222,7 @@ fn disperse<V: Vector>(simd: V::Simd, at: usize, strings: &mut Strings, tile: &m
         last[STAGES] = x;
         tile[i] = V::select(stiff, x, tile[i]);
     });
-    for (last, kept) in last.iter().zip(&mut strings.dispersed) {
+    for (last, kept) in last.iter().zip(&mut dispersion.last) {
         last.store(kept, at);
     }
 }
@@ -204,13 +231,13 @@ fn disperse<V: Vector>(simd: V::Simd, at: usize, strings: &mut Strings, tile: &m
 ///
 /// The all-pass is a rotation of input and state, so it adds no energy however fast its angle moves.
 #[inline(always)]
-fn buzz<V: Vector>(simd: V::Simd, at: usize, strings: &mut Strings, tile: &mut [V; TILE], count: usize) {
-    let rest = V::load(simd, &strings.bridge_rest, at);
-    let swing = rest * V::load(simd, &strings.buzz, at) * BUZZ_DEPTH;
-    let buzzing = V::choice(simd, strings.parts.buzzing, at);
-    let (mut state, mut centre) = (V::load(simd, &strings.bridge, at), V::load(simd, &strings.centre, at));
+fn buzz<V: Vector>(simd: V::Simd, at: usize, bridge: &mut Bridge, tile: &mut [V; TILE], count: usize) {
+    let rest = V::load(simd, &bridge.rest, at);
+    let swing = rest * V::load(simd, &bridge.buzz, at) * BUZZ_DEPTH;
+    let buzzing = V::choice(simd, bridge.lanes, at);
+    let (mut state, mut centre) = (V::load(simd, &bridge.state, at), V::load(simd, &bridge.centre, at));
     // The contact is reckoned from the string's mean over a few periods, so that DC cannot jam it.
-    let centring = rest.with(0.3 * BRIDGE_SHARE) / (rest * rest);
+    let centring = rest.with(0.3 * BRIDGE_SHARE) / (rest * rest).max(rest.with(BRIDGE_SHARE));
     each!(i < count => {
         let x = tile[i];
         centre = centring.mul_add(x - centre, centre);
@@ -220,6 +247,6 @@ fn buzz<V: Vector>(simd: V::Simd, at: usize, strings: &mut Strings, tile: &mut [
         tile[i] = V::select(buzzing, sine.mul_add(x, cosine * state), x);
         state = (-sine).mul_add(state, cosine * x);
     });
-    state.store(&mut strings.bridge, at);
-    centre.store(&mut strings.centre, at);
+    state.store(&mut bridge.state, at);
+    centre.store(&mut bridge.centre, at);
 }

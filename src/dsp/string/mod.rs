@@ -22,7 +22,7 @@ use rings::Rings;
 use tuning::{Loop, Solve};
 
 use super::ramp::{Aim, Ramp, Span};
-use super::simd::{Cpu, LANES, Lanes, Mask, TILE, for_groups, lanes_in};
+use super::simd::{Cpu, LANES, Lanes, Mask, TICK, TILE, for_groups, lanes_in};
 
 /// All-passes in the dispersion cascade.
 const STAGES: usize = 6;
@@ -35,6 +35,10 @@ pub(crate) const LOWEST_HERTZ: f32 = 7.5;
 
 /// Loops shorter than this have no room for dispersion or a buzzing bridge.
 const ROOMY_PERIOD: f32 = 16.0;
+
+/// The most that a loop's length changes in a tick, in samples and as a share. Any faster, and the
+/// wave would be stretched unevenly, which costs level and leaves DC.
+const FASTEST_SLIDE: (f32, f32) = (0.15 * TICK as f32, 0.03);
 
 /// What the strings should sound like. Rates are in nepers a sample.
 #[derive(Clone, Default)]
@@ -74,23 +78,38 @@ struct Tap {
     last_out: Lanes,
 }
 
+#[derive(Default)]
+struct Dispersion {
+    lanes: Mask,
+    coefficient: Lanes,
+    /// The last input of each stage, then the last one's output.
+    last: [Lanes; STAGES + 1],
+}
+
+#[derive(Default)]
+struct Bridge {
+    lanes: Mask,
+    /// The square root of its delay at rest.
+    rest: Lanes,
+    buzz: Lanes,
+    state: Lanes,
+    centre: Lanes,
+}
+
 pub(crate) struct Strings {
     rings: Rings,
-    parts: Parts,
     tap: Tap,
     /// While the loop is being retuned, the tap that is fading out.
     old_tap: Tap,
     retuning: bool,
+    frequency: Lanes,
+    /// The lanes that have yet to reach the frequency last asked for.
+    pub sliding: Mask,
     pole: Lanes,
     low_pass: Lanes,
-    dispersion: Lanes,
-    /// The last input of each dispersion stage, then the last one's output.
-    dispersed: [Lanes; STAGES + 1],
-    bridge_rest: Lanes,
-    buzz: Lanes,
-    bridge: Lanes,
-    centre: Lanes,
     gain: Ramp,
+    dispersion: Dispersion,
+    bridge: Bridge,
     bow: Bow,
     pickup: Pickup,
 }
@@ -102,19 +121,16 @@ impl Strings {
         let tap = Tap { delays: [TILE as u32; LANES], fraction: zero, last_in: zero, last_out: zero };
         Self {
             rings: Rings::new(longest),
-            parts: Parts::default(),
             old_tap: tap.clone(),
             tap,
             retuning: false,
+            frequency: zero,
+            sliding: 0,
             pole: zero,
             low_pass: zero,
-            dispersion: zero,
-            dispersed: [zero; STAGES + 1],
-            bridge_rest: zero,
-            buzz: zero,
-            bridge: zero,
-            centre: zero,
             gain: Ramp::default(),
+            dispersion: Dispersion::default(),
+            bridge: Bridge::default(),
             bow: Bow::new(longest),
             pickup: Pickup::default(),
         }
@@ -132,39 +148,46 @@ impl Strings {
     /// Tunes lanes; those that start are silent and get the `wanted` parts. Others may move only
     /// on a point of the grid.
     #[inline(always)]
-    pub fn aim(&mut self, cpu: Cpu, aim: Aim, settings: &Settings, wanted: Parts) {
+    pub fn aim(&mut self, cpu: Cpu, aim: Aim, settings: &mut Settings, wanted: Parts) {
+        let reachable = settings.frequency.zip(self.frequency, |wanted, now| {
+            let step = (FASTEST_SLIDE.0 * now).min(FASTEST_SLIDE.1);
+            wanted.max(now / (1.0 + step)).min(now * (1.0 + step))
+        });
+        self.sliding = self.sliding & !aim.lanes()
+            | (reachable - settings.frequency).mask(|rest| rest != 0.0) & aim.moving;
+        settings.frequency.take(aim.moving, reachable);
+        self.frequency.take(aim.lanes(), settings.frequency);
         if aim.starting != 0 {
             self.choose_parts(aim.starting, settings, wanted);
         }
-        let Parts { stiff, buzzing, bowed } = self.parts;
-        if bowed != 0 {
-            self.bow.aim(aim.within(bowed), settings);
+        if self.bow.lanes != 0 {
+            self.bow.aim(aim.within(self.bow.lanes), settings);
         }
-        let outside = &self.bow.distance();
+        let (stiff, buzzing, outside) = (self.dispersion.lanes, self.bridge.lanes, &self.bow.distance());
         let mut solve = Solve { settings, stiff, buzzing, outside, solved: Loop::default() };
-        for_groups(cpu, aim.lanes(), &mut solve);
+        let lanes = aim.lanes();
+        for_groups(cpu, lanes, &mut solve);
         let solved = &solve.solved;
 
         if aim.moving != 0 {
             self.old_tap.clone_from(&self.tap);
             self.retuning = true;
         }
-        let lanes = aim.lanes();
-        for lane in lanes_in(aim.moving) {
-            self.rings.fit(lane, solved.period[lane]);
+        self.rings.fit(aim.moving, solved.period);
+        let shifted = Lanes::from_fn(|lane| self.tap.delays[lane] as i32 as f32) - solved.delay;
+        for lane in lanes_in(aim.moving & shifted.mask(|shift| shift != 0.0)) {
             self.tap.delays[lane] = solved.delay[lane] as u32;
             self.tap.last_in[lane] = self.rings.past(lane, self.tap.delays[lane] + 1);
         }
         self.tap.fraction.take(lanes, solved.fraction);
         self.pole.take(lanes, solved.pole);
-        self.dispersion.take(lanes, solved.dispersion);
-        self.bridge_rest.take(lanes, solved.bridge);
-        self.buzz.take(lanes, settings.buzz);
+        self.dispersion.coefficient.take(lanes & stiff, solved.dispersion);
+        self.bridge.rest.take(lanes & buzzing, solved.bridge);
+        self.bridge.buzz.take(lanes & buzzing, settings.buzz);
         self.gain.aim(aim, solved.gain);
         self.pickup.aim(aim, settings.pickup, solved.period);
         if aim.starting != 0 {
-            let (period, delay) = (solved.period, solved.delay);
-            self.start(aim.starting, &period, &delay);
+            self.start(aim, solved);
         }
     }
 
@@ -172,30 +195,28 @@ impl Strings {
         let roomy = settings.frequency.mask(|frequency| frequency * ROOMY_PERIOD <= 1.0);
         // A bow locks the partials to one period, which only a plain loop keeps in tune.
         let free = starting & roomy & !wanted.bowed;
-        self.parts.stiff = self.parts.stiff & !starting | wanted.stiff & free;
-        self.parts.buzzing = self.parts.buzzing & !starting | wanted.buzzing & free;
-        self.parts.bowed = self.parts.bowed & !starting | wanted.bowed & starting;
+        self.dispersion.lanes |= wanted.stiff & free;
+        self.bridge.lanes |= wanted.buzzing & free;
+        self.bow.lanes |= wanted.bowed & starting;
     }
 
-    fn start(&mut self, starting: Mask, period: &Lanes, delay: &Lanes) {
-        self.forget(starting);
-        self.old_tap.fraction.take(starting, self.tap.fraction);
-        for lane in lanes_in(starting) {
-            self.rings.clear(lane, period[lane]);
-            (self.tap.delays[lane], self.old_tap.delays[lane]) = (delay[lane] as u32, delay[lane] as u32);
-            if self.parts.bowed >> lane & 1 != 0 {
-                self.bow.catch(lane, period[lane], &mut self.rings);
+    fn start(&mut self, aim: Aim, solved: &Loop) {
+        self.forget(aim.starting);
+        self.old_tap.fraction.take(aim.starting, self.tap.fraction);
+        for lane in lanes_in(aim.starting) {
+            let (period, delay) = (solved.period[lane], solved.delay[lane] as u32);
+            self.rings.clear(lane, period);
+            (self.tap.delays[lane], self.old_tap.delays[lane]) = (delay, delay);
+            if self.bow.lanes >> lane & 1 != 0 {
+                self.bow.catch(lane, period, self.rings.now(aim.left), &mut self.rings);
             }
         }
     }
 
     fn forget(&mut self, lanes: Mask) {
-        let taps = [&mut self.tap, &mut self.old_tap]
-            .into_iter()
-            .flat_map(|tap| [&mut tap.last_in, &mut tap.last_out]);
-        for state in
-            taps.chain([&mut self.low_pass, &mut self.bridge, &mut self.centre]).chain(&mut self.dispersed)
-        {
+        let taps = [&mut self.tap, &mut self.old_tap].map(|tap| [&mut tap.last_in, &mut tap.last_out]);
+        let others = [&mut self.low_pass, &mut self.bridge.state, &mut self.bridge.centre];
+        for state in taps.into_iter().flatten().chain(others).chain(&mut self.dispersion.last) {
             state.take(lanes, Lanes::ZERO);
         }
     }
@@ -207,8 +228,9 @@ impl Strings {
         self.pickup.aim(aim, Lanes::ZERO, Lanes::ZERO);
         self.bow.lift(lanes);
         self.forget(lanes);
-        let Parts { stiff, buzzing, bowed } = self.parts;
-        self.parts = Parts { stiff: stiff & !lanes, buzzing: buzzing & !lanes, bowed: bowed & !lanes };
+        self.sliding &= !lanes;
+        self.dispersion.lanes &= !lanes;
+        self.bridge.lanes &= !lanes;
         for lane in lanes_in(lanes) {
             (self.tap.delays[lane], self.old_tap.delays[lane]) = (TILE as u32, TILE as u32);
         }
@@ -218,7 +240,9 @@ impl Strings {
     #[inline]
     pub fn process(&mut self, span: Span, input: Option<&[Lanes]>, output: &mut [Lanes]) {
         kernel::run(self, span, input, output);
-        self.pickup.process(span, &self.rings, output);
-        self.rings.now = self.rings.now.wrapping_add(output.len() as u32);
+        self.pickup.process(span, &mut self.rings, output);
+        if output.len() == span.left {
+            self.rings.end_tick(span.active);
+        }
     }
 }

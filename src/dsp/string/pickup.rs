@@ -2,7 +2,7 @@
 
 use super::rings::Rings;
 use crate::dsp::ramp::{Aim, Span, countdown};
-use crate::dsp::simd::{Kernel, LANES, Lanes, Mask, TICK, TILE, Vector, for_groups};
+use crate::dsp::simd::{Kernel, LANES, Lanes, Mask, TICK, TILE, Vector, for_groups, lanes_in};
 
 /// Nearer the bridge than this, the comb fades out, so that position 0 is the plain string.
 const FULL_DEPTH: f32 = 0.03;
@@ -54,15 +54,15 @@ impl Pickup {
             comb.direct.take(lanes, gain - 1.0);
             comb.weights[0].take(lanes, depth * (delay - whole - 1.0));
             comb.weights[1].take(lanes, depth * (whole - delay));
-            for lane in crate::dsp::simd::lanes_in(lanes) {
+            for lane in lanes_in(lanes) {
                 (comb.delays[0][lane], comb.delays[1][lane]) = (whole[lane] as u32, whole[lane] as u32 + 1);
             }
         }
     }
 
-    /// Filters `samples`, which `rings` holds from its `now` on.
+    /// Filters `samples`, which have just been written to `rings`.
     #[inline]
-    pub fn process(&self, span: Span, rings: &Rings, samples: &mut [Lanes]) {
+    pub fn process(&self, span: Span, rings: &mut Rings, samples: &mut [Lanes]) {
         if self.lanes != 0 || self.moving {
             for_groups(span.cpu, span.active, &mut Listen { pickup: self, rings, left: span.left, samples });
         }
@@ -71,7 +71,7 @@ impl Pickup {
 
 struct Listen<'a> {
     pickup: &'a Pickup,
-    rings: &'a Rings,
+    rings: &'a mut Rings,
     left: usize,
     samples: &'a mut [Lanes],
 }
@@ -79,26 +79,29 @@ struct Listen<'a> {
 impl Kernel for Listen<'_> {
     #[inline(always)]
     fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
-        let combs = [&self.pickup.comb, &self.pickup.old];
-        let combs = &combs[..1 + usize::from(self.pickup.moving)];
+        let Pickup { comb, old, moving, .. } = self.pickup;
+        let old = if *moving { old } else { comb };
+        let delays = [&comb.delays[0], &comb.delays[1], &old.delays[0], &old.delays[1]];
+        let runs = self.rings.runs::<V, 4>(at, self.left, delays);
+        let combs = [(comb, &runs[..2]), (old, &runs[2..])];
+        let combs = &combs[..1 + usize::from(*moving)];
         for (index, samples) in self.samples.chunks_mut(TILE).enumerate() {
-            let time = self.rings.now.wrapping_add((index * TILE) as u32);
             let mut changes = [[V::splat(simd, 0.0); TILE]; 2];
-            for (comb, change) in combs.iter().zip(&mut changes) {
+            for ((comb, runs), change) in combs.iter().zip(&mut changes) {
                 let direct = V::load(simd, &comb.direct, at);
                 for (change, sample) in change.iter_mut().zip(&*samples) {
                     *change = direct * V::load(simd, sample, at);
                 }
-                for (delays, weight) in comb.delays.iter().zip(&comb.weights) {
+                for (runs, weight) in runs.iter().zip(&comb.weights) {
                     let weight = V::load(simd, weight, at);
-                    let past = self.rings.read::<V>(simd, at, time, delays);
+                    let past = runs.read::<V>(simd, index * TILE);
                     for i in 0..TILE {
                         change[i] = weight.mul_add(past[i], change[i]);
                     }
                 }
             }
             let place = countdown::<V>(simd, self.left - index * TILE);
-            let fade = if self.pickup.moving { 1.0 / TICK as f32 } else { 0.0 };
+            let fade = if *moving { 1.0 / TICK as f32 } else { 0.0 };
             for (i, sample) in samples.iter_mut().enumerate() {
                 let change =
                     ((changes[0][i] - changes[1][i]) * fade).mul_add(place + i as f32, changes[0][i]);

@@ -1,122 +1,174 @@
 //! The past of a bank's strings: one contiguous ring a voice.
+//!
+//! A ring is a whole number of ticks long and has a copy of its end before its start. Within a
+//! tick, reading and writing therefore run straight on, with no wrapping and no bounds to check.
 
-use crate::dsp::simd::{LANES, TILE, Vector};
+use std::cell::Cell;
 
-/// The smallest ring. Every ring's size is a multiple of it, so all wrap at the same few moments.
+use crate::dsp::simd::{LANES, Lanes, Mask, TICK, TILE, Vector, lanes_in};
+
+/// The smallest ring.
 const SMALLEST: u32 = 256;
 
-/// Room for the copy of a ring's start that follows its end. It also puts neighbouring rings in
-/// different cache sets.
-const GAP: usize = 2 * TILE;
+/// The samples that one tick can touch: its last tile may overhang.
+const RUN: usize = TICK + TILE;
+
+/// Room before a ring for the copy of its end and for its neighbour's overhang. An odd number of
+/// cache lines puts the rings in different cache sets.
+const LEAD: usize = 80;
 
 /// A ring uses only as much of its space as its note needs, so that a chord stays in cache.
 pub(super) struct Rings {
     samples: Box<[f32]>,
     capacity: u32,
-    starts: [u32; LANES],
     /// Each ring's size, less one.
     masks: [u32; LANES],
-    /// The time of the next sample, which is written at `now & mask`.
-    pub now: u32,
+    /// The time at which this tick began.
+    tick: u32,
 }
 
 impl Rings {
     /// Rings for loops of up to `longest` samples.
     pub fn new(longest: f32) -> Self {
         let capacity = size_for(longest);
-        let stride = capacity as usize + GAP;
-        let mut samples = vec![0.0; LANES * stride].into_boxed_slice();
+        let mut samples = vec![0.0; LANES * (LEAD + capacity as usize) + RUN].into_boxed_slice();
         // Writing makes the pages real now, not on the audio thread.
         std::hint::black_box(&mut samples).fill(0.0);
-        let starts = std::array::from_fn(|lane| (lane * stride) as u32);
-        Self { samples, capacity, starts, masks: [SMALLEST - 1; LANES], now: 0 }
+        Self { samples, capacity, masks: [SMALLEST - 1; LANES], tick: 0 }
+    }
+
+    /// The time of the next sample, when `left` remain of the tick.
+    #[inline(always)]
+    pub fn now(&self, left: usize) -> u32 {
+        self.tick.wrapping_add((TICK - left) as u32)
+    }
+
+    #[inline(always)]
+    fn start(&self, lane: usize) -> usize {
+        LEAD + lane * (LEAD + self.capacity as usize)
+    }
+
+    /// Where the sample lies that `lane` was given `ago` samples before `now`.
+    #[inline(always)]
+    fn index(&self, lane: usize, now: u32, ago: u32) -> usize {
+        let place = (now & self.masks[lane]) as isize - ago as isize;
+        let lap = if place < -(RUN as isize) { self.masks[lane] as isize + 1 } else { 0 };
+        self.start(lane).wrapping_add_signed(place + lap)
+    }
+
+    fn copy_end(&mut self, lane: usize) {
+        let (start, size) = (self.start(lane), self.masks[lane] as usize + 1);
+        self.samples.copy_within(start + size - RUN..start + size, start - RUN);
+    }
+
+    /// Moves on to the next tick.
+    #[inline(always)]
+    pub fn end_tick(&mut self, active: Mask) {
+        self.tick = self.tick.wrapping_add(TICK as u32);
+        if self.tick.is_multiple_of(SMALLEST) {
+            for lane in lanes_in(active) {
+                if self.tick & self.masks[lane] == 0 {
+                    self.copy_end(lane);
+                }
+            }
+        }
     }
 
     /// Gives `lane` a silent ring for a loop of `period` samples.
     pub fn clear(&mut self, lane: usize, period: f32) {
-        let size = size_for(period).min(self.capacity);
+        let (start, size) = (self.start(lane), size_for(period).min(self.capacity));
         self.masks[lane] = size - 1;
-        self.ring(lane)[..size as usize + TILE].fill(0.0);
+        self.samples[start - RUN..start + size as usize].fill(0.0);
     }
 
-    /// Grows the ring of `lane`, keeping its past, until it suits a loop of `period` samples.
+    /// Grows the rings of `lanes`, keeping their past, until they suit loops of these periods.
     #[inline(always)]
-    pub fn fit(&mut self, lane: usize, period: f32) {
-        while (self.masks[lane] as f32) < needed(period) - 1.0 && self.masks[lane] + 1 < self.capacity {
-            let size = self.masks[lane] as usize + 1;
-            let ring = self.ring(lane);
-            ring.copy_within(..size, size);
-            ring.copy_within(..TILE, 2 * size);
-            self.masks[lane] = 2 * self.masks[lane] + 1;
+    pub fn fit(&mut self, lanes: Mask, periods: Lanes) {
+        let room = Lanes::from_fn(|lane| (self.masks[lane] + 1) as i32 as f32 - needed(periods[lane]));
+        for lane in lanes_in(lanes & room.mask(|room| room < 0.0)) {
+            while self.masks[lane] + 1 < size_for(periods[lane]).min(self.capacity) {
+                let (start, size) = (self.start(lane), self.masks[lane] as usize + 1);
+                self.samples.copy_within(start..start + size, start + size);
+                self.masks[lane] = 2 * self.masks[lane] + 1;
+            }
         }
     }
 
-    fn ring(&mut self, lane: usize) -> &mut [f32] {
-        &mut self.samples[self.starts[lane] as usize..]
-    }
-
-    #[inline(always)]
-    fn index(&self, lane: usize, time: u32) -> usize {
-        (self.starts[lane] + (time & self.masks[lane])) as usize
-    }
-
+    /// A sample from before this tick.
     #[inline(always)]
     pub fn past(&self, lane: usize, ago: u32) -> f32 {
-        self.samples[self.index(lane, self.now.wrapping_sub(ago))]
+        self.samples[self.index(lane, self.tick, ago)]
     }
 
-    /// Rewrites the last `count` samples of `lane` with `sample(ago)`.
-    pub fn preload(&mut self, lane: usize, count: u32, sample: impl Fn(u32) -> f32) {
+    /// Rewrites the `count` samples before `now` with `sample(ago)`.
+    pub fn preload(&mut self, lane: usize, now: u32, count: u32, sample: impl Fn(u32) -> f32) {
         for ago in 1..=count {
-            self.samples[self.index(lane, self.now.wrapping_sub(ago))] = sample(ago);
+            self.samples[self.start(lane) + (now.wrapping_sub(ago) & self.masks[lane]) as usize] =
+                sample(ago);
         }
-        let size = self.masks[lane] as usize + 1;
-        self.ring(lane).copy_within(..TILE, size);
+        self.copy_end(lane);
     }
 
-    /// The tile that was written `delays` before `time`.
+    /// For each set of `delays`, the rest of the tick from so long ago, in the lanes of one group.
     #[inline(always)]
-    pub fn read<V: Vector>(&self, simd: V::Simd, at: usize, time: u32, delays: &[u32; LANES]) -> [V; TILE] {
+    pub fn runs<V: Vector, const N: usize>(
+        &mut self,
+        at: usize,
+        left: usize,
+        delays: [&[u32; LANES]; N],
+    ) -> [Runs<'_>; N] {
+        let mut starts = [[0; LANES]; N];
+        for (starts, delays) in starts.iter_mut().zip(delays) {
+            for (lane, start) in starts[..V::WIDTH].iter_mut().enumerate() {
+                let lane = (at + lane) % LANES;
+                *start = self.index(lane, self.now(left), delays[lane]);
+            }
+        }
+        // A short loop reads what it has just written, so its runs overlap.
+        let samples = Cell::from_mut(&mut *self.samples).as_slice_of_cells();
+        let Some(first) = samples.first_chunk() else { unreachable!("the rings end with room for a run") };
+        let mut runs = [Runs([first; LANES]); N];
+        for (runs, starts) in runs.iter_mut().zip(&starts) {
+            for (run, &start) in runs.0[..V::WIDTH].iter_mut().zip(starts) {
+                *run = samples.get(start..).and_then(<[_]>::first_chunk).unwrap_or(first);
+            }
+        }
+        runs
+    }
+}
+
+/// A stretch of each ring in a group.
+#[derive(Clone, Copy)]
+pub(super) struct Runs<'a>([&'a [Cell<f32>; RUN]; LANES]);
+
+impl Runs<'_> {
+    #[inline(always)]
+    pub fn read<V: Vector>(&self, simd: V::Simd, offset: usize) -> [V; TILE] {
         V::from_rows(
             simd,
             #[inline(always)]
             |lane| {
-                let lane = (at + lane) % LANES;
                 let mut row = [0.0; TILE];
-                let index = self.index(lane, time.wrapping_sub(delays[lane]));
-                row.copy_from_slice(&self.samples[index..index + TILE]);
+                for (sample, cell) in row.iter_mut().zip(&self.0[lane][offset % TICK..]) {
+                    *sample = cell.get();
+                }
                 row
             },
         )
     }
 
-    /// Writes a whole tile at `time`. Samples that are not yet due are written again later.
+    /// Writes a whole tile. Samples that are not yet due are written again later.
     #[inline(always)]
-    pub fn write<V: Vector>(&mut self, at: usize, time: u32, tile: [V; TILE]) {
+    pub fn write<V: Vector>(&self, offset: usize, tile: [V; TILE]) {
         V::to_rows(
             tile,
             #[inline(always)]
             |lane, row| {
-                let index = self.index((at + lane) % LANES, time);
-                self.samples[index..index + TILE].copy_from_slice(&row);
+                for (&sample, cell) in row.iter().zip(&self.0[lane][offset % TICK..]) {
+                    cell.set(sample);
+                }
             },
         );
-        if time.wrapping_add(TILE as u32 - 1) % SMALLEST < 2 * TILE as u32 - 1 {
-            self.mirror(at..at + V::WIDTH, time);
-        }
-    }
-
-    /// Keeps a ring's start and the copy after its end equal, after a write to either.
-    #[inline(never)]
-    fn mirror(&mut self, lanes: std::ops::Range<usize>, time: u32) {
-        for lane in lanes {
-            let (size, place) = (self.masks[lane] as usize + 1, (time & self.masks[lane]) as usize);
-            if place < TILE {
-                self.ring(lane).copy_within(..TILE, size);
-            } else if place + TILE > size {
-                self.ring(lane).copy_within(size..size + TILE, 0);
-            }
-        }
     }
 }
 

@@ -94,7 +94,8 @@ impl Bank {
         }
 
         let retuned = changes & (PITCH | DAMPER) != 0;
-        let strings = when(retuned || changed.meets(STRING_PARAMS)).within(self.parts.strings[0]);
+        let strings =
+            when(retuned || self.is_sliding() || changed.meets(STRING_PARAMS)).within(self.parts.strings[0]);
         if strings.lanes() != 0 {
             self.aim_strings(shared, strings);
         }
@@ -217,7 +218,7 @@ impl Bank {
                     settings.decay * bowing.each(|share| 1.0 - share) + period * bowing * BOWED_DECAY;
             }
             settings.frequency = frequency;
-            self.strings[plane].aim(shared.cpu, aim, &settings, wanted);
+            self.strings[plane].aim(shared.cpu, aim, &mut settings, wanted);
         }
     }
 

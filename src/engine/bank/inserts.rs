@@ -100,12 +100,19 @@ pub(super) struct Inserts {
     shaping: Switch<Transfer>,
     filtering: Switch<Response>,
     pub stereo: bool,
+    /// Cycles a sample.
+    cutoff: Lanes,
 }
 
 impl Inserts {
     #[inline(always)]
     pub fn is_switching(&self) -> bool {
         self.shaping.fade.is_moving() || self.filtering.fade.is_moving()
+    }
+
+    /// The filter's cutoff in cycles a sample, or zero with no filter.
+    pub fn cutoff(&self, lane: usize) -> f32 {
+        self.filtering.running.map_or(0.0, |_| self.cutoff[lane])
     }
 
     pub fn set_stereo(&mut self, stereo: bool) {
@@ -150,14 +157,15 @@ impl Inserts {
         let tracked = semitones * values[Param::FILTER_TRACKING] * (1.0 / 12.0);
         let octaves = (tracked + motion.envelope.level * values[Param::FILTER_ENVELOPE])
             .each(|octaves| octaves.clamp(-12.0, 12.0));
-        let cutoff = octaves.exp2(shared.cpu, !0) * values[Param::FILTER_CUTOFF] * (1.0 / shared.sample_rate);
+        self.cutoff =
+            octaves.exp2(shared.cpu, !0) * values[Param::FILTER_CUTOFF] * (1.0 / shared.sample_rate);
         for filter in &mut self.filters[..1 + usize::from(self.stereo)] {
             filter.aim(
                 shared.cpu,
                 starting,
                 aim.left == TICK,
                 response,
-                &cutoff,
+                &self.cutoff,
                 &values[Param::FILTER_RESONANCE],
             );
         }

@@ -5,6 +5,7 @@
 //! Between points, `render` runs the signal path.
 
 mod aim;
+mod follower;
 mod inserts;
 mod modulation;
 mod motion;
@@ -25,7 +26,7 @@ use crate::dsp::amp::Amp;
 use crate::dsp::exciter::Stroke;
 use crate::dsp::partials::Partials;
 use crate::dsp::ramp::{Aim, Ramp};
-use crate::dsp::simd::{LANES, Lanes, Mask, TICK, lanes_in};
+use crate::dsp::simd::{LANES, Lanes, Mask, TICK, lanes_in, vectorized};
 use crate::dsp::string::Strings;
 
 /// A voice whose signal stays under this, 100 dB down, has ended.
@@ -240,8 +241,9 @@ impl Bank {
         if self.starting >> lane & 1 != 0 { [0.0; 2] } else { self.amp.last_output(lane, left) }
     }
 
-    pub fn hertz(&self, lane: usize, sample_rate: f32) -> f32 {
-        self.frequency[lane] * sample_rate
+    /// The note's frequency and its filter's cutoff.
+    pub fn hertz(&self, lane: usize, sample_rate: f32) -> [f32; 2] {
+        [self.frequency[lane], self.inserts.cutoff(lane)].map(|cycles| cycles * sample_rate)
     }
 
     pub fn take_blown(&mut self) -> Mask {
@@ -286,7 +288,6 @@ impl Bank {
 
     /// Brings the controls up to date, with `left` samples of the tick to go. The lanes in
     /// `watched` are modulated even if they are idle, because the effects follow them.
-    #[inline(always)]
     pub fn control(&mut self, shared: &Shared, programs: &mut Programs, left: usize, watched: Mask) {
         if left == TICK {
             self.motion.age = self.motion.age + shared.tick_seconds;
@@ -296,10 +297,20 @@ impl Bank {
         }
         let restless = self.motion.is_moving(shared, self.active)
             || self.modulation.is_stale()
-            || self.inserts.is_switching();
+            || self.inserts.is_switching()
+            || self.is_sliding();
         if self.is_due() || restless || shared.has_news() || programs.is_running() {
-            self.update(shared, programs, left, watched);
+            vectorized(
+                shared.cpu,
+                #[inline(always)]
+                || self.update(shared, programs, left, watched),
+            );
         }
+    }
+
+    #[inline(always)]
+    fn is_sliding(&self) -> bool {
+        self.strings[0].sliding | self.strings[1].sliding != 0
     }
 
     fn settle(&mut self) {
@@ -313,7 +324,7 @@ impl Bank {
         self.unsettled = false;
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn update(&mut self, shared: &Shared, programs: &mut Programs, left: usize, watched: Mask) {
         let starting = std::mem::take(&mut self.starting);
         let releasing = std::mem::take(&mut self.releasing);

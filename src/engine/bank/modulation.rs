@@ -49,11 +49,6 @@ impl Index<Param> for Modulation {
 }
 
 impl Modulation {
-    /// The values of `first` and of those declared after it.
-    pub(super) fn starting_at(&self, first: Param) -> &[Lanes] {
-        &self.values[first.index()..]
-    }
-
     pub fn offset(&mut self, lane: usize, param: Param, travel: f32) {
         self.offsets[param.index()][lane] = travel;
         self.offset_params.insert(param);

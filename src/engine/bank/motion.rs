@@ -3,6 +3,7 @@
 use rand::SeedableRng;
 
 use super::Voice;
+use super::follower::Follower;
 use super::modulation::Modulation;
 use crate::dsp::exciter::white;
 use crate::dsp::simd::{LANES, Lanes, Mask, lanes_in};
@@ -28,46 +29,6 @@ pub(super) const DAMPER: u8 = 4;
 pub(super) const ENVELOPE: u8 = 8;
 
 const LFO_SOURCES: [Source; 2] = [Source::Lfo1, Source::Lfo2];
-
-/// A control that reaches each new target in a straight line.
-#[derive(Default)]
-pub(in crate::engine) struct Follower {
-    pub now: Lanes,
-    target: Lanes,
-    ticks_left: Lanes,
-    /// Ticks until all lanes have arrived.
-    busy: u32,
-}
-
-impl Follower {
-    #[inline(always)]
-    fn head_for(&mut self, target: Lanes, ticks: f32) {
-        if target != self.target {
-            self.ticks_left =
-                Lanes::from_fn(
-                    |lane| if target[lane] == self.target[lane] { self.ticks_left[lane] } else { ticks },
-                );
-            (self.target, self.busy) = (target, ticks as u32);
-        }
-    }
-
-    fn jump(&mut self, lane: usize, value: f32) {
-        (self.now[lane], self.target[lane]) = (value, value);
-    }
-
-    /// Says whether it moved.
-    #[inline(always)]
-    fn step(&mut self) -> bool {
-        if self.busy == 0 {
-            return false;
-        }
-        self.busy -= 1;
-        let share = self.ticks_left.each(|left| 1.0 / left.max(1.0));
-        self.now = self.target - (self.target - self.now) * share.each(|share| 1.0 - share);
-        self.ticks_left = self.ticks_left - 1.0;
-        true
-    }
-}
 
 #[derive(Default)]
 pub(in crate::engine) struct Motion {
@@ -111,10 +72,23 @@ pub(in crate::engine) struct Motion {
     pub changes: u8,
 }
 
-fn shape<'a>(shared: &'a Shared, values: &'a Modulation, amp: bool, release_speed: &'a Lanes) -> Shape<'a> {
-    let (first, curve) =
-        if amp { (Param::AMP_ATTACK, CurveSlot::AMP) } else { (Param::ENVELOPE_ATTACK, CurveSlot::ENVELOPE) };
-    Shape { stages: values.starting_at(first), curve: shared.tables.curve(curve), release_speed }
+/// An envelope's four parameters and its curve.
+type Declared = ([Param; 4], CurveSlot);
+
+const AMP: Declared =
+    ([Param::AMP_ATTACK, Param::AMP_DECAY, Param::AMP_SUSTAIN, Param::AMP_RELEASE], CurveSlot::AMP);
+const MODULATION: Declared = (
+    [Param::ENVELOPE_ATTACK, Param::ENVELOPE_DECAY, Param::ENVELOPE_SUSTAIN, Param::ENVELOPE_RELEASE],
+    CurveSlot::ENVELOPE,
+);
+
+fn shape<'a>(
+    shared: &'a Shared,
+    values: &'a Modulation,
+    (stages, curve): Declared,
+    release_speed: &'a Lanes,
+) -> Shape<'a> {
+    Shape { stages: stages.map(|param| &values[param]), curve: shared.tables.curve(curve), release_speed }
 }
 
 fn uses_envelope(shared: &Shared) -> bool {
@@ -197,8 +171,8 @@ impl Motion {
 
     /// Starts the envelopes, once the lanes' parameter values are known.
     pub(super) fn begin_envelopes(&mut self, shared: &Shared, values: &Modulation, starting: Mask) {
-        self.amp.start(starting, &shape(shared, values, true, &self.release_speed));
-        self.envelope.start(starting, &shape(shared, values, false, &self.release_speed));
+        self.amp.start(starting, &shape(shared, values, AMP, &self.release_speed));
+        self.envelope.start(starting, &shape(shared, values, MODULATION, &self.release_speed));
         self.sources[Source::Envelope as usize] = self.envelope.level;
         self.vibrating |= starting;
     }
@@ -219,7 +193,7 @@ impl Motion {
         let released = speed.mask(|speed| speed > 0.0) & lanes;
         self.amp.release(released);
         self.envelope.release(released);
-        self.amp.advance(lanes, seconds, &shape(shared, values, true, &self.release_speed));
+        self.amp.advance(lanes, seconds, &shape(shared, values, AMP, &self.release_speed));
         self.advance_fades(lanes & self.fading, seconds);
     }
 
@@ -254,14 +228,14 @@ impl Motion {
 
         let amp = active & if values.changed.contains(Param::AMP_SUSTAIN) { !0 } else { self.amp.moving };
         if amp | self.fading & active != 0 {
-            self.amp.advance(amp, seconds, &shape(shared, values, true, &self.release_speed));
+            self.amp.advance(amp, seconds, &shape(shared, values, AMP, &self.release_speed));
             self.advance_fades(self.fading & active, seconds);
             self.changes |= GAIN;
         }
         let envelope =
             active & if values.changed.contains(Param::ENVELOPE_SUSTAIN) { !0 } else { self.envelope.moving };
         if envelope != 0 && uses_envelope(shared) {
-            self.envelope.advance(envelope, seconds, &shape(shared, values, false, &self.release_speed));
+            self.envelope.advance(envelope, seconds, &shape(shared, values, MODULATION, &self.release_speed));
             self.sources[Source::Envelope as usize] = self.envelope.level;
             self.moved |= Source::Envelope.bit();
             self.changes |= ENVELOPE;

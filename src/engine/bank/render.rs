@@ -10,7 +10,7 @@ use crate::dsp::amp::Sum;
 
 use crate::dsp::exciter::white;
 use crate::dsp::ramp::Span;
-use crate::dsp::simd::{Lanes, TICK, lanes_in};
+use crate::dsp::simd::{Kernel, Lanes, TICK, Vector, for_groups, lanes_in};
 use crate::engine::programs::Programs;
 use crate::engine::shared::Shared;
 use crate::engine::{Param, ProgramRole};
@@ -30,6 +30,23 @@ impl Scratch {
 fn broadcast(input: &[f32], samples: &mut [Lanes]) {
     for (sample, &input) in samples.iter_mut().zip(input) {
         *sample = Lanes::splat(input);
+    }
+}
+
+/// Turns `mid` into the left channel and `side` into the right.
+struct LeftRight<'a> {
+    mid: &'a mut [Lanes],
+    side: &'a mut [Lanes],
+}
+
+impl Kernel for LeftRight<'_> {
+    #[inline(always)]
+    fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
+        for (left, right) in self.mid.iter_mut().zip(&mut *self.side) {
+            let (mid, side) = (V::load(simd, left, at), V::load(simd, right, at));
+            (mid - side).store(left, at);
+            (mid + side).store(right, at);
+        }
     }
 }
 
@@ -57,13 +74,13 @@ impl Bank {
         if role == Some(ProgramRole::Exciter) {
             broadcast(input, other);
             self.blown |= programs.process(self.index, span, curves, false, other, spare);
-            self.levels.program.mix(span, f32::from(excited), other, drive);
+            self.levels.program.mix(span, excited, other, drive);
             excited = true;
         }
         let drive = excited.then_some(&*drive);
 
         // What `mid` holds counts only once a source has written it.
-        let mut keep = f32::from(self.parts.strings[0] != 0);
+        let mut keep = self.parts.strings[0] != 0;
         if self.parts.strings[0] != 0 {
             self.pluck(span, drive, mid, side, other, spare);
         }
@@ -79,16 +96,16 @@ impl Bank {
             self.levels.string.scale(span, mid);
         }
         if self.parts.partials != 0 {
-            self.levels.partials.mix(span, std::mem::replace(&mut keep, 1.0), other, mid);
+            self.levels.partials.mix(span, std::mem::replace(&mut keep, true), other, mid);
         }
         if let Some(drive) = drive.filter(|_| !self.levels.direct.holds(0.0, span.active)) {
-            self.levels.direct.mix(span, std::mem::replace(&mut keep, 1.0), drive, mid);
+            self.levels.direct.mix(span, std::mem::replace(&mut keep, true), drive, mid);
         }
         if role == Some(ProgramRole::Source) {
             broadcast(input, other);
             self.blown |= programs.process(self.index, span, curves, false, other, spare);
             self.levels.program.mix(span, keep, other, mid);
-        } else if keep == 0.0 {
+        } else if !keep {
             mid.fill(Lanes::ZERO);
         }
         let stereo = self.inserts.stereo;
@@ -102,9 +119,7 @@ impl Bank {
         }
 
         if stereo {
-            for (mid, side) in mid.iter_mut().zip(&mut *side) {
-                (*mid, *side) = (*mid - *side, *mid + *side);
-            }
+            for_groups(span.cpu, span.active, &mut LeftRight { mid, side });
             self.inserts.process(shared, span, 1, side, spare);
         }
         self.inserts.process(shared, span, 0, mid, spare);
@@ -125,7 +140,7 @@ impl Bank {
         }
         if self.parts.side_chain != 0 {
             broadcast(input, spare);
-            self.levels.side_chain.mix(span, 1.0, spare, drive);
+            self.levels.side_chain.mix(span, true, spare, drive);
         }
     }
 
@@ -142,7 +157,7 @@ impl Bank {
     ) {
         let drive = match drive {
             Some(drive) if self.parts.side_chain != 0 => {
-                self.levels.into_string.mix(span, 0.0, drive, spare);
+                self.levels.into_string.mix(span, false, drive, spare);
                 Some(&*spare)
             }
             drive => drive,
@@ -152,7 +167,7 @@ impl Bank {
             self.strings[1].process(span, drive, second);
             self.levels.second_plane.blend(span, second, mid);
             if self.inserts.stereo {
-                self.levels.side.mix(span, 0.0, second, side);
+                self.levels.side.mix(span, false, second, side);
             }
         }
     }

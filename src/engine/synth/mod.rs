@@ -2,6 +2,8 @@
 
 mod events;
 mod process;
+#[cfg(test)]
+mod tests;
 mod watch;
 
 use std::ops::RangeInclusive;
@@ -13,7 +15,7 @@ use super::programs::Programs;
 use super::shared::Shared;
 use super::tables::{Baker, Update};
 use super::voices::Voices;
-use super::{Event, Loader, Monitor, Patch, Values};
+use super::{Event, Exciter, Loader, Monitor, Param, Patch, Values};
 use crate::Error;
 use crate::dsp::simd::Cpu;
 
@@ -121,6 +123,24 @@ impl Engine {
         self.voices.count(|bank| bank.active)
     }
 
+    /// The longest that the sound can last after the last release, in seconds.
+    pub fn tail_seconds(&self) -> f32 {
+        let values = self.shared.matrix.highest(&self.shared.params.targets);
+        let sustained = values.is_on(Param::PARTIALS_LEVEL)
+            && (values.is_on(Param::PARTIALS_MODE)
+                || values.choice::<Exciter>(Param::EXCITER_TYPE) == Exciter::Bow);
+        // A damped voice is 100 dB down after 5/3 of its release; the rest covers a loud start.
+        let damped = if sustained || self.programs.is_running() {
+            f32::INFINITY
+        } else {
+            2.0 * values[Param::STRING_RELEASE]
+        };
+        let lateness = 2.0 * process::MEASURED_TICKS as f32 * self.shared.tick_seconds;
+        values[Param::AMP_RELEASE].min(damped + lateness)
+            + 2.0 * self.shared.tick_seconds
+            + Bus::tail_seconds(&values)
+    }
+
     /// How many voices a runaway program has had silenced.
     pub(crate) fn blow_ups(&self) -> u64 {
         self.blow_ups
@@ -151,26 +171,6 @@ impl Engine {
     /// Each parameter as it was last set, before smoothing and modulation.
     pub(crate) fn values(&self) -> &Values {
         &self.shared.params.targets
-    }
-
-    /// The longest that the sound can last after the last release, in seconds.
-    pub(crate) fn tail_seconds(&self) -> f32 {
-        use super::{Exciter, Param};
-
-        let values = self.shared.matrix.highest(self.values());
-        let sustained = values.is_on(Param::PARTIALS_LEVEL)
-            && (values.is_on(Param::PARTIALS_MODE)
-                || values.choice::<Exciter>(Param::EXCITER_TYPE) == Exciter::Bow);
-        // A damped voice is 100 dB down after 5/3 of its release; the rest covers a loud start.
-        let damped = if sustained || self.programs.is_running() {
-            f32::INFINITY
-        } else {
-            2.0 * values[Param::STRING_RELEASE]
-        };
-        let lateness = 2.0 * process::MEASURED_TICKS as f32 * self.shared.tick_seconds;
-        values[Param::AMP_RELEASE].min(damped + lateness)
-            + 2.0 * self.shared.tick_seconds
-            + Bus::tail_seconds(&values)
     }
 
     /// Notes whose voices have ended since the last call. Each note is given once.

@@ -62,8 +62,8 @@ impl Engine {
         if bank.active >> lane & 1 == 0 {
             return status;
         }
-        (status.hertz, status.level) =
-            (bank.hertz(lane, self.shared.sample_rate), bank.loudness[lane].min(1.0));
+        [status.hertz, status.cutoff] = bank.hertz(lane, self.shared.sample_rate);
+        status.level = bank.loudness[lane].min(1.0);
         for param in Param::all().filter(|&param| bank.modulation.moves(&self.shared, param)) {
             status.values[param] = bank.modulation[param][lane];
         }
