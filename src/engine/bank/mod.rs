@@ -257,7 +257,7 @@ impl Bank {
     }
 
     /// Reads each voice's level over the last so many samples, and fades those that have died.
-    pub fn retire_quiet(&mut self, shared: &Shared, samples: usize) {
+    pub fn retire_quiet(&mut self, shared: &Shared, samples: usize, has_program: bool) {
         let power = self.amp.take_energy() * (1.0 / samples as f32);
         self.loudness.take(self.measured, power.each(f32::sqrt) * self.motion.amp.level);
         let values = &self.modulation;
@@ -268,8 +268,10 @@ impl Bank {
         .zip(values[Param::PARTIALS_DECAY].only(self.parts.partials), f32::max);
         let spent = (self.motion.age - longest * self.motion.decay_scale).mask(|past| past > 0.0)
             & !self.parts.driven;
-        let released = self.motion.release_speed.mask(|speed| speed >= 1.0) & !self.parts.driven;
-        let quiet = self.loudness.mask(|level| level < QUIET) & (spent | released);
+        let released = self.motion.release_speed.mask(|speed| speed >= 1.0);
+        // A program may fall silent and then echo, so only its envelope ends it.
+        let quiet =
+            if has_program { 0 } else { self.loudness.mask(|level| level < QUIET) & (spent | released) };
         let broken = power.mask(|power| !power.is_finite());
         for lane in lanes_in((quiet | broken) & self.measured) {
             self.fade(lane, 0.0);

@@ -127,7 +127,7 @@ impl Engine {
             }
             let (finished, blown) = (bank.finished(), bank.take_blown() & bank.playing());
             if measuring {
-                bank.retire_quiet(&self.shared, MEASURED_TICKS as usize * TICK);
+                bank.retire_quiet(&self.shared, MEASURED_TICKS as usize * TICK, self.programs.is_running());
             }
             for lane in lanes_in(blown) {
                 self.voices.banks[index].fade(lane, 0.0);
