@@ -114,6 +114,11 @@ pub(super) struct Performance {
 }
 
 impl Performance {
+    #[cfg(feature = "play")]
+    pub fn has_options(&self) -> bool {
+        self.tail.is_some() || !self.selection.channels.is_empty() || !self.selection.tracks.is_empty()
+    }
+
     pub fn song(&self, file: Option<&Path>, patch: &Patch) -> Result<Song, Error> {
         let is_mpe = matches!(patch.values.choice(Param::VOICE_MPE), Mpe::Lower | Mpe::Upper);
         let Score { song, notes } = self.selection.score(file, is_mpe)?;

@@ -176,6 +176,7 @@ mod tests {
         for (name, _) in FACTORY {
             Patch::preset(name).unwrap();
         }
+        assert_eq!(opening().name, OPENING);
         assert_eq!(Patch::preset("Init"), Patch::preset("init"));
         assert!(Patch::preset("innit").unwrap_err().to_string().ends_with("did you mean `init`?"));
     }

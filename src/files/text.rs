@@ -21,11 +21,11 @@ pub(super) fn read_up_to(path: &Path, limit: usize) -> Result<String, Error> {
 
 /// Decodes UTF-8, UTF-16 or, failing those, Windows-1252. Every line then ends in `\n`.
 pub(crate) fn decode(bytes: &[u8]) -> Result<String, Error> {
-    let encoding = match Encoding::for_bom(bytes) {
-        Some((encoding, _)) => encoding,
-        None => unmarked_encoding(bytes),
+    let text = match Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(bytes))
+    {
+        Some(encoding) if encoding != UTF_8 => encoding.decode_without_bom_handling(bytes).0.into_owned(),
+        _ => decode_bytes(bytes),
     };
-    let (text, _) = encoding.decode_without_bom_handling(bytes);
     // DOS marks the end of a file with Ctrl-Z, and some programs pad it with zeros.
     let text = tidy(text.trim_end_matches(['\0', '\x1a'])).into_owned();
     if text.contains('\0') {
@@ -38,20 +38,31 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, Error> {
 }
 
 /// Our formats are mostly ASCII, so in UTF-16 every other byte is mostly zero.
-fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let (pairs, _) = bytes.as_chunks::<2>();
-    let mostly_zero = |side: usize| {
+    let is_mostly_zero = |side: usize| {
         2 * pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count() > pairs.len()
     };
-    if mostly_zero(1) {
-        UTF_16LE
-    } else if mostly_zero(0) {
-        UTF_16BE
-    } else if str::from_utf8(bytes).is_ok() {
-        UTF_8
-    } else {
-        WINDOWS_1252
+    [UTF_16BE, UTF_16LE]
+        .into_iter()
+        .zip(0..)
+        .find(|&(_, side)| is_mostly_zero(side))
+        .map(|(encoding, _)| encoding)
+}
+
+/// A file that two editors have saved can be UTF-8 with a little Windows-1252 in it.
+fn decode_bytes(bytes: &[u8]) -> String {
+    let letters =
+        bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|letter| !letter.is_ascii());
+    if bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum::<usize>() > letters.count() {
+        return WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned();
     }
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+    }
+    text
 }
 
 /// Drops byte-order marks and ends every line in `\n`.
@@ -77,7 +88,7 @@ pub(crate) fn excerpt(text: &str) -> String {
 mod tests {
     use super::*;
 
-    const CLEAN: &str = "! étude – 5 €\n9/8\n";
+    const CLEAN: &str = "! «\u{a0}été\u{a0}» – 5 €\n9/8\n";
 
     #[test]
     fn every_encoding_and_line_ending_gives_the_same_text() {
@@ -93,6 +104,11 @@ mod tests {
                 assert_eq!(decode(&bytes).as_deref(), Ok(CLEAN), "{bytes:?}");
             }
         }
+    }
+
+    #[test]
+    fn one_stray_byte_does_not_spoil_utf8() {
+        assert_eq!(decode(&["\u{feff}琴 ".as_bytes(), b"\xe9"].concat()).as_deref(), Ok("琴 é"));
     }
 
     #[test]

@@ -114,6 +114,7 @@ fn an_alsa_device_gets_exactly_the_samples_of_a_render() {
         assert_a440(&played[..rate as usize], rate);
     }
     sandbox.refuses("play", 1, "there is no MIDI system");
+    sandbox.refuses("play --channels 1", 1, "need a MIDI file");
 }
 
 #[test]

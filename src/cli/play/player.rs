@@ -76,6 +76,9 @@ impl Play {
     }
 
     fn play_live(&self, patch: &Patch) -> Result<(), Error> {
+        if self.performance.has_options() {
+            return Err(Error::new("--channels, --tracks and --tail need a MIDI file or --demo"));
+        }
         let output = self.output(self.block_size)?;
         let rate = output.sample_rate();
         let engine = self.sound.engine(patch, rate)?;

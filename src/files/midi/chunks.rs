@@ -89,18 +89,16 @@ fn tracks<'a>(mut rest: &'a [u8], repairs: &mut Repairs) -> Result<Vec<&'a [u8]>
 
 /// The declared length if it leads somewhere sensible; otherwise up to the next track.
 fn track_length(open: &[u8], declared: Option<(&[u8], &[u8])>) -> usize {
-    let sensible = declared.filter(|&(body, after)| {
-        let more_track_follows = || !has_tag(after) && before_next_track(after).ends_with(END_OF_TRACK);
-        starts_chunk(after) || body.ends_with(END_OF_TRACK) && !more_track_follows()
-    });
-    match sensible {
-        Some((body, _)) => find(body, b"\xff\x2f\0MTrk").map_or(body.len(), |end| end + END_OF_TRACK.len()),
-        None => before_next_track(open).len(),
-    }
-}
-
-fn before_next_track(bytes: &[u8]) -> &[u8] {
-    &bytes[..find(bytes, b"MTrk").unwrap_or(bytes.len())]
+    let to_next = &open[..find(open, b"MTrk").unwrap_or(open.len())];
+    let is_sensible = |&(body, after): &(&[u8], &[u8])| match to_next.get(body.len()..) {
+        Some(gap) => {
+            let goes_on = !has_tag(after) && gap.ends_with(END_OF_TRACK);
+            starts_chunk(after) || body.ends_with(END_OF_TRACK) && !goes_on
+        }
+        // The length takes in an `MTrk`, which is either the next track or a piece of text.
+        None => !to_next.ends_with(END_OF_TRACK) && (starts_chunk(after) || body.ends_with(END_OF_TRACK)),
+    };
+    declared.filter(is_sensible).map_or(to_next.len(), |(body, _)| body.len())
 }
 
 /// A chunk's body and what follows it, if its length fits the file.

@@ -81,6 +81,7 @@ fn anything_in_the_middle_of_a_track_leaves_the_rest_in_place() {
 fn a_damaged_start_or_end_loses_no_note() {
     let cases: &[(&[u8], &[u8], &str)] = &[
         (b"\0\xb0\x07\x90\0\xc0\xff", END, "over 127 (2 times, first in track 1)"),
+        (b"\0\xff\x2f\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0", END, "after an end of track"),
         (b"\0\x12\x34\x56", END, "belongs to no event"),
         (b"\0\xff\x03\xff\x7fPiano", END, "longer than its track"),
         (b"\0\xff\x59\x03\0\0", END, "wrong length"),

@@ -19,7 +19,7 @@ pub(super) fn read(bytes: &[u8], contents: &mut Contents, repairs: &mut Repairs)
     while !cursor.rest.is_empty() {
         if has_ended && (cursor.is_padding() || cursor.soundness() < LOOKAHEAD) {
             repair("skipped damaged bytes after an end of track");
-            if cursor.is_padding() || !cursor.find_next_event() {
+            if !cursor.find_next_event() {
                 break;
             }
         }

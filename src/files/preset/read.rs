@@ -84,6 +84,8 @@ fn syntax_error(text: &str, error: &toml::de::Error) -> Error {
     let is_decimal_comma = |bytes: &[u8]| matches!(bytes, [b'0'..=b'9', b',', b'0'..=b'9']);
     let hint = if line.contains(['“', '”', '‘', '’']) {
         "; use straight quotes"
+    } else if line.contains('\u{a0}') {
+        "; replace its no-break spaces with plain ones"
     } else if line.as_bytes().windows(3).any(is_decimal_comma) {
         "; write decimals with a point"
     } else {
@@ -99,7 +101,7 @@ fn check_version(setting: &Setting) -> Result<(), Error> {
             "this preset is version {version}, and Ouro {} reads up to version {VERSION}; update Ouro to open it",
             env!("CARGO_PKG_VERSION")
         ))),
-        _ => Err(Error::new("the version must be a whole number from 1")),
+        _ => Err(Error::new("the version must be a whole number from 1, with no quotes")),
     }
 }
 

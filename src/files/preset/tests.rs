@@ -53,6 +53,7 @@ fn errors_give_the_line_the_cause_and_a_suggestion() {
         ("body.type = 1", "line 2: body.type takes none, guitar"),
         ("voice.count = 1.5", "line 2: voice.count takes whole numbers"),
         ("string.decay = 1,5", "write decimals with a point"),
+        ("name =\u{a0}'Harp'", "no-break spaces"),
         ("name = “Harp”", "use straight quotes"),
         ("macros = ['a', 'b', 'c', 'd', 'e']", "line 2: macros takes a list of up to four"),
         ("[controllers]\n128 = 'amp.pan'", "line 3: a controller is 0 to 127"),
@@ -70,4 +71,11 @@ fn a_newer_version_is_named_before_anything_it_holds() {
     let error = Patch::from_toml("future = 1\nversion = 7").unwrap_err().to_string();
     assert!(error.contains("this preset is version 7"), "{error}");
     assert!(Patch::from_toml("name = 'x'").unwrap_err().to_string().contains("version = 1"));
+}
+
+#[test]
+fn the_example_in_the_manual_plays() {
+    let manual = include_str!("../../../docs/files.md");
+    let example = manual.split("```").find_map(|block| block.strip_prefix("toml")).unwrap();
+    crate::Engine::new(&Patch::from_toml(example).unwrap(), 48_000, 0).unwrap();
 }

@@ -14,7 +14,7 @@ pub(super) struct Keyboard {
     middle: i64,
     reference: i64,
     reference_hertz: f64,
-    /// The degree by which each repeat is higher; 0 stands for the scale's last.
+    /// The degree whose interval lies between one repeat and the next; 0 stands for the scale's last.
     formal_octave: i64,
     /// May be shorter than the pattern, whose other keys are unmapped.
     degrees: Vec<Option<i64>>,
