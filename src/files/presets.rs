@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::{check_size, draft, failure, preset, text};
+use super::{preset, text};
 use crate::error::suggestion;
 use crate::{Error, Patch};
 
@@ -91,24 +91,20 @@ pub(crate) fn read(path: &Path) -> Result<Patch, Error> {
     Ok(named(Patch::from_toml(&text).map_err(|error| error.within(path.display()))?, &stem(path)))
 }
 
-/// Writes a preset file whole, or leaves what was there.
-pub(crate) fn write(path: &Path, patch: &Patch) -> Result<(), Error> {
-    let text = patch.to_toml();
-    check_size(text.len(), preset::MAX_BYTES).map_err(|error| error.within(path.display()))?;
-    draft::write(path, text.as_bytes())
-}
-
-/// Saves a patch at the [`path_in`] the folder for its name, which must be free unless `replace` is set.
+/// Saves a patch whole at the [`path_in`] the folder for its name, which must be free unless `replace` is set.
+#[cfg(any(test, feature = "editor"))]
 pub(crate) fn save_in(folder: &Path, patch: &Patch, replace: bool) -> Result<PathBuf, Error> {
-    let path = path_in(folder, &patch.name)?;
+    let (path, text) = (path_in(folder, &patch.name)?, patch.to_toml());
     if !replace && path.exists() {
         return Err(Error::new(format!("{} already exists", path.display())));
     }
-    fs::create_dir_all(folder).map_err(|error| failure("create", folder, &error))?;
-    write(&path, patch).map(|()| path)
+    super::check_size(text.len(), preset::MAX_BYTES).map_err(|error| error.within(path.display()))?;
+    fs::create_dir_all(folder).map_err(|error| super::failure("create", folder, &error))?;
+    super::draft::write(&path, text.as_bytes()).map(|()| path)
 }
 
 /// Where a preset of this name is saved.
+#[cfg(any(test, feature = "editor"))]
 pub(crate) fn path_in(folder: &Path, name: &str) -> Result<PathBuf, Error> {
     match file_stem(name) {
         stem if stem.is_empty() => Err(Error::new("a preset's name needs a letter or a digit")),

@@ -171,7 +171,7 @@ fn smpte_time_ignores_tempo_and_knows_drop_frame() {
 #[test]
 fn notes_on_one_key_each_sound_whole() {
     // Steps of half a second: `+` is a note-on, `-` a note-off, `!` all notes off and a space a step.
-    let cases: &[(&str, &[(u8, u8)], &str)] = &[
+    let cases: &[(&str, &[_], &str)] = &[
         ("+ + - -", &[(0, 2), (1, 3)], "+ +  -"),
         ("+ +- -", &[(0, 1), (1, 2)], "+ + -"),
         ("+- ", &[(0, 0)], "+-"),

@@ -5,7 +5,7 @@ use std::ops::Range;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::{MAX_BYTES, VERSION};
+use super::{MAX_BYTES, MAX_TOKENS, VERSION};
 use crate::engine::{CurveSlot, Param, Scale};
 use crate::error::suggestion;
 use crate::files::text::{excerpt, tidy};
@@ -33,6 +33,11 @@ impl Patch {
     pub fn from_toml(text: &str) -> Result<Self, Error> {
         check_size(text.len(), MAX_BYTES)?;
         let text = tidy(text);
+        if toml_parser::Source::new(&text).lex().nth(MAX_TOKENS).is_some() {
+            return Err(Error::new(format!(
+                "more than the limit of {MAX_TOKENS} words and signs; is it a preset?"
+            )));
+        }
         let table = DeTable::parse(&text).map_err(|error| syntax_error(&text, &error))?;
         let mut settings = Vec::new();
         flatten("", table.get_ref(), &mut settings);

@@ -54,6 +54,7 @@ fn errors_give_the_line_the_cause_and_a_suggestion() {
         ("voice.count = 1.5", "line 2: voice.count takes whole numbers"),
         ("string.decay = 1,5", "write decimals with a point"),
         ("name =\u{a0}'Harp'", "no-break spaces"),
+        (&format!("a = [{}]", "{a=1},".repeat(20_000)), "more than the limit of 100000"),
         ("name = “Harp”", "use straight quotes"),
         ("macros = ['a', 'b', 'c', 'd', 'e']", "line 2: macros takes a list of up to four"),
         ("[controllers]\n128 = 'amp.pan'", "line 3: a controller is 0 to 127"),
