@@ -1,22 +1,26 @@
 //! `ouro play` through real cpal backends: a private JACK server, and an ALSA device that is a file.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::fs::File;
 
 use crate::sandbox::{Background, OURO, Sandbox, expect, wait_until};
 use crate::support::{assert_near, cents, off, on, partial, peak};
 
-/// A machine has room for only a few JACK servers.
-static ONE_SERVER: Mutex<()> = Mutex::new(());
+/// JACK has room for eight names, and a server that is killed keeps its own until that is used again.
+/// So every test, in every process, takes its turn with this one.
+const SERVER: &str = "ouro-cli-test";
 
 struct Jack {
     server: Background,
-    _turn: MutexGuard<'static, ()>,
+    _turn: File,
 }
 
 impl Jack {
     /// The server waits for its clients, so a busy machine slows it and loses no sample.
-    fn start(sandbox: &Sandbox, rate: u32) -> Self {
-        let turn = ONE_SERVER.lock().unwrap_or_else(PoisonError::into_inner);
+    fn start(sandbox: &mut Sandbox, rate: u32) -> Self {
+        let path = std::env::temp_dir().join(SERVER).with_extension("lock");
+        let turn = File::open(&path).or_else(|_| File::create(&path)).unwrap();
+        turn.lock().unwrap();
+        sandbox.jack_server = SERVER;
         let arguments = format!("--no-realtime --sync --timeout 2000 -d dummy -r {rate} -p 2048");
         let server = Background::start(sandbox.command("jackd", &arguments));
         wait_until("the JACK server", || sandbox.command("jack_lsp", "").output().unwrap().status.success());
@@ -51,8 +55,8 @@ fn assert_a440(samples: &[f32], rate: u32) {
 #[test]
 fn a_song_is_in_tune_at_the_rate_of_the_jack_server_and_ctrl_c_stops_it() {
     for rate in [44_100, 48_000] {
-        let sandbox = Sandbox::new();
-        let _jack = Jack::start(&sandbox, rate);
+        let mut sandbox = Sandbox::new();
+        let _jack = Jack::start(&mut sandbox, rate);
         sandbox.song(&[on(0.0, 69, 90), off(600.0, 69)], 600.0);
         sandbox.refuses("play song.mid --sample-rate 96000", 1, &format!("it plays at {rate}"));
         let mut player = Background::start(sandbox.command(OURO, "play song.mid -p init-sine"));
@@ -65,8 +69,8 @@ fn a_song_is_in_tune_at_the_rate_of_the_jack_server_and_ctrl_c_stops_it() {
 
 #[test]
 fn a_keyboard_plugged_in_later_plays_and_its_notes_end_when_it_goes() {
-    let sandbox = Sandbox::new();
-    let _jack = Jack::start(&sandbox, 44_100);
+    let mut sandbox = Sandbox::new();
+    let _jack = Jack::start(&mut sandbox, 44_100);
     let player = Background::start(sandbox.command(OURO, "play -p init-sine"));
     wait_for(&player, "no MIDI input yet");
     // A loop that strikes A4 every few seconds and never lets go: its note-off lies past the loop's end.
@@ -85,14 +89,26 @@ fn a_keyboard_plugged_in_later_plays_and_its_notes_end_when_it_goes() {
 
 #[test]
 fn the_loss_of_the_device_is_an_error_with_advice() {
-    let sandbox = Sandbox::new();
-    let mut jack = Jack::start(&sandbox, 48_000);
+    let mut sandbox = Sandbox::new();
+    let mut jack = Jack::start(&mut sandbox, 48_000);
     let mut player = Background::start(sandbox.command(OURO, "play"));
     wait_for(&player, "playing live");
     jack.server.signal("TERM");
     let printed = player.expect(1);
     printed.assert_says("lost JACK");
     printed.assert_says("ouro play --list");
+}
+
+#[test]
+fn a_server_that_hangs_does_not_hang_the_player() {
+    let mut sandbox = Sandbox::new();
+    let mut jack = Jack::start(&mut sandbox, 48_000);
+    let mut player = Background::start(sandbox.command(OURO, "play"));
+    wait_for(&player, "no MIDI input yet");
+    jack.server.signal("STOP");
+    let printed = player.expect(1);
+    jack.server.signal("CONT");
+    printed.assert_says("it stopped asking for sound");
 }
 
 #[test]

@@ -10,7 +10,11 @@ use crate::support::Timed;
 
 pub const OURO: &str = env!("CARGO_BIN_EXE_ouro");
 
-pub struct Sandbox(TempDir);
+pub struct Sandbox {
+    folder: TempDir,
+    /// Until a test starts one, a server that is not running.
+    pub jack_server: &'static str,
+}
 
 /// What a command printed.
 pub struct Printed {
@@ -20,13 +24,13 @@ pub struct Printed {
 
 impl Sandbox {
     pub fn new() -> Self {
-        let sandbox = Self(tempfile::tempdir().unwrap());
+        let sandbox = Self { folder: tempfile::tempdir().unwrap(), jack_server: "ouro-absent" };
         sandbox.write("alsa.conf", "");
         sandbox
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.folder.path().join(name)
     }
 
     pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
@@ -39,7 +43,7 @@ impl Sandbox {
     }
 
     pub fn files(&self) -> Vec<String> {
-        let entries = fs::read_dir(&self.0).unwrap().map(Result::unwrap);
+        let entries = fs::read_dir(&self.folder).unwrap().map(Result::unwrap);
         let mut names: Vec<_> = entries.map(|entry| entry.file_name().into_string().unwrap()).collect();
         names.sort();
         names
@@ -55,11 +59,11 @@ impl Sandbox {
         let mut command = Command::new(program);
         command
             .args(arguments.split_whitespace())
-            .current_dir(&self.0)
+            .current_dir(&self.folder)
             .stdin(Stdio::null())
             .env("OURO_PRESETS", self.path("presets"))
             .env("ALSA_CONFIG_PATH", self.path("alsa.conf"))
-            .env("JACK_DEFAULT_SERVER", format!("ouro{}", self.0.path().file_name().unwrap().display()))
+            .env("JACK_DEFAULT_SERVER", self.jack_server)
             .env("JACK_NO_START_SERVER", "1")
             .env("JACK_NO_AUDIO_RESERVATION", "1");
         command

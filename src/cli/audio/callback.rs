@@ -159,7 +159,24 @@ fn interleave<T: SizedSample + FromSample<f32>>(left: &[f32], right: &[f32], cha
 
 #[cfg(test)]
 mod tests {
+    use std::time::Duration;
+
     use super::*;
+
+    #[test]
+    fn a_live_message_is_played_one_buffer_after_it_came() {
+        let now = Instant::now();
+        let ago = |microseconds| now - Duration::from_micros(microseconds);
+        let on: &[u8] = &[0x90, 60, 100];
+        let queue =
+            Queue::holding(&[(ago(500_000), on), (ago(80_000), &[0xf8]), (ago(70_500), on), (now, on)]);
+        let engine = Engine::new(&crate::Patch::default(), 8000, 0).unwrap();
+        let config = StreamConfig { channels: 2, sample_rate: 1000, buffer_size: cpal::BufferSize::Default };
+        let mut callback = Callback::new(Box::new(engine), Some(queue), &config, Arc::default());
+        assert_eq!(callback.play_due_messages(now, 0, 100), 30);
+        assert_eq!(callback.play_due_messages(now, 30, 100), 100);
+        assert_eq!(callback.play_due_messages(now + Duration::from_micros(90_500), 0, 100), 10);
+    }
 
     #[test]
     fn frames_fit_any_channel_count_and_never_wrap() {

@@ -1,6 +1,7 @@
 //! Sound out through cpal, for `ouro play` and `ouro gui`.
 
 mod callback;
+mod closing;
 mod devices;
 
 use std::sync::Arc;
@@ -14,6 +15,7 @@ use ringbuf::{HeapCons, HeapRb};
 
 pub(super) use self::callback::Source;
 use self::callback::{Callback, FORMATS, Shared};
+pub(super) use self::closing::Closing;
 pub(super) use self::devices::{Device, devices};
 use super::midi_in::Queue;
 use crate::Error;
@@ -93,7 +95,7 @@ impl Output {
             .map_err(|error| self.device.failure(&error))?;
         let name = self.device.name.clone();
         Ok(Stream {
-            _handle: handle,
+            _handle: Closing::new(handle),
             name,
             shared,
             faults,
@@ -124,7 +126,7 @@ fn supported_config(device: &Device, sample_rate: Option<u32>) -> Result<Support
 
 /// A running output. Dropping it fades the sound out and closes the device.
 pub(super) struct Stream {
-    _handle: cpal::Stream,
+    _handle: Closing<cpal::Stream>,
     name: String,
     shared: Arc<Shared>,
     faults: HeapCons<cpal::Error>,

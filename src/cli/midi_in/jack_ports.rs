@@ -9,9 +9,10 @@ use jack::{AsyncClient, Client, ClientOptions, Control, MidiIn, PortFlags, PortS
 use super::queue::Sender;
 use super::{Backend, CLIENT};
 use crate::Error;
+use crate::cli::audio::Closing;
 
 pub(super) struct JackPorts {
-    client: AsyncClient<Watcher, Receiver>,
+    client: Closing<AsyncClient<Watcher, Receiver>>,
     own_port: String,
     is_running: Arc<AtomicBool>,
 }
@@ -33,11 +34,11 @@ impl JackPorts {
         let is_running = Arc::new(AtomicBool::new(true));
         let receiver = Receiver { port, sender, sample_rate: client.sample_rate().max(1) };
         let client = client.activate_async(Watcher(is_running.clone()), receiver).ok()?;
-        Some(Self { client, own_port, is_running })
+        Some(Self { client: Closing::new(client), own_port, is_running })
     }
 
     fn server(&self) -> Option<&Client> {
-        self.is_running.load(Ordering::Relaxed).then(|| self.client.as_client())
+        self.client.get().filter(|_| self.is_running.load(Ordering::Relaxed)).map(AsyncClient::as_client)
     }
 }
 

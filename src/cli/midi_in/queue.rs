@@ -31,6 +31,13 @@ pub(super) fn new() -> (Queue, SharedSender, Sender) {
 }
 
 impl Queue {
+    #[cfg(test)]
+    pub fn holding(messages: &[(Instant, &[u8])]) -> Self {
+        let (queue, _, mut sender) = new();
+        messages.iter().for_each(|&(time, message)| sender.send(time, message));
+        queue
+    }
+
     /// Takes the earliest message, if `is_due` holds of its time.
     pub fn pop_if(&mut self, is_due: impl FnOnce(Instant) -> bool) -> Option<[u8; 3]> {
         let rings = self.0.iter_mut().filter_map(|ring| Some((ring.try_peek()?.time, ring)));
