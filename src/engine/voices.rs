@@ -300,6 +300,7 @@ impl Voices {
 
     /// Moves sounding notes to their pitches in a new tuning.
     pub fn retune(&mut self, shared: &Shared) {
+        self.held.retain(|(note, _)| shared.tables.pitches[note.key as usize].is_some());
         self.each(
             |_| true,
             |bank, lane| {

@@ -3,7 +3,7 @@
 use super::bow::Bow;
 use super::rings::Runs;
 use super::tuning::BRIDGE_SHARE;
-use super::{Bridge, Dispersion, STAGES, Strings, Tap};
+use super::{Bridge, Change, Dispersion, STAGES, Strings, Tap};
 use crate::dsp::ramp::{Line, Span, countdown};
 use crate::dsp::simd::{Kernel, LANES, Lanes, TICK, TILE, Vector, for_groups};
 
@@ -18,14 +18,14 @@ pub(super) fn run(strings: &mut Strings, span: Span, input: Option<&[Lanes]>, ou
     let plain = strings.dispersion.lanes | strings.bridge.lanes | strings.bow.lanes == 0;
     let Span { cpu, active, left } = span;
     // Plain loops get their own code, in which all the state stays in registers.
-    match (plain, strings.retuning) {
+    match (plain, strings.change != Change::None) {
         (true, false) => for_groups(cpu, active, &mut Loops::<true, false> { strings, left, input, output }),
         (true, true) => for_groups(cpu, active, &mut Loops::<true, true> { strings, left, input, output }),
         (false, _) => for_groups(cpu, active, &mut Loops::<false, true> { strings, left, input, output }),
     }
 }
 
-struct Loops<'a, const PLAIN: bool, const MAY_RETUNE: bool> {
+struct Loops<'a, const PLAIN: bool, const MAY_CHANGE: bool> {
     strings: &'a mut Strings,
     left: usize,
     input: Option<&'a [Lanes]>,
@@ -58,7 +58,12 @@ impl<V: Vector> AllPass<V> {
 
     #[inline(always)]
     fn next(&mut self, x: V) -> V {
-        self.last_out = (-self.coefficient).mul_add(self.last_out, self.coefficient.mul_add(x, self.last_in));
+        self.next_with(self.coefficient, x)
+    }
+
+    #[inline(always)]
+    fn next_with(&mut self, coefficient: V, x: V) -> V {
+        self.last_out = (-coefficient).mul_add(self.last_out, coefficient.mul_add(x, self.last_in));
         self.last_in = x;
         self.last_out
     }
@@ -72,7 +77,8 @@ struct Group<'a, V: Vector> {
     left: usize,
     head: &'a Runs<'a>,
     tap: (&'a Runs<'a>, AllPass<V>),
-    /// While the loops are being retuned, the tap that is fading out.
+    /// While the loops change: the coefficient's step a sample, and any tap that is fading out.
+    glide: Option<V>,
     old_tap: Option<(&'a Runs<'a>, AllPass<V>)>,
     pole: V,
     low_pass: V,
@@ -95,13 +101,14 @@ macro_rules! each {
     };
 }
 
-impl<const PLAIN: bool, const MAY_RETUNE: bool> Kernel for Loops<'_, PLAIN, MAY_RETUNE> {
+impl<const PLAIN: bool, const MAY_CHANGE: bool> Kernel for Loops<'_, PLAIN, MAY_CHANGE> {
     #[inline(always)]
     fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
-        let Strings { rings, tap, old_tap, retuning, pole, low_pass, gain, dispersion, bridge, bow, .. } =
+        let Strings { rings, tap, old_tap, change, pole, low_pass, gain, dispersion, bridge, bow, .. } =
             &mut *self.strings;
-        let retuning = MAY_RETUNE && (PLAIN || *retuning);
-        let old_delays = if retuning { &old_tap.delays } else { &tap.delays };
+        let change = if MAY_CHANGE { *change } else { Change::None };
+        let fading = change == Change::Fade;
+        let old_delays = if fading { &old_tap.delays } else { &tap.delays };
         // A tile cannot be longer than the shortest loop, whose samples it would need.
         let mut reach = TILE as u32;
         for (&new, &old) in tap.delays[at..at + V::WIDTH].iter().zip(&old_delays[at..]) {
@@ -109,7 +116,7 @@ impl<const PLAIN: bool, const MAY_RETUNE: bool> Kernel for Loops<'_, PLAIN, MAY_
         }
         let (length, now) = (self.output.len(), rings.now(self.left));
         let (two, three);
-        let runs: &[Runs] = if retuning {
+        let runs: &[Runs] = if fading {
             three = rings.runs::<V, 3>(at, self.left, [&[0; LANES], &tap.delays, old_delays]);
             &three
         } else {
@@ -123,7 +130,14 @@ impl<const PLAIN: bool, const MAY_RETUNE: bool> Kernel for Loops<'_, PLAIN, MAY_
             left: self.left,
             head: &runs[0],
             tap: (&runs[1], AllPass::<V>::of(simd, tap, at)),
-            old_tap: if retuning { Some((&runs[2], AllPass::of(simd, old_tap, at))) } else { None },
+            glide: match change {
+                Change::None => None,
+                _ => Some(
+                    (V::load(simd, &tap.fraction, at) - V::load(simd, &old_tap.fraction, at))
+                        * (1.0 / TICK as f32),
+                ),
+            },
+            old_tap: if fading { Some((&runs[2], AllPass::of(simd, old_tap, at))) } else { None },
             pole: V::load(simd, pole, at),
             low_pass: V::load(simd, low_pass, at),
             gain: gain.line(simd, at),
@@ -155,14 +169,17 @@ impl<V: Vector> Group<'_, V> {
         let (simd, at) = (self.simd, self.at);
         let place = countdown::<V>(simd, self.left - done);
         let mut tile = self.tap.0.read::<V>(simd, done);
-        each!(i < count => { tile[i] = self.tap.1.next(tile[i]) });
         if let Some((runs, all_pass)) = &mut self.old_tap {
-            // Moving an all-pass tap would click, so the new one fades in over the tick.
-            let old = runs.read::<V>(simd, done);
-            let share = place * (1.0 / TICK as f32);
+            let (old, share) = (runs.read::<V>(simd, done), place * (1.0 / TICK as f32));
             each!(i < count => {
-                tile[i] = (tile[i] - all_pass.next(old[i])).mul_add(share + i as f32 / TICK as f32, tile[i]);
+                let new = self.tap.1.next(tile[i]);
+                tile[i] = (new - all_pass.next(old[i])).mul_add(share + i as f32 / TICK as f32, new);
             });
+        } else if let Some(step) = self.glide {
+            let end = self.tap.1.coefficient;
+            each!(i < count => { tile[i] = self.tap.1.next_with(step.mul_add(place + i as f32, end), tile[i]) });
+        } else {
+            each!(i < count => { tile[i] = self.tap.1.next(tile[i]) });
         }
         let through = -self.pole + 1.0;
         each!(i < count => {
@@ -177,8 +194,8 @@ impl<V: Vector> Group<'_, V> {
                 buzz(simd, at, bridge, &mut tile, count);
             }
         }
-        let retuning = self.old_tap.is_some();
-        each!(i < count => { tile[i] *= if retuning { self.gain.at(place + i as f32) } else { self.gain.end } });
+        let changing = self.glide.is_some();
+        each!(i < count => { tile[i] *= if changing { self.gain.at(place + i as f32) } else { self.gain.end } });
 
         let output = &mut self.output[done..done + count];
         let input = self.input.map(|input| &input[done..done + count]);

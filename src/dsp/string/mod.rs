@@ -78,6 +78,16 @@ struct Tap {
     last_out: Lanes,
 }
 
+/// How the tap gets from its old tuning to its new one in this tick.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Change {
+    None,
+    /// Every whole delay stays, so the all-pass's coefficient can move sample by sample.
+    Glide,
+    /// An all-pass that steps along the ring would click, so the new tap fades in over the old.
+    Fade,
+}
+
 #[derive(Default)]
 struct Dispersion {
     lanes: Mask,
@@ -99,9 +109,9 @@ struct Bridge {
 pub(crate) struct Strings {
     rings: Rings,
     tap: Tap,
-    /// While the loop is being retuned, the tap that is fading out.
+    /// The tap as it was at the start of the tick, while `change` is not `None`.
     old_tap: Tap,
-    retuning: bool,
+    change: Change,
     frequency: Lanes,
     /// The lanes that have yet to reach the frequency last asked for.
     pub sliding: Mask,
@@ -123,7 +133,7 @@ impl Strings {
             rings: Rings::new(longest),
             old_tap: tap.clone(),
             tap,
-            retuning: false,
+            change: Change::None,
             frequency: zero,
             sliding: 0,
             pole: zero,
@@ -139,7 +149,7 @@ impl Strings {
     /// Ends the last tick's changes. Call it on each point of the grid.
     #[inline(always)]
     pub fn settle(&mut self) {
-        self.retuning = false;
+        self.change = Change::None;
         self.gain.settle();
         self.bow.settle();
         self.pickup.settle();
@@ -169,13 +179,14 @@ impl Strings {
         for_groups(cpu, lanes, &mut solve);
         let solved = &solve.solved;
 
+        let shift = Lanes::from_fn(|lane| self.tap.delays[lane] as i32 as f32) - solved.delay;
+        let shifted = aim.moving & shift.mask(|shift| shift != 0.0);
         if aim.moving != 0 {
             self.old_tap.clone_from(&self.tap);
-            self.retuning = true;
+            self.change = if shifted == 0 { Change::Glide } else { Change::Fade };
         }
-        self.rings.fit(aim.moving, solved.period);
-        let shifted = Lanes::from_fn(|lane| self.tap.delays[lane] as i32 as f32) - solved.delay;
-        for lane in lanes_in(aim.moving & shifted.mask(|shift| shift != 0.0)) {
+        self.rings.fit(shifted, solved.period);
+        for lane in lanes_in(shifted) {
             self.tap.delays[lane] = solved.delay[lane] as u32;
             self.tap.last_in[lane] = self.rings.past(lane, self.tap.delays[lane] + 1);
         }

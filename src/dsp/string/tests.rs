@@ -90,12 +90,12 @@ fn the_kernel_follows_its_equation_at_every_width() {
 fn bent_buzzing_and_bowed_loops_agree_across_widths_and_splits() {
     let parts = Parts { stiff: 0x0f00, buzzing: 0x3300, bowed: 0xc0c0 };
     let widest = Cpu::all().next().unwrap();
-    for parts in [Parts::default(), parts] {
-        let reference = play(widest, !0, parts, 0.98, TICK).1;
+    for (parts, bend) in [(Parts::default(), 0.98), (parts, 0.98), (parts, 1.0001)] {
+        let reference = play(widest, !0, parts, bend, TICK).1;
         for cpu in Cpu::all() {
-            let whole = play(cpu, !0, parts, 0.98, TICK).1;
+            let whole = play(cpu, !0, parts, bend, TICK).1;
             assert!(
-                [1, 13].into_iter().all(|piece| play(cpu, !0, parts, 0.98, piece).1 == whole),
+                [1, 13].into_iter().all(|piece| play(cpu, !0, parts, bend, piece).1 == whole),
                 "{}",
                 cpu.name()
             );
