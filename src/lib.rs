@@ -4,6 +4,9 @@
 //! - [`dsp`] has the co-recursive sample generators.
 //! - [`core`] has the lazy maths.
 
+// Lesser builds leave out front ends, and so use only part of the engine. The full one is checked.
+#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
+
 #[doc(hidden)]
 pub mod cli;
 pub mod core;

@@ -166,3 +166,44 @@ impl<const STEREO: bool, const MOVING: bool> Add<'_, STEREO, MOVING> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dsp::simd::{Cpu, lanes_in};
+    use crate::dsp::{iir, input};
+
+    #[test]
+    fn the_sum_follows_its_equation_at_every_width() {
+        let signal = |shift: usize| -> Vec<_> {
+            (0..TICK).map(|time| Lanes::from_fn(|lane| 1.0 + ((time * lane + shift) as f32).sin())).collect()
+        };
+        let (channels, pan) = ([signal(0), signal(5)], Lanes::from_fn(|lane| lane as f32 / 8.0 - 1.0));
+        let cases = Cpu::all().flat_map(|cpu| [(cpu, !0, true), (cpu, 0b1011, false), (cpu, 0xf100, false)]);
+        for (cpu, active, stereo) in cases {
+            let (mut amp, mut sum) = (Amp::default(), Sum::SILENT);
+            amp.block_dc(active, Lanes::splat(0.125));
+            amp.aim(Aim { starting: 0, moving: active, left: TICK }, Lanes::splat(1.0), pan);
+            amp.process(
+                Span { cpu, active, left: TICK },
+                &channels[0],
+                stereo.then_some(&channels[1]),
+                &mut sum,
+            );
+            for (channel, side) in [(0, -1.0), (1, 1.0)] {
+                let mut wanted = [0.0; TICK];
+                for lane in lanes_in(active) {
+                    let mut blocked = iir(&[1.0, -1.0], &[0.875], input()).into_iter();
+                    for (time, sample) in channels[if stereo { channel } else { 0 }].iter().enumerate() {
+                        let gain =
+                            (1.0 + side * f64::from(pan[lane])).sqrt() * (time + 1) as f64 / TICK as f64;
+                        wanted[time] += gain * blocked.step(sample[lane].into());
+                    }
+                }
+                let errors =
+                    wanted.iter().zip(sum.0[channel]).map(|(wanted, found)| wanted - f64::from(found));
+                assert!(errors.map(f64::abs).all(|error| error < 1e-5), "{}", cpu.name());
+            }
+        }
+    }
+}

@@ -26,7 +26,7 @@ pub(crate) use link::{Loader, Monitor, Report, Status};
 pub(crate) use params::*;
 pub use patch::Patch;
 pub(crate) use patch::Tuning;
-#[cfg(feature = "editor")]
+
 pub(crate) use spectrum::{PartialCurves, partial_spectrum};
 pub use synth::Engine;
 pub(crate) use synth::SAMPLE_RATES;

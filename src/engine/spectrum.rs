@@ -41,7 +41,6 @@ pub(super) fn spectrum(model: Model, curves: PartialCurves) -> Spectrum {
 }
 
 /// Each partial's ratio to the note and its level, for drawing. How it is struck is left out.
-#[cfg(any(feature = "editor", test))]
 pub(crate) fn partial_spectrum(values: &Values, curves: PartialCurves) -> Vec<[f32; 2]> {
     let Spectrum { octaves, levels, .. } = spectrum(values.choice(Param::PARTIALS_MODEL), curves);
     let position = values[Param::PARTIALS_POSITION];

@@ -5,19 +5,20 @@
 //! Between points, `render` runs the signal path.
 
 mod aim;
-mod follower;
+
 mod inserts;
 mod modulation;
 mod motion;
 mod onset;
 mod render;
+mod voice;
 
 use inserts::Inserts;
 use modulation::Modulation;
 use motion::Motion;
 pub(super) use render::Scratch;
+pub(super) use voice::Voice;
 
-use super::channels::Controls;
 use super::programs::Programs;
 use super::shared::Shared;
 use super::{Note, Param};
@@ -31,48 +32,6 @@ use crate::dsp::string::Strings;
 
 /// A voice whose signal stays under this, 100 dB down, has ended.
 const QUIET: f32 = 1e-5;
-
-/// What the engine knows of the note in one lane.
-#[derive(Clone, Debug)]
-pub(super) struct Voice {
-    pub note: Note,
-    /// Whether the host has already been told that this note ended.
-    pub reported: bool,
-    /// Counts up with each voice.
-    pub serial: u64,
-    pub seed: u64,
-    /// As it was received, and after the velocity curve and the soft pedal.
-    pub received_velocity: f32,
-    pub velocity: f32,
-    /// The soft pedal's depth at the start, 0 to 1.
-    pub softness: f32,
-    pub key_down: bool,
-    pub sostenuto: bool,
-    /// MPE's or the host's control of this note alone.
-    pub own: Controls,
-    /// The two factors of its gain.
-    pub volume: f32,
-    pub swell: f32,
-}
-
-impl Voice {
-    pub fn new(note: Note, velocity: f32) -> Self {
-        Self {
-            note,
-            reported: false,
-            serial: 0,
-            seed: 0,
-            received_velocity: velocity,
-            velocity,
-            softness: 0.0,
-            key_down: true,
-            sostenuto: false,
-            own: Controls::default(),
-            volume: 1.0,
-            swell: 1.0,
-        }
-    }
-}
 
 /// The lanes that use each part of the signal path. A note keeps the parts that it starts with.
 #[derive(Clone, Copy, Default)]

@@ -164,10 +164,7 @@ impl Engine {
             self.port.retire(update);
         }
     }
-}
 
-#[cfg(any(feature = "plugin", test))]
-impl Engine {
     /// Each parameter as it was last set, before smoothing and modulation.
     pub(crate) fn values(&self) -> &Values {
         &self.shared.params.targets
@@ -178,8 +175,8 @@ impl Engine {
         self.voices.ended.drain(..)
     }
 
-    /// Returns to the state after construction, keeping the parameters and tables.
-    pub(crate) fn reset(&mut self) {
+    /// Silences everything and starts afresh, with the same sound and seed.
+    pub fn reset(&mut self) {
         self.voices.reset(self.shared.seed);
         self.shared.reset();
         self.bus.reset();

@@ -222,7 +222,7 @@ fn an_hour_of_random_playing_stays_bounded_and_leaves_nothing_behind() {
     });
     let_go(&mut engine, RATE);
     println!("{} events, peak {loudest}", 1000 * seed);
-    assert!(loudest.is_finite() && counted.count_total == 0 && engine.voices() == 0);
+    assert!(loudest < 1e4 && counted.count_total == 0 && engine.voices() == 0);
 }
 
 #[test]

@@ -1,26 +1,25 @@
 //! What moves with time in a bank: controls, envelopes, LFOs, glides and fades.
 
+mod follower;
+mod pitch;
+mod sources;
+
+use follower::Follower;
 use rand::SeedableRng;
 
 use super::Voice;
-use super::follower::Follower;
+
 use super::modulation::Modulation;
 use crate::dsp::exciter::white;
 use crate::dsp::simd::{LANES, Lanes, Mask, lanes_in};
 use crate::engine::channels::Control;
 use crate::engine::envelope::{Envelopes, Shape};
-use crate::engine::lfo::{LFOS, sine, wave_at};
+
 use crate::engine::shared::Shared;
 use crate::engine::{CurveSlot, Param, ParamSet, Source};
 
 /// How long a controller's step, or a damper's fall, is spread over.
 const FOLLOW_SECONDS: f32 = 0.008;
-
-/// The time constant with which a hard pluck's pitch comes down.
-const PLUCK_GLIDE_SECONDS: f32 = 0.1;
-
-/// The depth of a host's full vibrato expression.
-const EXPRESSION_CENTS: f32 = 50.0;
 
 /// Kinds of change that the signal path must follow.
 pub(super) const PITCH: u8 = 1;
@@ -109,15 +108,6 @@ impl Motion {
         self.damper.jump(lane, 0.0);
         self.lfo_cycles.iter_mut().for_each(|cycles| cycles[lane] = 0.0);
         self.faded &= !(1 << lane);
-        self.gliding |= 1 << lane;
-    }
-
-    /// Slides a sounding lane to another pitch.
-    pub fn retarget(&mut self, lane: usize, key: u8, pitch: f32) {
-        self.slide[lane] += self.pitch[lane] - pitch;
-        (self.pitch[lane], self.slide_speed[lane]) = (pitch, self.slide[lane].abs());
-        self.sources[Source::Key as usize][lane] = f32::from(key) / 127.0;
-        self.moved |= Source::Key.bit();
         self.gliding |= 1 << lane;
     }
 
@@ -256,104 +246,10 @@ impl Motion {
         }
     }
 
-    #[inline(always)]
-    fn follow_controls(&mut self, shared: &Shared, voices: &[Voice; LANES], ticks: f32) {
-        let stale = std::mem::take(&mut self.stale_controls) | shared.channels.changed;
-        let stepping = stale | self.busy_controls;
-        if stepping == 0 {
-            return;
-        }
-        let mut moved = 0;
-        self.busy_controls = 0;
-        for (control, follower) in Control::ALL.into_iter().zip(&mut self.controls) {
-            if stale & control.bit() != 0 {
-                let channel =
-                    Lanes::from_fn(|lane| shared.channels.control(voices[lane].note.channel, control));
-                let own = Lanes::from_fn(|lane| voices[lane].own[control]);
-                follower.head_for(channel.zip(own, |channel, own| control.combine(channel, own)), ticks);
-            }
-            if follower.step() {
-                moved |= control.bit();
-                self.busy_controls |= if follower.busy > 0 { control.bit() } else { 0 };
-            }
-        }
-        self.publish_controls(moved);
-        self.changes |= if moved & Control::Pitch.bit() != 0 { PITCH } else { 0 };
-        self.changes |= if moved & (Control::Gain.bit() | Control::Pan.bit()) != 0 { GAIN } else { 0 };
-        self.vibrating |= if moved & Control::Vibrato.bit() != 0 { !0 } else { 0 };
-    }
-
-    #[inline(always)]
-    fn publish_controls(&mut self, moved: u16) {
-        for (control, source) in [
-            (Control::Bend, Source::Bend),
-            (Control::Pressure, Source::Pressure),
-            (Control::Timbre, Source::Timbre),
-            (Control::Wheel, Source::Wheel),
-            (Control::Breath, Source::Breath),
-        ] {
-            if moved & control.bit() != 0 {
-                self.sources[source as usize] = self.control(control);
-                self.moved |= source.bit();
-            }
-        }
-    }
-
     fn read_decay_curve(&mut self, shared: &Shared, lanes: Mask) {
         for lane in lanes_in(lanes) {
             let key = self.sources[Source::Key as usize][lane];
             self.decay_scale[lane] = shared.tables.curve(CurveSlot::DECAY).at(key).clamp(1e-3, 1e3);
         }
-    }
-
-    fn advance_lfo(&mut self, shared: &Shared, values: &Modulation, index: usize, lanes: Mask) {
-        let lfo = LFOS[index];
-        if shared.values().is_on(lfo.retrigger) {
-            for lane in lanes_in(lanes) {
-                let hertz = lfo.hertz(shared.values(), values[lfo.rate][lane], shared.tempo);
-                self.lfo_cycles[index][lane] += hertz * f64::from(shared.tick_seconds);
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn read_lfo(&mut self, shared: &Shared, voices: &[Voice; LANES], index: usize, lanes: Mask) {
-        let (lfo, source) = (LFOS[index], &mut self.sources[LFO_SOURCES[index] as usize]);
-        if !shared.values().is_on(lfo.retrigger) {
-            return *source = Lanes::splat(shared.lfos[index]);
-        }
-        for lane in lanes_in(lanes) {
-            let seed = voices[lane].seed ^ (index as u64 + 1) << 40;
-            source[lane] = wave_at(shared.values().choice(lfo.wave), self.lfo_cycles[index][lane], seed);
-        }
-    }
-
-    fn glide(&mut self, values: &Modulation, active: Mask, seconds: f32) {
-        let step =
-            self.slide_speed * values[Param::VOICE_GLIDE].each(|time| seconds / time.max(FOLLOW_SECONDS));
-        self.slide
-            .take(active, self.slide.zip(step, |slide, step| (slide.abs() - step).max(0.0).copysign(slide)));
-        // The pluck's glide stops when it is too small to matter, so that the loop can rest.
-        let kept = 1.0 / (1.0 + seconds / PLUCK_GLIDE_SECONDS);
-        let pluck = self.pluck.zip(values[Param::STRING_GLIDE], |pluck, cents| {
-            if pluck * cents > 0.02 { pluck * kept } else { 0.0 }
-        });
-        self.pluck.take(active, pluck);
-        self.gliding =
-            self.gliding & !active | (self.slide.each(f32::abs) + self.pluck).mask(|left| left > 0.0);
-        self.changes |= PITCH;
-    }
-
-    #[inline(always)]
-    fn vibrate(&mut self, values: &Modulation, active: Mask, seconds: f32) {
-        let onset = self.age.zip(values[Param::VIBRATO_ONSET], |age, onset| (age / onset.max(1e-3)).min(1.0));
-        let (set, played) = (values[Param::VIBRATO_DEPTH], self.control(Control::Vibrato) * EXPRESSION_CENTS);
-        let turns = self.vibrato_turns + values[Param::VIBRATO_RATE] * seconds;
-        self.vibrato_turns.take(active, turns.each(|turns| turns - turns as i32 as f32));
-        let vibrato = self.vibrato_turns.each(sine) * (set * onset + played);
-        self.changes |=
-            if (vibrato - self.vibrato).mask(|change| change != 0.0) & active != 0 { PITCH } else { 0 };
-        self.vibrato.take(active, vibrato);
-        self.vibrating = self.vibrating & !active | (set + played).mask(|depth| depth > 0.0);
     }
 }

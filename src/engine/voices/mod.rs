@@ -1,23 +1,23 @@
-//! Giving notes to lanes: polyphony, stealing, mono and legato, and the pedals.
+//! Giving notes to lanes, and taking them away.
 
+mod expression;
+mod pedals;
+mod solo;
+
+use pedals::follow_pedals;
+pub(super) use pedals::is_sostenuto_down;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg32;
 
 use super::bank::{Bank, Voice};
-use super::channels::{Control, SOFT, SOSTENUTO, SUSTAIN};
+use super::channels::SOFT;
 use super::shared::Shared;
-use super::{BANKS, CurveSlot, Expression, Note, Notes, Param, VoiceMode};
+use super::{BANKS, CurveSlot, Note, Param, VoiceMode};
 use crate::dsp::simd::{LANES, Mask, lanes_in};
 
 /// How long a stolen or choked voice takes to fade, and one whose key is struck again.
 const STEAL_SECONDS: f32 = 0.006;
 const RESTRIKE_SECONDS: f32 = 0.03;
-
-/// The sustain pedal's depths between which the dampers touch the strings lightly.
-const HALF_PEDAL: (f32, f32) = (24.0, 96.0);
-
-/// A pedal is down from this depth.
-const PEDAL_DOWN: f32 = 64.0;
 
 /// Ended notes that are remembered until the host asks for them.
 const ENDED: usize = 4096;
@@ -147,33 +147,6 @@ impl Voices {
         })
     }
 
-    fn solo(&self) -> Option<Place> {
-        let (bank, lane) = self.newest;
-        (self.banks[bank].playing() >> lane & 1 != 0).then_some(self.newest)
-    }
-
-    fn play_solo(&mut self, shared: &Shared, note: Note, velocity: f32, left: usize) {
-        let legato = shared.values().choice::<VoiceMode>(Param::VOICE_MODE) == VoiceMode::Legato;
-        let pitch = shared.tables.pitches[note.key as usize];
-        let tied = self.solo().filter(|&place| legato && self.voice(place).key_down);
-        if let (Some((bank, lane)), Some(pitch)) = (tied, pitch) {
-            self.close((bank, lane));
-            let bank = &mut self.banks[bank];
-            let own = shared.channels.note_expression(note.channel).unwrap_or_default();
-            bank.voices[lane] =
-                Voice { note, own, reported: false, volume: 1.0, swell: 1.0, ..bank.voices[lane].clone() };
-            bank.motion.stale_controls = !0;
-            bank.motion.retarget(lane, note.key, pitch);
-            return self.last_pitch = Some(pitch);
-        }
-        let sounding = self
-            .solo()
-            .map(|(bank, lane)| self.banks[bank].motion.pitch[lane] + self.banks[bank].motion.slide[lane]);
-        let glides = !legato && shared.values()[Param::VOICE_GLIDE] > 0.0;
-        self.each(|_| true, |bank, lane| bank.fade(lane, 2.0 * STEAL_SECONDS));
-        self.start(shared, note, velocity, sounding.or(self.last_pitch).filter(|_| glides), left);
-    }
-
     fn start(&mut self, shared: &Shared, note: Note, velocity: f32, from: Option<f32>, left: usize) {
         let Some(pitch) = shared.tables.pitches[note.key as usize] else { return };
         let (bank, lane) = self.free_place(left);
@@ -242,62 +215,6 @@ impl Voices {
         self.each(|voice| wanted(&voice.note), |bank, lane| bank.fade(lane, STEAL_SECONDS));
     }
 
-    /// Follows the pedals of `channel`. `caught` says that its sostenuto pedal has just gone down.
-    pub fn pedal(&mut self, shared: &Shared, channel: u8, caught: bool) {
-        self.each(
-            |voice| shared.channels.governs(channel, voice.note.channel),
-            |bank, lane| {
-                let voice = &mut bank.voices[lane];
-                let down = shared.channels.pedal(voice.note.channel, SOSTENUTO) >= PEDAL_DOWN;
-                voice.sostenuto = down && (voice.sostenuto || caught && voice.key_down);
-                follow_pedals(shared, bank, lane);
-            },
-        );
-    }
-
-    /// Gives a member channel's expression to the notes that it holds. Released notes keep theirs.
-    pub fn follow_member(&mut self, shared: &Shared, channel: u8) {
-        let Some(expression) = shared.channels.note_expression(channel) else { return };
-        self.each(
-            |voice| voice.key_down && voice.note.channel == channel,
-            |bank, lane| {
-                for control in [Control::Pitch, Control::Bend, Control::Pressure, Control::Timbre] {
-                    set_own(bank, lane, control, expression[control]);
-                }
-            },
-        );
-    }
-
-    pub fn express(&mut self, notes: Notes, expression: Expression, value: f32) {
-        self.each(
-            |voice| notes.includes(&voice.note),
-            |bank, lane| {
-                let (voice, share) = (&mut bank.voices[lane], value.clamp(0.0, 1.0));
-                match expression {
-                    Expression::Volume => voice.volume = value.clamp(0.0, 4.0),
-                    Expression::Swell => voice.swell = share,
-                    _ => {}
-                }
-                let (control, value) = match expression {
-                    Expression::Tuning => (Control::Pitch, value.clamp(-128.0, 128.0)),
-                    Expression::Volume | Expression::Swell => (Control::Gain, voice.volume * voice.swell),
-                    Expression::Pan => (Control::Pan, value.clamp(-1.0, 1.0)),
-                    Expression::Pressure => (Control::Pressure, share),
-                    Expression::Timbre => (Control::Timbre, share),
-                    Expression::Vibrato => (Control::Vibrato, share),
-                };
-                set_own(bank, lane, control, value);
-            },
-        );
-    }
-
-    pub fn modulate(&mut self, notes: Notes, param: Param, travel: f32) {
-        self.each(
-            |voice| notes.includes(&voice.note),
-            |bank, lane| bank.modulation.offset(lane, param, travel),
-        );
-    }
-
     /// Moves sounding notes to their pitches in a new tuning.
     pub fn retune(&mut self, shared: &Shared) {
         self.held.retain(|(note, _)| shared.tables.pitches[note.key as usize].is_some());
@@ -313,23 +230,4 @@ impl Voices {
             },
         );
     }
-}
-
-fn set_own(bank: &mut Bank, lane: usize, control: Control, value: f32) {
-    if std::mem::replace(&mut bank.voices[lane].own[control], value) != value {
-        bank.motion.stale_controls |= control.bit();
-    }
-}
-
-fn follow_pedals(shared: &Shared, bank: &mut Bank, lane: usize) {
-    let voice = &bank.voices[lane];
-    let (free, depth) =
-        (voice.key_down || voice.sostenuto, shared.channels.pedal(voice.note.channel, SUSTAIN));
-    let contact = ((HALF_PEDAL.1 - depth) / (HALF_PEDAL.1 - HALF_PEDAL.0)).clamp(0.0, 1.0);
-    bank.hold(lane, free || depth >= PEDAL_DOWN, if free { 0.0 } else { contact.powi(3) });
-}
-
-/// Whether the sostenuto pedal of `channel` is down.
-pub(super) fn is_sostenuto_down(shared: &Shared, channel: u8) -> bool {
-    shared.channels.pedal(channel, SOSTENUTO) >= PEDAL_DOWN
 }
