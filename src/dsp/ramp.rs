@@ -55,7 +55,7 @@ impl Ramp {
         self.slope.take(aim.moving, (target - self.end) * (1.0 / left) + self.slope);
         self.slope.take(aim.starting, Lanes::ZERO);
         self.end.take(aim.lanes(), target);
-        self.moving = self.slope.mask(|slope| slope != 0.0) != 0;
+        self.moving = self.slope != Lanes::ZERO;
     }
 
     /// The value just before the last `left` samples of the tick.

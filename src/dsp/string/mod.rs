@@ -192,9 +192,11 @@ impl Strings {
         }
         self.tap.fraction.take(lanes, solved.fraction);
         self.pole.take(lanes, solved.pole);
-        self.dispersion.coefficient.take(lanes & stiff, solved.dispersion);
-        self.bridge.rest.take(lanes & buzzing, solved.bridge);
-        self.bridge.buzz.take(lanes & buzzing, settings.buzz);
+        if stiff | buzzing != 0 {
+            self.dispersion.coefficient.take(lanes & stiff, solved.dispersion);
+            self.bridge.rest.take(lanes & buzzing, solved.bridge);
+            self.bridge.buzz.take(lanes & buzzing, settings.buzz);
+        }
         self.gain.aim(aim, solved.gain);
         self.pickup.aim(aim, settings.pickup, solved.period);
         if aim.starting != 0 {

@@ -33,11 +33,9 @@ impl Pickup {
 
     #[inline(always)]
     pub fn aim(&mut self, aim: Aim, position: Lanes, period: Lanes) {
-        let lanes = self.lanes & !aim.lanes() | position.mask(|position| position > 0.0) & aim.lanes();
-        if self.lanes | lanes != 0 {
+        if self.lanes != 0 || position != Lanes::ZERO {
             self.place(aim, position, period);
         }
-        self.lanes = lanes;
     }
 
     fn place(&mut self, aim: Aim, position: Lanes, period: Lanes) {
@@ -45,6 +43,7 @@ impl Pickup {
             self.old.clone_from(&self.comb);
             self.moving = true;
         }
+        self.lanes = self.lanes & !aim.lanes() | position.mask(|position| position > 0.0) & aim.lanes();
         let delay = position * period;
         let whole = delay.each(|delay| delay as i32 as f32);
         // The fundamental grows towards the middle of the string; this keeps the level about even.

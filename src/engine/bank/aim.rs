@@ -155,7 +155,8 @@ impl Bank {
     /// The decay rate a sample that `time` gives at each voice's key.
     #[inline(always)]
     fn decay_rate(&self, shared: &Shared, time: Lanes) -> Lanes {
-        (time * self.motion.decay_scale).each(|time| SIXTY_DB / shared.sample_rate / time.clamp(0.005, 600.0))
+        let per_sample = SIXTY_DB / shared.sample_rate;
+        (time * self.motion.decay_scale).each(|time| per_sample / time.clamp(0.005, 600.0))
     }
 
     /// What the damper and the palm add to the decay rate `own`.

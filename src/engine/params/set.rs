@@ -30,22 +30,32 @@ impl ParamSet {
         set
     }
 
+    #[inline(always)]
     pub const fn with(mut self, param: Param) -> Self {
-        self.0[param.index() / 64] |= 1 << (param.index() % 64);
+        // Going through every word, not indexing one, lets a set stay in registers.
+        let mut word = 0;
+        while word < WORDS {
+            self.0[word] |= ((word == param.index() / 64) as u64) << (param.index() % 64);
+            word += 1;
+        }
         self
     }
 
+    #[inline(always)]
     pub fn insert(&mut self, param: Param) {
         *self = self.with(param);
     }
 
+    #[inline(always)]
     pub fn remove(&mut self, param: Param) {
-        self.0[param.index() / 64] &= !(1 << (param.index() % 64));
+        for (word, bit) in self.0.iter_mut().zip(Self::EMPTY.with(param).0) {
+            *word &= !bit;
+        }
     }
 
     #[inline(always)]
     pub fn contains(&self, param: Param) -> bool {
-        self.0[param.index() / 64] >> (param.index() % 64) & 1 != 0
+        self.meets(Self::EMPTY.with(param))
     }
 
     #[inline(always)]
@@ -62,10 +72,10 @@ impl ParamSet {
     #[inline(always)]
     pub fn iter(mut self) -> impl Iterator<Item = Param> {
         std::iter::from_fn(move || {
-            let word = self.0.iter().rposition(|&word| word != 0)?;
-            let bit = self.0[word].ilog2();
-            self.0[word] ^= 1 << bit;
-            Some(Param((64 * word) as u16 + bit as u16))
+            let (word, bits) = self.0.into_iter().enumerate().rfind(|&(_, bits)| bits != 0)?;
+            let param = Param((64 * word) as u16 + bits.ilog2() as u16);
+            self.remove(param);
+            Some(param)
         })
     }
 }

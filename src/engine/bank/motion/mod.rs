@@ -32,6 +32,9 @@ const LFO_SOURCES: [Source; 2] = [Source::Lfo1, Source::Lfo2];
 #[derive(Default)]
 pub(in crate::engine) struct Motion {
     controls: [Follower; Control::ALL.len()],
+    /// Copies of each voice's own controls and channel, so that a channel's change reads few cache lines.
+    own: [Lanes; Control::ALL.len()],
+    channels: [u8; LANES],
     /// The controls whose targets are out of date, and those still on their way, a bit each.
     pub stale_controls: u16,
     busy_controls: u16,
@@ -154,6 +157,7 @@ impl Motion {
             }
             self.sources[Source::Envelope as usize][lane] = 0.0;
         }
+        self.copy_own_controls(voices, !0);
         self.publish_controls(!0);
         self.read_decay_curve(shared, starting);
         (0..2).for_each(|index| self.read_lfo(shared, voices, index, starting));

@@ -10,9 +10,20 @@ use crate::engine::lfo::{LFOS, wave_at};
 use crate::engine::shared::Shared;
 
 impl Motion {
+    #[inline(never)]
+    pub(super) fn copy_own_controls(&mut self, voices: &[Voice; LANES], stale: u16) {
+        self.channels = voices.each_ref().map(|voice| voice.note.channel);
+        for control in Control::ALL.into_iter().filter(|control| stale & control.bit() != 0) {
+            self.own[control as usize] = Lanes::from_fn(|lane| voices[lane].own[control]);
+        }
+    }
     #[inline(always)]
     pub(super) fn follow_controls(&mut self, shared: &Shared, voices: &[Voice; LANES], ticks: f32) {
-        let stale = std::mem::take(&mut self.stale_controls) | shared.channels.changed;
+        let own = std::mem::take(&mut self.stale_controls);
+        if own != 0 {
+            self.copy_own_controls(voices, own);
+        }
+        let stale = own | shared.channels.changed;
         let stepping = stale | self.busy_controls;
         if stepping == 0 {
             return;
@@ -21,9 +32,10 @@ impl Motion {
         self.busy_controls = 0;
         for (control, follower) in Control::ALL.into_iter().zip(&mut self.controls) {
             if stale & control.bit() != 0 {
-                let channel =
-                    Lanes::from_fn(|lane| shared.channels.control(voices[lane].note.channel, control));
-                let own = Lanes::from_fn(|lane| voices[lane].own[control]);
+                let value = |lane: usize| shared.channels.control(self.channels[lane], control);
+                let is_shared = self.channels == [self.channels[0]; LANES];
+                let channel = if is_shared { Lanes::splat(value(0)) } else { Lanes::from_fn(value) };
+                let own = self.own[control as usize];
                 follower.head_for(channel.zip(own, |channel, own| control.combine(channel, own)), ticks);
             }
             if follower.step() {
