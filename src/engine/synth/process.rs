@@ -19,6 +19,15 @@ const HUSH_SECONDS: f32 = 0.015;
 /// The time constant of what a cut-off voice leaves behind.
 const RESIDUE_SECONDS: f32 = 0.002;
 
+/// The next tick of the side chain, finite and bounded.
+fn tame(input: &[f32]) -> [f32; TICK] {
+    let mut tamed = [0.0; TICK];
+    for (tamed, sample) in tamed.iter_mut().zip(input) {
+        *tamed = if sample.is_finite() { sample.clamp(-LOUDEST_INPUT, LOUDEST_INPUT) } else { 0.0 };
+    }
+    tamed
+}
+
 impl Engine {
     /// Overwrites both channels with the next samples: as many as the shorter one holds.
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
@@ -177,10 +186,13 @@ impl Engine {
     #[inline(always)]
     fn render(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) {
         let (length, to_go) = (left.len(), self.left_in_tick());
-        let mut side_chain = [0.0; TICK];
-        for (safe, sample) in side_chain[..length].iter_mut().zip(input) {
-            *safe = if sample.is_finite() { sample.clamp(-LOUDEST_INPUT, LOUDEST_INPUT) } else { 0.0 };
-        }
+        let tamed: [f32; TICK];
+        let side_chain = if input.is_empty() {
+            &[0.0; TICK]
+        } else {
+            tamed = tame(input);
+            &tamed
+        };
         let mut sum = Sum::SILENT;
         for bank in self.voices.banks.iter_mut().filter(|bank| bank.active != 0) {
             bank.render(
@@ -192,11 +204,11 @@ impl Engine {
                 &mut sum,
             );
         }
-        for (channel, sum) in [&mut *left, &mut *right].into_iter().zip(&sum.0) {
-            for (sample, sum) in channel.iter_mut().zip(sum) {
-                *sample = if sum.is_finite() { *sum } else { 0.0 };
-            }
-        }
+        // The bus turns a NaN into silence, which would hide a fault from the tests.
+        #[cfg(test)]
+        assert!(sum.0.iter().all(|channel| channel[..length].iter().all(|sample| sample.is_finite())));
+        left.copy_from_slice(&sum.0[0][..length]);
+        right.copy_from_slice(&sum.0[1][..length]);
         if self.voices.residue != [0.0; 2] {
             self.add_residue([&mut *left, &mut *right]);
         }
