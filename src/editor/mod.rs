@@ -6,7 +6,6 @@
 #[cfg_attr(not(feature = "gui"), expect(dead_code, reason = "only `ouro gui` has devices"))]
 pub(crate) mod devices;
 mod dialogs;
-mod first_frame;
 mod footer;
 mod header;
 mod keyboard;
@@ -24,6 +23,8 @@ mod view;
 mod widgets;
 mod window;
 mod words;
+#[cfg(target_os = "linux")]
+mod x11;
 
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -1,7 +1,9 @@
 //! The window in a plugin host.
 
 use std::error::Error;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
 
 use egui::{Context, Ui};
 use nice_plug::context::gui::GuiContext;
@@ -14,7 +16,7 @@ use nice_plug_egui::{
 };
 
 use super::Editor;
-use super::model::Host;
+use super::model::{Host, INTERVAL};
 use super::view::{SMALLEST_SIZE, View};
 use super::window::Window;
 use crate::engine::Param;
@@ -33,11 +35,13 @@ struct Kept {
     editor: OnceLock<Mutex<Editor>>,
     /// The window's size while it is open, and the screen's scale when that was last known.
     screen: Mutex<(Option<PhysicalSize<u32>>, f64)>,
+    /// On X11 a window's thread can still be ending when the next window opens.
+    windows: AtomicUsize,
 }
 
 pub(crate) fn create(parameters: Arc<Parameters>) -> Option<PluginEditor> {
     let (repaint, editor, screen) = (RepaintNotifier::new(), OnceLock::new(), Mutex::new((None, 1.0)));
-    Some(PluginEditor(Arc::new(Kept { parameters, repaint, editor, screen })))
+    Some(PluginEditor(Arc::new(Kept { parameters, repaint, editor, screen, windows: AtomicUsize::new(0) })))
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -68,7 +72,10 @@ impl editor::Editor for PluginEditor {
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
         let view = self.0.view();
         let state = EguiEditorState::from_size(LogicalSize::<f32>::from(view.size), view.zoom);
-        let settings = EguiNiceSettings::new().with_tile("Ouro").with_resize_hint(self.resize_hint());
+        let settings = EguiNiceSettings::new()
+            .with_tile("Ouro")
+            .with_repaint_poll_interval(INTERVAL)
+            .with_resize_hint(self.resize_hint());
         let app = App { kept: self.0.clone(), window: None };
         let editor =
             create_egui_editor(state, self.0.repaint.clone(), settings, app).ok_or("no editor was made")?;
@@ -83,6 +90,16 @@ impl editor::Editor for PluginEditor {
 
     fn resize_hint(&self) -> ResizeHint {
         ResizeHint::resizable().with_min_logical_size(SMALLEST_SIZE.into())
+    }
+}
+
+/// Gives a closing window time to go, as the host may unload the plugin's code next.
+impl Drop for PluginEditor {
+    fn drop(&mut self) {
+        let start = Instant::now();
+        while Arc::strong_count(&self.0) > 1 && start.elapsed() < Duration::from_secs(1) {
+            std::thread::sleep(Duration::from_millis(2));
+        }
     }
 }
 
@@ -102,6 +119,7 @@ impl App {
 impl NiceEguiApp for App {
     fn build(&mut self, ctx: Context, context: GuiContext, frame: &mut Frame) -> Result<(), HandlerError> {
         let host = Box::new(Daw { parameters: self.kept.parameters.clone(), context });
+        self.kept.windows.fetch_add(1, SeqCst);
         self.window = Some(Window::open(&mut self.kept.editor(), &ctx, frame, host, &self.kept.repaint));
         self.measure(frame);
         Ok(())
@@ -122,8 +140,11 @@ impl NiceEguiApp for App {
 impl Drop for App {
     fn drop(&mut self) {
         if self.window.take().is_some() {
-            self.kept.editor().close();
-            lock(&self.kept.screen).0 = None;
+            let mut editor = self.kept.editor();
+            if self.kept.windows.fetch_sub(1, SeqCst) == 1 {
+                editor.close();
+                lock(&self.kept.screen).0 = None;
+            }
         }
     }
 }

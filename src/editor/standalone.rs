@@ -10,6 +10,7 @@ use egui_baseview::{EguiWindow, EguiWindowSettings, Frame, RepaintNotifier};
 
 use super::Editor;
 use super::devices::Devices;
+use super::model::INTERVAL;
 use super::view::{SMALLEST_SIZE, View};
 use super::window::Window;
 use crate::Error;
@@ -47,6 +48,7 @@ pub(crate) fn run(shared: Arc<Shared>, devices: Devices, remote: &Remote, zoom: 
         .with_size(LogicalSize::<f32>::from(View::default().size))
         .with_min_size(Some(LogicalSize::<f32>::from(SMALLEST_SIZE)))
         .with_zoom_factor(zoom)
+        .with_repaint_poll_interval(INTERVAL)
         .with_repaint_notifier(remote.repaint.clone());
     let window = EguiWindow::create(settings, App { editor, remote: remote.clone(), window: None }).map_err(
         |why| Error::new(format!("cannot open the window: {why}; it needs a display with OpenGL 3.2")),

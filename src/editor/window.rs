@@ -7,7 +7,7 @@ use egui::{Context, Ui};
 use egui_baseview::{Frame, Key, KeyCapture, RepaintNotifier};
 
 use super::model::{Host, Watcher};
-use super::{Editor, first_frame, keyboard, theme};
+use super::{Editor, keyboard, theme};
 
 /// Lasts as long as a native window is open.
 pub struct Window {
@@ -29,8 +29,12 @@ impl Window {
         frame.set_clear_color(egui::Rgba::from_rgb(red, green, blue));
         editor.open(host);
         let has_drawn = Arc::new(AtomicBool::new(false));
-        let prompt = first_frame::prompter(frame, has_drawn.clone());
-        Self { _watcher: Watcher::start(editor.session.shared.clone(), repaint.clone(), prompt), has_drawn }
+        // Only the standalone window has devices.
+        #[cfg(target_os = "linux")]
+        let chore = super::x11::helper(frame, editor.devices.is_none(), has_drawn.clone());
+        #[cfg(not(target_os = "linux"))]
+        let chore = || {};
+        Self { _watcher: Watcher::start(editor.session.shared.clone(), repaint.clone(), chore), has_drawn }
     }
 
     pub fn show(&self, editor: &mut Editor, ui: &mut Ui, frame: &mut Frame) {

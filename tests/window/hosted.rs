@@ -10,6 +10,7 @@ use clack_extensions::params::PluginParams;
 use clack_host::entry::EntryDescriptor;
 use clack_host::events::spaces::CoreEventSpace;
 use clack_host::prelude::*;
+use x11rb::protocol::xproto::{ChangeWindowAttributesAux, ConnectionExt, EventMask};
 
 use crate::desktop::Desktop;
 use crate::wait_for;
@@ -186,37 +187,56 @@ fn the_host_hears_a_gesture_moves_the_knob_and_keeps_the_size() {
 }
 
 #[test]
+fn the_corner_resizes_inside_a_parent_that_ignores_requests() {
+    on_a_desktop("hosted::the_corner_resizes_inside_a_parent_that_ignores_requests", |mut host| {
+        host.open();
+        let (parent, _) = x11rb::connect(None).unwrap();
+        let intercept = ChangeWindowAttributesAux::new().event_mask(EventMask::SUBSTRUCTURE_REDIRECT);
+        parent.change_window_attributes(host.root as u32, &intercept).unwrap().check().unwrap();
+        wait_for("the window to grow", || {
+            host.desktop.input(
+                "mousemove 1154 734 sleep 0.2 mousedown 1 sleep 0.4 mousemove 1234 774 sleep 0.4 mouseup 1",
+            );
+            Some(host.gui.get_size(&host.plugin.plugin_handle())?).filter(|size| size.width > 1160)
+        });
+        host.close();
+    });
+}
+
+/// Bytes that the C allocator has lent, to the graphics driver among others.
+#[cfg(target_env = "gnu")]
+fn c_heap() -> Option<usize> {
+    #[repr(C)]
+    struct Totals([usize; 10]);
+    unsafe extern "C" {
+        safe fn mallinfo2() -> Totals;
+    }
+    let Totals([_, _, _, _, mapped, _, _, in_arenas, ..]) = mallinfo2();
+    Some(mapped + in_arenas)
+}
+
+#[cfg(not(target_env = "gnu"))]
+fn c_heap() -> Option<usize> {
+    None
+}
+
+#[test]
 fn fifty_openings_leave_nothing_behind() {
     on_a_desktop("hosted::fifty_openings_leave_nothing_behind", |mut host| {
-        let count = |folder: &str| std::fs::read_dir(folder).unwrap().count();
-        let held = || (count("/proc/self/task"), count("/proc/self/fd"), HEAP.load(Relaxed));
-        let resident = || {
-            std::fs::read_to_string("/proc/self/status")
-                .unwrap()
-                .lines()
-                .find(|line| line.starts_with("VmRSS"))
-                .unwrap()
-                .to_owned()
-        };
-        let mut cycle = |times: usize| {
-            for _ in 0..times {
+        let held =
+            || ["task", "fd"].map(|kind| std::fs::read_dir(format!("/proc/self/{kind}")).unwrap().count());
+        let at_first = held();
+        let mut heap_after = |openings: usize| {
+            for _ in 0..openings {
                 host.open();
                 host.close();
             }
-            // Presets may still be being read.
-            let is_at_work = |task: std::fs::DirEntry| {
-                std::fs::read_to_string(task.path().join("comm"))
-                    .is_ok_and(|name| name.starts_with("ouro-editor"))
-            };
-            wait_for("the editor's threads to end", || {
-                (!std::fs::read_dir("/proc/self/task").unwrap().flatten().any(is_at_work)).then_some(())
-            });
-            println!("threads, files and heap bytes: {:?}; {}", held(), resident());
-            held()
+            wait_for("every thread and file to be let go", || (held() == at_first).then_some(()));
+            println!("after {openings} more: Rust heap {HEAP:?}, whole heap {:?}", c_heap());
+            HEAP.load(Relaxed)
         };
-        let (before, after) = (cycle(3), cycle(50));
-        assert!(after.0 <= before.0 && after.1 <= before.1, "threads or files were left open");
+        let (before, after) = (heap_after(3), heap_after(50));
         // One window holds several megabytes; a list of presets that is yet to be shown, less than one.
-        assert!(after.2 - before.2 < 1 << 20, "memory was kept");
+        assert!(after - before < 1 << 20, "memory was kept");
     });
 }

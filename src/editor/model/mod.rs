@@ -15,4 +15,4 @@ pub use library::Library;
 pub use live::Live;
 pub use session::{Host, Session};
 pub use study::{Study, extremes};
-pub use watcher::Watcher;
+pub use watcher::{INTERVAL, Watcher};

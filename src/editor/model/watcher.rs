@@ -9,7 +9,8 @@ use egui_baseview::RepaintNotifier;
 
 use crate::plugin::Shared;
 
-const INTERVAL: Duration = Duration::from_millis(20);
+/// How often the watcher looks for news, and the window for its word.
+pub const INTERVAL: Duration = Duration::from_millis(30);
 
 /// Lives as long as the window is open. Only meanwhile does the engine send pictures of itself.
 pub struct Watcher(Option<(Sender<()>, JoinHandle<()>)>);

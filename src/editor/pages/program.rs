@@ -11,8 +11,8 @@ use crate::editor::widgets::code::{self, Code};
 use crate::editor::widgets::{self, Panel, fitted, knob_height, list_row};
 use crate::editor::words;
 use crate::engine::{Param, ProgramRole};
+use crate::files::presets::Preset;
 use crate::lang::signal::{BUILTINS, Builtin, Cost};
-use crate::lang::syntax::{self, TokenKind};
 
 const FIELD: &str = "Program text";
 const HINT: &str = "# Type a stream equation and play it. This one is a string:\n\
@@ -25,11 +25,10 @@ pub fn show(
     importer: &mut Importer,
     mut rect: Rect,
 ) {
-    let width = rect.width();
-    examples(ui, session, library, rect.cut_left((0.16 * width).min(220.0), GAP));
-    let mut side = rect.cut_right((0.245 * width).min(320.0), GAP);
+    let mut side = rect.cut_right((0.245 * rect.width()).min(320.0), GAP);
     settings(ui, session, side.cut_top(knob_height(ui) + 86.0, GAP));
     names(ui, session, side);
+    examples(ui, session, library, &mut rect);
 
     let Panel { header, mut body, .. } = Panel::new(ui, rect, "Program", theme::LIME, session.has_program());
     let toolbar = &mut layout::row_from_right(ui, header.expand2(vec2(0.0, 1.0)));
@@ -59,53 +58,31 @@ pub fn show(
 }
 
 /// Each is a whole preset, as a program's role, macros and envelope belong with it.
-fn examples(ui: &mut Ui, session: &mut Session, library: &mut Library, rect: Rect) {
-    let body = Panel::new(ui, rect, "Examples", theme::LIME, true).body;
-    let mut picked = None;
-    ScrollArea::vertical().id_salt("examples").auto_shrink(false).show(&mut layout::column(ui, body), |ui| {
-        ui.spacing_mut().item_spacing.y = 1.0;
-        let mut examples: Vec<_> = library
-            .presets
-            .iter()
-            .enumerate()
-            .filter(|(_, preset)| !preset.patch.program.is_empty())
-            .collect();
-        // The simplest first.
-        examples.sort_by_cached_key(|(_, preset)| {
-            let tokens = syntax::tokens(&preset.patch.program);
-            (
-                !preset.name.starts_with("program-"),
-                tokens.iter().filter(|token| token.kind != TokenKind::Comment).count(),
-            )
-        });
-        for (index, preset) in examples {
-            let (_, row) = ui.allocate_space(vec2(ui.available_width(), 27.0));
-            let name = words::patch_name(&preset.patch);
-            let is_open = preset.patch.name == session.patch().name;
-            let response = list_row(
-                ui,
-                row,
-                Id::unique(("example", index)),
-                &format!("Example: {name}"),
-                is_open,
-                theme::LIME,
-            );
-            let short = name.strip_prefix("Program ").unwrap_or(&name);
-            fitted(
-                ui.painter(),
-                row.shrink2(vec2(8.0, 0.0)),
-                Align2::LEFT_CENTER,
-                short,
-                theme::text(12.5),
-                theme::TEXT,
-            );
-            if response.on_hover_text(&preset.patch.description).clicked() {
-                picked = Some(index);
-            }
+/// Takes the room that they need off the top of `rect`.
+fn examples(ui: &Ui, session: &mut Session, library: &mut Library, rect: &mut Rect) {
+    let is_example = |preset: &Preset| preset.path.is_none() && !preset.patch.program.is_empty();
+    let presets = library.presets.iter().enumerate().filter(|(_, preset)| is_example(preset));
+    let mut examples: Vec<_> =
+        presets.map(|(index, preset)| (words::patch_name(&preset.patch), index)).collect();
+    let short = |name: &str| name.strip_prefix("Program ").unwrap_or(name).to_owned();
+    examples.sort_by_cached_key(|(name, _)| short(name));
+
+    let mut flow = Flow::new(rect.shrink2(vec2(8.0, 0.0)).with_min_y(rect.top() + 32.0), 24.0, 4.0);
+    let place = |(name, _): &(String, usize)| {
+        let text = ui.painter().layout_no_wrap(short(name), theme::text(12.0), theme::TEXT);
+        (flow.next(text.size().x + 14.0), text)
+    };
+    let tags: Vec<_> = examples.iter().map(place).collect();
+    Panel::new(ui, rect.cut_top(flow.bottom() + 8.0 - rect.top(), GAP), "Examples", theme::LIME, true);
+    for ((name, index), (tag, text)) in examples.into_iter().zip(tags) {
+        let patch = &library.presets[index].patch;
+        let (id, is_open) = (Id::unique(("example", index)), patch.name == session.patch().name);
+        ui.painter().rect_filled(tag, 5, theme::mix(theme::PANEL, theme::RAISED, 0.6));
+        let response = list_row(ui, tag, id, &format!("Example: {name}"), is_open, theme::LIME);
+        ui.painter().galley(tag.center() - 0.5 * text.size(), text, theme::TEXT);
+        if response.on_hover_text(&patch.description).clicked() {
+            library.load(session, index);
         }
-    });
-    if let Some(index) = picked {
-        library.load(session, index);
     }
 }
 
@@ -129,12 +106,14 @@ fn settings(ui: &mut Ui, session: &mut Session, rect: Rect) {
     );
     widgets::knob(ui, session, body.cut_left(64.0, 8.0), Param::PROGRAM_LEVEL, theme::LIME);
 
-    let Cost { operations, bytes } = session.study.program_cost().unwrap_or_default();
+    let cost = session.study.program_cost();
+    let Cost { operations, bytes } = cost.unwrap_or_default();
+    let shown = |count: usize| cost.map_or("–".to_owned(), |_| count.to_string());
     let [work, memory] = body.shrink(4.0).rows([1.0; 2], 6.0);
-    let text = format!("{operations} of {}", Cost::LIMIT.operations);
+    let text = format!("{} of {}", shown(operations), Cost::LIMIT.operations);
     let help = "What one voice does for each sample, counting an addition as 1.";
     gauge(ui, work, ["Work", &text, help], operations as f32 / Cost::LIMIT.operations as f32, colour);
-    let text = format!("{} of {} KiB", bytes.div_ceil(1024), Cost::LIMIT.bytes / 1024);
+    let text = format!("{} of {} KiB", shown(bytes.div_ceil(1024)), Cost::LIMIT.bytes / 1024);
     let help = "The rings that hold one voice's past.";
     gauge(ui, memory, ["Memory", &text, help], bytes as f32 / Cost::LIMIT.bytes as f32, colour);
 }

@@ -55,7 +55,7 @@ pub fn partials(ui: &Ui, session: &Session, rect: Rect, colour: Color32) {
     }
 }
 
-/// The response at middle C. Dragging across sets the cutoff, and up the resonance.
+/// The response for the newest note, or else at middle C. Dragging across sets the cutoff, and up the resonance.
 pub fn filter(ui: &Ui, session: &mut Session, rect: Rect, colour: Color32) {
     let mut plot = Plot::new(ui, rect, vec2(1.0, 2.0));
     plot.area.max.y = rect.bottom();
@@ -81,7 +81,9 @@ pub fn filter(ui: &Ui, session: &mut Session, rect: Rect, colour: Color32) {
         session.drag(Param::FILTER_RESONANCE, egui::remap(place.y, handle_height.clone(), 0.0..=1.0));
     }
     let (values, rate) = (session.heard(), session.shared.sample_rate() as f32);
-    let [cutoff, resonance] = [values[Param::FILTER_CUTOFF] / rate, values[Param::FILTER_RESONANCE]];
+    let swept = session.live.sounding().map(|status| status.cutoff).filter(|&cutoff| cutoff > 0.0);
+    let cutoff = swept.unwrap_or(values[Param::FILTER_CUTOFF]) / rate;
+    let resonance = values[Param::FILTER_RESONANCE];
     plot.fill(
         plot.graph(|x| height(kind.gain(cutoff, resonance, (axis.frequency(x) / rate).min(0.499)))),
         0.0,

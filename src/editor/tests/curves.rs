@@ -109,6 +109,17 @@ fn a_formula_is_never_baked_in_the_frame_that_types_it() {
 }
 
 #[test]
+fn letters_that_arrive_in_the_same_frame_as_enter_are_kept() {
+    let mut rig = rig();
+    rig.click(FIELD);
+    let (key, modifiers) = (Key::Enter, Modifiers::NONE);
+    let enter = Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers };
+    rig.ui.input_mut().events.extend([Event::Text("^2".to_owned()), enter]);
+    rig.settle();
+    assert_eq!((&*rig.formula(), rig.ui.ctx.text_edit_focused()), ("x^2", false));
+}
+
+#[test]
 fn awkward_formulas_are_drawn_without_a_panic() {
     let mut rig = rig();
     for text in [

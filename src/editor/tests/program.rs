@@ -12,8 +12,9 @@ fn rig() -> Rig {
 fn a_typed_program_sounds_and_shows_its_cost() {
     let mut rig = rig();
     assert_eq!(rig.peak_of_note(100), 0.0);
+    assert!(rig.shows("Work: –"));
     rig.fill("Program text", SINE);
-    assert!(rig.shows("Work: "));
+    assert!(rig.shows("Work: ") && !rig.shows("Work: –"));
     rig.until(|rig| rig.peak_of_note(100) > 0.01);
 }
 

@@ -15,7 +15,7 @@ use crate::editor::words;
 use crate::lang::Error;
 use crate::lang::syntax::{self, Operator, TokenKind};
 
-const SIZE: f32 = 13.5;
+const SIZE: f32 = 13.0;
 const LINE: f32 = 20.0;
 
 pub struct Code<'a> {
@@ -52,12 +52,6 @@ impl Code<'_> {
             ui.painter().layout_job(job)
         };
         let new_line = if self.is_program { Modifiers::NONE } else { Modifiers::SHIFT };
-        if has_focus
-            && !self.is_program
-            && ui.input(|input| input.key_pressed(Key::Enter) && !input.modifiers.shift)
-        {
-            ui.memory_mut(|memory| memory.surrender_focus(id));
-        }
         let inside = rect.shrink(2.0);
         let scroll = ScrollArea::vertical().id_salt(id).auto_shrink(false).min_scrolled_height(0.0);
         let shown = scroll.show(&mut layout::column(ui, inside), |ui| {
@@ -88,6 +82,13 @@ impl Code<'_> {
             }
             field.response.response.accessible_name(self.name).changed()
         });
+        // Only now, as letters may have come in the same frame as the Enter.
+        if has_focus
+            && !self.is_program
+            && ui.input(|input| input.key_pressed(Key::Enter) && !input.modifiers.shift)
+        {
+            ui.memory_mut(|memory| memory.surrender_focus(id));
+        }
         shown.inner
     }
 
