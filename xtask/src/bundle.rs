@@ -10,9 +10,10 @@ use crate::{cargo, files};
 
 pub const VST3: &str = "Ouro.vst3";
 pub const CLAP: &str = "Ouro.clap";
+const STAGE: &str = "bundling";
 
 /// Leaves out the player, so that the plugin links neither ALSA nor JACK.
-pub const FEATURES: [&str; 3] = ["--no-default-features", "--features", "editor"];
+const FEATURES: [&str; 3] = ["--no-default-features", "--features", "editor"];
 
 /// Returns the folder that holds the bundles.
 pub fn run(arguments: &[String]) -> Result<PathBuf> {
@@ -20,26 +21,25 @@ pub fn run(arguments: &[String]) -> Result<PathBuf> {
     let build = ["rustc", "--package", "ouro", "--lib", "--crate-type", "cdylib"];
     cargo::execute(cargo::command(&build).args(FEATURES).args(&options))?;
 
-    // The bundler would also wrap any `ouro` that it found, however old, so it is shown the library alone.
+    // The bundler would also wrap any `ouro` that it found, however old, so it is shown the library
+    // alone, in the folder of a profile that does not exist.
     let target = cargo::target_directory()?;
-    let (stage, bundled) = (target.join("bundling"), target.join("bundled"));
-    let built = output_folder(&options);
+    let built = target.join(output_folder(&options));
+    let stage = built.with_file_name(STAGE);
     files::remove(&stage)?;
-    fs::create_dir_all(stage.join(&built))?;
-    for library in ["libouro.so", "libouro.dylib", "ouro.dll"].map(|name| built.join(name)) {
-        if target.join(&library).exists() {
-            files::copy(&target.join(&library), &stage.join(&library))?;
+    fs::create_dir_all(&stage)?;
+    for library in ["libouro.so", "libouro.dylib", "ouro.dll"] {
+        if built.join(library).exists() {
+            files::copy(&built.join(library), &stage.join(library))?;
         }
     }
-    nice_plug_xtask::bundle(&stage, "ouro", &options, false)?;
-
-    fs::create_dir_all(&bundled)?;
-    for name in [VST3, CLAP] {
-        files::replace(&stage.join("bundled").join(name), &bundled.join(name))?;
-        name_for_macos(&bundled.join(name))?;
-        eprintln!("Bundled {}", bundled.join(name).display());
-    }
+    let mut staged = vec![format!("--profile={STAGE}")];
+    staged.extend(value_of("--target", &options).map(|triple| format!("--target={triple}")));
+    nice_plug_xtask::bundle(&target, "ouro", &staged, false)?;
     files::remove(&stage)?;
+
+    let bundled = target.join("bundled");
+    [VST3, CLAP].into_iter().try_for_each(|name| name_for_macos(&bundled.join(name)))?;
     Ok(bundled)
 }
 
