@@ -22,7 +22,7 @@ fn the_built_clap_gives_the_samples_of_render() {
     host.activate(RATE);
     host.play(PHRASE_LENGTH, &phrase()).assert_same(&rendered(None));
     assert!(host.load(&holding(EVERYTHING)));
-    host.reset();
+    host.activate(RATE);
     host.play(PHRASE_LENGTH, &phrase()).assert_same(&rendered(Some(EVERYTHING)));
 }
 

@@ -65,9 +65,11 @@ fn every_parameter_of_version_1_keeps_its_number_and_its_scale() {
 fn levels(sound: &Sound, fundamental: f64) -> Vec<f64> {
     // The string's first two, the program's, and the curves model's first two.
     let ratios = [1.0, 2.0, 1.5, 2.7, 3.7];
-    let spans = [RATE / 20..RATE * 3 / 10, RATE / 2..RATE * 3 / 4];
-    let level = |span, ratio| 20.0 * sound.amplitude(span, ratio * fundamental, RATE).log10();
-    spans.iter().flat_map(|span| ratios.map(|ratio| level(span.clone(), ratio))).collect()
+    let level = |span, ratio: &f64| 20.0 * sound.amplitude(span, ratio * fundamental, RATE).log10();
+    let early = ratios.iter().map(|ratio| level(RATE / 20..RATE * 3 / 10, ratio));
+    // By then the last two are lost in the reverb.
+    let late = ratios[..3].iter().map(|ratio| level(RATE / 2..RATE * 3 / 4, ratio));
+    early.chain(late).collect()
 }
 
 #[test]

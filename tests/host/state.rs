@@ -48,6 +48,21 @@ fn a_bounce_straight_after_loading_has_the_curves_tuning_and_program() {
 }
 
 #[test]
+fn a_state_loaded_while_another_sounds_leaves_no_trace_of_it_after_a_reset() {
+    let expected = rendered(Some(EVERYTHING));
+    for earlier in ["nylon-guitar", "sitar", "cello", "church-bell", "program-ring", "fuzz-lead"] {
+        let mut host = Host::playing(&ouro::Patch::preset(earlier).unwrap().to_toml());
+        host.play(RATE / 4, &phrase());
+        assert!(host.load(&holding(EVERYTHING)));
+        host.reset();
+        // Only rounding may differ.
+        let sound = host.play(RATE / 4, &phrase());
+        let is_close = sound.left.iter().zip(&expected.left).all(|(a, b)| (a - b).abs() < 1e-5);
+        assert!(is_close, "{earlier} left a trace");
+    }
+}
+
+#[test]
 fn what_a_learnt_controller_turned_is_saved() {
     let mut host = Host::playing(EVERYTHING);
     host.play(256, &[(0, Cue::Midi([0xb0, 20, 127]))]);

@@ -25,6 +25,7 @@ const DENY_WARNINGS: [&str; 3] = ["--", "--deny", "warnings"];
 pub fn run() -> Result<()> {
     install_tools()?;
     check_format()?;
+    lint_other_languages()?;
     lint()?;
     let bundled = bundle::run(&["--locked".to_owned()])?;
     let tests = ["test", "--release", "--locked", "--workspace", "--no-fail-fast"];
@@ -50,6 +51,18 @@ fn install_tools() -> Result<()> {
 fn check_format() -> Result<()> {
     cargo::run(&["fmt", "--all", "--check"])?;
     cargo::run(&["fmt", "--manifest-path", "fuzz/Cargo.toml", "--check"])
+}
+
+fn lint_other_languages() -> Result<()> {
+    const CPP: &str = "benches/table/stk.cpp";
+    if !cfg!(target_os = "linux") {
+        return Ok(());
+    }
+    packages::ensure(&["g++", "libstk-dev", "cppcheck", "shellcheck"])?;
+    cargo::execute(Command::new("c++").args(["-fsyntax-only", "-Wall", "-Wextra", "-Werror", CPP]))?;
+    let checks = "--enable=warning,style,performance,portability";
+    cargo::execute(Command::new("cppcheck").args(["--quiet", checks, "--error-exitcode=1", CPP]))?;
+    cargo::execute(Command::new("shellcheck").arg(".ci/run"))
 }
 
 fn lint() -> Result<()> {
