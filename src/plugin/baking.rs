@@ -36,6 +36,7 @@ struct Texts {
     patch: Patch,
     /// Supplies the stand-in for a text that fails.
     last_good: Patch,
+    #[cfg(all(test, feature = "editor"))]
     problems: Vec<Problem>,
     revision: u64,
     /// The revision at which the whole patch was last replaced.
@@ -80,20 +81,23 @@ impl Bakery {
         (!are_unused && stand_ins != Patch::default()).then_some(stand_ins)
     }
 
+    #[cfg(feature = "editor")]
     pub fn revision(&self) -> u64 {
         lock(&self.work.texts).revision
     }
 
-    #[cfg(test)]
+    #[cfg(all(test, feature = "editor"))]
+    pub fn problems(&self) -> Vec<Problem> {
+        lock(&self.work.texts).problems.clone()
+    }
+
+    #[cfg(all(test, feature = "editor"))]
     pub fn is_baked(&self) -> bool {
         let texts = lock(&self.work.texts);
         texts.baked == texts.revision
     }
 
-    pub fn problems(&self) -> Vec<Problem> {
-        lock(&self.work.texts).problems.clone()
-    }
-
+    #[cfg(feature = "editor")]
     pub fn edit(&self, change: impl FnOnce(&mut Patch)) {
         let mut texts = lock(&self.work.texts);
         change(&mut texts.patch);
@@ -107,7 +111,6 @@ impl Bakery {
         let mut texts = lock(&self.work.texts);
         self.work.knobs.hold(&patch.values);
         (texts.patch, texts.last_good) = (patch.clone(), last_good.clone());
-        texts.problems.clear();
         texts.revision += 1;
         texts.replaced = texts.revision;
     }
@@ -166,8 +169,8 @@ impl Work {
             let mut oven = lock(&self.oven);
             match (oven.as_mut(), is_stale) {
                 (Some(oven), true) => self.bake(oven),
-                (Some(oven), false) => _ = oven.loader.tidy(),
-                // With no engine, one is made just to find the problems.
+                (Some(oven), false) => oven.loader.tidy(),
+                // With no engine, one is made just to learn which texts are good.
                 (None, true) => drop(self.start(&mut None, USUAL_RATE)),
                 (None, false) => {}
             }
@@ -230,8 +233,9 @@ impl Work {
         }
         let mut texts = lock(&self.texts);
         if snapshot.revision >= texts.replaced {
-            (texts.last_good, texts.problems) = (oven.playing.clone(), problems);
-            texts.baked = snapshot.revision;
+            (texts.last_good, texts.baked) = (oven.playing.clone(), snapshot.revision);
+            #[cfg(all(test, feature = "editor"))]
+            texts.problems.clone_from(&problems);
             self.knobs.release();
         }
     }

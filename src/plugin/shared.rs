@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::Player;
 use super::baking::Bakery;
 use super::knobs::Knobs;
-use crate::engine::{Monitor, Param, Problem, Values};
+use crate::engine::{Monitor, Param};
 use crate::{Error, Patch};
 
 /// One instrument's patch, whether or not an engine is playing it.
@@ -53,23 +53,9 @@ impl Shared {
         *lock(&self.monitor) = None;
     }
 
-    /// The rate that was last started at.
-    pub fn sample_rate(&self) -> u32 {
-        self.sample_rate.load(Ordering::Relaxed)
-    }
-
-    /// The running engine's monitor. Each start brings a new one, which is not yet watched.
-    pub fn monitor(&self) -> MutexGuard<'_, Option<Monitor>> {
-        lock(&self.monitor)
-    }
-
     /// In plain units, without the host's modulation.
     pub fn value(&self, param: Param) -> f32 {
         self.knobs.value(param)
-    }
-
-    pub fn values(&self) -> Values {
-        self.knobs.values()
     }
 
     /// Sounds from the next block. A host hears of it through [`super::Parameters::send`].
@@ -87,34 +73,11 @@ impl Shared {
         self.bakery.stand_ins()
     }
 
-    /// Changes texts, names, tuning or controllers, but not values, and bakes in the background.
-    /// A text that fails leaves the last good one sounding.
-    pub fn edit(&self, change: impl FnOnce(&mut Patch)) {
-        self.bakery.edit(change);
-    }
-
-    /// Replaces the whole patch. Its values sound once its texts have baked, in the background.
-    pub fn load(&self, patch: &Patch) {
-        *lock(&self.refusal) = None;
-        self.bakery.replace(patch, &Patch::default());
-        self.bakery.bake_soon();
-    }
-
     /// Replaces the whole patch in time for the next block.
     pub(super) fn restore(&self, patch: &Patch, stand_ins: &Patch) {
         *lock(&self.refusal) = None;
         self.bakery.replace(patch, stand_ins);
         self.bakery.bake_now();
-    }
-
-    /// Grows whenever the texts are edited or replaced.
-    pub fn revision(&self) -> u64 {
-        self.bakery.revision()
-    }
-
-    /// What was wrong with the texts that were last baked.
-    pub fn problems(&self) -> Vec<Problem> {
-        self.bakery.problems()
     }
 
     /// What the editor keeps in the host's project, such as its size. Empty at first.
@@ -136,5 +99,46 @@ impl Shared {
     }
 }
 
-#[cfg(test)]
+#[cfg(feature = "editor")]
+impl Shared {
+    /// The rate that was last started at.
+    pub fn sample_rate(&self) -> u32 {
+        self.sample_rate.load(Ordering::Relaxed)
+    }
+
+    /// The running engine's monitor. Each start brings a new one, which is not yet watched.
+    pub fn monitor(&self) -> MutexGuard<'_, Option<Monitor>> {
+        lock(&self.monitor)
+    }
+
+    pub fn values(&self) -> crate::engine::Values {
+        self.knobs.values()
+    }
+
+    /// Changes texts, names, tuning or controllers, but not values, and bakes in the background.
+    /// A text that fails leaves the last good one sounding.
+    pub fn edit(&self, change: impl FnOnce(&mut Patch)) {
+        self.bakery.edit(change);
+    }
+
+    /// Replaces the whole patch. Its values sound once its texts have baked, in the background.
+    pub fn load(&self, patch: &Patch) {
+        *lock(&self.refusal) = None;
+        self.bakery.replace(patch, &Patch::default());
+        self.bakery.bake_soon();
+    }
+
+    /// What was wrong with the texts that were last baked.
+    #[cfg(test)]
+    pub fn problems(&self) -> Vec<crate::engine::Problem> {
+        self.bakery.problems()
+    }
+
+    /// Grows whenever the texts are edited or replaced.
+    pub fn revision(&self) -> u64 {
+        self.bakery.revision()
+    }
+}
+
+#[cfg(all(test, feature = "editor"))]
 mod tests;

@@ -54,19 +54,20 @@ fn a_failed_edit_keeps_its_text_and_the_last_good_sound_through_a_restart_and_a_
     for shared in [shared, reopened] {
         assert_plays(&mut shared.start(96_000).unwrap(), &good, 96_000);
         assert_eq!(shared.patch().program, "noise/");
-        assert_eq!(shared.problems().iter().map(|problem| problem.curve).collect::<Vec<_>>(), [None]);
+        assert_eq!(shared.stand_ins().unwrap().program, "noise/4");
     }
 }
 
 #[test]
-fn problems_are_found_with_no_engine_running() {
+fn the_last_good_text_is_kept_with_no_engine_running() {
     let shared = Shared::new(&Patch::default());
-    shared.edit(|patch| patch.curves[CurveSlot::DECAY.index()] = "1 +".into());
-    wait_until_baked(&shared);
-    assert_eq!(shared.problems()[0].curve, Some(CurveSlot::DECAY));
-    shared.edit(|patch| patch.curves[CurveSlot::DECAY.index()] = "1 + x".into());
-    wait_until_baked(&shared);
-    assert!(shared.problems().is_empty());
+    let stand_in_after = |formula: &str| {
+        shared.edit(|patch| patch.curves[CurveSlot::DECAY.index()] = formula.into());
+        wait_until_baked(&shared);
+        shared.stand_ins().map(|patch| patch.curves[CurveSlot::DECAY.index()].clone())
+    };
+    assert_eq!(stand_in_after("1 + x"), None);
+    assert_eq!(stand_in_after("1 + x +").as_deref(), Some("1 + x"));
 }
 
 #[test]
