@@ -75,6 +75,8 @@ fn lint() -> Result<()> {
     cargo::execute(&mut clippy(&["--locked", "--all-targets", "--no-default-features"]))?;
     // The fuzzing module, and then the targets that call it.
     cargo::execute(clippy(&["--locked", "--lib"]).args(["--cfg", "fuzzing"]))?;
+    // They are a workspace of their own, which starts from the versions that were tested.
+    std::fs::copy("Cargo.lock", "fuzz/Cargo.lock")?;
     let fuzz = ["--manifest-path", "fuzz/Cargo.toml", "--no-default-features"];
     cargo::execute(clippy(&fuzz).env("RUSTFLAGS", "--cfg fuzzing"))
 }
