@@ -34,8 +34,15 @@ pub(super) struct Sound {
     /// A Scala keyboard map
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     kbm: Option<PathBuf>,
+}
+
+/// A sound for the commands that can repeat themselves exactly.
+#[derive(Args)]
+pub(super) struct SeededSound {
+    #[command(flatten)]
+    pub sound: Sound,
     /// The same seed gives the same noise
-    #[arg(long, default_value_t = 0, value_name = "N")]
+    #[arg(long, default_value_t = 0, value_name = "N", help_heading = "Sound")]
     pub seed: u64,
 }
 
@@ -61,11 +68,13 @@ impl Sound {
         let files = [preset_file, self.program.clone(), self.scl.clone(), self.kbm.clone()];
         Ok((patch, files.into_iter().flatten().collect()))
     }
+}
 
+impl SeededSound {
     /// An engine for the patch. A fault in a program that came from a file names the file.
     pub fn engine(&self, patch: &Patch, sample_rate: u32) -> Result<Engine, Error> {
         Engine::new(patch, sample_rate, self.seed).map_err(|error| {
-            match (&self.program, error.to_string().strip_prefix("program: ")) {
+            match (&self.sound.program, error.to_string().strip_prefix("program: ")) {
                 (Some(path), Some(fault)) => Error::new(fault).within(path.display()),
                 _ => error,
             }

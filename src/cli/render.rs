@@ -8,7 +8,7 @@ use clap::{Args, ValueEnum, ValueHint};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::console::{self, clock, say, warn};
-use super::options::{self, Performance, Sound};
+use super::options::{self, Performance, SeededSound};
 use crate::files::draft::Draft;
 use crate::files::wav::{Encoder, Format, SideChain};
 use crate::{Error, Renderer};
@@ -43,7 +43,7 @@ pub(super) struct Render {
     #[arg(long, value_name = "F.wav", value_hint = ValueHint::FilePath)]
     input: Option<PathBuf>,
     #[command(flatten)]
-    sound: Sound,
+    seeded: SeededSound,
     #[command(flatten)]
     performance: Performance,
 }
@@ -73,12 +73,12 @@ struct Job {
 
 impl Render {
     pub fn run(self, out: &mut dyn Write) -> Result<(), Error> {
-        let (patch, mut inputs) = self.sound.patch()?;
+        let (patch, mut inputs) = self.seeded.sound.patch()?;
         inputs.extend(self.file.iter().chain(&self.input).cloned());
         check_output(&self.output, &inputs)?;
         let song = self.performance.song(self.file.as_deref(), &patch)?;
         let (song_seconds, rate) = (song.seconds(), self.sample_rate);
-        let renderer = self.performance.renderer(song, self.sound.engine(&patch, rate)?, rate);
+        let renderer = self.performance.renderer(song, self.seeded.engine(&patch, rate)?, rate);
         self.check_length(renderer.most_samples())?;
         let side_chain = self.input.as_deref().map(|path| SideChain::open(path, rate)).transpose()?;
         options::check_side_chain(&patch, side_chain.is_some());
@@ -86,7 +86,7 @@ impl Render {
         let mut job = Job {
             renderer,
             side_chain,
-            encoder: Encoder::new(self.format, rate, self.sound.seed),
+            encoder: Encoder::new(self.format, rate, self.seeded.seed),
             block_size: self.block_size as usize,
             progress: progress_bar((song_seconds * f64::from(rate)) as u64),
         };

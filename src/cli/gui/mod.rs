@@ -22,7 +22,6 @@ const POLL: Duration = Duration::from_millis(100);
 const GRACE: Duration = Duration::from_secs(3);
 
 #[derive(Args)]
-#[command(mut_arg("seed", |seed| seed.hide(true)))]
 pub(super) struct Gui {
     /// An audio output's ID or part of its name [default: the first that works]
     #[arg(long, value_name = "NAME")]

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
 
-use super::options::{self, Performance, Sound};
+use super::options::{self, Performance, SeededSound};
 
 #[derive(Args)]
 pub(super) struct Play {
@@ -33,7 +33,7 @@ pub(super) struct Play {
     #[arg(long, value_name = "N", value_parser = options::block_size())]
     block_size: Option<u32>,
     #[command(flatten)]
-    sound: Sound,
+    seeded: SeededSound,
     #[command(flatten)]
     performance: Performance,
 }

@@ -56,7 +56,7 @@ impl Play {
         if self.list {
             return list(out);
         }
-        let (patch, _) = self.sound.patch()?;
+        let (patch, _) = self.seeded.sound.patch()?;
         options::check_side_chain(&patch, false);
         // Sound must stop on request, even in a background job, which starts with Ctrl-C ignored.
         let _ = ctrlc::set_handler(console::interrupt);
@@ -68,7 +68,7 @@ impl Play {
         let length = clock(song.seconds());
         let output = self.output(self.block_size.or(Some(SONG_BLOCK_SIZE)))?;
         let rate = output.sample_rate();
-        let renderer = self.performance.renderer(song, self.sound.engine(patch, rate)?, rate);
+        let renderer = self.performance.renderer(song, self.seeded.engine(patch, rate)?, rate);
         let progress = Arc::<Progress>::default();
         let stream = output.start(Box::new(Recital(renderer, progress.clone())), None)?;
         say(format_args!("playing {length} on {} at {rate} Hz; Ctrl-C stops", output.device().name));
@@ -81,7 +81,7 @@ impl Play {
         }
         let output = self.output(self.block_size)?;
         let rate = output.sample_rate();
-        let engine = self.sound.engine(patch, rate)?;
+        let engine = self.seeded.engine(patch, rate)?;
         let (mut inputs, queue) = Inputs::open();
         if !inputs.is_available() {
             return Err(Error::new(
