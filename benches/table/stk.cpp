@@ -37,9 +37,9 @@ int play(int first_key, int last_key, int seconds, bool write) {
     for (int block = 0; block < kRate / kBlock; ++block) {
       std::array<float, kBlock> sum{};
       for (const auto& string : strings) {
-        for (float& sample : sum) {
+        for (int i = 0; i < kBlock; ++i) {
           // Naming the class lets the compiler inline the virtual call.
-          sample += static_cast<float>(string->Model::tick());
+          sum[i] += static_cast<float>(string->Model::tick());
         }
       }
       energy += sum.back() * sum.back();

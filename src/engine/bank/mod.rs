@@ -195,6 +195,12 @@ impl Bank {
         self.amp.stop(lanes);
     }
 
+    /// Forgets the motion of an idle bank, whose leftovers would retune the next notes needlessly.
+    pub fn rest(&mut self) {
+        self.motion = Motion::default();
+        self.modulation.changed = Default::default();
+    }
+
     /// What `lane` last added to each channel, with `left` samples of the tick to go.
     pub fn last_output(&self, lane: usize, left: usize) -> [f32; 2] {
         if self.starting >> lane & 1 != 0 { [0.0; 2] } else { self.amp.last_output(lane, left) }

@@ -177,6 +177,8 @@ fn after_a_reset_the_engine_repeats_itself() {
             run(engine, 3000)
         };
         let first = chord(&mut engine);
+        [[0xe0, 0, 90], [0x80, 41, 0], [0xb0, 1, 50]].iter().for_each(|message| engine.midi(message));
+        run(&mut engine, 100);
         engine.reset();
         assert!(first == chord(&mut engine), "seed {seed}");
     }

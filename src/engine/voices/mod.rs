@@ -59,6 +59,7 @@ impl Voices {
     pub fn reset(&mut self, seed: u64) {
         for bank in 0..BANKS {
             self.free(bank, self.banks[bank].active);
+            self.banks[bank].rest();
         }
         self.held.clear();
         (self.newest, self.residue, self.last_pitch) = ((0, 0), [0.0; 2], None);
