@@ -39,6 +39,11 @@ pub(super) fn bake(evaluator: &Rc<Evaluator>, text: &str) -> Result<Curve, Error
 
 /// The value, and the slope or NaN.
 fn sample(evaluator: &Rc<Evaluator>, x: f64) -> core::Result<(f64, f64)> {
+    if x != 0.0
+        && let Some(tangent) = evaluator.tangent(x)
+    {
+        return Ok(tangent);
+    }
     // Exact arithmetic at the origin finds 0/0 for certain.
     let at = if x == 0.0 { Real::integer(0) } else { Real::float(x) };
     evaluator.read::<Derivatives, _>(&at, |tower| {

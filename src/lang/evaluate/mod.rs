@@ -3,6 +3,7 @@
 mod build;
 mod continuation;
 mod summation;
+mod tangent;
 
 use std::cell::{Cell, RefCell};
 use std::collections::HashSet;
@@ -17,6 +18,7 @@ type Terms<B> = Expansion<Real, B>;
 /// Lazy terms hold this, and it holds only numbers, so there is no cycle of owners.
 pub(super) struct Evaluator {
     graph: Graph,
+    plain_steps: Option<Vec<Id>>,
     /// Definitions that are found to be circular anywhere but at the origin.
     formal: RefCell<HashSet<Id>>,
     approximants: summation::Approximants,
@@ -44,8 +46,10 @@ enum Cause {
 
 impl Evaluator {
     pub fn new(text: &str) -> Result<Rc<Self>, Error> {
+        let graph = Graph::compile(text)?;
         Ok(Rc::new(Self {
-            graph: Graph::compile(text)?,
+            plain_steps: tangent::plain_steps(&graph),
+            graph,
             formal: RefCell::default(),
             approximants: Default::default(),
             paths: Default::default(),
