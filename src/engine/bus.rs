@@ -186,15 +186,18 @@ impl Bus {
         self.reverb.process(offset, left, right);
         // A tail is judged before the master level turns it down, as that may be turned up again.
         self.has_sounded |= input_peak > 0.0 || peak(self.cpu, left, right) * gain.end().max(1.0) > SILENCE;
-        vectorized(
-            self.cpu,
-            #[inline(always)]
-            || {
-                gain.scale(offset, left);
-                gain.scale(offset, right);
-            },
-        );
-        self.limiter.process(self.settings.limits, peak(self.cpu, left, right), left, right);
+        if gain != Glide::resting(1.0) {
+            vectorized(
+                self.cpu,
+                #[inline(always)]
+                || {
+                    gain.scale(offset, left);
+                    gain.scale(offset, right);
+                },
+            );
+        }
+        let limited_peak = if self.settings.limits { peak(self.cpu, left, right) } else { 0.0 };
+        self.limiter.process(self.settings.limits, limited_peak, left, right);
         self.offset += left.len();
     }
 

@@ -52,7 +52,7 @@ impl Limiter {
         (self.envelope, self.holding) = (THRESHOLD, 0);
     }
 
-    /// `peak` is at least the samples' own. When it is off, its gain returns to 1 at the usual pace.
+    /// When it is on, `peak` is at least the samples' own. When off, its gain returns to 1 at the usual pace.
     pub fn process(&mut self, is_on: bool, peak: f32, left: &mut [f32], right: &mut [f32]) {
         if self.envelope == THRESHOLD && (!is_on || peak <= THRESHOLD) {
             return;

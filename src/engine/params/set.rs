@@ -68,6 +68,12 @@ impl ParamSet {
         !self.meets(Self::ALL)
     }
 
+    /// Those that are also in `other`.
+    #[inline(always)]
+    pub fn within(self, other: Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] & other.0[word]))
+    }
+
     /// Last first, so that the matrix's amounts come before what they scale.
     #[inline(always)]
     pub fn iter(mut self) -> impl Iterator<Item = Param> {

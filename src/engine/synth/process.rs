@@ -5,7 +5,7 @@ use ringbuf::traits::Consumer;
 use super::Engine;
 use crate::dsp::amp::Sum;
 use crate::dsp::simd::{TICK, lanes_in};
-use crate::engine::{BANKS, Param, Report};
+use crate::engine::{BANKS, Param, ParamSet, Report};
 
 /// Voices' levels are read once in this many ticks.
 pub(super) const MEASURED_TICKS: u64 = 32;
@@ -18,6 +18,12 @@ const HUSH_SECONDS: f32 = 0.015;
 
 /// The time constant of what a cut-off voice leaves behind.
 const RESIDUE_SECONDS: f32 = 0.002;
+
+const EFFECT_PARAMS: ParamSet = ParamSet::span(Param::SYMPATHETIC_LEVEL, Param::MASTER_LIMITER);
+
+/// All that is read from `bus_values`: the effects, and the speed of the shared LFOs.
+const BUS_PARAMS: ParamSet =
+    EFFECT_PARAMS.with(Param::LFO1_RATE).with(Param::LFO1_SYNC).with(Param::LFO2_RATE).with(Param::LFO2_SYNC);
 
 /// The next tick of the side chain, finite and bounded.
 fn tame(input: &[f32]) -> [f32; TICK] {
@@ -167,14 +173,14 @@ impl Engine {
         let mut followed = shared.matrix.targets;
         followed |= shared.params.changed;
         followed |= modulation.offset_params;
-        for param in if changed { crate::engine::ParamSet::ALL } else { followed }.iter() {
+        for param in if changed { BUS_PARAMS } else { followed.within(BUS_PARAMS) }.iter() {
             let value = if modulation.moves(shared, param) {
                 modulation[param][lane]
             } else {
                 shared.values()[param]
             };
             let differs = std::mem::replace(&mut self.bus_values[param], value) != value;
-            changed |= differs && (Param::SYMPATHETIC_LEVEL..=Param::MASTER_LIMITER).contains(&param);
+            changed |= differs && EFFECT_PARAMS.contains(param);
         }
         if self.programs.is_running() {
             // Nothing that a typed equation does may leave above full scale.
