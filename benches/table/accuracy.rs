@@ -20,8 +20,7 @@ pub fn errors(has_decay_setting: bool, note: impl Fn(u8) -> Vec<f32>) -> String 
         pitch = pitch.max(cents(found.hertz, wanted).abs());
         decay = decay.max((found.t60 / T60 - 1.0).abs());
     }
-    let decay =
-        if has_decay_setting { format!("{:.2}%", 100.0 * decay) } else { "no T60 setting".to_owned() };
+    let decay = if has_decay_setting { format!("{:.2}%", 100.0 * decay) } else { "none set".to_owned() };
     format!("{pitch:.4} | {decay}")
 }
 

@@ -14,11 +14,11 @@ use ouro::{Engine, Patch};
 use processes::{Bench, run};
 use work::*;
 
-/// Each cost is the least of this many runs, which drops what other programs disturbed.
-const ROUNDS: usize = 7;
-
-fn least(rounds: usize, mut measure: impl FnMut() -> f64) -> f64 {
-    (0..rounds).map(|_| measure()).fold(f64::INFINITY, f64::min)
+/// The least of each measure over so many rounds, which drops what other programs disturbed. They
+/// take turns, so that a slow spell of the machine falls on all alike.
+fn least<const N: usize>(rounds: usize, measures: [&dyn Fn() -> f64; N]) -> [f64; N] {
+    (0..rounds)
+        .fold([f64::INFINITY; N], |best, _| std::array::from_fn(|index| best[index].min(measures[index]())))
 }
 
 fn cpu_seconds(work: impl FnOnce()) -> f64 {
@@ -36,18 +36,10 @@ fn play(work: &mut Work, seconds: f64) -> (f64, bool) {
 }
 
 /// The share of one core, over two seconds from the strike on, with sound to the end.
-fn share(make: impl Fn() -> Work) -> f64 {
-    least(ROUNDS, || {
-        let (share, sounded) = play(&mut make(), 2.0);
-        assert!(sounded, "the voices stopped");
-        share
-    })
-}
-
-/// A peer's share of one core. Taking a short run from a long one leaves out its start.
-fn process_share(command: impl Fn(u32) -> std::process::Command) -> f64 {
-    let [short, long] = [1, 11].map(|seconds| least(3, || run(&mut command(seconds)).seconds));
-    (long - short) / 10.0
+fn share(mut work: Work) -> f64 {
+    let (share, sounded) = play(&mut work, 2.0);
+    assert!(sounded, "the voices stopped");
+    share
 }
 
 fn per_voice(share: f64) -> f64 {
@@ -71,39 +63,55 @@ fn own_row(work: &str, cost: String, ratio: String, target: &str) {
 }
 
 fn strings(bench: &Bench) {
-    let own = |patch: Patch| per_voice(share(|| held(&patch, KEYS)));
-    let stk = |model: &'static str, name, target| {
-        let cost = per_voice(process_share(|seconds| bench.stk(model, KEYS, seconds)));
+    let own = |patch: Patch| move || share(held(&patch, KEYS));
+    let csound = |seconds| move || run(bench.csound(KEYS, seconds).arg("-n")).seconds;
+    let stk = |model, seconds| move || run(&mut bench.stk(model, KEYS, seconds)).seconds;
+    let [plain, stiff, modal, typed, pluck, bank, processes @ ..] = least(
+        15,
+        [
+            &own(string("")),
+            &own(stiff_string()),
+            &own(partials()),
+            &own(program()),
+            &|| share(fundsp_strings()),
+            &|| share(fundsp_partials()),
+            &csound(1),
+            &csound(11),
+            &stk("Plucked", 1),
+            &stk("Plucked", 11),
+            &stk("StifKarp", 1),
+            &stk("StifKarp", 11),
+        ],
+    )
+    .map(per_voice);
+    // Taking a short run from a long one leaves out a process's start.
+    let [csound, plucked, stif_karp] =
+        [0, 2, 4].map(|short| (processes[short + 1] - processes[short]) / 10.0);
+    let stk = |model, name, cost, target| {
         (name, cost, target, accuracy::errors(false, |key| bench.stk_note(model, key)))
     };
-    let csound = process_share(|seconds| {
-        let mut command = bench.csound(KEYS, seconds);
-        command.arg("-n");
-        command
-    });
-    let pluck =
-        |target| ("FunDSP `pluck`", per_voice(share(fundsp_strings)), target, accuracy::fundsp_pluck());
+    let pluck = |target| ("FunDSP `pluck`", pluck, target, accuracy::fundsp_pluck());
     let peers = [
-        ("Csound `pluck`", per_voice(csound), "3×", accuracy::errors(false, |key| bench.csound_note(key))),
+        ("Csound `pluck`", csound, "3×", accuracy::errors(false, |key| bench.csound_note(key))),
         pluck("8×"),
-        stk("Plucked", "STK `Plucked`", ""),
+        stk("Plucked", "STK `Plucked`", plucked, ""),
     ];
-    compare("64 plain strings", (own(string("")), accuracy::ouro(string(""))), "ns", &peers);
-    let peers = [stk("StifKarp", "STK `StifKarp`", "20×")];
-    compare("64 stiff strings", (own(stiff_string()), accuracy::ouro(stiff_string())), "ns", &peers);
-    let bank = per_voice(share(fundsp_partials)) / PARTIALS as f64;
-    let peers = [("FunDSP `biquad_bank`", bank, "6×", accuracy::fundsp_biquad())];
-    compare(
-        "64 partials a voice",
-        (own(partials()) / PARTIALS as f64, accuracy::ouro(partials())),
-        "ns",
-        &peers,
-    );
-    compare("Karplus-Strong, typed", (own(program()), " | ".to_owned()), "ns", &[pluck("1×")]);
+    compare("64 plain strings", (plain, accuracy::ouro(string(""))), "ns", &peers);
+    let peers = [stk("StifKarp", "STK `StifKarp`", stif_karp, "20×")];
+    compare("64 stiff strings", (stiff, accuracy::ouro(stiff_string())), "ns", &peers);
+    let peers = [("FunDSP `biquad_bank`", bank / PARTIALS as f64, "6×", accuracy::fundsp_biquad())];
+    compare("64 partials a voice", (modal / PARTIALS as f64, accuracy::ouro(partials())), "ns", &peers);
+    compare("Karplus-Strong, typed", (typed, " | ".to_owned()), "ns", &[pluck("1×")]);
 }
 
 fn load() {
-    let full = share(|| held(&string(""), KEYS));
+    let plain = string("");
+    let [full, bent, one, silence] = least(
+        200,
+        [&|| share(held(&plain, KEYS)), &|| share(moving()), &|| share(held(&plain, [57])), &|| {
+            play(&mut held(&plain, []), 20.0).0
+        }],
+    );
     let show = |work, share: f64, against: f64, target| {
         let cost = format!("{:.2} ns a sample", share * 1e9 / f64::from(RATE));
         own_row(work, cost, format!("{:.3} of it", share / against), target);
@@ -114,9 +122,9 @@ fn load() {
         String::new(),
         "",
     );
-    show("Bent and modulated", share(moving), full, "2");
-    show("One voice", share(|| held(&string(""), [57])), full, "0.15");
-    show("Silence", least(ROUNDS, || play(&mut held(&string(""), []), 20.0).0), full, "0.02");
+    show("Bent and modulated", bent, full, "2");
+    show("One voice", one, full, "0.15");
+    show("Silence", silence, full, "0.02");
 
     // Without flushing, the high partials and the program would be denormal in the late stretch.
     let mut fading =
@@ -145,7 +153,7 @@ fn presets(first_start: f64) {
     let names = listing.records().map(|record| record.unwrap()[column].to_owned());
     let presets: Vec<_> = names.filter_map(|name| Some((Patch::preset(&name).ok()?, name))).collect();
     let worst = |work: &str, unit: &str, target, measure: &dyn Fn(&Patch) -> f64| {
-        let costs = presets.iter().map(|(patch, name)| (least(3, || measure(patch)), name));
+        let costs = presets.iter().map(|(patch, name)| (least(3, [&|| measure(patch)])[0], name));
         let (cost, name) = costs.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
         own_row(&format!("{work} (worst: `{name}`)"), format!("{cost:.1}{unit}"), String::new(), target);
     };
@@ -176,18 +184,17 @@ fn activation(patch: &Patch) -> f64 {
 
 fn render(bench: &Bench, nylon: &Patch) {
     const GUITAR: std::ops::RangeInclusive<u8> = 40..=71;
-    let own = least(ROUNDS, || bench.ouro_render(GUITAR, 60).seconds);
-    let peer = least(3, || bench.fluidsynth_render(GUITAR, 60).seconds);
+    let [own, long_time, peer] = least(
+        5,
+        [&|| bench.ouro_render(GUITAR, 60).seconds, &|| bench.ouro_render(GUITAR, 600).seconds, &|| {
+            bench.fluidsynth_render(GUITAR, 60).seconds
+        }],
+    );
     let peers = [("FluidSynth", peer, "5×", accuracy::errors(false, |key| bench.fluidsynth_note(key)))];
     compare("Render 60 s of 32 guitar voices", (own, accuracy::ouro_as_it_is(nylon)), "s", &peers);
-    let [short, long] = [60, 600].map(|seconds| bench.ouro_render(GUITAR, seconds));
-    let cost = format!(
-        "{:.2} s, {:.1} MB against {:.1}",
-        long.seconds,
-        long.peak_bytes / 1e6,
-        short.peak_bytes / 1e6
-    );
-    own_row("Render 600 s", cost, format!("{:.1}× the time", long.seconds / own), "10×");
+    let [short, long] = [60, 600].map(|seconds| bench.ouro_render(GUITAR, seconds).peak_bytes / 1e6);
+    let cost = format!("{long_time:.2} s, {long:.1} MB against {short:.1}");
+    own_row("Render 600 s", cost, format!("{:.1}× the time", long_time / own), "10×");
 }
 
 fn main() {
