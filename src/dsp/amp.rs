@@ -149,21 +149,7 @@ impl<const STEREO: bool, const MOVING: bool> Add<'_, STEREO, MOVING> {
                 group.energy = group.last[0].mul_add(group.last[0], group.energy);
             }
         }
-        // Each round halves the lanes, until the vectors hold one sum a sample.
-        for round in 1..=V::WIDTH.ilog2() {
-            for pair in 0..(2 * TILE) >> round {
-                panned[pair] = panned[2 * pair].pair_sums(panned[2 * pair + 1]);
-            }
-        }
-        let mut sums = [0.0; 2 * TILE];
-        for (vector, sums) in panned.iter().zip(sums.chunks_exact_mut(V::WIDTH)) {
-            vector.write(sums);
-        }
-        for (channel, sums) in self.sum.0.iter_mut().zip(sums.chunks_exact(TILE)) {
-            for (total, sum) in channel[done..done + TILE].iter_mut().zip(sums) {
-                *total += sum;
-            }
-        }
+        V::mix_down(panned, &mut self.sum.0, done);
     }
 }
 

@@ -124,21 +124,7 @@ impl Kernel for Run<'_> {
                 tile[time] = sides[0].step(self.input[0][(start + time) % TICK]);
                 tile[TILE + time] = sides[1].step(self.input[1][(start + time) % TICK]);
             }
-            // Each round halves the modes, until the vectors hold one sum a sample.
-            for round in 1..=V::WIDTH.ilog2() {
-                for pair in 0..(2 * TILE) >> round {
-                    tile[pair] = tile[2 * pair].pair_sums(tile[2 * pair + 1]);
-                }
-            }
-            let mut sums = [0.0; 2 * TILE];
-            for (vector, sums) in tile.iter().zip(sums.chunks_exact_mut(V::WIDTH)) {
-                vector.write(sums);
-            }
-            for (channel, sums) in self.block.channels.iter_mut().zip(sums.chunks_exact(TILE)) {
-                for (sample, sum) in channel[start..start + TILE].iter_mut().zip(sums) {
-                    *sample += sum;
-                }
-            }
+            V::mix_down(tile, &mut self.block.channels, start);
         }
         sides[0].filter.store(&mut left.state, at);
         sides[1].filter.store(&mut right.state, at);

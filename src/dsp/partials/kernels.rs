@@ -26,8 +26,26 @@ impl<const FED: bool> Kernel for Ring<'_, FED> {
         for sample in self.output.iter_mut() {
             zero.store(sample, at);
         }
-        for batch in self.oscillators.chunks_exact_mut(BATCH) {
-            let [mut value, mut slope, mut pull, mut loss, mut feed] = [[zero; BATCH]; 5];
+        // An oscillator waits on its last sample, so as many run together as the registers hold.
+        let done = if V::WIDTH == 16 {
+            self.batches::<V, 8>(simd, at, 0)
+        } else {
+            self.batches::<V, 6>(simd, at, 0)
+        };
+        let done = self.batches::<V, BATCH>(simd, at, done);
+        self.batches::<V, 2>(simd, at, done);
+    }
+}
+
+impl<const FED: bool> Ring<'_, FED> {
+    /// Runs the oscillators from `first` on, `N` at a time, and gives the first that is left over.
+    #[inline(always)]
+    fn batches<V: Vector, const N: usize>(&mut self, simd: V::Simd, at: usize, first: usize) -> usize {
+        let zero = V::splat(simd, 0.0);
+        let (batches, rest) = self.oscillators[first..].as_chunks_mut::<N>();
+        let left_over = rest.len();
+        for batch in batches {
+            let [mut value, mut slope, mut pull, mut loss, mut feed] = [[zero; N]; 5];
             for (k, oscillator) in batch.iter().enumerate() {
                 value[k] = V::load(simd, &oscillator.value, at);
                 slope[k] = V::load(simd, &oscillator.slope, at);
@@ -38,7 +56,7 @@ impl<const FED: bool> Kernel for Ring<'_, FED> {
             for (index, sample) in self.output.iter_mut().enumerate() {
                 let input = if FED { V::load(simd, &self.input[index], at) } else { zero };
                 let mut sum = V::load(simd, sample, at);
-                for k in 0..BATCH {
+                for k in 0..N {
                     let kept = loss[k].mul_add(slope[k], slope[k]);
                     slope[k] =
                         pull[k].mul_add(value[k], if FED { feed[k].mul_add(input, kept) } else { kept });
@@ -52,6 +70,7 @@ impl<const FED: bool> Kernel for Ring<'_, FED> {
                 slope[k].store(&mut oscillator.slope, at);
             }
         }
+        self.oscillators.len() - left_over
     }
 }
 

@@ -22,7 +22,7 @@ use kernels::{Ring, Steady, Tune, Voice};
 /// Partials in a voice, at most.
 pub(crate) const PARTIALS: usize = 64;
 
-/// Partials that are run together, so that none waits on its own last sample.
+/// The partials that run are a multiple of this.
 const BATCH: usize = 4;
 
 /// What all voices' partials have in common.
@@ -85,7 +85,7 @@ struct Mode {
 pub(crate) struct Partials {
     oscillators: Box<[Oscillator]>,
     modes: Box<[Mode]>,
-    /// Each voice's partials, fixed when it starts, and the most of any in whole batches.
+    /// Each voice's partials, fixed when it starts, and the most of any, rounded up to a `BATCH`.
     counts: Lanes,
     running: usize,
     /// Brings each voice's levels to unit power.

@@ -7,10 +7,11 @@ use crate::dsp::simd::{LANES, TICK, lanes_in};
 use crate::dsp::{iir, input};
 use crate::measure::{decibels, level_at};
 
-const COUNT: usize = 7;
+/// The range that the partials share evenly.
+const OCTAVES: f32 = 4.5;
 
 fn started(cpu: Cpu, active: Mask, count: usize, motion: &Motion) -> Partials {
-    let octaves = std::array::from_fn(|k| 0.7 * k as f32);
+    let octaves = std::array::from_fn(|k| OCTAVES * k as f32 / count as f32);
     let spectrum = Spectrum { octaves, levels: [1.0; PARTIALS], losses: [1.0; PARTIALS] };
     let timbre = Timbre { tilt: Lanes::splat(-1.0), damping: Lanes::splat(1.0), ..Timbre::default() };
     let mut partials = Partials::default();
@@ -26,11 +27,12 @@ fn fed_partials_are_a_sum_of_resonators_at_every_width() {
     let motion =
         Motion { frequency, decay: frequency * 0.05, narrow_feed: Lanes::splat(100.0), ..Motion::default() };
     let signal: Vec<_> = (0..16 * TICK).map(|time| Lanes::splat(((time * time) as f32).sin())).collect();
-    let ratios = || (0..COUNT).map(|k| (0.7 * k as f64).exp2());
-    let norm = ratios().map(|ratio| ratio.powi(-2)).sum::<f64>().sqrt();
-    for (cpu, active) in Cpu::all().flat_map(|cpu| [(cpu, !0), (cpu, 0b0101)]) {
+    // The counts leave each size of batch over.
+    for (cpu, active, count) in Cpu::all().flat_map(|cpu| [(cpu, !0, 7), (cpu, !0, 28), (cpu, 0b0101, 7)]) {
+        let ratios = || (0..count).map(|k| (f64::from(OCTAVES) * k as f64 / count as f64).exp2());
+        let norm = ratios().map(|ratio| ratio.powi(-2)).sum::<f64>().sqrt();
         let (mut partials, mut output) =
-            (started(cpu, active, COUNT, &motion), vec![Lanes::ZERO; signal.len()]);
+            (started(cpu, active, count, &motion), vec![Lanes::ZERO; signal.len()]);
         for (input, output) in signal.chunks(TICK).zip(output.chunks_mut(TICK)) {
             partials.process(Span { cpu, active, left: TICK }, Some(input), output);
         }

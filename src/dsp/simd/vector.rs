@@ -44,8 +44,6 @@ pub(crate) trait Vector:
     fn floor(self) -> Self;
     fn copysign(self, sign: Self) -> Self;
 
-    /// The sums of neighbouring lanes: this vector's, then `other`'s.
-    fn pair_sums(self, other: Self) -> Self;
     /// `2^self`, for whole numbers from −126 to 127.
     fn two_to_whole(self) -> Self;
     /// `(e, m)` with `self = m · 2^e` and `m` from 1 to 2, for positive normal numbers.
@@ -56,6 +54,8 @@ pub(crate) trait Vector:
     fn choice(simd: Self::Simd, mask: Mask, at: usize) -> Self::Choice;
     fn select(choice: Self::Choice, chosen: Self, other: Self) -> Self;
 
+    /// The sum of the lanes of each of `WIDTH` vectors, which it uses as scratch.
+    fn totals(vectors: &mut [Self]) -> Self;
     /// Turns `TILE` samples of each lane, from `row(lane)`, into one vector a sample.
     fn from_rows(simd: Self::Simd, row: impl FnMut(usize) -> [f32; TILE]) -> [Self; TILE];
     /// The reverse of [`Vector::from_rows`].
@@ -75,6 +75,20 @@ pub(crate) trait Vector:
     #[inline(always)]
     fn store_where(self, choice: Self::Choice, simd: Self::Simd, lanes: &mut Lanes, at: usize) {
         Self::select(choice, self, Self::load(simd, lanes, at)).store(lanes, at);
+    }
+
+    /// Adds the sum over lanes of each sample in `tiles` to its channel, from `start` on.
+    #[inline(always)]
+    fn mix_down<const N: usize>(mut tiles: [Self; 2 * TILE], channels: &mut [[f32; N]; 2], start: usize) {
+        let mut sums = [0.0; 2 * TILE];
+        for (vectors, sums) in tiles.chunks_exact_mut(Self::WIDTH).zip(sums.chunks_exact_mut(Self::WIDTH)) {
+            Self::totals(vectors).write(sums);
+        }
+        for (channel, sums) in channels.iter_mut().zip(sums.chunks_exact(TILE)) {
+            for (total, sum) in channel[start..start + TILE].iter_mut().zip(sums) {
+                *total += sum;
+            }
+        }
     }
 
     #[inline(always)]
@@ -102,10 +116,6 @@ macro_rules! lanewise {
             fn floor(self) -> Self { SimdFloat::floor(self) }
             fn copysign(self, sign: Self) -> Self { SimdFloat::copysign(self, sign) }
 
-            fn pair_sums(self, other: Self) -> Self {
-                let (even, odd) = self.deinterleave(other);
-                even + odd
-            }
             fn two_to_whole(self) -> Self {
                 // Adding 2^23 leaves the biased exponent in the low bits.
                 Self::from_bits((self + (8_388_608.0 + 127.0)).to_bits() << 23)
@@ -127,6 +137,27 @@ macro_rules! lanewise {
     };
 }
 
+// After the macro, which it uses.
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+
+/// [`Vector::totals`]. Each round halves the vectors, and the lanes that each sum is spread over.
+macro_rules! totals_by_halving {
+    () => {
+        #[inline(always)]
+        fn totals(vectors: &mut [Self]) -> Self {
+            for round in 1..=Self::WIDTH.ilog2() {
+                let half = Self::WIDTH >> round;
+                for index in 0..half {
+                    let (low, high) = vectors[index].interleave(vectors[index + half]);
+                    vectors[index] = low + high;
+                }
+            }
+            vectors[0]
+        }
+    };
+}
+
 /// Transposes four vectors within each block of four lanes.
 macro_rules! transpose_blocks {
     ($a:expr, $b:expr, $c:expr, $d:expr) => {{
@@ -139,6 +170,7 @@ macro_rules! transpose_blocks {
 
 impl<S: Simd> Vector for f32x4<S> {
     lanewise!(4);
+    totals_by_halving!();
 
     #[inline(always)]
     fn from_rows(simd: S, mut row: impl FnMut(usize) -> [f32; TILE]) -> [Self; TILE] {
@@ -181,28 +213,9 @@ macro_rules! shuffle {
     }};
 }
 
-impl<S: Simd> Vector for f32x8<S> {
-    lanewise!(8);
-
-    #[inline(always)]
-    fn from_rows(simd: S, mut row: impl FnMut(usize) -> [f32; TILE]) -> [Self; TILE] {
-        let mut rows = [Vector::splat(simd, 0.0); TILE];
-        for (lane, vector) in rows.iter_mut().enumerate() {
-            *vector = Self::load_array(simd, row(lane));
-        }
-        shuffle!(to_lanes rows)
-    }
-
-    #[inline(always)]
-    fn to_rows(tile: [Self; TILE], mut row: impl FnMut(usize, [f32; TILE])) {
-        for (lane, &vector) in shuffle!(to_rows tile).iter().enumerate() {
-            row(lane, vector.into());
-        }
-    }
-}
-
 impl<S: Simd> Vector for f32x16<S> {
     lanewise!(16);
+    totals_by_halving!();
 
     #[inline(always)]
     fn from_rows(simd: S, mut row: impl FnMut(usize) -> [f32; TILE]) -> [Self; TILE] {

@@ -209,7 +209,7 @@ fn the_audio_thread_never_allocates_or_frees() {
 }
 
 #[test]
-#[ignore = "takes minutes; `cargo test --release -- --ignored an_hour` runs it"]
+#[ignore = "takes a minute; `cargo test --release -- --ignored an_hour` runs it"]
 fn an_hour_of_random_playing_stays_bounded_and_leaves_nothing_behind() {
     let mut engine = Engine::new(&Patch::default(), RATE, 0).unwrap();
     let (mut seed, mut loudest) = (0, 0.0_f64);
