@@ -173,7 +173,9 @@ impl Kernel for Steady<'_> {
         for (oscillator, mode) in oscillators[..*running].iter_mut().zip(modes) {
             let (value, slope) = (V::load(simd, &oscillator.value, at), V::load(simd, &oscillator.slope, at));
             let pull = V::load(simd, &oscillator.pull, at);
-            let cosine = (value * -0.5).mul_add(pull, slope) / V::load(simd, &mode.sine, at);
+            // A partial that runs only for another lane's sake has never been tuned.
+            let sine = V::load(simd, &mode.sine, at).max(value.with(1e-20));
+            let cosine = (value * -0.5).mul_add(pull, slope) / sine;
             let amplitude = (value.mul_add(value, cosine * cosine) + 1e-30).sqrt();
             // The bounds are far beyond any drift, and leave silent oscillators silent.
             let scale = (strength * V::load(simd, &mode.gain, at) / amplitude).clamp(0.999, 1.001);

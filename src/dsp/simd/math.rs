@@ -103,6 +103,25 @@ mod tests {
         }
     }
 
+    struct Clamp(Lanes);
+
+    impl Kernel for Clamp {
+        #[inline(always)]
+        fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
+            let x = V::load(simd, &self.0, at);
+            (x.max(x.with(1.0)) + x.min(x.with(2.0))).store(&mut self.0, at);
+        }
+    }
+
+    #[test]
+    fn a_bound_replaces_nan_at_every_width() {
+        for cpu in Cpu::all() {
+            let mut kernel = Clamp(Lanes::splat(std::hint::black_box(f32::NAN)));
+            for_groups(cpu, !0, &mut kernel);
+            assert_eq!(kernel.0, Lanes::splat(3.0), "{}", cpu.name());
+        }
+    }
+
     #[test]
     fn functions_match_the_standard_library_at_every_width() {
         for (cpu, step) in Cpu::all().flat_map(|cpu| (0..100).map(move |step| (cpu, step))) {

@@ -10,6 +10,9 @@ use super::{Lanes, Mask};
 /// Samples that move between a voice's ring and the lanes in one transposition.
 pub(crate) const TILE: usize = 8;
 
+/// Whether the processor's own minimum and maximum give NaN for a NaN on either side.
+const PASSES_NAN: bool = !cfg!(target_arch = "x86_64");
+
 /// `WIDTH` voices' worth of one value. Scalars go on the right of an operator.
 pub(crate) trait Vector:
     Copy
@@ -37,6 +40,7 @@ pub(crate) trait Vector:
 
     /// `self · a + b`, fused where the instruction set can.
     fn mul_add(self, a: Self, b: Self) -> Self;
+    /// These two give `other` if either is NaN, on every instruction set.
     fn min(self, other: Self) -> Self;
     fn max(self, other: Self) -> Self;
     fn abs(self) -> Self;
@@ -109,8 +113,12 @@ macro_rules! lanewise {
             fn read(simd: S, slice: &[f32]) -> Self { Self::from_slice(simd, &slice[..$width]) }
             fn write(self, slice: &mut [f32]) { self.store_slice(&mut slice[..$width]) }
             fn mul_add(self, a: Self, b: Self) -> Self { SimdFloat::mul_add(self, a, b) }
-            fn min(self, other: Self) -> Self { SimdBase::min(self, other) }
-            fn max(self, other: Self) -> Self { SimdBase::max(self, other) }
+            fn min(self, other: Self) -> Self {
+                if PASSES_NAN { self.simd_lt(other).select(self, other) } else { SimdBase::min(self, other) }
+            }
+            fn max(self, other: Self) -> Self {
+                if PASSES_NAN { self.simd_gt(other).select(self, other) } else { SimdBase::max(self, other) }
+            }
             fn abs(self) -> Self { SimdBase::abs(self) }
             fn sqrt(self) -> Self { SimdFloat::sqrt(self) }
             fn floor(self) -> Self { SimdFloat::floor(self) }

@@ -6,7 +6,7 @@ use std::arch::x86_64::{__m256, _mm256_shuffle_ps, _mm256_unpackhi_ps, _mm256_un
 use fearless_simd::prelude::*;
 use fearless_simd::{Avx2, f32x8};
 
-use super::{Mask, TILE, Vector};
+use super::{Mask, PASSES_NAN, TILE, Vector};
 
 type S = Avx2;
 type Eight = f32x8<Avx2>;
