@@ -130,13 +130,12 @@ fn load() {
     let mut fading =
         string("string.brightness=0 partials.level=1 partials.damping=3 filter.mode=low24 reverb.mix=0.3");
     fading.set_program("y where y = 1 : 0.999*y");
-    let [mut early, mut late] = [f64::INFINITY; 2];
-    for _ in 0..3 {
+    let after = |seconds| {
         let mut work = held(&fading, KEYS);
-        early = early.min(play(&mut work, 0.25).0);
-        play(&mut work, 15.0);
-        late = late.min(play(&mut work, 1.0).0);
-    }
+        play(&mut work, seconds);
+        play(&mut work, 0.25).0
+    };
+    let [early, late] = least(20, [&|| after(0.0), &|| after(15.0)]);
     own_row(
         "64 loud notes, every source",
         format!("{:.2} ns a sample", early * 1e9 / f64::from(RATE)),
@@ -153,7 +152,11 @@ fn presets(first_start: f64) {
     let names = listing.records().map(|record| record.unwrap()[column].to_owned());
     let presets: Vec<_> = names.filter_map(|name| Some((Patch::preset(&name).ok()?, name))).collect();
     let worst = |work: &str, unit: &str, target, measure: &dyn Fn(&Patch) -> f64| {
-        let costs = presets.iter().map(|(patch, name)| (least(3, [&|| measure(patch)])[0], name));
+        let mut costs = vec![f64::INFINITY; presets.len()];
+        for _ in 0..7 {
+            costs.iter_mut().zip(&presets).for_each(|(cost, (patch, _))| *cost = cost.min(measure(patch)));
+        }
+        let costs = costs.into_iter().zip(presets.iter().map(|(_, name)| name));
         let (cost, name) = costs.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
         own_row(&format!("{work} (worst: `{name}`)"), format!("{cost:.1}{unit}"), String::new(), target);
     };
