@@ -39,6 +39,12 @@ enum Command {
     /// Open the editor, and play it from the screen or a MIDI keyboard
     #[cfg(feature = "gui")]
     Gui(gui::Gui),
+    #[cfg(not(feature = "gui"))]
+    #[command(hide = true)]
+    Gui {
+        #[arg(allow_hyphen_values = true)]
+        _options: Vec<String>,
+    },
     /// List the presets
     Presets(listings::Presets),
     /// List the parameters and curves
@@ -76,6 +82,10 @@ fn run(command: Command, out: &mut dyn Write) -> Result<(), Error> {
         Command::Play(play) => play.run(out),
         #[cfg(feature = "gui")]
         Command::Gui(gui) => gui.run(),
+        #[cfg(not(feature = "gui"))]
+        Command::Gui { .. } => {
+            Err(Error::new("this ouro was built without the editor; build it with `--features gui`"))
+        }
         Command::Presets(presets) => presets.run(out),
         Command::Params(params) => params.run(out),
         Command::Notes(notes) => notes.run(out),
