@@ -7,8 +7,7 @@ const PEERS: &[&str] = &["csound", "fluid-soundfont-gm", "fluidsynth", "g++", "l
 
 /// `arguments` name the sections to run; none runs all.
 pub fn run(arguments: &[String]) -> anyhow::Result<()> {
+    packages::ensure_player()?;
     packages::ensure(PEERS)?;
-    cargo::execute(
-        cargo::command(&["bench", "--no-default-features", "--bench", "table", "--"]).args(arguments),
-    )
+    cargo::execute(cargo::command(&["bench", "--bench", "table", "--"]).args(arguments))
 }
