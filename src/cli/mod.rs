@@ -5,6 +5,7 @@ mod audio;
 mod console;
 #[cfg(feature = "gui")]
 mod gui;
+mod interrupts;
 mod listings;
 mod maths;
 #[cfg(feature = "play")]
@@ -71,7 +72,7 @@ pub fn main() -> ExitCode {
             // What was worked out before the error comes before it.
             let _ = out.flush();
             console::say(format_args!("error: {error}"));
-            ExitCode::from(if console::is_interrupted() { console::INTERRUPTED } else { 1 })
+            ExitCode::from(if interrupts::is_interrupted() { interrupts::EXIT_STATUS } else { 1 })
         }
     }
 }

@@ -8,6 +8,7 @@ use clap::{Args, ValueEnum, ValueHint};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::console::{self, clock, say, warn};
+use super::interrupts;
 use super::options::{self, Performance, SeededSound};
 use crate::files::draft::Draft;
 use crate::files::wav::{Encoder, Format, SideChain};
@@ -139,7 +140,7 @@ impl Render {
 impl Job {
     /// Renders into a file that takes its name only when it is whole.
     fn save(&mut self, path: &Path) -> Result<u64, Error> {
-        console::catch_interrupts();
+        interrupts::catch();
         let draft = Draft::create(path)?;
         let mut file = draft.file();
         let frames =
@@ -172,7 +173,7 @@ impl Job {
             write(self.encoder.encode(&left[..length], &right[..length]))?;
             frames += length as u64;
             self.progress.set_position(frames);
-            if console::is_interrupted() {
+            if interrupts::is_interrupted() {
                 return Err(Error::new("interrupted; no file was written or changed"));
             }
         }

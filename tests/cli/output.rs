@@ -102,6 +102,30 @@ fn an_interrupted_render_leaves_the_old_file_and_nothing_else() {
     assert_untouched(&sandbox);
 }
 
+#[cfg(unix)]
+#[test]
+fn a_render_under_nohup_outlives_a_hangup_and_still_tidies_up_when_stopped() {
+    use crate::sandbox::{Background, wait_until};
+    for signal in ["TERM", "INT"] {
+        let sandbox = studio(4.0 * 3600.0);
+        let mut nohup = sandbox.command("sh", "-c");
+        nohup.args([
+            "trap '' HUP INT; exec \"$0\" render song.mid -o out.wav -p init-sine --block-size 1",
+            OURO,
+        ]);
+        let mut render = Background::start(nohup);
+        wait_until("the render to start", || sandbox.files().len() > 3);
+        let draft = sandbox.path(&sandbox.files()[0]);
+        let written = || draft.metadata().expect("the render goes on").len();
+        render.signal("HUP");
+        let at_the_hangup = written();
+        wait_until("more samples", || written() > at_the_hangup + 2_000_000);
+        render.signal(signal);
+        render.expect(130).assert_says("interrupted");
+        assert_untouched(&sandbox);
+    }
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn a_write_that_fails_leaves_the_old_file_and_nothing_else() {

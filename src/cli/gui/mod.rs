@@ -10,7 +10,7 @@ use clap::Args;
 
 use self::rack::Rack;
 use super::audio::Request;
-use super::{console, options};
+use super::{interrupts, options};
 use crate::Error;
 use crate::editor::devices::{DeviceList, DeviceRequest, Devices};
 use crate::editor::standalone::{self, Remote};
@@ -43,8 +43,7 @@ impl Gui {
     pub fn run(self) -> Result<(), Error> {
         let shared = Shared::new(&self.sound.patch()?.0);
         check_display()?;
-        // Without the handler Ctrl-C still ends the process, only with no fade.
-        let _ = ctrlc::set_handler(console::interrupt);
+        interrupts::catch();
         let request =
             Request { device: self.device, sample_rate: self.sample_rate, block_size: self.block_size };
         let (requests, asked) = channel();
@@ -88,7 +87,7 @@ fn check_display() -> Result<(), Error> {
 
 /// Keeps the devices as the window wants them, until it closes or Ctrl-C closes it.
 fn serve(mut rack: Rack, asked: &Receiver<DeviceRequest>, devices: &Devices, remote: &Remote) {
-    while !remote.is_closing() && !console::is_interrupted() {
+    while !remote.is_closing() && !interrupts::is_interrupted() {
         if let Some(list) = rack.tend(asked.recv_timeout(POLL).ok()) {
             let mut shown = devices.list();
             let fault = list.fault.clone().or(shown.fault.take());

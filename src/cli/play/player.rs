@@ -8,7 +8,8 @@ use std::time::{Duration, Instant};
 
 use super::Play;
 use crate::cli::audio::{self, Output, Request, Source, Stream};
-use crate::cli::console::{self, clock, say, warn};
+use crate::cli::console::{clock, say, warn};
+use crate::cli::interrupts;
 use crate::cli::midi_in::{Change, Inputs, Port};
 use crate::cli::{options, table};
 use crate::{Engine, Error, Patch, Renderer};
@@ -58,8 +59,7 @@ impl Play {
         }
         let (patch, _) = self.seeded.sound.patch()?;
         options::check_side_chain(&patch, false);
-        // Sound must stop on request, even in a background job, which starts with Ctrl-C ignored.
-        let _ = ctrlc::set_handler(console::interrupt);
+        interrupts::catch();
         if self.file.is_some() || self.demo { self.play_song(&patch) } else { self.play_live(&patch) }
     }
 
@@ -120,7 +120,7 @@ impl Play {
 /// Waits on a stream, and calls `rescan` now and then.
 fn attend(mut stream: Stream, progress: &Progress, mut rescan: impl FnMut()) -> Result<(), Error> {
     let (mut next_scan, mut has_blown_up) = (Instant::now(), false);
-    while !progress.is_finished.load(Relaxed) && !console::is_interrupted() {
+    while !progress.is_finished.load(Relaxed) && !interrupts::is_interrupted() {
         if let Some(loss) = stream.loss() {
             let advice = "reconnect it and play again, or pick another from `ouro play --list`";
             return Err(Error::new(format!("{loss}\n{advice}")));
