@@ -16,8 +16,8 @@ static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 pub(super) fn catch() {
     let hangups_were_ignored = ignore_hangups();
     // Without the handler a signal simply ends the process, which harms no file either.
-    let is_caught = ctrlc::set_handler(interrupt).is_ok();
-    if is_caught && hangups_were_ignored {
+    let _ = ctrlc::set_handler(interrupt);
+    if hangups_were_ignored {
         ignore_hangups();
     }
 }
