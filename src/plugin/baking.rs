@@ -159,6 +159,8 @@ impl Work {
     fn run(&self) {
         let mut naps = 0;
         loop {
+            // The oven comes first, as whoever holds it may be baking these very texts.
+            let mut oven = lock(&self.oven);
             let mut texts = lock(&self.texts);
             let is_stale = texts.baked != texts.revision;
             if texts.closing || (!is_stale && naps == NAPS) {
@@ -166,7 +168,6 @@ impl Work {
                 return;
             }
             drop(texts);
-            let mut oven = lock(&self.oven);
             match (oven.as_mut(), is_stale) {
                 (Some(oven), true) => self.bake(oven),
                 (Some(oven), false) => oven.loader.tidy(),
@@ -251,4 +252,27 @@ fn mended(patch: &Patch, problems: &[Problem], stand_ins: &Patch) -> Patch {
         }
     }
     patch
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A second baking would reach the engine at no set time, so two bounces would differ.
+    #[test]
+    fn the_thread_leaves_alone_what_was_baked_while_it_waited_for_the_oven() {
+        let patch = Patch::from_program("noise/4");
+        let bakery = Bakery::new(&Patch::default(), Arc::new(Knobs::new(&patch.values)));
+        let _engine = bakery.start(USUAL_RATE).unwrap();
+        let mut oven = lock(&bakery.work.oven);
+        bakery.replace(&patch, &Patch::default());
+        bakery.bake_soon();
+        thread::sleep(NAP);
+        bakery.work.bake(oven.as_mut().unwrap());
+        // Any baking fills this in again.
+        assert_eq!(std::mem::take(&mut lock(&bakery.work.texts).last_good).program, patch.program);
+        drop(oven);
+        lock(&bakery.thread).take().unwrap().join().unwrap();
+        assert!(lock(&bakery.work.texts).last_good == Patch::default(), "it was baked twice");
+    }
 }
