@@ -3,6 +3,7 @@
 //! `model` holds what is edited and shown, `pages` lay it out with `widgets` and `pictures`, and
 //! `plugin` and `standalone` put the result in a native window.
 
+mod closing;
 #[cfg_attr(not(feature = "gui"), expect(dead_code, reason = "only `ouro gui` has devices"))]
 pub(crate) mod devices;
 mod dialogs;

@@ -3,7 +3,6 @@
 use std::error::Error;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
-use std::time::{Duration, Instant};
 
 use egui::{Context, Ui};
 use nice_plug::context::gui::GuiContext;
@@ -11,11 +10,11 @@ use nice_plug::editor::dpi::{LogicalSize, NativeSize, PhysicalSize, Size};
 use nice_plug::editor::{self, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{
-    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier,
-    create_egui_editor,
+    EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, create_egui_editor,
 };
 
 use super::Editor;
+use super::closing::{Handle, WindowThread};
 use super::model::{Host, INTERVAL};
 use super::view::{SMALLEST_SIZE, View};
 use super::window::Window;
@@ -35,7 +34,7 @@ struct Kept {
     editor: OnceLock<Mutex<Editor>>,
     /// The window's size while it is open, and the screen's scale when that was last known.
     screen: Mutex<(Option<PhysicalSize<u32>>, f64)>,
-    /// On X11 a window's thread can still be ending when the next window opens.
+    /// A window that is slow to close can still be ending when the next one opens.
     windows: AtomicUsize,
 }
 
@@ -60,7 +59,7 @@ impl Kept {
 }
 
 impl editor::Editor for PluginEditor {
-    type Handle = EguiEditorHandle;
+    type Handle = Handle;
 
     fn spawn(
         &self,
@@ -76,10 +75,12 @@ impl editor::Editor for PluginEditor {
             .with_tile("Ouro")
             .with_repaint_poll_interval(INTERVAL)
             .with_resize_hint(self.resize_hint());
-        let app = App { kept: self.0.clone(), window: None };
+        let thread = WindowThread::default();
+        let app = App { kept: self.0.clone(), window: None, thread: thread.clone() };
         let editor =
             create_egui_editor(state, self.0.repaint.clone(), settings, app).ok_or("no editor was made")?;
-        editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)
+        let spawned = editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)?;
+        Ok(thread.await_on_closing(spawned))
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -93,20 +94,11 @@ impl editor::Editor for PluginEditor {
     }
 }
 
-/// Gives a closing window time to go, as the host may unload the plugin's code next.
-impl Drop for PluginEditor {
-    fn drop(&mut self) {
-        let start = Instant::now();
-        while Arc::strong_count(&self.0) > 1 && start.elapsed() < Duration::from_secs(1) {
-            std::thread::sleep(Duration::from_millis(2));
-        }
-    }
-}
-
 /// Lives as long as one window.
 struct App {
     kept: Arc<Kept>,
     window: Option<Window>,
+    thread: WindowThread,
 }
 
 impl App {
@@ -118,6 +110,7 @@ impl App {
 
 impl NiceEguiApp for App {
     fn build(&mut self, ctx: Context, context: GuiContext, frame: &mut Frame) -> Result<(), HandlerError> {
+        self.thread.set_to_current();
         let host = Box::new(Daw { parameters: self.kept.parameters.clone(), context });
         self.kept.windows.fetch_add(1, SeqCst);
         self.window = Some(Window::open(&mut self.kept.editor(), &ctx, frame, host, &self.kept.repaint));

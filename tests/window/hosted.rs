@@ -51,7 +51,7 @@ fn on_a_desktop(test: &str, body: fn(Host)) {
     let report =
         [output.stdout, output.stderr].map(|text| String::from_utf8_lossy(&text).into_owned()).concat();
     println!("{report}");
-    assert!(output.status.success() && report.contains("1 passed"));
+    assert!(output.status.success() && report.contains("1 passed"), "{}", output.status);
 }
 
 /// The host's side of the window, which grants whatever is asked.
@@ -88,6 +88,13 @@ impl HostGuiImpl for Frame {
     fn request_hide(&self) -> Result<(), HostError> {
         Ok(())
     }
+}
+
+fn graphics_driver_is_running() -> bool {
+    let mut threads = std::fs::read_dir("/proc/self/task").unwrap().flatten();
+    threads.any(|thread| {
+        std::fs::read_to_string(thread.path().join("comm")).is_ok_and(|name| name.starts_with("llvmpipe"))
+    })
 }
 
 struct Host {
@@ -127,7 +134,9 @@ impl Host {
     }
 
     fn close(&mut self) {
+        assert!(graphics_driver_is_running());
         self.gui.destroy(&self.plugin.plugin_handle());
+        assert!(!graphics_driver_is_running(), "a host that quit now would crash");
         wait_for("the window to go", || (!self.desktop.shows_editor()).then_some(()));
     }
 
