@@ -1,4 +1,4 @@
-//! Lists `assets/presets`, so that a preset is built in by putting its file there.
+//! Lists `assets/presets`, so that a preset is built in by putting its file there, and sizes the stack.
 
 use std::path::PathBuf;
 use std::{env, fs, io};
@@ -7,6 +7,7 @@ const FOLDER: &str = "assets/presets";
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed={FOLDER}");
+    enlarge_windows_stack();
     let mut names = Vec::new();
     for entry in fs::read_dir(FOLDER)? {
         let file = entry?.file_name();
@@ -20,4 +21,13 @@ fn main() -> io::Result<()> {
     };
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     fs::write(out.join("presets.rs"), format!("&[\n{}]", names.iter().map(row).collect::<String>()))
+}
+
+/// Gives the main thread the 8 MiB that it has on other systems.
+fn enlarge_windows_stack() {
+    let target = |key| env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
+    if target("OS") == "windows" {
+        let flag = if target("ENV") == "msvc" { "/STACK:" } else { "-Wl,--stack," };
+        println!("cargo::rustc-link-arg-bins={flag}{}", 8 << 20);
+    }
 }

@@ -2,8 +2,9 @@
 
 use std::io::Cursor;
 
-use crate::files::wav::SideChain;
+use crate::files::audio::SideChain;
 use crate::files::{scala, text};
+use crate::lang::signal::Stage;
 use crate::plugin::{Shared, state};
 use crate::{Engine, Patch, Renderer, Song, lang};
 
@@ -14,8 +15,8 @@ const RATE: u32 = 8_000;
 pub fn midi(bytes: &[u8]) {
     let Ok(song) = Song::from_midi(bytes) else { return };
     assert!(song.seconds().is_finite());
-    assert!(song.cues.is_sorted_by(|a, b| a.seconds <= b.seconds));
-    assert!(song.cues.iter().all(|cue| (0.0..=song.seconds()).contains(&cue.seconds)));
+    assert!(song.actions.is_sorted_by(|a, b| a.seconds <= b.seconds));
+    assert!(song.actions.iter().all(|timed| (0.0..=song.seconds()).contains(&timed.seconds)));
     let mut renderer = Renderer::new(song, &Patch::default(), RATE, 0).expect("the default patch plays");
     assert_safe(|left, right| _ = renderer.process(left, right));
 }
@@ -57,6 +58,7 @@ pub fn state(bytes: &[u8]) {
 /// A formula as a series, as a curve and as a string's density.
 pub fn formula(bytes: &[u8]) {
     let Ok(text) = str::from_utf8(bytes) else { return };
+    lang::warnings(text).iter().for_each(|warning| assert_points_into(warning, text));
     if let Err(error) = lang::first_terms(text, 8) {
         assert_points_into(&error, text);
     }
@@ -70,12 +72,18 @@ pub fn formula(bytes: &[u8]) {
     }
 }
 
-/// A signal program that compiles plays safely.
+/// A signal program that compiles plays safely, in the voices and on the mix, and its knobs are stored.
 pub fn program(bytes: &[u8]) {
     let Ok(text) = str::from_utf8(bytes) else { return };
-    match crate::engine::compile(text, RATE as f32) {
-        Ok(_) => play(&Patch::from_program(text)),
-        Err(error) => assert_points_into(&error, text),
+    for stage in Stage::ALL {
+        let mut patch = Patch::from_program(if stage == Stage::Mix { "saw(freq)" } else { text });
+        patch.set_mix_program(if stage == Stage::Mix { text } else { "" });
+        match crate::engine::compile(text, stage, RATE as f32) {
+            Ok(program) => program.warnings.iter().for_each(|warning| assert_points_into(warning, text)),
+            Err(error) => return assert_points_into(&error, text),
+        }
+        assert_eq!(Patch::from_toml(&patch.to_toml()).map(|read| read.values), Ok(patch.values));
+        play(&patch);
     }
 }
 

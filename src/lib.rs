@@ -10,16 +10,20 @@
 #[doc(hidden)]
 pub mod cli;
 pub mod core;
+#[cfg_attr(not(test), warn(clippy::disallowed_methods))]
 pub mod dsp;
 #[cfg(feature = "editor")]
 mod editor;
+#[cfg_attr(not(test), warn(clippy::disallowed_methods))]
 mod engine;
 mod error;
 mod files;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzzing;
+#[cfg_attr(not(test), warn(clippy::disallowed_methods))]
 mod lang;
+mod matching;
 #[cfg(test)]
 mod measure;
 #[cfg(feature = "plugin")]

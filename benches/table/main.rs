@@ -1,9 +1,13 @@
 //! One table of Ouro's cost beside its peers', in CPU time, from one run.
 //!
-//! Name sections to run only those: `strings`, `load`, `presets`, `render`.
+//! Name sections to run only those: `strings`, `programs`, `load`, `presets`, `render`,
+//! `arrangement`, `blocks`.
 
 mod accuracy;
+#[cfg(feature = "plugin")]
+mod live;
 mod processes;
+mod songs;
 #[path = "../../tests/support/mod.rs"]
 mod support;
 #[path = "../work/mod.rs"]
@@ -11,7 +15,7 @@ mod work;
 
 use cpu_time::ThreadTime;
 use ouro::{Engine, Patch};
-use processes::{Bench, run};
+use processes::{Bench, Usage, run};
 use work::*;
 
 /// The least of each measure over so many rounds, which drops what other programs disturbed. They
@@ -58,6 +62,11 @@ fn compare(work: &str, (own, errors): (f64, String), unit: &str, peers: &[(&str,
     }
 }
 
+/// The two columns of errors, left empty.
+fn unmeasured() -> String {
+    " | ".to_owned()
+}
+
 fn own_row(work: &str, cost: String, ratio: String, target: &str) {
     row(work, "Ouro", cost, ratio, target, " | ");
 }
@@ -93,15 +102,45 @@ fn strings(bench: &Bench) {
     let pluck = |target| ("FunDSP `pluck`", pluck, target, accuracy::fundsp_pluck());
     let peers = [
         ("Csound `pluck`", csound, "3×", accuracy::errors(false, |key| bench.csound_note(key))),
-        pluck("8×"),
+        pluck("14×"),
         stk("Plucked", "STK `Plucked`", plucked, ""),
     ];
     compare("64 plain strings", (plain, accuracy::ouro(string(""))), "ns", &peers);
-    let peers = [stk("StifKarp", "STK `StifKarp`", stif_karp, "20×")];
+    let peers = [stk("StifKarp", "STK `StifKarp`", stif_karp, "35×")];
     compare("64 stiff strings", (stiff, accuracy::ouro(stiff_string())), "ns", &peers);
     let peers = [("FunDSP `biquad_bank`", bank / PARTIALS as f64, "6×", accuracy::fundsp_biquad())];
     compare("64 partials a voice", (modal / PARTIALS as f64, accuracy::ouro(partials())), "ns", &peers);
-    compare("Karplus-Strong, typed", (typed, " | ".to_owned()), "ns", &[pluck("1×")]);
+    compare("Karplus-Strong, typed", (typed, unmeasured()), "ns", &[pluck("1×")]);
+}
+
+/// Each equation is also in `faust/`, as it is usually written there.
+const PROGRAMS: [(&str, &str, &str); 4] = [
+    ("Karplus-Strong, typed", "karplus", "y where y = take(period, noise) ++ 0.5*(y + (0 : y))"),
+    (
+        "A clarinet, typed",
+        "clarinet",
+        "wave = mouth + across*clamp(0.7 - 0.3*across, -1, 1)
+        across = -0.475*(far + (0 : far)) - mouth
+        far = delay(period/2 - 0.5, wave)
+        mouth = 0.8*smooth(30, gate)*(1 + 0.05*noise)",
+    ),
+    ("20 modes, typed", "modes", "sum(k, 1, 20, resonator(freq*sqrt(k), 60/k, impulse)/k)/2"),
+    (
+        "A ladder filter, typed",
+        "ladder",
+        "out = pole(pole(pole(pole(saw(freq) - tanh(3*(0 : out))))))
+        pole(s) = (y where y = (0 : y) + 0.2*(tanh(s) - tanh(0 : y)))",
+    ),
+];
+
+fn programs(bench: &Bench) {
+    for (work, name, text) in PROGRAMS {
+        let (patch, driver) = (Patch::from_program(text), bench.faust(name));
+        let faust = |seconds: &str| run(std::process::Command::new(&driver).arg(seconds)).seconds;
+        let [own, short, long] =
+            least(15, [&|| share(held(&patch, KEYS)), &|| faust("1"), &|| faust("5")]).map(per_voice);
+        compare(work, (own, unmeasured()), "ns", &[("Faust", (long - short) / 4.0, "1.5×", unmeasured())]);
+    }
 }
 
 fn load() {
@@ -123,7 +162,7 @@ fn load() {
         "",
     );
     show("Bent and modulated", bent, full, "2");
-    show("One voice", one, full, "0.15");
+    show("One voice", one, full, "0.12");
     show("Silence", silence, full, "0.02");
 
     // Without flushing, the high partials and the program would be denormal in the late stretch.
@@ -186,18 +225,65 @@ fn activation(patch: &Patch) -> f64 {
 }
 
 fn render(bench: &Bench, nylon: &Patch) {
-    const GUITAR: std::ops::RangeInclusive<u8> = 40..=71;
-    let [own, long_time, peer] = least(
-        5,
-        [&|| bench.ouro_render(GUITAR, 60).seconds, &|| bench.ouro_render(GUITAR, 600).seconds, &|| {
-            bench.fluidsynth_render(GUITAR, 60).seconds
-        }],
+    const NYLON: &str = "--preset=nylon-guitar";
+    let ([guitar, long_guitar], piano) =
+        ([60, 600].map(|seconds| songs::guitar(40..=71, seconds)), songs::piano());
+    let [own, long_time, peer, own_piano, peer_piano] = least(
+        7,
+        [
+            &|| bench.ouro_render(&guitar, NYLON).seconds,
+            &|| bench.ouro_render(&long_guitar, NYLON).seconds,
+            &|| bench.fluidsynth_render(&guitar, 1).seconds,
+            &|| bench.ouro_render(&piano, "--preset=grand-piano").seconds,
+            &|| bench.fluidsynth_render(&piano, 1).seconds,
+        ],
     );
-    let peers = [("FluidSynth", peer, "5×", accuracy::errors(false, |key| bench.fluidsynth_note(key)))];
+    let peers = [("FluidSynth", peer, "8×", accuracy::errors(false, |key| bench.fluidsynth_note(key)))];
     compare("Render 60 s of 32 guitar voices", (own, accuracy::ouro_as_it_is(nylon)), "s", &peers);
-    let [short, long] = [60, 600].map(|seconds| bench.ouro_render(GUITAR, seconds).peak_bytes / 1e6);
+    let [short, long] = [guitar, long_guitar].map(|song| bench.ouro_render(&song, NYLON).peak_bytes / 1e6);
     let cost = format!("{long_time:.2} s, {long:.1} MB against {short:.1}");
     own_row("Render 600 s", cost, format!("{:.1}× the time", long_time / own), "10×");
+    compare(
+        "Render 60 s of pedalled piano",
+        (own_piano, unmeasured()),
+        "s",
+        &[("FluidSynth", peer_piano, "4×", unmeasured())],
+    );
+}
+
+fn arrangement(bench: &Bench) {
+    let (song, cores) = (songs::band(), std::thread::available_parallelism().map_or(1, usize::from));
+    let rounds: Vec<_> = (0..3)
+        .map(|_| {
+            [
+                bench.ouro_render(&song, "--gm"),
+                bench.fluidsynth_render(&song, 1),
+                bench.fluidsynth_render(&song, cores),
+            ]
+        })
+        .collect();
+    let show = |work: &str, target, time: fn(Usage) -> f64| {
+        let [own, alone, shared] =
+            [0, 1, 2].map(|index| rounds.iter().map(|round| time(round[index])).fold(f64::MAX, f64::min));
+        let peers = [
+            ("FluidSynth", alone, target, unmeasured()),
+            ("FluidSynth on every core", shared, "", unmeasured()),
+        ];
+        compare(work, (own, unmeasured()), "s", &peers);
+    };
+    show(&format!("Render 60 s of ten parts with `--gm`: elapsed, on {cores} cores"), "3×", |usage| {
+        usage.elapsed
+    });
+    show("The same: CPU time", "", |usage| usage.seconds);
+}
+
+#[cfg(feature = "plugin")]
+fn blocks() {
+    let mut shares = live::block_shares();
+    shares.sort_by(f64::total_cmp);
+    let percent = |share: f64| format!("{:.1}% of its time", 100.0 * share);
+    own_row("The median block of dense playing", percent(shares[shares.len() / 2]), String::new(), "");
+    own_row("The slowest, with preset changes", percent(shares[shares.len() - 1]), String::new(), "25%");
 }
 
 fn main() {
@@ -213,8 +299,18 @@ fn main() {
     if wants("strings") {
         strings(&bench);
     }
+    if wants("programs") {
+        programs(&bench);
+    }
     if wants("render") {
         render(&bench, &nylon);
+    }
+    if wants("arrangement") {
+        arrangement(&bench);
+    }
+    #[cfg(feature = "plugin")]
+    if wants("blocks") {
+        blocks();
     }
     if wants("load") {
         load();

@@ -3,23 +3,28 @@
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::time::Instant;
 
 use tempfile::TempDir;
 use wait4::Wait4;
 
+use crate::songs;
 use crate::support::hertz;
 use crate::work::{BLOCK, RATE};
 
+const SOURCES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/table");
 const SOUND_FONT: &str = "/usr/share/sounds/sf2/FluidR3_GM.sf2";
 
 #[derive(Clone, Copy)]
 pub struct Usage {
     /// User and system time.
     pub seconds: f64,
+    pub elapsed: f64,
     pub peak_bytes: f64,
 }
 
 pub fn run(command: &mut Command) -> Usage {
+    let start = Instant::now();
     let started = command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).spawn();
     let ended = started.and_then(|child| child.wait4());
     let ended =
@@ -27,6 +32,7 @@ pub fn run(command: &mut Command) -> Usage {
     assert!(ended.status.success(), "{command:?}: {}", ended.status);
     Usage {
         seconds: (ended.rusage.utime + ended.rusage.stime).as_secs_f64(),
+        elapsed: start.elapsed().as_secs_f64(),
         peak_bytes: ended.rusage.maxrss as f64,
     }
 }
@@ -43,13 +49,30 @@ fn floats(bytes: &[u8]) -> Vec<f32> {
 pub struct Bench(TempDir);
 
 impl Bench {
-    /// Also builds the STK driver, with every optimisation that this machine allows.
     pub fn new() -> Self {
-        let bench = Self(TempDir::new().unwrap());
-        let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/table/stk.cpp");
-        let options = ["-O3", "-march=native", "-ffast-math", "-lstk", "-o"];
-        run(Command::new("c++").arg(source).args(options).arg(bench.path("stk")));
-        bench
+        Self(TempDir::new().unwrap())
+    }
+
+    /// Builds a peer, once, with every optimisation that this machine allows.
+    fn build(&self, name: &str, source: &Path, libraries: &[&str]) -> PathBuf {
+        if !self.path(name).exists() {
+            let options = ["-O3", "-march=native", "-ffast-math", "-o"];
+            run(Command::new("c++").arg(source).args(libraries).args(options).arg(self.path(name)));
+        }
+        self.path(name)
+    }
+
+    /// A program that plays 64 voices of `faust/NAME.dsp` for the seconds that it is given.
+    pub fn faust(&self, name: &str) -> PathBuf {
+        let (folder, source) = (Path::new(SOURCES).join("faust"), self.path("faust.cpp"));
+        let program = folder.join(name).with_extension("dsp");
+        run(Command::new("faust")
+            .arg("-a")
+            .arg(folder.join("driver.cpp"))
+            .arg(program)
+            .arg("-o")
+            .arg(&source));
+        self.build(name, &source, &[])
     }
 
     fn path(&self, name: &str) -> PathBuf {
@@ -68,7 +91,7 @@ impl Bench {
     }
 
     pub fn stk(&self, model: &str, keys: RangeInclusive<u8>, seconds: u32) -> Command {
-        let mut command = Command::new(self.path("stk"));
+        let mut command = Command::new(self.build("stk", &Path::new(SOURCES).join("stk.cpp"), &["-lstk"]));
         command.arg(model).args([keys.start().to_string(), keys.end().to_string(), seconds.to_string()]);
         command
     }
@@ -91,26 +114,8 @@ impl Bench {
         self.samples(self.csound(key..=key, 1).args(["-h", "-f", "-o"]))
     }
 
-    /// A file for General MIDI's nylon guitar. All `keys` sound throughout, each struck every 2 s.
-    fn song(&self, keys: RangeInclusive<u8>, seconds: u32) -> PathBuf {
-        // A tick is 1/16 s, so each of 32 keys has a tick of its own in which to be struck again.
-        let mut track = vec![0, 0xc0, 24];
-        track.extend(keys.clone().flat_map(|key| [0, 0x90, key, 90]));
-        for tick in 1..16 * seconds {
-            let key = keys.start() + (tick % 32) as u8;
-            track.extend([1, 0xb0, 7, 100]);
-            if keys.contains(&key) {
-                track.extend([0, 0x80, key, 0, 0, 0x90, key, 90]);
-            }
-        }
-        track.extend([1, 0xb0, 7, 100]);
-        track.extend(keys.flat_map(|key| [0, 0x80, key, 0]).chain([0, 0xff, 0x2f, 0]));
-        let length = (track.len() as u32).to_be_bytes();
-        self.write("song.mid", [b"MThd\0\0\0\x06\0\0\0\x01\0\x08MTrk".as_slice(), &length, &track].concat())
-    }
-
     /// FluidSynth with no chorus, loading only the samples that it plays.
-    fn fluidsynth(&self, keys: RangeInclusive<u8>, seconds: u32) -> Command {
+    fn fluidsynth(&self, song: &[u8]) -> Command {
         let mut command = Command::new("fluidsynth");
         command.args([
             "-niq",
@@ -121,24 +126,28 @@ impl Bench {
             "-r",
             &RATE.to_string(),
         ]);
-        command.arg(SOUND_FONT).arg(self.song(keys, seconds));
+        command.arg(SOUND_FONT).arg(self.write("song.mid", song));
         command
     }
 
-    pub fn fluidsynth_render(&self, keys: RangeInclusive<u8>, seconds: u32) -> Usage {
-        run(self.fluidsynth(keys, seconds).args(["-R1", "-Os16", "-Twav", "-F"]).arg(self.path("out.wav")))
+    pub fn fluidsynth_render(&self, song: &[u8], cores: usize) -> Usage {
+        run(self
+            .fluidsynth(song)
+            .args(["-o", &format!("synth.cpu-cores={cores}")])
+            .args(["-R1", "-Os16", "-Twav", "-F"])
+            .arg(self.path("out.wav")))
     }
 
     pub fn fluidsynth_note(&self, key: u8) -> Vec<f32> {
-        let stereo = self.samples(self.fluidsynth(key..=key, 1).args(["-R0", "-Ofloat", "-Traw", "-F"]));
+        let stereo = self
+            .samples(self.fluidsynth(&songs::guitar(key..=key, 1)).args(["-R0", "-Ofloat", "-Traw", "-F"]));
         stereo.into_iter().step_by(2).take(RATE as usize).collect()
     }
 
-    pub fn ouro_render(&self, keys: RangeInclusive<u8>, seconds: u32) -> Usage {
-        let options =
-            ["--preset", "nylon-guitar", "--format", "s16", "--block-size", &BLOCK.to_string(), "-o"];
+    pub fn ouro_render(&self, song: &[u8], sound: &str) -> Usage {
+        let options = [sound, "--format", "s16", "--block-size", &BLOCK.to_string(), "-o"];
         // Freeing an older, longer file would be counted as this render's work.
         std::fs::remove_file(self.path("out.wav")).ok();
-        run(ouro().arg("render").arg(self.song(keys, seconds)).args(options).arg(self.path("out.wav")))
+        run(ouro().arg("render").arg(self.write("song.mid", song)).args(options).arg(self.path("out.wav")))
     }
 }

@@ -10,7 +10,8 @@ use super::options::Selection;
 use super::{reference, table};
 use crate::Error;
 use crate::engine::{CurveSlot, Param, Scale};
-use crate::files::presets::{self, Preset};
+use crate::files::catalog::{self, Preset};
+use crate::files::midi::{Parts, programs};
 use crate::files::scala;
 
 #[derive(Args)]
@@ -21,17 +22,31 @@ pub(super) struct Presets {
     /// Print this preset as TOML instead, to copy and edit
     #[arg(long, value_name = "NAME|FILE", conflicts_with = "csv")]
     show: Option<PathBuf>,
+    /// Print the bank and program that select each preset, counted from 0, as CSV
+    #[arg(long, conflicts_with_all = ["csv", "show"])]
+    programs: bool,
 }
 
 impl Presets {
     pub fn run(self, out: &mut dyn Write) -> Result<(), Error> {
         if let Some(name) = &self.show {
-            return out.write_all(presets::find(name)?.patch.to_toml().as_bytes()).map_err(write_failure);
+            return out.write_all(catalog::find(name)?.patch.to_toml().as_bytes()).map_err(write_failure);
         }
-        let folder = presets::user_folder().ok();
-        let (user, errors) = folder.as_deref().map(presets::user_in).unwrap_or_default();
+        let folder = catalog::user_folder().ok();
+        let (user, errors) = folder.as_deref().map(catalog::user_in).unwrap_or_default();
         errors.iter().for_each(warn);
-        let mut all = presets::factory();
+        if self.programs {
+            let (factory, user) = (programs::factory_names(), user.into_iter().map(|preset| preset.name));
+            let rows = (0..).zip(factory).chain((programs::BANK..).zip(user)).map(|(number, name)| {
+                [
+                    (number / programs::BANK).to_string(),
+                    (number % programs::BANK).to_string(),
+                    table::inert(&name),
+                ]
+            });
+            return table::csv(out, ["bank", "program", "name"], rows);
+        }
+        let mut all = catalog::factory();
         all.extend(user);
         all.sort_by_cached_key(|preset| (preset.path.is_some(), preset.patch.category.to_lowercase()));
 
@@ -115,10 +130,11 @@ pub(super) struct Notes {
 
 impl Notes {
     pub fn run(self, out: &mut dyn Write) -> Result<(), Error> {
-        let rows = self.selection.score(self.file.as_deref(), false)?.notes.into_iter().map(|note| {
-            let [start, end] = [note.start, note.end].map(|seconds| format!("{seconds:.6}"));
-            [start, end, (note.channel + 1).to_string(), note.key.to_string(), note.velocity.to_string()]
-        });
+        let rows =
+            self.selection.score(self.file.as_deref(), Parts::default())?.notes.into_iter().map(|note| {
+                let [start, end] = [note.start, note.end].map(|seconds| format!("{seconds:.6}"));
+                [start, end, (note.channel + 1).to_string(), note.key.to_string(), note.velocity.to_string()]
+            });
         table::csv(out, ["start", "end", "channel", "key", "velocity"], rows)
     }
 }

@@ -1,12 +1,17 @@
 //! The command line.
 
 #[cfg(feature = "play")]
+mod alsa;
+#[cfg(feature = "play")]
 mod audio;
 mod console;
+#[cfg(feature = "gui")]
+mod desktop;
 #[cfg(feature = "gui")]
 mod gui;
 mod interrupts;
 mod listings;
+mod matching;
 mod maths;
 #[cfg(feature = "play")]
 mod midi_in;
@@ -15,6 +20,8 @@ mod play;
 mod reference;
 mod render;
 mod table;
+#[cfg(feature = "plugin")]
+mod vst_presets;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -46,8 +53,13 @@ enum Command {
         #[arg(allow_hyphen_values = true)]
         _options: Vec<String>,
     },
+    /// Make a preset that sounds like recordings of single notes
+    Match(matching::Match),
     /// List the presets
     Presets(listings::Presets),
+    /// Write the presets as .vstpreset files, for a VST3 host's own browser
+    #[cfg(feature = "plugin")]
+    VstPresets(vst_presets::VstPresets),
     /// List the parameters and curves
     Params(listings::Params),
     /// Print a MIDI file's notes as CSV
@@ -77,6 +89,18 @@ pub fn main() -> ExitCode {
     }
 }
 
+/// `ouro gui`, with nobody to read its messages.
+#[cfg(feature = "gui")]
+pub fn desktop_main() -> ExitCode {
+    let words = ["ouro", "gui"].map(Into::into).into_iter().chain(std::env::args_os().skip(1));
+    let arguments = Arguments::try_parse_from(words).map_err(Error::new);
+    let Err(error) = arguments.and_then(|arguments| run(arguments.command, &mut std::io::sink())) else {
+        return ExitCode::SUCCESS;
+    };
+    desktop::show_error(&error);
+    ExitCode::FAILURE
+}
+
 fn run(command: Command, out: &mut dyn Write) -> Result<(), Error> {
     match command {
         Command::Render(render) => render.run(out),
@@ -87,7 +111,10 @@ fn run(command: Command, out: &mut dyn Write) -> Result<(), Error> {
         Command::Gui { .. } => {
             Err(Error::new("this ouro was built without the editor; build it with `--features gui`"))
         }
+        Command::Match(matching) => matching.run(out),
         Command::Presets(presets) => presets.run(out),
+        #[cfg(feature = "plugin")]
+        Command::VstPresets(presets) => presets.run(out),
         Command::Params(params) => params.run(out),
         Command::Notes(notes) => notes.run(out),
         Command::Tuning(tuning) => tuning.run(out),

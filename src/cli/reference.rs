@@ -12,11 +12,14 @@ the units shown. Every number that is not limited to whole ones can be a target 
 ";
 
 const MATRIX: &str = "\
-Slots `mod1` to `mod16` are alike. Each adds amount · curve(source) to the travel of its target's knob.
+Slots `mod1` to `mod32` are alike. Each adds amount · curve(source) to the travel of its target's knob.
 ";
 
 const CURVES: &str = "\
 A curve is a formula in `x`, from 0 to 1, in [the equation language](language.md), or the name of a stock curve.
+
+Every continuous parameter also has a key curve, `keys.` and its ID, such as `keys.string.decay`. It is
+added to the travel of the parameter's knob at key 127·x, and takes no slot of the matrix. Blank is none.
 ";
 
 /// ID, default, what it takes and description.
@@ -32,7 +35,7 @@ pub(super) fn curve_row(slot: CurveSlot) -> [String; 4] {
 /// The whole of `docs/parameters.md`.
 pub(super) fn page() -> String {
     let mut page = INTRODUCTION.to_owned();
-    let params: Vec<_> = Param::all().filter(|param| param.slot().is_none()).collect();
+    let params: Vec<_> = Param::by_group().into_iter().filter(|param| param.slot().is_none()).collect();
     let family = |param: &Param| param.group().trim_end_matches(char::is_numeric);
     for group in params.chunk_by(|a, b| family(a) == family(b)) {
         page += &section(family(&group[0]), "", group.iter().copied().map(param_row));

@@ -49,6 +49,7 @@ mod expansion;
 mod number;
 mod pade;
 pub mod qft;
+pub(crate) mod spline;
 mod stream;
 #[cfg(test)]
 mod tests;

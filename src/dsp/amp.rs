@@ -4,20 +4,22 @@
 //! y = x − offset;  offset = 0 : offset + rate · y
 //! ```
 
-use super::ramp::{Aim, Line, Ramp, Span, countdown};
+use super::ramp::{Line, Ramp, Span, Transition, countdown};
 use super::simd::{Kernel, Lanes, Mask, TICK, TILE, Vector, for_groups};
 
 /// One tick of stereo sound, with room for a last tile to overhang.
 #[derive(Clone)]
-pub(crate) struct Sum(pub [[f32; TICK + TILE]; 2]);
+pub(crate) struct Sum(pub [[f32; TICK + 2 * TILE]; 2]);
 
 impl Sum {
-    pub const SILENT: Self = Self([[0.0; TICK + TILE]; 2]);
+    pub const SILENT: Self = Self([[0.0; TICK + 2 * TILE]; 2]);
 }
 
 #[derive(Clone, Default)]
 pub(crate) struct Amp {
     gains: [Ramp; 2],
+    /// Whether both channels have the same gains, so that one sum will do for both.
+    is_centred: bool,
     rate: Lanes,
     offsets: [Lanes; 2],
     last: [Lanes; 2],
@@ -44,13 +46,14 @@ impl Amp {
 
     /// `pan` is −1 to 1, at constant power.
     #[inline(always)]
-    pub fn aim(&mut self, aim: Aim, gain: Lanes, pan: Lanes) {
-        self.gains[0].aim(aim, gain * pan.each(|pan| (1.0 - pan).sqrt()));
-        self.gains[1].aim(aim, gain * pan.each(|pan| (1.0 + pan).sqrt()));
+    pub fn update(&mut self, transition: Transition, gain: Lanes, pan: Lanes) {
+        self.gains[0].set_target(transition, gain * pan.each(|pan| (1.0 - pan).sqrt()));
+        self.gains[1].set_target(transition, gain * pan.each(|pan| (1.0 + pan).sqrt()));
+        self.is_centred = self.gains[0] == self.gains[1];
     }
 
     pub fn stop(&mut self, lanes: Mask) {
-        self.aim(Aim { starting: lanes, moving: 0, left: 1 }, Lanes::ZERO, Lanes::ZERO);
+        self.update(Transition { starting: lanes, moving: 0, left: 1 }, Lanes::ZERO, Lanes::ZERO);
     }
 
     /// What `lane` last added to each channel, with `left` samples of the tick to go.
@@ -69,21 +72,27 @@ impl Amp {
         let (cpu, active, ticks_left) = (span.cpu, span.active, span.left);
         let moving = self.gains[0].is_moving() || self.gains[1].is_moving();
         let input = [left, right.unwrap_or(left)];
-        match (right.is_some(), moving) {
-            (true, _) => {
-                for_groups(cpu, active, &mut Add::<true, true> { amp: self, left: ticks_left, input, sum })
-            }
-            (_, true) => {
-                for_groups(cpu, active, &mut Add::<false, true> { amp: self, left: ticks_left, input, sum })
-            }
-            _ => {
-                for_groups(cpu, active, &mut Add::<false, false> { amp: self, left: ticks_left, input, sum })
-            }
+        let is_centred = right.is_none() && self.is_centred;
+        macro_rules! run {
+            ($stereo:literal, $moving:literal, $centred:literal) => {
+                for_groups(
+                    cpu,
+                    active,
+                    &mut Add::<$stereo, $moving, $centred> { amp: self, left: ticks_left, input, sum },
+                )
+            };
+        }
+        match (right.is_some(), moving, is_centred) {
+            (true, ..) => run!(true, true, false),
+            (_, true, false) => run!(false, true, false),
+            (_, false, false) => run!(false, false, false),
+            (_, true, true) => run!(false, true, true),
+            (_, false, true) => run!(false, false, true),
         }
     }
 }
 
-struct Add<'a, const STEREO: bool, const MOVING: bool> {
+struct Add<'a, const STEREO: bool, const MOVING: bool, const CENTRED: bool> {
     amp: &'a mut Amp,
     left: usize,
     input: [&'a [Lanes]; 2],
@@ -98,7 +107,9 @@ struct Group<V> {
     energy: V,
 }
 
-impl<const STEREO: bool, const MOVING: bool> Kernel for Add<'_, STEREO, MOVING> {
+impl<const STEREO: bool, const MOVING: bool, const CENTRED: bool> Kernel
+    for Add<'_, STEREO, MOVING, CENTRED>
+{
     #[inline(always)]
     fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
         let amp = &*self.amp;
@@ -110,9 +121,9 @@ impl<const STEREO: bool, const MOVING: bool> Kernel for Add<'_, STEREO, MOVING> 
             energy: V::load(simd, &amp.energy, at),
         };
         let (length, mut done) = (self.input[0].len().min(TICK), 0);
-        while done + TILE <= length {
-            self.tile(simd, at, &mut group, done, TILE);
-            done += TILE;
+        while done + Self::STEP <= length {
+            self.tile(simd, at, &mut group, done, Self::STEP);
+            done += Self::STEP;
         }
         if done < length {
             self.tile(simd, at, &mut group, done, length - done);
@@ -126,16 +137,19 @@ impl<const STEREO: bool, const MOVING: bool> Kernel for Add<'_, STEREO, MOVING> 
     }
 }
 
-impl<const STEREO: bool, const MOVING: bool> Add<'_, STEREO, MOVING> {
+impl<const STEREO: bool, const MOVING: bool, const CENTRED: bool> Add<'_, STEREO, MOVING, CENTRED> {
+    /// The samples that are summed at a time.
+    const STEP: usize = if CENTRED { 2 * TILE } else { TILE };
+
     #[inline(always)]
     fn tile<V: Vector>(&mut self, simd: V::Simd, at: usize, group: &mut Group<V>, done: usize, count: usize) {
         let place = countdown::<V>(simd, self.left - done);
         let input = [&self.input[0][done..done + count], &self.input[1][done..done + count]];
         let kept = -group.rate + 1.0;
         let mut panned = [V::splat(simd, 0.0); 2 * TILE];
-        for i in 0..TILE {
+        for i in 0..Self::STEP {
             if i < count {
-                for channel in 0..2 {
+                for channel in 0..if CENTRED { 1 } else { 2 } {
                     let from = if STEREO { channel } else { 0 };
                     if from == channel {
                         let x = V::load(simd, &input[from][i], at);
@@ -149,7 +163,14 @@ impl<const STEREO: bool, const MOVING: bool> Add<'_, STEREO, MOVING> {
                 group.energy = group.last[0].mul_add(group.last[0], group.energy);
             }
         }
-        V::mix_down(panned, &mut self.sum.0, done);
+        if CENTRED {
+            let sums = V::sums(panned);
+            for channel in &mut self.sum.0 {
+                channel[done..done + 2 * TILE].iter_mut().zip(sums).for_each(|(total, sum)| *total += sum);
+            }
+        } else {
+            V::mix_down(panned, &mut self.sum.0, done);
+        }
     }
 }
 
@@ -166,10 +187,10 @@ mod tests {
         };
         let (channels, pan) = ([signal(0), signal(5)], Lanes::from_fn(|lane| lane as f32 / 8.0 - 1.0));
         let cases = Cpu::all().flat_map(|cpu| [(cpu, !0, true), (cpu, 0b1011, false), (cpu, 0xf100, false)]);
-        for (cpu, active, stereo) in cases {
+        for ((cpu, active, stereo), pan) in cases.flat_map(|case| [(case, pan), (case, Lanes::ZERO)]) {
             let (mut amp, mut sum) = (Amp::default(), Sum::SILENT);
             amp.block_dc(active, Lanes::splat(0.125));
-            amp.aim(Aim { starting: 0, moving: active, left: TICK }, Lanes::splat(1.0), pan);
+            amp.update(Transition { starting: 0, moving: active, left: TICK }, Lanes::splat(1.0), pan);
             amp.process(
                 Span { cpu, active, left: TICK },
                 &channels[0],

@@ -5,12 +5,18 @@ pub(crate) mod curve;
 pub(crate) mod effects;
 pub(crate) mod exciter;
 mod generators;
+pub(crate) mod knock;
 pub(crate) mod partials;
+pub(crate) mod pitch;
+pub(crate) mod portable;
 pub(crate) mod ramp;
 pub(crate) mod simd;
 pub(crate) mod string;
 
 pub use generators::*;
+
+/// What depends on the sample rate is designed at this one, and made to match it at the others.
+pub(crate) const REFERENCE_RATE: f32 = 48_000.0;
 
 /// Nepers in 60 dB: a decay rate times its T60.
 pub(crate) const SIXTY_DB: f32 = 3.0 * std::f32::consts::LN_10;

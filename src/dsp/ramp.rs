@@ -4,7 +4,7 @@ use super::simd::{Cpu, Kernel, Lanes, Mask, Vector, for_groups};
 
 /// Which lanes new settings are for, and when.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Aim {
+pub(crate) struct Transition {
     /// Lanes that take them at once.
     pub starting: Mask,
     /// Lanes that reach them at the end of the tick.
@@ -13,9 +13,15 @@ pub(crate) struct Aim {
     pub left: usize,
 }
 
-impl Aim {
+impl Transition {
     pub fn lanes(self) -> Mask {
         self.starting | self.moving
+    }
+
+    /// The same, but the lanes that do not start stay as they are unless `condition` holds.
+    #[inline(always)]
+    pub fn moving_if(self, condition: bool) -> Self {
+        Self { moving: if condition { self.moving } else { 0 }, ..self }
     }
 
     pub fn within(self, mask: Mask) -> Self {
@@ -33,7 +39,7 @@ pub(crate) struct Span {
 }
 
 /// A value that depends only on the place in the tick, so not on how the tick is split.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Ramp {
     end: Lanes,
     slope: Lanes,
@@ -50,11 +56,11 @@ impl Ramp {
     }
 
     #[inline(always)]
-    pub fn aim(&mut self, aim: Aim, target: Lanes) {
-        let left = aim.left as f32;
-        self.slope.take(aim.moving, (target - self.end) * (1.0 / left) + self.slope);
-        self.slope.take(aim.starting, Lanes::ZERO);
-        self.end.take(aim.lanes(), target);
+    pub fn set_target(&mut self, transition: Transition, target: Lanes) {
+        let left = transition.left as f32;
+        self.slope.take(transition.moving, (target - self.end) * (1.0 / left) + self.slope);
+        self.slope.take(transition.starting, Lanes::ZERO);
+        self.end.take(transition.lanes(), target);
         self.moving = self.slope != Lanes::ZERO;
     }
 

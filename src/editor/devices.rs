@@ -1,5 +1,6 @@
-//! The standalone window's audio and MIDI devices. Another thread opens them, as that can be slow.
+//! The standalone window's audio and MIDI devices, and its deck. Another thread opens them, as that can be slow.
 
+use std::path::PathBuf;
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -21,27 +22,70 @@ pub struct DeviceList {
     pub fault: Option<String>,
 }
 
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Timing {
+    /// The frames in a buffer; 0 until the device has asked for one.
+    pub block_size: u32,
+    pub is_adjustable: bool,
+    /// Whether the audio thread has real-time priority, where that is known.
+    pub is_real_time: Option<bool>,
+}
+
+/// The tempo, the MIDI file and the recorder. Times are in seconds.
+#[derive(Clone, Default, PartialEq)]
+pub struct DeckState {
+    pub tempo: f64,
+    /// The file's name and length.
+    pub song: Option<(String, u32)>,
+    /// Set while it plays.
+    pub position: Option<u32>,
+    pub loops: bool,
+    /// The file that is being recorded, or was last.
+    pub take: Option<PathBuf>,
+    /// Set while it records.
+    pub recorded: Option<u32>,
+    /// A message, until the window has shown it.
+    pub message: Option<String>,
+}
+
 #[derive(Debug, PartialEq)]
 pub enum DeviceRequest {
     /// By its ID.
     Output(String),
     Input(String, bool),
     Rescan,
+    BlockSize(u32),
+    /// Take up [`DeckState::tempo`].
+    Tempo,
+    Song(PathBuf),
+    Play(bool),
+    Loop(bool),
+    Record(bool),
 }
 
 #[derive(Clone)]
 pub struct Devices {
     list: Arc<Mutex<DeviceList>>,
+    timing: Arc<Mutex<Timing>>,
+    deck: Arc<Mutex<DeckState>>,
     requests: Sender<DeviceRequest>,
 }
 
 impl Devices {
     pub fn new(requests: Sender<DeviceRequest>) -> Self {
-        Self { list: Arc::default(), requests }
+        Self { list: Arc::default(), timing: Arc::default(), deck: Arc::default(), requests }
     }
 
     pub fn list(&self) -> MutexGuard<'_, DeviceList> {
         self.list.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn timing(&self) -> MutexGuard<'_, Timing> {
+        self.timing.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn deck(&self) -> MutexGuard<'_, DeckState> {
+        self.deck.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(super) fn ask(&self, request: DeviceRequest) {

@@ -4,12 +4,14 @@ use egui::{Align2, Id, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 
 use super::layout::Cut;
 use super::model::Session;
+use super::pictures;
+use super::state::Editor;
 use super::theme::{self, GAP};
 use super::widgets::{self, fitted};
-use super::{Editor, pictures};
 use crate::engine::Param;
 
-pub fn show(ui: &mut Ui, editor: &mut Editor, mut rect: Rect) {
+/// Returns the place of the keyboard.
+pub fn show(ui: &mut Ui, editor: &mut Editor, mut rect: Rect) -> Rect {
     let side = 0.255 * rect.width();
     let (macros, output_rect) = (rect.cut_left(side, GAP), rect.cut_right(side, GAP));
     for panel in [macros, rect, output_rect] {
@@ -19,6 +21,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, mut rect: Rect) {
     let is_covered = editor.has_dialog();
     editor.keyboard.show(ui, &editor.session, &mut editor.view, rect.shrink(7.0), is_covered);
     output(ui, &mut editor.session, output_rect.shrink(7.0));
+    rect
 }
 
 fn output(ui: &mut Ui, session: &mut Session, mut rect: Rect) {

@@ -1,134 +1,131 @@
-//! The top of the window: logo, pages, the preset bar, undo and zoom.
+//! The top of the window: logo, pages, undo, zoom and help.
 
-use egui::{Align2, Button, Id, Popup, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
+use egui::{Align2, Button, DragAndDrop, Id, Popup, Rect, RichText, Role, Sense, Ui, WidgetInfo, vec2};
 
-use super::dialogs::SaveDialog;
-use super::layout::{self, Cut};
-use super::view::{Page, ZOOMS};
-use super::widgets::{self, Icon, fitted, icon_button};
-use super::{Editor, pictures, theme, words};
-use crate::engine::CurveSlot;
+use super::layout::Cut;
+use super::state::Editor;
+use super::view::Page;
+use super::widgets::{Icon, fitted, icon_button};
+use super::{pictures, theme, zoom};
+use crate::engine::{CurveSlot, Source};
 
-const TABS: [(Page, &str); 6] = [
+const TABS: &[(Page, &str)] = &[
     (Page::Sound, "Sound"),
+    (Page::Acoustics, "Acoustics"),
     (Page::Effects, "Effects"),
     (Page::Modulation, "Modulation"),
     (Page::Curves, "Curves"),
+    (Page::Perform, "Perform"),
+    (Page::Explore, "Explore"),
+    (Page::Match, "Match"),
     (Page::Program, "Program"),
     (Page::Setup, "Setup"),
 ];
 
+const KEYS: [(&str, &str); 8] = [
+    ("Ctrl+F", "Find a preset; ↑ and ↓ step"),
+    ("Ctrl+D", "Mark it as a favourite"),
+    ("Ctrl+S", "Save"),
+    ("Ctrl+B", "Compare A and B"),
+    ("Ctrl+Z, Ctrl+Y", "Undo, redo"),
+    ("Ctrl+0, +, −", "Zoom"),
+    ("Tab", "Next control; arrows turn it"),
+    ("A to L, Z and X", "Play, and change the octave"),
+];
+
 pub fn show(ui: &mut Ui, editor: &mut Editor, mut rect: Rect) {
-    let mut brand = rect.cut_left(104.0, 0.0);
-    let version = concat!("Ouro ", env!("CARGO_PKG_VERSION"));
-    ui.interact(brand, Id::unique("brand"), Sense::hover()).on_hover_text(version);
-    pictures::logo(ui.painter(), brand.cut_left(38.0, 5.0).center(), 17.0, editor.session.live.energy());
+    let mut brand = rect.cut_left(94.0, 0.0);
+    pictures::logo(ui.painter(), brand.cut_left(32.0, 5.0).center(), 15.0, editor.session.live.energy());
     fitted(
         ui.painter(),
         brand.translate(vec2(0.0, -2.0)),
         Align2::LEFT_CENTER,
         "ouro",
-        theme::bold(22.0),
+        theme::bold(21.0),
         theme::TEXT,
     );
-    for (page, name) in TABS {
+    for &(page, name) in TABS {
         let width = ui.painter().layout_no_wrap(name.to_owned(), theme::text(13.0), theme::TEXT).size().x;
-        tab(
-            ui,
-            editor,
-            rect.cut_left(width + 0.02 * ui.ctx().content_rect().width().clamp(1000.0, 1400.0), 0.0),
-            page,
-            name,
-        );
+        let padding = 0.02 * ui.ctx().content_rect().width().clamp(1000.0, 1400.0);
+        tab(ui, editor, rect.cut_left(width + padding, 0.0).shrink2(vec2(0.0, 4.0)), page, name);
     }
 
-    let mut bar =
-        Rect::from_center_size(rect.center(), vec2(rect.width(), 28.0)).with_min_x(rect.left() + 12.0);
-    zoom(ui, editor, bar.cut_right(64.0, 6.0));
-    let session = &mut editor.session;
-    if icon_button(ui, bar.cut_right(28.0, 0.0), Icon::Redo, "Redo", session.can_redo()) {
-        session.redo();
+    let mut bar = Rect::from_center_size(rect.center(), vec2(rect.width(), 26.0));
+    let [help_rect, zoom_rect, redo, undo] = [26.0, 64.0, 26.0, 26.0].map(|width| bar.cut_right(width, 3.0));
+    if editor.devices.as_ref().is_some_and(|devices| devices.deck().recorded.is_some()) {
+        let lamp = bar.cut_right(16.0, 0.0);
+        ui.painter().circle_filled(lamp.center(), 5.0, theme::ALARM);
+        ui.interact(lamp, Id::unique("recording"), Sense::hover())
+            .on_hover_text("Recording. The Perform page finishes the take.");
     }
-    if icon_button(ui, bar.cut_right(28.0, 6.0), Icon::Undo, "Undo", session.can_undo()) {
+    let session = &mut editor.session;
+    if icon_button(ui, undo, Icon::Undo, "Undo", session.can_undo()) {
         session.undo();
     }
-    let save = bar.cut_right(52.0, 6.0);
-    if layout::row(ui, save).add_sized(save.size(), Button::new("Save")).clicked() {
-        editor.saving = Some(SaveDialog::new(editor.session.patch()));
+    if icon_button(ui, redo, Icon::Redo, "Redo", session.can_redo()) {
+        session.redo();
     }
-    preset_bar(ui, editor, bar.with_min_x(bar.left().max(bar.right() - 460.0)));
+    zoom::menu(ui, zoom_rect, editor.view, editor.screen);
+    help(ui, editor, help_rect);
 }
 
 fn tab(ui: &Ui, editor: &mut Editor, rect: Rect, page: Page, name: &str) {
     let is_open = editor.view.page == page;
     let response = ui.interact(rect, Id::unique(("tab", name)), Sense::click());
     response.widget_info(|| WidgetInfo::selected(Role::Tab, true, is_open, name));
-    let ink = if is_open || response.hovered() || response.has_focus() { theme::TEXT } else { theme::MUTED };
+    let ink = if is_open || response.hovered() { theme::TEXT } else { theme::MUTED };
     let text = fitted(ui.painter(), rect, Align2::CENTER_CENTER, name, theme::text(13.0), ink);
     if is_open {
-        let line = text.with_min_y(text.bottom() + 5.0).with_max_y(text.bottom() + 7.0);
+        let line = text.with_min_y(text.bottom() + 4.0).with_max_y(text.bottom() + 6.0);
         ui.painter().rect_filled(line, 1, theme::GOLD);
     }
     let study = &editor.session.study;
     let has_fault = match page {
-        Page::Curves => CurveSlot::all().any(|slot| study.fault(slot).is_some()),
+        Page::Curves => CurveSlot::all_with_keys().any(|slot| study.fault(slot).is_some()),
         Page::Program => study.program_fault().is_some(),
         _ => false,
     };
     if has_fault {
         ui.painter().circle_filled(text.right_top() + vec2(5.0, 2.0), 3.0, theme::ALARM);
     }
-    if response.clicked() {
-        editor.view.page = page;
+    // A source can be carried to a knob on another page.
+    if response.clicked()
+        || response.contains_pointer() && DragAndDrop::has_payload_of_type::<Source>(ui.ctx())
+    {
+        editor.open_page(page);
     }
 }
 
-fn preset_bar(ui: &Ui, editor: &mut Editor, mut rect: Rect) {
-    let Editor { session, library, browser, view, .. } = editor;
-    let is_browsing = view.page == Page::Presets;
-    ui.painter().rect_filled(rect, 6, theme::PANEL);
-    let back = icon_button(ui, rect.cut_left(28.0, 0.0), Icon::Left, "Previous preset", true);
-    let forth = icon_button(ui, rect.cut_right(28.0, 0.0), Icon::Right, "Next preset", true);
-    if back || forth {
-        let among = if is_browsing { browser.matches(library) } else { (0..library.presets.len()).collect() };
-        library.step(session, &among, forth);
-    }
-
-    let (name, is_unsaved) = (words::patch_name(session.patch()), library.is_unsaved(session.patch()));
-    let spoken = format!("Preset: {name}{}", if is_unsaved { ", unsaved" } else { "" });
-    let response = widgets::list_row(ui, rect, Id::unique("preset name"), &spoken, is_browsing, theme::GOLD);
-    let text = fitted(
+fn help(ui: &Ui, editor: &mut Editor, rect: Rect) {
+    let response = ui.interact(rect, Id::unique("help"), Sense::click());
+    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Help"));
+    Icon::Help.paint(
         ui.painter(),
-        rect.shrink2(vec2(16.0, 0.0)),
-        Align2::CENTER_CENTER,
-        &name,
-        theme::bold(13.0),
-        theme::GOLD,
+        rect.center(),
+        if response.hovered() { theme::TEXT } else { theme::MUTED },
     );
-    if is_unsaved {
-        ui.painter().circle_filled(pos2(text.right() + 9.0, rect.center().y), 3.0, theme::TEXT);
-    }
-    let help = if is_unsaved {
-        "Changed since it was saved. Click to browse presets."
-    } else {
-        "Click to browse presets."
-    };
-    if response.on_hover_text(help).clicked() {
-        view.page = if is_browsing { Page::Sound } else { Page::Presets };
-        library.rescan();
-    }
-}
-
-fn zoom(ui: &Ui, editor: &mut Editor, rect: Rect) {
-    let percent = |zoom: f32| format!("{:.0}%", 100.0 * zoom);
-    let menu =
-        widgets::dropdown(ui, rect, "Zoom", &percent(editor.view.zoom), theme::MUTED).on_hover_text("Zoom");
-    Popup::menu(&menu).show(|ui| {
-        ui.spacing_mut().item_spacing.y = 0.0;
-        for zoom in ZOOMS {
-            if ui.selectable_label(zoom == editor.view.zoom, percent(zoom)).clicked() {
-                ui.ctx().set_zoom_factor(zoom);
+    Popup::menu(&response).show(|ui| {
+        egui::Frame::new().inner_margin(6).show(ui, |ui| {
+            // A grid learns its width a frame late, when the menu has already been placed.
+            ui.set_width(310.0);
+            ui.label(
+                RichText::new(concat!("Ouro ", env!("CARGO_PKG_VERSION")))
+                    .font(theme::bold(15.0))
+                    .color(theme::TEXT),
+            );
+            egui::Grid::new("keys").min_row_height(16.0).spacing([16.0, 3.0]).show(ui, |ui| {
+                for (keys, effect) in KEYS {
+                    ui.colored_label(
+                        theme::GOLD,
+                        if cfg!(target_os = "macos") { keys.replace("Ctrl", "Cmd") } else { keys.to_owned() },
+                    );
+                    ui.label(effect);
+                    ui.end_row();
+                }
+            });
+            if ui.add(Button::new("Open the manual").fill(theme::HOVERED)).clicked() {
+                editor.library.open_manual();
             }
-        }
+        });
     });
 }

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use egui::{
-    Align2, Color32, CornerRadius, Event as Input, EventFilter, Id, Key, Rect, Role, Sense, Ui, WidgetInfo,
-    pos2, remap_clamp, vec2,
+    Align2, Color32, CornerRadius, Event as Input, Id, Key, Rect, Role, Sense, Ui, WidgetInfo, pos2,
+    remap_clamp, vec2,
 };
 
 use super::layout::Cut;
@@ -15,7 +15,7 @@ use super::widgets::{self, Icon};
 use super::words;
 use crate::engine::{Event, Note, Notes};
 
-/// The computer's keys, a semitone apart from C.
+/// The computer's keys, a semitone apart from C, named for their places on a QWERTY keyboard.
 pub const PIANO: [Key; 16] = {
     use Key::*;
     [A, W, S, E, D, F, T, G, Y, H, U, J, K, O, L, P]
@@ -72,12 +72,9 @@ impl Keyboard {
             i32::from(widgets::icon_button(ui, up, Icon::Right, "Octave up", view.base_key < HIGHEST_BASE));
         octaves -= i32::from(widgets::icon_button(ui, down, Icon::Left, "Octave down", view.base_key > 0));
 
-        let response = ui.interact(rect, Id::unique("keyboard"), Sense::click_and_drag());
+        let response = ui.interact(rect, Id::unique("keyboard"), Sense::CLICK | Sense::DRAG);
         response.widget_info(|| WidgetInfo::labeled(Role::Group, true, "Keyboard"));
         let mut wanted = 0u128;
-        if !is_covered {
-            hold_focus(ui, rect);
-        }
         if view.computer_keys && !is_covered && !ui.ctx().text_edit_focused() {
             wanted = self.read_keys(ui, view.base_key, &mut octaves);
         } else {
@@ -96,9 +93,10 @@ impl Keyboard {
             Some((key, remap_clamp(point.y, place.y_range(), 0.25..=1.0)))
         });
         wanted |= struck.map_or(0, |(key, _)| 1 << key);
-        self.play(session, wanted, struck);
+        let auditioned = u128::from(session.audition.is_sounding()) << view.base_key;
+        self.play(session, wanted | auditioned, struck);
         // A tap that began and ended within this frame is released in the next.
-        if self.sent != wanted
+        if self.sent != wanted | auditioned
             || response.clicked()
             || wanted.count_ones() as usize > self.typed.len() + usize::from(is_pressed)
         {
@@ -112,7 +110,8 @@ impl Keyboard {
         let mut tapped = 0;
         for event in ui.input(|input| input.events.clone()) {
             match event {
-                Input::Key { key, pressed: true, modifiers, repeat, .. } if modifiers.is_none() => {
+                Input::Key { key, physical_key, pressed: true, modifiers, repeat } if modifiers.is_none() => {
+                    let key = physical_key.unwrap_or(key);
                     *octaves += i32::from(!repeat) * (i32::from(key == Key::X) - i32::from(key == Key::Z));
                     let note = PIANO.iter().position(|&known| known == key).map(|step| base + step as u8);
                     if let Some(note) = note.filter(|_| self.typed.iter().all(|held| held.0 != key)) {
@@ -120,7 +119,9 @@ impl Keyboard {
                         tapped |= 1 << note;
                     }
                 }
-                Input::Key { key, pressed: false, .. } => self.typed.retain(|held| held.0 != key),
+                Input::Key { key, physical_key, pressed: false, .. } => {
+                    self.typed.retain(|held| held.0 != physical_key.unwrap_or(key))
+                }
                 // The release of a key may never come once the focus has gone, or while Shift is down.
                 Input::WindowFocused(false) => self.typed.clear(),
                 Input::ModifiersChanged(modifiers) if modifiers.shift || modifiers.mac_cmd => {
@@ -194,25 +195,6 @@ impl Keyboard {
             ui.painter().text(centre + vec2(0.0, 2.0), Align2::CENTER_TOP, note, theme::text(10.0), colour);
         }
     }
-}
-
-pub fn focus_id() -> Id {
-    Id::unique("computer keys")
-}
-
-/// Takes the focus while nothing else has it: without any, key presses also go to the host.
-fn hold_focus(ui: &Ui, rect: Rect) {
-    let id = focus_id();
-    ui.interact(rect, id, Sense::focusable_noninteractive());
-    ui.memory_mut(|memory| {
-        if memory.focused().is_none() {
-            memory.request_focus(id);
-        }
-        memory.set_focus_lock_filter(
-            id,
-            EventFilter { horizontal_arrows: true, vertical_arrows: true, ..Default::default() },
-        );
-    });
 }
 
 /// Returns where it is being held, from 0 at the bottom to 1.

@@ -3,25 +3,21 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use egui::{Context, Ui, ViewportCommand};
-use egui_baseview::baseview::HandlerError;
-use egui_baseview::baseview::dpi::LogicalSize;
-use egui_baseview::{EguiWindow, EguiWindowSettings, Frame, RepaintNotifier};
-
-use super::Editor;
 use super::devices::Devices;
-use super::model::INTERVAL;
-use super::view::{SMALLEST_SIZE, View};
-use super::window::Window;
-use crate::Error;
-use crate::files::presets;
+use super::hosting;
+use super::repaint::RepaintNotifier;
+use super::state::Editor;
+use super::view::View;
+use crate::files::catalog;
 use crate::plugin::Shared;
+use crate::{Error, Patch};
 
 /// Other threads' hold on the window.
 #[derive(Clone, Default)]
 pub(crate) struct Remote {
     repaint: RepaintNotifier,
     is_closing: Arc<AtomicBool>,
+    has_opened: Arc<AtomicBool>,
 }
 
 impl Remote {
@@ -34,46 +30,33 @@ impl Remote {
         self.repaint();
     }
 
+    pub fn has_opened(&self) -> bool {
+        self.has_opened.load(Ordering::Relaxed)
+    }
+
     pub fn is_closing(&self) -> bool {
         self.is_closing.load(Ordering::Relaxed)
     }
 }
 
 /// Returns when the window has closed. On macOS only the main thread may call it.
-pub(crate) fn run(shared: Arc<Shared>, devices: Devices, remote: &Remote, zoom: f32) -> Result<(), Error> {
-    let mut editor = Editor::new(shared, presets::user_folder(), &remote.repaint);
+/// `last_sound` is one that the command line has displaced, which undo brings back.
+pub(crate) fn run(
+    shared: Arc<Shared>,
+    devices: Devices,
+    remote: &Remote,
+    zoom: Option<f32>,
+    last_sound: Option<Patch>,
+) -> Result<(), Error> {
+    if let Some(zoom) = zoom {
+        shared.set_editor_state(View::read(&shared.editor_state()).zoomed(zoom).write());
+    }
+    let mut editor = Editor::new(shared, catalog::user_folder(), &remote.repaint);
     editor.devices = Some(devices);
-    let settings = EguiWindowSettings::new()
-        .with_title("Ouro")
-        .with_size(LogicalSize::<f32>::from(View::default().size))
-        .with_min_size(Some(LogicalSize::<f32>::from(SMALLEST_SIZE)))
-        .with_zoom_factor(zoom)
-        .with_repaint_poll_interval(INTERVAL)
-        .with_repaint_notifier(remote.repaint.clone());
-    let window = EguiWindow::create(settings, App { editor, remote: remote.clone(), window: None }).map_err(
-        |why| Error::new(format!("cannot open the window: {why}; it needs a display with OpenGL 3.2")),
-    )?;
-    window.run_until_closed().map_err(|why| Error::new(format!("the window failed: {why}")))
-}
-
-struct App {
-    editor: Editor,
-    remote: Remote,
-    window: Option<Window>,
-}
-
-impl egui_baseview::App for App {
-    fn build(&mut self, ctx: Context, frame: &mut Frame) -> Result<(), HandlerError> {
-        self.window = Some(Window::open(&mut self.editor, &ctx, frame, Box::new(()), &self.remote.repaint));
-        Ok(())
-    }
-
-    fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
-        if let Some(window) = &self.window {
-            window.show(&mut self.editor, ui, frame);
-        }
-        if self.remote.is_closing() {
-            ui.send_viewport_cmd(ViewportCommand::Close);
-        }
-    }
+    last_sound.into_iter().for_each(|patch| editor.session.come_from(patch));
+    let window = remote.clone();
+    hosting::run_standalone(editor, &remote.repaint, move || {
+        window.has_opened.store(true, Ordering::Relaxed);
+        window.is_closing()
+    })
 }

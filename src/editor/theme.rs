@@ -1,11 +1,10 @@
-//! Colours, fonts, and the style of egui's own widgets.
-
-use std::sync::Arc;
+//! Colours, sizes of text, and the style of egui's own widgets.
 
 use egui::{
-    Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Margin, Shadow, Stroke,
-    Style, TextStyle, Theme, vec2,
+    Color32, Context, CornerRadius, FontFamily, FontId, Margin, Shadow, Stroke, Style, TextStyle, Theme, vec2,
 };
+
+use super::fonts::{self, BOLD};
 
 const fn hex(rgb: u32) -> Color32 {
     Color32::from_rgb((rgb >> 16) as u8, (rgb >> 8) as u8, rgb as u8)
@@ -34,13 +33,12 @@ pub const SILVER: Color32 = hex(0xc5d0e0);
 /// Modulation and curves.
 pub const VIOLET: Color32 = hex(0xb49bff);
 pub const ALARM: Color32 = hex(0xff6b6b);
+pub const FOCUS: Color32 = hex(0xf8faff);
 
 /// Space between panels that no wire joins.
 pub const GAP: f32 = 8.0;
 /// Space between panels that a wire joins.
 pub const WIRE: f32 = 20.0;
-
-const BOLD: &str = "bold";
 
 pub fn text(size: f32) -> FontId {
     FontId::proportional(size)
@@ -61,29 +59,10 @@ pub fn mix(from: Color32, to: Color32, share: f32) -> Color32 {
 
 /// Takes effect from the next frame.
 pub fn install(ctx: &Context) {
-    ctx.set_fonts(fonts());
+    fonts::install(ctx);
     ctx.set_theme(Theme::Dark);
     ctx.all_styles_mut(style);
     ctx.options_mut(|options| options.zoom_with_keyboard = false);
-}
-
-fn fonts() -> FontDefinitions {
-    let files: [(&str, &'static [u8]); 3] = [
-        ("text", include_bytes!("../../assets/fonts/Inter-Medium.otf")),
-        (BOLD, include_bytes!("../../assets/fonts/Inter-SemiBold.otf")),
-        ("mono", include_bytes!("../../assets/fonts/JetBrainsMono-Regular.ttf")),
-    ];
-    let mut fonts = FontDefinitions::empty();
-    fonts
-        .font_data
-        .extend(files.map(|(name, file)| (name.to_owned(), Arc::new(FontData::from_static(file)))));
-    let families = [
-        (FontFamily::Proportional, ["text", "mono"]),
-        (FontFamily::Name(BOLD.into()), [BOLD, "mono"]),
-        (FontFamily::Monospace, ["mono", "text"]),
-    ];
-    fonts.families.extend(families.map(|(family, names)| (family, names.map(str::to_owned).into())));
-    fonts
 }
 
 fn style(style: &mut Style) {

@@ -1,19 +1,26 @@
 //! How the user has arranged the window, which a project remembers.
 
+use egui::Vec2;
 use serde::{Deserialize, Serialize};
 
 /// Sizes are in points, before the zoom.
 pub const USUAL_SIZE: [f32; 2] = [1160.0, 740.0];
 pub const SMALLEST_SIZE: [f32; 2] = [1000.0, 660.0];
 pub const LARGEST_SIZE: [f32; 2] = [3840.0, 2400.0];
-pub const ZOOMS: [f32; 5] = [1.0, 1.25, 1.5, 1.75, 2.0];
+pub const ZOOMS: [f32; 6] = [0.75, 1.0, 1.25, 1.5, 1.75, 2.0];
+/// What a title bar and a task bar take from the screen.
+const FURNITURE: [f32; 2] = [0.0, 80.0];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Page {
+    Acoustics,
     Effects,
     Modulation,
     Curves,
+    Perform,
+    Explore,
+    Match,
     Program,
     Setup,
     Presets,
@@ -54,6 +61,20 @@ impl View {
         }
     }
 
+    pub fn zoomed(self, zoom: f32) -> Self {
+        Self { zoom, ..self }
+    }
+
+    /// Shrinks the size, and if that is not enough the zoom, to fit a screen of so many points.
+    pub fn fitted(self, screen: impl Into<Option<Vec2>>) -> Self {
+        let Some(room) = screen.into().map(|screen| screen - FURNITURE.into()) else { return self };
+        let fits = |zoom: &f32| (room - *zoom * Vec2::from(SMALLEST_SIZE)).min_elem() >= 0.0;
+        let smaller = ZOOMS.into_iter().rev().filter(|&zoom| zoom < self.zoom);
+        let zoom = [self.zoom].into_iter().chain(smaller).find(fits).unwrap_or(ZOOMS[0]);
+        let size = Vec2::from(self.size).min((room / zoom).floor()).max(SMALLEST_SIZE.into());
+        Self { size: size.into(), zoom, ..self }
+    }
+
     pub fn write(&self) -> String {
         toml::to_string(self).unwrap_or_default()
     }
@@ -73,10 +94,23 @@ mod tests {
     }
 
     #[test]
+    fn a_view_gives_up_size_before_zoom_to_fit_the_screen() {
+        for (zoom, screen, fitted) in [
+            (1.25, [1920.0, 1080.0], (1.25, USUAL_SIZE)),
+            (2.0, [1920.0, 1080.0], (1.5, [1160.0, 666.0])),
+            (1.0, [1280.0, 720.0], (0.75, USUAL_SIZE)),
+            (1.0, [640.0, 480.0], (0.75, SMALLEST_SIZE)),
+        ] {
+            let view = View::default().zoomed(zoom).fitted(Vec2::from(screen));
+            assert_eq!((view.zoom, view.size), fitted);
+        }
+    }
+
+    #[test]
     fn nonsense_gives_a_usable_window() {
         assert_eq!(View::read("not a view"), View::default());
         let view = View::read("size = [nan, 1e30]\nzoom = 0\npage = 'unheard of'\nbase_key = 255");
-        assert_eq!((view.size, view.zoom), ([SMALLEST_SIZE[0], LARGEST_SIZE[1]], 1.0));
+        assert_eq!((view.size, view.zoom), ([SMALLEST_SIZE[0], LARGEST_SIZE[1]], 0.75));
         assert_eq!((view.page, view.base_key), (Page::Sound, 108));
     }
 }

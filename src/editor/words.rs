@@ -1,11 +1,13 @@
 //! Parameters, values and keys as the window writes and reads them.
 
-use crate::engine::{Choice, Info, Param, Patch, Scale, Source};
+use crate::engine::{Choice, CurveSlot, Info, Param, Patch, Scale, Source};
 
 /// The title of the panel that holds a parameter.
 pub fn group_title(param: Param) -> String {
     match (param.slot(), param.group()) {
         (Some(slot), _) => format!("Slot {}", slot + 1),
+        (_, "arp") => "Arpeggiator".to_owned(),
+        (_, "strum") => "Strummer".to_owned(),
         (_, "envelope") => "Mod envelope".to_owned(),
         (_, group) if group.starts_with("macro") => "Macros".to_owned(),
         (_, group) => label(group),
@@ -24,8 +26,11 @@ pub fn full_name(param: Param) -> String {
     }
 }
 
-/// The name over a knob, where there is little room. A macro's is the patch's own.
-pub fn short_name(patch: &Patch, param: Param) -> &str {
+/// The name over a knob, where there is little room. A macro's, and a program's knob's, is the patch's own.
+pub fn short_name(patch: &Patch, param: Param) -> String {
+    if let Some(knob) = patch.knob(param) {
+        return knob.name;
+    }
     let usual = match param {
         Param::STRING_POSITION => "Pluck",
         Param::STRING_PICKUP => "Pickup",
@@ -36,7 +41,7 @@ pub fn short_name(patch: &Patch, param: Param) -> &str {
         _ => param.info().name,
     };
     let own = Param::MACROS.iter().zip(&patch.macro_names).find(|(known, _)| **known == param);
-    own.map(|(_, name)| name.as_str()).filter(|name| !name.is_empty()).unwrap_or(usual)
+    own.map(|(_, name)| name.as_str()).filter(|name| !name.is_empty()).unwrap_or(usual).to_owned()
 }
 
 /// A name made for the command line, such as `nylon-guitar`, is written as words.
@@ -91,6 +96,20 @@ pub fn source_name(patch: &Patch, source: Source) -> String {
     }
 }
 
+/// Minutes and seconds.
+pub fn clock(seconds: u32) -> String {
+    format!("{}:{:02}", seconds / 60, seconds % 60)
+}
+
+pub fn curve_name(slot: CurveSlot) -> String {
+    slot.keyed_param().map_or_else(|| slot.name().to_owned(), |param| format!("{} by key", full_name(param)))
+}
+
+/// A route's amount, with its sign.
+pub fn depth(amount: f32) -> String {
+    format!("{}{}%", if amount > 0.0 { "+" } else { "" }, number(100.0 * amount, 0))
+}
+
 /// Middle C, key 60, is C4.
 pub fn key_name(key: i32) -> String {
     const NAMES: [&str; 12] = ["C", "C♯", "D", "D♯", "E", "F", "F♯", "G", "G♯", "A", "A♯", "B"];
@@ -124,6 +143,12 @@ pub fn value(info: &Info, value: f32) -> String {
         "cents" => format!("{} ct", number(value, 1)),
         unit => format!("{} {unit}", number(value, if unit.starts_with("dB") { 1 } else { 2 })),
     }
+}
+
+/// A parameter's value in a patch, in the unit of the knob that a program may have declared for it.
+pub fn value_in(patch: &Patch, param: Param) -> String {
+    let held = patch.values[param];
+    patch.knob(param).map_or_else(|| value(param.info(), held), |knob| knob.format(held))
 }
 
 /// The text that typed entry starts from.

@@ -1,29 +1,46 @@
 //! The effects that all voices share.
 
-use super::{BodyKind, Chord, Param, Values};
+use super::{BodyKind, Chord, Param, Values, performing};
 use crate::dsp::effects::{
-    Body, BodySettings, Build, Chorus, ChorusSettings, Glide, Limiter, Reverb, ReverbSettings, SILENCE, Send,
-    Stage, Sympathetic, SympatheticSettings, peak,
+    Board, BoardMode, BoardSettings, BoardShape, Body, BodySettings, Build, Chorus, ChorusSettings, Delay,
+    Glide, Limiter, OpenStrings, Reverb, ReverbSettings, SILENCE, Send, Stage, Sympathetic,
+    SympatheticSettings, peak,
 };
+use crate::dsp::portable::Portable;
 use crate::dsp::simd::{Cpu, TICK, vectorized};
 
 /// The parameters, as the effects take them.
 struct Settings {
     sympathetic: Send<Sympathetic>,
+    board: Send<Board>,
     body: Send<Body>,
     chorus: Send<Chorus>,
+    delay: Send<Delay>,
     reverb: Send<Reverb>,
     gain: f32,
     limits: bool,
 }
 
 impl Settings {
-    fn new(values: &Values) -> Self {
+    fn new(values: &Values, shape: &BoardShape, tempo: f64, open: OpenStrings) -> Self {
         let sympathetic = SympatheticSettings {
             chord: values.choice::<Chord>(Param::SYMPATHETIC_CHORD).semitones(),
             root: values[Param::SYMPATHETIC_ROOT],
             decay: values[Param::SYMPATHETIC_DECAY],
             brightness: values[Param::SYMPATHETIC_BRIGHTNESS],
+            open,
+        };
+        let board = BoardSettings {
+            shape: *shape,
+            modes: Param::BOARD_MODES.map(|[hertz, peak, t60]| BoardMode {
+                hertz: values[hertz],
+                gain: 10_f32.portable_powf(values[peak] / 20.0),
+                t60: values[t60],
+            }),
+            size: values[Param::BOARD_SIZE],
+            resonance: values[Param::BOARD_RESONANCE],
+            decay: values[Param::BOARD_DECAY],
+            width: values[Param::BOARD_WIDTH],
         };
         let build = values.choice::<BodyKind>(Param::BODY_TYPE).build();
         let body_mix = if build.is_some() { values[Param::BODY_MIX] } else { 0.0 };
@@ -38,10 +55,16 @@ impl Settings {
         let decibels = values[Param::MASTER_LEVEL];
         Self {
             sympathetic: Send { mix: values[Param::SYMPATHETIC_LEVEL], settings: sympathetic },
+            board: Send { mix: values[Param::BOARD_MIX], settings: board },
             body: Send { mix: body_mix, settings: body },
             chorus: Send { mix: values[Param::CHORUS_MIX], settings: chorus },
+            delay: performing::delay(values, tempo),
             reverb: Send { mix: values[Param::REVERB_MIX], settings: reverb },
-            gain: if decibels > Param::MASTER_LEVEL.info().min { 10_f32.powf(decibels / 20.0) } else { 0.0 },
+            gain: if decibels > Param::MASTER_LEVEL.info().min {
+                10_f32.portable_powf(decibels / 20.0)
+            } else {
+                0.0
+            },
             limits: values.is_on(Param::MASTER_LIMITER),
         }
     }
@@ -75,7 +98,7 @@ impl Chord {
     }
 }
 
-/// Sympathetic strings, body, chorus, reverb, master level and limiter, in that order.
+/// Sympathetic strings, soundboard, body, chorus, delay, reverb, master level and limiter, in that order.
 ///
 /// Once its input has stopped and its tail has ended it sleeps, clear of all sound, until the
 /// first sample that is not zero. No time passes for it meanwhile, so ticks may be skipped.
@@ -84,9 +107,15 @@ pub(super) struct Bus {
     cpu: Cpu,
     pace: f32,
     settings: Settings,
+    tempo: f64,
+    open: OpenStrings,
+    /// Whether those two have changed since the settings were worked out.
+    is_stale: bool,
     sympathetic: Stage<Sympathetic>,
+    board: Stage<Board>,
     body: Stage<Body>,
     chorus: Stage<Chorus>,
+    delay: Stage<Delay>,
     reverb: Stage<Reverb>,
     gain: Glide,
     limiter: Limiter,
@@ -105,13 +134,18 @@ impl Bus {
             sample_rate,
             cpu,
             pace: Glide::pace(Glide::LEVEL_SECONDS, sample_rate),
-            settings: Settings::new(&Values::default()),
+            settings: Settings::new(&Values::default(), &BoardShape::FLAT, 120.0, OpenStrings::CHORD),
+            tempo: 120.0,
+            open: OpenStrings::CHORD,
+            is_stale: false,
             sympathetic: Stage::new(sample_rate, cpu),
+            board: Stage::new(sample_rate, cpu),
             body: Stage::new(sample_rate, cpu),
             chorus: Stage::new(sample_rate, cpu),
+            delay: Stage::new(sample_rate, cpu),
             reverb: Stage::new(sample_rate, cpu),
             gain: Glide::resting(1.0),
-            limiter: Limiter::new(sample_rate),
+            limiter: Limiter::new(sample_rate, cpu),
             offset: 0,
             has_sounded: false,
             quiet_samples: 0,
@@ -119,11 +153,20 @@ impl Bus {
         }
     }
 
+    pub fn set_tempo(&mut self, tempo: f64) {
+        (self.tempo, self.is_stale) = (tempo, true);
+    }
+
+    #[inline]
+    pub fn set_open_strings(&mut self, open: OpenStrings) {
+        self.is_stale |= std::mem::replace(&mut self.open, open) != open;
+    }
+
     /// Called on each point of the control grid, unless all is silent. `changed` says whether
     /// any of `values` may differ from the last call's; with `jump` they apply with no ramp.
-    pub fn tick(&mut self, values: &Values, changed: bool, jump: bool) {
-        if changed || jump {
-            self.settings = Settings::new(values);
+    pub fn tick(&mut self, values: &Values, board: &BoardShape, changed: bool, jump: bool) {
+        if std::mem::take(&mut self.is_stale) || changed || jump {
+            self.settings = Settings::new(values, board, self.tempo, self.open);
         } else if self.is_asleep {
             return;
         }
@@ -139,8 +182,10 @@ impl Bus {
 
     fn follow_settings(&mut self, jump: bool) {
         self.sympathetic.tick(&self.settings.sympathetic, jump);
+        self.board.tick(&self.settings.board, jump);
         self.body.tick(&self.settings.body, jump);
         self.chorus.tick(&self.settings.chorus, jump);
+        self.delay.tick(&self.settings.delay, jump);
         self.reverb.tick(&self.settings.reverb, jump);
         self.gain.approach(self.settings.gain, self.pace, jump);
     }
@@ -148,13 +193,15 @@ impl Bus {
     /// The longest that the effects can hold sound while their output is silent.
     fn gap_seconds(&self) -> f32 {
         self.sympathetic.gap_seconds(&self.settings.sympathetic)
+            + self.board.gap_seconds(&self.settings.board)
             + self.body.gap_seconds(&self.settings.body)
             + self.chorus.gap_seconds(&self.settings.chorus)
+            + self.delay.gap_seconds(&self.settings.delay)
             + self.reverb.gap_seconds(&self.settings.reverb)
     }
 
-    /// Processes samples that lie within one tick.
-    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+    /// Processes samples that lie within one tick. They include the `knock`, which a soundboard treats apart.
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32], knock: &[f32; TICK]) {
         for (left, right) in left.chunks_mut(TICK).zip(right.chunks_mut(TICK)) {
             let mut input_peak = peak(self.cpu, left, right);
             if !Limiter::is_tame(input_peak) {
@@ -174,6 +221,9 @@ impl Bus {
                     .count();
                 self.is_asleep = false;
             }
+            if let Some(board) = self.board.running() {
+                board.knock[..TICK - start].copy_from_slice(&knock[start..]);
+            }
             self.run(input_peak, &mut left[start..], &mut right[start..]);
         }
     }
@@ -181,8 +231,10 @@ impl Bus {
     fn run(&mut self, input_peak: f32, left: &mut [f32], right: &mut [f32]) {
         let (offset, gain) = (self.offset, self.gain);
         self.sympathetic.process(offset, left, right);
+        self.board.process(offset, left, right);
         self.body.process(offset, left, right);
         self.chorus.process(offset, left, right);
+        self.delay.process(offset, left, right);
         self.reverb.process(offset, left, right);
         // A tail is judged before the master level turns it down, as that may be turned up again.
         self.has_sounded |= input_peak > 0.0 || peak(self.cpu, left, right) * gain.end().max(1.0) > SILENCE;
@@ -196,9 +248,23 @@ impl Bus {
                 },
             );
         }
-        let limited_peak = if self.settings.limits { peak(self.cpu, left, right) } else { 0.0 };
+        let limited_peak = match self.settings.limits {
+            true if self.is_dry() && gain == Glide::resting(1.0) => input_peak,
+            true => peak(self.cpu, left, right),
+            false => 0.0,
+        };
         self.limiter.process(self.settings.limits, limited_peak, left, right);
         self.offset += left.len();
+    }
+
+    fn is_dry(&self) -> bool {
+        let Self { sympathetic, board, body, chorus, delay, reverb, .. } = self;
+        !(sympathetic.is_on()
+            || board.is_on()
+            || body.is_on()
+            || chorus.is_on()
+            || delay.is_on()
+            || reverb.is_on())
     }
 
     /// Whether silence in gives silence out. Becomes true only in `tick` and `reset`.
@@ -207,16 +273,24 @@ impl Bus {
     }
 
     /// How long the effects ring after their input stops, from full scale down to −100 dB.
-    pub fn tail_seconds(values: &Values) -> f32 {
-        let Settings { sympathetic, body, chorus, reverb, .. } = Settings::new(values);
-        sympathetic.tail_seconds() + body.tail_seconds() + chorus.tail_seconds() + reverb.tail_seconds()
+    pub fn tail_seconds(&self, values: &Values, shape: &BoardShape) -> f32 {
+        let Settings { sympathetic, board, body, chorus, delay, reverb, .. } =
+            Settings::new(values, shape, self.tempo, self.open);
+        sympathetic.tail_seconds()
+            + board.tail_seconds()
+            + body.tail_seconds()
+            + chorus.tail_seconds()
+            + delay.tail_seconds()
+            + reverb.tail_seconds()
     }
 
     /// Forgets all sound.
     pub fn reset(&mut self) {
         self.sympathetic.clear();
+        self.board.clear();
         self.body.clear();
         self.chorus.clear();
+        self.delay.clear();
         self.reverb.clear();
         self.limiter.reset();
         (self.offset, self.has_sounded, self.quiet_samples, self.is_asleep) = (0, false, 0, true);

@@ -1,10 +1,13 @@
 //! The places in a patch that hold a formula in `x`, from 0 to 1.
 
-use super::params::SLOTS;
+use std::ops::{Deref, DerefMut};
+use std::sync::LazyLock;
 
-/// One of a patch's curves.
+use super::params::{Param, SLOTS};
+
+/// One of a patch's curves: a declared one, or a parameter's key curve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct CurveSlot(u8);
+pub(crate) struct CurveSlot(u16);
 
 struct Declaration {
     id: &'static str,
@@ -19,7 +22,7 @@ macro_rules! curves {
         enum Order { $($constant),* }
 
         impl CurveSlot {
-            $(pub const $constant: Self = Self(Order::$constant as u8);)*
+            $(pub const $constant: Self = Self(Order::$constant as u16);)*
         }
 
         const DECLARED: &[Declaration] = &[
@@ -53,23 +56,54 @@ curves! {
         "In the uneven model, the string's density from one end to the other.";
     SHAPER "curve.shaper" "Waveshaper" "sin(pi*(x - 1/2))"
         "The curve shape's output, −1 to 1, for the input 2·x − 1.";
-    [1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16]
+    BOARD_LEVEL "curve.board" "Board level" "0"
+        "The soundboard's level in dB at 20·1000^x Hz: each 0.1 is an octave.";
+    BOARD_RING "curve.board_ring" "Board decay" "1"
+        "Multiplies the decay of the soundboard's dense response at 20·1000^x Hz.";
+    KNOCK "curve.knock" "Knock level" "0"
+        "How strongly knocks and noises drive the soundboard, in dB at 20·1000^x Hz.";
+    [1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32]
 }
 
-impl CurveSlot {
-    pub const COUNT: usize = DECLARED.len();
+const KEY_CURVE: Declaration = Declaration {
+    id: "",
+    name: "Key curve",
+    default: "",
+    help: "How far the knob is turned at key 127·x, as a share of its travel.",
+};
 
+impl CurveSlot {
+    /// The declared curves.
+    pub const COUNT: usize = DECLARED.len();
+    /// The bound on [`CurveSlot::index`].
+    pub const COUNT_WITH_KEYS: usize = Self::COUNT + Param::COUNT;
+
+    /// The declared curves.
     pub fn all() -> impl Iterator<Item = Self> + Clone {
-        (0..Self::COUNT as u8).map(Self)
+        (0..Self::COUNT as u16).map(Self)
+    }
+
+    pub fn all_with_keys() -> impl Iterator<Item = Self> + Clone {
+        Self::all().chain(Param::all().filter(|param| param.info().is_continuous()).map(Self::key))
+    }
+
+    /// The curve that is added to a continuous parameter's travel at key `127·x`. Blank is none.
+    pub const fn key(param: Param) -> Self {
+        Self((Self::COUNT + param.index()) as u16)
+    }
+
+    /// The parameter whose key curve this is.
+    pub fn keyed_param(self) -> Option<Param> {
+        Param::all().nth(self.index().checked_sub(Self::COUNT)?)
     }
 
     pub fn by_id(id: &str) -> Option<Self> {
-        Self::all().find(|slot| slot.id() == id)
+        Self::all_with_keys().find(|slot| slot.id() == id)
     }
 
     /// The curve of a matrix slot, counted from 0.
     pub const fn matrix(slot: usize) -> Self {
-        Self((Self::COUNT - SLOTS + slot) as u8)
+        Self((Self::COUNT - SLOTS + slot) as u16)
     }
 
     pub const fn index(self) -> usize {
@@ -78,18 +112,48 @@ impl CurveSlot {
 
     /// The same in every release.
     pub fn id(self) -> &'static str {
-        DECLARED[self.index()].id
+        static KEY_IDS: LazyLock<Vec<String>> =
+            LazyLock::new(|| Param::all().map(|param| format!("keys.{}", param.id())).collect());
+        self.index().checked_sub(Self::COUNT).map_or(self.declaration().id, |param| &KEY_IDS[param])
     }
 
     pub fn name(self) -> &'static str {
-        DECLARED[self.index()].name
+        self.declaration().name
     }
 
     pub fn default_formula(self) -> &'static str {
-        DECLARED[self.index()].default
+        self.declaration().default
     }
 
     pub fn help(self) -> &'static str {
-        DECLARED[self.index()].help
+        self.declaration().help
+    }
+
+    fn declaration(self) -> &'static Declaration {
+        DECLARED.get(self.index()).unwrap_or(&KEY_CURVE)
+    }
+}
+
+/// A value for each curve, by [`CurveSlot::index`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PerCurve<T>([T; CurveSlot::COUNT_WITH_KEYS]);
+
+impl<T: Default> Default for PerCurve<T> {
+    fn default() -> Self {
+        Self(std::array::from_fn(|_| T::default()))
+    }
+}
+
+impl<T> Deref for PerCurve<T> {
+    type Target = [T; CurveSlot::COUNT_WITH_KEYS];
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl<T> DerefMut for PerCurve<T> {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.0
     }
 }

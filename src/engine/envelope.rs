@@ -3,6 +3,9 @@
 use crate::dsp::curve::Curve;
 use crate::dsp::simd::{LANES, Lanes, Mask, lanes_in};
 
+/// How long a note takes to fade in the level that it inherits, as the note before it fades out.
+pub(super) const HANDOVER_SECONDS: f32 = 0.03;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum Stage {
     Attack,
@@ -11,6 +14,15 @@ enum Stage {
     Release,
     #[default]
     Over,
+}
+
+/// How far one envelope has come.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Place {
+    stage: Stage,
+    from: f32,
+    progress: f32,
+    level: f32,
 }
 
 pub(super) struct Shape<'a> {
@@ -30,6 +42,8 @@ pub(super) struct Envelopes {
     pub moving: Mask,
     /// The lanes that will stay at zero.
     pub over: Mask,
+    /// The level that each attack rises from.
+    pub inherited: Lanes,
     stages: [Stage; LANES],
     from: Lanes,
 }
@@ -37,11 +51,23 @@ pub(super) struct Envelopes {
 impl Envelopes {
     pub fn start(&mut self, lanes: Mask, shape: &Shape) {
         self.level.take(lanes, Lanes::ZERO);
+        self.inherited.take(lanes, Lanes::ZERO);
         self.over &= !lanes;
         for lane in lanes_in(lanes) {
             self.enter(lane, Stage::Attack);
             self.advance_lane(lane, 0.0, shape);
         }
+    }
+
+    pub fn place(&self, lane: usize) -> Place {
+        let (stage, from) = (self.stages[lane], self.from[lane]);
+        Place { stage, from, progress: self.progress[lane], level: self.level[lane] }
+    }
+
+    /// Carries on from where another envelope was.
+    pub fn resume(&mut self, lane: usize, place: Place) {
+        self.enter(lane, place.stage);
+        (self.from[lane], self.progress[lane], self.level[lane]) = (place.from, place.progress, place.level);
     }
 
     pub fn release(&mut self, lanes: Mask) {
@@ -78,6 +104,10 @@ impl Envelopes {
             let needed = (1.0 - self.progress[lane]) * length;
             if seconds < needed {
                 self.progress[lane] += seconds / length;
+                if self.stages[lane] == Stage::Attack && self.inherited[lane] > 0.0 {
+                    let share = (self.progress[lane] * length / HANDOVER_SECONDS).min(1.0);
+                    self.from[lane] = self.inherited[lane] * share * share * (3.0 - 2.0 * share);
+                }
                 let gone = shape.curve.at(self.progress[lane]).clamp(0.0, 1.0);
                 return self.level[lane] = self.from[lane] + (to - self.from[lane]) * gone;
             }

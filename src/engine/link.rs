@@ -7,8 +7,9 @@ use crossbeam_utils::atomic::AtomicCell;
 use ringbuf::traits::{Consumer, Observer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 
+use super::audition::{self, Audition, Clips};
 use super::tables::{Baker, Problem, Update};
-use super::{CurveSlot, Event, Note, Param, Patch, Values};
+use super::{Event, Note, Param, Patch, PerCurve, Values};
 
 /// Updates on their way in. Twice as many can wait on the way out, as a program retires later.
 const UPDATES: usize = 8;
@@ -38,7 +39,7 @@ pub(crate) struct Status {
     /// Every parameter, as modulated for the newest voice.
     pub values: Values,
     /// The `x` at which the newest voice reads each curve, for curves read at one place.
-    pub curve_points: [Option<f32>; CurveSlot::COUNT],
+    pub curve_points: PerCurve<Option<f32>>,
     /// Time spent over time played.
     pub load: f32,
 }
@@ -57,15 +58,21 @@ pub(super) struct Port {
     pub reports: HeapProd<Report>,
     pub status: HeapProd<Status>,
     pub scope: HeapProd<[f32; 2]>,
+    pub audition: Audition,
     /// Whether there may be an update, so that most blocks cost one plain load.
     pending: Arc<AtomicBool>,
+    /// Whether the updates are those of another sound, and must wait for its values.
+    withheld: Arc<AtomicBool>,
     watched: Arc<AtomicBool>,
 }
 
 impl Port {
     /// The next update, if there will be room to retire it.
     pub fn take_update(&mut self) -> Option<Box<Update>> {
-        if self.retired.is_full() || !self.pending.load(Ordering::Relaxed) {
+        if !self.pending.load(Ordering::Acquire)
+            || self.retired.is_full()
+            || self.withheld.load(Ordering::Acquire)
+        {
             return None;
         }
         self.pending.swap(false, Ordering::AcqRel);
@@ -82,6 +89,10 @@ impl Port {
         }
     }
 
+    pub fn stop_withholding(&self) {
+        self.withheld.store(false, Ordering::Release);
+    }
+
     pub fn is_watched(&self) -> bool {
         self.watched.load(Ordering::Relaxed)
     }
@@ -94,13 +105,19 @@ pub(crate) struct Loader {
     retired: HeapCons<Box<Update>>,
     overflow: Overflow,
     pending: Arc<AtomicBool>,
+    withheld: Arc<AtomicBool>,
 }
 
 impl Loader {
+    /// Keeps what is loaded from now on from the engine, until its sound is changed.
+    pub fn withhold(&mut self) {
+        self.withheld.store(true, Ordering::Release);
+    }
+
     /// Sends everything but the parameter values, which travel as [`Event::Set`].
     pub fn load(&mut self, patch: &Patch) {
         let mut update = Box::new(self.baker.bake(patch));
-        update.program = update.program.or(self.overflow.take().and_then(|older| older.program));
+        self.overflow.take().iter_mut().for_each(|older| update.inherit(older));
         self.tidy();
         self.overflow.store(self.updates.try_push(update).err());
         self.pending.store(true, Ordering::Release);
@@ -123,6 +140,7 @@ pub(crate) struct Monitor {
     reports: HeapCons<Report>,
     status: HeapCons<Status>,
     scope: HeapCons<[f32; 2]>,
+    pub clips: Clips,
     watched: Arc<AtomicBool>,
 }
 
@@ -138,7 +156,7 @@ impl Monitor {
     }
 
     /// Whether there is anything new to show.
-    pub fn has_news(&self) -> bool {
+    pub fn has_changes(&self) -> bool {
         !(self.reports.is_empty() && self.status.is_empty())
     }
 
@@ -164,8 +182,9 @@ pub(super) fn link(baker: Baker) -> (Port, Loader, Monitor) {
     let (reports, reports_out) = HeapRb::new(256).split();
     let (status, status_out) = HeapRb::new(16).split();
     let (scope, scope_out) = HeapRb::new(1 << 15).split();
-    let [watched, pending] = [false; 2].map(|flag| Arc::new(AtomicBool::new(flag)));
+    let [watched, pending, withheld] = [false; 3].map(|flag| Arc::new(AtomicBool::new(flag)));
     let overflow = Overflow::default();
+    let (audition, clips) = audition::pair();
     (
         Port {
             updates,
@@ -175,10 +194,19 @@ pub(super) fn link(baker: Baker) -> (Port, Loader, Monitor) {
             reports,
             status,
             scope,
+            audition,
             pending: pending.clone(),
+            withheld: withheld.clone(),
             watched: watched.clone(),
         },
-        Loader { baker, updates: updates_in, retired: retired_out, overflow, pending },
-        Monitor { events: events_in, reports: reports_out, status: status_out, scope: scope_out, watched },
+        Loader { baker, updates: updates_in, retired: retired_out, overflow, pending, withheld },
+        Monitor {
+            events: events_in,
+            reports: reports_out,
+            status: status_out,
+            scope: scope_out,
+            clips,
+            watched,
+        },
     )
 }

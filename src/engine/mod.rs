@@ -1,18 +1,20 @@
 //! The instrument: events in, samples out.
 
+mod audition;
 mod bank;
 mod bus;
 mod channels;
 mod curves;
 mod envelope;
 mod event;
+mod globals;
 mod lfo;
 mod link;
 mod matrix;
 mod params;
 mod patch;
+pub(crate) mod performing;
 mod programs;
-mod shared;
 mod smoother;
 pub(crate) mod song;
 mod spectrum;
@@ -20,7 +22,10 @@ mod synth;
 mod tables;
 mod voices;
 
-pub(crate) use curves::CurveSlot;
+#[cfg(feature = "editor")]
+pub(crate) use bank::exciter_cutoff;
+pub(crate) use bank::treble_loss;
+pub(crate) use curves::{CurveSlot, PerCurve};
 pub(crate) use event::{Event, Expression, Note, Notes};
 pub(crate) use link::{Loader, Monitor, Report, Status};
 pub(crate) use params::*;

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{CurveSlot, Param, Scale, Values};
 use crate::error::{Error, suggestion};
+use crate::lang::signal::{self, Knob, Stage};
 
 /// Everything that a preset or a DAW project stores.
 ///
@@ -17,13 +18,27 @@ pub struct Patch {
     pub(crate) macro_names: [String; 4],
     pub(crate) values: Values,
     /// Formulas, by [`CurveSlot::index`].
-    pub(crate) curves: [String; CurveSlot::COUNT],
+    pub(crate) curves: [String; CurveSlot::COUNT_WITH_KEYS],
     /// The signal program's text; blank for none.
     pub(crate) program: String,
+    /// The same for the program on the whole mix.
+    pub(crate) mix_program: String,
+    pub(crate) typing: Typing,
     /// `None` is twelve-tone equal temperament.
     pub(crate) tuning: Option<Tuning>,
     /// MIDI controllers that turn a parameter.
     pub(crate) controllers: BTreeMap<u8, Param>,
+}
+
+/// Whether a program's text came from someone's typing, and so may be half finished. It is no part
+/// of the sound: it is not stored, and makes no two patches differ.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Typing(pub bool);
+
+impl PartialEq for Typing {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 /// A Scala tuning, kept with the text that it was read from.
@@ -37,7 +52,7 @@ pub(crate) struct Tuning {
 
 impl Default for Patch {
     fn default() -> Self {
-        let mut curves: [String; CurveSlot::COUNT] = Default::default();
+        let mut curves = [const { String::new() }; CurveSlot::COUNT_WITH_KEYS];
         for slot in CurveSlot::all() {
             curves[slot.index()] = slot.default_formula().to_owned();
         }
@@ -49,6 +64,8 @@ impl Default for Patch {
             values: Values::default(),
             curves,
             program: String::new(),
+            mix_program: String::new(),
+            typing: Typing(false),
             tuning: None,
             controllers: BTreeMap::new(),
         }
@@ -57,6 +74,8 @@ impl Default for Patch {
 
 impl Patch {
     /// Sets a parameter, in plain units or by label, or a curve, by formula or name.
+    ///
+    /// `knob.NAME` sets a knob that a program declares, in its own units.
     ///
     /// A formula is checked when an engine is made from the patch.
     ///
@@ -72,8 +91,11 @@ impl Patch {
             self.curves[slot.index()] = value.to_owned();
             return Ok(());
         }
+        if let Some(name) = id.strip_prefix("knob.") {
+            return self.set_knob(name, value);
+        }
         let Some(param) = Param::by_id(id) else {
-            let known = Param::all().map(Param::id).chain(CurveSlot::all().map(CurveSlot::id));
+            let known = Param::all().map(Param::id).chain(CurveSlot::all_with_keys().map(CurveSlot::id));
             return Err(Error::new(format!("there is no parameter `{id}`{}", suggestion(id, known))));
         };
         let info = param.info();
@@ -86,9 +108,72 @@ impl Patch {
         Ok(())
     }
 
-    /// Gives the patch a signal program, or takes it away with blank text.
+    /// Gives the patch a signal program, or takes it away with blank text. A knob that it newly
+    /// declares is turned to its start.
     pub fn set_program(&mut self, text: &str) {
-        self.program = text.to_owned();
+        self.replace_program(Stage::Voice, text);
+    }
+
+    /// The same for the program that runs once, on the sum of the voices.
+    pub fn set_mix_program(&mut self, text: &str) {
+        self.replace_program(Stage::Mix, text);
+    }
+
+    pub(crate) fn program_text(&self, stage: Stage) -> &String {
+        if stage == Stage::Mix { &self.mix_program } else { &self.program }
+    }
+
+    pub(crate) fn program_text_mut(&mut self, stage: Stage) -> &mut String {
+        if stage == Stage::Mix { &mut self.mix_program } else { &mut self.program }
+    }
+
+    fn replace_program(&mut self, stage: Stage, text: &str) {
+        let old = std::mem::replace(self.program_text_mut(stage), text.to_owned());
+        let [old, new] = [&old, text].map(|text| signal::knobs(text).unwrap_or_default());
+        for (param, travel) in self.knob_travels(stage, &old, &new) {
+            self.values[param] = travel;
+        }
+    }
+
+    /// Where the `new` knobs stand when they replace the `old`. One with the same name and start
+    /// keeps its value.
+    pub(crate) fn knob_travels(&self, stage: Stage, old: &[Knob], new: &[Knob]) -> Vec<(Param, f32)> {
+        let travel = |knob: &Knob| {
+            let mut old = old.iter().zip(Param::knobs(stage));
+            match old.find(|(old, _)| old.name == knob.name && old.start == knob.start) {
+                Some((old, param)) if (old.low, old.high) == (knob.low, knob.high) => self.values[param],
+                Some((old, param)) => knob.travel(old.value_at(self.values[param])),
+                None => knob.start_travel(),
+            }
+        };
+        Param::knobs(stage).into_iter().zip(new.iter().map(travel)).collect()
+    }
+
+    /// The knobs that both programs declare, with their parameters.
+    pub(crate) fn knobs(&self) -> impl Iterator<Item = (Param, Knob)> {
+        Stage::ALL.into_iter().flat_map(|stage| {
+            Param::knobs(stage).into_iter().zip(signal::knobs(self.program_text(stage)).unwrap_or_default())
+        })
+    }
+
+    /// The knob that a program declares for `param`. This parses the program.
+    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
+    pub(crate) fn knob(&self, param: Param) -> Option<Knob> {
+        Stage::ALL.into_iter().find_map(|stage| {
+            let index = Param::knobs(stage).iter().position(|&known| known == param)?;
+            signal::knobs(self.program_text(stage))?.into_iter().nth(index)
+        })
+    }
+
+    fn set_knob(&mut self, name: &str, value: &str) -> Result<(), Error> {
+        let knobs: Vec<_> = self.knobs().collect();
+        let Some((param, knob)) = knobs.iter().find(|(_, knob)| knob.name == name) else {
+            let hint = suggestion(name, knobs.iter().map(|(_, knob)| knob.name.as_str()));
+            return Err(Error::new(format!("no program declares a knob `{name}`{hint}")));
+        };
+        let fault = || Error::new(format!("knob.{name} takes {}, not `{value}`", knob.range()));
+        self.values[*param] = knob.read(value).ok_or_else(fault)?;
+        Ok(())
     }
 
     /// A patch that plays a signal program alone and dry, at a fixed gain.

@@ -1,91 +1,225 @@
-//! The running signal program, and the cross-fade when it is replaced.
+//! The running programs, and the cross-fade when one is replaced.
+
+mod guard;
+mod mix;
+mod mix_state;
+pub(super) mod player;
+#[cfg(test)]
+mod tests;
+mod transport;
+#[cfg(test)]
+mod whole_patch_tests;
 
 use std::sync::Arc;
 
+use player::{Change, Player};
+use transport::Transport;
+
 use super::tables::Update;
 use crate::dsp::curve::Curve;
-use crate::dsp::ramp::{Aim, Ramp, Span};
+use crate::dsp::ramp::{Ramp, Span, Transition};
 use crate::dsp::simd::{Lanes, Mask, TICK};
-use crate::lang::signal::{Controls, Runner};
+use crate::lang::signal::{Controls, Stage};
 
 const FADE_SECONDS: f32 = 0.03;
 
-#[derive(Default)]
 pub(super) struct Programs {
-    current: Option<Box<Runner>>,
-    /// During a cross-fade, the update that brought the current program and now holds the old one.
+    /// By [`Stage`].
+    current: [Option<Box<Player>>; 2],
+    /// During a cross-fade, the update that brought the current programs and now holds the old ones.
     outgoing: Option<Box<Update>>,
-    /// The old program's share at the end of this tick, and through it.
+    /// The old programs' share at the end of this tick, and through it.
     old_share: f32,
     fade: Ramp,
-    /// Whether the current program's voices have yet to start.
-    fresh: bool,
+    /// Whether each current program has yet to start on what is already sounding.
+    fresh: [bool; 2],
+    has_new_tempo: bool,
+    /// The side signal of the voices that were last processed, and room for an old program's right channel.
+    side: Option<Box<[Lanes; TICK]>>,
+    spare: Box<[Lanes; TICK]>,
+    mix: mix_state::Mix,
+    pub transport: Transport,
+}
+
+impl Update {
+    fn change(&mut self, stage: Stage) -> &mut Change {
+        if stage == Stage::Mix { &mut self.mix_program } else { &mut self.program }
+    }
+
+    /// Takes the programs of an older update that was never applied, unless it has newer ones.
+    pub(super) fn inherit(&mut self, older: &mut Self) {
+        for stage in Stage::ALL {
+            *self.change(stage) = self.change(stage).take().or(older.change(stage).take());
+        }
+    }
 }
 
 impl Programs {
+    pub fn new(sample_rate: f32) -> Self {
+        let (current, outgoing, old_share, fade, fresh, mix) = Default::default();
+        let [side, spare] = [(); 2].map(|()| Box::new([Lanes::ZERO; TICK]));
+        let transport = Transport::new(sample_rate);
+        Self {
+            current,
+            outgoing,
+            old_share,
+            fade,
+            fresh,
+            has_new_tempo: false,
+            side: Some(side),
+            spare,
+            mix,
+            transport,
+        }
+    }
+
+    /// Whether the voices have a program.
     pub fn is_running(&self) -> bool {
-        self.current.is_some() || self.is_fading()
+        self.is_running_at(Stage::Voice)
+    }
+
+    fn is_running_at(&self, stage: Stage) -> bool {
+        self.current[stage as usize].is_some() || self.old(stage).is_some()
     }
 
     pub fn is_fading(&self) -> bool {
         self.outgoing.is_some()
     }
 
-    /// Swaps in the update's program. Returns the update unless it is kept for a cross-fade.
-    pub fn replace(&mut self, mut update: Box<Update>, fade: bool) -> Option<Box<Update>> {
-        let Some(program) = &mut update.program else { return Some(update) };
-        std::mem::swap(program, &mut self.current);
-        if !fade {
+    /// What is being faded out, which may be the lack of a program.
+    fn old(&self, stage: Stage) -> Option<&Option<Box<Player>>> {
+        let update = self.outgoing.as_ref()?;
+        if stage == Stage::Mix { &update.mix_program } else { &update.program }.as_ref()
+    }
+
+    fn voice_players(&self) -> impl Iterator<Item = &Box<Player>> {
+        self.current[Stage::Voice as usize].iter().chain(self.old(Stage::Voice).into_iter().flatten())
+    }
+
+    pub fn reads_input(&self) -> bool {
+        self.voice_players().any(|player| player.runner.reads_input())
+    }
+
+    /// Whether the voices' programs need an update on the next point of the grid, though no voice has changed.
+    #[inline(always)]
+    pub fn is_restless(&self) -> bool {
+        let current = &self.current[Stage::Voice as usize];
+        self.is_fading()
+            || current.as_ref().is_some_and(|player| self.has_new_tempo || player.runner.is_restless())
+    }
+
+    pub fn set_tempo(&mut self, clock: u64, tempo: f64) {
+        self.transport.set_tempo(clock, tempo);
+        self.has_new_tempo = true;
+    }
+
+    pub fn is_stereo(&self) -> bool {
+        self.voice_players().any(|player| player.runner.program().is_stereo())
+    }
+
+    /// The lanes whose release must wait for an `adsr`.
+    pub fn lingering(&self, bank: usize) -> Mask {
+        self.voice_players().fold(0, |lanes, player| lanes | player.runner.lingering(bank))
+    }
+
+    /// The most that the programs add to the sound's length after the last release.
+    pub fn tail_seconds(&self) -> f32 {
+        let releases = self.voice_players().map(|player| player.runner.program().release_seconds());
+        releases.fold(0.0, f32::max)
+            + if self.has_mix() { mix_state::LONGEST_TAIL_SECONDS + 0.1 } else { 0.0 }
+    }
+
+    /// Swaps in the update's programs. Returns the update unless it is kept for a cross-fade.
+    pub fn replace(&mut self, mut update: Box<Update>, has_voices: bool) -> Option<Box<Update>> {
+        let fades = has_voices || update.mix_program.is_some() && !self.is_mix_silent();
+        for (stage, current) in Stage::ALL.into_iter().zip(&mut self.current) {
+            let Some(program) = update.change(stage) else { continue };
+            if let (Some(new), Some(old)) = (&mut *program, &*current) {
+                new.guard.succeed(&old.guard);
+            }
+            std::mem::swap(program, current);
+            self.fresh[stage as usize] = fades;
+            self.mix.is_started &= fades || stage == Stage::Voice;
+        }
+        if !fades || update.program.is_none() && update.mix_program.is_none() {
             return Some(update);
         }
-        (self.outgoing, self.old_share, self.fresh) = (Some(update), 1.0, true);
-        self.fade.aim(Aim { starting: !0, moving: 0, left: TICK }, Lanes::splat(1.0));
+        (self.outgoing, self.old_share) = (Some(update), 1.0);
+        self.fade.set_target(Transition { starting: !0, moving: 0, left: TICK }, Lanes::splat(1.0));
         None
     }
 
-    /// Moves the cross-fade on by a tick. Returns the update with the old program when it is over.
+    /// Moves the cross-fade on by a tick. Returns the update with the old programs when it is over.
     #[inline]
     pub fn tick(&mut self, tick_seconds: f32) -> Option<Box<Update>> {
+        self.current.iter_mut().flatten().for_each(|player| player.guard.tick());
         self.outgoing.as_ref()?;
         if self.old_share <= 0.0 {
-            return self.finish();
+            return self.outgoing.take();
         }
         self.old_share = (self.old_share - tick_seconds / FADE_SECONDS).max(0.0);
         self.fade.settle();
-        self.fade.aim(Aim { starting: 0, moving: !0, left: TICK }, Lanes::splat(self.old_share));
+        self.fade
+            .set_target(Transition { starting: 0, moving: !0, left: TICK }, Lanes::splat(self.old_share));
         None
     }
 
-    /// Ends any cross-fade at once.
+    /// Ends any cross-fade at once, as all has fallen silent.
     pub fn finish(&mut self) -> Option<Box<Update>> {
+        self.restart_mix();
         self.outgoing.take()
     }
 
-    /// Call it once every bank has been aimed on a point of the grid.
+    /// Call it once every bank has been updated on a point of the grid.
     pub fn all_started(&mut self) {
-        self.fresh = false;
+        (self.fresh[Stage::Voice as usize], self.has_new_tempo) = (false, false);
     }
 
+    /// Starts afresh. What was typed then plays as it would if it had been loaded.
     pub fn reset(&mut self) {
-        self.current.iter_mut().for_each(|runner| runner.reset());
-    }
-
-    fn old(outgoing: &mut Option<Box<Update>>) -> Option<&mut Runner> {
-        outgoing.as_mut()?.program.as_mut()?.as_deref_mut()
-    }
-
-    pub fn aim(&mut self, bank: usize, aim: Aim, controls: &Controls, curves: &[Arc<Curve>]) {
-        let on_grid = aim.left == TICK;
-        if let Some(runner) = &mut self.current {
-            runner.aim(bank, if self.fresh { aim.lanes() } else { aim.starting }, on_grid, controls, curves);
+        for player in self.current.iter_mut().flatten() {
+            player.runner.reset();
+            player.guard.is_on = false;
         }
-        if let Some(runner) = Self::old(&mut self.outgoing) {
-            runner.aim(bank, aim.starting, on_grid, controls, curves);
+        self.transport.locate(0, 0.0);
+    }
+
+    pub fn update(
+        &mut self,
+        bank: usize,
+        transition: Transition,
+        controls: &Controls,
+        curves: &[Arc<Curve>],
+    ) {
+        self.update_stage(Stage::Voice, bank, transition, controls, curves);
+    }
+
+    fn update_stage(
+        &mut self,
+        stage: Stage,
+        bank: usize,
+        transition: Transition,
+        controls: &Controls,
+        curves: &[Arc<Curve>],
+    ) {
+        let (on_grid, is_fresh) = (transition.left == TICK, self.fresh[stage as usize]);
+        if let Some(player) = &mut self.current[stage as usize] {
+            player.update(
+                bank,
+                if is_fresh { transition.lanes() } else { transition.starting },
+                on_grid,
+                controls,
+                curves,
+            );
+        }
+        if let Some(Some(Some(player))) = self.outgoing.as_mut().map(|update| update.change(stage)) {
+            player.update(bank, transition.starting, on_grid, controls, curves);
         }
     }
 
-    /// Replaces `samples` with the program's output, and returns the lanes that blew up.
-    /// In a cross-fade from or to no program, that side gives `samples` if `transparent`, or silence.
+    /// Replaces `samples` with the output of the voices' program, or with the mean of its channels,
+    /// and returns the lanes that blew up. In a cross-fade from or to no program, that side gives
+    /// `samples` if `transparent`, or silence.
     pub fn process(
         &mut self,
         bank: usize,
@@ -95,24 +229,53 @@ impl Programs {
         samples: &mut [Lanes],
         spare: &mut [Lanes],
     ) -> Mask {
-        let run = |runner: Option<&mut Runner>, samples: &mut [Lanes]| match runner {
-            Some(runner) => runner.process(bank, span.active, curves, samples),
+        let length = if self.is_stereo() { samples.len() } else { 0 };
+        let Some(mut side) = self.side.take() else { return 0 };
+        let right = &mut side[..length];
+        right.copy_from_slice(&samples[..length]);
+        let blown = self.process_at(Stage::Voice, bank, span, curves, transparent, [samples, right, spare]);
+        for (left, right) in samples.iter_mut().zip(right) {
+            (*left, *right) = ((*right + *left) * 0.5, (*right - *left) * 0.5);
+        }
+        self.side = Some(side);
+        blown
+    }
+
+    /// Half of right minus left, for the `length` samples that were last processed, if it is stereo.
+    pub fn side(&self, length: usize) -> Option<&[Lanes]> {
+        Some(&self.side.as_ref().filter(|_| self.is_stereo())?[..length])
+    }
+
+    /// `right` is empty if there is one channel.
+    fn process_at(
+        &mut self,
+        stage: Stage,
+        bank: usize,
+        span: Span,
+        curves: &[Arc<Curve>],
+        transparent: bool,
+        [left, right, old_left]: [&mut [Lanes]; 3],
+    ) -> Mask {
+        let beat = self.transport.beat();
+        let run = |player: &mut Option<Box<Player>>, channels: [&mut [Lanes]; 2]| match player {
+            Some(player) => player.process(bank, span, curves, beat, channels),
             None if transparent => 0,
             None => {
-                samples.fill(Lanes::ZERO);
+                channels.into_iter().for_each(|channel| channel.fill(Lanes::ZERO));
                 0
             }
         };
-        if !self.is_fading() {
-            return run(self.current.as_deref_mut(), samples);
-        }
-        spare.copy_from_slice(samples);
-        run(Self::old(&mut self.outgoing), spare);
-        let blown = run(self.current.as_deref_mut(), samples);
-        self.fade.blend(span, spare, samples);
+        let current = &mut self.current[stage as usize];
+        let Some(Some(old)) = self.outgoing.as_mut().map(|update| update.change(stage)) else {
+            return run(current, [left, right]);
+        };
+        let old_right = &mut self.spare[..right.len()];
+        old_left.copy_from_slice(left);
+        old_right.copy_from_slice(right);
+        run(old, [old_left, old_right]);
+        let blown = run(current, [left, right]);
+        self.fade.blend(span, old_left, left);
+        self.fade.blend(span, old_right, right);
         blown
     }
 }
-
-#[cfg(test)]
-mod tests;

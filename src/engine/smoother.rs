@@ -17,9 +17,12 @@ const IMMEDIATE: ParamSet = ParamSet::of(&[
 
 pub(super) struct Smoother {
     pub targets: Values,
+    /// With the host's modulation of every voice.
     pub now: Values,
-    /// `now` as knob travel, which is what moves in a straight line.
+    /// The knobs' travel, which is what moves in a straight line, and what that modulation adds to it.
     pub travels: Values,
+    pub offsets: [f32; Param::COUNT],
+    target_offsets: [f32; Param::COUNT],
     /// What has moved since the last point of the grid.
     pub changed: ParamSet,
     moving: ParamSet,
@@ -33,6 +36,8 @@ impl Smoother {
             targets: values,
             now: values,
             travels: values,
+            offsets: [0.0; Param::COUNT],
+            target_offsets: [0.0; Param::COUNT],
             changed: ParamSet::ALL,
             moving: ParamSet::ALL,
             ticks_left: values,
@@ -48,6 +53,23 @@ impl Smoother {
             return;
         }
         self.targets[param] = value;
+        self.depart(param);
+    }
+
+    /// Sets the host's modulation of a continuous parameter, as knob travel.
+    pub fn offset(&mut self, param: Param, travel: f32) {
+        if std::mem::replace(&mut self.target_offsets[param.index()], travel) != travel {
+            self.depart(param);
+        }
+    }
+
+    /// Where `param` is heading, with the host's modulation.
+    pub fn goal(&self, param: Param) -> f32 {
+        let (info, target, offset) = (param.info(), self.targets[param], self.target_offsets[param.index()]);
+        if offset == 0.0 { target } else { info.value_at(info.travel(target) + offset) }
+    }
+
+    fn depart(&mut self, param: Param) {
         if param.info().is_continuous() && !IMMEDIATE.contains(param) {
             self.ticks_left[param] = self.ticks;
             self.moving.insert(param);
@@ -70,15 +92,18 @@ impl Smoother {
                 continue;
             }
             self.travels[param] += (info.travel(self.targets[param]) - self.travels[param]) / left;
-            self.now[param] = info.value_at(self.travels[param]);
+            let offset = &mut self.offsets[param.index()];
+            *offset += (self.target_offsets[param.index()] - *offset) / left;
+            self.now[param] = info.value_at(self.travels[param] + *offset);
             self.ticks_left[param] = left - 1.0;
             self.changed.insert(param);
         }
     }
 
     fn arrive(&mut self, param: Param) {
-        self.now[param] = self.targets[param];
-        self.travels[param] = param.info().travel(self.now[param]);
+        self.now[param] = self.goal(param);
+        self.travels[param] = param.info().travel(self.targets[param]);
+        self.offsets[param.index()] = self.target_offsets[param.index()];
         self.moving.remove(param);
         self.changed.insert(param);
     }

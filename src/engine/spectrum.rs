@@ -6,7 +6,8 @@ use std::sync::LazyLock;
 use super::{Model, Param, Values};
 use crate::dsp::curve::Curve;
 use crate::dsp::partials::models::{self, Ratios};
-use crate::dsp::partials::{PARTIALS, Spectrum};
+use crate::dsp::partials::{PARTIALS, Spectrum, stretched};
+use crate::dsp::portable::Portable;
 
 /// Decibels in a doubling of amplitude.
 pub(super) const OCTAVE_DB: f32 = 20.0 * std::f32::consts::LOG10_2;
@@ -34,7 +35,7 @@ pub(super) fn spectrum(model: Model, curves: PartialCurves) -> Spectrum {
         fixed => MODELS[fixed as usize],
     };
     Spectrum {
-        octaves: ratios.map(|ratio| ratio.clamp(1.0 / 64.0, 4096.0).log2()),
+        octaves: ratios.map(|ratio| ratio.clamp(1.0 / 64.0, 4096.0).portable_log2()),
         levels: sample(curves.level).map(|level| level.clamp(-1e3, 1e3)),
         losses: sample(curves.ring).map(|ring| 1.0 / ring.clamp(1e-3, 1e3)),
     }
@@ -45,10 +46,15 @@ pub(crate) fn partial_spectrum(values: &Values, curves: PartialCurves) -> Vec<[f
     let Spectrum { octaves, levels, .. } = spectrum(values.choice(Param::PARTIALS_MODEL), curves);
     let position = values[Param::PARTIALS_POSITION];
     let partial = |k: usize| {
-        let octaves = octaves[k] * (1.0 + values[Param::PARTIALS_STRETCH]);
-        let comb = 1.0 + (50.0 * position).min(1.0) * ((PI * position * (k + 1) as f32).sin().abs() - 1.0);
-        let tilt = (values[Param::PARTIALS_TILT] / OCTAVE_DB * octaves.max(0.0)).exp2();
-        [(octaves + values[Param::PARTIALS_TRANSPOSE] / 12.0).exp2(), (levels[k] * comb * tilt).abs()]
+        let octaves =
+            stretched(octaves[k], values[Param::PARTIALS_STRETCH], values[Param::PARTIALS_UPPER_STRETCH]);
+        let comb =
+            1.0 + (50.0 * position).min(1.0) * ((PI * position * (k + 1) as f32).portable_sin().abs() - 1.0);
+        let tilt = (values[Param::PARTIALS_TILT] / OCTAVE_DB * octaves.max(0.0)).portable_exp2();
+        [
+            (octaves + values[Param::PARTIALS_TRANSPOSE] / 12.0).portable_exp2(),
+            (levels[k] * comb * tilt).abs(),
+        ]
     };
     (0..values[Param::PARTIALS_COUNT] as usize).map(partial).collect()
 }

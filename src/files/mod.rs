@@ -1,9 +1,10 @@
-//! MIDI, Scala, preset and WAV files.
+//! MIDI, Scala, preset and audio files.
 
-pub(crate) mod draft;
+pub(crate) mod atomic;
+pub(crate) mod audio;
+pub(crate) mod catalog;
 pub(crate) mod midi;
 mod preset;
-pub(crate) mod presets;
 pub(crate) mod scala;
 pub(crate) mod text;
 pub(crate) mod wav;

@@ -4,17 +4,15 @@ use std::rc::Rc;
 
 use super::Error;
 use super::evaluate::Evaluator;
-use crate::core::budget::{self, Limits};
+use super::series::CURVE_LIMITS;
+use crate::core::budget;
 use crate::core::{self, Arithmetic, Derivatives, Real, Scalar};
 use crate::dsp::curve::Curve;
 
-/// A patch has many curves, and comes from outside.
-pub(super) const LIMITS: Limits =
-    Limits { work: 400_000_000, memory: 32 << 20, number: 8 << 10, depth: 5_000 };
-
 /// Bakes a formula in `x`, which may be just the name of a curve.
 pub(crate) fn bake_curve(text: &str) -> Result<Curve, Error> {
-    budget::within(LIMITS, || bake(&Evaluator::new(text)?, text)).map_err(|error| error.locate(text))
+    budget::within(CURVE_LIMITS, || Evaluator::with(text, |evaluator| bake(evaluator, text)))
+        .map_err(|error| error.locate(text))
 }
 
 pub(super) fn bake(evaluator: &Rc<Evaluator>, text: &str) -> Result<Curve, Error> {
@@ -32,7 +30,7 @@ pub(super) fn bake(evaluator: &Rc<Evaluator>, text: &str) -> Result<Curve, Error
     });
     match failure {
         None => baked.map_err(|fault| Error::new(0..text.len(), fault)),
-        Some((_, error, explained)) if error.is_limit() => Err(explained),
+        Some((_, error, explained)) if error.is_limit() || evaluator.is_too_shallow() => Err(explained),
         Some((x, _, explained)) => Err(earliest(evaluator, x, explained)),
     }
 }

@@ -8,6 +8,9 @@ use crate::core;
 /// Byte offsets into a text, on character boundaries.
 pub(crate) type Span = Range<usize>;
 
+/// The most warnings that are given about one text.
+pub(super) const MAX_WARNINGS: usize = 8;
+
 /// Characters quoted on each side of the place where a fault starts.
 const CONTEXT: usize = 36;
 
@@ -32,21 +35,11 @@ impl Error {
         Self { fix: Some(fix.to_string()), ..self }
     }
 
-    /// `name` means nothing here; suggests the nearest of `known`.
-    pub fn unknown_name<'a>(span: Span, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
-        let fix = match crate::error::closest(name, known) {
-            Some(nearest) => format!("did you mean `{nearest}`?"),
-            None => format!("define it, as in `… where {name} = …`"),
-        };
-        Self::new(span, format!("unknown name `{name}`")).with_fix(fix)
-    }
-
     /// A fault that the core found.
     pub(super) fn maths(span: Span, fault: core::Error) -> Self {
         let error = Self::new(span, fault);
         match fault {
             core::Error::Circular => error.with_fix("give it a prefix, with `:` or `integral`"),
-            core::Error::Compose => error.with_fix("subtract its value at 0, or write the functions out"),
             core::Error::Revert => error.with_fix("`revert(x + x^2)` is an example"),
             _ if fault.is_limit() => error.with_fix("ask for less, or simplify the formula"),
             _ => error,

@@ -3,19 +3,24 @@
 mod curve;
 mod error;
 mod evaluate;
-mod graph;
+mod hints;
 mod modes;
 mod named;
+mod series;
 pub(crate) mod signal;
 pub(crate) mod syntax;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod vocabulary;
 
 pub(crate) use curve::bake_curve;
 pub(crate) use error::Error;
 pub(crate) use modes::uneven_modes;
 pub(crate) use named::NAMED_CURVES;
+pub(crate) use series::warnings;
 #[cfg(any(feature = "editor", fuzzing))]
 pub(crate) use terms::first_terms;
 pub(crate) use terms::{Listing, MAX_TERMS, Point, derivatives, series, wkb};
+#[cfg(feature = "editor")]
+pub(crate) use vocabulary::Word;

@@ -24,7 +24,7 @@ const TRUSTED_AFTER: usize = 6;
 
 /// The first 64 modes of a string with this density, over its first. Finite and rising.
 pub(crate) fn uneven_modes(density: &str) -> Result<[f32; MODES], Error> {
-    let string = budget::within(curve::LIMITS, || UnevenString::new(density));
+    let string = budget::within(super::series::CURVE_LIMITS, || UnevenString::new(density));
     let string = string.map_err(|error| error.locate(density))?;
     let mut modes = [0.0; MODES];
     let (mut below, mut close_in_a_row) = (0.0, 0);
@@ -56,8 +56,8 @@ pub(super) struct UnevenString {
 
 impl UnevenString {
     pub fn new(text: &str) -> Result<Self, Error> {
-        let evaluator = Evaluator::new(text)?;
-        let density = curve::bake(&evaluator, text)?;
+        let bake = |evaluator: &Rc<Evaluator>| Ok((evaluator.clone(), curve::bake(evaluator, text)?));
+        let (evaluator, density) = Evaluator::with(text, bake)?;
         if let Some(x) = too_thin(&density) {
             return Err(Error::new(
                 0..text.len(),

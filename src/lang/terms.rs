@@ -1,5 +1,7 @@
 //! A formula read as a list: of coefficients, of derivatives, or of WKB terms.
 
+use std::rc::Rc;
+
 use super::Error;
 use super::evaluate::Evaluator;
 use crate::core::budget::{self, Limits};
@@ -9,29 +11,47 @@ pub(crate) const MAX_TERMS: usize = 10_000;
 
 const LIMITS: Limits = Limits { work: 1_500_000_000, memory: 256 << 20, number: 32 << 10, depth: 20_000 };
 
-/// A float is in doubt if rounding may have cost it this share of its own and its neighbours' size.
+/// A float is in doubt if rounding may have cost it this share of its size.
 const DOUBT: f64 = 1e-7;
+/// The size that a zero is held against when its neighbours give none.
+const LONE_ZERO: f64 = 1e-5;
 
 /// Terms as text: `p/q` or `p` where they are exact, and otherwise with a point or an exponent.
+#[derive(Default)]
 pub(crate) struct Listing {
     pub terms: Vec<String>,
-    /// The first term that may have fewer than six sound digits.
-    pub first_in_doubt: Option<usize>,
+    /// Each one's size, and what rounding may have done to it.
+    sizes: Vec<(f64, f64)>,
 }
 
 impl Listing {
-    fn new(terms: &[Real]) -> core::Result<Self> {
-        let is_in_doubt = |&n: &usize| {
-            let around = &terms[n.saturating_sub(2)..terms.len().min(n + 2)];
-            let size = around.iter().map(|term| term.to_f64().abs()).fold(0.0, f64::max);
-            size > 0.0 && terms[n].error() > DOUBT * size
-        };
-        let print = |term: &Real| {
-            budget::spend(if let Real::Exact(exact) = term { exact.printing_work() } else { 0 })?;
-            Ok(term.to_string())
-        };
-        let first_in_doubt = (0..terms.len()).filter(|&n| !terms[n].is_exact()).find(is_in_doubt);
-        Ok(Self { terms: terms.iter().map(print).collect::<core::Result<_>>()?, first_in_doubt })
+    /// Each term is printed as it is found, so that a count of those within reach is true.
+    fn push(&mut self, term: Real) -> core::Result<()> {
+        budget::spend(if let Real::Exact(exact) = &term { exact.printing_work() } else { 0 })?;
+        self.terms.push(finite(term.clone())?.to_string());
+        self.sizes.push((term.to_f64().abs(), term.error()));
+        Ok(())
+    }
+
+    /// The first term that may have fewer than six sound digits.
+    pub fn first_in_doubt(&self) -> Option<usize> {
+        let is_sound = |&&(size, error): &&(f64, f64)| error <= DOUBT * size;
+        (0..self.sizes.len()).find(|&n| {
+            let (size, error) = self.sizes[n];
+            // A zero has no digits of its own to lose, so it is held against its sound neighbours.
+            // Near a pole each term dwarfs the last, so a later one counts as 1 at most.
+            let earlier = self.sizes[n.saturating_sub(2)..n].iter().filter(is_sound).map(|term| term.0);
+            let later = self.sizes.get(n + 1).filter(is_sound).map(|term| term.0.min(1.0));
+            let neighbour = earlier.chain(later).fold(0.0, f64::max);
+            let scale = if size > 16.0 * error {
+                size
+            } else if neighbour > 0.0 {
+                neighbour
+            } else {
+                LONE_ZERO
+            };
+            error > DOUBT * scale
+        })
     }
 }
 
@@ -41,8 +61,7 @@ pub(crate) struct Point(Real);
 impl Point {
     /// Reads a formula without `x`, such as `1/3` or `pi/2`.
     pub fn parse(text: &str) -> Result<Self, Error> {
-        let read = || {
-            let evaluator = Evaluator::new(text)?;
+        let read = |evaluator: &Rc<Evaluator>| {
             if !evaluator.is_constant() {
                 return Err(Error::new(0..text.len(), "the point must be a number, such as 2, 1/3 or pi"));
             }
@@ -50,7 +69,7 @@ impl Point {
                 evaluator.read::<Coefficients, _>(&Real::integer(0), |series| finite(series.term(0)?));
             value.map(Self).map_err(|error| evaluator.explain(error))
         };
-        budget::within(LIMITS, read).map_err(|error| error.locate(text))
+        budget::within(LIMITS, || Evaluator::with(text, read)).map_err(|error| error.locate(text))
     }
 }
 
@@ -60,9 +79,9 @@ pub(crate) fn series(text: &str, count: usize) -> Result<Listing, Error> {
 }
 
 /// Like [`series`], with so little work allowed that it can follow someone's typing.
-#[cfg(any(feature = "editor", fuzzing))]
+#[cfg(any(test, feature = "editor", fuzzing))]
 pub(crate) fn first_terms(text: &str, count: usize) -> Result<Vec<String>, Error> {
-    let limits = Limits { work: 30_000_000, ..super::curve::LIMITS };
+    let limits = Limits { work: 30_000_000, ..super::series::CURVE_LIMITS };
     Ok(list::<Coefficients>(text, &Real::integer(0), count, limits)?.terms)
 }
 
@@ -73,8 +92,7 @@ pub(crate) fn derivatives(text: &str, at: &Point, count: usize) -> Result<Listin
 
 /// S₀′, U′ and V′ at a point, as series in ε², for ε²y″ = Q·y with the formula as Q.
 pub(crate) fn wkb(text: &str, at: &Point, count: usize) -> Result<[Listing; 3], Error> {
-    let read = || {
-        let evaluator = Evaluator::new(text)?;
+    let read = |evaluator: &Rc<Evaluator>| {
         let q = evaluator
             .read::<Derivatives, _>(&at.0, |q| q.term(0))
             .map_err(|error| evaluator.explain(error))?;
@@ -88,31 +106,31 @@ pub(crate) fn wkb(text: &str, at: &Point, count: usize) -> Result<[Listing; 3], 
         let columns = evaluator.read(&at.0, |q| {
             let wkb = Wkb::new(q);
             let columns = [Expansion::constant(wkb.s0_slope()), wkb.u_slope(), wkb.v_slope()];
-            let mut values = [const { Vec::new() }; 3];
+            let mut values: [Listing; 3] = Default::default();
             for n in 0..count {
                 done = n;
                 for (column, values) in columns.iter().zip(&mut values) {
-                    values.push(finite(column.term(n)?.term(0)?)?);
+                    values.push(column.term(n)?.term(0)?)?;
                 }
             }
-            Ok([Listing::new(&values[0])?, Listing::new(&values[1])?, Listing::new(&values[2])?])
+            Ok(values)
         });
         columns.map_err(|error| after(done, evaluator.explain(error)))
     };
-    budget::within(LIMITS, read).map_err(|error| error.locate(text))
+    budget::within(LIMITS, || Evaluator::with(text, read)).map_err(|error| error.locate(text))
 }
 
 fn list<B: Basis>(text: &str, at: &Real, count: usize, limits: Limits) -> Result<Listing, Error> {
-    let read = || {
-        let evaluator = Evaluator::new(text)?;
+    let read = |evaluator: &Rc<Evaluator>| {
         let mut done = 0;
         let listing = evaluator.read::<B, _>(at, |expansion| {
-            let terms = (0..count).inspect(|&n| done = n).map(|n| finite(expansion.term(n)?));
-            Listing::new(&terms.collect::<core::Result<Vec<_>>>()?)
+            let mut listing = Listing::default();
+            (0..count).inspect(|&n| done = n).try_for_each(|n| listing.push(expansion.term(n)?))?;
+            Ok(listing)
         });
         listing.map_err(|error| after(done, evaluator.explain(error)))
     };
-    budget::within(limits, read).map_err(|error| error.locate(text))
+    budget::within(limits, || Evaluator::with(text, read)).map_err(|error| error.locate(text))
 }
 
 fn finite(term: Real) -> core::Result<Real> {

@@ -1,10 +1,7 @@
-//! CLAP's remote-control pages, of eight knobs each.
+//! CLAP's remote-control pages.
 
-use nice_plug::prelude::{RemoteControlsContext, RemoteControlsPage, RemoteControlsSection};
-
-use super::Parameters;
-use super::parameters::{either, group_title};
-use crate::engine::Param;
+use super::parameters::group_title;
+use crate::engine::{Param, SLOTS};
 
 const PERFORM: [Param; 8] = [
     Param::MACRO1,
@@ -17,20 +14,16 @@ const PERFORM: [Param; 8] = [
     Param::MASTER_LEVEL,
 ];
 
-/// The page to play from, then each group, then the matrix's amounts. The wrapper splits long pages.
-pub(super) fn declare(parameters: &Parameters, context: &mut impl RemoteControlsContext) {
-    let grouped: Vec<_> =
-        Param::all().filter(|param| param.slot().is_none() && !Param::MACROS.contains(param)).collect();
-    let amounts: Vec<_> = (0..crate::engine::SLOTS).map(Param::slot_amount).collect();
-    let groups = grouped.chunk_by(|a, b| a.group() == b.group()).map(|group| (group_title(group[0]), group));
-    let perform = ("Perform".to_owned(), &PERFORM[..]);
-    for (title, params) in [perform].into_iter().chain(groups).chain([("Matrix".to_owned(), &amounts[..])]) {
-        context.add_section(title.clone(), |section| {
-            section.add_page(title, |page| {
-                for &param in params {
-                    either!(parameters.mirror(param), mirror => page.add_param(mirror));
-                }
-            });
-        });
+/// The page to play from, then each group, then the matrix's amounts.
+pub(super) fn pages() -> Vec<(String, Vec<Param>)> {
+    let mut pages = vec![("Perform".to_owned(), PERFORM.to_vec())];
+    for param in Param::all().filter(|param| param.slot().is_none() && !Param::MACROS.contains(param)) {
+        let title = group_title(param);
+        match pages[1..].iter_mut().find(|page| page.0 == title) {
+            Some(page) => page.1.push(param),
+            None => pages.push((title, vec![param])),
+        }
     }
+    pages.push(("Matrix".to_owned(), (0..SLOTS).map(Param::slot_amount).collect()));
+    pages
 }

@@ -1,11 +1,14 @@
 //! The patch that host, editor and audio thread work on together.
 
 use std::sync::atomic::{AtomicU32, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
 use super::Player;
-use super::baking::Bakery;
+use super::baking::BakeThread;
 use super::knobs::Knobs;
+use super::mts;
+use super::outbox::{Edit, Notification, Outbox};
+use super::safety::lock;
 use crate::engine::{Monitor, Param};
 use crate::{Error, Patch};
 
@@ -14,42 +17,40 @@ use crate::{Error, Patch};
 /// Only [`start`](Self::start), [`stop`](Self::stop) and [`restore`](Self::restore) wait for baking.
 pub(crate) struct Shared {
     pub(super) knobs: Arc<Knobs>,
-    bakery: Bakery,
+    pub(super) outbox: Arc<Outbox>,
+    pub(super) baker: BakeThread,
+    /// Set in a host, if MTS-ESP is installed.
+    pub(super) mts: OnceLock<mts::Client>,
     monitor: Mutex<Option<Monitor>>,
     sample_rate: AtomicU32,
     editor_state: Mutex<String>,
-    refusal: Mutex<Option<Error>>,
-}
-
-/// Locks whether or not another thread has panicked: a panic here would take the host down.
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Shared {
     pub fn new(patch: &Patch) -> Arc<Self> {
-        let knobs = Arc::new(Knobs::new(&patch.values));
+        let (knobs, outbox) = (Arc::new(Knobs::new(&patch.values)), Arc::<Outbox>::default());
         Arc::new(Self {
-            bakery: Bakery::new(patch, knobs.clone()),
+            baker: BakeThread::new(patch, knobs.clone(), outbox.clone()),
             knobs,
+            outbox,
+            mts: OnceLock::new(),
             monitor: Mutex::new(None),
             sample_rate: AtomicU32::new(super::baking::USUAL_RATE),
             editor_state: Mutex::default(),
-            refusal: Mutex::new(None),
         })
     }
 
     /// Makes the audio thread's side, in place of any earlier one, with every text already baked.
     pub fn start(&self, sample_rate: u32) -> Result<Player, Error> {
-        let (engine, monitor, values) = self.bakery.start(sample_rate)?;
-        *lock(&self.monitor) = Some(monitor);
+        let (started, requests) = self.baker.start(sample_rate)?;
+        *lock(&self.monitor) = Some(started.monitor);
         self.sample_rate.store(sample_rate, Ordering::Relaxed);
-        Ok(Player::new(engine, values, self.knobs.clone()))
+        Ok(Player::new(started.engine, self.knobs.clone(), started.patch_number, requests))
     }
 
     /// Lets go of the queues to a [`Player`] that has been dropped.
     pub fn stop(&self) {
-        self.bakery.stop();
+        self.baker.stop();
         *lock(&self.monitor) = None;
     }
 
@@ -58,26 +59,25 @@ impl Shared {
         self.knobs.value(param)
     }
 
-    /// Sounds from the next block. A host hears of it through [`super::Parameters::send`].
+    /// Sounds from the next block. A host hears of it through [`send_value`](Self::send_value).
     pub fn set_value(&self, param: Param, value: f32) {
         self.knobs.set(param, value);
     }
 
     /// The whole patch, with its texts as they were typed.
     pub fn patch(&self) -> Patch {
-        self.bakery.patch()
+        self.baker.patch()
     }
 
     /// The last good texts, which sound in place of any that fail to bake.
     pub fn stand_ins(&self) -> Option<Patch> {
-        self.bakery.stand_ins()
+        self.baker.stand_ins()
     }
 
     /// Replaces the whole patch in time for the next block.
     pub(super) fn restore(&self, patch: &Patch, stand_ins: &Patch) {
-        *lock(&self.refusal) = None;
-        self.bakery.replace(patch, stand_ins);
-        self.bakery.bake_now();
+        self.baker.replace(patch, stand_ins);
+        self.baker.bake_now();
     }
 
     /// What the editor keeps in the host's project, such as its size. Empty at first.
@@ -91,11 +91,12 @@ impl Shared {
 
     /// Why the host's last state was not loaded, until another patch is.
     pub fn refusal(&self) -> Option<Error> {
-        lock(&self.refusal).clone()
+        self.baker.refusal()
     }
 
-    pub(super) fn refuse(&self, why: Error) {
-        *lock(&self.refusal) = Some(why);
+    /// The MTS-ESP master, if there is one and the patch has no scale of its own.
+    pub(super) fn master(&self) -> Option<&mts::Client> {
+        self.mts.get().filter(|client| client.has_master() && !self.baker.has_scale())
     }
 }
 
@@ -118,25 +119,62 @@ impl Shared {
     /// Changes texts, names, tuning or controllers, but not values, and bakes in the background.
     /// A text that fails leaves the last good one sounding.
     pub fn edit(&self, change: impl FnOnce(&mut Patch)) {
-        self.bakery.edit(change);
+        self.baker.edit(change);
     }
 
     /// Replaces the whole patch. Its values sound once its texts have baked, in the background.
     pub fn load(&self, patch: &Patch) {
-        *lock(&self.refusal) = None;
-        self.bakery.replace(patch, &Patch::default());
-        self.bakery.bake_soon();
+        self.baker.replace(patch, &Patch::default());
+        self.outbox.post(&[Notification::Unsaved, Notification::Values]);
+        self.baker.bake_soon();
+    }
+
+    /// Whether the engine has been sent every edit so far.
+    pub fn is_baked(&self) -> bool {
+        self.baker.is_baked()
+    }
+
+    /// The name of the MTS-ESP master's scale, while there is a master.
+    pub fn mts_scale(&self) -> Option<String> {
+        self.mts.get()?.scale_name()
     }
 
     /// What was wrong with the texts that were last baked.
     #[cfg(test)]
     pub fn problems(&self) -> Vec<crate::engine::Problem> {
-        self.bakery.problems()
+        self.baker.problems()
     }
 
     /// Grows whenever the texts are edited or replaced.
     pub fn revision(&self) -> u64 {
-        self.bakery.revision()
+        self.baker.revision()
+    }
+}
+
+/// The editor's gestures, which hosts record as automation. Other edits tell the host by themselves.
+#[cfg(feature = "editor")]
+impl Shared {
+    pub fn begin_gesture(&self, param: Param) {
+        self.knobs.touched[param.index()].store(true, Ordering::Relaxed);
+        self.outbox.push(Edit::Begin(param));
+    }
+
+    pub fn send_value(&self, param: Param) {
+        self.outbox.push(Edit::Value(param, self.knobs.travel(param)));
+    }
+
+    pub fn end_gesture(&self, param: Param) {
+        self.knobs.touched[param.index()].store(false, Ordering::Relaxed);
+        self.outbox.push(Edit::End(param));
+        // Ardour takes no notice of a parameter that it cannot automate.
+        if !super::parameters::is_automatable(param) {
+            self.outbox.post(&[Notification::Unsaved]);
+        }
+    }
+
+    /// Asks the host for a main-thread callback, in which the window's requests are passed on.
+    pub fn call_host(&self) {
+        self.outbox.wake_host();
     }
 }
 

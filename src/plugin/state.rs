@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 use nice_plug::plugin::{ParamValue, PluginState};
 
 use super::Shared;
+use super::outbox::Notification;
+use super::safety::with_large_stack;
 use crate::engine::Param;
 use crate::{Error, Patch};
 
@@ -12,6 +14,11 @@ const PATCH: &str = "patch";
 /// Present while a text fails to bake, so that the project sounds on reopening as it did on saving.
 const STAND_INS: &str = "last_good";
 const EDITOR: &str = "editor";
+/// Present in a preset for a host's browser, which leaves the window and the player's settings alone.
+const PRESET: &str = "preset";
+
+/// No state is longer, in bytes: it holds two presets at most, and JSON takes up to six bytes for one.
+pub(super) const LONGEST: usize = 64 << 20;
 
 pub(crate) fn save(shared: &Shared) -> BTreeMap<String, String> {
     let texts = [
@@ -22,30 +29,68 @@ pub(crate) fn save(shared: &Shared) -> BTreeMap<String, String> {
     texts.into_iter().filter_map(|(name, text)| Some((name.to_owned(), text?))).collect()
 }
 
-/// The wrapper stores the host's values beside the patch, and would apply them unchecked.
-pub(super) fn set_host_values_aside(state: &mut PluginState) {
-    for (id, value) in std::mem::take(&mut state.params) {
-        if let (Some(param), ParamValue::F32(travel)) = (Param::by_id(&id), value) {
-            state.fields.insert(param.id().to_owned(), travel.to_string());
+pub(super) fn to_json(shared: &Shared) -> Vec<u8> {
+    let value = |param: Param| {
+        let is_continuous = param.info().is_continuous();
+        if is_continuous {
+            ParamValue::F32(shared.knobs.travel(param))
+        } else {
+            ParamValue::I32(shared.value(param) as i32)
         }
-    }
+    };
+    json(
+        Param::all().map(|param| (param.id().to_owned(), value(param))).collect(),
+        with_large_stack(|| save(shared)),
+    )
 }
 
-/// The host's own number for `value`, so that it gets back to the last bit what it had set.
-pub(super) fn host_value(fields: &BTreeMap<String, String>, param: Param, value: f32) -> Option<f32> {
-    let travel: f32 = fields.get(param.id())?.parse().ok()?;
-    ((0.0..=1.0).contains(&travel) && param.info().value_at(travel) == value).then_some(travel)
+pub(super) fn preset_to_json(patch: &Patch) -> Vec<u8> {
+    json(BTreeMap::new(), [(PATCH.to_owned(), patch.to_toml()), (PRESET.to_owned(), String::new())].into())
+}
+
+pub(super) fn is_preset(json: &[u8]) -> bool {
+    serde_json::from_slice::<PluginState>(json).is_ok_and(|state| state.fields.contains_key(PRESET))
+}
+
+fn json(params: BTreeMap<String, ParamValue>, fields: BTreeMap<String, String>) -> Vec<u8> {
+    let state = PluginState { version: env!("CARGO_PKG_VERSION").to_owned(), params, fields };
+    serde_json::to_vec(&state).unwrap_or_default()
+}
+
+/// Says whether the state was loaded.
+pub(super) fn load_json(shared: &Shared, json: &[u8]) -> bool {
+    let state = serde_json::from_slice::<PluginState>(json)
+        .inspect_err(|error| refuse(shared, Error::new(error).within("it is damaged")));
+    let Ok(state) = state else { return false };
+    let is_loaded = with_large_stack(|| load(shared, &state.fields));
+    for (id, value) in state.params.iter().filter(|_| is_loaded) {
+        if let (Some(param), &ParamValue::F32(travel @ 0.0..=1.0)) = (Param::by_id(id), value) {
+            shared.knobs.recall_travel(param, travel);
+        }
+    }
+    is_loaded
+}
+
+/// Loads a preset that was chosen in a host's browser.
+pub(super) fn load_preset(shared: &Shared, patch: Patch) {
+    shared.restore(&patch.browsed_from(&shared.knobs.values()), &Patch::default());
+    shared.outbox.post(&[Notification::Unsaved]);
 }
 
 /// Loads all of a state, or nothing but the reason why not.
-pub(crate) fn load(shared: &Shared, fields: &BTreeMap<String, String>) {
-    match read(fields) {
-        Ok((patch, stand_ins)) => {
-            shared.set_editor_state(fields.get(EDITOR).cloned().unwrap_or_default());
-            shared.restore(&patch, &stand_ins);
-        }
-        Err(error) => shared.refuse(error.within("the saved state was not loaded")),
+pub(crate) fn load(shared: &Shared, fields: &BTreeMap<String, String>) -> bool {
+    let Ok((patch, stand_ins)) = read(fields).map_err(|error| refuse(shared, error)) else { return false };
+    if fields.contains_key(PRESET) {
+        load_preset(shared, patch);
+    } else {
+        shared.set_editor_state(fields.get(EDITOR).cloned().unwrap_or_default());
+        shared.restore(&patch, &stand_ins);
     }
+    true
+}
+
+fn refuse(shared: &Shared, why: Error) {
+    shared.baker.refuse(why.within("the saved state was not loaded"));
 }
 
 fn read(fields: &BTreeMap<String, String>) -> Result<(Patch, Patch), Error> {

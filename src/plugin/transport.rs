@@ -1,12 +1,19 @@
 //! Follows a host's tempo and position.
 
-use nice_plug::prelude::Transport;
-
 use crate::Engine;
 use crate::engine::Event;
 
 /// A position further than this from the expected one, in quarter notes, is a jump.
 const JUMP: f64 = 0.01;
+
+/// What a host says of its song at one sample.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Transport {
+    /// Quarter notes a minute.
+    pub tempo: Option<f64>,
+    /// In quarter notes; `None` unless the song is playing.
+    pub position: Option<f64>,
+}
 
 /// Tells the engine only of changes, so that its samples do not depend on where blocks start.
 #[derive(Default)]
@@ -17,21 +24,23 @@ pub(super) struct Follower {
 }
 
 impl Follower {
-    pub fn follow(&mut self, transport: &Transport, samples: usize, engine: &mut Engine) {
+    pub fn follow(&mut self, transport: Transport, engine: &mut Engine) {
         let tempo = transport.tempo.filter(|tempo| tempo.is_finite() && *tempo > 0.0);
         if let Some(new) = tempo.filter(|_| tempo != self.tempo) {
             self.tempo = tempo;
             engine.handle(Event::Tempo(new));
         }
-        let position = transport.pos_beats().filter(|beats| transport.playing && beats.is_finite());
-        self.expected = position.map(|position| {
-            let start = self.expected.filter(|expected| (expected - position).abs() <= JUMP);
-            let start = start.unwrap_or_else(|| {
+        self.expected = transport.position.filter(|position| position.is_finite()).map(|position| {
+            self.expected.filter(|expected| (expected - position).abs() <= JUMP).unwrap_or_else(|| {
                 engine.handle(Event::Position(position));
                 position
-            });
-            let minutes = samples as f64 / f64::from(transport.sample_rate) / 60.0;
-            start + minutes * self.tempo.unwrap_or(0.0)
+            })
         });
+    }
+
+    pub fn advance(&mut self, seconds: f64) {
+        if let Some(expected) = &mut self.expected {
+            *expected += seconds / 60.0 * self.tempo.unwrap_or(0.0);
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! The `ouro` command, run as a user would run it.
 
+mod arrangements;
 mod listings;
 mod output;
 #[cfg(all(feature = "play", target_os = "linux"))]

@@ -89,6 +89,41 @@ fn standard_output_gets_the_samples_of_the_file() {
     assert!(streamed[44..] == sandbox.read("out.wav")[44..]);
 }
 
+#[test]
+fn paths_may_have_spaces_and_any_letters() {
+    let sandbox = studio(0.1);
+    let [song, preset, output] = ["Mé songs/étude №1.mid", "Звуки/琴 koto.toml", "Mé songs/ταινία 1.wav"];
+    sandbox.write(song, sandbox.read("song.mid"));
+    sandbox.write(preset, sandbox.ouro("presets --show koto").out);
+    expect(0, sandbox.command(OURO, "render").args([song, "-p", preset, "-o", output]).output().unwrap());
+    sandbox.ouro("render song.mid -p koto -o out.wav");
+    assert!(sandbox.read(output) == sandbox.read("out.wav"));
+}
+
+/// Audio editors open a file so that it can be read, or also written, but not replaced.
+#[cfg(windows)]
+#[test]
+fn a_file_that_another_program_holds_is_left_whole() {
+    use std::os::windows::fs::OpenOptionsExt;
+    const READING: u32 = 1;
+    const WRITING: u32 = 2;
+    let sandbox = studio(0.1);
+    let hold = |sharing| {
+        std::fs::File::options().read(true).share_mode(sharing).open(sandbox.path("out.wav")).unwrap()
+    };
+    let held = hold(READING);
+    sandbox.refuses("render song.mid -o out.wav", 1, "cannot write out.wav");
+    assert_untouched(&sandbox);
+    drop(held);
+
+    let held = hold(READING | WRITING);
+    sandbox.refuses("render song.mid -o out.wav", 1, "the new file is out (2).wav");
+    assert_eq!(sandbox.read("out.wav"), b"the last take");
+    drop(held);
+    sandbox.ouro("render song.mid -o out.wav");
+    assert!(sandbox.read("out.wav") == sandbox.read("out (2).wav"));
+}
+
 #[cfg(unix)]
 #[test]
 fn an_interrupted_render_leaves_the_old_file_and_nothing_else() {

@@ -3,7 +3,12 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod acoustics;
 mod modulation;
 mod partials;
 mod playing;
+mod rates;
+mod repeats;
+mod setup;
+mod solo;
 mod string;

@@ -191,7 +191,7 @@ fn stealing_does_not_click_even_when_every_voice_goes_at_once() {
 
 #[test]
 fn mono_strikes_each_note_and_legato_ties_them() {
-    let events = [on(0.0, 57, 100), on(0.3, 64, 100), off(0.6, 64), off(0.9, 57)];
+    let events = [on(0.0, 57, 100), on(0.3, 64, 80), off(0.6, 64), off(0.9, 57)];
     for (mode, struck_again) in [("mono", true), ("legato", false)] {
         let audio = play(&format!("voice.mode={mode} string.decay=2 exciter.hardness=0"), &events, 1.0);
         assert!(pitch(&audio, 0.4, 64.0).abs() < 0.1 && !sounds(&audio, 0.4, 57.0), "{mode}");
@@ -214,18 +214,18 @@ fn glide_covers_the_interval_in_its_time() {
 }
 
 #[test]
-fn mpe_bends_each_note_and_a_reused_channel_starts_afresh() {
+fn mpe_bends_each_note_and_the_next_takes_its_channels_last_bend() {
     let mut events = registered(0.0, 6, 4, 0).to_vec();
     events.extend(
-        [bend(0.0, 0.25), on(0.0, 60, 100), off(0.2, 60), on(0.3, 84, 100)].map(|event| on_channel(1, event)),
+        [bend(0.0, 0.25), on(0.0, 60, 100), off(0.2, 60), on(0.3, 72, 100)].map(|event| on_channel(1, event)),
     );
     events.extend([on_channel(1, bend(0.5, -0.125)), bend(0.7, 1.0)]);
     let audio = play(&format!("{SINE} amp.release=30"), &events, 0.9);
     // Members bend by 48 semitones. The released note keeps its bend, and the master moves both.
-    for (from, keys) in [(0.35, [72.0, 84.0]), (0.55, [72.0, 78.0]), (0.75, [74.0, 80.0])] {
+    for (from, keys) in [(0.35, [72.0, 84.0]), (0.55, [72.0, 66.0]), (0.75, [74.0, 68.0])] {
         for key in keys {
             assert_near(
-                cents(partial(audio.between(from, from + 0.15), 48_000, hertz(key), 150.0).hertz, hertz(key)),
+                cents(partial(audio.between(from, from + 0.15), 48_000, hertz(key), 140.0).hertz, hertz(key)),
                 0.0,
                 0.2,
             );

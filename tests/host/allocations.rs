@@ -2,11 +2,15 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
+use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
 
 struct Counting;
 
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
+
+/// Bytes in use, by all threads.
+pub static HEAP: AtomicIsize = AtomicIsize::new(0);
 
 thread_local! {
     static USES: Cell<usize> = const { Cell::new(0) };
@@ -16,12 +20,14 @@ thread_local! {
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         USES.set(USES.get() + 1);
+        HEAP.fetch_add(layout.size() as isize, Relaxed);
         // SAFETY: the caller's promises are passed on.
         unsafe { System.alloc(layout) }
     }
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
         USES.set(USES.get() + 1);
+        HEAP.fetch_sub(layout.size() as isize, Relaxed);
         // SAFETY: the caller's promises are passed on.
         unsafe { System.dealloc(pointer, layout) }
     }

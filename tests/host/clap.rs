@@ -4,19 +4,20 @@ use std::path::Path;
 
 use clack_extensions::params::PluginParams;
 use clack_extensions::state::PluginState;
-use clack_extensions::tail::{HostTail, HostTailImpl, PluginTail};
+use clack_extensions::tail::PluginTail;
 use clack_host::entry::EntryDescriptor;
 use clack_host::events::EventFlags;
 use clack_host::events::Match::{All, Specific};
 use clack_host::events::event_types::{
-    MidiEvent, NoteChokeEvent, NoteEndEvent, NoteExpressionEvent, NoteExpressionType, NoteOffEvent,
-    NoteOnEvent, ParamModEvent, ParamValueEvent, TransportEvent, TransportFlags,
+    MidiEvent, MidiSysExEvent, NoteChokeEvent, NoteEndEvent, NoteExpressionEvent, NoteExpressionType,
+    NoteOffEvent, NoteOnEvent, ParamModEvent, ParamValueEvent, TransportEvent, TransportFlags,
 };
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 use clack_host::utils::{BeatTime, SecondsTime};
 
 use crate::allocations;
+use crate::clap_desk::{Desk, Handlers, Main, TailChanges, Told};
 use crate::sound::{RATE, Sound};
 
 pub const LONGEST_BLOCK: usize = 4096;
@@ -24,6 +25,7 @@ pub const LONGEST_BLOCK: usize = 4096;
 #[derive(Clone, Copy, Debug)]
 pub enum Cue {
     Midi([u8; 3]),
+    SysEx(&'static [u8]),
     /// A key and the note's ID.
     On(u16, u32),
     Off(u32),
@@ -32,28 +34,6 @@ pub enum Cue {
     /// A parameter's ID and the host's value for it.
     Set(&'static str, f64),
     Modulate(&'static str, Option<u32>, f64),
-}
-
-pub struct Handlers;
-
-impl HostHandlers for Handlers {
-    type Shared<'a> = ();
-    type MainThread<'a> = ();
-    type AudioProcessor<'a> = TailChanges;
-
-    fn declare_extensions(extensions: &mut HostExtensions<Self>, _: &()) {
-        extensions.register::<HostTail>();
-    }
-}
-
-pub struct TailChanges(usize);
-
-impl AudioProcessorHandler<'_> for TailChanges {}
-
-impl HostTailImpl for TailChanges {
-    fn changed(&mut self) {
-        self.0 += 1;
-    }
 }
 
 pub struct Host {
@@ -67,6 +47,9 @@ pub struct Host {
     pub transport: Option<(f64, f64)>,
     /// The IDs of the notes that the plugin has reported ended.
     pub ended: Vec<u32>,
+    /// What it gave back from the last block, and the status.
+    pub replies: EventBuffer,
+    pub status: Option<ProcessStatus>,
 }
 
 /// The number by which hosts know a parameter.
@@ -74,14 +57,18 @@ pub fn number(id: &str) -> u32 {
     id.bytes().fold(0u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into())) & 0x7fff_ffff
 }
 
+pub fn entry() -> PluginEntry {
+    unsafe extern "C" {
+        safe static clap_entry: EntryDescriptor;
+    }
+    // SAFETY: this is Ouro's own entry.
+    unsafe { PluginEntry::load_from_raw(&clap_entry, c"Ouro.clap") }.unwrap()
+}
+
 impl Host {
     /// The plugin that is linked into this test, not yet active.
     pub fn new() -> Self {
-        unsafe extern "C" {
-            safe static clap_entry: EntryDescriptor;
-        }
-        // SAFETY: this is Ouro's own entry.
-        Self::with(&unsafe { PluginEntry::load_from_raw(&clap_entry, c"Ouro.clap") }.unwrap())
+        Self::with(&entry())
     }
 
     pub fn from_file(path: &Path) -> Self {
@@ -91,14 +78,25 @@ impl Host {
 
     fn with(entry: &PluginEntry) -> Self {
         let info = HostInfo::new("Ouro's tests", "", "", "1").unwrap();
-        let instance = PluginInstance::new(|_| (), |_| (), entry, c"ouro.synth", &info).unwrap();
-        Self { processor: None, instance, now: 0, side_chain: Some(|_| 0.0), transport: None, ended: vec![] }
+        let instance =
+            PluginInstance::<Handlers>::new(|_| Desk::new(), |desk| Main(desk), entry, c"ouro.synth", &info)
+                .unwrap();
+        Self {
+            processor: None,
+            instance,
+            now: 0,
+            side_chain: Some(|_| 0.0),
+            transport: None,
+            ended: vec![],
+            replies: EventBuffer::new(),
+            status: None,
+        }
     }
 
     /// Active at the usual rate, with this preset text.
     pub fn playing(preset: &str) -> Self {
         let mut host = Self::new();
-        assert!(host.load(&crate::state::holding(preset)), "the state was refused");
+        assert!(host.load(&crate::stored::holding(preset)), "the state was refused");
         host.activate(RATE);
         host
     }
@@ -126,6 +124,53 @@ impl Host {
 
     pub fn reset(&mut self) {
         allocations::forbid(|| self.processor.as_mut().unwrap().reset());
+    }
+
+    /// Stops processing and starts again.
+    pub fn sleep(&mut self) {
+        let stopped = self.processor.take().unwrap().stop_processing();
+        self.processor = allocations::forbid(|| stopped.start_processing()).ok();
+    }
+
+    /// Gives the plugin the turn on the main thread that it has asked for, and returns all that it has said there.
+    pub fn idle(&mut self) -> Vec<Told> {
+        if self.instance.access_shared_handler(Desk::take_callback) {
+            self.instance.call_on_main_thread_callback();
+        }
+        self.instance.access_shared_handler(Desk::take_told)
+    }
+
+    /// Trades parameter events with a plugin that is not active.
+    pub fn flush(&mut self, cues: &[Cue]) -> EventBuffer {
+        let (mut sent, mut received) = (EventBuffer::new(), EventBuffer::new());
+        cues.iter().for_each(|&cue| push(&mut sent, 0, cue));
+        let params = self.extension::<PluginParams>();
+        params.flush(
+            &mut self.instance.inactive_plugin_handle().unwrap(),
+            &sent.as_input(),
+            &mut received.as_output(),
+        );
+        received
+    }
+
+    /// Does `work` on this thread while another plays blocks, for as long as `cues` gives them any.
+    #[allow(dead_code, reason = "the tests with windows use it")]
+    pub fn while_playing(
+        &mut self,
+        cues: impl Iterator<Item = Vec<(usize, Cue)>> + Send,
+        work: impl FnOnce(&mut Self),
+    ) {
+        let mut processor = self.processor.take().unwrap();
+        std::thread::scope(|scope| {
+            let audio = &mut processor;
+            scope.spawn(move || {
+                for cues in cues {
+                    assert!(exchange(audio, 256, &cues, None, None).0.peak().is_finite());
+                }
+            });
+            work(self);
+        });
+        self.processor = Some(processor);
     }
 
     pub fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(&mut self) -> E {
@@ -184,37 +229,44 @@ impl Host {
     }
 
     pub fn block(&mut self, size: usize, cues: &[(usize, Cue)]) -> Sound {
-        let (mut sent, mut received) = (EventBuffer::new(), EventBuffer::with_capacity(cues.len() + 256));
-        cues.iter().for_each(|&(time, cue)| push(&mut sent, time as u32, cue));
         let transport = self.transport.map(|(tempo, start)| transport(tempo, start, self.now));
-
-        let signal =
-            self.side_chain.map(|signal| (self.now..self.now + size).map(signal).collect::<Vec<_>>());
-        let mut side_chain = signal.map(|channel| [channel.clone(), channel]);
-        let (mut input_ports, mut output_ports) =
-            (AudioPorts::with_capacity(2, 1), AudioPorts::with_capacity(2, 1));
-        let inputs = side_chain.as_mut().map_or(InputAudioBuffers::empty(), |channels| {
-            let channels =
-                AudioPortBufferType::f32_input_only(channels.iter_mut().map(InputChannel::variable));
-            input_ports.with_input_buffers([AudioPortBuffer { channels, latency: 0 }])
-        });
-        // Hosts do not clear their buffers.
-        let mut sound = Sound { left: vec![f32::NAN; size], right: vec![f32::NAN; size] };
-        let channels =
-            AudioPortBufferType::f32_output_only([&mut sound.left[..], &mut sound.right[..]].into_iter());
-        let mut outputs = output_ports.with_output_buffers([AudioPortBuffer { channels, latency: 0 }]);
-
-        let processor = self.processor.as_mut().unwrap();
-        let (events, mut replies) = (sent.as_input(), received.as_output());
-        allocations::forbid(|| {
-            processor.process(&inputs, &mut outputs, &events, &mut replies, None, transport.as_ref())
-        })
-        .unwrap();
-        let ends = received.iter().filter_map(|event| event.as_event::<NoteEndEvent>());
+        let signal = self.side_chain.map(|signal| (self.now..self.now + size).map(signal).collect());
+        let (sound, replies, status) =
+            exchange(self.processor.as_mut().unwrap(), size, cues, signal, transport);
+        let ends = replies.iter().filter_map(|event| event.as_event::<NoteEndEvent>());
         self.ended.extend(ends.filter_map(|end| end.note_id().into_specific()));
-        self.now += size;
+        (self.now, self.replies, self.status) = (self.now + size, replies, Some(status));
         sound
     }
+}
+
+fn exchange(
+    processor: &mut StartedPluginAudioProcessor<Handlers>,
+    size: usize,
+    cues: &[(usize, Cue)],
+    signal: Option<Vec<f32>>,
+    transport: Option<TransportEvent>,
+) -> (Sound, EventBuffer, ProcessStatus) {
+    let (mut sent, mut received) = (EventBuffer::new(), EventBuffer::with_capacity(cues.len() + 256));
+    cues.iter().for_each(|&(time, cue)| push(&mut sent, time as u32, cue));
+    let mut side_chain = signal.map(|channel| [channel.clone(), channel]);
+    let (mut input_ports, mut output_ports) =
+        (AudioPorts::with_capacity(2, 1), AudioPorts::with_capacity(2, 1));
+    let inputs = side_chain.as_mut().map_or(InputAudioBuffers::empty(), |channels| {
+        let channels = AudioPortBufferType::f32_input_only(channels.iter_mut().map(InputChannel::variable));
+        input_ports.with_input_buffers([AudioPortBuffer { channels, latency: 0 }])
+    });
+    // Hosts do not clear their buffers.
+    let mut sound = Sound { left: vec![f32::NAN; size], right: vec![f32::NAN; size] };
+    let channels =
+        AudioPortBufferType::f32_output_only([&mut sound.left[..], &mut sound.right[..]].into_iter());
+    let mut outputs = output_ports.with_output_buffers([AudioPortBuffer { channels, latency: 0 }]);
+
+    let (events, mut replies) = (sent.as_input(), received.as_output());
+    let status = allocations::forbid(|| {
+        processor.process(&inputs, &mut outputs, &events, &mut replies, None, transport.as_ref())
+    });
+    (sound, received, status.unwrap())
 }
 
 impl Drop for Host {
@@ -228,6 +280,8 @@ fn push(events: &mut EventBuffer, time: u32, cue: Cue) {
     let param = |id| ClapId::new(number(id));
     match cue {
         Cue::Midi(bytes) => events.push(&MidiEvent::new(time, 0, bytes)),
+        // SAFETY: the bytes are static.
+        Cue::SysEx(bytes) => events.push(&unsafe { MidiSysExEvent::new(time, 0, bytes) }),
         Cue::On(key, id) => events.push(&NoteOnEvent::new(time, Pckn::new(0u16, 0u16, key, id), 0.8)),
         Cue::Off(id) => events.push(&NoteOffEvent::new(time, note(Some(id)), 0.0)),
         Cue::Choke(id) => events.push(&NoteChokeEvent::new(time, note(Some(id)))),

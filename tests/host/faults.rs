@@ -1,12 +1,13 @@
 //! What real hosts do to a plugin.
 
-use clack_extensions::gui::PluginGui;
 use clack_host::events::event_types::NoteExpressionType::{Pan, Pressure, Tuning, Volume};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
 use crate::clap::{Cue, Host, LONGEST_BLOCK};
 use crate::sound::{EVERYTHING, PHRASE_LENGTH, RATE, SINE, phrase, rendered};
+use crate::state::holding;
+use crate::vst3_host;
 
 const RESONATOR: &str = "version = 1\n[exciter]\ntype = 'input'\ndirect = 0.5";
 
@@ -32,11 +33,6 @@ fn an_impossible_rate_is_declined() {
         assert!(!host.try_activate(rate));
     }
     assert!(host.try_activate(12_345.678));
-}
-
-#[test]
-fn a_host_that_cannot_hold_a_window_is_offered_none() {
-    assert!(Host::new().instance.plugin_handle().get_extension::<PluginGui>().is_none());
 }
 
 #[test]
@@ -140,4 +136,21 @@ fn thirty_two_instances_play_at_once_without_hearing_each_other() {
     for (index, sound) in sounds.iter().enumerate() {
         sound.assert_same(&alone[index % 2]);
     }
+}
+
+/// Ardour activates plugins on its audio thread, and other hosts have smaller stacks than that one.
+#[test]
+fn every_preset_loads_and_plays_on_a_small_stack() {
+    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/assets/presets")).unwrap();
+    let states: Vec<_> =
+        files.map(|file| holding(&std::fs::read_to_string(file.unwrap().path()).unwrap())).collect();
+    let play = move || {
+        let host = vst3_host::Host::playing(&holding(EVERYTHING));
+        for state in states {
+            assert!(host.load(&state) && !host.save().is_empty());
+            assert!(host.block(2048, &[vst3_host::on(0, 0, 60, 0.8, -1)], &[]).peak().is_finite());
+        }
+        Host::playing(EVERYTHING).play(2048, &phrase()).peak()
+    };
+    assert!(std::thread::Builder::new().stack_size(128 << 10).spawn(play).unwrap().join().unwrap() > 0.0);
 }

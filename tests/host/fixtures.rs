@@ -95,3 +95,13 @@ fn both_sound_as_they_did() {
         now.len() == then.len() && now.iter().zip(&then).all(|(now, then)| (now - then).abs() <= 1.5);
     assert!(is_close, "the levels were\n{LEVELS}and are now\n{measured}");
 }
+
+/// Ardour, for one, stores automation by a parameter's place in the list.
+#[test]
+fn every_parameter_of_version_1_keeps_its_place() {
+    let then: Vec<_> = include_str!("../fixtures/v1/order.txt").split_whitespace().map(number).collect();
+    let in_clap: Vec<_> = declared(&mut Host::new()).iter().map(|param| param.number).collect();
+    let in_vst3: Vec<_> =
+        crate::vst3_host::Host::playing(STATE).parameters().iter().map(|param| param.0).collect();
+    assert!(then.len() > 100 && in_clap.starts_with(&then) && in_vst3.starts_with(&then));
+}

@@ -3,14 +3,27 @@
 #![allow(unsafe_code)]
 
 mod allocations;
+mod alone;
 mod bundle;
 mod clap;
+mod clap_desk;
+mod clap_events;
 mod expression;
 mod faults;
 mod fixtures;
+mod mts;
 mod parameters;
+mod performances;
 mod playing;
+mod presets;
 mod sound;
 mod state;
+mod stored;
 mod vst3;
+#[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only Linux hosts lend a run loop"))]
+mod vst3_desk;
+mod vst3_events;
 mod vst3_host;
+mod vst3_lists;
+#[cfg(all(windows, feature = "editor"))]
+mod windows;

@@ -2,13 +2,14 @@
 
 use std::collections::HashSet;
 
-use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
+use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, ParamRescanFlags, PluginParams};
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 use clack_extensions::voice_info::PluginVoiceInfo;
 use clack_host::utils::ClapId;
 
 use crate::clap::{Cue, Host, number};
-use crate::state::patch_in;
+use crate::clap_desk::Told;
+use crate::state::{holding, patch_in};
 
 pub struct Declared {
     pub number: u32,
@@ -98,4 +99,18 @@ fn voice_info_follows_the_patch() {
         let info = host.extension::<PluginVoiceInfo>().get(&host.instance.plugin_handle()).unwrap();
         assert_eq!((info.voice_count, info.voice_capacity), (voices, 64));
     }
+}
+
+#[test]
+fn a_programs_knob_takes_its_name_range_and_unit() {
+    let mut host = Host::playing("version = 1");
+    host.idle();
+    assert!(host.load(&holding(
+        "version = 1\nprogram.text = 'noise/cutoff where cutoff = knob(100, 10000, 1000, Hz)'"
+    )));
+    let renames = |told: &Told| matches!(told, Told::Rescan(flags) if flags.contains(ParamRescanFlags::INFO));
+    assert!(host.idle().iter().any(renames));
+    assert!(declared(&mut host).iter().any(|param| param.name == "Program knob 1: cutoff"));
+    host.play(16, &[(0, Cue::Set("program.knob1", 0.5))]);
+    assert_eq!(host.shown("program.knob1"), "1000 Hz");
 }

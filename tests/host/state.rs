@@ -4,16 +4,7 @@ use serde_json::{Value, json};
 
 use crate::clap::{Cue, Host};
 use crate::sound::{EVERYTHING, PHRASE_LENGTH, RATE, SINE, phrase, rendered};
-
-/// A state that holds this preset text.
-pub fn holding(preset: &str) -> Vec<u8> {
-    json!({ "version": "0.1.0", "params": {}, "fields": { "patch": preset } }).to_string().into_bytes()
-}
-
-pub fn patch_in(state: &[u8]) -> toml::Table {
-    let state: Value = serde_json::from_slice(state).unwrap();
-    state["fields"]["patch"].as_str().unwrap().parse().unwrap()
-}
+pub use crate::stored::{holding, patch_in};
 
 fn with_program(text: &str) -> String {
     format!("version = 1\n[program]\ntext = '''{text}'''")

@@ -1,44 +1,19 @@
 //! What VST3 does differently from CLAP.
 
-use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::Event_::EventTypes_::{
-    kNoteExpressionValueEvent, kNoteOffEvent, kNoteOnEvent,
-};
-use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::NoteExpressionTypeIDs_::{
-    kBrightnessTypeID, kExpressionTypeID, kTuningTypeID,
-};
-use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::SpeakerArr::{k51, kMono, kStereo};
-use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
-    Event, Event__type0, IAudioProcessorTrait, NoteExpressionValueEvent, NoteOffEvent, NoteOnEvent,
-};
-use nice_plug::wrapper::vst3::vst3::Steinberg::kResultOk;
+use vst3::Steinberg::Vst::NoteExpressionTypeIDs_::{kBrightnessTypeID, kExpressionTypeID, kTuningTypeID};
+use vst3::Steinberg::Vst::SpeakerArr::{k51, kMono, kStereo};
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::kResultOk;
 
 use crate::clap::{self, Cue, number};
 use crate::expression::ducked_by;
 use crate::sound::{EVERYTHING, PHRASE_LENGTH, RATE, SINE, assert_decibels, hertz, phrase, rendered};
 use crate::state::holding;
-use crate::vst3_host::{Host, SideChain};
-
-fn event(time: usize, kind: u16, body: Event__type0) -> Event {
-    Event { busIndex: 0, sampleOffset: time as i32, ppqPosition: 0.0, flags: 0, r#type: kind, __field0: body }
-}
-
-fn on(time: usize, channel: i16, pitch: i16, velocity: f32, id: i32) -> Event {
-    let note = NoteOnEvent { channel, pitch, tuning: 0.0, velocity, length: 0, noteId: id };
-    event(time, kNoteOnEvent as _, Event__type0 { noteOn: note })
-}
-
-fn off(time: usize, channel: i16, pitch: i16) -> Event {
-    let note = NoteOffEvent { channel, pitch, velocity: 0.0, noteId: -1, tuning: 0.0 };
-    event(time, kNoteOffEvent as _, Event__type0 { noteOff: note })
-}
+use crate::vst3_host::{Host, SideChain, express, off, on};
 
 /// A note at 440 Hz with one expression.
 fn expressed(kind: u32, value: f64) -> [Event; 2] {
-    let expression = NoteExpressionValueEvent { typeId: kind, noteId: 7, value };
-    [
-        on(0, 0, 69, 0.8, 7),
-        event(100, kNoteExpressionValueEvent as _, Event__type0 { noteExpressionValue: expression }),
-    ]
+    [on(0, 0, 69, 0.8, 7), express(100, 7, kind, value)]
 }
 
 #[test]
@@ -144,4 +119,35 @@ fn sending_back_the_values_that_the_plugin_reports_changes_nothing() {
         &notes,
         &[],
     ));
+}
+
+#[test]
+fn every_parameter_is_in_a_unit_under_the_root_and_none_lies_past_the_count() {
+    let host = Host::playing(&holding(SINE));
+    let units = host.component.cast::<IUnitInfo>().unwrap();
+    // SAFETY: the places are plain data, and outlive the calls.
+    unsafe {
+        let (mut unit, mut info): (UnitInfo, ParameterInfo) = std::mem::zeroed();
+        let describe = |index| (units.getUnitInfo(index, &mut unit), unit.id, unit.parentUnitId);
+        let all: Vec<_> = (0..units.getUnitCount()).map(describe).collect();
+        assert_eq!(all[0], (kResultOk, kRootUnitId, kNoParentUnitId));
+        assert!(all[1..].iter().all(|&(outcome, _, parent)| (outcome, parent) == (kResultOk, kRootUnitId)));
+        let (count, mut numbers) = (host.controller.getParameterCount(), std::collections::HashSet::new());
+        for index in 0..count {
+            assert_eq!(host.controller.getParameterInfo(index, &mut info), kResultOk);
+            assert!(all.iter().any(|unit| unit.1 == info.unitId) && numbers.insert(info.id));
+        }
+        assert!(
+            [-1, count].iter().all(|&index| host.controller.getParameterInfo(index, &mut info) != kResultOk)
+        );
+    }
+}
+
+#[test]
+fn a_value_that_only_the_controller_was_given_is_saved() {
+    let host = Host::playing(&holding(SINE));
+    host.block(64, &[], &[]);
+    // SAFETY: the controller is live.
+    unsafe { host.controller.setParamNormalized(number("amp.pan"), 1.0) };
+    assert_eq!(crate::state::patch_in(&host.save())["amp"]["pan"].as_integer(), Some(1));
 }

@@ -1,15 +1,21 @@
 //! A small VST3 host. Every block that it plays is checked not to use the heap.
 
 use std::cell::{Cell, RefCell};
-use std::ffi::c_void;
 use std::ptr::null_mut;
+use std::sync::Mutex;
 
-use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
-use nice_plug::wrapper::vst3::vst3::Steinberg::*;
-use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComWrapper, Interface};
+use vst3::Steinberg::Vst::Event_::EventTypes_::{kNoteExpressionValueEvent, kNoteOffEvent, kNoteOnEvent};
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+use vst3::{Class, ComPtr, ComWrapper, Interface};
 
 use crate::allocations;
 use crate::sound::{RATE, Sound};
+use crate::vst3_desk::Desk;
+use crate::vst3_lists::{Changes, Events, Queue, Stream};
+
+/// Parameters that the plugin may give back from a block.
+const REPLIES: usize = 1024;
 
 /// How the side chain appears in a block.
 #[derive(Clone, Copy)]
@@ -22,13 +28,41 @@ pub enum SideChain {
 }
 
 pub struct Host {
-    component: ComPtr<IComponent>,
+    pub component: ComPtr<IComponent>,
+    pub controller: ComPtr<IEditController>,
     pub processor: ComPtr<IAudioProcessor>,
     pub side_chain: SideChain,
+    pub is_offline: bool,
+    /// The values that the plugin gave back from the last block, by number.
+    pub replies: Mutex<Vec<(u32, f64)>>,
+}
+
+pub fn event(time: usize, kind: u16, body: Event__type0) -> Event {
+    Event { busIndex: 0, sampleOffset: time as i32, ppqPosition: 0.0, flags: 0, r#type: kind, __field0: body }
+}
+
+pub fn on(time: usize, channel: i16, pitch: i16, velocity: f32, id: i32) -> Event {
+    let note = NoteOnEvent { channel, pitch, tuning: 0.0, velocity, length: 0, noteId: id };
+    event(time, kNoteOnEvent as _, Event__type0 { noteOn: note })
+}
+
+pub fn off(time: usize, channel: i16, pitch: i16) -> Event {
+    let note = NoteOffEvent { channel, pitch, velocity: 0.0, noteId: -1, tuning: 0.0 };
+    event(time, kNoteOffEvent as _, Event__type0 { noteOff: note })
+}
+
+pub fn express(time: usize, id: i32, kind: u32, value: f64) -> Event {
+    let expression = NoteExpressionValueEvent { typeId: kind, noteId: id, value };
+    event(time, kNoteExpressionValueEvent as _, Event__type0 { noteExpressionValue: expression })
 }
 
 impl Host {
     pub fn playing(state: &[u8]) -> Self {
+        Self::at(None, state)
+    }
+
+    /// `context` is what the plugin is initialized with.
+    pub fn at(context: Option<&ComWrapper<Desk>>, state: &[u8]) -> Self {
         unsafe extern "system" {
             safe fn GetPluginFactory() -> *mut IPluginFactory;
         }
@@ -47,16 +81,25 @@ impl Host {
             let component = ComPtr::from_raw(object.cast::<IComponent>()).unwrap();
             let host = Self {
                 processor: component.cast().unwrap(),
+                controller: component.cast().unwrap(),
                 component,
                 side_chain: SideChain::Constant(0.0),
+                is_offline: false,
+                replies: Mutex::default(),
             };
-            assert_eq!(host.component.initialize(null_mut()), kResultOk);
+            assert_eq!(host.component.initialize(context.map_or(null_mut(), pointer)), kResultOk);
             assert!(host.load(state));
             assert_eq!(host.processor.setupProcessing(&mut setup), kResultOk);
             assert_eq!(host.component.setActive(1), kResultOk);
             host.processor.setProcessing(1);
             host
         }
+    }
+
+    #[cfg_attr(not(target_os = "linux"), allow(dead_code))]
+    pub fn report_to(&self, desk: &ComWrapper<Desk>) {
+        // SAFETY: the plugin keeps a reference.
+        unsafe { self.controller.setComponentHandler(pointer(desk)) };
     }
 
     pub fn load(&self, state: &[u8]) -> bool {
@@ -82,7 +125,7 @@ impl Host {
 
     /// Each parameter's number, default and present value.
     pub fn parameters(&self) -> Vec<(u32, f64, f64)> {
-        let controller = self.component.cast::<IEditController>().unwrap();
+        let controller = &self.controller;
         // SAFETY: `info` is plain data, and outlives the calls.
         unsafe {
             let mut info: ParameterInfo = std::mem::zeroed();
@@ -94,7 +137,7 @@ impl Host {
         }
     }
 
-    /// Each change is a parameter's number, a time and a value.
+    /// Each change is a parameter's number, a time and a value. Neighbours with one number share a queue.
     pub fn block(&self, size: usize, events: &[Event], changes: &[(u32, i32, f64)]) -> Sound {
         let mut sound = Sound { left: vec![f32::NAN; size], right: vec![f32::NAN; size] };
         let mut input =
@@ -109,10 +152,17 @@ impl Host {
         });
         let is_absent = matches!(self.side_chain, SideChain::Absent);
         let events = ComWrapper::new(Events(events.to_vec()));
+        let queue = |points: &[(u32, i32, f64)]| {
+            Queue::new(points[0].0, points.iter().map(|point| (point.1, point.2)).collect())
+        };
         let changes =
-            ComWrapper::new(Changes(changes.iter().map(|&change| ComWrapper::new(Point(change))).collect()));
+            ComWrapper::new(Changes::new(changes.chunk_by(|a, b| a.0 == b.0).map(queue).collect(), true));
+        let replies = ComWrapper::new(Changes::new(
+            (0..REPLIES).map(|_| Queue::new(0, vec![(0, 0.0)])).collect(),
+            false,
+        ));
         let mut block = ProcessData {
-            processMode: 0,
+            processMode: if self.is_offline { 2 } else { 0 },
             symbolicSampleSize: 0,
             numSamples: size as i32,
             numInputs: (!is_absent).into(),
@@ -120,129 +170,32 @@ impl Host {
             inputs: if is_absent { std::ptr::dangling_mut() } else { &mut inputs },
             outputs: if size > 0 { &mut outputs } else { null_mut() },
             inputParameterChanges: pointer(&changes),
-            outputParameterChanges: null_mut(),
+            outputParameterChanges: pointer(&replies),
             inputEvents: pointer(&events),
             outputEvents: null_mut(),
             processContext: null_mut(),
         };
         // SAFETY: all that the block points to outlives the call.
-        assert_eq!(allocations::forbid(|| unsafe { self.processor.process(&mut block) }), kResultOk);
+        let mut process = || unsafe { self.processor.process(&mut block) };
+        assert_eq!(if self.is_offline { process() } else { allocations::forbid(process) }, kResultOk);
+        let used = replies.queues.iter().take(replies.count.get());
+        *self.replies.lock().unwrap() =
+            used.map(|queue| (queue.id.get(), queue.points.borrow()[0].1)).collect();
         sound
     }
 }
 
-fn pointer<C: Class, I: Interface>(object: &ComWrapper<C>) -> *mut I {
+impl Drop for Host {
+    fn drop(&mut self) {
+        // SAFETY: these are the calls that the standard lays down, in its order.
+        unsafe {
+            self.processor.setProcessing(0);
+            self.component.setActive(0);
+            self.component.terminate();
+        }
+    }
+}
+
+pub fn pointer<C: Class, I: Interface>(object: &ComWrapper<C>) -> *mut I {
     object.as_com_ref().unwrap().as_ptr()
-}
-
-/// Gives the plugin an answer, where it has asked for one.
-unsafe fn give<T>(place: *mut T, value: T) -> tresult {
-    if !place.is_null() {
-        // SAFETY: the plugin passes null or a place to write to.
-        unsafe { place.write(value) };
-    }
-    kResultOk
-}
-
-macro_rules! classes {
-    ($($class:ident: $interface:ident),*) => {$(
-        impl Class for $class {
-            type Interfaces = ($interface,);
-        }
-    )*};
-}
-
-classes!(Events: IEventList, Changes: IParameterChanges, Point: IParamValueQueue, Stream: IBStream);
-
-struct Events(Vec<Event>);
-
-impl IEventListTrait for Events {
-    unsafe fn getEventCount(&self) -> i32 {
-        self.0.len() as i32
-    }
-
-    unsafe fn getEvent(&self, index: i32, event: *mut Event) -> tresult {
-        // SAFETY: the place is the plugin's.
-        unsafe { give(event, self.0[index as usize]) }
-    }
-
-    unsafe fn addEvent(&self, _: *mut Event) -> tresult {
-        kResultFalse
-    }
-}
-
-struct Changes(Vec<ComWrapper<Point>>);
-
-impl IParameterChangesTrait for Changes {
-    unsafe fn getParameterCount(&self) -> i32 {
-        self.0.len() as i32
-    }
-
-    unsafe fn getParameterData(&self, index: i32) -> *mut IParamValueQueue {
-        pointer(&self.0[index as usize])
-    }
-
-    unsafe fn addParameterData(&self, _: *const u32, _: *mut i32) -> *mut IParamValueQueue {
-        null_mut()
-    }
-}
-
-struct Point((u32, i32, f64));
-
-impl IParamValueQueueTrait for Point {
-    unsafe fn getParameterId(&self) -> u32 {
-        self.0.0
-    }
-
-    unsafe fn getPointCount(&self) -> i32 {
-        1
-    }
-
-    unsafe fn getPoint(&self, _: i32, time: *mut i32, value: *mut f64) -> tresult {
-        // SAFETY: the places are the plugin's.
-        unsafe { give(time, self.0.1) | give(value, self.0.2) }
-    }
-
-    unsafe fn addPoint(&self, _: i32, _: f64, _: *mut i32) -> tresult {
-        kResultFalse
-    }
-}
-
-#[derive(Default)]
-struct Stream {
-    bytes: RefCell<Vec<u8>>,
-    position: Cell<usize>,
-}
-
-impl IBStreamTrait for Stream {
-    unsafe fn read(&self, buffer: *mut c_void, wanted: i32, count: *mut i32) -> tresult {
-        let rest = &self.bytes.borrow()[self.position.get()..];
-        let length = rest.len().min(wanted as usize);
-        self.position.update(|position| position + length);
-        // SAFETY: the plugin's buffer has room for what it wanted.
-        unsafe {
-            buffer.cast::<u8>().copy_from(rest.as_ptr(), length);
-            give(count, length as i32)
-        }
-    }
-
-    unsafe fn write(&self, buffer: *mut c_void, length: i32, count: *mut i32) -> tresult {
-        // SAFETY: the plugin's buffer has this many bytes.
-        unsafe {
-            self.bytes.borrow_mut().extend(std::slice::from_raw_parts(buffer.cast::<u8>(), length as usize));
-            give(count, length)
-        }
-    }
-
-    unsafe fn seek(&self, offset: i64, mode: i32, position: *mut i64) -> tresult {
-        let origin = [0, self.position.get(), self.bytes.borrow().len()][mode as usize];
-        self.position.set((origin as i64 + offset) as usize);
-        // SAFETY: the place is the plugin's.
-        unsafe { self.tell(position) }
-    }
-
-    unsafe fn tell(&self, position: *mut i64) -> tresult {
-        // SAFETY: the place is the plugin's.
-        unsafe { give(position, self.position.get() as i64) }
-    }
 }

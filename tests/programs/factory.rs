@@ -15,6 +15,10 @@ fn pitched_programs_are_in_tune() {
         ("formant", "macro4.value", 0.1),
         ("tube", "macro4.value", 1.5),
         ("fm", "macro2.value", 0.05),
+        ("clarinet", "macro3.value", 2.0),
+        ("flute", "macro4.value", 2.0),
+        ("brass", "macro4.value", 2.0),
+        ("modes", "macro4.value", 0.05),
     ] {
         let mut patch = Patch::preset(&format!("program-{name}")).unwrap();
         patch.set(steady, "0").unwrap();

@@ -11,14 +11,14 @@ use tempfile::TempDir;
 
 use crate::{Running, wait_for};
 
-const WIDTH: usize = 1280;
-const HEIGHT: usize = 800;
+const WIDTH: usize = 1920;
+const HEIGHT: usize = 1200;
 
 /// Left, top, width and height.
 pub type Area = [usize; 4];
 
 /// The heart of the logo, which is drawn in every frame.
-const LOGO: Area = [25, 22, 4, 4];
+const LOGO: Area = [25, 18, 4, 4];
 /// In the footer. Frames arrive from the top down, so this is among the last things drawn.
 const FOOT: Area = [100, 728, 1, 1];
 
@@ -71,6 +71,7 @@ impl Desktop {
         command
             .env("OURO_PRESETS", self.home().join("presets"))
             .env("ALSA_CONFIG_PATH", self.home().join("alsa.conf"));
+        command.env_remove("XDG_DATA_HOME");
         command.env("JACK_DEFAULT_SERVER", "ouro-window-test").env("JACK_NO_START_SERVER", "1");
         command
             .env("JACK_NO_AUDIO_RESERVATION", "1")

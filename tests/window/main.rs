@@ -1,15 +1,37 @@
 //! The editor in real windows, on X servers of the tests' own.
 
 #![cfg(all(target_os = "linux", feature = "gui"))]
+#![allow(unsafe_code)]
 
 mod desktop;
+mod frames;
 mod hosted;
+mod keys;
 mod standalone;
+mod stress;
 #[path = "../support/mod.rs"]
 mod support;
+mod view;
+
+/// The hosts of the plugin's own tests, of which these use a part.
+#[allow(dead_code)]
+#[path = "../host"]
+mod hosts {
+    pub mod allocations;
+    pub mod alone;
+    pub mod clap;
+    pub mod clap_desk;
+    pub mod sound;
+    pub mod stored;
+    pub mod vst3_desk;
+    pub mod vst3_host;
+    pub mod vst3_lists;
+}
 
 use std::process::Child;
 use std::time::{Duration, Instant};
+
+use hosts::*;
 
 /// Only a test that is failing waits this long, however busy the machine.
 const PATIENCE: Duration = Duration::from_secs(120);

@@ -18,8 +18,8 @@ const ONE_SINE: &str = "version = 1\nname = 'Onesine'\nstring.level = 0\namp.rel
     [partials]\nlevel = 1\ncount = 1\nmodel = 'curves'\nmode = 'sustained'";
 
 // Places in the window at its usual size.
-const PRESET_NAME: Area = [660, 14, 190, 20];
-const PAGE: Area = [8, 616, 1140, 16];
+const PRESET_NAME: Area = [80, 44, 190, 18];
+const PAGE: Area = [8, 76, 1140, 24];
 const PARTIALS_TRANSPOSE: [usize; 2] = [758, 595];
 const MIDDLE_C: &str = "611 712";
 
@@ -63,42 +63,57 @@ impl Speaker {
 }
 
 #[test]
-fn a_preset_a_knob_a_formula_and_a_key_are_all_heard() {
+fn a_preset_a_formula_and_a_knob_are_heard_and_outlast_a_crash() {
     let desktop = Desktop::start();
     let speaker = Speaker::plug_into(&desktop);
     fs::create_dir(desktop.home().join("presets")).unwrap();
     fs::write(desktop.home().join("presets/reference.toml"), ONE_SINE).unwrap();
-    let mut command = desktop.command(OURO);
-    let mut ouro =
-        Running(command.args(["gui", "--device", "default", "--sample-rate", "44100"]).spawn().unwrap());
-    desktop.wait_for_editor();
+    let session = desktop.home().join("data/ouro/standalone.toml");
+    fs::create_dir_all(session.parent().unwrap()).unwrap();
+    fs::write(&session, "version = 1\nview = 'page = \"curves\"'").unwrap();
+    let start = || {
+        let mut command = desktop.command(OURO);
+        command.env("XDG_DATA_HOME", desktop.home().join("data"));
+        let ouro =
+            Running(command.args(["gui", "--device", "default", "--sample-rate", "44100"]).spawn().unwrap());
+        desktop.wait_for_editor();
+        ouro
+    };
+    let mut ouro = start();
 
-    desktop.act("mousemove 755 24 click 1", PAGE);
-    desktop.act("mousemove 400 96 click 1", [390, 80, 20, 5]);
-    desktop.act("type onesine", [190, 88, 100, 16]);
-    let has_card =
-        || desktop.pixels([200, 130, 4, 20]).chunks(4).any(|pixel| pixel[..3].iter().any(|&byte| byte > 150));
-    wait_for("the list of presets", || has_card().then_some(()));
+    desktop.act("mousemove 175 53 click 1", PAGE);
+    desktop.act("type onesine", [190, 112, 100, 16]);
+    let has_row = || {
+        desktop.pixels([214, 148, 50, 14]).chunks(4).any(|pixel| pixel[..3].iter().any(|&byte| byte > 150))
+    };
+    wait_for("the list of presets", || has_row().then_some(()));
     desktop.act("key Return", PRESET_NAME);
-    desktop.act("mousemove 143 24 click 1", PAGE);
+    desktop.act("key Escape", PAGE);
 
+    desktop.act("mousemove 120 245 click 1", [270, 76, 160, 26]);
+    desktop.act("mousemove 600 150 click 1", [590, 130, 20, 5]);
+    // The first partial's ratio goes from 1 to 3/2.
+    desktop.act("type +1/2", [330, 140, 60, 22]);
+    desktop.act("mousemove 133 20 click 1", PAGE);
     // Further than the knob goes: two octaves up.
     desktop.turn(PARTIALS_TRANSPOSE, 150);
-    let turned = speaker.hear_middle_c(&desktop);
-    let sine = partial(&turned, RATE, hertz(84.0), hertz(60.0));
-    assert_near(cents(sine.hertz, hertz(84.0)), 0.0, 0.5);
-    assert_near(peak(&turned) / rms(&turned), 2f64.sqrt(), 0.02);
-
-    desktop.act("mousemove 367 24 click 1", PAGE);
-    desktop.act("mousemove 120 263 click 1", [270, 52, 160, 26]);
-    desktop.act("mousemove 600 127 click 1", [590, 106, 20, 5]);
-    // The first partial's ratio goes from 1 to 3/2.
-    desktop.act("type +1/2", [330, 116, 60, 22]);
     let fifth = 1.5 * hertz(84.0);
     let has_moved = |held: &Vec<f32>| level_at(held, RATE, fifth) > rms(held);
-    let typed =
-        wait_for("the formula to be heard", || Some(speaker.hear_middle_c(&desktop)).filter(has_moved));
-    assert_near(cents(partial(&typed, RATE, fifth, hertz(60.0)).hertz, fifth), 0.0, 0.5);
+    let hear = || {
+        let heard =
+            wait_for("the edits to be heard", || Some(speaker.hear_middle_c(&desktop)).filter(has_moved));
+        assert_near(cents(partial(&heard, RATE, fifth, hertz(60.0)).hertz, fifth), 0.0, 0.5);
+        assert_near(peak(&heard) / rms(&heard), 2f64.sqrt(), 0.02);
+    };
+    hear();
+
+    wait_for("the session to be kept", || {
+        fs::read_to_string(&session).ok().filter(|text| text.contains("transpose = 24"))
+    });
+    ouro.0.kill().unwrap();
+    wait_for("the window to go", || (!desktop.shows_editor()).then_some(()));
+    let mut ouro = start();
+    hear();
 
     ouro.signal("INT");
     assert!(wait_for("the end", || ouro.0.try_wait().unwrap()).success());

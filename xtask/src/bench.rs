@@ -3,7 +3,7 @@
 use crate::{cargo, packages};
 
 /// The peers, and the compiler for STK's driver.
-const PEERS: &[&str] = &["csound", "fluid-soundfont-gm", "fluidsynth", "g++", "libstk-dev"];
+const PEERS: &[&str] = &["csound", "fluid-soundfont-gm", "fluidsynth", "g++", "libstk-dev", "faust"];
 
 /// `arguments` name the sections to run; none runs all.
 pub fn run(arguments: &[String]) -> anyhow::Result<()> {

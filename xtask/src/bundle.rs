@@ -13,18 +13,38 @@ pub const CLAP: &str = "Ouro.clap";
 const STAGE: &str = "bundling";
 
 /// Leaves out the player, so that the plugin links neither ALSA nor JACK.
-const FEATURES: [&str; 3] = ["--no-default-features", "--features", "editor"];
+pub const FEATURES: [&str; 3] = ["--no-default-features", "--features", "editor"];
+
+/// What a universal macOS binary holds.
+pub const MACS: [&str; 2] = ["x86_64-apple-darwin", "aarch64-apple-darwin"];
 
 /// Returns the folder that holds the bundles.
 pub fn run(arguments: &[String]) -> Result<PathBuf> {
-    let options = cargo_options(arguments);
+    let (target, options) = (cargo::target_directory()?, cargo_options(arguments));
+    let is_universal = arguments.iter().any(|word| word == "--universal");
+    let builds = match is_universal {
+        true => MACS.map(|triple| [&options[..], &[format!("--target={triple}")]].concat()).to_vec(),
+        false => vec![options.clone()],
+    };
+    let stages = builds.iter().map(|options| build(&target, options)).collect::<Result<Vec<_>>>()?;
+    let mut staged = vec![format!("--profile={STAGE}")];
+    staged.extend(value_of("--target", &options).map(|triple| format!("--target={triple}")));
+    nice_plug_xtask::bundle(&target, "ouro", &staged, is_universal)?;
+    stages.iter().try_for_each(|stage| files::remove(stage))?;
+
+    let bundled = target.join("bundled");
+    [VST3, CLAP].into_iter().try_for_each(|name| name_for_macos(&bundled.join(name)))?;
+    Ok(bundled)
+}
+
+/// Builds the library, and returns the folder that the bundler is to find it in.
+fn build(target: &Path, options: &[String]) -> Result<PathBuf> {
     let build = ["rustc", "--package", "ouro", "--lib", "--crate-type", "cdylib"];
-    cargo::execute(cargo::command(&build).args(FEATURES).args(&options))?;
+    cargo::execute(cargo::command(&build).args(FEATURES).args(options))?;
 
     // The bundler would also wrap any `ouro` that it found, however old, so it is shown the library
     // alone, in the folder of a profile that does not exist.
-    let target = cargo::target_directory()?;
-    let built = target.join(output_folder(&options));
+    let built = target.join(output_folder(options));
     let stage = built.with_file_name(STAGE);
     files::remove(&stage)?;
     fs::create_dir_all(&stage)?;
@@ -33,19 +53,12 @@ pub fn run(arguments: &[String]) -> Result<PathBuf> {
             files::copy(&built.join(library), &stage.join(library))?;
         }
     }
-    let mut staged = vec![format!("--profile={STAGE}")];
-    staged.extend(value_of("--target", &options).map(|triple| format!("--target={triple}")));
-    nice_plug_xtask::bundle(&target, "ouro", &staged, false)?;
-    files::remove(&stage)?;
-
-    let bundled = target.join("bundled");
-    [VST3, CLAP].into_iter().try_for_each(|name| name_for_macos(&bundled.join(name)))?;
-    Ok(bundled)
+    Ok(stage)
 }
 
 /// The package and `--release` may be given, as other plugins' bundlers want them, but are implied.
 fn cargo_options(arguments: &[String]) -> Vec<String> {
-    let is_implied = |word: &&String| ["ouro", "-p", "--release"].contains(&word.as_str());
+    let is_implied = |word: &&String| ["ouro", "-p", "--release", "--universal"].contains(&word.as_str());
     let mut options: Vec<_> = arguments.iter().filter(|word| !is_implied(word)).cloned().collect();
     if value_of("--profile", &options).is_none() {
         options.push("--release".to_owned());

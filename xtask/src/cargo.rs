@@ -1,13 +1,23 @@
 //! Running cargo and other programs, in the workspace's root.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
+pub fn program() -> OsString {
+    std::env::var_os("CARGO").unwrap_or("cargo".into())
+}
+
 pub fn command(arguments: &[&str]) -> Command {
-    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
-    // These describe xtask, and build scripts that watch them would run again.
+    let mut command = tidied(Command::new(program()));
+    command.args(arguments);
+    command
+}
+
+/// Leaves out the variables that describe xtask, as build scripts that watch them would run again.
+pub fn tidied(mut command: Command) -> Command {
     for (name, _) in std::env::vars_os() {
         if name
             .to_str()
@@ -16,7 +26,6 @@ pub fn command(arguments: &[&str]) -> Command {
             command.env_remove(name);
         }
     }
-    command.args(arguments);
     command
 }
 
@@ -42,9 +51,15 @@ pub fn output(command: &mut Command) -> Option<String> {
 }
 
 pub fn target_directory() -> Result<PathBuf> {
-    let metadata =
-        cargo_metadata::MetadataCommand::new().no_deps().exec().context("cargo metadata failed")?;
-    Ok(metadata.target_directory.into())
+    Ok(metadata()?.target_directory.into())
+}
+
+pub fn version() -> Result<String> {
+    Ok(metadata()?.root_package().context("there is no root package")?.version.to_string())
+}
+
+fn metadata() -> Result<cargo_metadata::Metadata> {
+    cargo_metadata::MetadataCommand::new().no_deps().exec().context("cargo metadata failed")
 }
 
 /// Builds `ouro` with all its features and returns its path.

@@ -1,10 +1,10 @@
-//! Puts the bundles where this user's hosts look for them.
+//! Puts the bundles and the VST3 presets where this user's hosts look for them.
 
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
-use crate::{bundle, files};
+use crate::{bundle, cargo, files};
 
 pub fn run() -> Result<()> {
     let bundled = bundle::run(&[])?;
@@ -14,6 +14,12 @@ pub fn run() -> Result<()> {
         files::replace(&bundled.join(name), &folder.join(name))?;
         println!("Installed {}", folder.join(name).display());
     }
+    // The plugin's own features, so that no system package is needed.
+    cargo::execute(
+        cargo::command(&["run", "--release", "--bin", "ouro"])
+            .args(bundle::FEATURES)
+            .args(["--", "vst-presets"]),
+    )?;
     println!("Rescan plugins in your DAW to find Ouro.");
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! The project's chores: `cargo xtask COMMAND`.
+//! The project's tasks: `cargo xtask COMMAND`.
 
 mod bench;
 mod bundle;
@@ -6,9 +6,11 @@ mod cargo;
 mod demo;
 mod dist;
 mod files;
+mod imports;
 mod install;
 mod packages;
 mod test;
+mod windows;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -20,21 +22,26 @@ Usage: cargo xtask COMMAND
 
   demo      Build everything, render the built-in piece and play it
   test      Check formatting and lints, and run every test
-  bundle    Build target/bundled/Ouro.vst3 and Ouro.clap; takes --target TRIPLE
-  install   Bundle, and copy to your plugin folders
-  dist      Make a release archive in target/dist
+  imports   Check only that imports run one way
+  bundle    Build target/bundled/Ouro.vst3 and Ouro.clap; takes --target TRIPLE or --universal
+  install   Bundle, and copy to your plugin and preset folders
+  dist      Make a release archive in target/dist; takes --target TRIPLE
+  windows   From Linux: build for Windows, test under Wine, and make the archive
   bench     Compare speeds with other synthesis libraries";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let (command, rest) = arguments.split_first().map_or(("", &[][..]), |(first, rest)| (first, rest));
-    let chore: &dyn Fn() -> Result<()> = match (command, rest) {
+    let task: &dyn Fn() -> Result<()> = match (command, rest) {
         ("bundle", _) => &|| bundle::run(rest).map(drop),
         ("bench", _) => &|| bench::run(rest),
+        ("imports", []) => &imports::check,
         ("demo", []) => &demo::run,
         ("test", []) => &test::run,
         ("install", []) => &install::run,
-        ("dist", []) => &dist::run,
+        ("dist", []) => &|| dist::run(None),
+        ("dist", [flag, triple]) if flag == "--target" => &|| dist::run(Some(triple)),
+        ("windows", []) => &windows::run,
         ("help" | "--help" | "-h", _) => {
             println!("{USAGE}");
             return ExitCode::SUCCESS;
@@ -44,7 +51,7 @@ fn main() -> ExitCode {
             return ExitCode::from(2);
         }
     };
-    match enter_workspace().and_then(|()| chore()) {
+    match enter_workspace().and_then(|()| task()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error:#}");

@@ -32,14 +32,26 @@ pub fn ensure(packages: &[&str]) -> Result<()> {
     }
     let names = missing.join(" ");
     eprintln!("Installing missing system packages: {names}");
-    // One unreachable source fails the update but need not fail the installation.
-    if let Err(error) = execute(apt_get().args(["update", "-qq"])) {
-        eprintln!("warning: {error:#}");
-    }
+    update_lists();
     execute(
         apt_get().args(["install", "-qq", "--yes", "--no-remove", "--no-install-recommends"]).args(missing),
     )
     .with_context(|| format!("install these and try again: {names}"))
+}
+
+pub fn update_lists() {
+    // One unreachable source fails the update but need not fail what follows.
+    if let Err(error) = execute(apt_get().args(["update", "-qq"])) {
+        eprintln!("warning: {error:#}");
+    }
+}
+
+/// The packages that this one cannot do without.
+pub fn dependencies(package: &str) -> Result<Vec<String>> {
+    let listing =
+        output(Command::new("apt-cache").args(["depends", "--important", package]).env("LC_ALL", "C"));
+    let listing = listing.with_context(|| format!("apt knows no package {package}"))?;
+    Ok(listing.lines().filter_map(|line| line.strip_prefix("  Depends: ")).map(str::to_owned).collect())
 }
 
 pub fn has_program(name: &str) -> bool {

@@ -4,9 +4,10 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use crate::{bundle, cargo, packages};
+use crate::{bundle, cargo, imports, packages};
 
-/// A JACK server to play into, and an X server with software OpenGL to open the window on.
+/// A JACK server to play into, and an X server with software OpenGL to open the window on,
+/// encoders of audio files, and a font with Chinese in it.
 const TEST_PACKAGES: &[&str] = &[
     "jackd2",
     "xvfb",
@@ -18,6 +19,11 @@ const TEST_PACKAGES: &[&str] = &[
     "libx11-xcb1",
     "libxcursor1",
     "libxkbcommon-x11-0",
+    "libx11-data",
+    "x11-xkb-utils",
+    "sox",
+    "lame",
+    "fonts-wqy-microhei",
 ];
 
 const DENY_WARNINGS: [&str; 3] = ["--", "--deny", "warnings"];
@@ -25,6 +31,7 @@ const DENY_WARNINGS: [&str; 3] = ["--", "--deny", "warnings"];
 pub fn run() -> Result<()> {
     install_tools()?;
     check_format()?;
+    imports::check()?;
     lint_other_languages()?;
     lint()?;
     let bundled = bundle::run(&["--locked".to_owned()])?;

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
+use std::sync::mpsc::Sender;
 use std::time::Instant;
 
 use cpal::{Data, FromSample, I24, SampleFormat, SizedSample, StreamConfig, U24};
 
+use super::priority::Priority;
 use crate::Engine;
 use crate::cli::midi_in::Queue;
 
@@ -38,19 +40,29 @@ impl Source for Engine {
 }
 
 #[derive(Default)]
-pub(super) struct Shared {
+pub(super) struct StreamStatus {
     /// Set by every callback.
     pub has_run: AtomicBool,
+    /// The frames in the last buffer.
+    pub block_size: AtomicU32,
+    pub priority: Priority,
     pub dropouts: AtomicU64,
     pub is_stopping: AtomicBool,
     /// Whether the device has played the whole fade.
     pub has_stopped: AtomicBool,
 }
 
+/// What a stream plays, and the messages for it.
+pub(super) struct Feed {
+    pub source: Box<dyn Source>,
+    pub midi: Option<Queue>,
+}
+
 pub(super) struct Callback {
-    source: Box<dyn Source>,
-    midi: Option<Queue>,
-    shared: Arc<Shared>,
+    /// It goes back through `keeper` when the stream is closed, to be played on another.
+    feed: Option<Feed>,
+    keeper: Sender<Feed>,
+    status: Arc<StreamStatus>,
     channels: usize,
     sample_rate: f32,
     left: Vec<f32>,
@@ -78,16 +90,11 @@ macro_rules! formats {
 formats!(F32 f32, I16 i16, I32 i32, I24 I24, F64 f64, I8 i8, I64 i64, U8 u8, U16 u16, U24 U24, U32 u32, U64 u64);
 
 impl Callback {
-    pub fn new(
-        source: Box<dyn Source>,
-        midi: Option<Queue>,
-        config: &StreamConfig,
-        shared: Arc<Shared>,
-    ) -> Self {
+    pub fn new(feed: Feed, keeper: Sender<Feed>, config: &StreamConfig, status: Arc<StreamStatus>) -> Self {
         Self {
-            source,
-            midi,
-            shared,
+            feed: Some(feed),
+            keeper,
+            status,
             channels: config.channels.max(1).into(),
             sample_rate: config.sample_rate as f32,
             left: vec![0.0; MOST_FRAMES],
@@ -99,16 +106,19 @@ impl Callback {
 
     pub fn fill(&mut self, data: &mut Data) {
         let (now, frames, mut done) = (Instant::now(), data.len() / self.channels, 0);
-        self.shared.has_run.store(true, Relaxed);
+        self.status.has_run.store(true, Relaxed);
+        self.status.block_size.store(frames as u32, Relaxed);
+        self.status.priority.note(frames, self.sample_rate as u32);
         if self.gain == 0.0 {
             // Two buffers of silence push the fade out of the device.
             self.silent_callbacks = self.silent_callbacks.saturating_add(1);
-            self.shared.has_stopped.store(self.silent_callbacks > 2, Relaxed);
+            self.status.has_stopped.store(self.silent_callbacks > 2, Relaxed);
         }
         while done < frames {
             let length = (self.play_due_messages(now, done, frames) - done).min(MOST_FRAMES);
-            self.source.process(&mut self.left[..length], &mut self.right[..length]);
-            if self.shared.is_stopping.load(Relaxed) {
+            let Some(Feed { source, .. }) = &mut self.feed else { return };
+            source.process(&mut self.left[..length], &mut self.right[..length]);
+            if self.status.is_stopping.load(Relaxed) {
                 self.fade(length);
             }
             self.write(data, done, length);
@@ -121,7 +131,7 @@ impl Callback {
     /// The buffer stands for the stretch of time that ends `now`. So every message is late by one
     /// buffer, and a rhythm is not bent to the buffers' edges.
     fn play_due_messages(&mut self, now: Instant, done: usize, frames: usize) -> usize {
-        let Some(queue) = &mut self.midi else { return frames };
+        let Some(Feed { source, midi: Some(queue) }) = &mut self.feed else { return frames };
         let mut next = frames;
         let mut is_due = |time| {
             let age = now.saturating_duration_since(time).as_secs_f32() * self.sample_rate;
@@ -130,7 +140,7 @@ impl Callback {
             due <= done
         };
         while let Some(message) = queue.pop_if(&mut is_due) {
-            self.source.midi(&message);
+            source.midi(&message);
         }
         next
     }
@@ -141,6 +151,12 @@ impl Callback {
             *left *= self.gain;
             *right *= self.gain;
         }
+    }
+}
+
+impl Drop for Callback {
+    fn drop(&mut self) {
+        self.feed.take().into_iter().for_each(|feed| drop(self.keeper.send(feed)));
     }
 }
 
@@ -172,7 +188,12 @@ mod tests {
             Queue::holding(&[(ago(500_000), on), (ago(80_000), &[0xf8]), (ago(70_500), on), (now, on)]);
         let engine = Engine::new(&crate::Patch::default(), 8000, 0).unwrap();
         let config = StreamConfig { channels: 2, sample_rate: 1000, buffer_size: cpal::BufferSize::Default };
-        let mut callback = Callback::new(Box::new(engine), Some(queue), &config, Arc::default());
+        let mut callback = Callback::new(
+            Feed { source: Box::new(engine), midi: Some(queue) },
+            std::sync::mpsc::channel().0,
+            &config,
+            Arc::default(),
+        );
         assert_eq!(callback.play_due_messages(now, 0, 100), 30);
         assert_eq!(callback.play_due_messages(now, 30, 100), 100);
         assert_eq!(callback.play_due_messages(now + Duration::from_micros(90_500), 0, 100), 10);

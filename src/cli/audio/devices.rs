@@ -5,8 +5,8 @@ use cpal::traits::{DeviceTrait, HostTrait};
 use crate::Error;
 use crate::error::suggestion;
 
-const JACK: &str = "jack";
-const DEFAULT: &str = "default";
+pub(super) const JACK: &str = "jack";
+pub(super) const DEFAULT: &str = "default";
 
 const ADVICE: &str = "`ouro play --list` shows the devices, --device picks one, and `ouro render` needs none";
 
@@ -80,7 +80,7 @@ fn system_default() -> Option<Device> {
 
 /// `cpal::default_host` would panic on a broken ALSA configuration.
 fn system_host() -> Option<cpal::Host> {
-    super::hush_alsa();
+    crate::cli::alsa::silence_errors();
     let mut ids = cpal::available_hosts().into_iter().filter(|&id| id != cpal::HostId::Jack);
     ids.find_map(|id| cpal::host_from_id(id).ok())
 }

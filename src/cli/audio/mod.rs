@@ -3,9 +3,11 @@
 mod callback;
 mod closing;
 mod devices;
+mod priority;
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
 use cpal::traits::{DeviceTrait, StreamTrait};
@@ -14,8 +16,9 @@ use ringbuf::traits::{Consumer, Producer, Split};
 use ringbuf::{HeapCons, HeapRb};
 
 pub(super) use self::callback::Source;
-use self::callback::{Callback, FORMATS, Shared};
+use self::callback::{Callback, FORMATS, Feed, StreamStatus};
 pub(super) use self::closing::Closing;
+use self::devices::{DEFAULT, JACK};
 pub(super) use self::devices::{Device, devices};
 use super::midi_in::Queue;
 use crate::Error;
@@ -71,10 +74,10 @@ impl Output {
 
     /// Plays `source`, giving it the messages from `midi`, until the stream is dropped.
     pub fn start(&self, source: Box<dyn Source>, midi: Option<Queue>) -> Result<Stream, Error> {
-        let shared = Arc::new(Shared::default());
-        let mut callback = Callback::new(source, midi, &self.config, shared.clone());
+        let (status, (keeper, feed)) = (Arc::new(StreamStatus::default()), mpsc::channel());
+        let mut callback = Callback::new(Feed { source, midi }, keeper, &self.config, status.clone());
         let (mut faults_in, faults) = HeapRb::new(1).split();
-        let counts = shared.clone();
+        let counts = status.clone();
         let on_error = move |error: cpal::Error| match error.kind() {
             ErrorKind::Xrun => drop(counts.dropouts.fetch_add(1, Relaxed)),
             ErrorKind::DeviceNotAvailable | ErrorKind::HostUnavailable | ErrorKind::StreamInvalidated => {
@@ -97,11 +100,16 @@ impl Output {
         Ok(Stream {
             _handle: Closing::new(handle),
             name,
-            shared,
+            sample_rate: self.config.sample_rate,
+            is_jack: self.device.id == JACK,
+            is_default: self.device.id == DEFAULT,
+            feed: Some(feed),
+            status,
             faults,
             checked: Instant::now(),
             stalled: Duration::ZERO,
             loss: None,
+            is_rerouted: false,
         })
     }
 }
@@ -128,47 +136,111 @@ fn supported_config(device: &Device, sample_rate: Option<u32>) -> Result<Support
 pub(super) struct Stream {
     _handle: Closing<cpal::Stream>,
     name: String,
-    shared: Arc<Shared>,
+    sample_rate: u32,
+    /// JACK gives its clients their priority and their buffer size.
+    is_jack: bool,
+    is_default: bool,
+    /// Gives back what is being played, once the stream has closed.
+    feed: Option<Receiver<Feed>>,
+    status: Arc<StreamStatus>,
     faults: HeapCons<cpal::Error>,
     checked: Instant,
     stalled: Duration,
     loss: Option<Error>,
+    is_rerouted: bool,
 }
 
 impl Stream {
     /// Why the sound has stopped for good, if it has. Call it a few times a second.
     pub fn loss(&mut self) -> Option<Error> {
+        self.is_real_time();
         // A long gap between calls means that the whole process was suspended, device and all.
         let waited =
             std::mem::replace(&mut self.checked, Instant::now()).elapsed().min(Duration::from_secs(1));
         self.stalled =
-            if self.shared.has_run.swap(false, Relaxed) { Duration::ZERO } else { self.stalled + waited };
+            if self.status.has_run.swap(false, Relaxed) { Duration::ZERO } else { self.stalled + waited };
         let stall = || (self.stalled > LONGEST_STALL).then(|| "it stopped asking for sound".to_owned());
-        if let Some(cause) = self.faults.try_pop().map(|fault| fault.to_string()).or_else(stall) {
+        let fault = self.faults.try_pop();
+        self.is_rerouted |= self.is_default
+            && fault.as_ref().is_some_and(|fault| fault.kind() == ErrorKind::StreamInvalidated);
+        if let Some(cause) = fault.map(|fault| fault.to_string()).or_else(stall) {
             let (name, cause) = (&self.name, cause.trim_end_matches('.'));
             self.loss.get_or_insert(Error::new(format!("lost {name}: {cause}")));
         }
         self.loss.clone()
     }
 
+    /// Whether the [`loss`](Self::loss) is only that the system has another default output now.
+    pub fn is_rerouted(&self) -> bool {
+        self.is_rerouted
+    }
+
+    /// Plays on from the same sample, at the same rate, on the default output.
+    pub fn reopen(mut self, block_size: Option<u32>) -> Result<Self, Error> {
+        let request =
+            Request { device: Some(DEFAULT.to_owned()), sample_rate: Some(self.sample_rate), block_size };
+        let (feed, dropouts) = (self.feed.take(), self.dropouts());
+        drop(self);
+        let feed = feed.and_then(|feed| feed.recv_timeout(LONGEST_STALL).ok());
+        let Feed { source, midi } = feed.ok_or_else(|| Error::new("the last audio output will not close"))?;
+        let stream = Output::open(&request)?.start(source, midi)?;
+        stream.status.dropouts.fetch_add(dropouts, Relaxed);
+        Ok(stream)
+    }
+
+    /// Asks for real-time priority when it is time to, and says whether it was given, once that is known.
+    pub fn is_real_time(&self) -> Option<bool> {
+        if self.is_jack { None } else { self.status.priority.ask(self.sample_rate) }
+    }
+
+    /// The frames that the device last asked for, and whether another number can be chosen.
+    #[cfg(feature = "gui")]
+    pub fn block_size(&self) -> (u32, bool) {
+        (self.status.block_size.load(Relaxed), !self.is_jack)
+    }
+
     /// How often the device has run out of samples.
     pub fn dropouts(&self) -> u64 {
-        self.shared.dropouts.load(Relaxed)
+        self.status.dropouts.load(Relaxed)
     }
 }
 
 impl Drop for Stream {
     fn drop(&mut self) {
-        self.shared.is_stopping.store(true, Relaxed);
+        self.status.is_stopping.store(true, Relaxed);
         let deadline = Instant::now() + Duration::from_secs(1);
-        while self.loss().is_none() && !self.shared.has_stopped.load(Relaxed) && Instant::now() < deadline {
+        while self.loss().is_none() && !self.status.has_stopped.load(Relaxed) && Instant::now() < deadline {
             std::thread::sleep(Duration::from_millis(2));
         }
     }
 }
 
-/// Stops the ALSA library printing its own account of each missing device, on this thread.
-pub(super) fn hush_alsa() {
-    #[cfg(target_os = "linux")]
-    drop(alsa::Output::local_error_handler());
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::AtomicU64;
+
+    use super::*;
+
+    /// Counts the frames that it has made, and publishes the count.
+    struct Counter(u64, Arc<AtomicU64>);
+
+    impl Source for Counter {
+        fn process(&mut self, left: &mut [f32], _: &mut [f32]) {
+            self.0 += left.len() as u64;
+            assert!(self.1.swap(self.0, Relaxed) < self.0);
+        }
+
+        fn midi(&mut self, _: &[u8]) {}
+    }
+
+    #[test]
+    fn a_closed_stream_gives_its_source_back_where_it_was() {
+        let (frames, (keeper, feed)) = (Arc::new(AtomicU64::new(0)), mpsc::channel());
+        let config = StreamConfig { channels: 2, sample_rate: 8000, buffer_size: BufferSize::Default };
+        let mut source: Box<dyn Source> = Box::new(Counter(0, frames.clone()));
+        source.process(&mut [0.0; 5], &mut [0.0; 5]);
+        drop(Callback::new(Feed { source, midi: None }, keeper, &config, Arc::default()));
+        feed.try_recv().unwrap().source.process(&mut [0.0; 3], &mut [0.0; 3]);
+        assert_eq!(frames.load(Relaxed), 8);
+    }
 }

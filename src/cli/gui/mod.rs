@@ -1,16 +1,24 @@
 //! `ouro gui`: the editor in a window of its own, playing through the devices that `ouro play` uses.
 
+mod deck;
+mod memory;
+mod performance;
 mod rack;
+mod take;
 
+use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use clap::Args;
 
+use self::deck::Deck;
+use self::memory::{Memory, Store};
 use self::rack::Rack;
+use self::take::Take;
 use super::audio::Request;
-use super::{interrupts, options};
+use super::{console, desktop, interrupts, options};
 use crate::Error;
 use crate::editor::devices::{DeviceList, DeviceRequest, Devices};
 use crate::editor::standalone::{self, Remote};
@@ -18,55 +26,75 @@ use crate::plugin::Shared;
 
 /// How soon Ctrl-C, and the window's closing, are noticed.
 const POLL: Duration = Duration::from_millis(100);
+/// How often the session is written, if it has changed.
+const KEEPING: Duration = Duration::from_secs(1);
 /// How long a window has to close after Ctrl-C. One that is hidden may draw no frame in which to.
 const GRACE: Duration = Duration::from_secs(3);
 
 #[derive(Args)]
 pub(super) struct Gui {
-    /// An audio output's ID or part of its name [default: the first that works]
+    /// An audio output's ID or part of its name [default: the last one picked, or the first that works]
     #[arg(long, value_name = "NAME")]
     device: Option<String>,
     /// Samples a second [default: the device's]
     #[arg(long, value_name = "HZ", value_parser = options::sample_rate())]
     sample_rate: Option<u32>,
-    /// The device's buffer, in samples, as near as it allows [default: 512]
+    /// The device's buffer, in samples, as near as it allows [default: as last time, or 512]
     #[arg(long, value_name = "N", value_parser = options::block_size())]
     block_size: Option<u32>,
-    /// The window's scale, from 100 to 200
-    #[arg(long, value_name = "PERCENT", default_value_t = 100, value_parser = clap::value_parser!(u8).range(100..=200))]
-    zoom: u8,
+    /// The window's scale, from 75 to 200 [default: as last time]
+    #[arg(long, value_name = "PERCENT", value_parser = clap::value_parser!(u8).range(75..=200))]
+    zoom: Option<u8>,
     #[command(flatten)]
     sound: options::Sound,
 }
 
 impl Gui {
     pub fn run(self) -> Result<(), Error> {
-        let shared = Shared::new(&self.sound.patch()?.0);
+        let chosen = self.sound.patch()?.0;
         check_display()?;
         interrupts::catch();
-        let request =
-            Request { device: self.device, sample_rate: self.sample_rate, block_size: self.block_size };
         let (requests, asked) = channel();
         let (devices, remote) = (Devices::new(requests), Remote::default());
+        let (store, found) = Store::open(Store::usual_path());
+        let (memory, mut last_sound) = found.unwrap_or_else(|why| {
+            console::warn(&why);
+            devices.list().fault = Some(why.to_string());
+            Default::default()
+        });
+        let shared = Shared::new(&last_sound.take_if(|_| !self.sound.is_given()).unwrap_or(chosen));
+        shared.set_editor_state(memory.view.clone());
+        devices.deck().tempo = memory.tempo.filter(|tempo| (1.0..=1000.0).contains(tempo)).unwrap_or(120.0);
+        let is_required = self.device.is_some();
+        let request = Request {
+            device: self.device.or(memory.device.clone()),
+            sample_rate: self.sample_rate,
+            block_size: self.block_size.or(memory.block_size),
+        };
         let (opened, opening) = channel();
         let (closed, closing) = channel::<()>();
         // The window needs the main thread, and a stream must stay on the thread that made it.
         thread::scope(|scope| {
             let (shared, devices, remote) = (&shared, &devices, &remote);
-            scope.spawn(move || match Rack::open(shared.clone(), request) {
-                Ok(rack) => {
-                    let _ = opened.send(Ok(()));
-                    serve(rack, &asked, devices, remote);
-                    if closing.recv_timeout(GRACE) == Err(RecvTimeoutError::Timeout) {
-                        std::process::exit(0);
-                    }
+            scope.spawn(move || {
+                let deck = Deck::new(devices.clone(), Take::usual_folder());
+                let mut rack = match Rack::open(shared.clone(), request, is_required, deck) {
+                    Ok(rack) => rack,
+                    Err(why) => return drop(opened.send(Err(why))),
+                };
+                let _ = opened.send(Ok(()));
+                rack.choices = memory.inputs;
+                serve(rack, store, shared, &asked, devices, remote);
+                if closing.recv_timeout(GRACE) == Err(RecvTimeoutError::Timeout) {
+                    std::process::exit(0);
                 }
-                Err(why) => _ = opened.send(Err(why)),
             });
-            let zoom = f32::from(self.zoom) / 100.0;
+            let zoom = self.zoom.map(|percent| f32::from(percent) / 100.0);
             let outcome = opening.recv().map_err(Error::new).flatten();
-            let outcome =
-                outcome.and_then(|()| standalone::run(shared.clone(), devices.clone(), remote, zoom));
+            // Until now an error may still need it.
+            let outcome = outcome
+                .inspect(|()| desktop::close_own_console())
+                .and_then(|()| standalone::run(shared.clone(), devices.clone(), remote, zoom, last_sound));
             remote.close();
             drop(closed);
             outcome
@@ -85,13 +113,47 @@ fn check_display() -> Result<(), Error> {
     Ok(())
 }
 
-/// Keeps the devices as the window wants them, until it closes or Ctrl-C closes it.
-fn serve(mut rack: Rack, asked: &Receiver<DeviceRequest>, devices: &Devices, remote: &Remote) {
-    while !remote.is_closing() && !interrupts::is_interrupted() {
+/// Keeps the devices as the window wants them, and the session on disk, until the window closes or
+/// Ctrl-C closes it.
+fn serve(
+    mut rack: Rack,
+    mut store: Store,
+    shared: &Arc<Shared>,
+    asked: &Receiver<DeviceRequest>,
+    devices: &Devices,
+    remote: &Remote,
+) {
+    let (mut next_keeping, mut shown) = (Instant::now() + KEEPING, None);
+    let mut is_open = true;
+    while is_open {
         if let Some(list) = rack.tend(asked.recv_timeout(POLL).ok()) {
             let mut shown = devices.list();
             let fault = list.fault.clone().or(shown.fault.take());
             *shown = DeviceList { fault, ..list };
+        }
+        *devices.timing() = rack.timing();
+        is_open = !remote.is_closing() && !interrupts::is_interrupted();
+        // A window that never drew has changed nothing, and has not offered the last sound back.
+        if (!is_open || Instant::now() >= next_keeping) && remote.has_opened() {
+            next_keeping = Instant::now() + KEEPING;
+            let memory = Memory {
+                device: rack.request.device.clone(),
+                block_size: rack.request.block_size,
+                tempo: Some(devices.deck().tempo),
+                view: shared.editor_state(),
+                patch: Some(shared.patch().to_toml()),
+                inputs: rack.choices.clone(),
+                ..Memory::default()
+            };
+            if let Err(why) = store.keep(memory) {
+                let why = why.within("this session will not be there next time");
+                if is_open { devices.list().fault = Some(why.to_string()) } else { console::warn(why) }
+            }
+        }
+        let list = devices.list().clone();
+        let deck = devices.deck().clone();
+        let now = Some((list, deck, rack.timing()));
+        if std::mem::replace(&mut shown, now) != shown {
             remote.repaint();
         }
     }

@@ -1,15 +1,17 @@
 //! The audio output and MIDI inputs behind the window.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::deck::Deck;
+use super::performance::Performance;
 use crate::Error;
-use crate::cli::audio::{self, Output, Request, Source, Stream};
+use crate::cli::audio::{self, Output, Request, Stream};
 use crate::cli::console;
 use crate::cli::midi_in::{Change, Inputs, Port};
-use crate::editor::devices::{DeviceList, DeviceRequest, OutputName};
-use crate::plugin::{Player, Shared};
+use crate::editor::devices::{DeviceList, DeviceRequest, OutputName, Timing};
+use crate::plugin::Shared;
 
 /// How often MIDI inputs that were plugged in, and an output to replace a lost one, are looked for.
 const SCAN: Duration = Duration::from_secs(1);
@@ -17,23 +19,14 @@ const SCAN: Duration = Duration::from_secs(1);
 /// ALSA's output to nowhere, which always works.
 const NULL_DEVICE: &str = "null";
 
-impl Source for Player {
-    fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        self.play(|engine| engine.process(left, right));
-    }
-
-    fn midi(&mut self, message: &[u8]) {
-        self.play(|engine| engine.midi(message));
-    }
-}
-
 pub(super) struct Rack {
     shared: Arc<Shared>,
     /// The output that the user last asked for.
-    request: Request,
+    pub request: Request,
+    pub deck: Deck,
     running: Option<(Inputs, Stream)>,
     /// The inputs that the user has switched on or off.
-    choices: HashMap<String, bool>,
+    pub choices: BTreeMap<String, bool>,
     list: DeviceList,
     /// The list as the window last had it.
     shown: DeviceList,
@@ -41,16 +34,20 @@ pub(super) struct Rack {
 }
 
 impl Rack {
-    /// Plays on the device that is named or, with none, on the first that works.
-    pub fn open(shared: Arc<Shared>, request: Request) -> Result<Self, Error> {
+    /// Plays on the device that is asked for. If that fails and is not `required`, on the first that works.
+    pub fn open(shared: Arc<Shared>, request: Request, is_required: bool, deck: Deck) -> Result<Self, Error> {
         let (running, choices, list, shown) = Default::default();
-        let mut rack = Self { shared, request, running, choices, list, shown, next_scan: Instant::now() };
+        let mut rack =
+            Self { shared, request, deck, running, choices, list, shown, next_scan: Instant::now() };
         rack.list_outputs();
-        let first = rack.start(rack.request.device.clone());
-        if first.is_err() && rack.request.device.is_none() && rack.start_any() {
-            return Ok(rack);
+        let Err(why) = rack.start(rack.request.device.clone()) else { return Ok(rack) };
+        let missing = rack.request.device.clone();
+        if is_required || !(missing.is_some() && rack.start(None).is_ok() || rack.start_any()) {
+            return Err(why);
         }
-        first.map(|()| rack)
+        rack.list.fault =
+            missing.map(|id| format!("the last output, {id}, does not work now, so another is playing"));
+        Ok(rack)
     }
 
     fn list_outputs(&mut self) {
@@ -67,7 +64,9 @@ impl Rack {
         self.stop();
         let output = Output::open(&Request { device, ..self.request.clone() })?;
         let (player, (inputs, queue)) = (self.shared.start(output.sample_rate())?, Inputs::open());
-        let stream = output.start(Box::new(player), Some(queue)).inspect_err(|_| self.shared.stop())?;
+        let (performance, controls) = Performance::new(player, output.sample_rate());
+        let stream = output.start(Box::new(performance), Some(queue)).inspect_err(|_| self.shared.stop())?;
+        self.deck.connect(Some(controls));
         let name = OutputName { id: output.device().id.clone(), name: output.device().name.clone() };
         console::say(format_args!("playing on {} at {} Hz", name.name, output.sample_rate()));
         (self.running, self.list.playing) = (Some((inputs, stream)), Some((name, output.sample_rate())));
@@ -77,19 +76,27 @@ impl Rack {
 
     fn stop(&mut self) {
         (self.running, self.list.playing, self.list.inputs) = Default::default();
+        self.deck.connect(None);
         self.shared.stop();
     }
 
-    /// Does what the window asks and follows what is plugged in and out. Returns any news.
+    /// Does what the window asks and follows what is plugged in and out. Returns the list, if it changed.
     pub fn tend(&mut self, request: Option<DeviceRequest>) -> Option<DeviceList> {
         let is_due = request.is_some() || Instant::now() >= self.next_scan;
+        self.deck.tend(request.as_ref());
         match request {
             Some(DeviceRequest::Output(id)) => self.switch_to(id),
             Some(DeviceRequest::Input(name, is_wanted)) => _ = self.choices.insert(name, is_wanted),
             Some(DeviceRequest::Rescan) => self.list_outputs(),
-            None => {}
+            Some(DeviceRequest::BlockSize(frames)) => self.resize_blocks(frames),
+            _ => {}
         }
-        if let Some(loss) = self.running.as_mut().and_then(|(_, stream)| stream.loss()) {
+        let loss = self.running.as_mut().and_then(|(_, stream)| stream.loss());
+        let is_rerouted = self.running.as_ref().is_some_and(|(_, stream)| stream.is_rerouted());
+        if is_rerouted && self.start(self.list.playing.as_ref().map(|(output, _)| output.id.clone())).is_ok()
+        {
+            self.list_outputs();
+        } else if let Some(loss) = loss {
             console::warn(&loss);
             self.list.fault =
                 Some(format!("Ouro {loss}. The sound is kept; the Setup page has the other outputs."));
@@ -102,10 +109,27 @@ impl Rack {
             self.follow_inputs();
             self.next_scan = Instant::now() + SCAN;
         }
-        let news = (self.list != self.shown).then(|| self.list.clone());
+        let changed = (self.list != self.shown).then(|| self.list.clone());
         self.list.fault = None;
         self.shown = self.list.clone();
-        news
+        changed
+    }
+
+    pub fn timing(&self) -> Timing {
+        let Some((_, stream)) = &self.running else { return Timing::default() };
+        let (block_size, is_adjustable) = stream.block_size();
+        Timing { block_size, is_adjustable, is_real_time: stream.is_real_time() }
+    }
+
+    /// Goes back to the size that it had if the new one does not work.
+    fn resize_blocks(&mut self, frames: u32) {
+        let playing = self.list.playing.as_ref().map(|(output, _)| output.id.clone());
+        let before = self.request.block_size.replace(frames);
+        if let Err(why) = self.start(playing.clone()) {
+            self.list.fault = why.to_string().lines().next().map(str::to_owned);
+            self.request.block_size = before;
+            let _ = self.start(playing);
+        }
     }
 
     /// Goes back to the output that was playing if the new one does not work.
@@ -124,7 +148,7 @@ impl Rack {
     fn follow_inputs(&mut self) {
         let Some((inputs, _)) = &mut self.running else { return };
         let chosen =
-            |port: &Port, choices: &HashMap<_, _>| *choices.get(&port.name).unwrap_or(&!port.is_duplicate);
+            |port: &Port, choices: &BTreeMap<_, _>| *choices.get(&port.name).unwrap_or(&!port.is_duplicate);
         for change in inputs.listen(|port| chosen(port, &self.choices)) {
             match change {
                 Change::Connected(name) => console::say(format_args!("listening to {name}")),

@@ -1,5 +1,6 @@
 //! The commands that read a formula: `series`, `derive`, `curve` and `wkb`.
 
+mod decimal;
 mod plot;
 
 use std::io::Write;
@@ -7,9 +8,10 @@ use std::path::PathBuf;
 
 use clap::builder::RangedU64ValueParser;
 
+use self::decimal::decimal;
 use super::console;
 use crate::Error;
-use crate::files::draft;
+use crate::files::atomic;
 use crate::lang::{self, Listing, Point};
 
 const MAX_POINTS: u64 = 1_000_000;
@@ -79,6 +81,12 @@ fn term_count() -> RangedU64ValueParser<usize> {
 
 pub(super) fn run(command: Command, out: &mut dyn Write) -> Result<(), Error> {
     let point = |text: &str| Point::parse(text).map_err(|error| Error::from(error).within("--at"));
+    let texts = match &command {
+        Command::Derive { formula, at, .. } | Command::Wkb { formula, at, .. } => vec![formula, at],
+        Command::Series { formula, .. } => vec![formula],
+        Command::Curve { formula, .. } => formula.iter().collect(),
+    };
+    texts.into_iter().flat_map(|text| lang::warnings(text)).for_each(console::warn);
     match command {
         Command::Series { formula, terms } => print_listing(out, &lang::series(&formula, terms)?),
         Command::Derive { formula, at, terms } => {
@@ -86,7 +94,7 @@ pub(super) fn run(command: Command, out: &mut dyn Write) -> Result<(), Error> {
         }
         Command::Wkb { formula, at, terms } => {
             let columns = lang::wkb(&formula, &point(&at)?, terms)?;
-            warn_of_rounding(columns.iter().filter_map(|column| column.first_in_doubt).min());
+            warn_of_rounding(columns.iter().filter_map(Listing::first_in_doubt).min());
             let [s0, u, v] = columns.map(|column| column.terms);
             let rows = (0..terms).map(|n| format!("{n},{},{},{}", s0[n], u[n], v[n]));
             print(out, std::iter::once("n,s0_slope,u_slope,v_slope".into()).chain(rows))
@@ -98,7 +106,7 @@ pub(super) fn run(command: Command, out: &mut dyn Write) -> Result<(), Error> {
         Command::Curve { formula: Some(formula), points, plot, .. } => {
             let curve = lang::bake_curve(&formula)?;
             if let Some(path) = plot {
-                draft::write(&path, plot::svg(&formula, &curve).as_bytes())?;
+                atomic::write(&path, plot::svg(&formula, &curve).as_bytes())?;
             }
             let xs = (0..points).map(|index| index as f64 / (points - 1) as f64);
             let rows = xs.map(|x| format!("{x},{}", decimal(curve.value(x), 10)));
@@ -108,26 +116,19 @@ pub(super) fn run(command: Command, out: &mut dyn Write) -> Result<(), Error> {
 }
 
 fn print_listing(out: &mut dyn Write, listing: &Listing) -> Result<(), Error> {
-    warn_of_rounding(listing.first_in_doubt);
+    warn_of_rounding(listing.first_in_doubt());
     print(out, listing.terms.iter().cloned())
 }
 
 fn warn_of_rounding(first_in_doubt: Option<usize>) {
-    if let Some(n) = first_in_doubt {
-        console::say(format_args!("warning: only the first {n} terms are safe from rounding error"));
+    match first_in_doubt {
+        None => {}
+        Some(0) => console::warn("not even the first term is safe from rounding error"),
+        Some(1) => console::warn("only the first term is safe from rounding error"),
+        Some(n) => console::warn(format_args!("only the first {n} terms are safe from rounding error")),
     }
 }
 
 fn print(out: &mut dyn Write, mut lines: impl Iterator<Item = String>) -> Result<(), Error> {
     lines.try_for_each(|line| writeln!(out, "{line}")).map_err(console::write_failure)
-}
-
-/// Rounded to this many significant digits, with an exponent only if it is very large or small.
-fn decimal(value: f64, digits: usize) -> String {
-    let rounded = format!("{value:.*e}", digits - 1).parse().unwrap_or(value) + 0.0;
-    if rounded == 0.0 || (1e-5..1e10).contains(&rounded.abs()) {
-        rounded.to_string()
-    } else {
-        format!("{rounded:e}")
-    }
 }

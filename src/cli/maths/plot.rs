@@ -1,6 +1,6 @@
 //! Draws a curve as SVG.
 
-use super::decimal;
+use super::decimal::decimal;
 use crate::dsp::curve::Curve;
 
 const WIDTH: f64 = 720.0;

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 
 use jack::{AsyncClient, Client, ClientOptions, Control, MidiIn, PortFlags, PortSpec, ProcessScope};
 
+use super::backend::{Backend, CLIENT};
 use super::queue::Sender;
-use super::{Backend, CLIENT};
 use crate::Error;
 use crate::cli::audio::Closing;
 

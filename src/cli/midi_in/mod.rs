@@ -1,16 +1,15 @@
 //! Live MIDI from the system's own ports and from JACK's, for `ouro play` and `ouro gui`.
 
+mod backend;
 mod jack_ports;
 mod queue;
 mod system_ports;
 
+use self::backend::Backend;
 use self::jack_ports::JackPorts;
 pub(super) use self::queue::Queue;
 use self::system_ports::SystemPorts;
 use crate::Error;
-
-/// The name that other programs see.
-const CLIENT: &str = "ouro";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Port {
@@ -26,16 +25,6 @@ pub(super) enum Change {
     Failed(String, Error),
 }
 
-/// One MIDI system.
-trait Backend {
-    /// Each port's name, and whether it is a bridge to hardware.
-    fn ports(&self) -> Vec<(String, bool)>;
-
-    fn connect(&mut self, name: &str) -> Result<(), Error>;
-
-    fn disconnect(&mut self, name: &str);
-}
-
 /// The connections that feed a [`Queue`], for as long as this lives.
 pub(super) struct Inputs {
     backends: Vec<Box<dyn Backend>>,
@@ -48,7 +37,7 @@ pub(super) struct Inputs {
 impl Inputs {
     /// Opens a port of our own in each MIDI system that is running, and connects nothing yet.
     pub fn open() -> (Self, Queue) {
-        super::audio::hush_alsa();
+        crate::cli::alsa::silence_errors();
         let (queue, sender, jack_sender) = queue::new();
         let system = SystemPorts::open(sender.clone()).map(|ports| Box::new(ports) as Box<dyn Backend>);
         let jack = JackPorts::open(jack_sender).map(|ports| Box::new(ports) as _);

@@ -2,8 +2,8 @@
 
 use midir::{MidiInput, MidiInputConnection, MidiInputPort};
 
+use super::backend::{Backend, CLIENT};
 use super::queue::SharedSender;
-use super::{Backend, CLIENT};
 use crate::Error;
 
 pub(super) struct SystemPorts {
@@ -22,6 +22,7 @@ impl SystemPorts {
 
     /// A second keyboard of one model gets a number after its name.
     fn named_ports(&self) -> Vec<(String, MidiInputPort)> {
+        hear_of_changes();
         let (mut seen, mut ports) = (Vec::new(), Vec::new());
         for port in self.scanner.ports() {
             let Ok(name) = self.scanner.port_name(&port) else { continue };
@@ -49,6 +50,18 @@ impl Backend for SystemPorts {
 
     fn disconnect(&mut self, name: &str) {
         self.connections.retain(|(known, _)| known.as_deref() != Some(name));
+    }
+}
+
+/// Core MIDI updates its list of ports only from the run loop of the thread that first used it.
+fn hear_of_changes() {
+    #[cfg(target_os = "macos")]
+    {
+        use core_foundation::base::TCFType;
+        use core_foundation::runloop::{CFRunLoop, CFRunLoopRunResult};
+        let mode = core_foundation::string::CFString::from_static_string("kCFRunLoopDefaultMode");
+        let run = || CFRunLoop::run_in_mode(mode.as_concrete_TypeRef(), std::time::Duration::ZERO, true);
+        while run() == CFRunLoopRunResult::HandledSource {}
     }
 }
 

@@ -1,6 +1,8 @@
 //! `ouro play`: a song, or live MIDI, through an audio device.
 
 #[cfg(feature = "play")]
+mod live;
+#[cfg(feature = "play")]
 mod player;
 
 use std::path::PathBuf;

@@ -3,16 +3,16 @@
 use std::io::Write;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::time::{Duration, Instant};
 
 use super::Play;
+use super::live::{LiveSource, Multitimbral, Progress};
 use crate::cli::audio::{self, Output, Request, Source, Stream};
 use crate::cli::console::{clock, say, warn};
 use crate::cli::interrupts;
 use crate::cli::midi_in::{Change, Inputs, Port};
 use crate::cli::{options, table};
-use crate::{Engine, Error, Patch, Renderer};
+use crate::{Error, Patch, Renderer};
 
 /// Nobody waits on a song's latency, so it can have a buffer that rides out a busy moment.
 const SONG_BLOCK_SIZE: u32 = 2048;
@@ -20,36 +20,16 @@ const SONG_BLOCK_SIZE: u32 = 2048;
 const POLL: Duration = Duration::from_millis(20);
 const RESCAN: Duration = Duration::from_millis(500);
 
-/// What the audio thread tells the main one.
-#[derive(Default)]
-struct Progress {
-    is_finished: AtomicBool,
-    blow_ups: AtomicU64,
-}
+struct SongSource(Renderer, Arc<Progress>);
 
-struct Recital(Renderer, Arc<Progress>);
-
-impl Source for Recital {
+impl Source for SongSource {
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         self.0.process(left, right);
-        self.1.blow_ups.store(self.0.engine().blow_ups(), Relaxed);
+        self.1.blow_ups.store(self.0.blow_ups(), Relaxed);
         self.1.is_finished.store(self.0.is_finished(), Relaxed);
     }
 
     fn midi(&mut self, _: &[u8]) {}
-}
-
-struct Live(Engine, Arc<Progress>);
-
-impl Source for Live {
-    fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        self.0.process(left, right);
-        self.1.blow_ups.store(self.0.blow_ups(), Relaxed);
-    }
-
-    fn midi(&mut self, message: &[u8]) {
-        self.0.midi(message);
-    }
 }
 
 impl Play {
@@ -57,31 +37,44 @@ impl Play {
         if self.list {
             return list(out);
         }
-        let (patch, _) = self.seeded.sound.patch()?;
-        options::check_side_chain(&patch, false);
         interrupts::catch();
-        if self.file.is_some() || self.demo { self.play_song(&patch) } else { self.play_live(&patch) }
+        if self.file.is_some() || self.demo { self.play_song() } else { self.play_live() }
     }
 
-    fn play_song(&self, patch: &Patch) -> Result<(), Error> {
-        let song = self.performance.song(self.file.as_deref(), patch)?;
-        let length = clock(song.seconds());
-        let output = self.output(self.block_size.or(Some(SONG_BLOCK_SIZE)))?;
+    fn play_song(&self) -> Result<(), Error> {
+        let loaded = self.performance.read(self.file.as_deref(), &self.seeded, false)?;
+        options::check_side_chain(loaded.patches(), false);
+        let block_size = self.block_size.or(Some(SONG_BLOCK_SIZE));
+        let length = clock(loaded.seconds);
+        let output = self.output(block_size)?;
         let rate = output.sample_rate();
-        let renderer = self.performance.renderer(song, self.seeded.engine(patch, rate)?, rate);
+        let renderer = self.performance.renderer(loaded, &self.seeded, rate)?;
         let progress = Arc::<Progress>::default();
-        let stream = output.start(Box::new(Recital(renderer, progress.clone())), None)?;
+        let stream = output.start(Box::new(SongSource(renderer, progress.clone())), None)?;
         say(format_args!("playing {length} on {} at {rate} Hz; Ctrl-C stops", output.device().name));
-        attend(stream, &progress, || {})
+        run_until_done(stream, block_size, &progress, |_| {})
     }
 
-    fn play_live(&self, patch: &Patch) -> Result<(), Error> {
+    fn play_live(&self) -> Result<(), Error> {
+        let (sound, band) = (&self.seeded.sound, &self.performance.band);
+        let (patch, mut inputs) = sound.patch()?;
+        let orchestration = band.orchestration(&patch, &mut inputs)?;
+        options::check_side_chain([&patch].into_iter(), false);
         if self.performance.has_options() {
             return Err(Error::new("--channels, --tracks and --tail need a MIDI file or --demo"));
         }
         let output = self.output(self.block_size)?;
         let rate = output.sample_rate();
-        let engine = self.seeded.engine(patch, rate)?;
+        let progress = Arc::<Progress>::default();
+        let start = |patch: &Patch| self.seeded.engine(patch, rate);
+        let (source, mut loader): (Box<dyn Source>, _) = if band.is_given() {
+            let adjust = |other: &mut Patch| sound.adjust(other, &patch);
+            (Box::new(Multitimbral::new(orchestration, adjust, start, rate, progress.clone())?), None)
+        } else {
+            let (engine, loader) = self.seeded.linked(&patch, rate)?;
+            let (source, loader) = LiveSource::new(engine, loader, progress.clone());
+            (Box::new(source), Some(loader))
+        };
         let (mut inputs, queue) = Inputs::open();
         if !inputs.is_available() {
             return Err(Error::new(
@@ -89,14 +82,17 @@ impl Play {
                  or play a MIDI file or --demo",
             ));
         }
-        let progress = Arc::<Progress>::default();
-        let stream = output.start(Box::new(Live(engine, progress.clone())), Some(queue))?;
+        let stream = output.start(source, Some(queue))?;
         say(format_args!("playing live on {} at {rate} Hz; Ctrl-C stops", output.device().name));
         if !inputs.ports().iter().any(|port| self.wants(port)) {
             let which = if self.midi.is_empty() { "yet" } else { "matches --midi yet" };
             say(format_args!("no MIDI input {which}; plug one in, or try `ouro play --demo`"));
         }
-        attend(stream, &progress, || {
+        run_until_done(stream, self.block_size, &progress, |is_time_to_scan| {
+            loader.iter_mut().for_each(|loader| loader.load_requested(|other| sound.tune(other, &patch)));
+            if !is_time_to_scan {
+                return;
+            }
             for change in inputs.listen(|port| self.wants(port)) {
                 match change {
                     Change::Connected(name) => say(format_args!("listening to {name}")),
@@ -117,16 +113,25 @@ impl Play {
     }
 }
 
-/// Waits on a stream, and calls `rescan` now and then.
-fn attend(mut stream: Stream, progress: &Progress, mut rescan: impl FnMut()) -> Result<(), Error> {
+/// Waits on a stream. It calls `poll` often, and now and then tells it to look for inputs.
+fn run_until_done(
+    mut stream: Stream,
+    block_size: Option<u32>,
+    progress: &Progress,
+    mut poll: impl FnMut(bool),
+) -> Result<(), Error> {
     let (mut next_scan, mut has_blown_up) = (Instant::now(), false);
     while !progress.is_finished.load(Relaxed) && !interrupts::is_interrupted() {
-        if let Some(loss) = stream.loss() {
+        if stream.loss().is_some() && stream.is_rerouted() {
+            stream = stream.reopen(block_size)?;
+            say("the default output has changed; playing on the new one");
+        } else if let Some(loss) = stream.loss() {
             let advice = "reconnect it and play again, or pick another from `ouro play --list`";
             return Err(Error::new(format!("{loss}\n{advice}")));
         }
-        if Instant::now() >= next_scan {
-            rescan();
+        let is_time_to_scan = Instant::now() >= next_scan;
+        poll(is_time_to_scan);
+        if is_time_to_scan {
             next_scan = Instant::now() + RESCAN;
         }
         if !has_blown_up && progress.blow_ups.load(Relaxed) > 0 {

@@ -1,9 +1,6 @@
-//! The two meanings that a list of terms can have, and the way from one to the other.
+//! The two meanings that a list of terms can have.
 
-use super::{Dif, Expansion, Series, count};
-use crate::core::Number;
-
-/// What an [`Expansion`]'s terms are. This trait is sealed.
+/// What an [`Expansion`](super::Expansion)'s terms are. This trait is sealed.
 pub trait Basis: Sealed + 'static {}
 
 pub trait Sealed {
@@ -11,11 +8,11 @@ pub trait Sealed {
     const IS_TOWER: bool;
 }
 
-/// Marks a [`Series`].
+/// Marks a [`Series`](super::Series).
 #[derive(Debug)]
 pub enum Coefficients {}
 
-/// Marks a [`Dif`].
+/// Marks a [`Dif`](super::Dif).
 #[derive(Debug)]
 pub enum Derivatives {}
 
@@ -28,38 +25,4 @@ impl Sealed for Coefficients {
 
 impl Sealed for Derivatives {
     const IS_TOWER: bool = true;
-}
-
-impl<T: Number, B: Basis> Expansion<T, B> {
-    /// The same function as a series, in the distance from the point.
-    pub fn to_series(&self) -> Series<T> {
-        self.rebase()
-    }
-
-    /// The same function as a tower of derivatives.
-    pub fn to_dif(&self) -> Dif<T> {
-        self.rebase()
-    }
-
-    pub(crate) fn rebase<C: Basis>(&self) -> Expansion<T, C> {
-        if B::IS_TOWER == C::IS_TOWER {
-            return self.0.clone().into();
-        }
-        let mut last_factorial = T::integer(1);
-        self.try_map(move |n, term| {
-            if n < 2 {
-                return Ok(term);
-            }
-            let factorial = last_factorial.clone() * count(n);
-            let term = if C::IS_TOWER { term * factorial.clone() } else { term.over(&factorial)? };
-            last_factorial = factorial;
-            Ok(term)
-        })
-    }
-
-    /// The quotient by the distance from the point, for an expansion that starts with zero.
-    pub(super) fn deflate(&self) -> Self {
-        let rest = Self::from(self.0.skip(1));
-        if B::IS_TOWER { rest.try_map(|n, term| term.over(&count(n + 1))) } else { rest }
-    }
 }

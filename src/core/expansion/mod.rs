@@ -3,6 +3,7 @@
 mod arithmetic;
 mod basis;
 mod composition;
+mod conversion;
 mod elementary;
 mod product;
 

@@ -72,7 +72,8 @@ impl<T: Number, B: Basis> Expansion<T, B> {
                 if u.is_zero() || v.is_zero() {
                     return Ok(None);
                 } else if u.leading_zeros + v.leading_zeros > n {
-                    return Ok(Some(T::integer(0)));
+                    // This is zero, but a float that has cancelled to zero must pass its error on.
+                    return T::convolve(&u.terms, &v.terms, n, B::IS_TOWER).map(Some);
                 } else if !(has_u && has_v) {
                     return Err(Error::Circular);
                 }
@@ -106,14 +107,20 @@ impl<T: Number, B: Basis> Expansion<T, B> {
     /// `W = w₀ : (Ū − w₀·V̄)/V`, unfolded.
     fn regular_quotient(&self, divisor: &Self) -> Self {
         let (u, mut v, mut w) = (self.0.clone(), Operand::new(&divisor.0), Vec::new());
+        let mut leading_zeros = 0;
         Self::from_rule(move |n| {
-            v.read_through(n)?;
+            match v.read_through(n) {
+                // The divisor's last terms would meet only the quotient's leading zeros.
+                Err(Error::Circular) => v.read_through(n - leading_zeros)?,
+                outcome => outcome?,
+            }
             let dividend = match u.get(n)? {
                 None if v.has_ended && v.terms.len() == 1 => return Ok(None),
                 term => term.unwrap_or_else(|| T::integer(0)),
             };
             let term = (dividend - T::convolve(&v.terms, &w, n, B::IS_TOWER)?).over(&v.terms[0])?;
             v.held.add(2 * size_of::<T>() + term.heap_bytes());
+            leading_zeros += usize::from(leading_zeros == n && term.vanishes());
             w.push(term.clone());
             Ok(Some(term))
         })

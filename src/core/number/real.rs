@@ -38,6 +38,22 @@ impl Real {
         }
     }
 
+    /// −1, 0 or 1.
+    pub fn sign(&self) -> f64 {
+        if self.is_negative() { -1.0 } else { f64::from(!self.vanishes()) }
+    }
+
+    pub fn floor(&self) -> Self {
+        match self {
+            Self::Exact(exact) => Self::Exact(exact.floor()),
+            Self::Float { value, .. } => {
+                // A whole number that rounding has left just short, as with log(8)/log(2), still counts.
+                let below = Self::float((value + NOISE * value.abs().min(1e6)).floor());
+                below.to_integer().map_or(below, Self::integer)
+            }
+        }
+    }
+
     pub fn is_finite(&self) -> bool {
         self.is_exact() || self.to_f64().is_finite()
     }

@@ -7,21 +7,8 @@ use std::fmt;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 use std::rc::Rc;
 
+pub use self::node::Stream;
 use super::{Error, Result};
-
-/// A lazy sequence, finite or not. A clone shares its elements with the original.
-///
-/// Arithmetic works element by element, and ends with the shorter stream.
-///
-/// ```
-/// use ouro::core::Stream;
-///
-/// // f = 0 : t;  t = 1 : f + t
-/// let [fibonacci, _] = Stream::fix_all(|[f, t]| [Stream::cons(0, t), Stream::cons(1, &(f + t))]);
-/// assert_eq!(fibonacci.terms(8)?, [0, 1, 1, 2, 3, 5, 8, 13]);
-/// # Ok::<(), ouro::core::Error>(())
-/// ```
-pub struct Stream<T>(Option<Rc<node::Node<T>>>);
 
 impl<T> Clone for Stream<T> {
     fn clone(&self) -> Self {

@@ -3,7 +3,6 @@
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
-use super::Stream;
 use crate::core::budget::{self, Held};
 use crate::core::{Error, Result};
 
@@ -17,6 +16,20 @@ thread_local! {
     /// Counts the elements, and the ends of streams, found on this thread.
     static PROGRESS: Cell<u64> = const { Cell::new(0) };
 }
+
+/// A lazy sequence, finite or not. A clone shares its elements with the original.
+///
+/// Arithmetic works element by element, and ends with the shorter stream.
+///
+/// ```
+/// use ouro::core::Stream;
+///
+/// // f = 0 : t;  t = 1 : f + t
+/// let [fibonacci, _] = Stream::fix_all(|[f, t]| [Stream::cons(0, t), Stream::cons(1, &(f + t))]);
+/// assert_eq!(fibonacci.terms(8)?, [0, 1, 1, 2, 3, 5, 8, 13]);
+/// # Ok::<(), ouro::core::Error>(())
+/// ```
+pub struct Stream<T>(pub(super) Option<Rc<Node<T>>>);
 
 pub(super) struct Node<T> {
     kind: Kind<T>,

@@ -16,12 +16,14 @@ impl Build {
     /// The gain, as a ratio, of the analogue resonators that the body's filters follow.
     #[cfg(any(test, feature = "editor"))]
     pub fn gain(&self, size: f32, mix: f32, hertz: f32) -> f32 {
+        use crate::dsp::portable::Portable;
+
         let (re, im) = self.modes.iter().fold((self.direct, 0.0), |(re, im), (centre, q, gain)| {
             let detuning = q * (hertz * size / centre - centre / (hertz * size));
             let part = gain / (1.0 + detuning * detuning);
             (re + part, im - part * detuning)
         });
-        (1.0 - mix + mix * re).hypot(mix * im)
+        (1.0 - mix + mix * re).portable_hypot(mix * im)
     }
 }
 

@@ -6,6 +6,7 @@ use super::bodies::Build;
 use super::glide::Glide;
 use super::stage::{Block, Effect, T60S_TO_SILENCE};
 use super::svf::{Integrators, Svf};
+use crate::dsp::portable::Portable;
 use crate::dsp::simd::{Cpu, Kernel, Lanes, Mask, TICK, TILE, Vector, for_groups};
 
 /// Above this frequency a body radiates differently in each direction, so the channels' modes part.
@@ -50,9 +51,9 @@ impl Body {
                 let frequency = hertz * (1.0 + parting) / (self.size.end() * self.sample_rate);
                 let audible = ((HIGHEST - frequency) / (HIGHEST - 0.4)).clamp(0.0, 1.0);
                 let angle = PI * frequency.min(HIGHEST);
-                modes.g[lane] = angle.tan();
+                modes.g[lane] = angle.portable_tan();
                 // Widened by as much as the bilinear transform narrows it, which keeps its decay.
-                modes.k[lane] = 2.0 * angle / ((2.0 * angle).sin() * q);
+                modes.k[lane] = 2.0 * angle / ((2.0 * angle).portable_sin() * q);
                 modes.weights[lane] = gain * audible * modes.k[lane];
             }
         }

@@ -5,6 +5,7 @@ use std::f32::consts::{FRAC_1_SQRT_2, TAU};
 use super::glide::{Glide, progress};
 use super::memory::{Memory, Tap};
 use super::stage::{Block, Effect};
+use crate::dsp::portable::Portable;
 use crate::dsp::simd::{Cpu, TICK};
 
 /// The middle delays of each channel's echoes, in seconds. They differ so that no one comb stands out.
@@ -56,11 +57,11 @@ impl Effect for Chorus {
         if !jump {
             self.phase = (self.phase + f64::from(hertz * TICK as f32 / self.sample_rate)).fract();
         }
-        let (sine, cosine) = (TAU * self.phase as f32).sin_cos();
+        let (sine, cosine) = (TAU * self.phase as f32).portable_sin_cos();
         let swings = [sine, -sine, cosine, -cosine];
         let delays = self.delays.as_flattened_mut().iter_mut();
         for ((delay, centre), swing) in delays.zip(CENTRES.as_flattened()).zip(swings) {
-            delay.head_for(centre * self.sample_rate + swing * self.sway[1].end(), jump);
+            delay.set_target(centre * self.sample_rate + swing * self.sway[1].end(), jump);
         }
     }
 

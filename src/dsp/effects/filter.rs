@@ -30,9 +30,12 @@ impl Response {
     /// The filter's gain, as a ratio, at `frequency`. Both frequencies are in cycles a sample.
     #[cfg(any(test, feature = "editor"))]
     pub fn gain(self, cutoff: f32, resonance: f32, frequency: f32) -> f32 {
-        let ratio = (PI * frequency.min(0.4999)).tan() / (PI * cutoff.clamp(LOWEST, HIGHEST)).tan();
-        let k = self.damping() * (-Q_OCTAVES * resonance).exp2();
-        let low = |k: f32| (1.0 - ratio * ratio).hypot(k * ratio).recip();
+        use crate::dsp::portable::Portable;
+
+        let ratio =
+            (PI * frequency.min(0.4999)).portable_tan() / (PI * cutoff.clamp(LOWEST, HIGHEST)).portable_tan();
+        let k = self.damping() * (-Q_OCTAVES * resonance).portable_exp2();
+        let low = |k: f32| (1.0 - ratio * ratio).portable_hypot(k * ratio).recip();
         low(k)
             * match self {
                 Self::Low => 1.0,
@@ -80,8 +83,8 @@ impl Default for Filter {
 }
 
 impl Filter {
-    /// As [`Shaper::aim`](super::Shaper::aim). `cutoff` is in cycles a sample, and may be past Nyquist.
-    pub fn aim(
+    /// As [`Shaper::update`](super::Shaper::update). `cutoff` is in cycles a sample, and may be past Nyquist.
+    pub fn update(
         &mut self,
         cpu: Cpu,
         starting: Mask,
@@ -93,10 +96,10 @@ impl Filter {
         if self.sounding & !starting == 0 {
             self.response = Crossfade::resting(response);
         }
-        self.response.aim(response);
+        self.response.update(response);
         let mut design = Design { damping: response.damping(), settings: [*cutoff, *resonance] };
         for_groups(cpu, Mask::MAX, &mut design);
-        self.ramps.aim(starting, on_grid, &design.settings);
+        self.ramps.update(starting, on_grid, &design.settings);
         for lane in lanes_in(starting) {
             self.stages.as_flattened_mut().iter_mut().for_each(|state| state[lane] = 0.0);
         }

@@ -1,5 +1,6 @@
 //! A setting of the bus, smoothed on the control grid and ramped between its points.
 
+use crate::dsp::portable::Portable;
 use crate::dsp::simd::TICK;
 
 /// How much of a tick has passed at the end of each of its samples, and well past its end.
@@ -38,11 +39,11 @@ impl Glide {
 
     /// The share of the way to its target that a setting goes in one tick, for a time constant.
     pub fn pace(seconds: f32, sample_rate: f32) -> f32 {
-        1.0 - (-(TICK as f32) / (seconds * sample_rate)).exp()
+        1.0 - (-(TICK as f32) / (seconds * sample_rate)).portable_exp()
     }
 
     /// Starts a tick that ends at `value`; with `jump` it starts there too.
-    pub fn head_for(&mut self, value: f32, jump: bool) {
+    pub fn set_target(&mut self, value: f32, jump: bool) {
         *self = Self { from: if jump { value } else { self.to }, to: value };
     }
 
@@ -50,7 +51,7 @@ impl Glide {
     pub fn approach(&mut self, target: f32, pace: f32, jump: bool) {
         let gap = target - self.to;
         let arrives = jump || gap.abs() <= 1e-5 * target.abs().max(1.0);
-        self.head_for(if arrives { target } else { self.to + gap * pace }, jump);
+        self.set_target(if arrives { target } else { self.to + gap * pace }, jump);
     }
 
     /// The value at the end of this tick.

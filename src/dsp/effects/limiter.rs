@@ -1,6 +1,7 @@
 //! The safety limiter.
 
-use crate::dsp::simd::{Cpu, vectorized};
+use crate::dsp::portable::Portable;
+use crate::dsp::simd::{Cpu, TICK, vectorized};
 
 /// Peaks up to this level, −0.9 dB, pass unchanged.
 const THRESHOLD: f32 = 0.9;
@@ -40,12 +41,13 @@ pub(crate) struct Limiter {
     holding: u32,
     hold: u32,
     release: f32,
+    cpu: Cpu,
 }
 
 impl Limiter {
-    pub fn new(sample_rate: f32) -> Self {
-        let release = (-1.0 / (RELEASE_SECONDS * sample_rate)).exp();
-        Self { envelope: THRESHOLD, holding: 0, hold: (HOLD_SECONDS * sample_rate) as u32, release }
+    pub fn new(sample_rate: f32, cpu: Cpu) -> Self {
+        let release = (-1.0 / (RELEASE_SECONDS * sample_rate)).portable_exp();
+        Self { envelope: THRESHOLD, holding: 0, hold: (HOLD_SECONDS * sample_rate) as u32, release, cpu }
     }
 
     pub fn reset(&mut self) {
@@ -53,22 +55,49 @@ impl Limiter {
     }
 
     /// When it is on, `peak` is at least the samples' own. When off, its gain returns to 1 at the usual pace.
+    #[inline]
     pub fn process(&mut self, is_on: bool, peak: f32, left: &mut [f32], right: &mut [f32]) {
         if self.envelope == THRESHOLD && (!is_on || peak <= THRESHOLD) {
             return;
         }
-        for (left, right) in left.iter_mut().zip(right) {
-            let mut size = 0.0;
-            if is_on {
+        vectorized(
+            self.cpu,
+            #[inline(always)]
+            || {
+                for (left, right) in left.chunks_mut(TICK).zip(right.chunks_mut(TICK)) {
+                    self.limit(is_on, left, right);
+                }
+            },
+        );
+    }
+
+    /// Only the envelope has to go a sample at a time, and not while it is held.
+    #[inline(always)]
+    fn limit(&mut self, is_on: bool, left: &mut [f32], right: &mut [f32]) {
+        let (mut sizes, mut largest) = ([0.0; TICK], 0);
+        let sizes = &mut sizes[..left.len()];
+        if is_on {
+            for ((left, right), size) in left.iter_mut().zip(&mut *right).zip(&mut *sizes) {
                 (*left, *right) = (Self::tame(*left), Self::tame(*right));
-                size = left.abs().max(right.abs());
+                *size = left.abs().max(right.abs());
+                largest = largest.max(size.to_bits());
             }
-            let gain = self.gain(size);
+        }
+        if self.holding as usize >= sizes.len() && !self.is_renewed_by(f32::from_bits(largest)) {
+            self.holding -= sizes.len() as u32;
+            sizes.fill(self.envelope);
+        } else {
+            sizes.iter_mut().for_each(|size| *size = self.follow(*size));
+        }
+        for ((left, right), envelope) in left.iter_mut().zip(right).zip(sizes) {
+            let (excess, headroom) = (*envelope - THRESHOLD, CEILING - THRESHOLD);
+            let gain = (THRESHOLD + headroom * excess / (headroom + excess)) / *envelope;
             (*left, *right) = (*left * gain, *right * gain);
         }
     }
 
     /// A sample that is safe to feed to anything.
+    #[inline(always)]
     pub fn tame(sample: f32) -> f32 {
         if sample.is_nan() { 0.0 } else { sample.clamp(-LARGEST, LARGEST) }
     }
@@ -78,16 +107,24 @@ impl Limiter {
         peak <= LARGEST
     }
 
-    fn gain(&mut self, size: f32) -> f32 {
-        if size > THRESHOLD && size > RENEWING * self.envelope {
-            (self.envelope, self.holding) = (self.envelope.max(size), self.hold);
+    #[inline(always)]
+    fn is_renewed_by(&self, size: f32) -> bool {
+        size > THRESHOLD && size > RENEWING * self.envelope
+    }
+
+    /// The envelope after a sample of this size.
+    #[inline(always)]
+    fn follow(&mut self, size: f32) -> f32 {
+        // No value here is NaN, and unlike `max` this is one instruction.
+        let larger = |a: f32, b: f32| if a > b { a } else { b };
+        if self.is_renewed_by(size) {
+            (self.envelope, self.holding) = (larger(self.envelope, size), self.hold);
         } else if self.holding > 0 {
             self.holding -= 1;
         } else {
-            self.envelope = (self.envelope * self.release).max(size).max(THRESHOLD);
+            self.envelope = larger(self.envelope * self.release, larger(size, THRESHOLD));
         }
-        let (excess, headroom) = (self.envelope - THRESHOLD, CEILING - THRESHOLD);
-        (THRESHOLD + headroom * excess / (headroom + excess)) / self.envelope
+        self.envelope
     }
 }
 
@@ -99,7 +136,7 @@ mod tests {
     fn limit(rate: f32, input: &[f32]) -> [Vec<f32>; 2] {
         let (mut left, mut right) =
             (input.to_vec(), input.iter().map(|sample| -0.5 * sample).collect::<Vec<_>>());
-        Limiter::new(rate).process(true, f32::INFINITY, &mut left, &mut right);
+        Limiter::new(rate, Cpu::best()).process(true, f32::INFINITY, &mut left, &mut right);
         [left, right]
     }
 

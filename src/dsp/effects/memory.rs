@@ -1,6 +1,7 @@
 //! One ring that holds all the delay lines of an effect.
 
-use crate::dsp::simd::{LANES, Vector};
+use crate::dsp::portable::Portable;
+use crate::dsp::simd::{LANES, TILE, Vector};
 
 /// Everything in the ring moves on one place a sample, so what is written at the place `p` can be
 /// read `d` samples later at `p + d`. Its ends overlap, so that a whole vector can be read or
@@ -19,7 +20,7 @@ impl Memory {
 
     pub fn new(places: usize) -> Self {
         let size = places.next_power_of_two();
-        let mut samples = vec![0.0; size + 3 * LANES].into_boxed_slice();
+        let mut samples = vec![0.0; size + 4 * LANES].into_boxed_slice();
         // Writing makes the pages real now, not on the audio thread.
         std::hint::black_box(&mut samples).fill(0.0);
         Self { samples, mask: size - 1, now: 0 }
@@ -28,6 +29,11 @@ impl Memory {
     pub fn clear(&mut self) {
         self.samples.fill(0.0);
         self.now = 0;
+    }
+
+    /// Silences the `room` places of one line.
+    pub fn clear_line(&mut self, place: usize, room: usize) {
+        (place..place + room - 2 * LANES).for_each(|place| self.write_one(place, 0, 0.0));
     }
 
     #[inline(always)]
@@ -44,7 +50,7 @@ impl Memory {
     #[inline(always)]
     fn twin(&self, index: usize, width: usize) -> Option<usize> {
         let size = self.mask + 1;
-        if index < 2 * LANES {
+        if index < 3 * LANES {
             Some(index + size)
         } else {
             (index + width > size + LANES).then(|| index - size)
@@ -55,6 +61,12 @@ impl Memory {
     #[inline(always)]
     pub fn read<V: Vector>(&self, simd: V::Simd, place: usize) -> V {
         V::read(simd, &self.samples[self.index(place, 0)..])
+    }
+
+    /// The next `count` samples to pass `place`, up to two vectors' worth.
+    #[inline(always)]
+    pub fn run(&self, place: usize, count: usize) -> &[f32] {
+        &self.samples[self.index(place, 0)..][..count]
     }
 
     /// Writes the next `WIDTH` samples. Any that time does not advance over are overwritten later.
@@ -75,6 +87,27 @@ impl Memory {
         if let Some(twin) = self.twin(index, 1) {
             self.samples[twin] = sample;
         }
+    }
+
+    /// The same for a tile of samples. Any that time does not advance over are overwritten later.
+    #[inline(always)]
+    pub fn write_tile(&mut self, place: usize, time: usize, samples: [f32; TILE]) {
+        let index = self.index(place, time);
+        self.samples[index..index + TILE].copy_from_slice(&samples);
+        if let Some(twin) = self.twin(index, TILE) {
+            self.samples[twin..twin + TILE].copy_from_slice(&samples);
+        }
+    }
+
+    /// [`Memory::read_between`] for a tile of samples.
+    #[inline(always)]
+    pub fn read_tile(&self, place: usize, time: usize, tap: Tap) -> [f32; TILE] {
+        let points = &self.samples[self.index(place + tap.furthest, time)..][..TILE + 3];
+        let (mut tile, [a, b, c, d]) = ([0.0; TILE], tap.weights);
+        for (at, sample) in tile.iter_mut().enumerate() {
+            *sample = (points[at] * a + points[at + 1] * b) + (points[at + 2] * c + points[at + 3] * d);
+        }
+        tile
     }
 
     /// Reads the line that starts at `place` through `tap`, at the sample `time` from now.
@@ -110,6 +143,7 @@ impl Tap {
 /// The pole of the low-pass `y = (1 − p)·x + p·(0 : y)` that loses `decibels` at `angle` radians a sample.
 pub(super) fn pole_losing(decibels: f32, angle: f32) -> f32 {
     // Its power gain is 1/(1 + 4·p·sin²(angle/2)/(1 − p)²).
-    let bend = (decibels * std::f32::consts::LN_10 / 10.0).exp_m1() / (angle / 2.0).sin().powi(2);
+    let bend =
+        (decibels * std::f32::consts::LN_10 / 10.0).portable_exp_m1() / (angle / 2.0).portable_sin().powi(2);
     bend / (1.0 + (1.0 + bend).sqrt()).powi(2)
 }

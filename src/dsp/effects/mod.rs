@@ -1,8 +1,10 @@
 //! Processors: of each voice, across the lanes of a bank, and of the sum of all, along time.
 
+mod board;
 mod bodies;
 mod body;
 mod chorus;
+mod delay;
 mod filter;
 mod glide;
 mod halfband;
@@ -19,9 +21,11 @@ mod svf;
 mod sympathetic;
 mod table;
 
+pub(crate) use board::{Board, BoardMode, BoardSettings, BoardShape, place_of};
 pub(crate) use bodies::Build;
 pub(crate) use body::{Body, BodySettings};
 pub(crate) use chorus::{Chorus, ChorusSettings};
+pub(crate) use delay::{Delay, DelaySettings};
 pub(crate) use filter::{Filter, Response};
 pub(crate) use glide::Glide;
 pub(crate) use limiter::{Limiter, peak};
@@ -29,4 +33,4 @@ pub(crate) use reverb::{Reverb, ReverbSettings};
 pub(crate) use shaper::Shaper;
 pub(crate) use shapes::{Shapes, Transfer};
 pub(crate) use stage::{SILENCE, Send, Stage};
-pub(crate) use sympathetic::{Sympathetic, SympatheticSettings};
+pub(crate) use sympathetic::{OpenStrings, Sympathetic, SympatheticSettings};

@@ -23,7 +23,7 @@ impl<const N: usize> Ramps<N> {
 
     /// Sets the lanes in `starting` at once. With `on_grid`, the others arrive in a tick.
     #[inline(always)]
-    pub fn aim(&mut self, starting: Mask, on_grid: bool, wanted: &[Lanes; N]) {
+    pub fn update(&mut self, starting: Mask, on_grid: bool, wanted: &[Lanes; N]) {
         for ((target, step), wanted) in self.targets.iter_mut().zip(&mut self.steps).zip(wanted) {
             if on_grid {
                 *step = Lanes::from_fn(|lane| (target[lane] - wanted[lane]) / TICK as f32);
@@ -65,7 +65,7 @@ impl<T: Copy + PartialEq> Crossfade<T> {
         Self { old: choice, new: choice, wanted: choice, remaining: 0 }
     }
 
-    pub fn aim(&mut self, choice: T) {
+    pub fn update(&mut self, choice: T) {
         self.wanted = choice;
         self.advance(0);
     }

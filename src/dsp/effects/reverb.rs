@@ -6,8 +6,10 @@
 //! at the rate that is set, whatever the size.
 
 mod room;
+mod tap;
 
-use room::{DIFFUSERS, LOOPS, Line, Places, Room};
+pub(crate) use room::ReverbSettings;
+use room::{DIFFUSERS, DIFFUSION, LOOPS, Line, Places, Room};
 
 use super::glide::{Glide, progress};
 use super::memory::Memory;
@@ -17,24 +19,13 @@ use crate::dsp::simd::{Cpu, Kernel, Lanes, TICK, Vector};
 /// New settings fade in over this time. Delays that slid instead would bend the tail's pitch.
 const CROSSFADE_SECONDS: f32 = 0.04;
 
-/// The sine and cosine of each all-pass's rotation: outside the tank, and within it.
-const DIFFUSION: [f32; 2] = [0.6, 0.8];
+/// The sine and cosine of the rotation of each all-pass within the tank.
 const LOOP_DIFFUSION: [f32; 2] = [0.5, 0.866_025_4];
 
 /// The left channel enters the even loops and the right the odd ones.
 const INPUT_WEIGHTS: [f32; LOOPS] = [-0.5, 0.5, 0.5, -0.5, 0.5, 0.5, -0.5, 0.5];
 /// The rows of the matrix that each channel hears.
 const OUTPUT_ROWS: [usize; 2] = [3, 5];
-
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(crate) struct ReverbSettings {
-    /// T60 in seconds.
-    pub decay: f32,
-    pub size: f32,
-    pub damping: f32,
-    /// In seconds, at most 0.2.
-    pub predelay: f32,
-}
 
 pub(crate) struct Reverb {
     sample_rate: f32,
@@ -76,7 +67,7 @@ impl Effect for Reverb {
             self.fade = Glide::resting(1.0);
         }
         let step = if jump { 1.0 } else { TICK as f32 / (CROSSFADE_SECONDS * self.sample_rate) };
-        self.fade.head_for((self.fade.end() - step).max(0.0), jump);
+        self.fade.set_target((self.fade.end() - step).max(0.0), jump);
         let (new, old) = (self.room.poles, self.old_room.poles);
         self.poles = std::array::from_fn(|index| new[index] + (old[index] - new[index]) * self.fade.end());
     }
@@ -164,8 +155,7 @@ struct Lines<'a, V: Vector> {
 impl<V: Vector> Lines<'_, V> {
     #[inline(always)]
     fn read_in(&self, room: &Room, line: Line) -> V {
-        let (delay, gain) = room.tap(line);
-        self.memory.read::<V>(self.simd, self.places.of(line) + delay) * gain
+        room.tap(line).read(self.simd, self.memory, self.places.of(line))
     }
 
     #[inline(always)]

@@ -46,7 +46,7 @@ impl Default for Shaper {
 impl Shaper {
     /// Clears the lanes in `starting` and sets them with no ramp. With `on_grid`, the others
     /// ramp to these settings over the next tick and then hold.
-    pub fn aim(
+    pub fn update(
         &mut self,
         cpu: Cpu,
         starting: Mask,
@@ -57,7 +57,7 @@ impl Shaper {
     ) {
         let mut design = Design([*drive_db, *coupling, *mix, *mix]);
         for_groups(cpu, Mask::MAX, &mut design);
-        self.ramps.aim(starting, on_grid, &design.0);
+        self.ramps.update(starting, on_grid, &design.0);
         self.sounding &= !starting;
         for lane in lanes_in(starting) {
             let states = self.histories.as_flattened_mut().as_flattened_mut();
@@ -72,7 +72,7 @@ impl Shaper {
             (Cpu::best(), Self::default(), knobs.map(Lanes::splat));
         // Two ticks let the half-band filters settle.
         let mut samples = [x; 2 * TICK];
-        shaper.aim(cpu, Mask::MAX, false, &drive_db, &coupling, &mix);
+        shaper.update(cpu, Mask::MAX, false, &drive_db, &coupling, &mix);
         shaper.process(cpu, Mask::MAX, transfer, shapes, &mut samples);
         samples[2 * TICK - 1]
     }
@@ -88,7 +88,7 @@ impl Shaper {
         if self.sounding & active == 0 {
             self.transfer = Crossfade::resting(transfer);
         }
-        self.transfer.aim(transfer);
+        self.transfer.update(transfer);
         self.sounding = active;
         while !samples.is_empty() {
             let count = samples.len().min(self.transfer.span()).min(TICK);

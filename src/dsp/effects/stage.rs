@@ -102,6 +102,16 @@ impl<E: Effect> Stage<E> {
         }
     }
 
+    #[inline(always)]
+    pub fn is_on(&self) -> bool {
+        self.is_on
+    }
+
+    /// The effect, if it is being run.
+    pub fn running(&mut self) -> Option<&mut E> {
+        self.is_on.then_some(&mut self.effect)
+    }
+
     /// Starts a tick; with `jump` the settings apply at once.
     #[inline]
     pub fn tick(&mut self, send: &Send<E>, jump: bool) {
@@ -128,9 +138,9 @@ impl<E: Effect> Stage<E> {
         self.presence = (self.presence + if rises { step } else { -step }).clamp(0.0, 1.0);
         let eased = self.presence * self.presence * (3.0 - 2.0 * self.presence);
         let [dry, wet] = E::gains(self.mix.end());
-        self.input.head_for(eased, jump);
-        self.dry.head_for(1.0 + (dry - 1.0) * eased, jump);
-        self.wet.head_for(wet * eased, jump);
+        self.input.set_target(eased, jump);
+        self.dry.set_target(1.0 + (dry - 1.0) * eased, jump);
+        self.wet.set_target(wet * eased, jump);
     }
 
     /// Processes samples that start `offset` into the tick and end within it.

@@ -1,19 +1,41 @@
 //! Unplayed strings that ring with what is played.
 
-use std::f32::consts::{FRAC_PI_4, TAU};
+mod kernel;
+mod string;
 
-use super::glide::{Glide, progress};
-use super::memory::{Memory, Tap, pole_losing};
+use std::f32::consts::FRAC_PI_4;
+
+use self::kernel::Ring;
+use self::string::{LOWEST_HERTZ, Loop, SLOWEST_MODE};
+use super::glide::Glide;
+use super::memory::Memory;
 use super::stage::{Block, Effect, T60S_TO_SILENCE};
-use crate::dsp::simd::{Cpu, TICK};
+use crate::dsp::pitch;
+use crate::dsp::portable::Portable;
+use crate::dsp::simd::{Cpu, LANES, Mask, TICK, TILE, for_groups};
 
-const MOST_STRINGS: usize = 12;
-/// The pitch of key 24, rounded down.
-const LOWEST_HERTZ: f32 = 32.0;
-/// A string is silent if its period is less than this many samples, and fades out up to twice that.
-const SHORTEST_PERIOD: f32 = 4.0;
-/// The most by which the loop's constant mode outlasts the fundamental.
-const SLOWEST_MODE: f32 = 1.25;
+/// Strings in a chord, and for held keys.
+const CHORD_STRINGS: usize = 12;
+const KEY_STRINGS: usize = 10;
+const MOST_STRINGS: usize = CHORD_STRINGS + KEY_STRINGS;
+/// A string's T60 under its damper. After twice that it is no longer run.
+const DAMPED_SECONDS: f32 = 0.15;
+
+/// Which strings are free to ring, and how they are tuned.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct OpenStrings {
+    pub chord_is_free: bool,
+    /// The semitones by which each string of the chord is sharp of equal temperament.
+    pub detuning: [f32; CHORD_STRINGS],
+    /// The pitches of the keys whose own strings are free.
+    pub keys: [Option<f32>; KEY_STRINGS],
+}
+
+impl OpenStrings {
+    /// The chord alone, in equal temperament.
+    pub const CHORD: Self =
+        Self { chord_is_free: true, detuning: [0.0; CHORD_STRINGS], keys: [None; KEY_STRINGS] };
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct SympatheticSettings {
@@ -23,48 +45,12 @@ pub(crate) struct SympatheticSettings {
     pub root: f32,
     pub decay: f32,
     pub brightness: f32,
-}
-
-/// `y = gain·lowpass(delay(d, y + coupling·x))`.
-#[derive(Clone, Copy, Default)]
-struct Loop {
-    delay: Glide,
-    gain: Glide,
-    coupling: Glide,
-    pole: f32,
-    lowpass: f32,
-    /// Its share of each channel.
-    pan: [f32; 2],
-}
-
-impl Loop {
-    /// Solves for the pitch and the T60 of the fundamental, with the low-pass counted.
-    fn tune(&mut self, sample_rate: f32, hertz: f32, decay: f32, brightness: f32, jump: bool) {
-        let period = sample_rate / hertz.max(LOWEST_HERTZ);
-        let audible = (period / SHORTEST_PERIOD - 1.0).clamp(0.0, 1.0);
-        let period = period.max(SHORTEST_PERIOD);
-        let (angle, loss) = (TAU / period, 60.0 * period / (decay * sample_rate));
-        // Partials at this frequency die twice as fast as the lowest.
-        let dull_hertz = 400.0 * 20_f32.powf(brightness);
-        let treble_loss = loss * (hertz / dull_hertz).powi(2).min(1.0 - 1.0 / SLOWEST_MODE);
-        self.pole = pole_losing(treble_loss, angle);
-        let lag = (self.pole * angle.sin()).atan2(1.0 - self.pole * angle.cos()) / angle;
-        self.delay.head_for((period - lag).max(Tap::SHORTEST), jump);
-        self.gain.head_for(10_f32.powf((treble_loss - loss) / 20.0), jump);
-        // A string that rings longer takes longer to answer, so its resonance is made taller.
-        let resonance = audible * decay.sqrt();
-        self.coupling.head_for(resonance * (1.0 - 10_f32.powf(-loss / 20.0)), jump);
-    }
-
-    fn rest(&mut self) {
-        for glide in [&mut self.delay, &mut self.gain, &mut self.coupling] {
-            *glide = Glide::resting(glide.end());
-        }
-    }
+    pub open: OpenStrings,
 }
 
 pub(crate) struct Sympathetic {
     sample_rate: f32,
+    cpu: Cpu,
     pace: f32,
     memory: Memory,
     room: usize,
@@ -74,13 +60,30 @@ pub(crate) struct Sympathetic {
     strings: [Loop; MOST_STRINGS],
 }
 
+impl Sympathetic {
+    /// Gives each newly held key a string that rests. If none does, it waits for one.
+    fn assign_keys(&mut self, keys: &[Option<f32>]) {
+        let strings = &mut self.strings[CHORD_STRINGS..];
+        for &pitch in keys.iter().flatten() {
+            if strings.iter().all(|string| string.pitch.end() != pitch)
+                && let Some(string) = strings
+                    .iter_mut()
+                    .find(|string| string.seconds_left <= 0.0 && !keys.contains(&Some(string.pitch.end())))
+            {
+                string.pitch = Glide::resting(pitch);
+            }
+        }
+    }
+}
+
 impl Effect for Sympathetic {
     type Settings = SympatheticSettings;
 
-    fn new(sample_rate: f32, _: Cpu) -> Self {
+    fn new(sample_rate: f32, cpu: Cpu) -> Self {
         let room = Memory::room((sample_rate / LOWEST_HERTZ) as usize + TICK);
         Self {
             sample_rate,
+            cpu,
             pace: Glide::pace(Glide::PITCH_SECONDS, sample_rate),
             memory: Memory::new(MOST_STRINGS * room),
             room,
@@ -89,7 +92,9 @@ impl Effect for Sympathetic {
             strings: std::array::from_fn(|index| {
                 // Neighbours sit on opposite sides, further out as they go up.
                 let side = if index % 2 == 0 { -1.0 } else { 1.0 };
-                let (right, left) = (FRAC_PI_4 * (1.0 + side * (0.3 + 0.04 * index as f32))).sin_cos();
+                let (right, left) = (FRAC_PI_4
+                    * (1.0 + side * (0.3 + 0.04 * (index % CHORD_STRINGS) as f32)))
+                    .portable_sin_cos();
                 Loop { pan: [left, right], ..Loop::default() }
             }),
         }
@@ -107,16 +112,39 @@ impl Effect for Sympathetic {
         if jump {
             self.chord = settings.chord;
         }
-        let targets = [settings.root, settings.decay.ln(), settings.brightness];
+        let targets = [settings.root, settings.decay.portable_ln(), settings.brightness];
         for (knob, target) in self.knobs.iter_mut().zip(targets) {
             knob.approach(target, self.pace, jump);
         }
         let retunes = jump || self.knobs.iter().any(|knob| knob.is_moving());
         let [root, log_decay, brightness] = self.knobs.map(Glide::end);
-        for (string, &interval) in self.strings.iter_mut().zip(self.chord) {
-            if retunes {
-                let hertz = 440.0 * ((root + f32::from(interval) - 69.0) / 12.0).exp2();
-                string.tune(self.sample_rate, hertz, log_decay.exp(), brightness, jump);
+        let OpenStrings { chord_is_free, detuning, keys } = &settings.open;
+        self.assign_keys(keys);
+        for (index, string) in self.strings.iter_mut().enumerate() {
+            let (interval, rested) = (self.chord.get(index), string.seconds_left <= 0.0);
+            let is_free = match index {
+                CHORD_STRINGS.. => keys.contains(&Some(string.pitch.end())),
+                _ => *chord_is_free && interval.is_some(),
+            };
+            if rested && !is_free {
+                continue;
+            }
+            if rested && !jump {
+                // Other strings' past has been passing through its part of the ring.
+                self.memory.clear_line(index * self.room, self.room);
+                string.lowpass = 0.0;
+            }
+            if index < CHORD_STRINGS {
+                string.pitch.approach(detuning[index], self.pace, jump || rested);
+            }
+            let has_changed = std::mem::replace(&mut string.is_free, is_free) != is_free;
+            let passed = if jump { f32::INFINITY } else { TICK as f32 / self.sample_rate };
+            string.seconds_left = if is_free { 2.0 * DAMPED_SECONDS } else { string.seconds_left - passed };
+            if retunes || has_changed || string.pitch.is_moving() {
+                let pitch = string.pitch.end() + interval.map_or(0.0, |&interval| root + f32::from(interval));
+                let decay = if is_free { log_decay.portable_exp() } else { DAMPED_SECONDS };
+                let hertz = pitch::hertz(pitch.into()) as f32;
+                string.tune(self.sample_rate, hertz, decay, brightness, jump || rested);
             } else {
                 string.rest();
             }
@@ -124,26 +152,28 @@ impl Effect for Sympathetic {
     }
 
     fn process(&mut self, block: &mut Block) {
-        let [left, right] = &mut block.channels;
-        let middle: [f32; TICK] = std::array::from_fn(|time| 0.5 * (left[time] + right[time]));
-        (*left, *right) = ([0.0; TICK], [0.0; TICK]);
-        for (index, string) in self.strings.iter_mut().take(self.chord.len()).enumerate() {
-            let Loop { delay, gain, coupling, pole, mut lowpass, pan } = *string;
-            let (place, mut tap) = (index * self.room, Tap::new(delay.end()));
-            for (time, (input, &progress)) in
-                middle[..block.len].iter().zip(progress(block.offset)).enumerate()
-            {
-                if delay.is_moving() {
-                    tap = Tap::new(delay.at(progress));
-                }
-                lowpass = self.memory.read_between(place, time, tap) * (1.0 - pole) + lowpass * pole;
-                let output = lowpass * gain.at(progress);
-                self.memory.write_one(place, time, output + input * coupling.at(progress));
-                left[time] += output * pan[0];
-                right[time] += output * pan[1];
-            }
-            string.lowpass = lowpass;
+        let [left, right] = &block.channels;
+        let mut input = [0.0; TICK + TILE];
+        input
+            .iter_mut()
+            .zip(left.iter().zip(right))
+            .for_each(|(input, (left, right))| *input = 0.5 * (left + right));
+        let mut output = [[0.0; TICK + TILE]; 2];
+        for (index, strings) in self.strings.chunks_mut(LANES).enumerate() {
+            let running = strings
+                .iter()
+                .rev()
+                .fold(0, |lanes, string| lanes << 1 | Mask::from(string.seconds_left > 0.0));
+            let (memory, room, input, output) = (&mut self.memory, self.room, &input, &mut output);
+            let mut kernel =
+                Ring { strings, running, memory, first: index * LANES * room, room, block, input, output };
+            for_groups(self.cpu, running, &mut kernel);
         }
+        block
+            .channels
+            .iter_mut()
+            .zip(output)
+            .for_each(|(channel, output)| channel.copy_from_slice(&output[..TICK]));
         self.memory.advance(block.len);
     }
 
@@ -162,52 +192,4 @@ impl Effect for Sympathetic {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::dsp::effects::probe::{impulse, power, sine};
-    use crate::dsp::effects::stage::respond;
-    use crate::measure;
-
-    const OPEN: SympatheticSettings =
-        SympatheticSettings { chord: &[0], root: 57.0, decay: 2.0, brightness: 0.6 };
-
-    fn ring(rate: f32, settings: &SympatheticSettings, input: &[f32]) -> Vec<f32> {
-        let [left, _] = respond::<Sympathetic>(rate, Cpu::best(), settings, input);
-        left
-    }
-
-    /// The guide's figures come from this test's output.
-    #[test]
-    fn each_string_has_its_pitch_and_its_decay() {
-        let strings: [(f32, &[u8]); 4] = [(24.0, &[0]), (47.3, &[7]), (60.0, &[12]), (72.0, &[12])];
-        for ((root, chord), rate) in strings.into_iter().flat_map(|string| [(string, 44.1e3), (string, 96e3)])
-        {
-            for brightness in [0.0, 1.0] {
-                let settings = SympatheticSettings { root, chord, brightness, ..OPEN };
-                let hertz = measure::hertz(f64::from(root) + f64::from(chord[0]));
-                let samples = ring(rate, &settings, &impulse(rate as usize));
-                let partial = measure::partial(&samples[rate as usize / 20..], rate as u32, hertz, hertz);
-                let cents = measure::cents(partial.hertz, hertz);
-                println!("{hertz:.1} Hz at {rate}: {cents:.3} cents, {:.3} s", partial.t60);
-                assert!(cents.abs() < 0.05 && (partial.t60 / 2.0 - 1.0).abs() < 0.01);
-            }
-        }
-    }
-
-    #[test]
-    fn a_string_answers_its_own_partials_and_not_their_neighbours() {
-        let answer = |hertz: f64| power(&ring(16e3, &OPEN, &sine(hertz / 16e3, 1.0, 24_000))[16_000..]);
-        for hertz in [220.0, 660.0] {
-            assert!(answer(hertz) > 0.3 && answer(hertz * 1.06) < 0.01 * answer(hertz));
-        }
-    }
-
-    #[test]
-    fn brightness_lengthens_the_high_partials() {
-        let t60 = |brightness| {
-            let samples = ring(48e3, &SympatheticSettings { brightness, ..OPEN }, &impulse(24_000));
-            measure::partial(&samples[500..], 48_000, 1760.0, 220.0).t60
-        };
-        assert!(t60(0.2) < 0.5 && t60(1.0) > 1.7);
-    }
-}
+mod tests;

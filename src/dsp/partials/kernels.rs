@@ -2,7 +2,8 @@
 
 use std::f32::consts::PI;
 
-use super::{BATCH, Motion, Oscillator, Partials, Spectrum, Timbre};
+use super::settings::{Spectrum, TUNED_OCTAVES, Timbre, Tuning};
+use super::state::{BATCH, Oscillator, Partials};
 use crate::dsp::simd::math::{cos, exp2, sin};
 use crate::dsp::simd::{Kernel, Lanes, Mask, Vector};
 
@@ -13,13 +14,13 @@ const FADE_TO: f32 = 0.48;
 /// The least gain. State is scaled by the gain, so a gain of zero could not be undone.
 const FLOOR: f32 = 1e-7;
 
-pub(super) struct Ring<'a, const FED: bool> {
+pub(super) struct Oscillate<'a, const FED: bool> {
     pub oscillators: &'a mut [Oscillator],
     pub input: &'a [Lanes],
     pub output: &'a mut [Lanes],
 }
 
-impl<const FED: bool> Kernel for Ring<'_, FED> {
+impl<const FED: bool> Kernel for Oscillate<'_, FED> {
     #[inline(always)]
     fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
         let zero = V::splat(simd, 0.0);
@@ -37,7 +38,7 @@ impl<const FED: bool> Kernel for Ring<'_, FED> {
     }
 }
 
-impl<const FED: bool> Ring<'_, FED> {
+impl<const FED: bool> Oscillate<'_, FED> {
     /// Runs the oscillators from `first` on, `N` at a time, and gives the first that is left over.
     #[inline(always)]
     fn batches<V: Vector, const N: usize>(&mut self, simd: V::Simd, at: usize, first: usize) -> usize {
@@ -74,19 +75,20 @@ impl<const FED: bool> Ring<'_, FED> {
     }
 }
 
-pub(super) struct Voice<'a> {
+pub(super) struct SetTimbre<'a> {
     pub partials: &'a mut Partials,
     pub lanes: Mask,
     pub spectrum: &'a Spectrum,
     pub timbre: &'a Timbre,
 }
 
-impl Kernel for Voice<'_> {
+impl Kernel for SetTimbre<'_> {
     #[inline(always)]
     fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
         let (zero, one) = (V::splat(simd, 0.0), V::splat(simd, 1.0));
         let chosen = V::choice(simd, self.lanes, at);
-        let Timbre { stretch, tilt, damping, position, softness } = self.timbre;
+        let Timbre { stretch, upper_stretch, tilt, damping, position, softness, felt } = self.timbre;
+        let (felt, upper_stretch) = (V::load(simd, felt, at), V::load(simd, upper_stretch, at));
         let (stretch, tilt) = (V::load(simd, stretch, at) + 1.0, V::load(simd, tilt, at));
         let (damping, softness) = (V::load(simd, damping, at), V::load(simd, softness, at));
         let (position, count) = (V::load(simd, position, at), V::load(simd, &self.partials.counts, at));
@@ -94,13 +96,14 @@ impl Kernel for Voice<'_> {
         let depth = (position * 50.0).min(one);
         let mut power = zero;
         for (k, mode) in self.partials.modes[..self.partials.running].iter_mut().enumerate() {
-            let octaves = stretch * self.spectrum.octaves[k];
+            let octaves = stretch * self.spectrum.octaves[k]
+                + upper_stretch * (self.spectrum.octaves[k] - TUNED_OCTAVES).max(0.0);
             let ratio = exp2(octaves);
             let turns = position * (k + 1) as f32;
             let comb = depth.mul_add(cos((turns - turns.floor() - 0.5) * PI) - one, one);
             let soft = ratio * softness;
-            let level =
-                exp2(tilt * octaves.max(zero)) * comb * self.spectrum.levels[k] / soft.mul_add(soft, one);
+            let level = exp2(tilt * octaves.max(zero)) * comb * self.spectrum.levels[k]
+                / (soft.mul_add(soft, one) * (soft * felt).mul_add(soft * felt, one));
             let level = V::select(one.with(k as f32).less(count), level.abs(), zero);
             power = level.mul_add(level, power);
             ratio.store_where(chosen, simd, &mut mode.ratio, at);
@@ -114,7 +117,7 @@ impl Kernel for Voice<'_> {
 pub(super) struct Tune<'a> {
     pub partials: &'a mut Partials,
     pub lanes: Mask,
-    pub motion: &'a Motion,
+    pub tuning: &'a Tuning,
 }
 
 impl Kernel for Tune<'_> {
@@ -122,7 +125,7 @@ impl Kernel for Tune<'_> {
     fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
         let one = V::splat(simd, 1.0);
         let chosen = V::choice(simd, self.lanes, at);
-        let Motion { frequency, decay, damper, broad_feed, narrow_feed } = self.motion;
+        let Tuning { frequency, decay, damper, broad_feed, narrow_feed } = self.tuning;
         let (note, decay) = (V::load(simd, frequency, at), V::load(simd, decay, at));
         let (damper, norm) = (V::load(simd, damper, at), V::load(simd, &self.partials.norm, at));
         let (broad, narrow) = (V::load(simd, broad_feed, at), V::load(simd, narrow_feed, at));
@@ -159,12 +162,12 @@ impl Kernel for Tune<'_> {
     }
 }
 
-pub(super) struct Steady<'a> {
+pub(super) struct RestoreLevels<'a> {
     pub partials: &'a mut Partials,
     pub lanes: Mask,
 }
 
-impl Kernel for Steady<'_> {
+impl Kernel for RestoreLevels<'_> {
     #[inline(always)]
     fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
         let chosen = V::choice(simd, self.lanes, at);

@@ -9,103 +9,23 @@
 
 mod kernels;
 pub(crate) mod models;
+mod settings;
+mod state;
 #[cfg(test)]
 mod tests;
 
+use std::f32::consts::TAU;
+
 use rand_pcg::Pcg32;
 
+pub(crate) use self::settings::{PARTIALS, Spectrum, TUNED_OCTAVES, Timbre, Tuning, stretched};
+use self::state::BATCH;
+pub(crate) use self::state::Partials;
 use super::exciter::white;
-use super::ramp::{Aim, Span};
+use super::ramp::{Span, Transition};
 use super::simd::{Cpu, Lanes, Mask, for_groups};
-use kernels::{Ring, Steady, Tune, Voice};
-
-/// Partials in a voice, at most.
-pub(crate) const PARTIALS: usize = 64;
-
-/// The partials that run are a multiple of this.
-const BATCH: usize = 4;
-
-/// What all voices' partials have in common.
-#[derive(Clone)]
-pub(crate) struct Spectrum {
-    /// Each partial's distance above the note, in octaves.
-    pub octaves: [f32; PARTIALS],
-    pub levels: [f32; PARTIALS],
-    /// Multiplies the decay rate.
-    pub losses: [f32; PARTIALS],
-}
-
-/// How each voice departs from the [`Spectrum`].
-#[derive(Clone, Default)]
-pub(crate) struct Timbre {
-    pub stretch: Lanes,
-    /// The power of its ratio that a partial's level goes as.
-    pub tilt: Lanes,
-    /// The power of its ratio that a partial's decay rate goes as.
-    pub damping: Lanes,
-    pub position: Lanes,
-    /// The note's frequency over the cutoff of what struck it.
-    pub softness: Lanes,
-}
-
-/// Where each voice's partials lie and how they die. Rates are in nepers a sample.
-#[derive(Clone, Default)]
-pub(crate) struct Motion {
-    /// Cycles a sample at ratio 1.
-    pub frequency: Lanes,
-    /// The decay rate at ratio 1; zero sustains.
-    pub decay: Lanes,
-    /// A decay rate that all partials share.
-    pub damper: Lanes,
-    /// A partial with decay rate `σ` takes in `sqrt(σ · broad) + σ · narrow` of the input.
-    pub broad_feed: Lanes,
-    pub narrow_feed: Lanes,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Oscillator {
-    value: Lanes,
-    slope: Lanes,
-    pull: Lanes,
-    loss: Lanes,
-    feed: Lanes,
-}
-
-/// What an oscillator's coefficients are made from.
-#[derive(Clone, Copy, Default)]
-struct Mode {
-    ratio: Lanes,
-    level: Lanes,
-    loss: Lanes,
-    sine: Lanes,
-    /// The level, faded near Nyquist. The oscillator's state is scaled by it.
-    gain: Lanes,
-}
-
-pub(crate) struct Partials {
-    oscillators: Box<[Oscillator]>,
-    modes: Box<[Mode]>,
-    /// Each voice's partials, fixed when it starts, and the most of any, rounded up to a `BATCH`.
-    counts: Lanes,
-    running: usize,
-    /// Brings each voice's levels to unit power.
-    norm: Lanes,
-    /// The amplitude that sustained voices are held at; zero for the others.
-    steady: Lanes,
-}
-
-impl Default for Partials {
-    fn default() -> Self {
-        Self {
-            oscillators: vec![Oscillator::default(); PARTIALS].into(),
-            modes: vec![Mode::default(); PARTIALS].into(),
-            counts: Lanes::ZERO,
-            running: 0,
-            norm: Lanes::ZERO,
-            steady: Lanes::ZERO,
-        }
-    }
-}
+use crate::dsp::portable::Portable;
+use kernels::{Oscillate, RestoreLevels, SetTimbre, Tune};
 
 impl Partials {
     /// Gives `lanes` this many silent partials each.
@@ -123,18 +43,19 @@ impl Partials {
     }
 
     /// Sets the ratios, levels and losses, which the next [`Partials::tune`] applies.
-    pub fn voice(&mut self, cpu: Cpu, lanes: Mask, spectrum: &Spectrum, timbre: &Timbre) {
-        for_groups(cpu, lanes, &mut Voice { partials: self, lanes, spectrum, timbre });
+    pub fn set_timbre(&mut self, cpu: Cpu, lanes: Mask, spectrum: &Spectrum, timbre: &Timbre) {
+        for_groups(cpu, lanes, &mut SetTimbre { partials: self, lanes, spectrum, timbre });
     }
 
     /// Retunes lanes. Each partial keeps its phase and its amplitude.
-    pub fn tune(&mut self, cpu: Cpu, aim: Aim, motion: &Motion) {
-        for_groups(cpu, aim.lanes(), &mut Tune { partials: self, lanes: aim.lanes(), motion });
+    pub fn tune(&mut self, cpu: Cpu, transition: Transition, tuning: &Tuning) {
+        for_groups(cpu, transition.lanes(), &mut Tune { partials: self, lanes: transition.lanes(), tuning });
     }
 
     /// Starts each partial of a tuned lane at a zero crossing, with `strength` times its level.
-    /// With `scatter` the levels are random, as after a burst of noise.
-    pub fn strike(&mut self, lane: usize, strength: f32, mut scatter: Option<&mut Pcg32>) {
+    /// With `scatter` the levels are random, as after a burst of noise, but their power is the same.
+    pub fn strike(&mut self, lane: usize, strength: f32, mut scatter: Option<Pcg32>) {
+        let [mut power, mut scattered] = [1e-30; 2];
         let partials = self.oscillators.iter_mut().zip(&self.modes).take(self.counts[lane] as usize);
         for (index, (oscillator, mode)) in partials.enumerate() {
             // The Rudin-Shapiro signs keep the partials from all peaking together.
@@ -144,6 +65,15 @@ impl Partials {
                 (0.4 + 1.1 * random.abs()).copysign(random)
             });
             oscillator.slope[lane] = strength * share * mode.gain[lane] * mode.sine[lane];
+            // The partials that last count for more.
+            let weight = mode.gain[lane].powi(2) / mode.loss[lane].max(1e-6).sqrt();
+            (power, scattered) = (power + weight, scattered + weight * share * share);
+        }
+        if scatter.is_some() {
+            let scale = (power / scattered).sqrt();
+            self.oscillators[..self.running]
+                .iter_mut()
+                .for_each(|oscillator| oscillator.slope[lane] *= scale);
         }
     }
 
@@ -153,11 +83,24 @@ impl Partials {
         self.steady[lane] = strength;
     }
 
+    /// Moves a lane that has just been struck on by so many cycles of ratio 1.
+    pub fn advance(&mut self, lane: usize, turns: f64) {
+        for (oscillator, mode) in
+            self.oscillators.iter_mut().zip(&self.modes).take(self.counts[lane] as usize)
+        {
+            let (sine, cosine) =
+                (TAU * (turns * f64::from(mode.ratio[lane])).fract() as f32).portable_sin_cos();
+            let value = oscillator.slope[lane] / mode.sine[lane] * sine;
+            oscillator.slope[lane] = 0.5 * value * oscillator.pull[lane] + oscillator.slope[lane] * cosine;
+            oscillator.value[lane] = value;
+        }
+    }
+
     /// Undoes the drift that rounding gives sustained partials. Now and then is often enough.
     pub fn restore_levels(&mut self, cpu: Cpu) {
         let lanes = self.steady.mask(|strength| strength > 0.0);
         if lanes != 0 {
-            for_groups(cpu, lanes, &mut Steady { partials: self, lanes });
+            for_groups(cpu, lanes, &mut RestoreLevels { partials: self, lanes });
         }
     }
 
@@ -166,9 +109,11 @@ impl Partials {
         let oscillators = &mut self.oscillators[..self.running];
         match input {
             Some(input) => {
-                for_groups(span.cpu, span.active, &mut Ring::<true> { oscillators, input, output })
+                for_groups(span.cpu, span.active, &mut Oscillate::<true> { oscillators, input, output })
             }
-            None => for_groups(span.cpu, span.active, &mut Ring::<false> { oscillators, input: &[], output }),
+            None => {
+                for_groups(span.cpu, span.active, &mut Oscillate::<false> { oscillators, input: &[], output })
+            }
         }
     }
 }

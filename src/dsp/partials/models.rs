@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 
 use super::PARTIALS;
+use crate::dsp::portable::Portable;
 
 pub(crate) type Ratios = [f32; PARTIALS];
 
@@ -24,7 +25,7 @@ pub(crate) fn bell() -> Ratios {
     // Higher up the modes crowd, and the golden ratio keeps them from any common period.
     std::array::from_fn(|k| match TUNED.get(k) {
         Some(&ratio) => ratio,
-        None => 5.4 * ((k as f32 + 0.6 * (k as f32 * 0.618_034).fract()) / 11.0).powf(0.95),
+        None => 5.4 * ((k as f32 + 0.6 * (k as f32 * 0.618_034).fract()) / 11.0).portable_powf(0.95),
     })
 }
 

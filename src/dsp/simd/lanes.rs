@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Deref, DerefMut, Div, Mul, Sub};
 
-use super::{Cpu, Kernel, LANES, Mask, Vector, for_groups, math};
+use super::{LANES, Mask};
 
 /// Each lane's bit. Masking with these, not branching on them, keeps the loops vectorised.
 const BITS: [u32; LANES] = [1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768];
@@ -31,6 +31,12 @@ impl Lanes {
             lanes[lane] = value(lane);
         }
         lanes
+    }
+
+    /// Puts each of `values` in every lane of its row.
+    #[inline(always)]
+    pub fn broadcast(values: &[f32], rows: &mut [Self]) {
+        rows.iter_mut().zip(values).for_each(|(row, &value)| *row = Self::splat(value));
     }
 
     #[inline(always)]
@@ -64,13 +70,6 @@ impl Lanes {
     pub fn mask(self, test: impl Fn(f32) -> bool) -> Mask {
         (0..LANES).fold(0, |mask, lane| mask | BITS[lane] & all_bits_if(test(self[lane]))) as Mask
     }
-
-    /// Two to the power of each value, in the groups that hold a lane of `active`.
-    #[inline]
-    pub fn exp2(mut self, cpu: Cpu, active: Mask) -> Self {
-        for_groups(cpu, active, &mut Exp2(&mut self));
-        self
-    }
 }
 
 impl PartialEq for Lanes {
@@ -94,15 +93,6 @@ impl DerefMut for Lanes {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut Self::Target {
         &mut self.0
-    }
-}
-
-struct Exp2<'a>(&'a mut Lanes);
-
-impl Kernel for Exp2<'_> {
-    #[inline(always)]
-    fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
-        math::exp2(V::load(simd, self.0, at)).store(self.0, at);
     }
 }
 

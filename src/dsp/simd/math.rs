@@ -4,7 +4,7 @@
 
 use std::f32::consts::{FRAC_PI_2, LOG2_E, SQRT_2};
 
-use super::Vector;
+use super::{Cpu, Kernel, Lanes, Mask, Vector, for_groups};
 
 /// Horner's scheme; `coefficients` start with the constant.
 #[inline(always)]
@@ -83,6 +83,24 @@ pub(crate) fn atan<V: Vector>(x: V) -> V {
     let reduced = x.min(one) / x.max(one);
     let angle = reduced * polynomial(reduced * reduced, SERIES);
     V::select(one.less(x), -angle + FRAC_PI_2, angle)
+}
+
+impl Lanes {
+    /// Two to the power of each value, in the groups that hold a lane of `active`.
+    #[inline]
+    pub fn exp2(mut self, cpu: Cpu, active: Mask) -> Self {
+        for_groups(cpu, active, &mut Exp2(&mut self));
+        self
+    }
+}
+
+struct Exp2<'a>(&'a mut Lanes);
+
+impl Kernel for Exp2<'_> {
+    #[inline(always)]
+    fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
+        exp2(V::load(simd, self.0, at)).store(self.0, at);
+    }
 }
 
 #[cfg(test)]

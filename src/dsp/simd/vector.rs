@@ -81,14 +81,20 @@ pub(crate) trait Vector:
         Self::select(choice, self, Self::load(simd, lanes, at)).store(lanes, at);
     }
 
-    /// Adds the sum over lanes of each sample in `tiles` to its channel, from `start` on.
+    /// Each vector's sum over its lanes.
     #[inline(always)]
-    fn mix_down<const N: usize>(mut tiles: [Self; 2 * TILE], channels: &mut [[f32; N]; 2], start: usize) {
+    fn sums(mut tiles: [Self; 2 * TILE]) -> [f32; 2 * TILE] {
         let mut sums = [0.0; 2 * TILE];
         for (vectors, sums) in tiles.chunks_exact_mut(Self::WIDTH).zip(sums.chunks_exact_mut(Self::WIDTH)) {
             Self::totals(vectors).write(sums);
         }
-        for (channel, sums) in channels.iter_mut().zip(sums.chunks_exact(TILE)) {
+        sums
+    }
+
+    /// Adds the sum over lanes of each sample in `tiles` to its channel, from `start` on.
+    #[inline(always)]
+    fn mix_down<const N: usize>(tiles: [Self; 2 * TILE], channels: &mut [[f32; N]; 2], start: usize) {
+        for (channel, sums) in channels.iter_mut().zip(Self::sums(tiles).chunks_exact(TILE)) {
             for (total, sum) in channel[start..start + TILE].iter_mut().zip(sums) {
                 *total += sum;
             }

@@ -7,10 +7,13 @@
 //! push      = friction(speed − from_nut − from_bridge)
 //! ```
 
-use super::Settings;
+use std::f32::consts::PI;
+
 use super::rings::Rings;
-use crate::dsp::ramp::{Aim, Ramp, countdown};
-use crate::dsp::simd::{Lanes, Mask, Vector, lanes_in};
+use super::settings::Settings;
+use crate::dsp::REFERENCE_RATE;
+use crate::dsp::ramp::{Ramp, Transition, countdown};
+use crate::dsp::simd::{Lanes, Mask, TILE, Vector, lanes_in};
 
 /// Where a bow holds a steady note, as shares of the string's length.
 const NEAREST: f32 = 0.06;
@@ -23,36 +26,72 @@ const SLIDING: f32 = 0.25;
 const LIGHTEST: f32 = 0.2;
 const HEAVIEST: f32 = 0.5;
 
-/// Friction pulls a loop towards a whole number of samples. Below this period the bow gets
-/// lighter in step with it, which keeps that pull to a cent or two.
-const FULL_WEIGHT_PERIOD: f32 = 500.0;
+/// Friction pulls a loop towards a whole number of samples. Above this frequency the bow gets
+/// lighter in step with the period, which keeps that pull to a cent or two from 44.1 kHz up.
+const FULL_WEIGHT_HERTZ: f32 = 96.0;
 
 /// What a bow's grip is scaled by at this frequency. The string's losses must scale with it.
 #[inline(always)]
-pub(crate) fn lightness(frequency: f32) -> f32 {
-    (1.0 / (frequency * FULL_WEIGHT_PERIOD)).min(1.0)
+pub(crate) fn lightness(hertz: f32) -> f32 {
+    (FULL_WEIGHT_HERTZ / hertz).min(1.0)
+}
+
+/// An all-pass that delays by half a sample to one and a half, and loses nothing.
+#[derive(Default)]
+struct Fraction {
+    delay: Lanes,
+    coefficient: Lanes,
+    last_in: Lanes,
+    last_out: Lanes,
+}
+
+impl Fraction {
+    fn tune(&mut self, lanes: Mask, delay: Lanes, frequency: Lanes) {
+        // The first two terms of tan(delay·ω/2)/tan(ω/2), which makes the delay right at the fundamental.
+        let warped = delay
+            .zip(frequency * PI, |delay, half| delay * (1.0 + (delay * delay - 1.0) * half * half / 3.0));
+        self.delay.take(lanes, delay);
+        self.coefficient.take(lanes, warped.each(|warped| (1.0 - warped) / (1.0 + warped)));
+    }
+
+    #[inline(always)]
+    fn next<V: Vector>(&mut self, simd: V::Simd, at: usize, x: V) -> V {
+        let (last_in, last_out) = (V::load(simd, &self.last_in, at), V::load(simd, &self.last_out, at));
+        let y = V::load(simd, &self.coefficient, at).mul_add(x - last_out, last_in);
+        x.store(&mut self.last_in, at);
+        y.store(&mut self.last_out, at);
+        y
+    }
 }
 
 pub(super) struct Bow {
     pub lanes: Mask,
+    sample_rate: f32,
     /// The wave between bow and bridge, all lanes side by side.
     to_bridge: Box<[Lanes]>,
-    /// The round trip to the bridge, in samples.
+    /// The round trip to the bridge: in samples of the reference rate, in whole samples, and the rest.
+    place: Lanes,
     distance: Ramp,
+    has_fractions: bool,
+    fraction: Fraction,
     speed: Lanes,
     /// The most that the bow can push without slipping.
     grip: Ramp,
 }
 
 impl Bow {
-    pub fn new(longest: f32) -> Self {
+    pub fn new(longest: f32, sample_rate: f32) -> Self {
         let mut to_bridge = vec![Lanes::ZERO; ((longest * FURTHEST) as usize + 4).next_power_of_two()];
         // Writing makes the pages real now, not on the audio thread.
         std::hint::black_box(&mut to_bridge).fill(Lanes::ZERO);
         Self {
             lanes: 0,
+            sample_rate,
             to_bridge: to_bridge.into(),
+            place: Lanes::ZERO,
             distance: Ramp::default(),
+            has_fractions: sample_rate % REFERENCE_RATE != 0.0,
+            fraction: Fraction::default(),
             speed: Lanes::ZERO,
             grip: Ramp::default(),
         }
@@ -60,7 +99,7 @@ impl Bow {
 
     /// The samples of each loop that lie between bow and bridge; zero with no bow.
     pub fn distance(&self) -> Lanes {
-        self.distance.before(0)
+        self.distance.before(0) + self.fraction.delay
     }
 
     #[inline(always)]
@@ -72,28 +111,42 @@ impl Bow {
     /// Takes the bow off `lanes`.
     pub fn lift(&mut self, lanes: Mask) {
         self.lanes &= !lanes;
-        self.distance.aim(Aim { starting: lanes, moving: 0, left: 1 }, Lanes::ZERO);
+        self.fraction.delay.take(lanes, Lanes::ZERO);
+        self.distance.set_target(Transition { starting: lanes, moving: 0, left: 1 }, Lanes::ZERO);
     }
 
-    pub fn aim(&mut self, aim: Aim, settings: &Settings) {
+    pub fn update(&mut self, transition: Transition, settings: &Settings) {
         let longest = (self.to_bridge.len() - 2) as f32;
         let position =
             settings.bow_position.each(|position| position.min(1.0 - position).clamp(NEAREST, FURTHEST));
-        let wanted = (position / settings.frequency).each(|distance| distance.max(2.0).min(longest));
-        // A whole distance loses nothing to interpolation, and one that stays put through a
-        // vibrato does not rattle.
-        let mut distance = wanted.zip(self.distance(), |wanted, old| {
-            if (wanted - old).abs() > 0.5 + 0.1 * old { (wanted + 0.5) as i32 as f32 } else { old }
-        });
-        distance.take(aim.starting, wanted.each(|wanted| (wanted + 0.5) as i32 as f32));
-        self.distance.aim(aim, distance);
+        // The tone depends finely on where the bow is, so that is a whole number of samples at the
+        // reference rate and the same time at any other. It stays put through a vibrato, or it would rattle.
+        let scale = self.sample_rate / REFERENCE_RATE;
+        let wanted = (position / (settings.frequency * scale)).each(|distance| distance.max(2.0));
+        let rounded = wanted.each(|wanted| (wanted + 0.5) as i32 as f32);
+        let has_moved =
+            ((wanted - self.place).each(f32::abs) - (self.place * 0.1 + 0.5)).mask(|excess| excess > 0.0);
+        self.place.take(transition.starting | transition.moving & has_moved, rounded);
+        let distance = (self.place * scale).each(|distance| distance.max(1.5).min(longest));
+        let whole = if self.has_fractions {
+            distance.each(|distance| (distance - 0.5) as i32 as f32)
+        } else {
+            distance
+        };
+        self.distance.set_target(transition, whole);
+        if self.has_fractions {
+            self.fraction.tune(transition.lanes(), distance - whole, settings.frequency);
+        }
         // The sawtooth's jump is speed over position, so this makes the level even.
-        self.speed.take(aim.lanes(), settings.bow_speed * distance * settings.frequency);
+        self.speed.take(transition.lanes(), settings.bow_speed * distance * settings.frequency);
         let grip = settings.bow_force.each(|force| match force {
             0.0.. => LIGHTEST + (HEAVIEST - LIGHTEST) * force,
             _ => LIGHTEST * (1.0 + force),
         });
-        self.grip.aim(aim, grip * settings.bow_speed * settings.frequency.each(lightness));
+        self.grip.set_target(
+            transition,
+            grip * settings.bow_speed * (settings.frequency * self.sample_rate).each(lightness),
+        );
     }
 
     /// Starts a string in Helmholtz motion, as a player's clean attack does.
@@ -106,10 +159,12 @@ impl Bow {
         for ago in 1..=(2 * distance as usize + 2).min(mask) {
             self.to_bridge[(now as usize).wrapping_sub(ago) & mask][lane] = drag + sawtooth(ago as f32);
         }
+        self.fraction.last_in[lane] = drag + sawtooth(distance - self.fraction.delay[lane] + 1.0);
+        self.fraction.last_out[lane] = drag + sawtooth(distance + 1.0);
         rings.preload(lane, now, period as u32 + 1, |ago| -sawtooth(ago as f32 + distance));
     }
 
-    /// Turns `samples` from what the loops bring back into what they take in. Lanes with no bow
+    /// Turns a tile of `samples` from what the loops bring back into what they take in. Lanes with no bow
     /// just add `input`.
     #[inline(always)]
     pub fn rub<V: Vector>(
@@ -125,18 +180,35 @@ impl Bow {
         let speed = V::load(simd, &self.speed, at);
         let mask = self.to_bridge.len() - 1;
         let in_group = self.lanes & (((1u32 << V::WIDTH) - 1) << at) as Mask;
-        let (mut whole, mut near, mut far) = (Lanes::ZERO, Lanes::ZERO, Lanes::ZERO);
+        let (mut near, mut far) = ([Lanes::ZERO; TILE], [Lanes::ZERO; TILE]);
+        let (is_moving, mut gathered) = (self.distance.is_moving(), 0);
         for (index, sample) in samples.iter_mut().enumerate() {
             let (now, place) = (time as usize + index, countdown::<V>(simd, left - index));
             let distance = distance.at(place).max(speed.with(1.0));
-            distance.floor().store(&mut whole, at);
-            for lane in lanes_in(in_group) {
-                let then = now.wrapping_sub(whole[lane] as usize);
-                near[lane] = self.to_bridge[then & mask][lane];
-                far[lane] = self.to_bridge[then.wrapping_sub(1) & mask][lane];
+            if index == gathered {
+                // A vector is slow to load just after its lanes were stored, so all that is known is gathered at once.
+                let mut whole = Lanes::ZERO;
+                distance.floor().store(&mut whole, at);
+                let known = if is_moving {
+                    1
+                } else {
+                    lanes_in(in_group).fold(TILE, |least, lane| least.min(whole[lane] as usize))
+                };
+                gathered = TILE.min(index + known);
+                for lane in lanes_in(in_group) {
+                    let then = now.wrapping_sub(whole[lane] as usize);
+                    for (ahead, near) in near[index..gathered].iter_mut().enumerate() {
+                        near[lane] = self.to_bridge[then.wrapping_add(ahead) & mask][lane];
+                    }
+                    if is_moving {
+                        far[index][lane] = self.to_bridge[then.wrapping_sub(1) & mask][lane];
+                    }
+                }
             }
-            let near = V::load(simd, &near, at);
-            let from_bridge = -(V::load(simd, &far, at) - near).mul_add(distance - distance.floor(), near);
+            let (near, far) = (V::load(simd, &near[index], at), V::load(simd, &far[index], at));
+            let arrived = (far - near).mul_add(distance - distance.floor(), near);
+            let from_bridge =
+                -if self.has_fractions { self.fraction.next(simd, at, arrived) } else { arrived };
             let returned = V::load(simd, sample, at);
             let input = match input {
                 Some(input) => V::load(simd, &input[index], at),

@@ -1,37 +1,50 @@
 //! The string: a bank of waveguides, side by side in lanes.
 //!
 //! ```text
-//! y = x + gain · bridge(dispersion(low_pass(fraction(delay(n, y)))))
+//! y = x + gain · bridge(dispersion(shelves(low_pass(ripple(fraction(delay(n, y)))))))
 //! ```
 //!
 //! This is the loop of Karplus and Strong (1983) with the tuning all-pass of Jaffe and Smith
 //! (1983) and the dispersion cascade of Van Duyne and Smith (1994).
 
 mod bow;
+mod bridge;
+mod dispersion;
+mod group;
 mod kernel;
+mod losses;
 mod pickup;
 mod rings;
+mod settings;
+mod state;
+mod stretch;
+mod tap;
 #[cfg(test)]
 mod tests;
+mod tile;
 mod tuning;
 
 use bow::Bow;
 pub(crate) use bow::lightness;
+use bridge::Bridge;
+use dispersion::Dispersion;
+#[cfg(feature = "editor")]
+pub(crate) use losses::RIPPLE_SHARE;
+use losses::{Ripple, Shelves};
 use pickup::Pickup;
 use rings::Rings;
+pub(crate) use settings::{HIGHEST, LOWEST_HERTZ, Options, Settings};
+pub(crate) use state::Strings;
+use stretch::Stretch;
+use tap::{Change, Tap};
+pub(crate) use tuning::LOW_PASS_SHARE;
 use tuning::{Loop, Solve};
 
-use super::ramp::{Aim, Ramp, Span};
+use super::ramp::{Ramp, Span, Transition};
 use super::simd::{Cpu, LANES, Lanes, Mask, TICK, TILE, for_groups, lanes_in};
 
-/// All-passes in the dispersion cascade.
-const STAGES: usize = 6;
-
-/// The highest frequency that a loop can hold, in cycles a sample.
-pub(crate) const HIGHEST: f32 = 1.0 / 3.0;
-
-/// The lowest frequency, in hertz: a little under key 0.
-pub(crate) const LOWEST_HERTZ: f32 = 7.5;
+/// Long enough not to shorten the steps of its group.
+const IDLE_DELAY: u32 = 2 * TILE as u32;
 
 /// Loops shorter than this have no room for dispersion or a buzzing bridge.
 const ROOMY_PERIOD: f32 = 16.0;
@@ -40,96 +53,13 @@ const ROOMY_PERIOD: f32 = 16.0;
 /// wave would be stretched unevenly, which costs level and leaves DC.
 const FASTEST_SLIDE: (f32, f32) = (0.15 * TICK as f32, 0.03);
 
-/// What the strings should sound like. Rates are in nepers a sample.
-#[derive(Clone, Default)]
-pub(crate) struct Settings {
-    /// Cycles a sample, from [`LOWEST_HERTZ`] up to [`HIGHEST`].
-    pub frequency: Lanes,
-    /// The fundamental's decay rate; positive.
-    pub decay: Lanes,
-    /// Partial `k` decays faster by about `damping · k²`.
-    pub damping: Lanes,
-    /// `B` of the stiff-string law.
-    pub stiffness: Lanes,
-    /// 0 to 1.
-    pub buzz: Lanes,
-    /// Where the string is heard, 0 to 0.5 of its length.
-    pub pickup: Lanes,
-    /// Where it is bowed, how fast, and how hard from 0 to 1. A negative force lifts the bow.
-    pub bow_position: Lanes,
-    pub bow_speed: Lanes,
-    pub bow_force: Lanes,
-}
-
-/// The lanes whose loops have each optional part. A note keeps the parts that it starts with.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Parts {
-    pub stiff: Mask,
-    pub buzzing: Mask,
-    pub bowed: Mask,
-}
-
-/// A place on the rings, read through the tuning all-pass.
-#[derive(Clone)]
-struct Tap {
-    delays: [u32; LANES],
-    fraction: Lanes,
-    last_in: Lanes,
-    last_out: Lanes,
-}
-
-/// How the tap gets from its old tuning to its new one in this tick.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Change {
-    None,
-    /// Every whole delay stays, so the all-pass's coefficient can move sample by sample.
-    Glide,
-    /// An all-pass that steps along the ring would click, so the new tap fades in over the old.
-    Fade,
-}
-
-#[derive(Default)]
-struct Dispersion {
-    lanes: Mask,
-    coefficient: Lanes,
-    /// The last input of each stage, then the last one's output.
-    last: [Lanes; STAGES + 1],
-}
-
-#[derive(Default)]
-struct Bridge {
-    lanes: Mask,
-    /// The square root of its delay at rest.
-    rest: Lanes,
-    buzz: Lanes,
-    state: Lanes,
-    centre: Lanes,
-}
-
-pub(crate) struct Strings {
-    rings: Rings,
-    tap: Tap,
-    /// The tap as it was at the start of the tick, while `change` is not `None`.
-    old_tap: Tap,
-    change: Change,
-    frequency: Lanes,
-    /// The lanes that have yet to reach the frequency last asked for.
-    pub sliding: Mask,
-    pole: Lanes,
-    low_pass: Lanes,
-    gain: Ramp,
-    dispersion: Dispersion,
-    bridge: Bridge,
-    bow: Bow,
-    pickup: Pickup,
-}
-
 impl Strings {
     pub fn new(sample_rate: f32) -> Self {
         let longest = sample_rate / LOWEST_HERTZ;
         let zero = Lanes::ZERO;
-        let tap = Tap { delays: [TILE as u32; LANES], fraction: zero, last_in: zero, last_out: zero };
+        let tap = Tap { delays: [IDLE_DELAY; LANES], fraction: zero, last_in: zero, last_out: zero };
         Self {
+            sample_rate,
             rings: Rings::new(longest),
             old_tap: tap.clone(),
             tap,
@@ -139,9 +69,12 @@ impl Strings {
             pole: zero,
             low_pass: zero,
             gain: Ramp::default(),
+            shelves: Shelves::default(),
+            ripple: Ripple::default(),
             dispersion: Dispersion::default(),
+            stretch: Stretch::default(),
             bridge: Bridge::default(),
-            bow: Bow::new(longest),
+            bow: Bow::new(longest, sample_rate),
             pickup: Pickup::default(),
         }
     }
@@ -158,30 +91,33 @@ impl Strings {
     /// Tunes lanes; those that start are silent and get the `wanted` parts. Others may move only
     /// on a point of the grid.
     #[inline(always)]
-    pub fn aim(&mut self, cpu: Cpu, aim: Aim, settings: &mut Settings, wanted: Parts) {
+    pub fn update(&mut self, cpu: Cpu, transition: Transition, settings: &mut Settings, wanted: Options) {
         let reachable = settings.frequency.zip(self.frequency, |wanted, now| {
             let step = (FASTEST_SLIDE.0 * now).min(FASTEST_SLIDE.1);
             wanted.max(now / (1.0 + step)).min(now * (1.0 + step))
         });
-        self.sliding = self.sliding & !aim.lanes()
-            | (reachable - settings.frequency).mask(|rest| rest != 0.0) & aim.moving;
-        settings.frequency.take(aim.moving, reachable);
-        self.frequency.take(aim.lanes(), settings.frequency);
-        if aim.starting != 0 {
-            self.choose_parts(aim.starting, settings, wanted);
+        self.sliding = self.sliding & !transition.lanes()
+            | (reachable - settings.frequency).mask(|rest| rest != 0.0) & transition.moving;
+        settings.frequency.take(transition.moving, reachable);
+        self.frequency.take(transition.lanes(), settings.frequency);
+        if transition.starting != 0 {
+            self.choose_options(transition.starting, settings, wanted);
         }
         if self.bow.lanes != 0 {
-            self.bow.aim(aim.within(self.bow.lanes), settings);
+            self.bow.update(transition.within(self.bow.lanes), settings);
         }
         let (stiff, buzzing, outside) = (self.dispersion.lanes, self.bridge.lanes, &self.bow.distance());
-        let mut solve = Solve { settings, stiff, buzzing, outside, solved: Loop::default() };
-        let lanes = aim.lanes();
+        let (lanes, kilohertz) = (transition.lanes(), 1000.0 / self.sample_rate);
+        let Self { stretch, shelves, ripple, .. } = self;
+        let solved = Loop::default();
+        let mut solve =
+            Solve { settings, stiff, buzzing, outside, lanes, kilohertz, stretch, shelves, ripple, solved };
         for_groups(cpu, lanes, &mut solve);
-        let solved = &solve.solved;
+        let solved = solve.solved;
 
         let shift = Lanes::from_fn(|lane| self.tap.delays[lane] as i32 as f32) - solved.delay;
-        let shifted = aim.moving & shift.mask(|shift| shift != 0.0);
-        if aim.moving != 0 {
+        let shifted = transition.moving & shift.mask(|shift| shift != 0.0);
+        if transition.moving != 0 {
             self.old_tap.clone_from(&self.tap);
             self.change = if shifted == 0 { Change::Glide } else { Change::Fade };
         }
@@ -197,31 +133,40 @@ impl Strings {
             self.bridge.rest.take(lanes & buzzing, solved.bridge);
             self.bridge.buzz.take(lanes & buzzing, settings.buzz);
         }
-        self.gain.aim(aim, solved.gain);
-        self.pickup.aim(aim, settings.pickup, solved.period);
-        if aim.starting != 0 {
-            self.start(aim, solved);
+        self.gain.set_target(transition, solved.gain);
+        self.pickup.update(transition, settings.pickup, solved.period);
+        if transition.starting != 0 {
+            self.start(transition, &solved);
         }
     }
 
-    fn choose_parts(&mut self, starting: Mask, settings: &Settings, wanted: Parts) {
+    fn choose_options(&mut self, starting: Mask, settings: &Settings, wanted: Options) {
         let roomy = settings.frequency.mask(|frequency| frequency * ROOMY_PERIOD <= 1.0);
         // A bow locks the partials to one period, which only a plain loop keeps in tune.
         let free = starting & roomy & !wanted.bowed;
-        self.dispersion.lanes |= wanted.stiff & free;
+        let stiff = wanted.stiff & free;
+        let bass = if stiff == 0 {
+            0
+        } else {
+            stretch::suits(settings.frequency, settings.stiffness, self.sample_rate)
+        };
+        self.stretch.lanes |= stiff & bass;
+        self.dispersion.lanes |= stiff & !bass;
+        self.shelves.lanes |= wanted.sloped & starting & !wanted.bowed;
+        self.ripple.lanes |= wanted.uneven & free;
         self.bridge.lanes |= wanted.buzzing & free;
         self.bow.lanes |= wanted.bowed & starting;
     }
 
-    fn start(&mut self, aim: Aim, solved: &Loop) {
-        self.forget(aim.starting);
-        self.old_tap.fraction.take(aim.starting, self.tap.fraction);
-        for lane in lanes_in(aim.starting) {
+    fn start(&mut self, transition: Transition, solved: &Loop) {
+        self.forget(transition.starting);
+        self.old_tap.fraction.take(transition.starting, self.tap.fraction);
+        for lane in lanes_in(transition.starting) {
             let (period, delay) = (solved.period[lane], solved.delay[lane] as u32);
             self.rings.clear(lane, period);
             (self.tap.delays[lane], self.old_tap.delays[lane]) = (delay, delay);
             if self.bow.lanes >> lane & 1 != 0 {
-                self.bow.catch(lane, period, self.rings.now(aim.left), &mut self.rings);
+                self.bow.catch(lane, period, self.rings.now(transition.left), &mut self.rings);
             }
         }
     }
@@ -236,16 +181,19 @@ impl Strings {
 
     /// Opens the loops of `lanes`, so that they neither ring nor slow their group.
     pub fn stop(&mut self, lanes: Mask) {
-        let aim = Aim { starting: lanes, moving: 0, left: 1 };
-        self.gain.aim(aim, Lanes::ZERO);
-        self.pickup.aim(aim, Lanes::ZERO, Lanes::ZERO);
+        let transition = Transition { starting: lanes, moving: 0, left: 1 };
+        self.gain.set_target(transition, Lanes::ZERO);
+        self.pickup.update(transition, Lanes::ZERO, Lanes::ZERO);
         self.bow.lift(lanes);
         self.forget(lanes);
         self.sliding &= !lanes;
+        self.shelves.stop(lanes);
+        self.ripple.stop(lanes);
+        self.stretch.stop(lanes);
         self.dispersion.lanes &= !lanes;
         self.bridge.lanes &= !lanes;
         for lane in lanes_in(lanes) {
-            (self.tap.delays[lane], self.old_tap.delays[lane]) = (TILE as u32, TILE as u32);
+            (self.tap.delays[lane], self.old_tap.delays[lane]) = (IDLE_DELAY, IDLE_DELAY);
         }
     }
 
@@ -253,6 +201,31 @@ impl Strings {
     #[inline]
     pub fn process(&mut self, span: Span, input: Option<&[Lanes]>, output: &mut [Lanes]) {
         kernel::run(self, span, input, output);
+        self.listen(span, output);
+    }
+
+    /// The same for two strings on one bridge, which takes the share `coupling` of their sum from
+    /// each. In step they die fast, and out of step they ring on, as Weinreich (1977) showed.
+    #[inline]
+    pub fn process_pair(
+        pair: &mut [Self; 2],
+        coupling: &Lanes,
+        span: Span,
+        input: Option<&[Lanes]>,
+        outputs: [&mut [Lanes]; 2],
+    ) {
+        let [first, second] = outputs;
+        if *coupling == Lanes::ZERO {
+            pair[0].process(span, input, first);
+            return pair[1].process(span, input, second);
+        }
+        kernel::run_coupled(pair, coupling, span, input, [first, second]);
+        pair[0].listen(span, first);
+        pair[1].listen(span, second);
+    }
+
+    #[inline]
+    fn listen(&mut self, span: Span, output: &mut [Lanes]) {
         self.pickup.process(span, &mut self.rings, output);
         if output.len() == span.left {
             self.rings.end_tick(span.active);

@@ -1,7 +1,7 @@
 //! Hearing the string at a point along it: `y − delay(position · period, y)`.
 
 use super::rings::Rings;
-use crate::dsp::ramp::{Aim, Span, countdown};
+use crate::dsp::ramp::{Span, Transition, countdown};
 use crate::dsp::simd::{Kernel, LANES, Lanes, Mask, TICK, TILE, Vector, for_groups, lanes_in};
 
 /// Nearer the bridge than this, the comb fades out, so that position 0 is the plain string.
@@ -32,24 +32,25 @@ impl Pickup {
     }
 
     #[inline(always)]
-    pub fn aim(&mut self, aim: Aim, position: Lanes, period: Lanes) {
+    pub fn update(&mut self, transition: Transition, position: Lanes, period: Lanes) {
         if self.lanes != 0 || position != Lanes::ZERO {
-            self.place(aim, position, period);
+            self.place(transition, position, period);
         }
     }
 
-    fn place(&mut self, aim: Aim, position: Lanes, period: Lanes) {
-        if aim.moving != 0 {
+    fn place(&mut self, transition: Transition, position: Lanes, period: Lanes) {
+        if transition.moving != 0 {
             self.old.clone_from(&self.comb);
             self.moving = true;
         }
-        self.lanes = self.lanes & !aim.lanes() | position.mask(|position| position > 0.0) & aim.lanes();
+        self.lanes =
+            self.lanes & !transition.lanes() | position.mask(|position| position > 0.0) & transition.lanes();
         let delay = position * period;
         let whole = delay.each(|delay| delay as i32 as f32);
         // The fundamental grows towards the middle of the string; this keeps the level about even.
         let gain = position.each(|position| 1.0 / (1.0 + 1.5 * position));
         let depth = position.zip(gain, |position, gain| (position / FULL_DEPTH).min(1.0) * gain);
-        for (comb, lanes) in [(&mut self.comb, aim.lanes()), (&mut self.old, aim.starting)] {
+        for (comb, lanes) in [(&mut self.comb, transition.lanes()), (&mut self.old, transition.starting)] {
             comb.direct.take(lanes, gain - 1.0);
             comb.weights[0].take(lanes, depth * (delay - whole - 1.0));
             comb.weights[1].take(lanes, depth * (whole - delay));

@@ -1,7 +1,8 @@
 //! The kernel at every width, against the same loop written with the plain generators.
 
+use super::dispersion::STAGES;
 use super::*;
-use crate::dsp::{Signal, delay, feedback, iir, input};
+use crate::dsp::{Feedback, Signal, delay, feedback, iir, input};
 
 const RATE: f32 = 48_000.0;
 const TICKS: usize = 40;
@@ -13,6 +14,10 @@ fn settings() -> Settings {
         frequency,
         decay: frequency * 0.02,
         damping: frequency * 0.004,
+        sloped_damping: frequency * 0.003,
+        slope: Lanes::splat(1.2),
+        ripple: frequency * 0.01,
+        ripple_place: Lanes::splat(0.4),
         stiffness: Lanes::splat(0.001),
         buzz: Lanes::splat(0.7),
         pickup: Lanes::from_fn(|lane| 0.1 * (lane % 3) as f32),
@@ -28,15 +33,20 @@ fn excitation() -> Vec<Lanes> {
 }
 
 /// Plays the lanes in `active` in pieces of at most `piece` samples, bent by `bend` a tick.
-fn play(cpu: Cpu, active: Mask, parts: Parts, bend: f32, piece: usize) -> (Strings, Vec<Lanes>) {
+fn play(cpu: Cpu, active: Mask, options: Options, bend: f32, piece: usize) -> (Strings, Vec<Lanes>) {
     let (mut strings, mut settings) = (Strings::new(RATE), settings());
     let mut output = vec![Lanes::ZERO; TICKS * TICK];
-    strings.aim(cpu, Aim { starting: active, moving: 0, left: TICK }, &mut settings, parts);
+    strings.update(cpu, Transition { starting: active, moving: 0, left: TICK }, &mut settings, options);
     for (input, output) in excitation().chunks(TICK).zip(output.chunks_mut(TICK)) {
         strings.settle();
         if bend != 1.0 {
             settings.frequency = settings.frequency * bend;
-            strings.aim(cpu, Aim { starting: 0, moving: active, left: TICK }, &mut settings, parts);
+            strings.update(
+                cpu,
+                Transition { starting: 0, moving: active, left: TICK },
+                &mut settings,
+                options,
+            );
         }
         for (index, (input, output)) in input.chunks(piece).zip(output.chunks_mut(piece)).enumerate() {
             strings.process(Span { cpu, active, left: TICK - index * piece }, Some(input), output);
@@ -50,14 +60,27 @@ fn all_pass(a: f32, x: Signal) -> Signal {
 }
 
 /// The loop of `lane` as an equation, with the coefficients that `strings` solved for.
-fn equation(strings: &Strings, lane: usize) -> Signal {
+fn returning(strings: &Strings, lane: usize, y: Feedback) -> Signal {
     let (pole, gain) = (f64::from(strings.pole[lane]), f64::from(strings.gain.before(0)[lane]));
     let stages = if strings.dispersion.lanes >> lane & 1 != 0 { STAGES } else { 0 };
-    let y = feedback(|y| {
-        let tuned = all_pass(strings.tap.fraction[lane], delay(strings.tap.delays[lane] as usize, y));
-        let damped = iir(&[gain * (1.0 - pole)], &[pole], tuned);
-        input() + (0..stages).fold(damped, |x, _| all_pass(strings.dispersion.coefficient[lane], x))
-    });
+    let tuned = all_pass(strings.tap.fraction[lane], delay(strings.tap.delays[lane] as usize, y.clone()));
+    let share = f64::from(strings.ripple.share[lane]);
+    let rippled = tuned * (1.0 - share) + delay(strings.ripple.delays[lane] as usize, y) * share;
+    let mut x = iir(&[gain * (1.0 - pole)], &[pole], rippled);
+    for (depth, pole) in strings.shelves.depths.iter().zip(&strings.shelves.poles) {
+        let (depth, pole) = (f64::from(depth[lane]), f64::from(pole[lane]));
+        x = iir(&[1.0 - depth, depth - pole], &[pole], x);
+    }
+    let stretch::Coefficients { loss, pull } = &strings.stretch.coefficients;
+    for (loss, pull) in loss.iter().zip(pull).filter(|(loss, _)| loss[lane] > 0.0) {
+        let (a1, a2) = (f64::from(pull[lane]) + f64::from(loss[lane]) - 2.0, 1.0 - f64::from(loss[lane]));
+        x = iir(&[a2, a1, 1.0], &[-a1, -a2], x);
+    }
+    (0..stages).fold(x, |x, _| all_pass(strings.dispersion.coefficient[lane], x))
+}
+
+fn equation(strings: &Strings, lane: usize) -> Signal {
+    let y = feedback(|y| input() + returning(strings, lane, y));
     let position = f64::from(settings().pickup[lane]);
     if position == 0.0 {
         return y;
@@ -74,7 +97,9 @@ fn equation(strings: &Strings, lane: usize) -> Signal {
 fn the_kernel_follows_its_equation_at_every_width() {
     for cpu in Cpu::all() {
         for (active, stiff) in [(!0, 0), (!0, 0xf0f0), (0b0110, 0), (0xff00, !0)] {
-            let (strings, output) = play(cpu, active, Parts { stiff, ..Parts::default() }, 1.0, TICK);
+            let options =
+                Options { stiff, sloped: stiff & 0x3c3c, uneven: stiff & 0x6666, ..Options::default() };
+            let (strings, output) = play(cpu, active, options, 1.0, TICK);
             for lane in lanes_in(active) {
                 let mut wanted = equation(&strings, lane).into_iter();
                 for (time, (input, output)) in excitation().iter().zip(&output).enumerate() {
@@ -86,16 +111,48 @@ fn the_kernel_follows_its_equation_at_every_width() {
     }
 }
 
+/// Two equal strings have two modes: their sum, which the bridge damps, and their difference.
+#[test]
+fn coupled_strings_in_step_follow_their_equation_at_every_width() {
+    for cpu in Cpu::all() {
+        let mut pair = [Strings::new(RATE), Strings::new(RATE)];
+        for strings in &mut pair {
+            let (transition, pickup) = (Transition { starting: !0, moving: 0, left: TICK }, Lanes::ZERO);
+            strings.update(
+                cpu,
+                transition,
+                &mut Settings { pickup, ..settings() },
+                Options { stiff: 0xff00, ..Options::default() },
+            );
+        }
+        let mut wanted: Vec<_> = (0..LANES)
+            .map(|lane| feedback(|y| input() + returning(&pair[0], lane, y) * 0.8).into_iter())
+            .collect();
+        for input in excitation().chunks(TICK) {
+            let [first, second] = &mut [[Lanes::ZERO; TICK]; 2];
+            let span = Span { cpu, active: !0, left: TICK };
+            Strings::process_pair(&mut pair, &Lanes::splat(0.1), span, Some(input), [first, second]);
+            assert!(first == second);
+            for (input, output) in input.iter().zip(first) {
+                for (lane, wanted) in wanted.iter_mut().enumerate() {
+                    let error = (wanted.step(input[lane].into()) - f64::from(output[lane])).abs();
+                    assert!(error < 1e-4, "{}: lane {lane}: {error}", cpu.name());
+                }
+            }
+        }
+    }
+}
+
 #[test]
 fn bent_buzzing_and_bowed_loops_agree_across_widths_and_splits() {
-    let parts = Parts { stiff: 0x0f00, buzzing: 0x3300, bowed: 0xc0c0 };
+    let options = Options { stiff: 0x0f00, buzzing: 0x3300, bowed: 0xc0c0, sloped: 0x1616, uneven: 0x2a2a };
     let widest = Cpu::all().next().unwrap();
-    for (parts, bend) in [(Parts::default(), 0.98), (parts, 0.98), (parts, 1.0001)] {
-        let reference = play(widest, !0, parts, bend, TICK).1;
+    for (options, bend) in [(Options::default(), 0.98), (options, 0.98), (options, 1.0001)] {
+        let reference = play(widest, !0, options, bend, TICK).1;
         for cpu in Cpu::all() {
-            let whole = play(cpu, !0, parts, bend, TICK).1;
+            let whole = play(cpu, !0, options, bend, TICK).1;
             assert!(
-                [1, 13].into_iter().all(|piece| play(cpu, !0, parts, bend, piece).1 == whole),
+                [1, 13].into_iter().all(|piece| play(cpu, !0, options, bend, piece).1 == whole),
                 "{}",
                 cpu.name()
             );

@@ -7,22 +7,26 @@
 
 use std::f32::consts::{PI, TAU};
 
-use super::{STAGES, Settings};
-use crate::dsp::simd::math::{atan, cos, exp, exp2, log2, polynomial, sin, tan};
+use super::bridge::BRIDGE_SHARE;
+use super::dispersion::STAGES;
+use super::losses::{RIPPLE_SHARE, Ripple, Setting, Shelves, Slope, group_delay, half_log_1p};
+use super::settings::Settings;
+use super::stretch::Stretch;
+use crate::dsp::simd::math::{atan, cos, exp, exp2, log2, sin, tan};
 use crate::dsp::simd::{Kernel, Lanes, Mask, Vector};
 
 /// The most of the fundamental's loss that the low-pass may cause. The rest is a plain gain, which
 /// keeps the loop's gain under 1 at DC.
-const LOW_PASS_SHARE: f32 = 0.8;
+pub(crate) const LOW_PASS_SHARE: f32 = 0.8;
+
+/// The same for the low-pass and the shelves together.
+const FILTERS_SHARE: f32 = 0.92;
 
 /// The partial that the dispersion is solved at. It balances the errors of partials 2 to 8.
 const MATCHED_PARTIAL: f32 = 7.1;
 
 /// The tuning all-pass delays by this much up to a sample more, where it disperses least.
 const LEAST_FRACTION: f32 = 0.3;
-
-/// The bridge's all-pass at rest, as a share of the period.
-pub(super) const BRIDGE_SHARE: f32 = 0.01;
 
 /// A loop's coefficients.
 #[derive(Clone, Default)]
@@ -44,6 +48,13 @@ pub(super) struct Solve<'a> {
     pub buzzing: Mask,
     /// The samples of the loop that lie outside its ring, between bow and bridge.
     pub outside: &'a Lanes,
+    /// The lanes being tuned, and cycles a sample in a kilohertz.
+    pub lanes: Mask,
+    pub kilohertz: f32,
+    /// These take their new coefficients at once.
+    pub stretch: &'a mut Stretch,
+    pub shelves: &'a mut Shelves,
+    pub ripple: &'a mut Ripple,
     pub solved: Loop,
 }
 
@@ -51,11 +62,6 @@ pub(super) struct Solve<'a> {
 #[inline(always)]
 fn all_pass<V: Vector>(delay: V) -> V {
     (-delay + 1.0) / (delay + 1.0)
-}
-
-#[inline(always)]
-fn group_delay<V: Vector>(delay: V, t: V) -> V {
-    delay * t.mul_add(t, t.with(1.0)) / (delay * t).mul_add(delay * t, t.with(1.0))
 }
 
 impl Kernel for Solve<'_> {
@@ -68,15 +74,44 @@ impl Kernel for Solve<'_> {
         let sine = sin(half);
         let t = sine / cos(half);
 
+        let rippled = V::load(simd, &self.settings.ripple, at) * RIPPLE_SHARE;
+        let rippled = V::select(V::choice(simd, self.ripple.lanes, at), rippled, zero);
+        let (mut wanted, allowed) =
+            (V::load(simd, &self.settings.damping, at), (decay - rippled) * LOW_PASS_SHARE);
+        let (kilohertz, sloped) =
+            (frequency * (1.0 / self.kilohertz), V::load(simd, &self.settings.sloped_damping, at));
+        let mut slope = None;
+        if self.shelves.lanes != 0 {
+            let slope = slope.insert(Slope::new(V::load(simd, &self.settings.slope, at), kilohertz));
+            let rest = (wanted - sloped).max(zero) + sloped * slope.square;
+            wanted = V::select(V::choice(simd, self.shelves.lanes, at), rest, wanted);
+        }
+
         // The low-pass has the power gain 1/(1 + droop) at the fundamental.
-        let (wanted, allowed) = (V::load(simd, &self.settings.damping, at), decay * LOW_PASS_SHARE);
         let droop = (period * wanted * allowed / (wanted + allowed) * 2.0).min(one);
         let low_pass = (droop / (sine * sine) + 1.0).sqrt();
         let low_pass_angle = atan(low_pass * t);
         // The pole lies inside the circle, where the slope of the low-pass's gain turns the phase.
         let mut lag = low_pass_angle - half + decay * droop / (t * (droop + 1.0) * 2.0);
         let mut group = group_delay(low_pass, t) * 0.5 - 0.5;
+        let mut filters_loss = half_log_1p(droop);
 
+        if let Some(slope) = &slope {
+            let wanted = sloped * period / (kilohertz * kilohertz);
+            let allowed = ((decay - rippled) * period * FILTERS_SHARE - filters_loss).max(zero);
+            let setting = Setting { t, decay, kilohertz: self.kilohertz, wanted, allowed };
+            let pass = self.shelves.tune(simd, at, self.lanes, slope, setting);
+            (lag, group, filters_loss) = (lag + pass.lag, group + pass.group, filters_loss + pass.loss);
+        }
+        if self.stretch.lanes != 0 {
+            let stiffness = V::load(simd, &self.settings.stiffness, at);
+            // The low-pass stretches the partials too.
+            let x = MATCHED_PARTIAL;
+            let given = (low_pass_angle * x - atan(low_pass * t * x)) * (1.0 / (PI * x * (x * x - 1.0)));
+            let stiffness = (stiffness - given).max(stiffness * 0.25);
+            let added = self.stretch.tune(simd, at, self.lanes, frequency, stiffness);
+            (lag, group) = (lag + added.0, group + added.1);
+        }
         if self.stiff != 0 {
             let stiffness = V::load(simd, &self.settings.stiffness, at);
             let stage = dispersion_delay(stiffness, period, t, low_pass, low_pass_angle);
@@ -94,16 +129,20 @@ impl Kernel for Solve<'_> {
         }
 
         let outside = V::load(simd, self.outside, at);
+        if self.ripple.lanes != 0 {
+            let (tap, place) =
+                (period * (one - lag * (1.0 / TAU)), V::load(simd, &self.settings.ripple_place, at));
+            let pass =
+                self.ripple.tune(simd, at, self.lanes, [frequency, decay, tap, place, rippled * period]);
+            (lag, group, filters_loss) = (lag + pass.lag, group + pass.group, filters_loss + pass.loss);
+        }
         let rest = period * (one - lag * (1.0 / TAU)) - outside;
         let delay = (rest - LEAST_FRACTION).floor().max(one);
         let fraction = tan((rest - delay).clamp(0.05, LEAST_FRACTION + 1.0) * half) / t;
         group += delay + outside + group_delay(fraction, t);
 
-        // ln(1 + droop)/2 by its atanh series, which stays exact for the tiny losses of high notes.
-        let s = droop / (droop + 2.0);
-        let low_pass_loss = s * polynomial(s * s, [1.0, 1.0 / 3.0, 1.0 / 5.0, 1.0 / 7.0]);
         let loss = decay * group;
-        exp((low_pass_loss - loss).min(loss * -0.05)).store(&mut self.solved.gain, at);
+        exp((filters_loss - loss).min(loss * -0.05)).store(&mut self.solved.gain, at);
         period.store(&mut self.solved.period, at);
         delay.store(&mut self.solved.delay, at);
         all_pass(fraction).store(&mut self.solved.fraction, at);

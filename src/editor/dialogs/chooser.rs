@@ -1,16 +1,17 @@
-//! Choosing a file to open.
+//! Choosing a file, where the system has no dialog for it.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use crate::editor::repaint::RepaintNotifier;
 use egui::{Align2, Id, Key, Rect, ScrollArea, Ui, vec2};
-use egui_baseview::RepaintNotifier;
 
-use super::{dialog, main_button};
+use super::modal::dialog;
+use super::system::Request;
 use crate::editor::layout::{self, Cut};
 use crate::editor::model::Job;
 use crate::editor::theme;
-use crate::editor::widgets::{self, Icon, fitted, list_row};
+use crate::editor::widgets::{self, Icon, fitted, list_row, main_button};
 
 const ROW: f32 = 26.0;
 
@@ -30,7 +31,7 @@ enum Found {
 pub enum Outcome {
     Undecided,
     Cancelled,
-    Chosen(PathBuf),
+    Chosen(Vec<PathBuf>),
 }
 
 /// Remembers its folder from one use to the next.
@@ -38,7 +39,9 @@ pub struct Chooser {
     folder: PathBuf,
     typed: String,
     entries: Vec<Entry>,
-    selected: Option<PathBuf>,
+    selected: Vec<PathBuf>,
+    /// The name of a file that is to be written.
+    name: String,
     fault: Option<String>,
     shows_all: bool,
     places: Vec<(&'static str, PathBuf)>,
@@ -76,10 +79,11 @@ impl Chooser {
             ("Computer", Some(std::path::MAIN_SEPARATOR_STR.into())),
         ];
         let places: Vec<_> = places.into_iter().filter_map(|(name, path)| Some((name, path?))).collect();
-        let (typed, entries, selected, fault, shows_all) = Default::default();
+        let (typed, name, entries, selected, fault, shows_all) = Default::default();
         Self {
             folder: places[0].1.clone(),
             typed,
+            name,
             entries,
             selected,
             fault,
@@ -89,7 +93,8 @@ impl Chooser {
         }
     }
 
-    pub fn open(&mut self) {
+    pub fn open(&mut self, request: &Request) {
+        self.name = request.new_name.clone().unwrap_or_default();
         self.looking.take();
         self.visit(self.folder.clone());
     }
@@ -103,19 +108,20 @@ impl Chooser {
         self.looking.is_busy()
     }
 
-    /// Lists folders, and files that end in one of `extensions`.
-    pub fn show(&mut self, ui: &Ui, title: &str, extensions: &[&str]) -> Outcome {
+    /// Lists folders, and files that end in one of the request's extensions.
+    pub fn show(&mut self, ui: &Ui, request: &Request) -> Outcome {
         match self.looking.take() {
-            Some(Found::File(path)) => return Outcome::Chosen(path),
+            Some(Found::File(path)) if request.new_name.is_none() => return Outcome::Chosen(vec![path]),
+            Some(Found::File(path)) => self.name = path.display().to_string(),
             Some(Found::Folder(folder, entries)) => {
                 self.typed = folder.display().to_string();
-                (self.folder, self.entries, self.selected, self.fault) = (folder, entries, None, None);
+                (self.folder, self.entries, self.selected, self.fault) = (folder, entries, Vec::new(), None);
             }
             Some(Found::Fault(why)) => self.fault = Some(why),
             None => {}
         }
-        let (mut wanted, mut is_cancelled) = (None, false);
-        let is_dismissed = dialog(ui, title, vec2(640.0, 440.0), |ui, mut rect| {
+        let (mut wanted, mut chosen, mut is_cancelled) = (None, None, false);
+        let is_dismissed = dialog(ui, request.title, vec2(640.0, 440.0), |ui, mut rect| {
             let mut bar = rect.cut_top(28.0, 10.0);
             if widgets::icon_button(
                 ui,
@@ -141,9 +147,19 @@ impl Chooser {
                 theme::GOLD,
             );
             self.shows_all ^= all.clicked();
+            if request.new_name.is_some() {
+                widgets::text_field(
+                    ui,
+                    rect.cut_bottom(28.0, 10.0),
+                    "File name",
+                    "File name",
+                    &mut self.name,
+                );
+            }
             let buttons = &mut layout::row_from_right(ui, footer);
-            if buttons.add_enabled(self.selected.is_some(), main_button("Open")).clicked() {
-                wanted = self.selected.clone();
+            let (text, files) = self.choice(request);
+            if buttons.add_enabled(!files.is_empty(), main_button(text)).clicked() {
+                chosen = Some(files);
             }
             is_cancelled = buttons.button("Cancel").clicked();
             if let Some(fault) = &self.fault {
@@ -167,16 +183,33 @@ impl Chooser {
                     theme::TEXT,
                 );
             }
-            wanted = self.listing(ui, rect, extensions).or(wanted.take());
+            wanted = self.listing(ui, rect, request).or(wanted.take());
         });
         if let Some(path) = wanted {
             self.visit(path);
         }
-        if is_cancelled || is_dismissed { Outcome::Cancelled } else { Outcome::Undecided }
+        chosen.map_or(
+            if is_cancelled || is_dismissed { Outcome::Cancelled } else { Outcome::Undecided },
+            Outcome::Chosen,
+        )
+    }
+
+    /// The main button's text, and the files that it stands for.
+    fn choice(&self, request: &Request) -> (&'static str, Vec<PathBuf>) {
+        let mut path = self.folder.join(self.name.trim());
+        if path.extension().is_none() {
+            path.set_extension(request.extensions[0]);
+        }
+        match request.new_name {
+            None => ("Open", self.selected.clone()),
+            Some(_) if self.name.trim().is_empty() => ("Write", Vec::new()),
+            Some(_) => (if path.exists() { "Replace" } else { "Write" }, vec![path]),
+        }
     }
 
     /// Returns a folder that was clicked, or a file that was double-clicked.
-    fn listing(&mut self, ui: &mut Ui, rect: Rect, extensions: &[&str]) -> Option<PathBuf> {
+    fn listing(&mut self, ui: &mut Ui, rect: Rect, request: &Request) -> Option<PathBuf> {
+        let extensions = request.extensions;
         let fits = |entry: &Entry| {
             let extension = entry.path.extension().unwrap_or_default();
             entry.is_folder || extensions.iter().any(|known| extension.eq_ignore_ascii_case(known))
@@ -201,7 +234,7 @@ impl Chooser {
             |ui, rows| {
                 for entry in &shown[rows] {
                     let (_, row) = ui.allocate_space(vec2(ui.available_width(), ROW));
-                    let is_selected = self.selected.as_ref() == Some(&entry.path);
+                    let is_selected = self.selected.contains(&entry.path);
                     let response =
                         list_row(ui, row, Id::unique(&entry.path), &entry.name, is_selected, theme::GOLD);
                     let mut inside = row.shrink2(vec2(8.0, 0.0));
@@ -225,7 +258,10 @@ impl Chooser {
                     {
                         wanted = Some(entry.path.clone());
                     } else if response.clicked() && !entry.is_folder {
-                        self.selected = Some(entry.path.clone());
+                        let adds = request.takes_several && ui.input(|input| input.modifiers.any());
+                        self.selected.retain(|path| adds && *path != entry.path);
+                        self.selected.extend((!adds || !is_selected).then(|| entry.path.clone()));
+                        self.name.clone_from(&entry.name);
                     }
                 }
             },

@@ -1,64 +1,98 @@
-//! Getting a text into the patch without typing, which some hosts do not let through.
+//! Asking for files, and getting a text into the patch without typing, which some hosts do not let through.
 
-use std::path::Path;
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{Receiver, TryRecvError};
 
 use copypasta::{ClipboardContext, ClipboardProvider};
 use egui::Ui;
-use egui_baseview::RepaintNotifier;
 
 use super::chooser::{Chooser, Outcome};
-use crate::editor::model::{Job, Library, Session};
+use super::purpose::Purpose;
+use super::system::{self, Dialog, Request};
+use crate::Error;
+use crate::editor::model::{Job, Session};
+use crate::editor::repaint::RepaintNotifier;
 use crate::engine::{CurveSlot, Tuning};
-use crate::files::{presets, scala, text};
+use crate::files::{scala, text};
 use crate::lang::syntax::MAX_LENGTH;
-use crate::{Error, Patch};
-
-#[derive(Clone, Copy)]
-pub enum Purpose {
-    Curve(CurveSlot),
-    Program,
-    Scale,
-    KeyMap,
-    Preset,
-}
 
 enum Import {
     /// For a curve, or else the program.
     Text(Option<CurveSlot>, String),
     Tuning(Box<Tuning>),
-    Preset(Box<Patch>),
 }
 
 pub struct Importer {
     /// Reads the system's clipboard, which can keep its reader waiting.
     pub clipboard: fn() -> Option<String>,
+    /// Where the system has no dialog, the window's own chooser stands in.
+    pub dialog: Option<Dialog>,
     chooser: Chooser,
-    choosing: Option<Purpose>,
+    choosing: Option<(Purpose, Request)>,
+    /// Set while the system's dialog is open.
+    answer: Option<Receiver<Option<Vec<PathBuf>>>>,
+    unread: VecDeque<(Purpose, PathBuf)>,
     reading: Job<Result<Import, Error>>,
+    repaint: RepaintNotifier,
 }
 
 impl Importer {
     pub fn new(presets: Option<&Path>, repaint: &RepaintNotifier) -> Self {
         Self {
             clipboard: || ClipboardContext::new().ok()?.get_contents().ok(),
+            dialog: system::find(),
             chooser: Chooser::new(presets, repaint),
             choosing: None,
+            answer: None,
+            unread: VecDeque::new(),
             reading: Job::new(repaint),
+            repaint: repaint.clone(),
         }
     }
 
+    /// Whether the window's own chooser covers the page.
     pub fn is_open(&self) -> bool {
-        self.choosing.is_some()
+        self.choosing.is_some() && self.answer.is_none()
     }
 
     #[cfg(test)]
     pub fn is_busy(&self) -> bool {
-        self.reading.is_busy() || self.is_open() && self.chooser.is_busy()
+        self.reading.is_busy() || self.answer.is_some() || self.is_open() && self.chooser.is_busy()
     }
 
     pub fn browse(&mut self, purpose: Purpose) {
-        self.choosing = Some(purpose);
-        self.chooser.open();
+        self.ask(purpose, purpose.request(""));
+    }
+
+    /// Asks where to write the sound of this name.
+    pub fn export(&mut self, name: &str) {
+        self.ask(Purpose::Export, Purpose::Export.request(name));
+    }
+
+    fn ask(&mut self, purpose: Purpose, request: Request) {
+        if self.answer.is_some() {
+            return;
+        }
+        match self.dialog {
+            Some(dialog) => self.answer = Some(system::open(dialog, request.clone(), &self.repaint)),
+            None => self.chooser.open(&request),
+        }
+        self.choosing = Some((purpose, request));
+    }
+
+    /// Has texts or tunings read, in turn.
+    pub fn read(&mut self, purpose: Purpose, paths: Vec<PathBuf>) {
+        self.unread.extend(paths.into_iter().map(|path| (purpose, path)));
+    }
+
+    pub fn start_work(&mut self, session: &Session) {
+        if !self.reading.is_busy()
+            && let Some((purpose, path)) = self.unread.pop_front()
+        {
+            let tuning = session.patch().tuning.clone();
+            self.reading.start(move || read(purpose, &path, tuning.as_ref()));
+        }
     }
 
     /// Open and Paste, for a toolbar that runs from right to left.
@@ -75,35 +109,41 @@ impl Importer {
         }
     }
 
-    pub fn show(&mut self, ui: &Ui, session: &mut Session, library: &Library) {
+    /// Returns the files that have just been chosen.
+    pub fn show(&mut self, ui: &Ui, session: &mut Session) -> Option<(Purpose, Vec<PathBuf>)> {
         match self.reading.take() {
             Some(Ok(Import::Text(Some(slot), text))) => {
                 _ = session.edit(None, |patch| patch.curves[slot.index()] = text)
             }
-            Some(Ok(Import::Text(None, text))) => _ = session.edit(None, |patch| patch.program = text),
+            Some(Ok(Import::Text(None, text))) => {
+                // Its knobs stand at their starts.
+                let mut patch = session.patch().clone();
+                patch.set_program(&text);
+                let travels: Vec<_> = patch.knobs().map(|(param, _)| (param, patch.values[param])).collect();
+                session.set_and_edit(&travels, |patch| patch.program = text);
+            }
             Some(Ok(Import::Tuning(tuning))) => _ = session.edit(None, |patch| patch.tuning = Some(*tuning)),
-            Some(Ok(Import::Preset(patch))) => library.adopt(session, *patch),
             Some(Err(why)) => session.warn(why),
             None => {}
         }
-        let Some(purpose) = self.choosing else { return };
-        let (title, extensions): (_, &[&str]) = match purpose {
-            Purpose::Curve(_) => ("Open a formula", &["ouro", "txt"]),
-            Purpose::Program => ("Open a program", &["ouro", "txt"]),
-            Purpose::Scale => ("Load a Scala scale", &["scl"]),
-            Purpose::KeyMap => ("Load a Scala key map", &["kbm"]),
-            Purpose::Preset => ("Open a preset", &["toml"]),
-        };
-        match self.chooser.show(ui, title, extensions) {
-            Outcome::Undecided => return,
-            Outcome::Cancelled => {}
-            Outcome::Chosen(path) => {
-                let tuning = session.patch().tuning.clone();
-                self.reading.start(move || read(purpose, &path, tuning.as_ref()));
+        let (purpose, request) = self.choosing.clone()?;
+        let chosen = match self.answer.as_ref().map(Receiver::try_recv) {
+            Some(Err(TryRecvError::Empty)) => return None,
+            Some(Ok(Some(paths))) => paths,
+            Some(_) => {
+                (self.answer, self.dialog) = (None, None);
+                self.chooser.open(&request);
+                return None;
             }
-        }
-        self.choosing = None;
+            None => match self.chooser.show(ui, &request) {
+                Outcome::Undecided => return None,
+                Outcome::Cancelled => Vec::new(),
+                Outcome::Chosen(paths) => paths,
+            },
+        };
+        (self.choosing, self.answer) = (None, None);
         ui.ctx().request_repaint();
+        (!chosen.is_empty()).then_some((purpose, chosen))
     }
 }
 
@@ -111,7 +151,6 @@ fn read(purpose: Purpose, path: &Path, tuning: Option<&Tuning>) -> Result<Import
     Ok(match purpose {
         Purpose::Scale => Import::Tuning(scala::read(Some(path), None, tuning)?.into()),
         Purpose::KeyMap => Import::Tuning(scala::read(None, Some(path), tuning)?.into()),
-        Purpose::Preset => Import::Preset(presets::read(path)?.into()),
         _ => formula(purpose, &text::read(path)?).map_err(|error| error.within(path.display()))?,
     })
 }

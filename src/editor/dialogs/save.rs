@@ -1,13 +1,15 @@
-//! Naming and saving a preset.
+//! Saving a preset, or renaming one.
+
+use std::path::PathBuf;
 
 use egui::{Key, Popup, Rect, Ui, vec2};
 
-use super::{dialog, main_button};
-use crate::Patch;
+use super::modal::dialog;
 use crate::editor::layout::{self, Cut};
 use crate::editor::model::{Library, Session};
-use crate::editor::widgets::{self, caption, text_field};
+use crate::editor::widgets::{self, caption, main_button, text_field};
 use crate::editor::{theme, words};
+use crate::{Error, Patch};
 
 pub struct SaveDialog {
     name: String,
@@ -17,51 +19,83 @@ pub struct SaveDialog {
     /// The name that the user has been warned is taken.
     taken: Option<String>,
     fault: Option<String>,
+    /// The file that is being renamed, in which case only the name is asked for.
+    renamed: Option<PathBuf>,
+    is_new: bool,
 }
 
 impl SaveDialog {
     pub fn new(patch: &Patch) -> Self {
         let Patch { category, description, macro_names, .. } = patch.clone();
-        Self { name: words::patch_name(patch), category, description, macro_names, taken: None, fault: None }
+        Self {
+            name: words::patch_name(patch),
+            category,
+            description,
+            macro_names,
+            taken: None,
+            fault: None,
+            renamed: None,
+            is_new: true,
+        }
+    }
+
+    pub fn renaming(patch: &Patch, file: PathBuf) -> Self {
+        Self { renamed: Some(file), ..Self::new(patch) }
     }
 
     /// Says whether the dialog stays open.
     pub fn show(&mut self, ui: &Ui, session: &mut Session, library: &mut Library) -> bool {
         let mut is_done = false;
-        let is_dismissed = dialog(ui, "Save preset", vec2(480.0, 270.0), |ui, mut rect| {
+        let (title, height) =
+            if self.renamed.is_some() { ("Rename preset", 150.0) } else { ("Save preset", 270.0) };
+        let is_dismissed = dialog(ui, title, vec2(480.0, height), |ui, mut rect| {
             let buttons = rect.cut_bottom(26.0, 6.0);
             let is_entered = self.fields(ui, library, &mut rect);
             let replaces = self.taken.as_ref() == Some(&self.name);
-            let warning =
-                replaces.then(|| format!("You already have a preset called “{}”.", self.name.trim()));
+            let warning = replaces.then(|| {
+                format!("You already have a preset called “{}”. Enter replaces it.", self.name.trim())
+            });
             if let Some(text) = self.fault.as_ref().or(warning.as_ref()) {
                 layout::column(ui, rect).colored_label(theme::ALARM, text);
             }
             let ui = &mut layout::row_from_right(ui, buttons);
-            if ui.add(main_button(if replaces { "Replace" } else { "Save preset" })).clicked()
-                || is_entered && !replaces
-            {
-                is_done = self.save(session, library, replaces);
+            if ui.add(main_button(if replaces { "Replace" } else { title })).clicked() || is_entered {
+                is_done = self.accept(session, library, replaces);
             }
             is_done |= ui.button("Cancel").clicked();
             if replaces && ui.button("Keep both").clicked() {
-                let numbered = (2..1000).map(|number| format!("{} {number}", self.name.trim()));
-                self.name = numbered.into_iter().find(|name| !library.is_taken(name)).unwrap_or_default();
-                is_done = self.save(session, library, false);
+                is_done = self.save(session, |patch| library.save_beside(patch));
             }
         });
         !(is_done || is_dismissed)
     }
 
-    /// Says whether Enter was pressed on the name.
+    /// Says whether Enter was pressed in one.
     fn fields(&mut self, ui: &mut Ui, library: &Library, rect: &mut Rect) -> bool {
-        let [name, mut category, description, macros] =
-            ["Name", "Category", "Description", "Macros"].map(|title| {
-                let mut row = rect.cut_top(30.0, 10.0);
-                caption(ui, row.cut_left(104.0, 0.0), title);
-                row
-            });
+        let mut row = |ui: &Ui, title: &str| {
+            let mut row = rect.cut_top(30.0, 10.0);
+            caption(ui, row.cut_left(104.0, 0.0), title);
+            row
+        };
+        // A dialog's first pass only measures it, and keeps no focus.
+        if !ui.is_sizing_pass() && self.is_new {
+            self.is_new = !widgets::focus_field(ui.ctx(), "Name", &self.name);
+        }
+        let name = row(ui, "Name");
         let name = text_field(ui, name, "Name", "", &mut self.name);
+        if name.changed() {
+            self.fault = None;
+        }
+        let is_entered = name.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        if is_entered {
+            // If the name is refused, or is taken, the keys must still have somewhere to go.
+            name.request_focus();
+        }
+        if self.renamed.is_some() {
+            return is_entered;
+        }
+        let [mut category, description, macros] =
+            ["Category", "Description", "Macros"].map(|title| row(ui, title));
         let menu =
             widgets::dropdown(ui, category.cut_right(84.0, 6.0), "Known categories", "Choose", theme::MUTED);
         Popup::menu(&menu).show(|ui| {
@@ -72,30 +106,63 @@ impl SaveDialog {
                 }
             });
         });
-        text_field(ui, category, "Category", "", &mut self.category);
-        text_field(ui, description, "Description", "What it is, and how to play it", &mut self.description);
+        let mut fields = vec![
+            text_field(ui, category, "Category", "", &mut self.category),
+            text_field(
+                ui,
+                description,
+                "Description",
+                "What it is, and how to play it",
+                &mut self.description,
+            ),
+        ];
         for (index, name) in self.macro_names.iter_mut().enumerate() {
             let hint = format!("Macro {}", index + 1);
-            text_field(ui, macros.cell(index, [4, 1], 6.0), &format!("Name of {hint}"), &hint, name);
+            fields.push(text_field(
+                ui,
+                macros.cell(index, [4, 1], 6.0),
+                &format!("Name of {hint}"),
+                &hint,
+                name,
+            ));
         }
-        name.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
+        is_entered
+            || fields.iter().any(egui::Response::lost_focus)
+                && ui.input(|input| input.key_pressed(Key::Enter))
     }
 
-    /// Says whether it was saved.
-    fn save(&mut self, session: &mut Session, library: &mut Library, replace: bool) -> bool {
-        self.fault = None;
-        if !replace && library.is_taken(&self.name) {
+    /// Says whether it is done.
+    fn accept(&mut self, session: &mut Session, library: &mut Library, replace: bool) -> bool {
+        let name = self.name.trim().to_owned();
+        if let Some(file) = &self.renamed {
+            self.fault = library.rename(file, &name).err().map(|why| why.to_string());
+            if self.fault.is_none() {
+                session.edit(None, |patch| patch.name = name);
+            }
+            return self.fault.is_none();
+        }
+        if !replace && library.is_taken(&name) {
             self.taken = Some(self.name.clone());
             return false;
         }
-        let patch = Patch {
+        self.save(session, |patch| library.save(patch, replace))
+    }
+
+    /// Says whether it was saved.
+    fn save(
+        &mut self,
+        session: &mut Session,
+        write: impl FnOnce(&mut Patch) -> Result<PathBuf, Error>,
+    ) -> bool {
+        let mut patch = Patch {
             name: self.name.trim().to_owned(),
             category: self.category.trim().to_owned(),
             description: self.description.trim().to_owned(),
             macro_names: self.macro_names.each_ref().map(|name| name.trim().to_owned()),
             ..session.patch().clone()
         };
-        match library.save(&patch, replace) {
+        self.fault = None;
+        match write(&mut patch) {
             Ok(path) => {
                 session.edit(None, |current| *current = patch);
                 session.inform(format!("Saved as {}", path.display()));

@@ -25,6 +25,8 @@ pub enum Field {
     Value(Param),
     Curve(CurveSlot),
     Program,
+    /// One drag on a graph, however slow.
+    Stroke,
 }
 
 #[derive(Default)]
@@ -38,7 +40,9 @@ impl History {
     /// `run` is the field and the time, for an edit that may continue the one before.
     pub fn record(&mut self, step: Step, run: Option<(Field, f64)>) {
         let continues = |(before, then): (Field, f64)| {
-            run.is_some_and(|(field, now)| field == before && (0.0..PAUSE).contains(&(now - then)))
+            run.is_some_and(|(field, now)| {
+                field == before && (field == Field::Stroke || (0.0..PAUSE).contains(&(now - then)))
+            })
         };
         if !std::mem::replace(&mut self.last, run).is_some_and(continues) {
             if self.past.len() == DEPTH {
@@ -52,6 +56,10 @@ impl History {
     /// Makes the next edit a step of its own.
     pub fn end_run(&mut self) {
         self.last = None;
+    }
+
+    pub fn end_stroke(&mut self) {
+        self.last.take_if(|(field, _)| *field == Field::Stroke);
     }
 
     /// Makes the last two steps one.

@@ -3,7 +3,7 @@
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
 use std::thread::{self, JoinHandle};
 
-use egui_baseview::RepaintNotifier;
+use crate::editor::repaint::RepaintNotifier;
 
 /// One piece of work at a time, each on a thread that ends with it.
 pub struct Job<T> {

@@ -1,38 +1,68 @@
-//! The presets: finding, stepping through, loading and saving them.
+//! The presets: finding, stepping through, and loading them.
 
-use std::path::PathBuf;
+mod actions;
 
-use egui_baseview::RepaintNotifier;
+use std::collections::{BTreeSet, VecDeque};
+use std::path::{Path, PathBuf};
 
-use super::{Job, Session};
-use crate::files::presets::{self, Preset};
+use egui::Color32;
+
+use super::job::Job;
+use super::session::Session;
+use crate::editor::repaint::RepaintNotifier;
+use crate::editor::theme;
+use crate::files::catalog::{self, Preset};
 use crate::{Error, Patch};
+
+#[derive(Default)]
+struct Scan {
+    presets: Vec<Preset>,
+    faults: Vec<Error>,
+    trash: Vec<Preset>,
+    favourites: BTreeSet<String>,
+}
+
+/// What work with files has to show for itself: a preset to load, and a message or a fault.
+type Outcome = (Option<Preset>, Result<String, Error>);
 
 pub struct Library {
     /// By category, then by name.
     pub presets: Vec<Preset>,
     /// Why files in the user's folder did not open.
     pub faults: Vec<Error>,
+    pub trash: Vec<Preset>,
     pub folder: Result<PathBuf, Error>,
     /// Whether a preset leaves the tuning as it is.
     pub keeps_tuning: bool,
+    /// Shows a file or a folder in the system's own program.
+    pub opener: fn(&Path) -> Result<(), Error>,
+    favourites: BTreeSet<String>,
     /// Tells apart presets that share a name: the file of the one last loaded.
     loaded_from: Option<PathBuf>,
-    scan: Job<(Vec<Preset>, Vec<Error>)>,
+    scan: Job<Scan>,
     is_stale: bool,
+    tasks: VecDeque<Box<dyn FnOnce() -> Outcome + Send>>,
+    task: Job<Outcome>,
 }
 
 impl Library {
     pub fn new(folder: Result<PathBuf, Error>, repaint: &RepaintNotifier) -> Self {
-        let (presets, faults) = Default::default();
+        let Scan { presets, faults, trash, favourites } = Scan::default();
         Self {
             presets,
             faults,
+            trash,
             folder,
             keeps_tuning: false,
+            opener: |path| {
+                opener::open(path).map_err(|why| Error::new(format!("Cannot open {}: {why}", path.display())))
+            },
+            favourites,
             loaded_from: None,
             scan: Job::new(repaint),
             is_stale: true,
+            tasks: VecDeque::new(),
+            task: Job::new(repaint),
         }
     }
 
@@ -41,25 +71,50 @@ impl Library {
         self.is_stale = true;
     }
 
-    pub fn refresh(&mut self) {
-        if let Some(found) = self.scan.take() {
-            (self.presets, self.faults) = found;
+    /// Takes in the work that is done.
+    pub fn refresh(&mut self, session: &mut Session) {
+        // A scan that began before the last change would undo it for a moment.
+        if let Some(scan) = self.scan.take().filter(|_| !self.is_stale || self.presets.is_empty()) {
+            // The factory's are large, so they are read once and never copied.
+            self.presets.retain(|preset| preset.path.is_none());
+            self.presets.splice(..0, scan.presets);
+            self.presets.sort_by_cached_key(|preset| {
+                ([Self::category(preset), &preset.patch.name].map(str::to_lowercase), preset.path.is_none())
+            });
+            (self.faults, self.trash, self.favourites) = (scan.faults, scan.trash, scan.favourites);
+        }
+        if let Some((preset, message)) = self.task.take() {
+            preset.into_iter().for_each(|preset| self.open(session, preset));
+            session.report(message);
+            self.rescan();
+        }
+    }
+
+    /// Starts the work that is waiting.
+    pub fn start_work(&mut self) {
+        if !self.task.is_busy()
+            && let Some(task) = self.tasks.pop_front()
+        {
+            self.task.start(task);
         }
         if !self.scan.is_busy() && std::mem::take(&mut self.is_stale) {
-            let folder = self.folder.clone();
+            let folder = self.folder.clone().ok();
+            let lacks_factory = self.presets.is_empty();
             self.scan.start(move || {
-                let (mut all, faults) = folder.map(|folder| presets::user_in(&folder)).unwrap_or_default();
-                all.extend(presets::factory());
-                all.sort_by_cached_key(|preset| {
-                    [Self::category(preset), &preset.patch.name].map(str::to_lowercase)
-                });
-                (all, faults)
+                let mut scan = Scan::default();
+                if let Some(folder) = folder {
+                    (scan.presets, scan.faults) = catalog::user_in(&folder);
+                    (scan.trash, scan.favourites) =
+                        (catalog::manage::trash(&folder), catalog::manage::favourites(&folder));
+                }
+                scan.presets.extend(lacks_factory.then(catalog::factory).into_iter().flatten());
+                scan
             });
         }
     }
 
     pub fn is_busy(&self) -> bool {
-        self.is_stale || self.scan.is_busy()
+        self.is_stale || self.scan.is_busy() || self.task.is_busy() || !self.tasks.is_empty()
     }
 
     pub fn category(preset: &Preset) -> &str {
@@ -71,6 +126,15 @@ impl Library {
         let mut categories: Vec<_> = self.presets.iter().map(Self::category).collect();
         categories.dedup_by_key(|category| category.to_lowercase());
         categories
+    }
+
+    /// Neighbouring categories differ in colour.
+    pub fn colour_of(&self, category: &str) -> Color32 {
+        use theme::*;
+        const COLOURS: [Color32; 7] = [GOLD, TEAL, CORAL, SKY, LIME, ROSE, VIOLET];
+        let place =
+            self.categories().iter().position(|known| known.to_lowercase() == category.to_lowercase());
+        place.map_or(SILVER, |place| COLOURS[place % COLOURS.len()])
     }
 
     /// The preset that `patch` came from. It is found by name, so a reopened project finds it too.
@@ -89,34 +153,28 @@ impl Library {
         }
     }
 
-    /// Learnt controllers, and a tuning that is kept, belong to the player and not to the sound.
+    /// Learnt controllers, the settings that browsing keeps and a tuning that is kept belong
+    /// to the player and not to the sound.
     fn is_same(&self, saved: &Patch, patch: &Patch) -> bool {
-        let Patch {
-            name,
-            category,
-            description,
-            macro_names,
-            values,
-            curves,
-            program,
-            tuning,
-            controllers: _,
-        } = saved;
-        (values, name, category, description)
-            == (&patch.values, &patch.name, &patch.category, &patch.description)
-            && (macro_names, curves, program) == (&patch.macro_names, &patch.curves, &patch.program)
-            && (self.keeps_tuning || *tuning == patch.tuning)
+        let tuning = if self.keeps_tuning { &patch.tuning } else { &saved.tuning }.clone();
+        Patch { controllers: patch.controllers.clone(), tuning, ..saved.browsed_from(&patch.values) }
+            == *patch
     }
 
     pub fn load(&mut self, session: &mut Session, index: usize) {
-        if let Some(Preset { patch, path, .. }) = self.presets.get(index).cloned() {
-            self.loaded_from = path;
-            self.adopt(session, patch);
+        if let Some(preset) = self.presets.get(index).cloned() {
+            self.open(session, preset);
         }
     }
 
-    /// Loads a patch around the player's controllers, which win over its own.
-    pub fn adopt(&self, session: &mut Session, mut patch: Patch) {
+    fn open(&mut self, session: &mut Session, Preset { patch, path, .. }: Preset) {
+        self.loaded_from = path;
+        self.adopt(session, patch);
+    }
+
+    /// Loads a patch around the player's settings and controllers, which win over its own.
+    pub fn adopt(&self, session: &mut Session, patch: Patch) {
+        let mut patch = patch.browsed_from(&session.patch().values);
         patch.controllers.extend(&session.patch().controllers);
         if self.keeps_tuning {
             patch.tuning = session.patch().tuning.clone();
@@ -137,17 +195,5 @@ impl Library {
         if let Some(&index) = next {
             self.load(session, index);
         }
-    }
-
-    pub fn is_taken(&self, name: &str) -> bool {
-        let path = self.folder.as_ref().ok().and_then(|folder| presets::path_in(folder, name).ok());
-        path.is_some_and(|path| path.exists())
-    }
-
-    pub fn save(&mut self, patch: &Patch, replace: bool) -> Result<PathBuf, Error> {
-        let path = presets::save_in(&self.folder.clone()?, patch, replace)?;
-        self.loaded_from = Some(path.clone());
-        self.rescan();
-        Ok(path)
     }
 }

@@ -8,7 +8,7 @@ use crate::plugin::Shared;
 
 /// Samples kept for the scope and the analyser. A power of two.
 const WINDOW: usize = 4096;
-/// Seconds without news after which the engine is taken to be silent, or stopped.
+/// Seconds without telemetry after which the engine is taken to be silent, or stopped.
 const PATIENCE: f64 = 0.6;
 /// The lowest level that the meter shows: −60 dB.
 const FLOOR: f32 = 0.001;

@@ -1,18 +1,28 @@
 //! What the window edits and shows, apart from how it is drawn.
 
+mod audition;
+mod drawing;
 mod history;
 mod job;
 mod library;
 mod live;
+mod manual;
+mod matching;
+mod mutation;
+mod probe;
 mod routing;
+pub mod search;
 mod session;
+pub mod shapes;
 mod study;
 mod watcher;
 
+pub use drawing::Drawing;
 pub use history::Field;
-pub use job::Job;
+pub use job::{Derived, Job};
 pub use library::Library;
-pub use live::Live;
+pub use matching::{Exhibit, Matching};
+pub use mutation::{Mutation, SECTIONS};
 pub use session::{Host, Session};
-pub use study::{Study, extremes};
+pub use study::extremes;
 pub use watcher::{INTERVAL, Watcher};

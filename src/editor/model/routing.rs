@@ -2,7 +2,9 @@
 
 use egui::Rangef;
 
-use super::Session;
+use super::session::Session;
+use super::shapes::FLAT_KEY_CURVE;
+use crate::editor::words;
 use crate::engine::{
     BodyKind, CurveSlot, Excitation, Exciter, FilterMode, Model, Param, PartialsFeed, ProgramRole, SLOTS,
     Shape, Source, VoiceMode,
@@ -39,13 +41,53 @@ impl Session {
     }
 
     pub fn free_slot(&self) -> Option<usize> {
-        (0..SLOTS)
-            .find(|&slot| self.value(Param::slot_source(slot)) + self.value(Param::slot_target(slot)) == 0.0)
+        (0..SLOTS).find(|&slot| self.is_free(slot))
+    }
+
+    pub fn is_free(&self, slot: usize) -> bool {
+        self.value(Param::slot_source(slot)) + self.value(Param::slot_target(slot)) == 0.0
+    }
+
+    /// Switches a part off by its level or mode, or back on as it was.
+    pub fn switch(&mut self, param: Param) {
+        let (info, value) = (param.info(), self.value(param));
+        if self.is_up(param) {
+            if value > 0.0 {
+                self.switched_off.insert(param, value);
+            }
+            self.set(param, 0.0);
+            if self.is_up(param) {
+                self.inform(format!(
+                    "{} is at 0, but the matrix or its key curve still raises it.",
+                    words::full_name(param)
+                ));
+            }
+        } else {
+            let usual = if !info.is_continuous() {
+                1.0
+            } else if param.id().ends_with(".level") {
+                0.7
+            } else {
+                info.value_at(0.4)
+            };
+            self.set(param, self.switched_off.get(&param).copied().unwrap_or(usual));
+        }
     }
 
     pub fn add_route(&mut self, source: Source, target: Param) {
-        if let (Some(slot), Some(target)) = (self.free_slot(), target.target_index()) {
-            self.fill_slot(slot, [source as usize as f32, target as f32, FIRST_AMOUNT], None);
+        self.source = Some(source);
+        if self.routes_to(target).any(|route| route.1 == source) {
+            return;
+        }
+        // A knob at the top of its travel can only be moved down.
+        let is_at_top = target.info().travel(self.value(target)) > 1.0 - 0.5 * FIRST_AMOUNT;
+        let amount = if is_at_top { -FIRST_AMOUNT } else { FIRST_AMOUNT };
+        match (self.free_slot(), target.target_index()) {
+            (Some(slot), Some(target)) => {
+                self.fill_slot(slot, [source as usize as f32, target as f32, amount], None)
+            }
+            (None, _) => self.warn(format!("All {SLOTS} slots of the matrix are in use.")),
+            _ => {}
         }
     }
 
@@ -73,6 +115,19 @@ impl Session {
         });
     }
 
+    pub fn has_key_curve(&self, param: Param) -> bool {
+        !self.patch().curves[CurveSlot::key(param).index()].trim().is_empty()
+    }
+
+    /// Opens a knob's key curve, and gives it a level one if it has none.
+    pub fn edit_key_curve(&mut self, param: Param) {
+        let slot = CurveSlot::key(param);
+        if !self.has_key_curve(param) {
+            self.edit(None, |patch| patch.curves[slot.index()] = FLAT_KEY_CURVE.to_owned());
+        }
+        self.wanted_curve = Some(slot);
+    }
+
     pub fn controller_of(&self, param: Param) -> Option<u8> {
         self.patch().controllers.iter().find(|(_, bound)| **bound == param).map(|(&number, _)| number)
     }
@@ -88,7 +143,10 @@ impl Session {
             let shaped = |x: f32| self.study.curve(CurveSlot::matrix(slot)).map_or(x, |curve| curve.at(x));
             knob.is_none_or(|&knob| amount * shaped(self.value(knob)) > 0.0)
         };
-        self.value(level) > 0.0 || self.routes_to(level).any(raises)
+        let key_curve = self.study.curve_range(CurveSlot::key(level)).filter(|_| self.has_key_curve(level));
+        self.value(level) > 0.0
+            || self.routes_to(level).any(raises)
+            || key_curve.is_some_and(|range| range.max > 0.0)
     }
 
     pub fn has_program(&self) -> bool {
@@ -110,6 +168,12 @@ impl Session {
         self.has_string() || self.has_struck_partials() || self.is_up(Param::EXCITER_DIRECT)
     }
 
+    fn has_knocks(&self) -> bool {
+        [Param::KNOCK_LEVEL, Param::KNOCK_RELEASE, Param::EXCITER_HISS]
+            .into_iter()
+            .any(|level| self.is_up(level))
+    }
+
     /// False for a knob that makes no difference as the patch stands. It is dimmed, but still turns.
     pub fn is_used(&self, param: Param) -> bool {
         let values = &self.patch().values;
@@ -119,15 +183,21 @@ impl Session {
             Param::STRING_LEVEL | Param::PARTIALS_LEVEL | Param::EXCITER_DIRECT | Param::VIBRATO_DEPTH => {
                 true
             }
-            Param::SYMPATHETIC_LEVEL | Param::CHORUS_MIX | Param::REVERB_MIX => true,
-            Param::EXCITER_FORCE => exciter == Exciter::Bow,
+            Param::SYMPATHETIC_LEVEL | Param::CHORUS_MIX | Param::DELAY_MIX | Param::REVERB_MIX => true,
+            Param::DELAY_TIME if values.is_on(Param::DELAY_SYNC) => false,
+            Param::STRUM_TIME if values.is_on(Param::STRUM_SYNC) => false,
+            Param::STRUM_WAIT if values.is_on(Param::ARP_MODE) => false,
+            Param::BOARD_MIX | Param::KNOCK_LEVEL | Param::KNOCK_RELEASE => true,
+            Param::KNOCK_RELEASE_SOUND => self.is_up(Param::KNOCK_RELEASE),
+            Param::EXCITER_FORCE | Param::EXCITER_HISS | Param::EXCITER_SCRATCH => exciter == Exciter::Bow,
             Param::EXCITER_GAIN => {
                 exciter == Exciter::Input || self.has_program() && role == ProgramRole::Exciter
             }
             Param::STRING_RELEASE => self.has_string() || self.has_struck_partials(),
-            Param::STRING_DETUNE | Param::STRING_AFTERSOUND | Param::STRING_WIDTH => {
-                self.has_string() && self.is_up(Param::STRING_POLARISATION)
-            }
+            Param::STRING_DETUNE
+            | Param::STRING_AFTERSOUND
+            | Param::STRING_WIDTH
+            | Param::STRING_COUPLING => self.has_string() && self.is_up(Param::STRING_POLARISATION),
             Param::PARTIALS_DECAY | Param::PARTIALS_DAMPING => self.has_struck_partials(),
             Param::SHAPER_COUPLING => values.choice::<Shape>(Param::SHAPER_SHAPE) == Shape::Field,
             Param::LFO1_RATE => !values.is_on(Param::LFO1_SYNC),
@@ -144,6 +214,12 @@ impl Session {
                 "sympathetic" => self.is_up(Param::SYMPATHETIC_LEVEL),
                 "body" => values.choice::<BodyKind>(Param::BODY_TYPE) != BodyKind::None,
                 "chorus" => self.is_up(Param::CHORUS_MIX),
+                "board" => self.is_up(Param::BOARD_MIX),
+                "knock" => self.has_knocks(),
+                "mix" => !self.patch().mix_program.trim().is_empty(),
+                "arp" => values.is_on(Param::ARP_MODE),
+                "strum" => values.is_on(Param::STRUM_MODE),
+                "delay" => self.is_up(Param::DELAY_MIX),
                 "reverb" => self.is_up(Param::REVERB_MIX),
                 _ => param.slot().is_none_or(|slot| values.route(slot).is_some()),
             },
@@ -163,6 +239,12 @@ impl Session {
                 (has_partials && model == Model::Uneven, "the partials play the Uneven model")
             }
             CurveSlot::LEVEL | CurveSlot::RING => (has_partials, "the partials' level is up"),
+            CurveSlot::BOARD_LEVEL | CurveSlot::BOARD_RING => {
+                (self.is_up(Param::BOARD_MIX), "the soundboard's mix is up")
+            }
+            CurveSlot::KNOCK => {
+                (self.is_up(Param::BOARD_MIX) && self.has_knocks(), "there are knocks and a soundboard")
+            }
             CurveSlot::SHAPER => {
                 (values.choice::<Shape>(Param::SHAPER_SHAPE) == Shape::Curve, "the shaper is set to Curve")
             }

@@ -1,15 +1,21 @@
 //! The patch under the user's hands: every edit passes through here, to the engine, the host and
 //! the history.
 
+mod compare;
+mod notices;
+
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use egui_baseview::RepaintNotifier;
+use crate::editor::repaint::RepaintNotifier;
 
+use super::audition::Audition;
 use super::history::{Field, History, Step};
-use super::{Live, Study};
+use super::live::Live;
+use super::study::Study;
 use crate::Patch;
 use crate::editor::words;
-use crate::engine::{Event, Param, Report, Values};
+use crate::engine::{CurveSlot, Event, Param, Report, Source, Values};
 use crate::plugin::Shared;
 
 /// Whoever must hear of the user's edits, to record them as automation. The values themselves are
@@ -19,8 +25,6 @@ pub trait Host: Send {
     /// Only between `begin` and `end`.
     fn changed(&self, _param: Param) {}
     fn end(&self, _param: Param) {}
-    /// The texts changed, or the whole patch did.
-    fn patch_changed(&self) {}
 }
 
 /// No one: the window is standing alone, or is closed.
@@ -37,10 +41,21 @@ pub struct Session {
     pub shared: Arc<Shared>,
     pub host: Box<dyn Host>,
     pub live: Live,
-    pub study: Study,
+    pub study: Box<Study>,
     /// The parameter that the next MIDI controller to move will be bound to.
     pub learning: Option<Param>,
     pub notice: Option<Notice>,
+    /// The source whose routes stand out, and whose depth a knob's ring sets.
+    pub source: Option<Source>,
+    /// A curve that a control has asked to have opened.
+    pub wanted_curve: Option<CurveSlot>,
+    pub audition: Audition,
+    /// What the parts' lamps switch back on.
+    pub(super) switched_off: BTreeMap<Param, f32>,
+    /// Whether the sound is B of the two that are compared.
+    pub is_on_b: bool,
+    /// The other of the two, with its own history.
+    other: Option<(Patch, History)>,
     /// This frame's copy of the shared patch.
     patch: Patch,
     revision: Option<u64>,
@@ -58,9 +73,15 @@ impl Session {
             shared,
             host: Box::new(()),
             live: Live::default(),
-            study: Study::new(repaint),
+            study: Box::new(Study::new(repaint)),
             learning: None,
             notice: None,
+            source: None,
+            wanted_curve: None,
+            audition: Audition::default(),
+            switched_off: BTreeMap::new(),
+            is_on_b: false,
+            other: None,
             revision: None,
             refusal: None,
             held: Vec::new(),
@@ -91,6 +112,7 @@ impl Session {
     pub fn close(&mut self) {
         self.let_go();
         self.history.end_run();
+        self.audition = Audition::default();
         (self.host, self.live, self.learning, self.notice) = (Box::new(()), Live::default(), None, None);
     }
 
@@ -138,7 +160,11 @@ impl Session {
     pub fn heard(&self) -> Values {
         let mut values = self.patch.values;
         if let Some(status) = self.live.sounding() {
-            self.routes().for_each(|(_, _, target, _)| values[target] = status.values[target]);
+            let moved = self
+                .routes()
+                .map(|route| route.2)
+                .chain(Param::all().filter(|&param| self.has_key_curve(param)));
+            moved.for_each(|param| values[param] = status.values[param]);
         }
         values
     }
@@ -159,6 +185,7 @@ impl Session {
 
     /// Ends every gesture, as one step of the history. Says whether anything moved.
     pub fn let_go(&mut self) -> bool {
+        self.history.end_stroke();
         self.finish(None)
     }
 
@@ -185,7 +212,11 @@ impl Session {
         self.let_go();
     }
 
-    /// The same, for one of a run of small steps that are undone together.
+    pub fn reset(&mut self, param: Param) {
+        self.set(param, self.patch.knob(param).map_or(param.info().default, |knob| knob.start_travel()));
+    }
+
+    /// The same as [`set`](Self::set), for one of a run of small steps that are undone together.
     pub fn nudge(&mut self, param: Param, value: f32) {
         self.drag(param, value);
         self.finish(Some(Field::Value(param)));
@@ -216,9 +247,17 @@ impl Session {
     pub fn load(&mut self, patch: Patch) {
         self.let_go();
         if patch != self.patch {
+            self.switched_off.clear();
             let back = self.apply(Step::Whole(patch.into()));
             self.history.record(back, None);
         }
+    }
+
+    /// Makes `patch` what undo goes back to.
+    #[cfg(feature = "gui")]
+    pub fn come_from(&mut self, patch: Patch) {
+        self.read_patch();
+        self.history.record(Step::Whole(patch.into()), None);
     }
 
     pub fn can_undo(&self) -> bool {
@@ -267,7 +306,6 @@ impl Session {
                 Step::Whole(before)
             }
         };
-        self.host.patch_changed();
         self.read_patch();
         back
     }
@@ -277,11 +315,15 @@ impl Session {
         self.shared.monitor().as_mut().is_some_and(|monitor| monitor.send(event))
     }
 
-    pub fn inform(&mut self, text: impl ToString) {
-        self.notice = Some(Notice { text: text.to_string(), is_warning: false, since: self.now });
+    /// Has a note played, unless the player is holding keys and so already listening.
+    pub fn play_a_note(&mut self) {
+        if self.live.status.keys == 0 || !matches!(self.audition, Audition::Silent) {
+            self.audition = Audition::Wanted;
+        }
     }
 
-    pub fn warn(&mut self, text: impl ToString) {
-        self.notice = Some(Notice { text: text.to_string(), is_warning: true, since: self.now });
+    /// Returns the seconds until it must be called again.
+    pub fn advance_audition(&mut self) -> Option<f64> {
+        self.audition.advance(self.now, self.shared.is_baked())
     }
 }

@@ -4,15 +4,15 @@
 use std::cell::LazyCell;
 
 use egui::Rangef;
-use egui_baseview::RepaintNotifier;
 
 use super::job::{Derived, Job};
 use crate::Patch;
 use crate::dsp::curve::Curve;
 use crate::dsp::effects::Shapes;
 use crate::dsp::partials::models::Ratios;
+use crate::editor::repaint::RepaintNotifier;
 use crate::engine::{self, CurveSlot, PartialCurves};
-use crate::lang::signal::Cost;
+use crate::lang::signal::{Cost, Stage};
 use crate::lang::{self, Error, NAMED_CURVES};
 use crate::plugin::Shared;
 
@@ -25,7 +25,16 @@ struct Baked {
     curve: Curve,
     modes: Option<Ratios>,
     shapes: Option<Shapes>,
+    warning: Option<Error>,
 }
+
+/// A program that compiles.
+struct Checked {
+    cost: Cost,
+    warning: Option<Error>,
+}
+
+type Checking = Derived<(String, Stage, u32), Result<Option<Checked>, Error>>;
 
 #[derive(Default)]
 struct Slot {
@@ -33,7 +42,7 @@ struct Slot {
     typed: Option<(String, Option<Error>)>,
     /// The text last baked in place of a faulty one.
     stand_in: Option<String>,
-    good: Option<Baked>,
+    good: Option<Box<Baked>>,
 }
 
 struct Order {
@@ -43,10 +52,12 @@ struct Order {
 }
 
 pub struct Study {
-    slots: [Slot; CurveSlot::COUNT],
+    /// By [`CurveSlot::index`].
+    slots: Vec<Slot>,
     baking: Job<Vec<(Order, Result<Baked, Error>)>>,
     series: Derived<(CurveSlot, String), Result<Vec<String>, String>>,
-    program: Derived<(String, u32), Result<Option<Cost>, Error>>,
+    /// By [`Stage`].
+    programs: [Checking; 2],
     gallery: Derived<(), Vec<Option<Curve>>>,
 }
 
@@ -54,7 +65,18 @@ fn bake(slot: CurveSlot, text: &str) -> Result<Baked, Error> {
     let curve = lang::bake_curve(text)?;
     let modes = (slot == CurveSlot::DENSITY).then(|| lang::uneven_modes(text)).transpose()?;
     let shapes = (slot == CurveSlot::SHAPER).then(|| Shapes::new(&curve));
-    Ok(Baked { text: text.to_owned(), curve, modes, shapes })
+    Ok(Baked {
+        text: text.to_owned(),
+        curve,
+        modes,
+        shapes,
+        warning: lang::warnings(text).into_iter().next(),
+    })
+}
+
+/// A parameter has no key curve while its text is blank.
+fn is_unused(slot: CurveSlot, text: &str) -> bool {
+    slot.keyed_param().is_some() && text.trim().is_empty()
 }
 
 fn first_terms(text: &str) -> Result<Vec<String>, String> {
@@ -83,10 +105,10 @@ pub fn extremes(curve: &Curve) -> Rangef {
 impl Study {
     pub fn new(repaint: &RepaintNotifier) -> Self {
         Self {
-            slots: Default::default(),
+            slots: (0..CurveSlot::COUNT_WITH_KEYS).map(|_| Slot::default()).collect(),
             baking: Job::new(repaint),
             series: Derived::new(repaint),
-            program: Derived::new(repaint),
+            programs: Stage::ALL.map(|_| Derived::new(repaint)),
             gallery: Derived::new(repaint),
         }
     }
@@ -100,22 +122,35 @@ impl Study {
             } else {
                 (slot.typed, slot.stand_in) = (Some((text, result.as_ref().err().cloned())), None);
             }
-            slot.good = result.ok().or(slot.good.take());
+            slot.good = result.ok().map(Box::new).or(slot.good.take());
         }
         self.series.collect();
-        self.program.collect();
+        self.programs.iter_mut().for_each(Derived::collect);
         self.gallery.collect();
     }
 
     /// Starts on the texts that have changed.
     pub fn follow(&mut self, patch: &Patch, shared: &Shared) {
-        self.program.follow(&(patch.program.clone(), shared.sample_rate()), |(text, rate)| {
-            (!text.trim().is_empty())
-                .then(|| engine::compile(text, *rate as f32).map(|program| program.cost()))
-                .transpose()
-        });
+        for (stage, checking) in Stage::ALL.into_iter().zip(&mut self.programs) {
+            checking.follow(
+                &(patch.program_text(stage).clone(), stage, shared.sample_rate()),
+                |(text, stage, rate)| {
+                    let program = (!text.trim().is_empty())
+                        .then(|| engine::compile(text, *stage, *rate as f32))
+                        .transpose()?;
+                    Ok(program.map(|program| Checked {
+                        cost: program.cost(),
+                        warning: program.warnings.into_iter().next(),
+                    }))
+                },
+            );
+        }
         if self.baking.is_busy() {
             return;
+        }
+        let is_used = |slot: &CurveSlot| !is_unused(*slot, &patch.curves[slot.index()]);
+        for slot in CurveSlot::all_with_keys().filter(|slot| !is_used(slot)) {
+            self.slots[slot.index()] = Slot::default();
         }
         // The engine may have met other good texts on the way than were met here. What it plays is drawn.
         let playing = LazyCell::new(|| shared.stand_ins().unwrap_or_default());
@@ -134,7 +169,7 @@ impl Study {
                 _ => Some(Order { slot, text: text.clone(), is_stand_in: false }),
             }
         };
-        let orders: Vec<_> = CurveSlot::all().filter_map(order).collect();
+        let orders: Vec<_> = CurveSlot::all_with_keys().filter(is_used).filter_map(order).collect();
         if !orders.is_empty() {
             self.baking.start(move || {
                 let results: Vec<_> = orders.iter().map(|order| bake(order.slot, &order.text)).collect();
@@ -145,11 +180,14 @@ impl Study {
 
     #[cfg(test)]
     pub fn is_busy(&self) -> bool {
-        self.baking.is_busy() || self.series.is_busy() || self.program.is_busy() || self.gallery.is_busy()
+        self.baking.is_busy()
+            || self.series.is_busy()
+            || self.programs.iter().any(Derived::is_busy)
+            || self.gallery.is_busy()
     }
 
     fn good(&self, slot: CurveSlot) -> Option<&Baked> {
-        self.slots[slot.index()].good.as_ref()
+        self.slots[slot.index()].good.as_deref()
     }
 
     /// The last curve that baked.
@@ -176,7 +214,8 @@ impl Study {
 
     /// Whether `text` is still being baked.
     pub fn is_behind(&self, slot: CurveSlot, text: &str) -> bool {
-        self.slots[slot.index()].typed.as_ref().is_none_or(|(typed, _)| typed != text)
+        !is_unused(slot, text)
+            && self.slots[slot.index()].typed.as_ref().is_none_or(|(typed, _)| typed != text)
     }
 
     /// A faulty text, and its fault.
@@ -185,18 +224,34 @@ impl Study {
         Some((text, fault.as_ref()?))
     }
 
+    /// The last good text, and a place in it that may not be read as it was meant.
+    pub fn warning(&self, slot: CurveSlot) -> Option<(&str, &Error)> {
+        let Baked { text, warning, .. } = self.good(slot)?;
+        Some((text, warning.as_ref()?))
+    }
+
+    /// The fault of either program.
     pub fn program_fault(&self) -> Option<(&str, &Error)> {
-        let ((text, _), result) = self.program.latest()?;
+        Stage::ALL.into_iter().find_map(|stage| self.fault_at(stage))
+    }
+
+    pub fn fault_at(&self, stage: Stage) -> Option<(&str, &Error)> {
+        let ((text, ..), result) = self.programs[stage as usize].latest()?;
         Some((text, result.as_ref().err()?))
     }
 
-    pub fn program_cost(&self) -> Option<Cost> {
-        *self.program.latest()?.1.as_ref().ok()?
+    pub fn program_warning(&self, stage: Stage) -> Option<(&str, &Error)> {
+        let ((text, ..), result) = self.programs[stage as usize].latest()?;
+        Some((text, result.as_ref().ok()?.as_ref()?.warning.as_ref()?))
+    }
+
+    pub fn program_cost(&self, stage: Stage) -> Option<Cost> {
+        Some(self.programs[stage as usize].latest()?.1.as_ref().ok()?.as_ref()?.cost)
     }
 
     /// The first coefficients of the last good curve, or why it has none.
     pub fn series(&mut self, slot: CurveSlot) -> Option<&Result<Vec<String>, String>> {
-        if let Some(Baked { text, .. }) = &self.slots[slot.index()].good {
+        if let Some(Baked { text, .. }) = self.slots[slot.index()].good.as_deref() {
             self.series.follow(&(slot, text.clone()), |(_, text)| first_terms(text));
         }
         self.series.latest().filter(|((known, _), _)| *known == slot).map(|(_, series)| series)

@@ -5,44 +5,39 @@ use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use egui_baseview::RepaintNotifier;
+use crate::editor::repaint::RepaintNotifier;
 
 use crate::plugin::Shared;
 
-/// How often the watcher looks for news, and the window for its word.
+/// How often the watcher polls for changes, and the window polls the watcher.
 pub const INTERVAL: Duration = Duration::from_millis(30);
 
 /// Lives as long as the window is open. Only meanwhile does the engine send pictures of itself.
 pub struct Watcher(Option<(Sender<()>, JoinHandle<()>)>);
 
 impl Watcher {
-    /// `chore` is done after each look.
-    pub fn start(
-        shared: Arc<Shared>,
-        repaint: RepaintNotifier,
-        mut chore: impl FnMut() + Send + 'static,
-    ) -> Self {
+    pub fn start(shared: Arc<Shared>, repaint: RepaintNotifier) -> Self {
         let (stop, stopped) = channel();
         let thread = thread::Builder::new().name("ouro-editor-watch".to_owned()).spawn(move || {
             let mut seen = None;
             loop {
-                let has_news = shared.monitor().as_mut().map(|monitor| {
+                let has_changes = shared.monitor().as_mut().map(|monitor| {
                     monitor.watch(true);
-                    monitor.has_news()
+                    monitor.has_changes()
                 });
                 let now = Some((
                     shared.revision(),
                     shared.values(),
-                    has_news.is_some(),
+                    has_changes.is_some(),
                     shared.refusal(),
                     shared.stand_ins(),
+                    shared.mts_scale(),
                 ));
-                repaint.request_repaint_with(has_news == Some(true) || now != seen);
+                repaint.request_repaint_with(has_changes == Some(true) || now != seen);
                 seen = now;
                 if stopped.recv_timeout(INTERVAL) != Err(RecvTimeoutError::Timeout) {
                     break;
                 }
-                chore();
             }
             if let Some(monitor) = shared.monitor().as_mut() {
                 monitor.watch(false);

@@ -1,14 +1,17 @@
-//! The patch's curves: a list, a formula with its graph and series, and the named curves.
+//! The patch's curves: a list, a formula with its graph and series, and shapes to pick.
 
-use egui::{Align2, Button, Id, Rect, ScrollArea, Ui, vec2};
+use egui::{Align2, Button, Id, Popup, Rect, ScrollArea, Ui, vec2};
 
+use super::canvas;
+use super::gallery::Gallery;
+use super::routes::{self, thumbnail};
 use crate::editor::dialogs::{Importer, Purpose};
 use crate::editor::layout::{self, Cut};
 use crate::editor::model::{Field, Session};
-use crate::editor::pictures;
 use crate::editor::theme::{self, GAP};
 use crate::editor::widgets::code::{self, Code};
 use crate::editor::widgets::{self, Panel, fitted, list_row};
+use crate::editor::words;
 use crate::engine::{CurveSlot, SLOTS};
 use crate::lang::NAMED_CURVES;
 
@@ -16,18 +19,20 @@ pub fn show(
     ui: &mut Ui,
     session: &mut Session,
     importer: &mut Importer,
+    gallery: &mut Gallery,
     mut rect: Rect,
     slot: &mut CurveSlot,
 ) {
     list(ui, session, rect.cut_left(0.2 * rect.width(), GAP), slot);
-    named(ui, session, rect.cut_right(0.29 * rect.width(), GAP), *slot);
+    gallery.show(ui, session, rect.cut_right((0.28 * rect.width()).clamp(244.0, 400.0), GAP), *slot);
 
     let need = session.curve_needs(*slot);
-    let Panel { header, mut body, .. } = Panel::new(ui, rect, slot.name(), theme::VIOLET, need.is_none());
+    let Panel { header, mut body, .. } =
+        Panel::new(ui, rect, &words::curve_name(*slot), theme::VIOLET, need.is_none());
     toolbar(ui, session, importer, header, slot);
     let slot = *slot;
     match matrix_index(slot) {
-        Some(index) => _ = super::modulation::route(ui, session, body.cut_top(26.0, 8.0), index),
+        Some(index) => routes::row(ui, session, body.cut_top(26.0, 8.0), index),
         None => {
             _ = widgets::paragraph(
                 ui,
@@ -39,8 +44,9 @@ pub fn show(
     }
 
     let mut text = session.patch().curves[slot.index()].clone();
-    let rows = (text.lines().count() + text.len() / 56).clamp(1, 4);
-    let name = format!("Formula of {}", slot.name());
+    // The graph must not move while it is drawn on, so the room does not follow the text's length.
+    let rows = text.lines().count().clamp(2, 4);
+    let name = format!("Formula of {}", words::curve_name(slot));
     let fault = session.study.fault(slot);
     let given: Vec<_> = NAMED_CURVES.iter().map(|named| named.name).chain(["x", "pi", "π"]).collect();
     let editor =
@@ -48,83 +54,110 @@ pub fn show(
     let has_changed = editor.show(ui, body.cut_top(18.0 + 20.0 * rows as f32, 6.0), &mut text);
     let well = match need {
         Some(need) => format!("This curve is heard when {need}."),
-        None => "Type a formula in x, from 0 to 1, or pick a named curve. It plays as you type.".to_owned(),
+        None => "Type a formula in x, pick a shape, or draw: drag a point, click to add one and right-click to remove it.".to_owned(),
     };
-    code::verdict(
-        ui,
-        body.cut_top(34.0, 4.0).shrink2(vec2(2.0, 0.0)),
-        fault,
-        "The last good curve is still playing.",
-        &well,
-    );
+    let remark = body.cut_top(34.0, 4.0).shrink2(vec2(2.0, 0.0));
+    match session.study.warning(slot).filter(|_| fault.is_none()) {
+        Some(warning) => code::caution(ui, remark, warning),
+        None => code::verdict(ui, remark, fault, "The last good curve is still playing.", &well),
+    }
 
-    let terms = body.cut_bottom(66.0, 8.0);
-    let (colour, note) = match (fault, session.study.is_behind(slot, &text)) {
-        (Some(_), _) => (theme::FAINT, "last good curve"),
-        (None, true) => (theme::VIOLET, "working…"),
-        (None, false) => (theme::VIOLET, ""),
-    };
-    pictures::curve(ui, body, session.study.curve(slot), playing(session, slot), colour, note);
-    series(ui, session, terms, slot);
     if has_changed {
         session.edit(Some(Field::Curve(slot)), |patch| patch.curves[slot.index()] = text);
     }
+    let terms = body.cut_bottom(66.0, 8.0);
+    canvas::show(ui, session, body, slot);
+    series(ui, session, terms, slot);
 }
 
 fn matrix_index(slot: CurveSlot) -> Option<usize> {
     (0..SLOTS).find(|&index| CurveSlot::matrix(index) == slot)
 }
 
-fn playing(session: &Session, slot: CurveSlot) -> Option<f32> {
-    session.live.sounding()?.curve_points[slot.index()]
-}
-
-pub fn thumbnail(ui: &Ui, session: &Session, rect: Rect, slot: CurveSlot) {
-    let is_read = session.curve_needs(slot).is_none();
-    let colour = match session.study.fault(slot) {
-        Some(_) => theme::ALARM,
-        None if is_read => theme::VIOLET,
-        None => theme::mix(theme::HOVERED, theme::FAINT, 0.6),
-    };
-    pictures::thumbnail(
+/// The declared curves, then those of the matrix and of the keys that are in use.
+fn list(ui: &mut Ui, session: &mut Session, rect: Rect, chosen: &mut CurveSlot) {
+    let mut body = Panel::new(ui, rect, "Curves", theme::VIOLET, true).body;
+    let menu = widgets::dropdown(
         ui,
-        rect,
-        session.study.curve(slot),
-        playing(session, slot).filter(|_| is_read),
-        colour,
+        body.cut_bottom(26.0, 6.0),
+        "Add a key curve",
+        "Vary a knob by key",
+        theme::TEXT,
+    );
+    Popup::menu(&menu).show(|ui| {
+        widgets::targets(ui, session, None).into_iter().for_each(|param| session.edit_key_curve(param))
+    });
+    let is_listed = |slot: &CurveSlot| match (matrix_index(*slot), slot.keyed_param()) {
+        _ if slot == chosen || session.study.fault(*slot).is_some() => true,
+        (Some(index), _) => !session.is_free(index),
+        (_, Some(param)) => session.has_key_curve(param),
+        _ => true,
+    };
+    let slots: Vec<_> = CurveSlot::all_with_keys().filter(is_listed).collect();
+    let section =
+        |slot: CurveSlot| slot.keyed_param().map(|_| "By key").or(matrix_index(slot).map(|_| "Matrix"));
+    let has_moved = ui
+        .data_mut(|data| data.get_temp_mut_or(Id::unique("listed curve"), None).replace(*chosen))
+        != Some(*chosen);
+    ScrollArea::vertical().id_salt("curves").auto_shrink(false).animated(false).show(
+        &mut layout::column(ui, body),
+        |ui| {
+            ui.spacing_mut().item_spacing.y = 1.0;
+            for group in slots.chunk_by(|&a, &b| section(a) == section(b)) {
+                if let Some(title) = section(group[0]) {
+                    let (_, row) = ui.allocate_space(vec2(ui.available_width(), 26.0));
+                    widgets::caption(ui, row.translate(vec2(4.0, 3.0)), title);
+                }
+                for &slot in group {
+                    let (_, row) = ui.allocate_space(vec2(ui.available_width(), 30.0));
+                    if has_moved && slot == *chosen {
+                        ui.scroll_to_rect(row, None);
+                    }
+                    if list_row(
+                        ui,
+                        row,
+                        Id::unique((slot, "list")),
+                        &words::curve_name(slot),
+                        slot == *chosen,
+                        theme::VIOLET,
+                    )
+                    .clicked()
+                    {
+                        *chosen = slot;
+                    }
+                    entry(ui, session, row.shrink(3.0), slot);
+                }
+            }
+        },
     );
 }
 
-fn list(ui: &mut Ui, session: &Session, rect: Rect, chosen: &mut CurveSlot) {
-    let mut body = Panel::new(ui, rect, "Curves", theme::VIOLET, true).body;
-    let grid = body.cut_bottom(0.29 * body.height(), 2.0);
-    widgets::caption(ui, body.cut_bottom(20.0, 4.0).translate(vec2(4.0, 0.0)), "Matrix slots");
-    for slot in CurveSlot::all() {
-        let index = matrix_index(slot);
-        let cell = match index {
-            Some(index) => grid.cell(index, [4, SLOTS / 4], 1.0),
-            None => body.cell(slot.index(), [1, CurveSlot::COUNT - SLOTS], 1.0),
-        };
-        if list_row(ui, cell, Id::unique((slot, "list")), slot.name(), slot == *chosen, theme::VIOLET)
-            .clicked()
-        {
-            *chosen = slot;
-        }
-        let mut inside = cell.shrink(3.0);
-        let ink = if session.curve_needs(slot).is_none() { theme::TEXT } else { theme::FAINT };
-        if let Some(index) = index {
-            thumbnail(ui, session, inside, slot);
+fn entry(ui: &Ui, session: &Session, mut rect: Rect, slot: CurveSlot) {
+    let ink = if session.curve_needs(slot).is_none() { theme::TEXT } else { theme::FAINT };
+    thumbnail(ui, session, rect.cut_left(38.0, 8.0), slot);
+    match matrix_index(slot).and_then(|index| session.patch().values.route(index)) {
+        Some((source, target, _)) => {
+            let [upper, lower] = rect.rows([1.0; 2], 0.0);
             fitted(
                 ui.painter(),
-                inside.shrink2(vec2(3.0, 1.0)),
-                Align2::LEFT_TOP,
-                &(index + 1).to_string(),
-                theme::text(9.5),
+                upper,
+                Align2::LEFT_CENTER,
+                &words::source_name(session.patch(), source),
+                theme::text(10.5),
+                theme::VIOLET,
+            );
+            fitted(
+                ui.painter(),
+                lower,
+                Align2::LEFT_CENTER,
+                &words::full_name(target),
+                theme::text(10.5),
                 ink,
             );
-        } else {
-            thumbnail(ui, session, inside.cut_left(44.0, 9.0), slot);
-            fitted(ui.painter(), inside, Align2::LEFT_CENTER, slot.name(), theme::text(12.5), ink);
+        }
+        None => {
+            let name = slot.keyed_param().map_or_else(|| slot.name().to_owned(), words::full_name);
+            fitted(ui.painter(), rect, Align2::LEFT_CENTER, &name, theme::text(12.0), ink);
         }
     }
 }
@@ -132,10 +165,20 @@ fn list(ui: &mut Ui, session: &Session, rect: Rect, chosen: &mut CurveSlot) {
 fn toolbar(ui: &mut Ui, session: &mut Session, importer: &mut Importer, rect: Rect, slot: &mut CurveSlot) {
     let ui = &mut layout::row_from_right(ui, rect.expand2(vec2(0.0, 1.0)));
     let formula = session.patch().curves[slot.index()].clone();
-    if ui.add_enabled(formula != slot.default_formula(), Button::new("Reset")).clicked() {
+    if ui
+        .add_enabled(
+            formula != slot.default_formula(),
+            Button::new(if slot.keyed_param().is_some() { "Remove" } else { "Reset" }),
+        )
+        .clicked()
+    {
         session.edit(None, |patch| patch.curves[slot.index()] = slot.default_formula().to_owned());
+        *slot = slot.keyed_param().map_or(*slot, |_| CurveSlot::VELOCITY);
     }
     importer.buttons(ui, Purpose::Curve(*slot));
+    if slot.keyed_param().is_some() {
+        return;
+    }
     let assign = ui.add_enabled(session.free_slot().is_some(), Button::new("Use in matrix"));
     let assign = assign.on_disabled_hover_text("Every slot of the matrix is in use.");
     if assign.on_hover_text("Copies this formula to a free slot of the modulation matrix.").clicked()
@@ -169,51 +212,5 @@ fn series(ui: &Ui, session: &mut Session, mut rect: Rect, slot: CurveSlot) {
             _ = widgets::paragraph(ui, rect.shrink(2.0), &format!("No series: {why}"), theme::FAINT)
         }
         None => {}
-    }
-}
-
-fn named(ui: &mut Ui, session: &mut Session, rect: Rect, slot: CurveSlot) {
-    let mut body = Panel::new(ui, rect, "Named curves", theme::VIOLET, true).body;
-    let hint = "In a formula: lambert(3x)\nRescaled to 0 to 1: unit(g2)";
-    widgets::paragraph(ui, body.cut_bottom(36.0, 8.0).shrink2(vec2(4.0, 0.0)), hint, theme::FAINT);
-    let current = session.patch().curves[slot.index()].trim().to_lowercase();
-    let gallery = session.study.gallery();
-    let rows = NAMED_CURVES.len().div_ceil(2);
-    let height = (body.height() / rows as f32).clamp(60.0, 170.0).floor() * rows as f32;
-    let mut picked = None;
-    ScrollArea::vertical().id_salt("named curves").auto_shrink(false).show(
-        &mut layout::column(ui, body),
-        |ui| {
-            let (_, grid) = ui.allocate_space(vec2(ui.available_width(), height));
-            for (index, named) in NAMED_CURVES.iter().enumerate() {
-                let cell = grid.cell(index, [2, rows], 2.0);
-                let is_current = current == named.name;
-                let response =
-                    list_row(ui, cell, Id::unique(("named", index)), named.name, is_current, theme::VIOLET);
-                let mut inside = cell.shrink(4.0);
-                let ink = if is_current { theme::TEXT } else { theme::MUTED };
-                fitted(
-                    ui.painter(),
-                    inside.cut_bottom(14.0, 2.0),
-                    Align2::CENTER_CENTER,
-                    named.name,
-                    theme::text(11.5),
-                    ink,
-                );
-                pictures::thumbnail(
-                    ui,
-                    inside,
-                    gallery.get(index).and_then(Option::as_ref),
-                    None,
-                    theme::VIOLET,
-                );
-                if response.on_hover_text(named.description).clicked() {
-                    picked = Some(named.name);
-                }
-            }
-        },
-    );
-    if let Some(name) = picked {
-        session.edit(None, |patch| patch.curves[slot.index()] = name.to_owned());
     }
 }

@@ -1,10 +1,20 @@
 //! The pages between the header and the keyboard.
 
+pub mod about;
+pub mod acoustics;
+mod canvas;
 pub mod curves;
+pub mod deck;
+mod devices;
 pub mod effects;
+pub mod explore;
+pub mod gallery;
+pub mod matching;
 pub mod modulation;
-mod playing;
+mod pad;
+pub mod perform;
 pub mod presets;
 pub mod program;
+mod routes;
 pub mod setup;
 pub mod sound;

@@ -1,12 +1,13 @@
 //! The envelopes, the LFOs and the matrix.
 
-use egui::{Align2, Id, Rect, Ui, vec2};
+use egui::{Align2, Rect, ScrollArea, Ui, vec2};
 
-use crate::editor::layout::Cut;
+use super::routes;
+use crate::editor::layout::{self, Cut};
 use crate::editor::model::Session;
 use crate::editor::pictures;
 use crate::editor::theme::{self, GAP};
-use crate::editor::widgets::{self, Icon, Panel, choice, fitted, knob_height, knobs, labelled_choice};
+use crate::editor::widgets::{self, Panel, choice, fitted, knob_height, knobs, labelled_choice};
 use crate::engine::{CurveSlot, Param, SLOTS, Source};
 
 const AMP: [Param; 4] = [Param::AMP_ATTACK, Param::AMP_DECAY, Param::AMP_SUSTAIN, Param::AMP_RELEASE];
@@ -15,9 +16,8 @@ const MOD: [Param; 4] =
 const LFO1: [Param; 4] = [Param::LFO1_WAVE, Param::LFO1_RATE, Param::LFO1_SYNC, Param::LFO1_RETRIGGER];
 const LFO2: [Param; 4] = [Param::LFO2_WAVE, Param::LFO2_RATE, Param::LFO2_SYNC, Param::LFO2_RETRIGGER];
 
-/// Returns a curve that the user has asked to edit.
-pub fn show(ui: &mut Ui, session: &mut Session, mut rect: Rect) -> Option<CurveSlot> {
-    let sources = rect.cut_top(0.39 * rect.height(), GAP);
+pub fn show(ui: &mut Ui, session: &mut Session, mut rect: Rect) {
+    let sources = rect.cut_top(0.42 * rect.height(), GAP);
     let [amp, modulation, first, second, last] = sources.columns([216.0, 216.0, 182.0, 182.0, 164.0], GAP);
     let is_routed = |session: &Session, source| session.routes().any(|route| route.1 == source);
     let moves_filter =
@@ -32,11 +32,8 @@ pub fn show(ui: &mut Ui, session: &mut Session, mut rect: Rect) -> Option<CurveS
             theme::VIOLET,
         ),
     ];
-    let mut asked = None;
     for (Panel { mut header, mut body, colour }, stages, slot, knob_colour) in envelopes {
-        if curve_button(ui, session, header.cut_right(38.0, 0.0), slot) {
-            asked = Some(slot);
-        }
+        routes::curve_button(ui, session, header.cut_right(38.0, 0.0), slot);
         let controls = body.cut_bottom(knob_height(ui), 6.0);
         pictures::envelope(ui, session, body, stages, slot, colour);
         knobs(ui, session, controls, 4, &stages, knob_colour);
@@ -48,7 +45,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, mut rect: Rect) -> Option<CurveS
         lfo(ui, session, panel, params);
     }
     vibrato(ui, session, last);
-    matrix(ui, session, rect).or(asked)
+    matrix(ui, session, rect);
 }
 
 fn lfo(ui: &mut Ui, session: &mut Session, panel: Panel, [wave, rate, sync, retrigger]: [Param; 4]) {
@@ -65,7 +62,7 @@ fn lfo(ui: &mut Ui, session: &mut Session, panel: Panel, [wave, rate, sync, retr
 
 fn vibrato(ui: &mut Ui, session: &mut Session, rect: Rect) {
     let Panel { mut body, colour, .. } =
-        Panel::new(ui, rect, "Vibrato", theme::TEAL, session.is_up(Param::VIBRATO_DEPTH));
+        Panel::switched(ui, session, rect, theme::TEAL, Param::VIBRATO_DEPTH);
     let controls = body.cut_bottom(knob_height(ui), 6.0);
     pictures::vibrato(ui, session, body, colour);
     knobs(
@@ -78,15 +75,38 @@ fn vibrato(ui: &mut Ui, session: &mut Session, rect: Rect) {
     );
 }
 
-fn matrix(ui: &mut Ui, session: &mut Session, rect: Rect) -> Option<CurveSlot> {
-    let Panel { header, body, .. } =
+/// The slots that are in use and the first free one, which scroll when there are too many.
+fn matrix(ui: &mut Ui, session: &mut Session, rect: Rect) {
+    const ROW: f32 = 30.0;
+    let Panel { header, mut body, .. } =
         Panel::new(ui, rect, "Matrix", theme::VIOLET, session.routes().next().is_some());
-    let hint = "Each slot sends a source through its own curve to a knob. Right-click any knob to add one. ";
-    fitted(ui.painter(), header, Align2::RIGHT_CENTER, hint, theme::text(11.5), theme::FAINT);
-    let mut asked = None;
-    for (half, mut column) in body.columns([1.0; 2], 16.0).into_iter().enumerate() {
-        let headings = cells(column.cut_top(14.0, 2.0));
-        for (cell, heading) in headings[1..].iter().zip(["Source", "Curve", "Target", "Amount"]) {
+    let free = session.free_slot();
+    let mut slots: Vec<_> = (0..SLOTS).filter(|&slot| !session.is_free(slot)).collect();
+    let hint = format!(
+        "Drag a source from above onto any knob, or fill the empty row. {} of {SLOTS} slots are free. ",
+        SLOTS - slots.len()
+    );
+    fitted(ui.painter(), header, Align2::RIGHT_CENTER, &hint, theme::text(11.5), theme::FAINT);
+    slots.extend(free);
+    slots.sort_unstable();
+    let headings = body.cut_top(14.0, 2.0);
+    let rows = slots.len().div_ceil(2).max((body.height() / ROW) as usize).max(1);
+    ScrollArea::vertical().id_salt("matrix").auto_shrink(false).show(&mut layout::column(ui, body), |ui| {
+        let (_, grid) = ui.allocate_space(vec2(body.width() - 9.0, rows as f32 * ROW));
+        for (slots, column) in slots.chunks(rows).zip(grid.columns([1.0; 2], 16.0)) {
+            for (index, &slot) in slots.iter().enumerate() {
+                routes::row(ui, session, column.cell(index, [1, rows], 0.0).shrink2(vec2(0.0, 2.5)), slot);
+            }
+        }
+    });
+    for column in headings
+        .with_max_x(headings.right() - 9.0)
+        .columns([1.0; 2], 16.0)
+        .into_iter()
+        .take(slots.len().div_ceil(rows))
+    {
+        for (cell, heading) in routes::cells(column)[1..].iter().zip(["Source", "Curve", "Target", "Amount"])
+        {
             fitted(
                 ui.painter(),
                 cell.with_min_x(cell.left() + 3.0),
@@ -96,45 +116,5 @@ fn matrix(ui: &mut Ui, session: &mut Session, rect: Rect) -> Option<CurveSlot> {
                 theme::FAINT,
             );
         }
-        for index in 0..SLOTS / 2 {
-            let (slot, row) = (half * SLOTS / 2 + index, column.cell(index, [1, SLOTS / 2], 0.0));
-            let row = Rect::from_center_size(row.center(), vec2(row.width(), (row.height() - 6.0).min(28.0)));
-            if route(ui, session, row, slot) {
-                asked = Some(CurveSlot::matrix(slot));
-            }
-        }
     }
-    asked
-}
-
-/// Number, source, curve, target, amount, and the button that clears them.
-fn cells(mut row: Rect) -> [Rect; 6] {
-    let (number, clear) = (row.cut_left(18.0, 4.0), row.cut_right(20.0, 0.0));
-    let [source, curve, target, amount] = row.columns([112.0, 40.0, 152.0, 122.0], 4.0);
-    [number, source, curve, target, amount, clear]
-}
-
-/// One slot of the matrix. Says whether its curve was clicked.
-pub fn route(ui: &mut Ui, session: &mut Session, row: Rect, slot: usize) -> bool {
-    let [number, source, curve, target, amount, clear] = cells(row);
-    let is_live = session.patch().values.route(slot).is_some();
-    let ink = if is_live { theme::VIOLET } else { theme::FAINT };
-    fitted(ui.painter(), number, Align2::RIGHT_CENTER, &(slot + 1).to_string(), theme::bold(11.0), ink);
-    choice(ui, session, source, Param::slot_source(slot), theme::VIOLET);
-    let is_asked = curve_button(ui, session, curve, CurveSlot::matrix(slot));
-    choice(ui, session, target, Param::slot_target(slot), theme::TEXT);
-    widgets::slider(ui, session, amount, Param::slot_amount(slot), theme::VIOLET);
-    let is_empty = session.value(Param::slot_source(slot)) + session.value(Param::slot_target(slot)) == 0.0;
-    if !is_empty && widgets::icon_button(ui, clear, Icon::Cross, &format!("Clear slot {}", slot + 1), true) {
-        session.clear_slot(slot);
-    }
-    is_asked
-}
-
-fn curve_button(ui: &Ui, session: &Session, rect: Rect, slot: CurveSlot) -> bool {
-    let name = format!("Edit the curve of {}", slot.name());
-    let response =
-        widgets::list_row(ui, rect.expand(1.5), Id::unique((slot, "button")), &name, false, theme::VIOLET);
-    super::curves::thumbnail(ui, session, rect, slot);
-    response.on_hover_text(name).clicked()
 }

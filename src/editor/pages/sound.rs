@@ -2,6 +2,7 @@
 
 use egui::{Align2, Id, Rect, Stroke, Ui, pos2, vec2};
 
+use crate::dsp::pitch;
 use crate::editor::layout::{self, Cut};
 use crate::editor::model::Session;
 use crate::editor::theme::{self, WIRE};
@@ -89,7 +90,11 @@ fn exciter(ui: &mut Ui, session: &mut Session, rect: Rect) {
 }
 
 fn program(ui: &mut Ui, session: &mut Session, rect: Rect, page: &mut Page) {
-    let Panel { mut body, colour, .. } = Panel::new(ui, rect, "Program", theme::LIME, session.has_program());
+    let Panel { mut body, colour, .. } = if session.has_program() {
+        Panel::switched(ui, session, rect, theme::LIME, Param::PROGRAM_LEVEL)
+    } else {
+        Panel::new(ui, rect, "Program", theme::LIME, false)
+    };
     choice(ui, session, body.cut_top(24.0, 8.0), Param::PROGRAM_ROLE, colour);
     let [level, rest] = body.columns([1.0; 2], 0.0);
     knob(ui, session, level, Param::PROGRAM_LEVEL, theme::LIME);
@@ -135,9 +140,9 @@ fn string(ui: &mut Ui, session: &mut Session, rect: Rect) {
         Param::STRING_WIDTH,
     ];
     let Panel { header, mut body, colour } =
-        Panel::new(ui, rect, "String", theme::GOLD, session.has_string());
+        Panel::switched(ui, session, rect, theme::GOLD, Param::STRING_LEVEL);
     if let Some(hertz) = session.live.sounding().map(|status| status.hertz) {
-        let key = words::key_name((69.0 + 12.0 * (hertz / 440.0).log2()).round() as i32);
+        let key = words::key_name(pitch::key(hertz.into()).round() as i32);
         let text = format!("{key} · {hertz:.1} Hz ");
         widgets::fitted(ui.painter(), header, Align2::RIGHT_CENTER, &text, theme::text(11.5), colour);
     }
@@ -159,8 +164,8 @@ fn partials(ui: &mut Ui, session: &mut Session, rect: Rect) {
         Param::PARTIALS_STRETCH,
         Param::PARTIALS_TRANSPOSE,
     ];
-    let is_on = session.is_up(Param::PARTIALS_LEVEL);
-    let Panel { mut header, mut body, colour } = Panel::new(ui, rect, "Partials", theme::TEAL, is_on);
+    let Panel { mut header, mut body, colour } =
+        Panel::switched(ui, session, rect, theme::TEAL, Param::PARTIALS_LEVEL);
     let [feed, mode, model] = [118.0, 96.0, 102.0].map(|width| header.cut_right(width, 6.0));
     choice(ui, session, model, Param::PARTIALS_MODEL, colour);
     choice(ui, session, mode, Param::PARTIALS_MODE, colour);
@@ -171,8 +176,8 @@ fn partials(ui: &mut Ui, session: &mut Session, rect: Rect) {
 }
 
 fn shaper(ui: &mut Ui, session: &mut Session, rect: Rect) {
-    let is_on = session.is_used(Param::SHAPER_DRIVE);
-    let Panel { mut header, mut body, colour } = Panel::new(ui, rect, "Shaper", theme::ROSE, is_on);
+    let Panel { mut header, mut body, colour } =
+        Panel::switched(ui, session, rect, theme::ROSE, Param::SHAPER_SHAPE);
     choice(ui, session, header.cut_right(88.0, 0.0), Param::SHAPER_SHAPE, colour);
     let picture = body.cut_left(0.31 * body.width(), 4.0);
     pictures::shaper(ui, session, picture.with_max_y(picture.bottom() - 2.0), colour);
@@ -189,8 +194,8 @@ fn shaper(ui: &mut Ui, session: &mut Session, rect: Rect) {
 fn filter(ui: &mut Ui, session: &mut Session, rect: Rect) {
     const KNOBS: [Param; 4] =
         [Param::FILTER_CUTOFF, Param::FILTER_RESONANCE, Param::FILTER_TRACKING, Param::FILTER_ENVELOPE];
-    let is_on = session.is_used(Param::FILTER_CUTOFF);
-    let Panel { mut header, mut body, colour } = Panel::new(ui, rect, "Filter", theme::SKY, is_on);
+    let Panel { mut header, mut body, colour } =
+        Panel::switched(ui, session, rect, theme::SKY, Param::FILTER_MODE);
     choice(ui, session, header.cut_right(88.0, 0.0), Param::FILTER_MODE, colour);
     let controls = body.cut_bottom(knob_height(ui), 6.0);
     pictures::filter(ui, session, body, colour);
@@ -214,11 +219,12 @@ fn effects(ui: &Ui, session: &Session, rect: Rect, page: &mut Page) {
     ui.painter().rect_filled(rect, 8, theme::PANEL);
     let response =
         widgets::list_row(ui, rect, Id::unique("effects strip"), "Go to the effects", false, theme::TEXT);
-    let cells = rect.shrink2(vec2(6.0, 0.0)).columns([1.6, 0.85, 1.0, 1.0], 0.0);
+    let cells = rect.shrink2(vec2(6.0, 0.0)).columns([1.72, 0.8, 1.05, 0.86, 1.02], 0.0);
     let parts = [
         (Param::SYMPATHETIC_DECAY, theme::GOLD),
         (Param::BODY_SIZE, theme::CORAL),
         (Param::CHORUS_RATE, theme::TEAL),
+        (Param::DELAY_FEEDBACK, theme::ROSE),
         (Param::REVERB_DECAY, theme::SKY),
     ];
     for (cell, (param, colour)) in cells.into_iter().zip(parts) {
@@ -228,7 +234,7 @@ fn effects(ui: &Ui, session: &Session, rect: Rect, page: &mut Page) {
             cell,
             Align2::CENTER_CENTER,
             &words::group_title(param),
-            theme::text(11.5),
+            theme::text(11.0),
             ink,
         );
     }

@@ -1,14 +1,15 @@
-//! The sympathetic strings, the body, the chorus and the reverb.
+//! The sympathetic strings, the body, the chorus, the delay and the reverb.
 
 use std::f32::consts::{PI, TAU};
 
 use egui::{Align2, Color32, Rect, Stroke, Ui, pos2, vec2};
 
 use super::plot::{Octaves, Plot, decibels, scatter};
+use crate::dsp::pitch;
 use crate::editor::model::Session;
 use crate::editor::theme::{self, mix};
 use crate::editor::words;
-use crate::engine::{BodyKind, Chord, Param};
+use crate::engine::{BodyKind, Chord, Param, performing};
 
 /// A harp of the strings, which swell when the newest note shares a partial with them.
 pub fn sympathetic(ui: &Ui, session: &Session, rect: Rect, colour: Color32) {
@@ -17,7 +18,7 @@ pub fn sympathetic(ui: &Ui, session: &Session, rect: Rect, colour: Color32) {
     let values = session.heard();
     let semitones = values.choice::<Chord>(Param::SYMPATHETIC_CHORD).semitones();
     let played = session.live.sounding().filter(|_| session.is_up(Param::SYMPATHETIC_LEVEL));
-    let played = played.map(|status| 69.0 + 12.0 * (status.hertz / 440.0).log2());
+    let played = played.map(|status| pitch::key(status.hertz.into()) as f32);
     let pitch = plot.area.width() / semitones.len() as f32;
     for (index, &step) in semitones.iter().enumerate() {
         let key = values[Param::SYMPATHETIC_ROOT] + f32::from(step);
@@ -69,6 +70,36 @@ pub fn chorus(ui: &Ui, session: &Session, rect: Rect, colour: Color32) {
         let graph = plot.graph(|x| 0.5 + depth * (TAU * (cycles * x + copy / 3.0)).sin());
         plot.fill(graph, 0.5, colour.gamma_multiply(1.0 - 0.28 * copy));
     }
+}
+
+/// The echoes of one click, the left side's above the line and the right side's below.
+pub fn delay(ui: &Ui, session: &Session, rect: Rect, colour: Color32) {
+    const ECHOES: usize = 8;
+    let (plot, values) = (Plot::new(ui, rect, vec2(24.0, 10.0)), session.heard());
+    // Only the ratio of the times shows, so any tempo does.
+    let settings = performing::delay(&values, 120.0).settings;
+    let gaps = settings.seconds.map(|seconds| seconds / settings.seconds[0] / ECHOES as f32);
+    plot.mark_up(0.5, "");
+    (1..=ECHOES).for_each(|echo| plot.mark_across(echo as f32 / ECHOES as f32, ""));
+    for (height, side) in [(0.85, "L"), (0.15, "R")] {
+        plot.label(plot.at(0.0, height) - vec2(12.0, 0.0), Align2::CENTER_CENTER, side);
+    }
+    let mut echoes = [(gaps[0], 1.0), (gaps[1], 1.0 - settings.bounce)];
+    for number in 0..2 * ECHOES as i32 {
+        let ink = colour.gamma_multiply(0.35 + 0.65 * (1.0 - 0.5 * settings.damping).powi(number));
+        for ((x, level), way) in echoes.into_iter().zip([0.5, -0.5]).filter(|((x, _), _)| *x <= 1.01) {
+            let height = way * (level * (0.25 + 0.75 * values[Param::DELAY_MIX])).sqrt();
+            plot.painter.line_segment([plot.at(x, 0.5), plot.at(x, 0.5 + height)], Stroke::new(3.0, ink));
+        }
+        echoes = [0, 1].map(|side| {
+            let from = echoes[if settings.bounce > 0.5 { 1 - side } else { side }].0;
+            (
+                from + gaps[side],
+                settings.feedback * egui::lerp(echoes[side].1..=echoes[1 - side].1, settings.bounce),
+            )
+        });
+    }
+    plot.trace(vec![plot.at(0.0, 0.0), plot.at(0.0, 1.0)], theme::MUTED);
 }
 
 /// A sketch of its echoes, in decibels over time, with the treble's shorter life drawn brighter.

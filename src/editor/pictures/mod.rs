@@ -1,21 +1,29 @@
 //! Drawings of what each part of the instrument does.
 
+pub mod acoustics;
 mod curve;
 mod effects;
+mod envelope;
+mod lfo;
 mod logo;
-mod motion;
 mod output;
+mod performing;
 mod plot;
 mod spectra;
 mod string;
 mod tuning;
 mod voice;
 
-pub use curve::{curve, thumbnail};
-pub use effects::{body, chorus, reverb, sympathetic};
+pub use curve::{axes, curve, thumbnail};
+pub use effects::{body, chorus, delay, reverb, sympathetic};
+pub use envelope::envelope;
+pub use lfo::{lfo, vibrato};
+#[cfg(target_os = "linux")]
+pub use logo::icon;
 pub use logo::logo;
-pub use motion::{envelope, lfo, vibrato};
 pub use output::{analyser, meter, scope};
+pub use performing::{arpeggio, stroke};
+pub use plot::Plot;
 pub use spectra::{filter, partials};
 pub use string::string;
 pub use tuning::tuning;

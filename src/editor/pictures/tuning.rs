@@ -3,6 +3,7 @@
 use egui::{Align2, Color32, Rect, Stroke, Ui, vec2};
 
 use super::plot::Plot;
+use crate::dsp::pitch;
 use crate::editor::model::Session;
 use crate::editor::{theme, words};
 
@@ -12,8 +13,7 @@ pub fn tuning(ui: &Ui, session: &Session, rect: Rect, colour: Color32) {
     let mut plot = Plot::new(ui, rect, vec2(0.0, 22.0));
     (plot.area.min.x, plot.area.max.x) = (rect.left() + 62.0, rect.right() - 20.0);
     let cents = |key: usize| match &session.patch().tuning {
-        Some(tuning) => tuning.hertz[key]
-            .map(|hertz| (1200.0 * (hertz / 440.0).log2() - 100.0 * (key as f64 - 69.0)) as f32),
+        Some(tuning) => tuning.hertz[key].map(|hertz| (100.0 * (pitch::key(hertz) - key as f64)) as f32),
         None => Some(0.0),
     };
     let widest = KEYS.filter_map(cents).fold(0.0f32, |widest, cents| widest.max(cents.abs()));

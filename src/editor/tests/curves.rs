@@ -10,11 +10,11 @@ fn rig() -> Rig {
 }
 
 impl Rig {
-    fn plotted(&self, x: f32) -> f32 {
+    pub(super) fn plotted(&self, x: f32) -> f32 {
         self.ui.state().session.study.curve(self.ui.state().curve).unwrap().at(x)
     }
 
-    fn formula(&self) -> String {
+    pub(super) fn formula(&self) -> String {
         self.shared.patch().curves[self.ui.state().curve.index()].clone()
     }
 }
@@ -25,7 +25,6 @@ fn a_typed_formula_is_plotted_with_its_series_and_the_playing_note() {
     rig.fill(FIELD, "sin(x)");
     assert_near(rig.plotted(0.5), 0.5f32.sin(), 1e-5);
     assert!(["0 · x⁰", "1 · x", "−1/6 · x³", "1/120 · x⁵"].iter().all(|term| rig.has(term)));
-    assert!(rig.told().contains(&Told::Patch));
     rig.midi(&[0x90, 60, 32]);
     assert!(rig.shows("Playing at x = 0.25"));
 }

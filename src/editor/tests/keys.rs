@@ -1,8 +1,6 @@
 use egui::vec2;
-use egui_baseview::KeyCapture;
 
 use super::*;
-use crate::editor::window::key_capture;
 
 impl Rig {
     fn held(&mut self) -> Vec<u8> {
@@ -77,15 +75,14 @@ fn a_tap_within_one_frame_still_sounds_and_ends() {
 #[test]
 fn typing_plays_nothing_and_only_typing_takes_the_space_bar() {
     let mut rig = Rig::new();
-    let captures = |rig: &Rig, letter: &str| match key_capture(rig.ui.state(), &rig.ui.ctx) {
-        KeyCapture::CaptureKeys(keys) => keys.contains(&egui_baseview::Key::Character(letter.to_owned())),
-        all => all == KeyCapture::CaptureAll,
+    let captures = |rig: &Rig, name: &str| {
+        rig.ui.state().wants_key(&rig.ui.ctx, Key::from_name(name).unwrap(), None, Modifiers::NONE)
     };
-    assert!(rig.ui.ctx.egui_wants_keyboard_input() && captures(&rig, "a") && !captures(&rig, " "));
-    rig.ui.event(Event::ModifiersChanged(Modifiers::COMMAND));
-    rig.ui.step();
-    assert!(captures(&rig, "z") && !captures(&rig, "s"));
-    rig.ui.event(Event::ModifiersChanged(Modifiers::NONE));
+    rig.drag("String buzz", vec2(0.0, -40.0));
+    assert!(captures(&rig, "a") && !captures(&rig, " "));
+    let commands = [Key::Z, Key::S, Key::Q]
+        .map(|key| rig.ui.state().wants_key(&rig.ui.ctx, key, None, Modifiers::COMMAND));
+    assert_eq!(commands, [true, true, false]);
     rig.page("Curves");
     rig.click("Formula of Velocity");
     rig.key(Key::A, true);

@@ -169,7 +169,11 @@ fn a_route_made_from_a_knob_moves_its_ring() {
 #[test]
 fn every_parameter_has_a_control() {
     let (mut rig, mut missing) = (Rig::new(), Param::all().collect::<Vec<_>>());
-    for page in ["Sound", "Effects", "Modulation", "Setup"] {
+    // The matrix shows a slot once those before it are in use.
+    missing.retain(|param| param.slot().is_none_or(|slot| slot == 0));
+    // A program's knob shows once it is declared, and the mix's level with the program on the mix.
+    missing.retain(|param| !param.id().contains(".knob") && param.group() != "mix");
+    for page in ["Sound", "Acoustics", "Effects", "Modulation", "Perform", "Program", "Setup"] {
         rig.page(page);
         let labels: Vec<_> =
             rig.ui.root().children_recursive().filter_map(|node| node.accesskit_node().label()).collect();

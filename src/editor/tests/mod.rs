@@ -1,8 +1,15 @@
 //! The window driven without a screen, as a user would drive it, in front of a real engine.
 
+mod access;
+mod browsing;
 mod curves;
+mod devices;
+mod drawing;
+mod exploring;
 mod keys;
 mod knobs;
+mod matching;
+mod modulation;
 mod presets;
 mod program;
 mod window;
@@ -10,15 +17,16 @@ mod window;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+use crate::editor::repaint::RepaintNotifier;
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Role, Vec2};
-use egui_baseview::RepaintNotifier;
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use tempfile::TempDir;
 
 use super::model::Host;
+use super::state::Editor;
+use super::theme;
 use super::view::USUAL_SIZE;
-use super::{Editor, theme};
 use crate::Patch;
 use crate::engine::Param;
 use crate::plugin::{Player, Shared};
@@ -30,7 +38,6 @@ enum Told {
     Begin(Param),
     Changed(Param),
     End(Param),
-    Patch,
 }
 
 #[derive(Clone, Default)]
@@ -54,10 +61,6 @@ impl Host for Recorder {
     fn end(&self, param: Param) {
         self.note(Told::End(param));
     }
-
-    fn patch_changed(&self) {
-        self.note(Told::Patch);
-    }
 }
 
 struct Rig {
@@ -79,6 +82,7 @@ impl Rig {
         let player = shared.start(RATE).unwrap();
         shared.monitor().as_mut().unwrap().watch(true);
         let mut editor = Editor::new(shared.clone(), Ok(folder.path().to_owned()), &RepaintNotifier::new());
+        editor.importer.dialog = None;
         editor.open(Box::new(host.clone()));
         let builder = Harness::builder()
             .with_size(USUAL_SIZE)
@@ -99,9 +103,15 @@ impl Rig {
         let (start, mut quiet) = (Instant::now(), 0);
         while quiet < 3 {
             self.ui.step();
-            let Editor { session, library, importer, .. } = self.ui.state();
+            let Editor { session, library, importer, explorer, gallery, .. } = self.ui.state();
             quiet += 1;
-            if session.study.is_busy() || library.is_busy() || importer.is_busy() {
+            if self.ui.state().matcher.is_busy()
+                || session.study.is_busy()
+                || library.is_busy()
+                || importer.is_busy()
+                || explorer.is_busy()
+                || gallery.is_busy()
+            {
                 assert!(start.elapsed() < Duration::from_secs(120), "the work never ends");
                 std::thread::sleep(Duration::from_millis(10));
                 quiet = 0;

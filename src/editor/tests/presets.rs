@@ -1,16 +1,16 @@
 use egui::vec2;
 
 use super::*;
-use crate::files::presets;
+use crate::files::catalog;
 
 const QUARTER_TONES: &str = "! 24.scl\nQuarter tones\n1\n50.0\n";
 
 impl Rig {
-    fn name(&self) -> String {
+    pub(super) fn name(&self) -> String {
         self.shared.patch().name
     }
 
-    fn listed(&self) -> Vec<Patch> {
+    pub(super) fn listed(&self) -> Vec<Patch> {
         let Editor { browser, library, .. } = self.ui.state();
         browser.matches(library).into_iter().map(|index| library.presets[index].patch.clone()).collect()
     }
@@ -21,14 +21,14 @@ fn presets_are_found_by_category_and_by_search() {
     let mut rig = Rig::new();
     let nylon = Patch::preset("nylon-guitar").unwrap();
     rig.click("Preset: Init");
-    assert_eq!(rig.listed().len(), presets::factory().len());
+    assert_eq!(rig.listed().len(), catalog::factory().len());
     rig.click("Category: Guitar");
     assert!(rig.listed().contains(&nylon) && rig.listed().iter().all(|patch| patch.category == "guitar"));
 
     rig.fill("Search", "GUITAR nylon");
     assert!(rig.listed().contains(&nylon) && rig.listed().len() < 4);
     rig.click("Nylon Guitar");
-    assert_eq!((rig.shared.patch(), rig.told()), (nylon, vec![Told::Patch]));
+    assert_eq!((rig.shared.patch(), rig.told()), (nylon, vec![]));
     rig.fill("Search", "no such sound");
     assert_eq!(rig.listed(), []);
 }
@@ -39,7 +39,7 @@ fn next_visits_every_preset_and_comes_round() {
     rig.clicks(&["Next preset", "Previous preset"]);
     assert_eq!(rig.name(), "init");
     let mut seen = Vec::new();
-    for _ in presets::factory() {
+    for _ in catalog::factory() {
         rig.ui.get_by_label("Next preset").click_accesskit();
         rig.ui.run_steps(2);
         assert!(!rig.shows("unsaved"), "{}", rig.name());
@@ -48,7 +48,7 @@ fn next_visits_every_preset_and_comes_round() {
     assert_eq!(rig.name(), "init");
     seen.sort();
     seen.dedup();
-    assert_eq!(seen.len(), presets::factory().len());
+    assert_eq!(seen.len(), catalog::factory().len());
 }
 
 #[test]
@@ -66,7 +66,7 @@ fn changes_are_marked_and_survive_a_change_of_preset_through_undo() {
 #[test]
 fn saving_writes_the_sound_and_asks_before_replacing_one() {
     let mut rig = Rig::new();
-    let saved = |rig: &Rig, file: &str| presets::read(&rig.folder.path().join(file)).unwrap();
+    let saved = |rig: &Rig, file: &str| catalog::read(&rig.folder.path().join(file)).unwrap();
     rig.click("Save");
     rig.fill("Name", "Wire Fence");
     rig.fill("Name of Macro 1", "Rust");
@@ -122,11 +122,11 @@ fn a_scala_file_retunes_the_keys_and_can_outlast_the_preset() {
 #[test]
 fn a_preset_file_opens_whole_or_not_at_all() {
     let mut rig = Rig::new();
-    rig.clicks(&["Preset: Init", "Open a preset file…"]);
+    rig.clicks(&["Preset: Init", "Import…"]);
     rig.choose_file("bad.toml", b"version = 1\n[string]\ndecay = 2\nbuzz = 7\n");
     assert!(rig.warning().contains("string.buzz"));
     assert_eq!(rig.shared.patch(), Patch::preset("init").unwrap());
-    rig.clicks(&["Dismiss", "Open a preset file…"]);
+    rig.clicks(&["Dismiss", "Import…"]);
     rig.choose_file("good.toml", b"version = 1\n[string]\ndecay = 2\n");
     assert_eq!((&*rig.name(), rig.shared.value(Param::STRING_DECAY)), ("good", 2.0));
 }

@@ -33,9 +33,9 @@ fn a_fault_names_its_line_while_the_last_good_program_sounds() {
 #[test]
 fn a_program_can_be_picked_pasted_or_opened_without_typing() {
     let mut rig = rig();
-    let example = crate::files::presets::factory()
+    let example = crate::files::catalog::factory()
         .into_iter()
-        .find(|preset| !preset.patch.program.is_empty())
+        .find(|preset| preset.patch.name.starts_with("program-"))
         .unwrap()
         .patch;
     rig.click(&format!("Example: {}", crate::editor::words::patch_name(&example)));
@@ -49,6 +49,28 @@ fn a_program_can_be_picked_pasted_or_opened_without_typing() {
     assert_eq!(rig.shared.patch().program, "# Hiss\n0.1*noise\n");
     rig.clicks(&["Clear", "Insert noise"]);
     assert_eq!(rig.shared.patch().program, "noise");
+}
+
+#[test]
+fn a_declared_knob_appears_at_its_start_and_keeps_its_value_through_a_faulty_text() {
+    let mut rig = rig();
+    let travels =
+        |rig: &Rig| [Param::MIX_KNOB1, Param::MIX_KNOB2].map(|param| rig.shared.patch().values[param]);
+    rig.click("On the mix");
+    rig.fill("Mix program text", "gain*input where gain = knob(0, 2, 0.5)");
+    assert!(rig.shows("Mix knob 1") && !rig.shows("Mix knob 2"));
+    assert_eq!((travels(&rig), rig.shared.patch().program), ([0.25, 0.0], String::new()));
+    rig.shared.set_value(Param::MIX_KNOB1, 0.75);
+    rig.fill("Mix program text", "gain*input where hum = knob(; gain = knob(0, 2, 0.5)");
+    rig.fill("Mix program text", "gain*input where hum = knob(0, 1, 1); gain = knob(0, 2, 0.5)");
+    assert_eq!(travels(&rig), [1.0, 0.75]);
+}
+
+#[test]
+fn a_doubtful_product_is_shown_as_it_was_read() {
+    let mut rig = rig();
+    rig.fill("Program text", "e^-5time");
+    assert!(rig.shows("This is read as `(e^-5)*time`"));
 }
 
 #[test]

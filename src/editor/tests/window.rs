@@ -1,22 +1,30 @@
-use std::sync::mpsc::channel;
-
 use egui::epaint::Shape;
 use egui_kittest::kittest::NodeT;
 
 use super::*;
-use crate::editor::devices::{DeviceList, DeviceRequest, Devices, OutputName};
 use crate::editor::model::Watcher;
 use crate::editor::view::{Page, SMALLEST_SIZE, View};
 
-const PAGES: [Page; 7] =
-    [Page::Sound, Page::Effects, Page::Modulation, Page::Curves, Page::Program, Page::Setup, Page::Presets];
+const PAGES: [Page; 11] = [
+    Page::Sound,
+    Page::Acoustics,
+    Page::Effects,
+    Page::Modulation,
+    Page::Curves,
+    Page::Perform,
+    Page::Explore,
+    Page::Program,
+    Page::Match,
+    Page::Setup,
+    Page::Presets,
+];
 
 /// The harness puts a margin around the window.
 const MARGIN: Vec2 = Vec2::splat(16.0);
 
 #[test]
 fn at_the_smallest_size_no_text_is_cut_and_no_controls_overlap() {
-    let mut rig = Rig::with(&crate::files::presets::opening());
+    let mut rig = Rig::with(&crate::files::catalog::opening());
     rig.ui.set_size(Vec2::from(SMALLEST_SIZE) + MARGIN);
     for page in PAGES {
         rig.editor().view.page = page;
@@ -64,14 +72,14 @@ fn the_window_comes_to_rest_after_a_note_and_with_a_cursor_in_a_field() {
 #[test]
 fn the_engine_sends_nothing_to_a_closed_window() {
     let mut rig = Rig::new();
-    drop(Watcher::start(rig.shared.clone(), RepaintNotifier::new(), || {}));
+    drop(Watcher::start(rig.shared.clone(), RepaintNotifier::new()));
     rig.player.play(|engine| {
         engine.midi(&[0x90, 60, 100]);
         engine.process(&mut [0.0; 4800], &mut [0.0; 4800]);
     });
     let mut monitor = rig.shared.monitor();
     let monitor = monitor.as_mut().unwrap();
-    assert!(!monitor.has_news() && monitor.scope().next().is_none());
+    assert!(!monitor.has_changes() && monitor.scope().next().is_none());
 }
 
 #[test]
@@ -81,24 +89,4 @@ fn the_project_remembers_page_and_zoom() {
     rig.clicks(&["Zoom", "150%"]);
     let stored = View::read(&rig.shared.editor_state());
     assert_eq!((stored.page, stored.zoom), (Page::Effects, 1.5));
-}
-
-#[test]
-fn devices_are_listed_and_chosen() {
-    let (mut rig, (requests, asked)) = (Rig::new(), channel());
-    let devices = Devices::new(requests);
-    let output = |id: &str, name: &str| OutputName { id: id.to_owned(), name: name.to_owned() };
-    *devices.list() = DeviceList {
-        outputs: vec![output("jack", "Speakers"), output("hw:1", "Card"), output("hw:2", "Card")],
-        playing: Some((output("jack", "Speakers"), 44_100)),
-        inputs: vec![("Piano".to_owned(), true)],
-        fault: Some("Speakers has gone".to_owned()),
-    };
-    rig.editor().devices = Some(devices);
-    rig.page("Setup");
-    assert_eq!(rig.warning(), "Speakers has gone");
-    rig.clicks(&["Audio output", "Card (hw:2)", "Input 1: Piano"]);
-    let expected =
-        [DeviceRequest::Output("hw:2".to_owned()), DeviceRequest::Input("Piano".to_owned(), false)];
-    assert_eq!(asked.try_iter().collect::<Vec<_>>(), expected);
 }

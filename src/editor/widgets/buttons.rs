@@ -2,12 +2,14 @@
 
 use std::f32::consts::PI;
 
+use egui::text::{CCursor, CCursorRange};
+use egui::text_edit::TextEditState;
 use egui::{
-    Align2, Color32, Id, Margin, Painter, Pos2, Rect, Response, Role, Sense, Stroke, StrokeKind, TextEdit,
-    Ui, Vec2, WidgetInfo, pos2, vec2,
+    Align2, Color32, Context, Id, Margin, Painter, Pos2, Rect, Response, Role, Sense, Shape, Stroke,
+    StrokeKind, TextEdit, Ui, Vec2, WidgetInfo, pos2, vec2,
 };
 
-use super::fitted;
+use super::panel::fitted;
 use crate::editor::layout::{self, Cut};
 use crate::editor::theme::{self, mix};
 
@@ -21,6 +23,11 @@ pub enum Icon {
     Cross,
     Folder,
     File,
+    Help,
+    Star,
+    FullStar,
+    Locked,
+    Unlocked,
 }
 
 impl Icon {
@@ -53,6 +60,38 @@ impl Icon {
                 &[(-4.0, 5.5), (-4.0, -5.5), (1.0, -5.5), (4.0, -2.5), (4.0, 5.5), (-4.5, 5.5)]
                     .map(Vec2::from),
             ),
+            Self::Help => {
+                painter.circle_stroke(centre, 7.5, Stroke::new(1.3, colour));
+                painter.text(centre, Align2::CENTER_CENTER, "?", theme::bold(11.0), colour);
+            }
+            Self::Star | Self::FullStar => {
+                let corner = |index: usize| {
+                    centre + [7.0, 3.1][index % 2] * Vec2::angled(PI * (0.2 * index as f32 - 0.5))
+                };
+                if matches!(self, Self::FullStar) {
+                    for tip in [2, 4, 6, 8, 10] {
+                        let kite = vec![centre, corner(tip - 1), corner(tip), corner(tip + 1)];
+                        painter.add(Shape::convex_polygon(kite, colour, Stroke::new(0.6, colour)));
+                    }
+                }
+                painter.add(Shape::closed_line((0..10).map(corner).collect(), Stroke::new(1.1, colour)));
+            }
+            Self::Locked | Self::Unlocked => {
+                let shift = if matches!(self, Self::Locked) { 0.0 } else { 5.0 };
+                let bow = (0..=8).map(|step| vec2(shift, -3.0) - 3.0 * Vec2::angled(PI * step as f32 / 8.0));
+                line(
+                    &[vec2(shift - 3.0, 0.0)]
+                        .into_iter()
+                        .chain(bow)
+                        .chain([vec2(shift + 3.0, -1.0)])
+                        .collect::<Vec<_>>(),
+                );
+                painter.rect_filled(
+                    Rect::from_center_size(centre + vec2(0.0, 2.8), vec2(10.0, 7.5)),
+                    1.5,
+                    colour,
+                );
+            }
             Self::Cross => {
                 line(&[vec2(-3.5, -3.5), vec2(3.5, 3.5)]);
                 line(&[vec2(3.5, -3.5), vec2(-3.5, 3.5)]);
@@ -73,6 +112,15 @@ pub fn icon_button(ui: &Ui, rect: Rect, icon: Icon, name: &str, enabled: bool) -
         if is_lit { theme::TEXT } else { mix(theme::HOVERED, theme::MUTED, f32::from(enabled).max(0.2)) };
     icon.paint(ui.painter(), rect.center(), colour);
     response.on_hover_text(name).clicked() && enabled
+}
+
+/// The mark of a favourite.
+pub fn star(ui: &Ui, rect: Rect, id: Id, name: &str, is_on: bool, sense: Sense) -> Response {
+    let response = ui.interact(rect, id, sense);
+    response.widget_info(|| WidgetInfo::selected(Role::Switch, true, is_on, name));
+    let ink = if is_on || response.hovered() { theme::GOLD } else { mix(theme::HOVERED, theme::FAINT, 0.6) };
+    if is_on { Icon::FullStar } else { Icon::Star }.paint(ui.painter(), rect.center(), ink);
+    response
 }
 
 /// A sliding switch with its `text` on the right. `name` must be unique in the window.
@@ -101,6 +149,7 @@ pub fn switch(ui: &Ui, mut rect: Rect, text: &str, name: &str, is_on: bool, colo
 pub fn list_row(ui: &Ui, rect: Rect, id: Id, name: &str, is_chosen: bool, colour: Color32) -> Response {
     let response = ui.interact(rect, id, Sense::click());
     response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_chosen, name));
+    reveal(&response);
     if is_chosen {
         let rim = Stroke::new(1.0, mix(theme::PANEL, colour, 0.55));
         ui.painter().rect(rect, 5, mix(theme::PANEL, colour, 0.14), rim, StrokeKind::Inside);
@@ -110,10 +159,44 @@ pub fn list_row(ui: &Ui, rect: Rect, id: Id, name: &str, is_chosen: bool, colour
     response
 }
 
+/// Scrolls to a control that Tab has reached.
+pub(super) fn reveal(response: &Response) {
+    if response.gained_focus() {
+        response.scroll_to_me(None);
+    }
+}
+
+/// The button that a dialog or a panel is for.
+pub fn main_button(text: &str) -> egui::Button<'_> {
+    egui::Button::new(egui::RichText::new(text).font(theme::bold(12.5)).color(theme::WELL)).fill(theme::GOLD)
+}
+
+/// Gives a [`text_field`] the focus, with its text selected, and says whether it could. In the frame of
+/// a click elsewhere the field would let go of it again, so that is left to the next.
+pub fn focus_field(ctx: &Context, name: &str, text: &str) -> bool {
+    if ctx.input(|input| input.pointer.any_pressed() || input.pointer.any_released()) {
+        ctx.request_repaint();
+        return false;
+    }
+    select_all(ctx, field_id(name), text);
+    true
+}
+
+pub(super) fn select_all(ctx: &Context, id: Id, text: &str) {
+    let mut state = TextEditState::default();
+    state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));
+    state.store(ctx, id);
+    ctx.memory_mut(|memory| memory.request_focus(id));
+}
+
+fn field_id(name: &str) -> Id {
+    Id::unique(("field", name))
+}
+
 /// One line of plain text. `name` must be unique in the window.
 pub fn text_field(ui: &mut Ui, rect: Rect, name: &str, hint: &str, text: &mut String) -> Response {
     let field = TextEdit::singleline(text)
-        .id(Id::unique(("field", name)))
+        .id(field_id(name))
         .hint_text(hint.to_owned())
         .char_limit(1000)
         .margin(Margin::symmetric(8, 2))

@@ -5,7 +5,9 @@ use egui::{
     vec2,
 };
 
-use super::{Icon, fitted, list_row, menu, switch};
+use super::buttons::{Icon, list_row, reveal, switch};
+use super::menu;
+use super::panel::fitted;
 use crate::editor::layout::Cut;
 use crate::editor::model::Session;
 use crate::editor::{theme, words};
@@ -18,6 +20,7 @@ pub fn dropdown(ui: &Ui, rect: Rect, name: &str, text: &str, colour: Color32) ->
         current_text_value: Some(text.to_owned()),
         ..WidgetInfo::labeled(Role::ComboBox, true, name)
     });
+    reveal(&response);
     let is_lit = response.hovered() || response.has_focus();
     // An empty choice recedes, so that the used rows of a table stand out.
     let is_empty = text == "None";
@@ -28,6 +31,38 @@ pub fn dropdown(ui: &Ui, rect: Rect, name: &str, text: &str, colour: Color32) ->
     Icon::Down.paint(ui.painter(), inside.cut_right(20.0, 0.0).center(), theme::MUTED);
     fitted(ui.painter(), inside, Align2::LEFT_CENTER, text, theme::text(12.0), colour);
     response
+}
+
+/// A menu under a caption, as high as a knob.
+pub fn titled_choice(ui: &Ui, session: &mut Session, cell: Rect, param: Param, colour: Color32) {
+    let mut rect =
+        Rect::from_center_size(cell.center(), vec2(cell.width() - 8.0, super::panel::knob_height(ui) - 2.0));
+    let ink = if session.is_used(param) { theme::MUTED } else { theme::FAINT };
+    fitted(
+        ui.painter(),
+        rect.cut_top(13.0, 11.0),
+        Align2::CENTER_CENTER,
+        param.info().name,
+        theme::text(11.0),
+        ink,
+    );
+    choice(
+        ui,
+        session,
+        rect.cut_top(26.0, 0.0),
+        param,
+        if session.is_used(param) { colour } else { theme::MUTED },
+    );
+}
+
+/// A switch with its own words, for a parameter that is off or on.
+pub fn worded_switch(ui: &Ui, session: &mut Session, rect: Rect, param: Param, text: &str, colour: Color32) {
+    let is_on = session.value(param) > 0.0;
+    let response = switch(ui, rect, text, &words::full_name(param), is_on, colour);
+    if response.clicked() {
+        session.set(param, f32::from(!is_on));
+    }
+    menu::attach(&response, session, param);
 }
 
 /// A menu of a parameter's labels, or a switch if they are off and on.
@@ -44,11 +79,7 @@ fn prefixed_choice(ui: &Ui, session: &mut Session, rect: Rect, param: Param, pre
     let Scale::Choice(labels) = param.info().scale else { return };
     let (name, chosen) = (words::full_name(param), session.value(param) as usize);
     if labels == SWITCH {
-        let response = switch(ui, rect, param.info().name, &name, chosen > 0, colour);
-        if response.clicked() {
-            session.set(param, f32::from(chosen == 0));
-        }
-        return menu::attach(&response, session, param);
+        return worded_switch(ui, session, rect, param, param.info().name, colour);
     }
     let label = words::choice_label(session.patch(), param, chosen);
     let response = match prefix {
@@ -59,7 +90,8 @@ fn prefixed_choice(ui: &Ui, session: &mut Session, rect: Rect, param: Param, pre
         ui.set_min_width(rect.width() - 12.0);
         ui.spacing_mut().item_spacing.y = 0.0;
         let picked = if param.slot().is_some_and(|slot| param == Param::slot_target(slot)) {
-            targets(ui, session, chosen)
+            let none = ui.selectable_label(chosen == 0, "None").clicked().then_some(0);
+            targets(ui, session, Param::from_target_index(chosen)).and_then(Param::target_index).or(none)
         } else {
             let mut picked = None;
             ScrollArea::vertical().min_scrolled_height(420.0).show(ui, |ui| {
@@ -81,24 +113,32 @@ fn prefixed_choice(ui: &Ui, session: &mut Session, rect: Rect, param: Param, pre
     menu::attach(&response, session, param);
 }
 
-/// The matrix's targets, a submenu for each panel.
-fn targets(ui: &mut Ui, session: &Session, chosen: usize) -> Option<usize> {
-    let mut picked = ui.selectable_label(chosen == 0, "None").clicked().then_some(0);
+/// Whatever the matrix can reach, a submenu for each panel.
+pub fn targets(ui: &mut Ui, session: &Session, chosen: Option<Param>) -> Option<Param> {
     let title =
         |param: Param| param.slot().map_or_else(|| words::group_title(param), |_| "Matrix".to_owned());
-    let targets: Vec<_> = (1..).map_while(|index| Some((index, Param::from_target_index(index)?))).collect();
-    for group in targets.chunk_by(|a, b| title(a.1) == title(b.1)) {
-        ui.menu_button(title(group[0].1), |ui| {
-            ui.spacing_mut().item_spacing.y = 0.0;
-            for &(index, param) in group {
-                let short = words::short_name(session.patch(), param);
-                let name = param.slot().map_or_else(|| short.to_owned(), |_| words::full_name(param));
-                if ui.selectable_label(index == chosen, name).clicked() {
-                    picked = Some(index);
+    let is_offered = |param: &Param| {
+        param.target_index().is_some() && param.slot().is_none_or(|slot| !session.is_free(slot))
+    };
+    let targets: Vec<_> = Param::by_group().into_iter().filter(is_offered).collect();
+    let mut picked = None;
+    ui.spacing_mut().item_spacing.y = 0.0;
+    ScrollArea::vertical().min_scrolled_height(520.0).show(ui, |ui| {
+        for group in targets.chunk_by(|&a, &b| title(a) == title(b)) {
+            ui.menu_button(title(group[0]), |ui| {
+                ui.spacing_mut().item_spacing.y = 0.0;
+                for &param in group {
+                    let name = param.slot().map_or_else(
+                        || words::short_name(session.patch(), param),
+                        |_| words::full_name(param),
+                    );
+                    if ui.selectable_label(Some(param) == chosen, name).clicked() {
+                        picked = Some(param);
+                    }
                 }
-            }
-        });
-    }
+            });
+        }
+    });
     picked
 }
 

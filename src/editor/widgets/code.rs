@@ -124,7 +124,7 @@ impl Code<'_> {
                 }
                 TokenKind::Name if is_called => theme::SKY,
                 TokenKind::Name => theme::TEXT,
-                TokenKind::Number | TokenKind::Superscript => theme::CORAL,
+                TokenKind::Number | TokenKind::Superscript | TokenKind::Text => theme::CORAL,
                 TokenKind::Where => theme::VIOLET,
                 TokenKind::Operator(Operator::Cons | Operator::Append) => theme::GOLD,
                 TokenKind::Comment => mix(theme::FAINT, theme::LIME, 0.15),
@@ -150,11 +150,19 @@ fn visible(text: &str, span: &Range<usize>) -> Range<usize> {
 }
 
 /// Two lines under an editor: the fault and its fix, or else `well`.
-pub fn verdict(ui: &Ui, mut rect: Rect, fault: Option<(&str, &Error)>, still: &str, well: &str) {
-    let Some((text, error)) = fault else {
-        paragraph(ui, rect, well, theme::MUTED);
-        return;
-    };
+pub fn verdict(ui: &Ui, rect: Rect, fault: Option<(&str, &Error)>, still: &str, well: &str) {
+    match fault {
+        Some(fault) => remark(ui, rect, fault, still, theme::ALARM),
+        None => _ = paragraph(ui, rect, well, theme::MUTED),
+    }
+}
+
+/// The same for a place that may not be read as it was meant.
+pub fn caution(ui: &Ui, rect: Rect, warning: (&str, &Error)) {
+    remark(ui, rect, warning, "", theme::GOLD);
+}
+
+fn remark(ui: &Ui, mut rect: Rect, (text, error): (&str, &Error), still: &str, colour: Color32) {
     let line = text[..text.floor_char_boundary(error.span.start)].matches('\n').count() + 1;
     let place = if text.trim_end().contains('\n') { format!("Line {line}: ") } else { String::new() };
     let message = format!(
@@ -167,7 +175,7 @@ pub fn verdict(ui: &Ui, mut rect: Rect, fault: Option<(&str, &Error)>, still: &s
     response.on_hover_text(format!("{message}\n{fix}"));
 
     let badge = pos2(rect.cut_left(16.0, 6.0).center().x, rect.top() + 8.0);
-    ui.painter().circle_filled(badge, 7.0, theme::ALARM);
+    ui.painter().circle_filled(badge, 7.0, colour);
     ui.painter().text(badge, Align2::CENTER_CENTER, "!", theme::bold(11.0), theme::WELL);
     let first = rect.cut_top(17.0, 0.0);
     fitted(
@@ -176,12 +184,8 @@ pub fn verdict(ui: &Ui, mut rect: Rect, fault: Option<(&str, &Error)>, still: &s
         Align2::LEFT_CENTER,
         &message,
         theme::text(12.0),
-        mix(theme::ALARM, theme::TEXT, 0.3),
+        mix(colour, theme::TEXT, 0.3),
     );
-    paragraph(
-        ui,
-        rect,
-        &if fix.is_empty() { still.to_owned() } else { format!("{fix}  ·  {still}") },
-        theme::MUTED,
-    );
+    let parts: Vec<_> = [&fix, still].into_iter().filter(|part| !part.is_empty()).collect();
+    paragraph(ui, rect, &parts.join("  ·  "), theme::MUTED);
 }

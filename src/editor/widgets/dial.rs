@@ -19,11 +19,18 @@ pub struct Reading {
     pub is_lit: bool,
 }
 
-fn direction(travel: f32) -> Vec2 {
+pub(super) fn direction(travel: f32) -> Vec2 {
     Vec2::angled(PI * (0.75 + 1.5 * travel.clamp(0.0, 1.0)))
 }
 
-fn arc(painter: &Painter, centre: Pos2, radius: f32, [from, to]: [f32; 2], stroke: Stroke) {
+/// The centre of a dial in `rect`, and the radius of its outer ring.
+pub(super) fn circle(rect: Rect) -> (Pos2, f32) {
+    // The ring is open at the bottom, so it can sit low.
+    let outer = (0.54 * rect.height()).min(0.42 * rect.width());
+    (pos2(rect.center().x, rect.center().y + 0.08 * outer), outer)
+}
+
+pub(super) fn arc(painter: &Painter, centre: Pos2, radius: f32, [from, to]: [f32; 2], stroke: Stroke) {
     let (from, to) = (from.clamp(0.0, 1.0), to.clamp(0.0, 1.0));
     let steps = ((to - from).abs() * 36.0).ceil();
     if (to - from).abs() > 0.002 {
@@ -37,9 +44,7 @@ fn arc(painter: &Painter, centre: Pos2, radius: f32, [from, to]: [f32; 2], strok
 
 impl Reading {
     pub fn paint_dial(&self, painter: &Painter, rect: Rect) {
-        // The ring is open at the bottom, so it can sit low.
-        let outer = (0.54 * rect.height()).min(0.42 * rect.width());
-        let centre = pos2(rect.center().x, rect.center().y + 0.08 * outer);
+        let (centre, outer) = circle(rect);
         let (radius, width) = (outer - 4.5, (0.13 * outer).max(2.8));
         arc(painter, centre, radius, [0.0, 1.0], Stroke::new(width, theme::WELL));
         arc(painter, centre, radius, [self.origin, self.travel], Stroke::new(width, self.colour));
@@ -54,12 +59,9 @@ impl Reading {
 
         if let Some(reach) = self.reach {
             arc(painter, centre, outer, [reach.min, reach.max], Stroke::new(1.6, theme::VIOLET));
-            let dot = centre + outer * direction(self.modulated.unwrap_or(self.travel));
-            painter.circle_filled(
-                dot,
-                if self.modulated.is_some() { 2.6 } else { 1.6 },
-                mix(theme::VIOLET, theme::TEXT, 0.5),
-            );
+            if let Some(now) = self.modulated {
+                painter.circle_filled(centre + outer * direction(now), 2.2, theme::TEXT);
+            }
         }
     }
 

@@ -1,13 +1,15 @@
-//! Knobs and sliders: dragging, the wheel, arrow keys, reset and typed entry.
+//! Knobs and sliders: dragging, the wheel, arrow keys and reset.
 
-use egui::text::{CCursor, CCursorRange};
 use egui::{
-    Align2, Color32, Context, CursorIcon, Event, EventFilter, Id, Key, Margin, MouseWheelUnit, PointerButton,
-    Rect, Response, Role, Sense, TextEdit, Ui, WidgetInfo, vec2,
+    Align2, Color32, Event, EventFilter, Id, Key, MouseWheelUnit, PointerButton, Rect, Response, Sense, Ui,
+    WidgetInfo, vec2,
 };
 
+use super::buttons::reveal;
 use super::dial::Reading;
-use super::{fitted, menu};
+use super::panel::{fitted, knob_height};
+use super::readout::{start_typing, value_text};
+use super::{menu, ring};
 use crate::editor::layout::Cut;
 use crate::editor::model::Session;
 use crate::editor::{theme, words};
@@ -33,13 +35,13 @@ pub fn knobs(
 }
 
 pub fn knob(ui: &mut Ui, session: &mut Session, cell: Rect, param: Param, colour: Color32) {
-    let height = cell.height().min(super::knob_height(ui));
+    let height = cell.height().min(knob_height(ui));
     let mut rect = Rect::from_center_size(cell.center(), vec2(cell.width(), height)).shrink2(vec2(0.0, 1.0));
     let size = if height < 76.0 { 11.0 } else { 11.5 };
     let readout = rect.cut_bottom(14.0, 0.0);
     let response = interact(ui, session, rect, param, SWEEP);
     let is_used = session.is_used(param);
-    let name = words::short_name(session.patch(), param);
+    let name = &words::short_name(session.patch(), param);
     let ink = if is_used { theme::MUTED } else { theme::FAINT };
     fitted(
         ui.painter(),
@@ -50,7 +52,20 @@ pub fn knob(ui: &mut Ui, session: &mut Session, cell: Rect, param: Param, colour
         ink,
     );
     reading(session, param, &response, colour).paint_dial(ui.painter(), rect);
-    value_text(ui, session, readout, param, size, response.is_pointer_button_down_on().then_some(colour));
+    ring::take_source(ui, session, &response, param);
+    match ring::depth(ui, session, rect, param) {
+        Some(depth) => {
+            _ = fitted(ui.painter(), readout, Align2::CENTER_CENTER, &depth, theme::bold(size), theme::VIOLET)
+        }
+        None => value_text(
+            ui,
+            session,
+            readout,
+            param,
+            size,
+            response.is_pointer_button_down_on().then_some(colour),
+        ),
+    }
     menu::attach(&response, session, param);
 }
 
@@ -59,8 +74,25 @@ pub fn slider(ui: &mut Ui, session: &mut Session, mut rect: Rect, param: Param, 
     let readout = rect.cut_right(42.0, 0.0);
     let response = interact(ui, session, rect, param, rect.width() - 12.0);
     reading(session, param, &response, colour).paint_bar(ui.painter(), rect);
+    ring::take_source(ui, session, &response, param);
     value_text(ui, session, readout, param, 11.5, response.is_pointer_button_down_on().then_some(colour));
     menu::attach(&response, session, param);
+}
+
+/// A slider from 0 to 1 that is no parameter. `name` must be unique in the window.
+pub fn share_slider(ui: &Ui, mut rect: Rect, name: &str, share: &mut f32, colour: Color32) {
+    let readout = rect.cut_right(42.0, 0.0);
+    let response = ui.interact(rect, Id::unique(("share", name)), Sense::click_and_drag());
+    if let Some(pointer) = response.interact_pointer_pos() {
+        *share = egui::remap(pointer.x, rect.x_range().shrink(6.0), 0.0..=1.0);
+    }
+    *share = (*share + 0.05 * (wheel_steps(ui, &response) + key_steps(ui, &response))).clamp(0.0, 1.0);
+    response.widget_info(|| WidgetInfo::slider(true, (*share).into(), name));
+    let is_lit = response.hovered() || response.dragged();
+    Reading { travel: *share, origin: 0.0, reach: None, modulated: None, colour, is_lit }
+        .paint_bar(ui.painter(), rect);
+    let text = format!("{:.0}%", 100.0 * *share);
+    fitted(ui.painter(), readout, Align2::RIGHT_CENTER, &text, theme::text(12.0), theme::TEXT);
 }
 
 fn reading(session: &Session, param: Param, response: &Response, colour: Color32) -> Reading {
@@ -83,10 +115,17 @@ fn interact(ui: &Ui, session: &mut Session, rect: Rect, param: Param, sweep: f32
     let response = ui.interact(rect, id, Sense::click_and_drag());
     let value = session.value(param);
     response.widget_info(|| WidgetInfo::slider(true, value.into(), words::full_name(param)));
+    ui.ctx().accesskit_node_builder(id, |node| {
+        node.set_value(words::value_in(session.patch(), param));
+        node.set_min_numeric_value(info.min.into());
+        node.set_max_numeric_value(info.max.into());
+        node.set_description(info.help);
+    });
+    reveal(&response);
     let pace = if ui.input(|input| input.modifiers.shift || input.modifiers.command) { FINE } else { 1.0 };
 
     if response.double_clicked() {
-        session.set(param, info.default);
+        session.reset(param);
     } else if response.dragged_by(PointerButton::Primary) {
         // The drag keeps its own place: a host may report a value late, and whole numbers round.
         let (from, moved) = match ui.data(|data| data.get_temp(id)) {
@@ -100,7 +139,9 @@ fn interact(ui: &Ui, session: &mut Session, rect: Rect, param: Param, sweep: f32
             session.drag(param, info.value_at(travel));
         }
     } else {
-        let steps = wheel_steps(ui, &response) + key_steps(ui, &response);
+        // In the matrix, the wheel scrolls.
+        let steps =
+            if param.slot().is_some() { 0.0 } else { wheel_steps(ui, &response) } + key_steps(ui, &response);
         if steps != 0.0 {
             session.nudge(param, stepped(info, value, steps, pace));
         }
@@ -137,86 +178,4 @@ fn key_steps(ui: &Ui, response: &Response) -> f32 {
     let presses =
         |keys: [Key; 2]| ui.input(|input| keys.map(|key| input.num_presses(key) as f32).iter().sum::<f32>());
     presses([Key::ArrowUp, Key::ArrowRight]) - presses([Key::ArrowDown, Key::ArrowLeft])
-}
-
-/// The value being typed on a knob.
-#[derive(Clone)]
-struct Entry {
-    param: Param,
-    text: String,
-    is_new: bool,
-}
-
-fn entry_id() -> Id {
-    Id::unique("typed value")
-}
-
-pub(super) fn start_typing(ctx: &Context, session: &Session, param: Param) {
-    let text = words::editable(param.info(), session.value(param));
-    ctx.data_mut(|data| data.insert_temp(entry_id(), Entry { param, text, is_new: true }));
-    ctx.request_repaint();
-}
-
-/// `held` is its colour while the knob is held.
-fn value_text(
-    ui: &mut Ui,
-    session: &mut Session,
-    rect: Rect,
-    param: Param,
-    size: f32,
-    held: Option<Color32>,
-) {
-    let entry = ui.data(|data| data.get_temp::<Entry>(entry_id()));
-    if let Some(entry) = entry.filter(|entry| entry.param == param) {
-        return type_value(ui, session, rect, entry);
-    }
-    let response =
-        ui.interact(rect, Id::unique((param, "value")), Sense::CLICK).on_hover_cursor(CursorIcon::Text);
-    let text = words::value(param.info(), session.value(param));
-    response.widget_info(|| {
-        WidgetInfo::labeled(Role::Button, true, format!("{}: {text}", words::full_name(param)))
-    });
-    if response.hovered() {
-        ui.painter().rect_filled(rect.shrink2(vec2(2.0, 0.0)), 3, theme::RAISED);
-    }
-    let ink = held.unwrap_or(if session.is_used(param) { theme::TEXT } else { theme::FAINT });
-    fitted(ui.painter(), rect.expand2(vec2(5.0, 0.0)), Align2::CENTER_CENTER, &text, theme::text(size), ink);
-    if response.clicked() {
-        start_typing(ui.ctx(), session, param);
-    }
-}
-
-fn type_value(ui: &mut Ui, session: &mut Session, rect: Rect, mut entry: Entry) {
-    let (param, id) = (entry.param, entry_id().with(entry.param));
-    if std::mem::take(&mut entry.is_new) {
-        let mut state = egui::text_edit::TextEditState::default();
-        let all = CCursorRange::two(CCursor::new(0), CCursor::new(entry.text.chars().count()));
-        state.cursor.set_char_range(Some(all));
-        state.store(ui.ctx(), id);
-        ui.memory_mut(|memory| memory.request_focus(id));
-    }
-    let field = TextEdit::singleline(&mut entry.text)
-        .id(id)
-        .font(theme::text(11.5))
-        .margin(Margin::symmetric(2, 1))
-        .char_limit(32)
-        .align(Align2::CENTER_CENTER);
-    let response = ui.place(Rect::from_center_size(rect.center(), vec2(rect.width(), 18.0)), field);
-    if response.accessible_name("Typed value").has_focus() {
-        ui.data_mut(|data| data.insert_temp(entry_id(), entry));
-        return;
-    }
-    ui.data_mut(|data| data.remove::<Entry>(entry_id()));
-    ui.ctx().request_repaint();
-    let info = param.info();
-    let is_untouched = entry.text == words::editable(info, session.value(param));
-    if is_untouched || ui.input(|input| input.key_pressed(Key::Escape)) {
-        return;
-    }
-    match words::read(info, &entry.text) {
-        Some(value) => session.set(param, value),
-        None => {
-            session.warn(format!("{} takes {}, not “{}”.", words::full_name(param), info.range(), entry.text))
-        }
-    }
 }

@@ -2,13 +2,16 @@
 
 use egui::{Align2, Button, Rect, Response, RichText, Stroke, StrokeKind, Ui, vec2};
 
-use super::knob;
+use super::readout;
 use crate::editor::model::Session;
 use crate::editor::{theme, words};
 use crate::engine::{Choice, Param, Scale, Source};
 
 pub fn attach(response: &Response, session: &mut Session, param: Param) {
     mark_controller(response, session, param);
+    if session.has_key_curve(param) {
+        mark_key_curve(response);
+    }
     // Clear of a knob's value, which is under it.
     let mut anchor = response.clone();
     anchor.interact_rect.max.y += 14.0;
@@ -17,6 +20,14 @@ pub fn attach(response: &Response, session: &mut Session, param: Param) {
             ui.label(RichText::new(words::full_name(param)).font(theme::bold(12.5)).color(theme::TEXT));
             ui.label(param.info().help);
         });
+        let route = |(_, source, amount)| {
+            format!("{} {}", words::source_name(session.patch(), source), words::depth(amount))
+        };
+        let mut routes: Vec<_> = session.routes_to(param).map(route).collect();
+        routes.extend(session.has_key_curve(param).then(|| "its key curve".to_owned()));
+        if !routes.is_empty() {
+            ui.colored_label(theme::VIOLET, format!("Moved by {}", routes.join(", ")));
+        }
     });
     // Its own ID keeps this menu apart from a drop-down's list.
     egui::Popup::context_menu(response).id(response.id.with("menu")).show(|ui| entries(ui, session, param));
@@ -25,10 +36,10 @@ pub fn attach(response: &Response, session: &mut Session, param: Param) {
 fn entries(ui: &mut Ui, session: &mut Session, param: Param) {
     ui.spacing_mut().item_spacing.y = 0.0;
     if !matches!(param.info().scale, Scale::Choice(_)) && ui.button("Type a value").clicked() {
-        knob::start_typing(ui.ctx(), session, param);
+        readout::start_typing(ui.ctx(), session, param);
     }
     if ui.button("Reset").clicked() {
-        session.set(param, param.info().default);
+        session.reset(param);
     }
     ui.separator();
     if session.learning == Some(param) {
@@ -47,6 +58,10 @@ fn entries(ui: &mut Ui, session: &mut Session, param: Param) {
         return;
     }
     ui.separator();
+    if ui.button(if session.has_key_curve(param) { "Edit its key curve" } else { "Vary it by key" }).clicked()
+    {
+        session.edit_key_curve(param);
+    }
     let has_room = session.free_slot().is_some();
     ui.menu_button("Modulate with", |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
@@ -61,6 +76,20 @@ fn entries(ui: &mut Ui, session: &mut Session, param: Param) {
         if ui.button(format!("Remove {}", words::source_name(session.patch(), source))).clicked() {
             session.clear_slot(slot);
         }
+    }
+}
+
+/// Three white keys and two black ones, in the control's corner.
+fn mark_key_curve(response: &Response) {
+    let painter =
+        response.ctx.layer_painter(response.layer_id).with_clip_rect(response.interact_rect.expand(3.0));
+    let corner =
+        egui::pos2(response.rect.left().max(response.rect.center().x - 30.0), response.rect.bottom() - 8.0);
+    for key in [0.0, 4.0, 8.0] {
+        painter.rect_filled(Rect::from_min_size(corner + vec2(key, 0.0), vec2(3.0, 8.0)), 0, theme::VIOLET);
+    }
+    for key in [2.0, 6.0] {
+        painter.rect_filled(Rect::from_min_size(corner + vec2(key, 0.0), vec2(3.0, 4.5)), 0, theme::PANEL);
     }
 }
 

@@ -1,10 +1,16 @@
 //! Panels, the wires between them, and plain text.
 
 use egui::text::{LayoutJob, TextFormat, TextWrapping};
-use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, Ui, vec2};
+use egui::{
+    Align2, Color32, FontId, Id, Painter, Pos2, Rect, Role, Sense, Shape, Stroke, StrokeKind, Ui, Vec2,
+    WidgetInfo, vec2,
+};
 
 use crate::editor::layout::Cut;
+use crate::editor::model::Session;
 use crate::editor::theme::{self, mix};
+use crate::editor::words;
+use crate::engine::Param;
 
 /// A titled box, with the room that is left in it.
 pub struct Panel {
@@ -17,22 +23,45 @@ pub struct Panel {
 
 impl Panel {
     pub fn new(ui: &Ui, rect: Rect, title: &str, colour: Color32, is_on: bool) -> Self {
-        let painter = ui.painter();
+        let (panel, mark) = Self::titled(ui, rect, title, colour, is_on);
+        ui.painter().rect_filled(Rect::from_center_size(mark.center(), vec2(3.0, 12.0)), 1, panel.colour);
+        panel
+    }
+
+    /// The panel of a part that its lamp switches, by the level or the mode `switch`.
+    pub fn switched(ui: &Ui, session: &mut Session, rect: Rect, colour: Color32, switch: Param) -> Self {
+        let (title, is_on) = (words::group_title(switch), session.is_up(switch));
+        let (panel, mark) = Self::titled(ui, rect, &title, colour, is_on);
+        let (lamp, name) = (mark.center(), format!("{title} on"));
+        let response = ui.interact(
+            Rect::from_center_size(lamp, vec2(20.0, 20.0)),
+            Id::unique((switch, "lamp")),
+            Sense::click(),
+        );
+        response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, is_on, &name));
+        let fill = if is_on { mix(theme::PANEL, colour, 0.22) } else { theme::RAISED };
+        ui.painter().circle_filled(lamp, 8.5, mix(fill, theme::TEXT, 0.15 * f32::from(response.hovered())));
+        let stroke = Stroke::new(1.4, if is_on { colour } else { theme::FAINT });
+        let rim = (0..=14).map(|step| lamp + 4.2 * Vec2::angled(-0.85 + 4.84 * step as f32 / 14.0));
+        ui.painter().line(rim.collect(), stroke);
+        ui.painter().line_segment([lamp - vec2(0.0, 5.2), lamp - vec2(0.0, 0.5)], stroke);
+        if response.on_hover_text(if is_on { "Switch off" } else { "Switch on" }).clicked() {
+            session.switch(switch);
+        }
+        panel
+    }
+
+    /// Also returns the room before the title.
+    fn titled(ui: &Ui, rect: Rect, title: &str, colour: Color32, is_on: bool) -> (Self, Rect) {
         let colour = if is_on { colour } else { mix(colour, Color32::from_rgb(84, 93, 108), 0.7) };
         card(ui, rect);
         let mut body = rect.shrink2(vec2(8.0, 6.0));
         let mut header = body.cut_top(22.0, 6.0);
-        let lamp = header.cut_left(14.0, 3.0).center();
-        if is_on {
-            painter.circle_filled(lamp, 6.0, colour.gamma_multiply(0.18));
-            painter.circle_filled(lamp, 3.2, colour);
-        } else {
-            painter.circle_stroke(lamp, 3.0, Stroke::new(1.2, colour));
-        }
+        let mark = header.cut_left(16.0, 5.0);
         let title =
-            spaced(painter, header.left_center(), title, if is_on { theme::TEXT } else { theme::MUTED });
-        header.min.x = title.right() + 12.0;
-        Self { header, body, colour }
+            spaced(ui.painter(), header.left_center(), title, if is_on { theme::TEXT } else { theme::MUTED });
+        header.min.x = title.right() + 8.0;
+        (Self { header, body, colour }, mark)
     }
 }
 

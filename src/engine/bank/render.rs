@@ -6,32 +6,14 @@
 //! ```
 
 use super::Bank;
+use super::parts::Parts;
+use super::scratch::Scratch;
 use crate::dsp::amp::Sum;
-
-use crate::dsp::exciter::white;
 use crate::dsp::ramp::Span;
-use crate::dsp::simd::{Kernel, Lanes, TICK, Vector, for_groups, lanes_in};
+use crate::dsp::simd::{Kernel, Lanes, TICK, Vector, for_groups};
+use crate::engine::globals::Globals;
 use crate::engine::programs::Programs;
-use crate::engine::shared::Shared;
 use crate::engine::{Param, ProgramRole};
-
-/// How far full scrape moves the bow's speed.
-const BOW_NOISE: f32 = 0.5;
-
-/// Buffers that the banks use in turn.
-pub(in crate::engine) struct Scratch([[Lanes; TICK]; 5]);
-
-impl Scratch {
-    pub fn new() -> Box<Self> {
-        Box::new(Self([[Lanes::ZERO; TICK]; 5]))
-    }
-}
-
-fn broadcast(input: &[f32], samples: &mut [Lanes]) {
-    for (sample, &input) in samples.iter_mut().zip(input) {
-        *sample = Lanes::splat(input);
-    }
-}
 
 /// Turns `mid` into the left channel and `side` into the right.
 struct LeftRight<'a> {
@@ -55,119 +37,85 @@ impl Bank {
     #[inline(always)]
     pub fn render(
         &mut self,
-        shared: &Shared,
+        globals: &Globals,
         programs: &mut Programs,
         left: usize,
         input: &[f32],
         scratch: &mut Scratch,
         sum: &mut Sum,
     ) {
-        let span = Span { cpu: shared.cpu, active: self.active, left };
-        let [drive, mid, side, other, spare] = scratch.0.each_mut().map(|buffer| &mut buffer[..input.len()]);
-        let role = programs.is_running().then(|| shared.values().choice(Param::PROGRAM_ROLE));
-        let curves = &shared.tables.curves;
+        let (state, routing, curves) = (&self.state, &self.state.routing, &globals.tables.curves);
+        let Parts { exciter, knocks, string, partials, program, tone, shaper, filter, is_stereo } =
+            &mut self.parts;
+        let (span, is_stereo) = (Span { cpu: globals.cpu, active: state.active, left }, *is_stereo);
+        let [drive, mid, side, other, spare] =
+            scratch.buffers.each_mut().map(|buffer| &mut buffer[..input.len()]);
+        let role = programs.is_running().then(|| globals.values().choice(Param::PROGRAM_ROLE));
 
-        let mut excited = self.striking | self.parts.side_chain | self.parts.bowed != 0;
-        if excited {
-            self.excite(span, input, drive, other);
-        }
+        let mut is_excited = exciter.process(state, span, &knocks.scratch, input, [drive, other]);
         if role == Some(ProgramRole::Exciter) {
-            broadcast(input, other);
+            Lanes::broadcast(if programs.reads_input() { input } else { &[] }, other);
             self.blown |= programs.process(self.index, span, curves, false, other, spare);
-            self.levels.program.mix(span, excited, other, drive);
-            excited = true;
+            program.level.mix(span, std::mem::replace(&mut is_excited, true), other, drive);
         }
-        let drive = excited.then_some(&*drive);
+        let drive = is_excited.then_some(&*drive);
 
-        // What `mid` holds counts only once a source has written it.
-        let mut keep = self.parts.strings[0] != 0;
-        if self.parts.strings[0] != 0 {
-            self.pluck(span, drive, mid, side, other, spare);
+        // `mid` holds stale samples until a source has written it.
+        let mut keep = routing.strings[0] != 0;
+        if routing.strings[0] != 0 {
+            string.process(state, span, drive, is_stereo.then_some(side), [mid, other, spare]);
         }
-        if self.parts.partials != 0 {
-            let feed = if self.parts.string_fed != 0 {
-                Some(&*mid)
-            } else {
-                drive.filter(|_| self.parts.signal_fed != 0)
-            };
-            self.partials.process(span, feed, other);
+        if routing.partials != 0 {
+            partials.process(state, span, mid, drive, other);
         }
-        if self.parts.strings[0] != 0 {
-            self.levels.string.scale(span, mid);
+        if routing.strings[0] != 0 {
+            string.level.scale(span, mid);
         }
-        if self.parts.partials != 0 {
-            self.levels.partials.mix(span, std::mem::replace(&mut keep, true), other, mid);
+        if routing.partials != 0 {
+            partials.level.mix(span, std::mem::replace(&mut keep, true), other, mid);
         }
-        if let Some(drive) = drive.filter(|_| !self.levels.direct.holds(0.0, span.active)) {
-            self.levels.direct.mix(span, std::mem::replace(&mut keep, true), drive, mid);
+        if let Some(drive) = drive.filter(|_| !exciter.direct.holds(0.0, span.active)) {
+            exciter.direct.mix(span, std::mem::replace(&mut keep, true), drive, mid);
         }
         if role == Some(ProgramRole::Source) {
-            broadcast(input, other);
+            Lanes::broadcast(if programs.reads_input() { input } else { &[] }, other);
             self.blown |= programs.process(self.index, span, curves, false, other, spare);
-            self.levels.program.mix(span, keep, other, mid);
+            program.level.mix(span, keep, other, mid);
         } else if !keep {
             mid.fill(Lanes::ZERO);
         }
-        let stereo = self.inserts.stereo;
-        if stereo && self.parts.strings[1] == 0 {
+        if is_stereo && routing.strings[1] == 0 {
             side.fill(Lanes::ZERO);
         }
         if role == Some(ProgramRole::Processor) {
             other.copy_from_slice(mid);
             self.blown |= programs.process(self.index, span, curves, true, other, spare);
-            self.levels.program.blend(span, other, mid);
+            program.level.blend(span, other, mid);
+        }
+        if is_stereo
+            && role != Some(ProgramRole::Exciter)
+            && let Some(wide) = programs.side(side.len())
+        {
+            program.level.mix(span, true, wide, side);
         }
 
-        if stereo {
+        tone.process(state, span, 0, mid, spare);
+        if is_stereo {
+            tone.process(state, span, 1, side, spare);
             for_groups(span.cpu, span.active, &mut LeftRight { mid, side });
-            self.inserts.process(shared, span, 1, side, spare);
+            shaper.process(globals, span, 1, side, spare);
+            filter.process(span, 1, side, spare);
         }
-        self.inserts.process(shared, span, 0, mid, spare);
-        self.amp.process(span, mid, stereo.then_some(side), sum);
-    }
-
-    fn excite(&mut self, span: Span, input: &[f32], drive: &mut [Lanes], spare: &mut [Lanes]) {
-        drive.fill(Lanes::ZERO);
-        for lane in lanes_in(self.striking) {
-            if let Some(stroke) = &mut self.strokes[lane] {
-                drive.iter_mut().for_each(|sample| sample[lane] = stroke.next_sample());
-                self.striking &= !(u16::from(stroke.is_over()) << lane);
-            }
-        }
-        let scrape = self.modulation[Param::EXCITER_NOISE] * self.motion.gate.now * BOW_NOISE;
-        for lane in lanes_in(self.parts.bowed & scrape.mask(|scrape| scrape > 0.0)) {
-            drive.iter_mut().for_each(|sample| sample[lane] = scrape[lane] * white(&mut self.noises[lane]));
-        }
-        if self.parts.side_chain != 0 {
-            broadcast(input, spare);
-            self.levels.side_chain.mix(span, true, spare, drive);
-        }
-    }
-
-    /// Runs the string's planes into `mid`, before the string's level, and `side`, after it.
-    #[inline(always)]
-    fn pluck(
-        &mut self,
-        span: Span,
-        drive: Option<&[Lanes]>,
-        mid: &mut [Lanes],
-        side: &mut [Lanes],
-        second: &mut [Lanes],
-        spare: &mut [Lanes],
-    ) {
-        let drive = match drive {
-            Some(drive) if self.parts.side_chain != 0 => {
-                self.levels.into_string.mix(span, false, drive, spare);
-                Some(&*spare)
-            }
-            drive => drive,
-        };
-        self.strings[0].process(span, drive, mid);
-        if self.parts.strings[1] != 0 {
-            self.strings[1].process(span, drive, second);
-            self.levels.second_plane.blend(span, second, mid);
-            if self.inserts.stereo {
-                self.levels.side.mix(span, false, second, side);
+        shaper.process(globals, span, 0, mid, spare);
+        filter.process(span, 0, mid, spare);
+        self.output.amp.process(span, mid, is_stereo.then_some(side), sum);
+        if knocks.is_sounding() {
+            let mut knock = [0.0; TICK];
+            knocks.add(globals, &self.output.level, &mut knock[..input.len()]);
+            scratch.has_knock = true;
+            let [left, right] = &mut sum.0;
+            for total in [&mut left[..TICK], &mut right[..TICK], &mut scratch.knock] {
+                total.iter_mut().zip(knock).for_each(|(total, knock)| *total += knock);
             }
         }
     }

@@ -1,45 +1,89 @@
 //! What the engine knows of the note in one lane.
 
+use crate::dsp::portable::Portable;
 use crate::engine::Note;
 use crate::engine::channels::Controls;
+use crate::engine::envelope::Place;
+
+/// The gain that `velocity` gives a note when `amp.velocity` is `amount`.
+pub(in crate::engine) fn strength(velocity: f32, amount: f32) -> f32 {
+    (0.08 + 0.92 * velocity).portable_powf(2.0 * amount)
+}
+
+/// Where in its cycle a voice is.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::engine) struct Phase {
+    /// Cycles since it was struck, and the share of one by which its fundamental lags that.
+    pub turns: f64,
+    pub lag: f32,
+    pub polarity: f32,
+}
+
+/// What a note takes over from the voices that were sounding on its string.
+#[derive(Clone, Copy, Debug, Default)]
+pub(in crate::engine) struct Inheritance {
+    /// The present strength of the voices that it replaces.
+    pub level: f32,
+    /// The phase of the loudest, and whether that voice sounds on beside the note.
+    pub phase: Option<Phase>,
+    pub joins: bool,
+    /// Where the modulation envelope carries on from, after a slur.
+    pub envelope: Option<Place>,
+}
 
 #[derive(Clone, Debug)]
 pub(in crate::engine) struct Voice {
     pub note: Note,
-    /// Whether the host has already been told that this note ended.
-    pub reported: bool,
+    /// Whether the host has since given the note's ID to another.
+    pub is_superseded: bool,
     /// Counts up with each voice.
     pub serial: u64,
     pub seed: u64,
     /// As it was received, and after the velocity curve and the soft pedal.
     pub received_velocity: f32,
     pub velocity: f32,
-    /// The soft pedal's depth at the start, 0 to 1.
+    /// The soft pedal's depth at the start, 0 to 1, and more for a finger's stroke.
     pub softness: f32,
+    /// The share of its velocity's strength that it is struck with.
+    pub share: f32,
+    pub inheritance: Inheritance,
     pub key_down: bool,
-    pub sostenuto: bool,
+    /// Whether a later note shares its key, so that the key's next note-off is its own.
+    pub ends_first: bool,
     /// MPE's or the host's control of this note alone.
     pub own: Controls,
     /// The two factors of its gain.
     pub volume: f32,
     pub swell: f32,
+    /// The part of its pitch that came with the note-on, in semitones.
+    pub detune: f32,
 }
 
 impl Voice {
     pub fn new(note: Note, velocity: f32) -> Self {
         Self {
             note,
-            reported: false,
+            is_superseded: false,
             serial: 0,
             seed: 0,
             received_velocity: velocity,
             velocity,
             softness: 0.0,
             key_down: true,
-            sostenuto: false,
+            ends_first: false,
+            share: 1.0,
+            inheritance: Inheritance::default(),
             own: Controls::default(),
             volume: 1.0,
             swell: 1.0,
+            detune: 0.0,
         }
+    }
+}
+
+/// What an idle lane holds.
+impl Default for Voice {
+    fn default() -> Self {
+        Self::new(Note { channel: 0, key: 60, id: None }, 0.0)
     }
 }

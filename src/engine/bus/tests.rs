@@ -52,10 +52,10 @@ impl Driver {
             if self.skips_silence && bus.is_silent() && left.iter().all(|&sample| sample == 0.0) {
                 continue;
             }
-            bus.tick(&values(tick), true, false);
+            bus.tick(&values(tick), &BoardShape::FLAT, true, false);
             left.chunks_mut(self.piece)
                 .zip(right.chunks_mut(self.piece))
-                .for_each(|(l, r)| bus.process(l, r));
+                .for_each(|(l, r)| bus.process(l, r, &[0.0; TICK]));
             if !bus.is_silent() {
                 awake_until = (tick + 1) * TICK;
             }
@@ -200,7 +200,7 @@ fn the_stated_tail_is_long_enough_and_not_twice_too_long() {
     ];
     for (settings, rate) in cases.into_iter().flat_map(|settings| [(settings, 8e3), (settings, 44.1e3)]) {
         let (values, held) = (values(settings), 100 * TICK);
-        let stated = (Bus::tail_seconds(&values) * rate) as usize;
+        let stated = (Bus::new(rate, Cpu::best()).tail_seconds(&values, &BoardShape::FLAT) * rate) as usize;
         let sound =
             sine(f64::from(110.0 / rate), 0.5, held).into_iter().zip(noise(1, 0.4, held)).map(|(a, b)| a + b);
         let input: Vec<_> = sound.chain(vec![0.0; stated + 1000]).collect();
@@ -212,7 +212,7 @@ fn the_stated_tail_is_long_enough_and_not_twice_too_long() {
             "{settings} is cut short"
         );
     }
-    assert_eq!(Bus::tail_seconds(&Values::default()), 0.0);
+    assert_eq!(Bus::new(48e3, Cpu::best()).tail_seconds(&Values::default(), &BoardShape::FLAT), 0.0);
 }
 
 #[test]

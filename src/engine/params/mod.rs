@@ -1,64 +1,43 @@
 //! Parameters: what one is, and how its value is ranged, scaled, shown and read.
 //!
-//! Each is declared once, in `table.rs`. Host, command line, presets, editor and the reference
-//! page follow from that declaration.
+//! Each is declared once, in one of the sections that `table.rs` lists. Host, command line, presets,
+//! editor and the reference page follow from that declaration.
 
+pub(crate) mod acoustics;
+mod declare;
+mod info;
+mod param;
+mod performing;
+pub(crate) mod playing;
+pub(crate) mod programming;
 mod set;
+mod synthesis;
 mod table;
 mod text;
+mod values;
 
-use std::ops::{Index, IndexMut};
-
+pub(crate) use declare::SWITCH;
+pub(crate) use info::{Choice, Info, Scale};
+pub(crate) use param::Param;
+pub(crate) use performing::*;
 pub(crate) use set::ParamSet;
-pub(crate) use table::*;
-
-/// Slots in the modulation matrix.
-pub(crate) const SLOTS: usize = 16;
-
-/// A parameter, as an index into the declarations. Only its [`Info::id`] is stable.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Param(u16);
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Info {
-    /// `group.name`; the same in every release.
-    pub id: &'static str,
-    /// Short, to be read under its group's title.
-    pub name: &'static str,
-    /// One line, for tooltips and the reference page.
-    pub help: &'static str,
-    pub unit: &'static str,
-    pub min: f32,
-    pub max: f32,
-    pub default: f32,
-    pub scale: Scale,
-}
-
-/// How a knob's travel, 0 to 1, maps to the value.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Scale {
-    Linear,
-    /// Equal travel gives equal ratios.
-    Logarithmic,
-    /// The cube of the travel: fine near a minimum of zero.
-    Cubic,
-    Whole,
-    /// The value is an index into these labels, which are as stable as IDs.
-    Choice(&'static [&'static str]),
-}
-
-/// The enum behind a choice parameter.
-pub(crate) trait Choice: Copy {
-    const LABELS: &'static [&'static str];
-
-    fn from_index(index: usize) -> Self;
-}
+pub(crate) use synthesis::*;
+use table::INFOS;
+pub(crate) use table::SLOTS;
+pub(crate) use values::Values;
 
 impl Param {
     pub const COUNT: usize = INFOS.len();
 
     pub fn all() -> impl Iterator<Item = Self> + Clone {
         (0..Self::COUNT as u16).map(Self)
+    }
+
+    /// All of them, with each group's together.
+    pub fn by_group() -> Vec<Self> {
+        let mut params: Vec<_> = Self::all().collect();
+        params.sort_by_cached_key(|param| Self::all().position(|first| first.group() == param.group()));
+        params
     }
 
     pub fn by_id(id: &str) -> Option<Self> {
@@ -80,80 +59,5 @@ impl Param {
     /// The part of the ID before the dot.
     pub fn group(self) -> &'static str {
         self.id().split_once('.').map_or("", |(group, _)| group)
-    }
-}
-
-impl Info {
-    /// Whether it is smoothed and can be modulated.
-    pub const fn is_continuous(&self) -> bool {
-        matches!(self.scale, Scale::Linear | Scale::Logarithmic | Scale::Cubic)
-    }
-
-    /// The nearest legal value; the default for NaN.
-    pub fn constrain(&self, value: f32) -> f32 {
-        let value = if value.is_nan() { self.default } else { value.clamp(self.min, self.max) };
-        if self.is_continuous() { value } else { value.round() }
-    }
-
-    /// The knob's travel at `value`.
-    pub fn travel(&self, value: f32) -> f32 {
-        let value = self.constrain(value);
-        let share = (value - self.min) / (self.max - self.min);
-        match self.scale {
-            Scale::Logarithmic => (value / self.min).ln() / (self.max / self.min).ln(),
-            Scale::Cubic => share.cbrt(),
-            _ => share,
-        }
-    }
-
-    /// The value at a knob's `travel`.
-    pub fn value_at(&self, travel: f32) -> f32 {
-        let travel = travel.clamp(0.0, 1.0);
-        self.constrain(match self.scale {
-            Scale::Logarithmic => self.min * (self.max / self.min).powf(travel),
-            Scale::Cubic => self.min + (self.max - self.min) * travel.powi(3),
-            _ => self.min + (self.max - self.min) * travel,
-        })
-    }
-}
-
-/// A value for every parameter, in plain units.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Values([f32; Param::COUNT]);
-
-impl Default for Values {
-    fn default() -> Self {
-        Self(std::array::from_fn(|index| INFOS[index].default))
-    }
-}
-
-impl Values {
-    pub fn choice<C: Choice>(&self, param: Param) -> C {
-        C::from_index(self[param] as usize)
-    }
-
-    pub fn is_on(&self, param: Param) -> bool {
-        self[param] > 0.0
-    }
-
-    /// The source, target and amount of a matrix slot, if it has both ends.
-    pub fn route(&self, slot: usize) -> Option<(Source, Param, f32)> {
-        let source = self.choice(Param::slot_source(slot));
-        let target = Param::from_target_index(self[Param::slot_target(slot)] as usize)?;
-        (source != Source::None).then_some((source, target, self[Param::slot_amount(slot)]))
-    }
-}
-
-impl Index<Param> for Values {
-    type Output = f32;
-
-    fn index(&self, param: Param) -> &f32 {
-        &self.0[param.index()]
-    }
-}
-
-impl IndexMut<Param> for Values {
-    fn index_mut(&mut self, param: Param) -> &mut f32 {
-        &mut self.0[param.index()]
     }
 }

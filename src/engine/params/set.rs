@@ -68,6 +68,15 @@ impl ParamSet {
         !self.meets(Self::ALL)
     }
 
+    pub const fn union(mut self, other: Self) -> Self {
+        let mut word = 0;
+        while word < WORDS {
+            self.0[word] |= other.0[word];
+            word += 1;
+        }
+        self
+    }
+
     /// Those that are also in `other`.
     #[inline(always)]
     pub fn within(self, other: Self) -> Self {

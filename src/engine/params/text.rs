@@ -1,6 +1,7 @@
 //! A parameter's value as people read and type it.
 
 use super::{Info, Scale};
+use crate::dsp::portable::Portable;
 
 impl Info {
     /// The value to four significant digits, or its label; no unit.
@@ -10,7 +11,7 @@ impl Info {
             return labels[value as usize].to_owned();
         }
         let finest = if self.scale == Scale::Linear { 3 } else { 7 };
-        let decimals = (3.0 - value.abs().log10().floor()).clamp(0.0, finest as f32) as usize;
+        let decimals = (3.0 - value.abs().portable_log10().floor()).clamp(0.0, finest as f32) as usize;
         let rounded: f32 = format!("{value:.decimals$}").parse().unwrap_or(value);
         // Adding zero turns −0 into 0.
         (rounded + 0.0).to_string()

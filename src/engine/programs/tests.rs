@@ -1,7 +1,7 @@
 //! Editing a program while it plays.
 
 use crate::engine::{Engine, Param, Patch, Report, compile};
-use crate::lang::signal::Cost;
+use crate::lang::signal::{Cost, Stage};
 use crate::measure::{bends, level_at, peak};
 
 const RATE: u32 = 48_000;
@@ -98,10 +98,11 @@ fn factory_programs() -> Vec<Patch> {
 #[test]
 fn factory_programs_are_cheap_and_fit_at_the_highest_rate() {
     for patch in factory_programs() {
-        let cost = compile(&patch.program, 768_000.0)
-            .unwrap_or_else(|error| panic!("{}: {error}", patch.name))
-            .cost();
-        assert!(cost.operations <= Cost::LIMIT.operations / 3, "{}: {cost:?}", patch.name);
+        for stage in Stage::ALL.into_iter().filter(|&stage| !patch.program_text(stage).is_empty()) {
+            let program = compile(patch.program_text(stage), stage, 768_000.0);
+            let cost = program.unwrap_or_else(|error| panic!("{}: {error}", patch.name)).cost();
+            assert!(cost.operations <= Cost::limit(stage).operations / 4, "{}: {cost:?}", patch.name);
+        }
     }
 }
 

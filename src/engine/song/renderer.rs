@@ -1,8 +1,11 @@
-//! Plays a song through an engine, a block at a time.
+//! Plays a song through its engines, a block at a time.
 
-use super::{Action, Song};
+use rayon::prelude::*;
+
+use super::mixer::Mixer;
+use super::{Player, Song};
 use crate::Error;
-use crate::engine::{Engine, Event, Notes, Patch};
+use crate::engine::{Engine, Patch};
 
 /// The longest wait for silence after a song's end.
 const LONGEST_TAIL_SECONDS: f64 = 30.0;
@@ -13,8 +16,8 @@ const FADE_SECONDS: f64 = 0.5;
 /// The engine falls silent only on multiples of this, so those are the places to look.
 const SILENCE_GRID: u64 = 64;
 
-/// The sustain and sostenuto pedals.
-const HOLDING_PEDALS: [u8; 2] = [64, 66];
+/// Fewer samples than this are not worth sharing out among the cores.
+const SHORTEST_SHARED: usize = 1024;
 
 /// Turns a song into samples. Sample 0 is the song's time 0, and neither the samples nor their
 /// number depend on the size of the blocks. The song's end releases every note and pedal.
@@ -34,38 +37,45 @@ const HOLDING_PEDALS: [u8; 2] = [64, 66];
 /// # Ok::<(), ouro::Error>(())
 /// ```
 pub struct Renderer {
-    engine: Engine,
-    song: Song,
+    players: Vec<Player>,
+    mixer: Mixer,
     sample_rate: f64,
-    next_cue: usize,
     /// Samples so far. The next two count from the same start.
     position: u64,
     song_end: u64,
     end: u64,
     stops_at_silence: bool,
-    /// For each holding pedal, the channels on which it is down.
-    pedals: [[bool; 16]; 2],
+    /// The most that an engine makes at a time.
+    block_size: usize,
+    /// Room for each player's samples, if they play on all cores.
+    outputs: Vec<[Vec<f32>; 2]>,
 }
 
 impl Renderer {
     /// A render that lasts until the sound has died away, or for 30 seconds after the song's end.
     pub fn new(song: Song, patch: &Patch, sample_rate: u32, seed: u64) -> Result<Self, Error> {
-        Ok(Self::with_engine(song, Engine::new(patch, sample_rate, seed)?, sample_rate))
+        let seconds = song.seconds;
+        let player = |actions| Ok(Player::new(Engine::new(patch, sample_rate, seed)?, actions, 0));
+        let players = song.into_ports().into_iter().map(player).collect::<Result<_, Error>>()?;
+        Ok(Self::of_players(players, seconds, sample_rate))
     }
 
-    pub(crate) fn with_engine(song: Song, engine: Engine, sample_rate: u32) -> Self {
+    /// A render of a song that lasts so many `seconds`.
+    pub(crate) fn of_players(players: Vec<Player>, seconds: f64, sample_rate: u32) -> Self {
+        let mixer = Mixer::new(sample_rate, players.iter().any(|player| player.engine.limits()));
         let sample_rate = f64::from(sample_rate);
-        let song_end = (song.seconds * sample_rate).round() as u64;
+        let song_end = (seconds * sample_rate).round() as u64;
+        let end = song_end + (LONGEST_TAIL_SECONDS * sample_rate) as u64;
         Self {
-            engine,
-            song,
+            players,
+            mixer,
             sample_rate,
-            next_cue: 0,
             position: 0,
             song_end,
-            end: song_end + (LONGEST_TAIL_SECONDS * sample_rate) as u64,
+            end,
             stops_at_silence: true,
-            pedals: Default::default(),
+            block_size: usize::MAX,
+            outputs: Vec::new(),
         }
     }
 
@@ -73,6 +83,12 @@ impl Renderer {
     #[must_use]
     pub fn with_tail(self, seconds: f64) -> Self {
         Self { end: self.song_end.saturating_add(self.samples(seconds)), stops_at_silence: false, ..self }
+    }
+
+    /// Has several engines play on all cores, with the same samples. It then allocates and waits.
+    pub(crate) fn offline(self, block_size: usize) -> Self {
+        let count = if self.players.len() > 1 { self.players.len() } else { 0 };
+        Self { block_size, outputs: vec![Default::default(); count], ..self }
     }
 
     /// Overwrites both channels with the next samples, and returns how many of them belong to the
@@ -83,20 +99,62 @@ impl Renderer {
 
     /// The same with a mono side chain, which counts as silent past its end.
     pub fn process_with_input(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) -> usize {
+        self.process_parts(input, left, right, |_, _, _| {})
+    }
+
+    /// The same, giving `hear` what each engine adds: its part, an offset and both channels from there.
+    pub(crate) fn process_parts(
+        &mut self,
+        input: &[f32],
+        left: &mut [f32],
+        right: &mut [f32],
+        mut hear: impl FnMut(usize, usize, [&[f32]; 2]),
+    ) -> usize {
         let (length, mut done) = (left.len().min(right.len()), 0);
         while done < length && !self.is_finished() {
-            let span = self.play_due_events().min(self.end) - self.position;
+            let span = self.next_stop().min(self.end) - self.position;
             let next = done + span.min((length - done) as u64) as usize;
-            let input = &input[done.min(input.len())..next.min(input.len())];
+            let Self { position, sample_rate, end, block_size, .. } = *self;
+            let fade_length = if self.stops_at_silence { self.samples(FADE_SECONDS) } else { 0 };
+            let play = |player: &mut Player, offset: usize, left: &mut [f32], right: &mut [f32]| {
+                let (position, input) =
+                    (position + offset as u64, input.get(done + offset..).unwrap_or_default());
+                player.process(position, sample_rate, block_size, input, [left, right]);
+                fade(fade_length, end - position, left, right);
+            };
             let (left, right) = (&mut left[done..next], &mut right[done..next]);
-            self.engine.process_with_input(input, left, right);
-            if self.stops_at_silence {
-                self.fade(left, right);
+            if self.outputs.is_empty() || left.len() < SHORTEST_SHARED {
+                self.mixer.mix(&mut self.players, left, right, |player, offset, left, right| {
+                    play(player, offset, left, right);
+                    hear(player.part, done + offset, [left, right]);
+                });
+            } else {
+                self.players.par_iter_mut().zip(&mut self.outputs).with_max_len(1).for_each(
+                    |(player, [left, right])| {
+                        [&mut *left, &mut *right]
+                            .into_iter()
+                            .for_each(|channel| channel.resize(next - done, 0.0));
+                        play(player, 0, left, right);
+                    },
+                );
+                self.players
+                    .iter()
+                    .zip(&self.outputs)
+                    .for_each(|(player, [left, right])| hear(player.part, done, [left, right]));
+                self.mixer.mix(
+                    &mut self.outputs,
+                    left,
+                    right,
+                    |[own_left, own_right], offset, left, right| {
+                        left.copy_from_slice(&own_left[offset..offset + left.len()]);
+                        right.copy_from_slice(&own_right[offset..offset + right.len()]);
+                    },
+                );
             }
             self.position += (next - done) as u64;
             done = next;
             let may_stop = self.position > self.song_end && self.position.is_multiple_of(SILENCE_GRID);
-            if self.stops_at_silence && may_stop && self.engine.is_silent() {
+            if self.stops_at_silence && may_stop && self.is_silent() {
                 self.end = self.position;
             }
         }
@@ -117,67 +175,45 @@ impl Renderer {
 
     /// Whether the render gave up waiting for silence.
     pub(crate) fn was_faded(&self) -> bool {
-        self.stops_at_silence && self.is_finished() && !self.engine.is_silent()
+        self.stops_at_silence && self.is_finished() && !self.is_silent()
     }
 
-    pub(crate) fn engine(&self) -> &Engine {
-        &self.engine
+    /// How many voices runaway programs have had silenced.
+    pub(crate) fn blow_ups(&self) -> u64 {
+        self.players.iter().map(|player| player.engine.blow_ups()).sum()
+    }
+
+    fn is_silent(&self) -> bool {
+        self.players.iter().all(|player| player.engine.is_silent())
     }
 
     fn samples(&self, seconds: f64) -> u64 {
         (seconds * self.sample_rate).round() as u64
     }
 
-    /// Plays what falls on this sample, and returns the next sample that needs attention.
-    fn play_due_events(&mut self) -> u64 {
-        while let Some(&cue) = self.song.cues.get(self.next_cue) {
-            let due = self.samples(cue.seconds);
-            if due > self.position {
-                return due;
-            }
-            self.play(cue.action);
-            self.next_cue += 1;
-        }
+    /// Ends the song if this is its last sample, and returns the next sample that needs attention.
+    fn next_stop(&mut self) -> u64 {
         if self.position < self.song_end {
             return self.song_end;
         }
         if self.position == self.song_end {
-            self.release_everything();
+            for player in &mut self.players {
+                player.play_due(self.position, self.sample_rate);
+                player.release_everything();
+            }
         }
         if self.stops_at_silence { (self.position + 1).next_multiple_of(SILENCE_GRID) } else { self.end }
     }
+}
 
-    fn play(&mut self, action: Action) {
-        match action {
-            Action::Tempo(microseconds) => self.engine.handle(Event::Tempo(60e6 / f64::from(microseconds))),
-            Action::Midi(message @ [status, number, value]) => {
-                let pedal = HOLDING_PEDALS.iter().position(|&pedal| status >> 4 == 0xb && number == pedal);
-                if let Some(pedal) = pedal {
-                    self.pedals[pedal][usize::from(status & 0x0f)] = value > 0;
-                }
-                self.engine.midi(&message);
-            }
-        }
+/// Fades out the last `length` samples of a render that has so many `remaining`.
+fn fade(length: u64, remaining: u64, left: &mut [f32], right: &mut [f32]) {
+    if length == 0 || remaining > length + left.len() as u64 {
+        return;
     }
-
-    fn release_everything(&mut self) {
-        self.engine.handle(Event::NoteOff(Notes::default()));
-        for (number, channels) in HOLDING_PEDALS.into_iter().zip(self.pedals) {
-            for channel in (0..16).filter(|&channel| channels[usize::from(channel)]) {
-                self.engine.handle(Event::Controller { channel, number, value: 0 });
-            }
-        }
-    }
-
-    fn fade(&self, left: &mut [f32], right: &mut [f32]) {
-        let (length, remaining) = (self.samples(FADE_SECONDS), self.end - self.position);
-        if remaining > length + left.len() as u64 {
-            return;
-        }
-        for ((left, right), remaining) in left.iter_mut().zip(right).zip((0..remaining).rev()) {
-            let gain = (remaining as f32 / length as f32).min(1.0).powi(2);
-            *left *= gain;
-            *right *= gain;
-        }
+    for ((left, right), remaining) in left.iter_mut().zip(right).zip((0..remaining).rev()) {
+        let gain = (remaining as f32 / length as f32).min(1.0).powi(2);
+        *left *= gain;
+        *right *= gain;
     }
 }

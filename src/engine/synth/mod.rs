@@ -1,26 +1,44 @@
 //! The engine as its front ends drive it.
 
 mod events;
+mod fade;
+mod presets;
 mod process;
+mod silence;
 #[cfg(test)]
 mod tests;
 mod watch;
 
 use std::ops::RangeInclusive;
+use std::time::Duration;
 
-use super::bank::Scratch;
+use super::bank::{Bank, Scratch};
 use super::bus::Bus;
+use super::event::System;
+use super::globals::Globals;
 use super::link::{Port, link};
+use super::performing::{OWN_ID, Performer};
 use super::programs::Programs;
-use super::shared::Shared;
 use super::tables::{Baker, Update};
-use super::voices::Voices;
+use super::voices::{SHORTEST_SECONDS, Voices};
 use super::{Event, Exciter, Loader, Monitor, Param, Patch, Values};
 use crate::Error;
 use crate::dsp::simd::Cpu;
 
 /// The sample rates that an engine runs at.
 pub(crate) const SAMPLE_RATES: RangeInclusive<u32> = 1_000..=768_000;
+
+/// Voices' levels are read once in this many ticks.
+const MEASURED_TICKS: u64 = 32;
+
+/// What has been played since the editor was last sent a status.
+#[derive(Default)]
+struct Watch {
+    samples: usize,
+    spent: Duration,
+    /// Whether the last status showed any sound.
+    showed_sound: bool,
+}
 
 /// The synthesizer: MIDI in, stereo samples out.
 ///
@@ -39,7 +57,8 @@ pub(crate) const SAMPLE_RATES: RangeInclusive<u32> = 1_000..=768_000;
 /// # Ok::<(), ouro::Error>(())
 /// ```
 pub struct Engine {
-    shared: Shared,
+    globals: Globals,
+    performer: Performer,
     voices: Voices,
     programs: Programs,
     bus: Bus,
@@ -54,9 +73,15 @@ pub struct Engine {
     /// Whether the effects have yet to take up their settings after a silence.
     waking: bool,
     /// Ticks of the fade that ends the effects' tail after "all sound off"; zero if there is none.
-    hush_ticks: u32,
+    tail_fade_ticks: u32,
+    /// The channels that have played into the effects since they were last silent, a bit each.
+    heard_channels: u16,
+    fade: fade::Fade,
+    /// A program change that the front end has yet to take, and the clock when the last one came.
+    program_change: Option<u16>,
+    asked_at: Option<u64>,
     blow_ups: u64,
-    watch: watch::Watch,
+    watch: Watch,
 }
 
 impl Engine {
@@ -84,12 +109,13 @@ impl Engine {
         let (sample_rate, cpu) = (sample_rate as f32, Cpu::best());
         let mut baker = Baker::new(sample_rate, seed, cpu);
         let update = Box::new(baker.bake(patch));
-        let shared = Shared::new(patch.values, update.tables.clone(), sample_rate, seed, cpu);
-        let mut programs = Programs::default();
+        let globals = Globals::new(patch.values, update.tables.clone(), sample_rate, seed, cpu);
+        let mut programs = Programs::new(sample_rate);
         programs.replace(update, false);
         let (port, loader, monitor) = link(baker);
         let engine = Self {
-            shared,
+            globals,
+            performer: Performer::new(sample_rate, seed),
             voices: Voices::new(sample_rate, seed),
             programs,
             bus: Bus::new(sample_rate, cpu),
@@ -99,33 +125,47 @@ impl Engine {
             clock: 0,
             silent_since: Some(0),
             waking: false,
-            hush_ticks: 0,
+            tail_fade_ticks: 0,
+            heard_channels: 0,
+            fade: fade::Fade::new(sample_rate),
+            program_change: None,
+            asked_at: None,
             blow_ups: 0,
-            watch: watch::Watch::default(),
+            watch: Watch::default(),
         };
         Ok((engine, loader, monitor))
     }
 
-    /// Plays a MIDI 1.0 message at the next sample. Other bytes are ignored.
+    /// Plays a MIDI 1.0 channel message, or a whole system exclusive one, at the next sample. Other
+    /// bytes are ignored.
     pub fn midi(&mut self, message: &[u8]) {
-        if let Some(event) = Event::from_midi(message) {
+        if let [0xf0, data @ ..] = message {
+            System::decode(data, |message| self.handle(Event::System(message)));
+        } else if let Some(event) = Event::from_midi(message) {
             self.handle(event);
         }
     }
 
     /// Whether the output is zero until the next note.
     pub fn is_silent(&self) -> bool {
+        self.is_asleep() && !self.is_changing() && self.fade.is_over() && self.performer.is_idle()
+    }
+
+    /// Whether no voice or effect is running, though the arpeggiator may have a note to come.
+    fn is_asleep(&self) -> bool {
         self.silent_since.is_some()
     }
 
     /// Voices that are sounding, those that are fading out included.
     pub fn voices(&self) -> usize {
-        self.voices.count(|bank| bank.active)
+        self.voices.count(Bank::active)
     }
 
     /// The longest that the sound can last after the last release, in seconds.
     pub fn tail_seconds(&self) -> f32 {
-        let values = self.shared.matrix.highest(&self.shared.params.targets);
+        let mut values = *self.values();
+        Param::all().for_each(|param| values[param] = self.globals.params.goal(param));
+        let values = self.globals.matrix.highest(&self.globals.tables.highest(values));
         let sustained = values.is_on(Param::PARTIALS_LEVEL)
             && (values.is_on(Param::PARTIALS_MODE)
                 || values.choice::<Exciter>(Param::EXCITER_TYPE) == Exciter::Bow);
@@ -135,10 +175,13 @@ impl Engine {
         } else {
             2.0 * values[Param::STRING_RELEASE]
         };
-        let lateness = 2.0 * process::MEASURED_TICKS as f32 * self.shared.tick_seconds;
+        let lateness = 2.0 * MEASURED_TICKS as f32 * self.globals.tick_seconds;
         values[Param::AMP_RELEASE].min(damped + lateness)
-            + 2.0 * self.shared.tick_seconds
-            + Bus::tail_seconds(&values)
+            + SHORTEST_SECONDS
+            + 3.0 * self.globals.tick_seconds
+            + self.programs.tail_seconds()
+            + self.performer.tail_seconds(&values)
+            + self.bus.tail_seconds(&values, &self.globals.tables.board)
     }
 
     /// How many voices a runaway program has had silenced.
@@ -157,9 +200,9 @@ impl Engine {
     }
 
     fn apply(&mut self, mut update: Box<Update>) {
-        std::mem::swap(&mut self.shared.tables, &mut update.tables);
-        self.shared.rebuild();
-        self.voices.retune(&self.shared);
+        std::mem::swap(&mut self.globals.tables, &mut update.tables);
+        self.globals.rebuild();
+        self.voices.retune(&self.globals, |_| true);
         if let Some(update) = self.programs.replace(update, self.voices() > 0) {
             self.port.retire(update);
         }
@@ -167,20 +210,53 @@ impl Engine {
 
     /// Each parameter as it was last set, before smoothing and modulation.
     pub(crate) fn values(&self) -> &Values {
-        &self.shared.params.targets
+        self.fade.next.as_ref().unwrap_or(&self.globals.params.targets)
     }
 
     /// Notes whose voices have ended since the last call. Each note is given once.
     pub(crate) fn ended_notes(&mut self) -> impl Iterator<Item = super::Note> {
-        self.voices.ended.drain(..)
+        let ended = self.voices.ended(!self.globals.is_poly());
+        ended.filter(|note| note.id != Some(OWN_ID)).chain(self.performer.ended_notes())
     }
 
-    /// Silences everything and starts afresh, with the same sound and seed.
+    /// The master of the MPE zone that `channel` is a member of.
+    pub(crate) fn zone_master(&self, channel: u8) -> Option<u8> {
+        self.globals.channels.master(channel)
+    }
+
+    /// Whether the limiter is in the signal path.
+    pub(crate) fn limits(&self) -> bool {
+        self.values().is_on(Param::MASTER_LIMITER) || self.programs.is_running() || self.programs.has_mix()
+    }
+
+    /// Whether `channel` is the master or a member of an MPE zone.
+    pub(crate) fn is_mpe_channel(&self, channel: u8) -> bool {
+        let master = |member| self.zone_master(member);
+        (0..16).any(|member| master(member).is_some_and(|master| channel == master || channel == member))
+    }
+
+    /// Takes from an engine that it replaces what a reset keeps. Not for the audio thread.
+    pub(crate) fn adopt_setup(&mut self, old: &Self) {
+        self.globals.channels.adopt_setup(&old.globals.channels);
+    }
+
+    /// [`Engine::reset`], with other noise.
+    pub(crate) fn reseed(&mut self, seed: u64) {
+        self.globals.seed = seed;
+        self.reset();
+    }
+
+    /// Silences everything and starts afresh, with the same sound and seed. What a controller sends
+    /// only once stays: MPE zones, registered parameters, tunings and the master volume.
     pub fn reset(&mut self) {
-        self.voices.reset(self.shared.seed);
-        self.shared.reset();
+        self.fade.faded += self.fade.remaining();
+        self.finish_change();
+        self.voices.reset(self.globals.seed);
+        self.performer.reset(self.globals.seed);
+        self.globals.reset();
         self.bus.reset();
-        (self.clock, self.hush_ticks) = (0, 0);
+        self.fade.stop();
+        (self.clock, self.tail_fade_ticks, self.asked_at) = (0, 0, None);
         self.fall_silent();
         self.take_updates();
         self.programs.reset();

@@ -2,24 +2,21 @@
 
 use ringbuf::traits::Consumer;
 
-use super::Engine;
+use super::{Engine, MEASURED_TICKS};
 use crate::dsp::amp::Sum;
+use crate::dsp::portable::Portable;
 use crate::dsp::simd::{TICK, lanes_in};
 use crate::engine::{BANKS, Param, ParamSet, Report};
-
-/// Voices' levels are read once in this many ticks.
-pub(super) const MEASURED_TICKS: u64 = 32;
 
 /// The side chain is limited to this, 24 dB over full scale.
 const LOUDEST_INPUT: f32 = 16.0;
 
-/// How long "all sound off" takes to fade the effects' tail.
-const HUSH_SECONDS: f32 = 0.015;
-
 /// The time constant of what a cut-off voice leaves behind.
 const RESIDUE_SECONDS: f32 = 0.002;
 
-const EFFECT_PARAMS: ParamSet = ParamSet::span(Param::SYMPATHETIC_LEVEL, Param::MASTER_LIMITER);
+const EFFECT_PARAMS: ParamSet = ParamSet::span(Param::SYMPATHETIC_LEVEL, Param::MASTER_LIMITER)
+    .union(ParamSet::span(Param::BOARD_MIX, Param::SYMPATHETIC_FOLLOW))
+    .union(ParamSet::span(Param::DELAY_MIX, Param::DELAY_OFFSET));
 
 /// All that is read from `bus_values`: the effects, and the speed of the shared LFOs.
 const BUS_PARAMS: ParamSet =
@@ -43,13 +40,53 @@ impl Engine {
     /// The same with a mono side chain, which counts as silent past its end.
     pub fn process_with_input(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) {
         let length = left.len().min(right.len());
-        let (left, right) = (&mut left[..length], &mut right[..length]);
-        let began = self.start_watch();
         while let Some(event) = self.port.events.try_pop() {
             self.handle(event);
         }
         let mut done = 0;
-        if self.is_silent() {
+        loop {
+            while done < length
+                && let Some(event) = self.performer.pop(&self.globals, self.clock)
+            {
+                self.play(event);
+            }
+            let fading = if self.is_changing() { self.fade.remaining() } else { usize::MAX };
+            let end = done + self.performer.samples_to_wait(self.clock).min(length - done).min(fading);
+            self.process_span(
+                input.get(done..).unwrap_or_default(),
+                &mut left[done..end],
+                &mut right[done..end],
+            );
+            if end - done == fading {
+                self.finish_change();
+            }
+            done = end;
+            if done == length {
+                break;
+            }
+        }
+    }
+
+    /// Makes samples between which no event falls.
+    fn process_span(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) {
+        let began = self.start_watch();
+        let mut done = self.make(input, left, right);
+        if self.is_changing() {
+            self.fade.apply(left, right);
+        }
+        if !self.fade.is_over() {
+            let limits = self.limits();
+            done = done.max(self.fade.add_to(left, right, limits));
+        }
+        self.port.audition.add_to(left, right);
+        self.end_watch(began, &left[..done], &right[..done], left.len());
+    }
+
+    /// Overwrites channels of one length, and says after how many samples all was silent.
+    #[inline(always)]
+    pub(super) fn make(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) -> usize {
+        let mut done = 0;
+        if self.is_asleep() {
             self.take_updates();
         } else {
             // SAFETY: flushing denormals changes only results under 1e-38, which nothing here
@@ -61,8 +98,8 @@ impl Engine {
         }
         left[done..].fill(0.0);
         right[done..].fill(0.0);
-        self.clock += (length - done) as u64;
-        self.end_watch(began, &left[..done], &right[..done], length);
+        self.clock += (left.len() - done) as u64;
+        done
     }
 
     pub(super) fn left_in_tick(&self) -> usize {
@@ -77,7 +114,7 @@ impl Engine {
             let to_go = self.left_in_tick();
             if to_go == TICK {
                 self.tick();
-                if self.is_silent() {
+                if self.is_asleep() {
                     break;
                 }
             } else {
@@ -94,42 +131,49 @@ impl Engine {
     #[inline(always)]
     fn tick(&mut self) {
         self.end_voices();
-        if self.hush_ticks == 1 {
+        if self.tail_fade_ticks == 1 {
+            self.programs.restart_mix();
             self.bus.reset();
             self.waking = true;
         }
-        self.hush_ticks = self.hush_ticks.saturating_sub(1);
+        self.tail_fade_ticks = self.tail_fade_ticks.saturating_sub(1);
         if self.voices.residue.iter().all(|residue| residue.abs() < 1e-6) {
             self.voices.residue = [0.0; 2];
-            if self.voices.banks.iter().all(|bank| bank.active == 0) && self.bus.is_silent() {
+            if self.voices.banks.iter().all(|bank| bank.active() == 0)
+                && self.bus.is_silent()
+                && self.programs.is_mix_silent()
+            {
                 return self.fall_silent();
             }
         }
         self.take_updates();
-        if let Some(update) = self.programs.tick(self.shared.tick_seconds) {
+        if let Some(update) = self.programs.tick(self.globals.tick_seconds) {
             self.port.retire(update);
-            self.shared.rebuilt = true;
+            self.globals.rebuilt = true;
         }
-        self.shared.params.tick();
-        self.shared.advance_lfos(1, &self.bus_values);
-        self.shared.read_lfos();
+        self.globals.params.tick();
+        self.globals.advance_lfos(1, &self.bus_values);
+        self.globals.read_lfos();
+        if self.voices.tick(&self.globals) {
+            self.heard_channels |= self.voices.channels();
+        }
 
         let (newest_bank, newest_lane) = self.voices.newest;
         for (index, bank) in self.voices.banks.iter_mut().enumerate() {
-            if bank.active != 0 || index == newest_bank {
+            if bank.active() != 0 || index == newest_bank {
                 bank.control(
-                    &self.shared,
+                    &self.globals,
                     &mut self.programs,
                     TICK,
                     u16::from(index == newest_bank) << newest_lane,
                 );
             } else {
-                bank.modulation.missed_news = true;
+                bank.state.params.missed_changes = true;
             }
         }
         self.programs.all_started();
         self.control_bus();
-        self.shared.clear_news();
+        self.globals.clear_changes();
     }
 
     #[inline(always)]
@@ -137,12 +181,12 @@ impl Engine {
         let measuring = self.clock.is_multiple_of(MEASURED_TICKS * TICK as u64);
         for index in 0..BANKS {
             let bank = &mut self.voices.banks[index];
-            if bank.active == 0 {
+            if bank.active() == 0 {
                 continue;
             }
             let (finished, blown) = (bank.finished(), bank.take_blown() & bank.playing());
             if measuring {
-                bank.retire_quiet(&self.shared, MEASURED_TICKS as usize * TICK, self.programs.is_running());
+                bank.retire_quiet(&self.globals, MEASURED_TICKS as usize * TICK, self.programs.is_running());
             }
             for lane in lanes_in(blown) {
                 self.voices.banks[index].fade(lane, 0.0);
@@ -157,7 +201,7 @@ impl Engine {
 
     fn start_due_notes(&mut self, left: usize) {
         for bank in self.voices.banks.iter_mut().filter(|bank| bank.is_due()) {
-            bank.control(&self.shared, &mut self.programs, left, 0);
+            bank.control(&self.globals, &mut self.programs, left, 0);
         }
         if self.waking {
             self.control_bus();
@@ -166,27 +210,31 @@ impl Engine {
 
     #[inline(always)]
     fn control_bus(&mut self) {
+        if self.programs.has_mix() {
+            self.control_mix();
+        }
         let (bank, lane) = self.voices.newest;
-        let (shared, modulation) = (&self.shared, &self.voices.banks[bank].modulation);
+        let (globals, params) = (&self.globals, &self.voices.banks[bank].state.params);
         let jump = std::mem::take(&mut self.waking);
-        let mut changed = jump || shared.rebuilt;
-        let mut followed = shared.matrix.targets;
-        followed |= shared.params.changed;
-        followed |= modulation.offset_params;
+        let mut changed = jump || globals.rebuilt;
+        let mut followed = globals.matrix.targets;
+        followed |= globals.tables.keyed;
+        followed |= globals.params.changed;
+        followed |= params.offset_params;
         for param in if changed { BUS_PARAMS } else { followed.within(BUS_PARAMS) }.iter() {
-            let value = if modulation.moves(shared, param) {
-                modulation[param][lane]
-            } else {
-                shared.values()[param]
-            };
+            let value =
+                if params.moves(globals, param) { params[param][lane] } else { globals.values()[param] };
             let differs = std::mem::replace(&mut self.bus_values[param], value) != value;
             changed |= differs && EFFECT_PARAMS.contains(param);
         }
-        if self.programs.is_running() {
+        if self.programs.is_running() || self.programs.has_mix() {
             // Nothing that a typed equation does may leave above full scale.
             self.bus_values[Param::MASTER_LIMITER] = 1.0;
         }
-        self.bus.tick(&self.bus_values, changed, jump);
+        if changed || self.bus_values.is_on(Param::SYMPATHETIC_FOLLOW) {
+            self.bus.set_open_strings(self.voices.open_strings(globals, &self.bus_values));
+        }
+        self.bus.tick(&self.bus_values, &globals.tables.board, changed, jump);
     }
 
     #[inline(always)]
@@ -200,9 +248,13 @@ impl Engine {
             &tamed
         };
         let mut sum = Sum::SILENT;
-        for bank in self.voices.banks.iter_mut().filter(|bank| bank.active != 0) {
+        self.programs.transport.clock = self.clock;
+        if std::mem::take(&mut self.scratch.has_knock) {
+            self.scratch.knock = [0.0; TICK];
+        }
+        for bank in self.voices.banks.iter_mut().filter(|bank| bank.active() != 0) {
             bank.render(
-                &self.shared,
+                &self.globals,
                 &mut self.programs,
                 to_go,
                 &side_chain[..length],
@@ -218,10 +270,11 @@ impl Engine {
         if self.voices.residue != [0.0; 2] {
             self.add_residue([&mut *left, &mut *right]);
         }
-        self.bus.process(left, right);
-        if self.hush_ticks > 0 {
+        self.programs.process_mix(self.globals.cpu, to_go, &self.globals.tables.curves, [left, right]);
+        self.bus.process(left, right, &self.scratch.knock);
+        if self.tail_fade_ticks > 0 {
             let (remaining, whole) =
-                ((self.hush_ticks as usize - 1) * TICK + to_go, self.hush_length() as usize * TICK);
+                ((self.tail_fade_ticks as usize - 1) * TICK + to_go, self.tail_fade_length() as usize * TICK);
             for (index, (left, right)) in left.iter_mut().zip(right).enumerate() {
                 let gain = ((remaining - index - 1) as f32 / whole as f32).min(1.0);
                 (*left, *right) = (*left * gain, *right * gain);
@@ -229,54 +282,26 @@ impl Engine {
         }
     }
 
+    /// The mix program follows the newest voice, as the effects do.
+    fn control_mix(&mut self) {
+        let (newest @ (bank, lane), globals) = (self.voices.newest, &self.globals);
+        let bank = &self.voices.banks[bank];
+        let controls = bank.state.program_controls(globals, crate::lang::signal::Stage::Mix).of_lane(lane);
+        let (level, left) = (bank.state.params[Param::MIX_LEVEL][lane], self.left_in_tick());
+        self.programs.update_mix(&controls, level, self.voices() > 0, left, &globals.tables.curves);
+        if self.programs.take_mix_blown() {
+            self.blow_ups += 1;
+            self.report(Report::BlewUp(self.voices.voice(newest).note));
+        }
+    }
+
     fn add_residue(&mut self, channels: [&mut [f32]; 2]) {
-        let kept = (-1.0 / (RESIDUE_SECONDS * self.shared.sample_rate)).exp();
+        let kept = (-1.0 / (RESIDUE_SECONDS * self.globals.sample_rate)).portable_exp();
         for (channel, residue) in channels.into_iter().zip(&mut self.voices.residue) {
             for sample in channel {
                 *residue *= kept;
                 *sample += *residue;
             }
-        }
-    }
-
-    fn hush_length(&self) -> u32 {
-        (HUSH_SECONDS / self.shared.tick_seconds).ceil() as u32
-    }
-
-    /// Fades the effects' tail out, unless another channel is still playing into them.
-    pub(super) fn hush(&mut self) {
-        if self.hush_ticks == 0 && !self.is_silent() && self.voices.count(|bank| bank.playing()) == 0 {
-            self.hush_ticks = self.hush_length() + 2;
-        }
-    }
-
-    pub(super) fn fall_silent(&mut self) {
-        (self.silent_since, self.hush_ticks) = (Some(self.clock), 0);
-        self.shared.params.finish();
-        self.voices.banks.iter_mut().for_each(|bank| bank.modulation.missed_news = true);
-        if let Some(update) = self.programs.finish() {
-            self.port.retire(update);
-        }
-    }
-
-    /// Does what silence has put off: takes updates and moves the LFOs on.
-    pub(super) fn catch_up(&mut self) {
-        self.take_updates();
-        let since = self.silent_since.replace(self.clock).unwrap_or(self.clock);
-        let ticks = self.clock.div_ceil(TICK as u64) - since.div_ceil(TICK as u64);
-        let values = *self.shared.values();
-        self.shared.advance_lfos(ticks, &values);
-    }
-
-    /// Readies the engine for a note that has just been given a voice.
-    pub(super) fn wake(&mut self) {
-        if self.is_silent() && self.voices() > 0 {
-            (self.silent_since, self.waking) = (None, true);
-            self.bus_values = *self.shared.values();
-            self.shared.read_lfos();
-        } else if std::mem::take(&mut self.hush_ticks) > 0 {
-            self.bus.reset();
-            self.waking = true;
         }
     }
 }

@@ -1,5 +1,7 @@
 //! What only the crate's own front ends can do to an engine, and what must hold under any playing.
 
+mod hosts;
+
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
@@ -112,8 +114,8 @@ fn let_go(engine: &mut Engine, rate: u32) {
     for (channel, number) in (0..16).flat_map(|channel| [(channel, 121), (channel, 123)]) {
         engine.handle(Event::Controller { channel, number, value: 0 });
     }
-    for param in Param::all() {
-        engine.handle(Event::Modulation(Notes::default(), param, 0.0));
+    for (channel, param) in (0..16).flat_map(|channel| Param::all().map(move |param| (channel, param))) {
+        engine.handle(Event::Modulation(Notes { channel: Some(channel), ..Notes::default() }, param, 0.0));
     }
     // Smoothing and the effects' check for silence take a little longer.
     let tail = ((engine.tail_seconds() + 0.5) * rate as f32) as usize;

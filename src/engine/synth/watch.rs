@@ -1,22 +1,13 @@
 //! What the engine shows an open editor. Unwatched, it costs one atomic load a block.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use ringbuf::traits::Producer;
 
-use super::Engine;
+use super::{Engine, Watch};
 use crate::engine::{CurveSlot, Param, Report, Source, Status};
 
 const STATUS_HERTZ: f32 = 60.0;
-
-#[derive(Default)]
-pub(super) struct Watch {
-    /// Since the last status.
-    samples: usize,
-    spent: Duration,
-    /// Whether the last status showed any sound.
-    showed_sound: bool,
-}
 
 impl Engine {
     pub(super) fn report(&mut self, report: Report) {
@@ -43,7 +34,7 @@ impl Engine {
         self.port.scope.push_iter(left.iter().zip(right).map(|(&left, &right)| [left, right]));
         self.watch.samples += length;
         self.watch.spent += began.elapsed();
-        let seconds = self.watch.samples as f32 / self.shared.sample_rate;
+        let seconds = self.watch.samples as f32 / self.globals.sample_rate;
         if seconds * STATUS_HERTZ >= 1.0 {
             let status =
                 self.status(if self.is_silent() { 0.0 } else { self.watch.spent.as_secs_f32() / seconds });
@@ -57,26 +48,26 @@ impl Engine {
     fn status(&self, load: f32) -> Status {
         let keys = self.voices.notes_down().fold(0, |keys, note| keys | 1 << note.key);
         let mut status =
-            Status { voices: self.voices(), keys, values: *self.shared.values(), load, ..Status::default() };
+            Status { voices: self.voices(), keys, values: *self.globals.values(), load, ..Status::default() };
         let (bank, lane) = (&self.voices.banks[self.voices.newest.0], self.voices.newest.1);
-        if bank.active >> lane & 1 == 0 {
+        if bank.active() >> lane & 1 == 0 {
             return status;
         }
-        [status.hertz, status.cutoff] = bank.hertz(lane, self.shared.sample_rate);
+        [status.hertz, status.cutoff] = bank.hertz(lane, self.globals.sample_rate);
         status.level = bank.loudness[lane].min(1.0);
-        for param in Param::all().filter(|&param| bank.modulation.moves(&self.shared, param)) {
-            status.values[param] = bank.modulation[param][lane];
+        for param in Param::all().filter(|&param| bank.state.params.moves(&self.globals, param)) {
+            status.values[param] = bank.state.params[param][lane];
         }
-        let motion = &bank.motion;
-        let source = |source: Source| motion.sources[source as usize][lane].abs();
+        let modulators = &bank.state.modulators;
+        let source = |source: Source| modulators.sources[source][lane].abs();
         let fixed = [
-            (CurveSlot::VELOCITY, bank.voices[lane].received_velocity),
+            (CurveSlot::VELOCITY, bank.state.voices[lane].received_velocity),
             (CurveSlot::DECAY, source(Source::Key)),
-            (CurveSlot::AMP, motion.amp.progress[lane]),
-            (CurveSlot::ENVELOPE, motion.envelope.progress[lane]),
+            (CurveSlot::AMP, modulators.amp.progress[lane]),
+            (CurveSlot::ENVELOPE, modulators.envelope.progress[lane]),
         ];
         let routed = self
-            .shared
+            .globals
             .matrix
             .routes()
             .iter()

@@ -1,26 +1,30 @@
-//! Giving notes to lanes, and taking them away.
+//! Keys, notes and strings: giving notes to lanes, and taking them away.
+//!
+//! `keys` knows what the player holds, whether or not it sounds. `repeats` and `solo` decide what a
+//! new note does to the voices that it meets, and `pedals` what holds each voice.
 
+mod endings;
 mod expression;
+mod keys;
 mod pedals;
+mod repeats;
 mod solo;
+mod sympathy;
 
-use pedals::follow_pedals;
-pub(super) use pedals::is_sostenuto_down;
+use endings::Endings;
+use keys::{Held, Keys};
+pub(super) use pedals::{SHORTEST_SECONDS, is_sostenuto_down};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg32;
 
 use super::bank::{Bank, Voice};
 use super::channels::SOFT;
-use super::shared::Shared;
-use super::{BANKS, CurveSlot, Note, Param, VoiceMode};
-use crate::dsp::simd::{LANES, Mask, lanes_in};
+use super::globals::Globals;
+use super::{BANKS, CurveSlot, Note, Notes, Param};
+use crate::dsp::simd::{LANES, Mask, TICK, lanes_in};
 
-/// How long a stolen or choked voice takes to fade, and one whose key is struck again.
+/// How long a stolen or choked voice takes to fade.
 const STEAL_SECONDS: f32 = 0.006;
-const RESTRIKE_SECONDS: f32 = 0.03;
-
-/// Ended notes that are remembered until the host asks for them.
-const ENDED: usize = 4096;
 
 /// A bank and a lane.
 pub(super) type Place = (usize, usize);
@@ -29,13 +33,14 @@ pub(super) struct Voices {
     pub banks: Box<[Bank]>,
     /// The voice started last. Shared effects are modulated as it is.
     pub newest: Place,
-    pub ended: Vec<Note>,
     /// What voices that were cut off last gave each channel. It dies away in their place.
     pub residue: [f32; 2],
-    /// The channels that have had a key down since they were last found empty.
-    pub occupied: u16,
-    /// The keys that are down in mono and legato, oldest first, with their velocities.
-    held: Vec<(Note, f32)>,
+    keys: Keys,
+    endings: Endings,
+    /// Whether a note that was lifted at once is still being held.
+    has_short_notes: bool,
+    /// Ticks until mono or legato returns to the last key that is down; zero if it is not about to.
+    return_ticks: u32,
     last_pitch: Option<f32>,
     serial: u64,
     seeds: Pcg32,
@@ -46,10 +51,11 @@ impl Voices {
         Self {
             banks: (0..BANKS).map(|index| Bank::new(index, sample_rate)).collect(),
             newest: (0, 0),
-            ended: Vec::with_capacity(ENDED),
             residue: [0.0; 2],
-            occupied: 0,
-            held: Vec::with_capacity(128),
+            keys: Keys::default(),
+            endings: Endings::default(),
+            has_short_notes: false,
+            return_ticks: 0,
             last_pitch: None,
             serial: 0,
             seeds: Pcg32::seed_from_u64(seed),
@@ -57,13 +63,18 @@ impl Voices {
     }
 
     pub fn reset(&mut self, seed: u64) {
+        self.silence();
+        self.keys.held.clear();
+        (self.keys.caught, self.seeds) = ([0; 16], Pcg32::seed_from_u64(seed));
+    }
+
+    /// Frees every voice at once. The keys stay as they are.
+    pub fn silence(&mut self) {
         for bank in 0..BANKS {
-            self.free(bank, self.banks[bank].active);
+            self.free(bank, self.banks[bank].active());
             self.banks[bank].rest();
         }
-        self.held.clear();
-        (self.newest, self.residue, self.last_pitch) = ((0, 0), [0.0; 2], None);
-        self.seeds = Pcg32::seed_from_u64(seed);
+        (self.newest, self.residue, self.last_pitch, self.return_ticks) = ((0, 0), [0.0; 2], None, 0);
     }
 
     pub fn count(&self, lanes: impl Fn(&Bank) -> Mask) -> usize {
@@ -76,14 +87,14 @@ impl Voices {
     }
 
     pub fn voice(&self, (bank, lane): Place) -> &Voice {
-        &self.banks[bank].voices[lane]
+        &self.banks[bank].state.voices[lane]
     }
 
     /// Calls `change` on the bank and lane of each sounding voice that `wanted` picks.
     fn each(&mut self, wanted: impl Fn(&Voice) -> bool, mut change: impl FnMut(&mut Bank, usize)) {
         for bank in &mut self.banks {
-            for lane in lanes_in(bank.active) {
-                if wanted(&bank.voices[lane]) {
+            for lane in lanes_in(bank.active()) {
+                if wanted(&bank.state.voices[lane]) {
                     change(bank, lane);
                 }
             }
@@ -91,56 +102,102 @@ impl Voices {
     }
 
     pub fn notes_down(&self) -> impl Iterator<Item = Note> {
-        let voices = self.places(Bank::playing).map(|place| self.voice(place)).filter(|voice| voice.key_down);
-        voices.map(|voice| voice.note).chain(self.held.iter().map(|&(note, _)| note))
+        self.keys.held.iter().map(|held| held.note)
     }
 
-    fn report_end(&mut self, note: Note) {
-        if self.ended.len() < ENDED {
-            self.ended.push(note);
-        }
+    /// The channels that have a voice playing, a bit each.
+    pub fn channels(&self) -> u16 {
+        self.places(Bank::playing).fold(0, |channels, place| channels | 1 << self.voice(place).note.channel)
     }
 
     pub fn free(&mut self, bank: usize, lanes: Mask) {
-        for lane in lanes_in(lanes) {
-            self.close((bank, lane));
-        }
         self.banks[bank].stop(lanes);
+        self.endings.are_due = true;
     }
 
-    fn close(&mut self, (bank, lane): Place) {
-        if !std::mem::replace(&mut self.banks[bank].voices[lane].reported, true) {
-            self.report_end(self.voice((bank, lane)).note);
+    /// The notes that have ended since the last call. In mono and legato a key that is down `may_return`.
+    pub fn ended(&mut self, may_return: bool) -> impl Iterator<Item = Note> {
+        let Self { banks, keys, endings, .. } = self;
+        endings.take(move |note| {
+            // To a host, the end of a note with no ID is the end of every note on its key.
+            let keeps_open = |other: Note| other == note || note.id.is_none() && other.shares_key(note);
+            let sounds =
+                |bank: &Bank| lanes_in(bank.active()).any(|lane| keeps_open(bank.state.voices[lane].note));
+            banks.iter().any(sounds) || may_return && keys.is_down(note)
+        })
+    }
+
+    /// Does what was put off until a point of the grid, and says whether that may have started a note.
+    #[inline(always)]
+    pub fn tick(&mut self, globals: &Globals) -> bool {
+        let returns = self.return_ticks == 1;
+        self.return_ticks = self.return_ticks.saturating_sub(1);
+        if returns {
+            if let Some(&held) = self.keys.held.last().filter(|_| !globals.is_poly()) {
+                self.strike(globals, held, TICK);
+            }
+            self.follow_keys(globals);
+        } else if self.has_short_notes {
+            self.follow_keys(globals);
         }
+        returns
     }
 
     /// Starts a note with `left` samples of the tick to go.
-    pub fn note_on(&mut self, shared: &Shared, note: Note, velocity: f32, left: usize) {
-        if shared.tables.pitches[note.key as usize].is_none() {
-            return self.report_end(note);
+    pub fn note_on(&mut self, globals: &Globals, note: Note, velocity: f32, left: usize) {
+        self.endings.open(note);
+        if globals.pitch(note).is_none() {
+            return;
         }
-        self.occupied |= 1 << note.channel;
-        let same_key = |other: &Note| (other.channel, other.key) == (note.channel, note.key);
-        self.held.retain(|(other, _)| !same_key(other));
-        if shared.values().choice::<VoiceMode>(Param::VOICE_MODE) != VoiceMode::Poly {
-            if self.held.len() == self.held.capacity() {
-                self.held.remove(0);
-            }
-            self.held.push((note, velocity));
-            return self.play_solo(shared, note, velocity, left);
+        self.each(
+            |voice| note.id.is_some() && voice.note.id == note.id && !voice.key_down,
+            |bank, lane| bank.state.voices[lane].is_superseded = true,
+        );
+        let held = Held { note, velocity, is_early: true };
+        self.keys.press(held);
+        self.return_ticks = 0;
+        self.strike(globals, held, left);
+        self.follow_keys(globals);
+    }
+
+    fn strike(&mut self, globals: &Globals, Held { note, velocity, .. }: Held, left: usize) {
+        let Some(pitch) = globals.pitch(note) else { return };
+        let softness = globals.channels.pedal(note.channel, SOFT) / 127.0;
+        let mut voice = Voice {
+            velocity: globals.tables.curve(CurveSlot::VELOCITY).at(velocity).clamp(0.0, 1.0)
+                * (1.0 - 0.25 * softness),
+            softness,
+            own: globals.channels.note_expression(note.channel).unwrap_or_default(),
+            ..Voice::new(note, velocity)
+        };
+        self.endings.are_due = true;
+        if !globals.is_poly() {
+            return self.play_solo(globals, voice, pitch, left);
         }
-        // A string that is struck again loses its old note as the new one comes in.
-        let seconds = RESTRIKE_SECONDS.max(shared.values()[Param::AMP_ATTACK]);
-        self.each(|voice| same_key(&voice.note), |bank, lane| bank.fade(lane, seconds));
-        while self.count(Bank::playing) >= shared.values()[Param::VOICE_COUNT] as usize {
-            let Some((bank, lane)) = self.least_missed() else { break };
+        voice.inheritance = self.restrike(globals, &voice, pitch, left);
+        while self.count(Bank::playing) >= globals.values()[Param::VOICE_COUNT] as usize {
+            let Some((bank, lane)) = self.voice_to_steal() else { break };
             self.banks[bank].fade(lane, STEAL_SECONDS);
         }
-        self.start(shared, note, velocity, None, left);
+        self.start(voice, pitch, None, left);
+    }
+
+    /// Marks the notes that are held now as older than a program change.
+    pub fn forget_early_notes(&mut self) {
+        self.keys.held.iter_mut().for_each(|held| held.is_early = false);
+    }
+
+    /// Strikes again, if they are `wanted`, the notes that came while a preset was on its way.
+    pub fn strike_early_notes(&mut self, globals: &Globals, wanted: bool, left: usize) {
+        for index in 0..self.keys.held.len() {
+            if wanted && self.keys.held[index].is_early {
+                self.strike(globals, self.keys.held[index], left);
+            }
+        }
     }
 
     /// The quietest voice whose key is up, or else the oldest.
-    fn least_missed(&self) -> Option<Place> {
+    fn voice_to_steal(&self) -> Option<Place> {
         self.places(Bank::playing).min_by_key(|&(bank, lane)| {
             let voice = self.voice((bank, lane));
             // Positive floats sort as their bits do.
@@ -148,34 +205,27 @@ impl Voices {
         })
     }
 
-    fn start(&mut self, shared: &Shared, note: Note, velocity: f32, from: Option<f32>, left: usize) {
-        let Some(pitch) = shared.tables.pitches[note.key as usize] else { return };
+    /// Gives `voice` a lane. It slides to its pitch `from` another, if there is one.
+    fn start(&mut self, voice: Voice, pitch: f32, from: Option<f32>, left: usize) {
         let (bank, lane) = self.free_place(left);
-        let softness = shared.channels.pedal(note.channel, SOFT) / 127.0;
         self.serial += 1;
-        let voice = Voice {
-            serial: self.serial,
-            seed: self.seeds.next_u64(),
-            velocity: shared.tables.curve(CurveSlot::VELOCITY).at(velocity).clamp(0.0, 1.0)
-                * (1.0 - 0.25 * softness),
-            softness,
-            own: shared.channels.note_expression(note.channel).unwrap_or_default(),
-            ..Voice::new(note, velocity)
-        };
+        let voice = Voice { serial: self.serial, seed: self.seeds.next_u64(), ..voice };
         self.banks[bank].start(lane, voice, pitch, from.map_or(0.0, |from| from - pitch));
         (self.newest, self.last_pitch) = ((bank, lane), Some(pitch));
     }
 
     /// The lowest free lane, which keeps voices in few groups; failing that, the most faded one.
     fn free_place(&mut self, left: usize) -> Place {
-        if let Some(place) = self.places(|bank| !bank.active).next() {
+        if let Some(place) = self.places(|bank| !bank.active()).next() {
             return place;
         }
         let remaining = |&(bank, lane): &Place| {
-            (self.banks[bank].motion.fade[lane].to_bits(), self.voice((bank, lane)).serial)
+            (self.banks[bank].state.modulators.fade[lane].to_bits(), self.voice((bank, lane)).serial)
         };
-        let (bank, lane) =
-            self.places(|bank| bank.motion.fading).min_by_key(remaining).unwrap_or((BANKS - 1, LANES - 1));
+        let (bank, lane) = self
+            .places(|bank| bank.state.modulators.fading)
+            .min_by_key(remaining)
+            .unwrap_or((BANKS - 1, LANES - 1));
         for (residue, last) in self.residue.iter_mut().zip(self.banks[bank].last_output(lane, left)) {
             *residue += last;
         }
@@ -183,50 +233,32 @@ impl Voices {
         (bank, lane)
     }
 
-    /// Lifts the keys of the notes that `wanted` picks.
-    pub fn note_off(&mut self, shared: &Shared, wanted: impl Fn(&Note) -> bool, left: usize) {
-        self.held.retain(|(note, _)| !wanted(note));
-        let solo_lifted = self
-            .solo()
-            .map(|place| self.voice(place))
-            .is_some_and(|voice| voice.key_down && wanted(&voice.note));
-        let is_poly = shared.values().choice::<VoiceMode>(Param::VOICE_MODE) == VoiceMode::Poly;
-        if let Some(&(note, velocity)) = self.held.last().filter(|_| solo_lifted && !is_poly) {
-            self.play_solo(shared, note, velocity, left);
-            // The host heard of this note's end when it was first replaced.
-            self.banks[self.newest.0].voices[self.newest.1].reported = true;
-        }
+    pub fn note_off(&mut self, globals: &Globals, notes: Notes) {
+        self.keys.lift(notes);
         self.each(
-            |voice| voice.key_down && wanted(&voice.note),
-            |bank, lane| {
-                bank.voices[lane].key_down = false;
-                follow_pedals(shared, bank, lane);
-            },
+            |voice| voice.ends_first && notes.includes(&voice.note),
+            |bank, lane| bank.state.voices[lane].key_down = false,
         );
-    }
-
-    /// The channels that have a key down, a bit each.
-    pub fn channels_in_use(&self) -> u16 {
-        self.notes_down().fold(0, |channels, note| channels | 1 << note.channel)
+        self.endings.are_due = true;
+        self.plan_return(globals);
+        self.follow_keys(globals);
     }
 
     /// Ends notes whatever the pedals say.
-    pub fn choke(&mut self, wanted: impl Fn(&Note) -> bool) {
-        self.held.retain(|(note, _)| !wanted(note));
-        self.each(|voice| wanted(&voice.note), |bank, lane| bank.fade(lane, STEAL_SECONDS));
+    pub fn choke(&mut self, notes: Notes) {
+        self.keys.held.retain(|held| !notes.includes(&held.note));
+        self.endings.are_due = true;
+        self.each(|voice| notes.includes(&voice.note), |bank, lane| bank.fade(lane, STEAL_SECONDS));
     }
 
-    /// Moves sounding notes to their pitches in a new tuning.
-    pub fn retune(&mut self, shared: &Shared) {
-        self.held.retain(|(note, _)| shared.tables.pitches[note.key as usize].is_some());
+    /// Moves the sounding notes that `wanted` picks to their pitches in a new tuning.
+    pub fn retune(&mut self, globals: &Globals, wanted: impl Fn(Note) -> bool) {
         self.each(
-            |_| true,
+            |voice| wanted(voice.note),
             |bank, lane| {
-                let key = bank.voices[lane].note.key;
-                if let Some(pitch) =
-                    shared.tables.pitches[key as usize].filter(|&pitch| pitch != bank.motion.pitch[lane])
-                {
-                    bank.motion.retarget(lane, key, pitch);
+                let pitch = globals.pitch(bank.state.voices[lane].note);
+                if let Some(pitch) = pitch.filter(|&pitch| pitch != bank.state.modulators.pitch[lane]) {
+                    bank.state.modulators.retune(&bank.state.params, lane, pitch);
                 }
             },
         );

@@ -1,40 +1,52 @@
-//! The sustain and sostenuto pedals.
+//! What holds a note: its key, and the sustain and sostenuto pedals.
 
 use super::Voices;
-use crate::engine::bank::Bank;
+use crate::dsp::simd::lanes_in;
 use crate::engine::channels::{SOSTENUTO, SUSTAIN};
-use crate::engine::shared::Shared;
+use crate::engine::globals::Globals;
 
 /// The sustain pedal's depths between which the dampers touch the strings lightly.
 const HALF_PEDAL: (f32, f32) = (24.0, 96.0);
 
 /// A pedal is down from this depth.
-const PEDAL_DOWN: f32 = 64.0;
+pub(super) const PEDAL_DOWN: f32 = 64.0;
+
+/// Every note is held for this long, so that one of no length is heard.
+pub(in crate::engine) const SHORTEST_SECONDS: f32 = 0.004;
 
 impl Voices {
-    /// Follows the pedals of `channel`. `caught` says that its sostenuto pedal has just gone down.
-    pub fn pedal(&mut self, shared: &Shared, channel: u8, caught: bool) {
-        self.each(
-            |voice| shared.channels.governs(channel, voice.note.channel),
-            |bank, lane| {
-                let voice = &mut bank.voices[lane];
-                let down = is_sostenuto_down(shared, voice.note.channel);
-                voice.sostenuto = down && (voice.sostenuto || caught && voice.key_down);
-                follow_pedals(shared, bank, lane);
-            },
-        );
+    /// Follows the pedals of `sender`. `pressed` says that its sostenuto pedal was up until now.
+    pub fn pedal(&mut self, globals: &Globals, sender: u8, pressed: bool) {
+        let governs = |channel: u8| globals.channels.governs(sender, channel);
+        let notes = self.keys.held.iter().map(|held| held.note).filter(|note| governs(note.channel));
+        let down = if pressed { notes.fold(0, |keys, note| keys | 1 << note.key) } else { 0 };
+        for channel in (0..16).filter(|&channel| governs(channel)) {
+            let caught = &mut self.keys.caught[channel as usize];
+            *caught = if is_sostenuto_down(globals, channel) { *caught | down } else { 0 };
+        }
+        self.follow_keys(globals);
+    }
+
+    /// Holds or damps each voice as the keys and pedals say.
+    pub(super) fn follow_keys(&mut self, globals: &Globals) {
+        self.has_short_notes = false;
+        for (index, bank) in self.banks.iter_mut().enumerate() {
+            for lane in lanes_in(bank.active()) {
+                let voice = &mut bank.state.voices[lane];
+                let is_returning = self.return_ticks > 0 && (index, lane) == self.newest;
+                voice.key_down = voice.key_down && (is_returning || self.keys.is_down(voice.note));
+                let is_short = !voice.key_down && bank.state.modulators.age[lane] < SHORTEST_SECONDS;
+                self.has_short_notes |= is_short;
+                let free = voice.key_down || is_short || self.keys.is_caught(voice.note);
+                let depth = globals.channels.pedal(voice.note.channel, SUSTAIN);
+                let contact = ((HALF_PEDAL.1 - depth) / (HALF_PEDAL.1 - HALF_PEDAL.0)).clamp(0.0, 1.0);
+                bank.hold(lane, free || depth >= PEDAL_DOWN, if free { 0.0 } else { contact.powi(3) });
+            }
+        }
     }
 }
 
-pub(super) fn follow_pedals(shared: &Shared, bank: &mut Bank, lane: usize) {
-    let voice = &bank.voices[lane];
-    let (free, depth) =
-        (voice.key_down || voice.sostenuto, shared.channels.pedal(voice.note.channel, SUSTAIN));
-    let contact = ((HALF_PEDAL.1 - depth) / (HALF_PEDAL.1 - HALF_PEDAL.0)).clamp(0.0, 1.0);
-    bank.hold(lane, free || depth >= PEDAL_DOWN, if free { 0.0 } else { contact.powi(3) });
-}
-
 /// Whether the sostenuto pedal of `channel` is down.
-pub(in crate::engine) fn is_sostenuto_down(shared: &Shared, channel: u8) -> bool {
-    shared.channels.pedal(channel, SOSTENUTO) >= PEDAL_DOWN
+pub(in crate::engine) fn is_sostenuto_down(globals: &Globals, channel: u8) -> bool {
+    globals.channels.pedal(channel, SOSTENUTO) >= PEDAL_DOWN
 }

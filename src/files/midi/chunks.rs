@@ -1,6 +1,6 @@
 //! Finds a file's header and tracks, whatever wraps them and whatever lengths they claim.
 
-use super::Repairs;
+use super::repairs::Repairs;
 use super::timeline::Division;
 use crate::Error;
 

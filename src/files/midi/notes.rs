@@ -1,10 +1,14 @@
-//! Pairs note-ons with note-offs, so that every note sounds for its whole length and then ends.
+//! Pairs note-ons with note-offs, so that every note has one note-off, however damaged the file.
 
-use std::collections::BTreeMap;
+use std::cmp::Reverse;
+use std::collections::binary_heap::PeekMut;
+use std::collections::{BTreeMap, BinaryHeap};
 
+use super::events::Event;
+use super::repairs::Repairs;
 use super::timeline::Clock;
-use super::{Action, Event, Repairs};
-use crate::engine::song::Cue;
+use crate::engine::song::Action;
+use crate::engine::song::TimedAction;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Note {
@@ -17,56 +21,59 @@ pub(crate) struct Note {
     pub velocity: u8,
 }
 
-/// The notes in `events`, which are in order of time, and the cues that play them.
+/// The notes in `events`, which are in order of time, and the actions that play them.
 pub(super) fn pair(
     events: &[Event],
     end: u64,
     clock: &Clock,
     repairs: &mut Repairs,
-) -> (Vec<Note>, Vec<Cue>) {
+) -> (Vec<Note>, Vec<TimedAction>) {
     let endings = endings(events, repairs);
-    let (mut notes, mut cues) = (Vec::new(), Vec::with_capacity(events.len()));
-    // For each key that is down, the index of the last event that one of its notes waits for.
-    let mut held_until = [[None; 128]; 16];
+    let (mut notes, mut actions) = (Vec::new(), Vec::with_capacity(events.len()));
+    // Each note that is held, under the index of the event that ends it.
+    let mut held = BinaryHeap::new();
     for (index, event) in events.iter().enumerate() {
         let seconds = clock.seconds(event.tick);
-        let cue = |action| Cue { seconds, action };
-        let Some((0x8 | 0x9, channel, [key, velocity])) = event.message() else {
-            cues.push(cue(event.action));
-            continue;
+        let timed = |port, action| TimedAction { seconds, port, action };
+        let release_due = |held: &mut BinaryHeap<Reverse<(usize, [u8; 3])>>,
+                           actions: &mut Vec<TimedAction>| {
+            while let Some(due) = held.peek_mut().filter(|next| next.0.0 <= index) {
+                let Reverse((_, [port, channel, key])) = PeekMut::pop(due);
+                actions.push(timed(port, Action::Midi([0x80 | channel, key, 0])));
+            }
         };
-        let held_until = &mut held_until[usize::from(channel)][usize::from(key)];
-        // A key comes up only when the last of its overlapping notes ends.
-        let release_if_due = |held_until: &mut Option<usize>| {
-            held_until.take_if(|until| *until <= index).map(|_| Action::Midi([0x80 | channel, key, 0]))
-        };
-        cues.extend(release_if_due(held_until).map(cue));
-        if event.is_note_on() {
-            let ending = endings[index] as usize;
-            let end = clock.seconds(events.get(ending).map_or(end, |ending| ending.tick));
-            notes.push(Note { start: seconds, end, channel, key, velocity });
-            cues.push(cue(event.action));
-            *held_until = Some(ending).max(*held_until);
-            cues.extend(release_if_due(held_until).map(cue));
+        release_due(&mut held, &mut actions);
+        match event.message() {
+            Some((0x9, channel, [key, velocity @ 1..=127])) => {
+                let ending = endings[index] as usize;
+                let end = clock.seconds(events.get(ending).map_or(end, |ending| ending.tick));
+                notes.push(Note { start: seconds, end, channel, key, velocity });
+                actions.push(timed(event.port, event.action));
+                held.push(Reverse((ending, [event.port, channel, key])));
+                release_due(&mut held, &mut actions);
+            }
+            Some((0x8 | 0x9, ..)) => {}
+            _ => actions.push(timed(event.port, event.action)),
         }
     }
-    (notes, cues)
+    (notes, actions)
 }
 
 /// At each note-on's index, the index of the event that ends the note, or one past the last event.
 fn endings(events: &[Event], repairs: &mut Repairs) -> Vec<u32> {
-    let mut keys: BTreeMap<(u8, u8), Vec<u32>> = BTreeMap::new();
-    let mut all_notes_off: [Vec<u32>; 16] = Default::default();
+    let mut keys: BTreeMap<[u8; 3], Vec<u32>> = BTreeMap::new();
+    let mut all_notes_off: BTreeMap<[u8; 2], Vec<u32>> = BTreeMap::new();
     for (event, index) in events.iter().zip(0..) {
-        if let Some(key) = event.key() {
-            keys.entry(key).or_default().push(index);
+        if let Some((channel, key)) = event.key() {
+            keys.entry([event.port, channel, key]).or_default().push(index);
         } else if let Some((0xb, channel, [120 | 123..=127, _])) = event.message() {
-            all_notes_off[usize::from(channel)].push(index);
+            all_notes_off.entry([event.port, channel]).or_default().push(index);
         }
     }
     let event = |index: u32| &events[index as usize];
     let mut endings = vec![0; events.len()];
-    for ((channel, _), in_order) in keys {
+    for ([port, channel, _], in_order) in keys {
+        let all_notes_off = all_notes_off.entry([port, channel]).or_default();
         let mut by_track = in_order.clone();
         by_track.sort_by_key(|&index| event(index).track);
         for track in by_track.chunk_by(|&a, &b| event(a).track == event(b).track) {
@@ -75,7 +82,7 @@ fn endings(events: &[Event], repairs: &mut Repairs) -> Vec<u32> {
             for on in hanging {
                 let next =
                     |indices: &[u32]| indices.get(indices.partition_point(|&index| index <= on)).copied();
-                let (same_key, silenced) = (next(&in_order), next(&all_notes_off[usize::from(channel)]));
+                let (same_key, silenced) = (next(&in_order), next(all_notes_off));
                 let ending = same_key.into_iter().chain(silenced).min();
                 // A program that sorts note-offs first writes a note of no length backwards.
                 let is_backwards =

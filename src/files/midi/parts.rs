@@ -1,23 +1,24 @@
 //! Choosing the tracks and channels that play.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
-use super::{Contents, Event};
+use super::events::{Contents, Event};
+use super::selections::Selections;
+use super::zones::Zones;
 use crate::Error;
-
-/// Channel 10, counted from 0.
-const DRUMS: u8 = 9;
-
-/// The channels that steer an MPE zone.
-const MANAGERS: [u8; 2] = [0, 15];
+use crate::engine::Mpe;
+use crate::engine::song::{Action, System};
 
 /// What to play. Tracks and channels count from 1, and an empty list leaves the choice open.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Parts {
     pub tracks: Vec<RangeInclusive<u16>>,
     pub channels: Vec<RangeInclusive<u16>>,
-    /// Whether the song is MPE even if it does not say so.
-    pub is_mpe: bool,
+    /// The MPE zone that the song has even if it does not say so.
+    pub zone: Option<Mpe>,
+    /// Channels that have a sound for their drums, on one port counted from 0 or on all.
+    pub drummers: Vec<(Option<u8>, RangeInclusive<u16>)>,
 }
 
 fn includes(list: &[RangeInclusive<u16>], index: u16) -> bool {
@@ -25,30 +26,59 @@ fn includes(list: &[RangeInclusive<u16>], index: u16) -> bool {
 }
 
 impl Parts {
-    /// Removes what does not play, and returns a notice if that is more than was asked for.
-    pub(super) fn select(&self, contents: &mut Contents, is_sequence: bool) -> Result<Option<String>, Error> {
-        let is_mpe = self.is_mpe || sets_up_mpe(&contents.events);
-        let has_drums = !is_mpe && is_general_midi(contents);
-        self.select_tracks(contents, is_sequence)?;
+    /// Removes what does not play from `events`, which are in order of time, and returns a notice if
+    /// that is more than was asked for.
+    pub(super) fn select_channels(
+        &self,
+        events: &mut Vec<Event>,
+        zones: &Zones,
+        has_drums: bool,
+    ) -> Option<String> {
+        let drums = self.unwanted_drums(events, has_drums);
+        let notes = || events.iter().zip(&drums).filter(|(event, _)| event.is_note_on());
+        let channel = |event: &Event| Some((event.port, event.action.channel()?));
+        let channels = |are_drums: bool| -> BTreeSet<_> {
+            notes().filter(|note| *note.1 == are_drums).filter_map(|note| channel(note.0)).collect()
+        };
+        let (count, played) = (notes().filter(|note| *note.1).count(), channels(false));
+        let dropped =
+            if self.channels.is_empty() && !played.is_empty() { channels(true) } else { BTreeSet::new() };
 
-        let counts = note_counts(&contents.events);
-        let drum_notes = counts[usize::from(DRUMS)];
-        let is_all_drums = drum_notes == counts.iter().sum::<usize>();
-        let drops_drums = has_drums && self.channels.is_empty() && drum_notes > 0 && !is_all_drums;
-        contents.events.retain(|event| {
-            let Some((_, channel, _)) = event.message() else { return true };
-            let steers_zone = is_mpe && MANAGERS.contains(&channel) && event.key().is_none();
-            (includes(&self.channels, channel.into()) || steers_zone) && !(drops_drums && channel == DRUMS)
+        let mut drums = drums.into_iter();
+        events.retain(|event| {
+            let is_drum = drums.next() == Some(true);
+            let Some(place @ (port, number)) = channel(event) else { return true };
+            let steers_zone = zones.is_master(port, number) && event.key().is_none();
+            let is_dropped = dropped.contains(&place) && (is_drum || !played.contains(&place));
+            (includes(&self.channels, number.into()) || steers_zone) && !is_dropped
         });
-        Ok(drops_drums.then(|| {
-            let plural = if drum_notes == 1 { "" } else { "s" };
+        let numbers: BTreeSet<_> = dropped.iter().map(|place| place.1 + 1).collect();
+        let list = numbers.iter().map(u8::to_string).collect::<Vec<_>>().join(", ");
+        let [channels, notes] = [numbers.len(), count].map(|count| if count == 1 { "" } else { "s" });
+        (!numbers.is_empty()).then(|| {
             format!(
-                "left out the drums on channel 10 ({drum_notes} note{plural}); `--channels 1-16` plays them"
+                "left out the drums on channel{channels} {list} ({count} note{notes}); \
+                 `--gm` plays them on a kit, and `--channels 1-16` on the preset"
             )
-        }))
+        })
     }
 
-    fn select_tracks(&self, contents: &mut Contents, is_sequence: bool) -> Result<(), Error> {
+    /// For each event, whether it strikes a drum that has no sound of its own.
+    fn unwanted_drums(&self, events: &[Event], has_drums: bool) -> Vec<bool> {
+        let mut ports = BTreeMap::new();
+        let is_unwanted = |event: &Event| {
+            let selections = ports.entry(event.port).or_insert_with(|| Selections::new(has_drums));
+            selections.follow(event.action);
+            let Some((channel, _)) = event.key().filter(|_| event.is_note_on()) else { return false };
+            let has_drummer = self.drummers.iter().any(|(port, channels)| {
+                port.is_none_or(|port| port == event.port) && channels.contains(&(u16::from(channel) + 1))
+            });
+            selections.drums[usize::from(channel)] && !has_drummer
+        };
+        events.iter().map(is_unwanted).collect()
+    }
+
+    pub(super) fn select_tracks(&self, contents: &mut Contents, is_sequence: bool) -> Result<(), Error> {
         let count = contents.ends.len();
         if let Some(range) = self.tracks.iter().find(|range| usize::from(*range.start()) > count) {
             return Err(Error::new(format!("there is no track {}; the file has {count}", range.start())));
@@ -70,35 +100,14 @@ impl Parts {
     }
 }
 
-fn note_counts(events: &[Event]) -> [usize; 16] {
-    let mut counts = [0; 16];
-    for (channel, _) in events.iter().filter(|event| event.is_note_on()).filter_map(Event::key) {
-        counts[usize::from(channel)] += 1;
-    }
-    counts
-}
-
-/// Whether a manager channel gives its zone members, with registered parameter 6.
-fn sets_up_mpe(events: &[Event]) -> bool {
-    let mut parameters = [[127; 2]; 16];
-    events.iter().any(|event| {
-        let Some((0xb, channel, [controller, value])) = event.message() else { return false };
-        let parameter = &mut parameters[usize::from(channel)];
-        match controller {
-            101 => parameter[0] = value,
-            100 => parameter[1] = value,
-            98 | 99 => *parameter = [127; 2],
-            _ => {}
-        }
-        controller == 6 && value > 0 && *parameter == [0, 6] && MANAGERS.contains(&channel)
-    })
-}
-
 /// Few files say that they are General MIDI, so that is assumed, except of one that looks like a
 /// recording of an MPE controller: it picks no instruments, and reached channel 10 by taking each in turn.
-fn is_general_midi(contents: &Contents) -> bool {
-    let picks_instruments = contents.events.iter().any(|event| matches!(event.message(), Some((0xc, ..))));
-    let counts = note_counts(&contents.events);
-    let all_used = |channels: RangeInclusive<usize>| counts[channels].iter().all(|&count| count > 0);
-    contents.has_reset || picks_instruments || !(all_used(1..=9) || all_used(9..=14))
+pub(super) fn is_general_midi(events: &[Event]) -> bool {
+    let says_so = |event: &Event| {
+        matches!(event.action, Action::Midi([0xc0..=0xcf, ..]) | Action::System(System::Reset { .. }))
+    };
+    let notes = events.iter().filter(|event| event.is_note_on()).filter_map(Event::key);
+    let used = notes.fold(0_u16, |channels, (channel, _)| channels | 1 << channel);
+    let all_used = |mut channels: RangeInclusive<u8>| channels.all(|channel| used >> channel & 1 != 0);
+    events.iter().any(says_so) || !(all_used(1..=9) || all_used(9..=14))
 }

@@ -2,6 +2,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
 use super::*;
+use crate::engine::song::Action;
 
 const END: &[u8] = b"\0\xff\x2f\0";
 const KEYS: [u8; 8] = [57, 59, 60, 62, 64, 65, 67, 69];
@@ -141,8 +142,8 @@ fn random_damage_gives_an_error_or_a_song_in_order() {
             let at = random.random_range(0..bytes.len());
             bytes[at] = random.random();
         }
-        let Ok(Score { song, notes }) = parse(&bytes, &Parts::default()) else { continue };
-        assert!(song.cues.iter().map(|cue| cue.seconds).chain([song.seconds]).is_sorted());
+        let Ok(Score { song, notes, .. }) = parse(&bytes, &Parts::default()) else { continue };
+        assert!(song.actions.iter().map(|timed| timed.seconds).chain([song.seconds]).is_sorted());
         assert!(notes.iter().all(|note| note.start <= note.end && note.end <= song.seconds));
     }
 }
@@ -172,12 +173,12 @@ fn smpte_time_ignores_tempo_and_knows_drop_frame() {
 fn notes_on_one_key_each_sound_whole() {
     // Steps of half a second: `+` is a note-on, `-` a note-off, `!` all notes off and a space a step.
     let cases: &[(&str, &[_], &str)] = &[
-        ("+ + - -", &[(0, 2), (1, 3)], "+ +  -"),
-        ("+ +- -", &[(0, 1), (1, 2)], "+ + -"),
+        ("+ + - -", &[(0, 2), (1, 3)], "+ + - -"),
+        ("+ +- -", &[(0, 1), (1, 2)], "+ +- -"),
         ("+- ", &[(0, 0)], "+-"),
         ("-+ ", &[(0, 0)], "+-"),
         ("+ + - + - ", &[(0, 1), (1, 2), (3, 4)], "+ -+ - + -"),
-        ("+ !  ", &[(0, 1)], "+ !"),
+        ("+ !  ", &[(0, 1)], "+ -!"),
         ("+   ", &[(0, 3)], "+"),
     ];
     for &(written, notes, played) in cases {
@@ -192,14 +193,16 @@ fn notes_on_one_key_each_sound_whole() {
         let found: Vec<_> = score.notes.iter().map(|note| (steps(note.start), steps(note.end))).collect();
         assert_eq!(found, notes, "{written}");
 
-        let mut cues = String::new();
-        for cue in &score.song.cues {
-            cues += &" ".repeat(usize::from(steps(cue.seconds)) - cues.matches(' ').count());
-            cues.extend(
-                "+-!".chars().find(|&s| Action::Midi(event(s as u8)[1..].try_into().unwrap()) == cue.action),
+        let mut actions = String::new();
+        for timed in &score.song.actions {
+            actions += &" ".repeat(usize::from(steps(timed.seconds)) - actions.matches(' ').count());
+            actions.extend(
+                "+-!"
+                    .chars()
+                    .find(|&s| Action::Midi(event(s as u8)[1..].try_into().unwrap()) == timed.action),
             );
         }
-        assert_eq!(cues, played, "{written}");
+        assert_eq!(actions, played, "{written}");
     }
 }
 
@@ -213,7 +216,7 @@ fn channel_ten_is_left_out_only_where_it_is_drums() {
     let cases: [(&[u8], &[u8], Parts, bool); 8] = [
         (b"", &band, Parts::default(), false),
         (b"", &band, asked, true),
-        (b"", &band, Parts { is_mpe: true, ..Parts::default() }, true),
+        (b"", &band, Parts { zone: Some(crate::engine::Mpe::Lower), ..Parts::default() }, true),
         (b"\0\xb0\x65\0\0\x64\x06\0\x06\x0f", &band, Parts::default(), true),
         (b"", &on(&[10]), Parts::default(), true),
         (b"", &rotation, Parts::default(), true),

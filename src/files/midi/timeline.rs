@@ -1,7 +1,11 @@
 //! Puts the tracks on one line of time, and turns its ticks into seconds.
 
-use super::{Action, Contents, Event};
+use std::collections::BTreeSet;
+
+use super::events::{Contents, Event};
 use crate::Error;
+use crate::engine::song::Action;
+use crate::engine::song::System;
 
 /// 120 quarter notes a minute, which holds until a file says otherwise.
 const OPENING_TEMPO: u32 = 500_000;
@@ -36,7 +40,7 @@ pub(super) fn merge(contents: &mut Contents, is_sequence: bool) -> u64 {
         let mut waiting = contents.events.iter().peekable();
         for (track, length) in (0..=u16::MAX).zip(&contents.ends) {
             // Each track is a piece by itself.
-            events.push(Event { tick: end, track, action: Action::Tempo(OPENING_TEMPO) });
+            events.push(Event { tick: end, track, port: 0, action: Action::Tempo(OPENING_TEMPO) });
             while let Some(event) = waiting.next_if(|event| event.track == track) {
                 events.push(Event { tick: end + event.tick, ..*event });
             }
@@ -44,7 +48,11 @@ pub(super) fn merge(contents: &mut Contents, is_sequence: bool) -> u64 {
         }
         contents.events = events;
     }
-    contents.events.sort_by_key(|event| event.tick);
+    // Tracks have no order among themselves, and a reset is not meant to undo what the others do on its tick.
+    let resets =
+        contents.events.iter().filter(|event| matches!(event.action, Action::System(System::Reset { .. })));
+    let resets: BTreeSet<_> = resets.map(|event| (event.tick, event.track)).collect();
+    contents.events.sort_by_key(|event| (event.tick, !resets.contains(&(event.tick, event.track))));
     end
 }
 

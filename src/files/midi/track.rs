@@ -1,11 +1,15 @@
 //! Reads one track's events, and finds its way back after damage.
 
-use super::{Action, Contents, Event, MAX_EVENTS, Repairs};
+use super::events::{Contents, Event, MAX_EVENTS, MAX_PORTS};
+use super::repairs::Repairs;
 use crate::Error;
+use crate::engine::song::Action;
+use crate::engine::song::System;
 
 /// Where a reading is in doubt, this many sound events after it settle the matter.
 const LOOKAHEAD: usize = 6;
 
+const PORT: u8 = 0x21;
 const END_OF_TRACK: u8 = 0x2f;
 const TEMPO: u8 = 0x51;
 const END_OF_SYSEX: u8 = 0xf7;
@@ -15,7 +19,7 @@ pub(super) fn read(bytes: &[u8], contents: &mut Contents, repairs: &mut Repairs)
     let track = contents.ends.len();
     let mut repair = |what| repairs.add(Some(track), what);
     let mut cursor = Cursor { rest: bytes, running_status: None };
-    let (mut tick, mut has_ended) = (0, false);
+    let (mut tick, mut port, mut has_ended) = (0, 0, false);
     while !cursor.rest.is_empty() {
         if has_ended && (cursor.is_padding() || cursor.soundness() < LOOKAHEAD) {
             repair("skipped damaged bytes after an end of track");
@@ -43,13 +47,22 @@ pub(super) fn read(bytes: &[u8], contents: &mut Contents, repairs: &mut Repairs)
             item = cursor.mend(item);
         }
         has_ended = matches!(item, Item::Meta(END_OF_TRACK, _));
-        contents.has_reset |= matches!(item, Item::SysEx(0xf0, body) if is_reset(body.declared()));
-        if let Some(action) = item.action() {
-            if contents.events.len() == MAX_EVENTS {
-                return Err(Error::new(format!("there are more events than the limit of {MAX_EVENTS}")));
+        let mut system = Vec::new();
+        match item {
+            Item::Meta(PORT, body) => match body.declared().first() {
+                Some(&number) if contents.admits(number) => port = number,
+                Some(_) => repair("there are more than 16 ports; the rest share those"),
+                None => {}
+            },
+            // An escaped message keeps its F0.
+            Item::SysEx(_, body) => {
+                let data = body.declared();
+                System::decode(data.strip_prefix(&[0xf0]).unwrap_or(data), |message| system.push(message));
             }
-            contents.events.push(Event { tick, track: track as u16, action });
+            _ => {}
         }
+        let actions = system.into_iter().map(Action::System).chain(item.action());
+        contents.add(actions.map(|action| Event { tick, track: track as u16, port, action }))?;
     }
     if !has_ended {
         repair("a track has no end of track");
@@ -58,14 +71,22 @@ pub(super) fn read(bytes: &[u8], contents: &mut Contents, repairs: &mut Repairs)
     Ok(())
 }
 
-/// General MIDI on, Roland's GS reset or Yamaha's XG on.
-fn is_reset(sysex: &[u8]) -> bool {
-    matches!(
-        sysex,
-        [0x7e, _, 0x09, 1 | 3, ..]
-            | [0x41, _, 0x42, 0x12, 0x40, 0, 0x7f, ..]
-            | [0x43, _, 0x4c, 0, 0, 0x7e, ..]
-    )
+impl Contents {
+    fn add(&mut self, events: impl Iterator<Item = Event>) -> Result<(), Error> {
+        self.events.extend(events);
+        if self.events.len() > MAX_EVENTS {
+            return Err(Error::new(format!("there are more events than the limit of {MAX_EVENTS}")));
+        }
+        Ok(())
+    }
+
+    /// Whether there is room for this port, each of which needs engines of its own.
+    fn admits(&mut self, port: u8) -> bool {
+        if !self.ports.contains(&port) && self.ports.len() < MAX_PORTS {
+            self.ports.push(port);
+        }
+        self.ports.contains(&port)
+    }
 }
 
 /// What follows a delta time.
@@ -98,7 +119,7 @@ impl<'a> Body<'a> {
 fn standard_length(kind: u8) -> Option<usize> {
     match kind {
         END_OF_TRACK => Some(0),
-        0x20 | 0x21 => Some(1),
+        0x20 | PORT => Some(1),
         0x59 => Some(2),
         TEMPO => Some(3),
         0x58 => Some(4),

@@ -13,8 +13,17 @@ use crate::files::{check_size, scala};
 use crate::{Error, Patch};
 
 /// The keys that are neither parameters nor curves.
-const OTHER_KEYS: [&str; 8] =
-    ["version", "name", "category", "description", "macros", "program.text", "tuning.scl", "tuning.kbm"];
+const OTHER_KEYS: [&str; 9] = [
+    "version",
+    "name",
+    "category",
+    "description",
+    "macros",
+    "program.text",
+    "mix.text",
+    "tuning.scl",
+    "tuning.kbm",
+];
 
 /// A value and its dotted key.
 struct Setting<'a> {
@@ -51,7 +60,10 @@ impl Patch {
         check_version(version).map_err(|error| placed(version, error))?;
 
         let mut patch = Self::default();
-        for setting in &settings {
+        // A program turns its knobs to their starts, so it must come before their values.
+        let (programs, others): (Vec<_>, _) =
+            settings.iter().partition(|setting| setting.id.ends_with(".text"));
+        for setting in programs.into_iter().chain(others) {
             setting.apply(&mut patch).map_err(|error| placed(setting, error))?;
         }
         match (find("tuning.scl"), find("tuning.kbm")) {
@@ -120,7 +132,9 @@ impl Setting<'_> {
             "description" => patch.description = self.text()?.to_owned(),
             "macros" => patch.macro_names = self.macro_names()?,
             "program.text" => patch.set_program(self.text()?),
+            "mix.text" => patch.set_mix_program(self.text()?),
             "tuning.scl" | "tuning.kbm" => drop(self.text()?),
+            _ if id.starts_with("knob.") => patch.set(id, &excerpt(&self.scalar()?))?,
             _ if id.starts_with("controllers.") => patch.controllers.extend([self.controller()?]),
             _ if CurveSlot::by_id(id).is_some() => patch.set(id, &self.scalar()?)?,
             _ => self.set_parameter(patch)?,
@@ -131,7 +145,7 @@ impl Setting<'_> {
     fn set_parameter(&self, patch: &mut Patch) -> Result<(), Error> {
         let id = &self.id;
         let Some(param) = Param::by_id(id) else {
-            let ids = Param::all().map(Param::id).chain(CurveSlot::all().map(CurveSlot::id));
+            let ids = Param::all().map(Param::id).chain(CurveSlot::all_with_keys().map(CurveSlot::id));
             let hint = suggestion(id, ids.chain(OTHER_KEYS));
             return Err(Error::new(format!("there is no parameter `{id}`{hint}")));
         };

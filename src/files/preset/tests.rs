@@ -18,7 +18,7 @@ fn any_patch_reads_back_exactly() {
         let mut text = || (0..4).map(|_| pieces[random.random_range(0..pieces.len())]).collect::<String>();
         (patch.name, patch.description, patch.program) = (text(), text(), text());
         patch.macro_names[2] = text();
-        CurveSlot::all().for_each(|slot| patch.curves[slot.index()] = text());
+        CurveSlot::all_with_keys().for_each(|slot| patch.curves[slot.index()] = text());
         patch.tuning = Some(scala::tuning("\r\n1\r\n3/2", Some("0\n0\n127\n60\n69\n432\n0")).unwrap());
         patch.controllers.insert(74, Param::FILTER_CUTOFF);
         assert_eq!(Patch::from_toml(&patch.to_toml()), Ok(patch));

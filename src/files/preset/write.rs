@@ -17,22 +17,29 @@ impl Patch {
                 &format!("macros = [{}]\n", self.macro_names.each_ref().map(|name| quoted(name)).join(", "));
         }
         let mut tables = Tables::default();
+        let starts: Vec<_> = self.knobs().map(|(param, knob)| (param, knob.start_travel())).collect();
         for param in Param::all() {
             // Making every table now keeps them in the order of the declarations.
             tables.table(param.group());
             let info = param.info();
             let value = info.constrain(self.values[param]);
+            let unsaid = starts.iter().find(|start| start.0 == param).map_or(info.default, |start| start.1);
             match info.scale {
-                _ if value == info.default => {}
+                _ if value == unsaid => {}
                 Scale::Choice(_) => tables.add(info.id, &quoted(&info.format(value))),
                 _ => tables.add(info.id, &value.to_string()),
             }
         }
-        for slot in CurveSlot::all().filter(|slot| self.curves[slot.index()] != slot.default_formula()) {
+        for slot in
+            CurveSlot::all_with_keys().filter(|slot| self.curves[slot.index()] != slot.default_formula())
+        {
             tables.add(slot.id(), &quoted(&self.curves[slot.index()]));
         }
         if !self.program.is_empty() {
             tables.add("program.text", &quoted(&self.program));
+        }
+        if !self.mix_program.is_empty() {
+            tables.add("mix.text", &quoted(&self.mix_program));
         }
         if let Some(tuning) = &self.tuning {
             tables.add("tuning.scl", &quoted(&tuning.scl));

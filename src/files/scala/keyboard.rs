@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use super::lines::{Line, decimal, lines};
 use super::scale::Scale;
-use super::{Line, decimal, lines};
 use crate::Error;
 
 pub(super) struct Keyboard {

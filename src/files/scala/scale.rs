@@ -1,6 +1,6 @@
 //! A `.scl` file: a description, a count, then that many pitches, of which the last repeats the scale.
 
-use super::{Line, decimal, lines};
+use super::lines::{Line, decimal, lines};
 use crate::Error;
 
 pub(super) struct Scale {

@@ -1,15 +1,14 @@
-//! WAV files: renders going out and side chains coming in, both in constant memory.
+//! WAV files of plain samples, written and read in constant memory.
 //!
-//! `hound` checks both in the tests. It is not used here, as it cannot write to a pipe, and misreads
-//! or refuses files with odd-sized chunks, 64-bit samples or an open-ended length.
+//! `hound` checks both in the tests. It is not used here, as it cannot write to a pipe. It and
+//! `symphonia` also refuse RF64, and misread the open-ended lengths that streaming recorders leave.
 
 mod reader;
-mod side_chain;
 #[cfg(test)]
 mod tests;
 mod writer;
 
-pub(crate) use side_chain::SideChain;
+pub(super) use reader::Reader;
 pub(crate) use writer::{Encoder, Format};
 
 /// The format tags that Ouro knows.

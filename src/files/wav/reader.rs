@@ -1,111 +1,74 @@
-//! A WAV file's frames, mixed down to one channel.
+//! The frames of a WAV file of plain samples.
 
 use std::io::{self, Read};
 
 use super::{FLOAT, INTEGER, OPEN_ENDED};
 use crate::Error;
-use crate::engine::SAMPLE_RATES;
 
 const EXTENSIBLE: u16 = 0xfffe;
-const MAX_CHANNELS: usize = 256;
 
 /// Chunks before the samples; real files have a handful.
 const MAX_CHUNKS: usize = 1000;
 
-pub(super) struct Reader {
-    source: io::Take<Box<dyn Read>>,
-    layout: Layout,
-    /// Whether the samples simply run to the file's end.
-    is_open_ended: bool,
-    bytes: Vec<u8>,
-    /// Whether the file has turned out shorter than its header says.
-    pub is_cut_off: bool,
-}
+const FRAMES_A_READ: usize = 1024;
 
-#[derive(Clone, Copy)]
-struct Layout {
-    sample_rate: u32,
-    channels: usize,
+/// The length that sox gives a stream, which it rounds down to whole frames.
+const SOX_OPEN_ENDED: u32 = 0x7fff_f000;
+
+pub(in crate::files) struct Reader {
+    pub sample_rate: u32,
+    pub channels: usize,
     sample_bytes: usize,
     decode: fn(&[u8]) -> f32,
+    /// Bytes of samples still to come; `None` if they simply run to the file's end.
+    unread: Option<u64>,
+    bytes: Vec<u8>,
 }
 
 impl Reader {
-    pub fn new(mut source: Box<dyn Read>) -> Result<Self, Error> {
-        let magic = take(&mut source, 12)?;
+    /// Reads as far as the samples. `None` if this is another kind of file, or is compressed.
+    pub fn new(source: &mut impl Read) -> Result<Option<Self>, Error> {
+        let magic = take(source, 12)?;
         if !matches!((magic.get(..4), magic.get(8..)), (Some(b"RIFF" | b"RF64" | b"BW64"), Some(b"WAVE"))) {
-            return Err(Error::new("not a WAV file; convert it to one"));
+            return Ok(None);
         }
-        let mut layout = None;
+        let mut reader: Option<Self> = None;
         for _ in 0..MAX_CHUNKS {
-            let Ok([a, b, c, d, length @ ..]) = <[u8; 8]>::try_from(take(&mut source, 8)?) else { break };
+            let Ok([a, b, c, d, length @ ..]) = <[u8; 8]>::try_from(take(source, 8)?) else { break };
             let length = u32::from_le_bytes(length);
             let mut unread = u64::from(length).next_multiple_of(2);
-            match (&[a, b, c, d], layout) {
-                (b"data", Some(layout)) => {
+            match (&[a, b, c, d], &mut reader) {
+                (b"data", Some(found)) => {
+                    let sox = SOX_OPEN_ENDED - SOX_OPEN_ENDED % found.frame_bytes() as u32;
                     // A recorder that streams or crashes leaves one of these as the length.
-                    let is_open_ended = matches!(length, 0 | 0x7fff_f000 | 0x7fff_ffff | OPEN_ENDED);
-                    let source = source.take(if is_open_ended { u64::MAX } else { length.into() });
-                    return Ok(Self { source, layout, is_open_ended, bytes: Vec::new(), is_cut_off: false });
+                    let is_open_ended = [0, sox, SOX_OPEN_ENDED, 0x7fff_ffff, OPEN_ENDED].contains(&length);
+                    found.unread = (!is_open_ended).then_some(length.into());
+                    return Ok(reader);
                 }
                 (b"fmt ", _) => {
-                    let format = take(&mut source, unread.min(40))?;
+                    let format = take(source, unread.min(40))?;
+                    if format.len() < 14 {
+                        break;
+                    }
                     unread -= format.len() as u64;
-                    layout = Some(Layout::new(&format)?);
+                    reader = Self::of_format(&format)?;
+                    if reader.is_none() {
+                        return Ok(None);
+                    }
                 }
                 _ => {}
             }
-            io::copy(&mut source.by_ref().take(unread), &mut io::sink()).map_err(Error::new)?;
+            io::copy(&mut source.take(unread), &mut io::sink()).map_err(Error::new)?;
         }
         Err(Error::new("the WAV file is damaged: it has no format, or no samples after it"))
     }
 
-    pub fn sample_rate(&self) -> u32 {
-        self.layout.sample_rate
-    }
-
-    /// Fills `samples`, with zeros after the file's end.
-    pub fn read(&mut self, samples: &mut [f32]) -> Result<(), Error> {
-        let Layout { channels, sample_bytes, decode, .. } = self.layout;
-        let wanted = samples.len() * channels * sample_bytes;
-        self.bytes.clear();
-        self.source.by_ref().take(wanted as u64).read_to_end(&mut self.bytes).map_err(Error::new)?;
-        self.is_cut_off |= self.bytes.len() < wanted && self.source.limit() > 0 && !self.is_open_ended;
-        samples.fill(0.0);
-        for (sample, frame) in samples.iter_mut().zip(self.bytes.chunks_exact(channels * sample_bytes)) {
-            let mean = frame.chunks_exact(sample_bytes).map(decode).sum::<f32>() / channels as f32;
-            // One NaN would spread through the resampler.
-            *sample = if mean.is_finite() { mean } else { 0.0 };
-        }
-        Ok(())
-    }
-}
-
-/// The next `count` bytes, or fewer at the end.
-fn take(source: &mut impl Read, count: u64) -> Result<Vec<u8>, Error> {
-    let mut bytes = Vec::new();
-    source.take(count).read_to_end(&mut bytes).map_err(Error::new)?;
-    Ok(bytes)
-}
-
-impl Layout {
-    fn new(format: &[u8]) -> Result<Self, Error> {
+    fn of_format(format: &[u8]) -> Result<Option<Self>, Error> {
         let word =
             |at: usize| format.get(at..at + 2).map_or(0, |bytes| u16::from_le_bytes([bytes[0], bytes[1]]));
         let tag = if word(0) == EXTENSIBLE { word(24) } else { word(0) };
         let (channels, sample_rate) = (usize::from(word(2)), u32::from(word(4)) | u32::from(word(6)) << 16);
-        if !(1..=MAX_CHANNELS).contains(&channels) {
-            return Err(Error::new(format!(
-                "it has {channels} channels, and Ouro reads 1 to {MAX_CHANNELS}"
-            )));
-        }
-        if !SAMPLE_RATES.contains(&sample_rate) {
-            let (least, most) = SAMPLE_RATES.into_inner();
-            return Err(Error::new(format!(
-                "its rate is {sample_rate} Hz, and Ouro reads {least} to {most}"
-            )));
-        }
-        let sample_bytes = usize::from(word(12)) / channels;
+        let sample_bytes = usize::from(word(12)).checked_div(channels).unwrap_or(0);
         let decode: fn(&[u8]) -> f32 = match (tag, sample_bytes) {
             (INTEGER, 1) => |bytes| f32::from(bytes[0]) / 128.0 - 1.0,
             // Fewer valid bits than the container's sit at its top, so the container alone sets the scale.
@@ -115,12 +78,41 @@ impl Layout {
             },
             (FLOAT, 4) => |bytes| bytes.try_into().map_or(0.0, f32::from_le_bytes),
             (FLOAT, 8) => |bytes| bytes.try_into().map_or(0.0, f64::from_le_bytes) as f32,
-            _ => {
-                return Err(Error::new(
-                    "its samples are compressed or of an unknown kind; save it as PCM or float",
-                ));
+            (INTEGER | FLOAT, _) => {
+                return Err(Error::new(format!(
+                    "the WAV file is damaged: it claims {channels} channels of {sample_bytes}-byte samples"
+                )));
             }
+            _ => return Ok(None),
         };
-        Ok(Self { sample_rate, channels, sample_bytes, decode })
+        Ok(Some(Self { sample_rate, channels, sample_bytes, decode, unread: None, bytes: Vec::new() }))
     }
+
+    fn frame_bytes(&self) -> usize {
+        self.channels * self.sample_bytes
+    }
+
+    /// Replaces `samples` with the next frames, interleaved, or with none at the end.
+    pub fn read(&mut self, source: &mut impl Read, samples: &mut Vec<f32>) -> Result<(), Error> {
+        let wanted = ((FRAMES_A_READ * self.frame_bytes()) as u64).min(self.unread.unwrap_or(u64::MAX));
+        self.bytes.clear();
+        source.take(wanted).read_to_end(&mut self.bytes).map_err(Error::new)?;
+        self.unread = self.unread.map(|unread| unread - self.bytes.len() as u64);
+        let whole_frames = &self.bytes[..self.bytes.len() - self.bytes.len() % self.frame_bytes()];
+        samples.clear();
+        samples.extend(whole_frames.chunks_exact(self.sample_bytes).map(self.decode));
+        Ok(())
+    }
+
+    /// Whether the header promises more than has been read.
+    pub fn expects_more(&self) -> bool {
+        self.unread.is_some_and(|unread| unread > 0)
+    }
+}
+
+/// The next `count` bytes, or fewer at the end.
+fn take(source: &mut impl Read, count: u64) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::new();
+    source.take(count).read_to_end(&mut bytes).map_err(Error::new)?;
+    Ok(bytes)
 }

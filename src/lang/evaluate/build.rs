@@ -1,10 +1,13 @@
 //! Turns each node of the graph into the core's lazy terms, about one point.
 
+use std::collections::HashMap;
 use std::rc::Rc;
 
+use super::pieces::{choose, compare, extreme, floor};
 use super::{Cause, Evaluator, Terms};
-use crate::core::{self, Arithmetic, Basis, Coefficients, Knot, Real, Scalar, Series, qft};
-use crate::lang::graph::{Id, Op};
+use crate::core::{self, Arithmetic, Basis, Coefficients, Knot, Real, Scalar, Series, Stream, qft};
+use crate::lang::series::{Id, Op};
+use crate::lang::syntax::Comparison;
 
 /// The values, at the point of expansion, of integrals and inverses that are being continued.
 pub(super) type States<'a> = &'a [(Id, f64)];
@@ -24,14 +27,23 @@ impl Evaluator {
         let at_origin = at.vanishes();
         let cause = if at_origin { Cause::AtOrigin } else { Cause::AwayFromOrigin };
         let needed = self.graph.reach(roots, |id| self.operands(id, at_origin));
-        let mut builder = Builder { evaluator: self, at, states, built: vec![None; self.graph.nodes.len()] };
+        let (built, fractions) = (vec![None; self.graph.nodes.len()], HashMap::new());
+        let mut builder = Builder { evaluator: self, at, states, built, fractions };
         let (knot, mut bodies) = (Knot::new(), Vec::new());
         for id in needed {
             let terms = match self.graph.nodes[id].op {
+                _ if self.cancels_poles.get() && builder.add_fraction(id) => {
+                    let (above, below) = &builder.fractions[&id];
+                    self.watch(id, cause, above / below)
+                }
                 _ if !at_origin && self.is_formal(id) => self.sum(id, at.to_f64()),
                 Op::Recursive { body, .. } => {
                     bodies.push(body);
-                    self.watch(id, cause, knot.reference(bodies.len() - 1).into())
+                    let mut terms = knot.reference(bodies.len() - 1);
+                    if at_origin && self.starts_at_zero(id) {
+                        terms = Stream::cons(Real::integer(0), &terms.skip(1));
+                    }
+                    self.watch(id, cause, terms.into())
                 }
                 Op::Constant { .. }
                 | Op::X
@@ -56,6 +68,8 @@ struct Builder<'a, B> {
     at: &'a Real,
     states: States<'a>,
     built: Vec<Option<Terms<B>>>,
+    /// Nodes that may have a pole, as a quotient of two that have none.
+    fractions: HashMap<Id, (Terms<B>, Terms<B>)>,
 }
 
 impl<B: Basis> Builder<'_, B> {
@@ -66,6 +80,43 @@ impl<B: Basis> Builder<'_, B> {
     fn constant(&self, id: Id) -> Option<Real> {
         let Op::Constant { value, float } = &self.evaluator.graph.nodes[id].op else { return None };
         Some(if self.at.is_exact() { value } else { float }.clone())
+    }
+
+    /// Keeps a node as one fraction if it is arithmetic on fractions, so that poles can cancel.
+    fn add_fraction(&mut self, id: Id) -> bool {
+        let (graph, one) = (&self.evaluator.graph, || Terms::integer(1));
+        let op = &graph.nodes[id].op;
+        let has_fraction = op.operands(false).iter().flatten().any(|id| self.fractions.contains_key(id));
+        let parts = |id| self.fractions.get(&id).cloned().unwrap_or_else(|| (self.get(id), one()));
+        let fraction = match *op {
+            Op::Power(u, v) => match (parts(u), graph.constant(v).and_then(Real::to_integer)) {
+                ((a, b), Some(power @ -1000..0)) => (b.powi(-power), a.powi(-power)),
+                ((a, b), Some(power @ 0..)) if has_fraction => (a.powi(power), b.powi(power)),
+                _ => return false,
+            },
+            Op::Divide(u, v) if has_fraction || !graph.nodes[v].is_constant => {
+                let ((a, b), (c, d)) = (parts(u), parts(v));
+                (a * d, b * c)
+            }
+            _ if !has_fraction => return false,
+            Op::Negate(u) => (-parts(u).0, parts(u).1),
+            Op::Diff(u) => {
+                let (a, b) = parts(u);
+                (a.diff() * &b - a * b.diff(), b.sqr())
+            }
+            Op::Add(u, v) | Op::Subtract(u, v) | Op::Multiply(u, v) => {
+                let ((a, b), (c, d)) = (parts(u), parts(v));
+                let above = match op {
+                    Op::Add(..) => a * &d + c * &b,
+                    Op::Subtract(..) => a * &d - c * &b,
+                    _ => a * c,
+                };
+                (above, b * d)
+            }
+            _ => return false,
+        };
+        self.fractions.insert(id, fraction);
+        true
     }
 
     fn build(&self, id: Id) -> Terms<B> {
@@ -83,6 +134,14 @@ impl<B: Basis> Builder<'_, B> {
             },
             Op::Divide(u, v) => match self.constant(v) {
                 Some(divisor) => self.get(u) / divisor,
+                None if evaluator.presumes.get() => {
+                    let (u, v) = (self.get(u), self.get(v));
+                    // A product can start before its factors do, which a quotient cannot.
+                    Terms::try_defer(move || match v.term(0) {
+                        Err(core::Error::Circular) => Ok(&u * v.recip()),
+                        _ => Ok(&u / &v),
+                    })
+                }
                 None => self.get(u) / self.get(v),
             },
             Op::Power(u, v) => {
@@ -95,13 +154,27 @@ impl<B: Basis> Builder<'_, B> {
             Op::Apply(function, u) => self.get(u).elementary(function),
             Op::Min(u, v) => extreme(self.get(u), self.get(v), false),
             Op::Max(u, v) => extreme(self.get(u), self.get(v), true),
+            Op::Floor(u) => floor(self.get(u)),
+            Op::Compare(comparison, u, v) => compare(comparison, self.get(u) - self.get(v)),
+            Op::If { condition, yes, no } => {
+                let test = &evaluator.graph.nodes[condition].op;
+                let is_equality = matches!(test, Op::Compare(Comparison::Equal | Comparison::Unequal, ..));
+                choose([condition, yes, no].map(|id| self.get(id)), is_equality)
+            }
+            Op::Spline(u, ref spline) => {
+                let (u, spline) = (self.get(u).to_series(), spline.clone());
+                Terms::try_defer(move || {
+                    let cubic = Series::from_terms(spline.near(u.term(0)?.to_f64()).map(Real::float));
+                    Ok(cubic.compose(&without_constant(&u)).rebase())
+                })
+            }
             Op::Diff(u) => self.get(u).diff(),
             Op::Integral { start, slope } if at.vanishes() => {
                 let start = self.get(start);
                 self.get(slope).integral_from(move || start.term(0))
             }
             Op::Integral { slope, .. } => self.get(slope).integral_from(self.state(id)),
-            Op::Compose { outer, inner, from_zero } => self.compose(outer, inner, from_zero),
+            Op::Compose { outer, inner } => self.compose(outer, inner),
             Op::Revert(u) if at.vanishes() => self.get(u).to_series().revert().rebase(),
             Op::Revert(u) => {
                 let (evaluator, state) = (evaluator.clone(), self.state(id));
@@ -119,7 +192,17 @@ impl<B: Basis> Builder<'_, B> {
             Op::Partitions => exact(core::partitions()),
             Op::Green(legs) => exact(qft::green(legs)),
             Op::Connected(legs) => exact(qft::connected(legs)),
-            Op::Recursive { body, .. } => self.get(body),
+            Op::Recursive { body, .. } | Op::Endless(body) => self.get(body),
+            Op::List(_) => unreachable!("a list is never an operand"),
+            Op::Horizon => {
+                let evaluator = evaluator.clone();
+                // Like a term that is still being found, it does no harm if it meets a zero.
+                let beyond = Stream::view(move |_| {
+                    evaluator.horizon_met.set(Some(id));
+                    Err(core::Error::Circular)
+                });
+                beyond.into()
+            }
         }
     }
 
@@ -130,14 +213,14 @@ impl<B: Basis> Builder<'_, B> {
         move || given.or_else(|_| evaluator.continued(id, x)).map(Real::float)
     }
 
-    fn compose(&self, outer: Id, inner: Id, from_zero: bool) -> Terms<B> {
+    fn compose(&self, outer: Id, inner: Id) -> Terms<B> {
         let (evaluator, inner) = (self.evaluator.clone(), self.get(inner).to_series());
         // A definition that is composed with itself must meet these same terms, not a new copy.
         let outer_here = self.at.vanishes().then(|| self.get(outer).to_series());
         Terms::try_defer(move || {
             let start = inner.term(0)?;
             let outer = match &outer_here {
-                Some(outer) if from_zero || start.vanishes() => return Ok(outer.compose(&inner).rebase()),
+                Some(outer) if start.vanishes() => return Ok(outer.compose(&inner).rebase()),
                 _ => evaluator.expand_one::<Coefficients>(outer, &start),
             };
             Ok(outer.compose(&without_constant(&inner)).rebase())
@@ -151,25 +234,4 @@ fn exact<B: Basis>(series: Series<core::Rational>) -> Terms<B> {
 
 fn without_constant(series: &Series<Real>) -> Series<Real> {
     Series::from(series.stream().skip(1)).shift(1)
-}
-
-/// The first term in which `u` and `v` differ decides. If it is an odd one they cross here, and
-/// the result has a kink.
-fn extreme<B: Basis>(u: Terms<B>, v: Terms<B>, is_max: bool) -> Terms<B> {
-    let mut winner: Option<Terms<B>> = None;
-    Terms::from_rule(move |n| {
-        if let Some(winner) = &winner {
-            return winner.stream().get(n);
-        }
-        if u.stream().get(n)?.is_none() && v.stream().get(n)?.is_none() {
-            return Ok(None);
-        }
-        let gap = u.term(n)? - v.term(n)?;
-        if gap.vanishes() {
-            return u.term(n).map(Some);
-        } else if n % 2 == 1 {
-            return Err(core::Error::NotSmooth);
-        }
-        winner.insert(if gap.is_negative() == is_max { v.clone() } else { u.clone() }).stream().get(n)
-    })
 }

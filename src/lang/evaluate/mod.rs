@@ -1,7 +1,10 @@
 //! Expands a formula about any point, and says which part of it is at fault when that fails.
 
+mod approximants;
 mod build;
 mod continuation;
+mod paths;
+mod pieces;
 mod summation;
 mod tangent;
 
@@ -10,8 +13,8 @@ use std::collections::HashSet;
 use std::rc::Rc;
 
 use super::Error;
-use super::graph::{Graph, Id, Op};
-use crate::core::{self, Basis, Expansion, Real, Stream};
+use super::series::{FIRST_DEPTH, Graph, Id, MAX_NODES, Op};
+use crate::core::{self, Arithmetic, Basis, Coefficients, Expansion, Real, Stream};
 
 type Terms<B> = Expansion<Real, B>;
 
@@ -19,10 +22,20 @@ type Terms<B> = Expansion<Real, B>;
 pub(super) struct Evaluator {
     graph: Graph,
     plain_steps: Option<Vec<Id>>,
+    /// Room for those steps' results.
+    tangents: RefCell<Vec<Option<tangent::Tangent>>>,
     /// Definitions that are found to be circular anywhere but at the origin.
     formal: RefCell<HashSet<Id>>,
-    approximants: summation::Approximants,
-    paths: continuation::Paths,
+    /// Whether a divisor that waits for its own quotient is taken not to start with 0.
+    presumes: Cell<bool>,
+    /// Definitions such as `a = x + a^2`, which leave their first term open and allow 0.
+    from_zero: RefCell<Vec<Id>>,
+    cancels_poles: Cell<bool>,
+    /// The last horizon that was read, and whether an error has been put down to one.
+    horizon_met: Cell<Option<Id>>,
+    is_too_shallow: Cell<bool>,
+    approximants: approximants::Approximants,
+    paths: paths::Paths,
     blame: Cell<Option<Blame>>,
 }
 
@@ -45,16 +58,53 @@ enum Cause {
 }
 
 impl Evaluator {
-    pub fn new(text: &str) -> Result<Rc<Self>, Error> {
-        let graph = Graph::compile(text)?;
-        Ok(Rc::new(Self {
+    /// What `job` makes of a formula. It starts again, with recursion written out twice as deep, for
+    /// as long as that is what it lacks.
+    pub fn with<R>(text: &str, mut job: impl FnMut(&Rc<Self>) -> Result<R, Error>) -> Result<R, Error> {
+        let (mut depth, mut last) = (FIRST_DEPTH, None);
+        loop {
+            let mut graph = Graph::default();
+            let error = match graph.compile(text, depth) {
+                Err(error) if !graph.is_cut_off || graph.nodes.len() >= MAX_NODES || depth > MAX_NODES => {
+                    return Err(last.unwrap_or(error));
+                }
+                Err(error) => last.unwrap_or(error),
+                Ok(()) => {
+                    let evaluator = Self::new(graph);
+                    match job(&evaluator) {
+                        Err(error) if evaluator.is_too_shallow() => error,
+                        outcome => return outcome,
+                    }
+                }
+            };
+            (depth, last) = (2 * depth, Some(error));
+        }
+    }
+
+    fn new(graph: Graph) -> Rc<Self> {
+        Rc::new(Self {
             plain_steps: tangent::plain_steps(&graph),
             graph,
+            tangents: RefCell::default(),
             formal: RefCell::default(),
+            presumes: Cell::new(false),
+            from_zero: RefCell::default(),
+            cancels_poles: Cell::new(false),
+            horizon_met: Cell::new(None),
+            is_too_shallow: Cell::new(false),
             approximants: Default::default(),
             paths: Default::default(),
             blame: Cell::new(None),
-        }))
+        })
+    }
+
+    pub fn is_too_shallow(&self) -> bool {
+        self.is_too_shallow.get()
+    }
+
+    /// The value and the slope at `x`, if the chain rule is enough to give them.
+    pub fn tangent(&self, x: f64) -> Option<(f64, f64)> {
+        tangent::at(&self.graph, self.plain_steps.as_ref()?, x, &mut self.tangents.borrow_mut())
     }
 
     pub fn is_constant(&self) -> bool {
@@ -67,24 +117,76 @@ impl Evaluator {
         at: &Real,
         mut reader: impl FnMut(&Terms<B>) -> core::Result<R>,
     ) -> core::Result<R> {
+        match self.read_loops(at, &mut reader) {
+            Err(core::Error::ZeroDivisor) => {}
+            outcome => return outcome,
+        }
+        // One fraction for a whole sum is slower and less lazy, so it is the second choice.
+        self.cancels_poles.set(true);
+        let outcome = self.read_loops(at, &mut reader);
+        self.cancels_poles.set(false);
+        match outcome {
+            // The plain reading knows better which part is to blame.
+            Err(core::Error::ZeroDivisor | core::Error::Circular) => self.read_loops(at, &mut reader),
+            outcome => outcome,
+        }
+    }
+
+    /// Tries each way of reading the definitions that use themselves.
+    fn read_loops<B: Basis, R>(
+        self: &Rc<Self>,
+        at: &Real,
+        reader: &mut impl FnMut(&Terms<B>) -> core::Result<R>,
+    ) -> core::Result<R> {
         loop {
             self.blame.set(None);
+            self.horizon_met.set(None);
             let outcome = reader(&self.expand_one(self.graph.root, at));
-            let is_newly_formal = match (&outcome, self.blame.get()) {
+            let is_worth_retrying = match (&outcome, self.blame.get()) {
                 (Err(core::Error::Circular), Some(Blame { node, cause: Cause::AwayFromOrigin, .. })) => {
                     self.formal.borrow_mut().insert(node)
                 }
+                (Err(core::Error::Circular), _) => self.presume(),
                 _ => false,
             };
-            if !is_newly_formal {
+            if !is_worth_retrying {
                 return outcome;
             }
             self.paths.forget();
         }
     }
 
+    /// Starts to presume what a circular definition leaves open, and says whether it had not yet.
+    fn presume(self: &Rc<Self>) -> bool {
+        if self.presumes.replace(true) {
+            return false;
+        }
+        let first = |id: Id| self.expand_one::<Coefficients>(id, &Real::integer(0)).term(0);
+        let body =
+            |id: Id| if let Op::Recursive { body, .. } = self.graph.nodes[id].op { Some(body) } else { None };
+        let is_open = |&id: &Id| body(id).is_some() && matches!(first(id), Err(core::Error::Circular));
+        let open: Vec<_> = (0..self.graph.nodes.len()).filter(is_open).collect();
+        self.from_zero.replace(open.clone());
+        if !open.into_iter().filter_map(body).all(|body| first(body).is_ok_and(|term| term.vanishes())) {
+            self.from_zero.take();
+        }
+        true
+    }
+
+    fn starts_at_zero(&self, id: Id) -> bool {
+        self.from_zero.borrow().binary_search(&id).is_ok()
+    }
+
     /// Describes the error that [`Evaluator::read`] has just given.
     pub fn explain(&self, error: core::Error) -> Error {
+        if let (core::Error::Circular, Some(horizon)) = (error, self.horizon_met.get()) {
+            self.is_too_shallow.set(true);
+            return Error::new(
+                self.graph.nodes[horizon].span.clone(),
+                "this calls itself deeper than the limits allow",
+            )
+            .with_fix("put each call behind a `:` or a factor of `x`, or end the calls with an `if`");
+        }
         let blame = self.blame.get().filter(|blame| blame.error == error && !error.is_limit());
         let node = &self.graph.nodes[blame.map_or(self.graph.root, |blame| blame.node)];
         let span = node.span.clone();
@@ -128,14 +230,14 @@ impl Evaluator {
         error
     }
 
-    fn operands(&self, id: Id, at_origin: bool) -> [Option<Id>; 2] {
-        if !at_origin && self.is_formal(id) { [None; 2] } else { self.graph.nodes[id].op.operands(at_origin) }
+    fn operands(&self, id: Id, at_origin: bool) -> [Option<Id>; 3] {
+        if !at_origin && self.is_formal(id) { [None; 3] } else { self.graph.nodes[id].op.operands(at_origin) }
     }
 
     /// Whether a node is known only by its series at the origin.
     fn is_formal(&self, id: Id) -> bool {
         match self.graph.nodes[id].op {
-            Op::Partitions | Op::Green(_) | Op::Connected(_) => true,
+            Op::Partitions | Op::Green(_) | Op::Connected(_) | Op::Endless(_) => true,
             Op::Recursive { .. } => self.formal.borrow().contains(&id),
             _ => false,
         }

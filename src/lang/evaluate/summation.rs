@@ -1,40 +1,18 @@
 //! Sums a series that exists only at the origin, by Padé approximants of rising degree.
 
-use std::cell::{OnceCell, RefCell};
-use std::collections::HashMap;
 use std::rc::Rc;
 
+use super::approximants::Approximant;
 use super::{Cause, Evaluator, Terms};
 use crate::core::budget::Held;
 use crate::core::{self, Arithmetic, Basis, Pade, Real, Scalar, Series};
-use crate::lang::graph::{Id, Op};
+use crate::lang::series::Id;
 
 const DEGREES: [usize; 5] = [8, 12, 16, 22, 28];
 /// A term is accepted when two approximants in a row agree on it this well.
 const AGREEMENT: f64 = 2e-7;
 /// How many terms of its series a seemingly rational function has to match.
 const RATIONAL_TERMS: usize = 128;
-
-/// A series, and the two degrees.
-type Key = (Id, usize, usize);
-
-/// `None` marks one that is being computed.
-#[derive(Default)]
-pub(super) struct Approximants(RefCell<HashMap<Key, Option<Rc<Approximant>>>>);
-
-pub(super) struct Approximant {
-    exact: Pade<Real>,
-    float: Pade<Real>,
-    /// Whether it is far shorter than it may be only because the series has a long gap.
-    is_misled: OnceCell<bool>,
-    _held: Held,
-}
-
-impl Approximant {
-    pub fn near(&self, x: &Real) -> Series<Real> {
-        if x.is_exact() { &self.exact } else { &self.float }.near(x)
-    }
-}
 
 impl Evaluator {
     pub(super) fn approximant(
@@ -93,10 +71,7 @@ impl Evaluator {
     /// A series at the origin knows nothing of a kink further out.
     fn has_kinks(&self, id: Id) -> bool {
         let parts = self.graph.reach(&[id], |id| self.operands(id, true));
-        parts
-            .into_iter()
-            .map(|id| &self.graph.nodes[id])
-            .any(|node| matches!(node.op, Op::Min(..) | Op::Max(..)))
+        parts.into_iter().any(|id| self.graph.nodes[id].op.may_have_kinks())
     }
 
     fn is_misled(self: &Rc<Self>, id: Id, approximant: &Approximant, degree: usize) -> core::Result<bool> {

@@ -2,42 +2,38 @@
 //!
 //! Baking reads thousands of them, and building a lazy tower for each would be most of its cost.
 
-use super::Evaluator;
 use crate::core::{Arithmetic, Function, Real, Scalar, budget};
-use crate::lang::graph::{Graph, Id, Op};
+use crate::lang::series::{Graph, Id, Op};
 
 const STEP_WORK: u64 = 50;
 
 #[derive(Clone)]
-struct Tangent {
+pub(super) struct Tangent {
     value: Real,
     slope: f64,
 }
 
 /// The nodes to work out in turn, or nothing if any needs a whole tower.
 pub(super) fn plain_steps(graph: &Graph) -> Option<Vec<Id>> {
-    use Op::*;
     let steps = graph.reach(&[graph.root], |id| graph.nodes[id].op.operands(false));
-    let is_plain = |&id: &Id| {
-        let op = &graph.nodes[id].op;
-        matches!(op, Constant { .. } | X | Negate(_) | Apply(..) | Min(..) | Max(..))
-            || matches!(op, Add(..) | Subtract(..) | Multiply(..) | Divide(..) | Power(..))
-    };
-    steps.iter().all(is_plain).then_some(steps)
+    steps.iter().all(|&id| graph.nodes[id].op.is_pointwise()).then_some(steps)
 }
 
-impl Evaluator {
-    /// The value and the slope at `x`. Faults, kinks and 0/0 give nothing, and are left to the towers.
-    pub fn tangent(&self, x: f64) -> Option<(f64, f64)> {
-        let steps = self.plain_steps.as_ref()?;
-        budget::spend(STEP_WORK * self.graph.nodes.len() as u64).ok()?;
-        let mut known = vec![None; self.graph.nodes.len()];
-        for &id in steps {
-            let tangent = step(&self.graph.nodes[id].op, x, &known);
-            known[id] = Some(tangent.filter(|found| found.value.is_finite() && found.slope.is_finite())?);
-        }
-        known[self.graph.root].take().map(|root| (root.value.to_f64(), root.slope))
+/// The value and the slope at `x`, with `known` as room for the results of `steps`. Faults, kinks and
+/// 0/0 give nothing, and are left to the towers.
+pub(super) fn at(
+    graph: &Graph,
+    steps: &[Id],
+    x: f64,
+    known: &mut Vec<Option<Tangent>>,
+) -> Option<(f64, f64)> {
+    budget::spend(STEP_WORK * steps.len() as u64).ok()?;
+    known.resize(graph.nodes.len(), None);
+    for &id in steps {
+        let tangent = step(&graph.nodes[id].op, x, known);
+        known[id] = tangent.filter(|found| found.value.is_finite() && found.slope.is_finite());
     }
+    known[graph.root].take().map(|root| (root.value.to_f64(), root.slope))
 }
 
 fn step(op: &Op, x: f64, known: &[Option<Tangent>]) -> Option<Tangent> {
@@ -75,6 +71,29 @@ fn step(op: &Op, x: f64, known: &[Option<Tangent>]) -> Option<Tangent> {
             let slope = u.slope * derivative(function, u.value.to_f64(), value.to_f64());
             (value, slope)
         }
+        Op::Floor(u) => {
+            let u = one(u)?;
+            let whole = u.value.floor();
+            (u.slope == 0.0 || !(u.value - whole.clone()).vanishes()).then_some((whole, 0.0))?
+        }
+        Op::Compare(comparison, u, v) => {
+            let (u, v) = two(u, v)?;
+            let sign = (u.value - v.value).sign();
+            (sign != 0.0 || u.slope == v.slope)
+                .then(|| (Real::float(comparison.holds(sign, 0.0).into()), 0.0))?
+        }
+        Op::If { condition, yes, no } => {
+            let condition = one(condition)?;
+            return match condition.value.vanishes() {
+                false => one(yes),
+                true => one(no).filter(|_| condition.slope == 0.0),
+            };
+        }
+        Op::Spline(u, ref spline) => {
+            let u = one(u)?;
+            let [value, slope, ..] = spline.near(u.value.to_f64());
+            (Real::float(value), u.slope * slope)
+        }
         Op::Min(u, v) | Op::Max(u, v) => {
             let (u, v) = two(u, v)?;
             let gap = u.value.clone() - v.value.clone();
@@ -111,6 +130,11 @@ fn derivative(function: Function, u: f64, w: f64) -> f64 {
 mod tests {
     use super::*;
     use crate::core::Derivatives;
+    use crate::lang::evaluate::Evaluator;
+
+    fn evaluator(formula: &str) -> std::rc::Rc<Evaluator> {
+        Evaluator::with(formula, |evaluator| Ok(evaluator.clone())).unwrap()
+    }
 
     #[test]
     fn every_operation_agrees_with_its_tower() {
@@ -122,9 +146,11 @@ mod tests {
             "x^1.5 + 2^x + x^x",
             "min(x, 0.4) - max(x^2, 0.3)",
             "airy",
+            "if(x < 0.3, floor(9x)*x, [x, x^2, log(x)][3x]) + x % 0.4",
+            "exp(spline(127x, 21, 0.5, 60, 0, 108, -1))",
         ];
         for formula in calls.chain(others.map(String::from)) {
-            let evaluator = Evaluator::new(&formula).unwrap();
+            let evaluator = evaluator(&formula);
             for x in [0.13, 0.5, 0.91] {
                 let (value, slope) = evaluator.tangent(x).unwrap();
                 for (order, found) in [value, slope].into_iter().enumerate() {
@@ -140,7 +166,7 @@ mod tests {
         let hard =
             ["abs(x - 1/2)", "sqrt(x - 1/2)", "cos(pi*x)/(2x - 1)", "(x - 1/2)^1.5", "(-2)^(2x)", "lambert"];
         for formula in hard {
-            assert_eq!(Evaluator::new(formula).unwrap().tangent(0.5), None, "{formula}");
+            assert_eq!(evaluator(formula).tangent(0.5), None, "{formula}");
         }
     }
 }

@@ -1,21 +1,28 @@
 //! A compiled program: instructions on registers that hold one value for each lane.
 
 use super::Cost;
-use super::graph::{Binary, Source, Unary};
+use super::graph::{Binary, Kernel, Source, Unary};
+use crate::core::spline::Spline;
+use crate::lang::Error;
 
+/// Samples that an instruction works on at once, at most.
+pub(super) const BLOCK: usize = 32;
+
+/// The place of a register's first row.
 pub(super) type Register = u32;
 
-/// The first registers hold the sources.
-pub(super) const fn register_of(source: Source) -> Register {
-    source as Register
-}
+/// The register that holds each note's age in samples, at the start of a block.
+pub(super) const AGE: Register = 0;
 
 #[derive(Default)]
 pub(super) struct Code {
-    pub registers: usize,
-    /// The sources that the program reads.
-    pub sources: Vec<Source>,
+    /// For each row, `BLOCK - 1` if a register starts there that has a row for each sample, and else 0.
+    pub spans: Vec<u8>,
+    /// The sources that the runner supplies.
+    pub sources: Vec<(Source, Register)>,
     pub constants: Vec<(Register, f64)>,
+    /// The kernels' states as a note starts.
+    pub starts: Vec<(Register, f64)>,
     /// Run when a note's key or velocity changes.
     pub each_note: Vec<Instruction>,
     /// Run after that, and when any other control changes.
@@ -23,18 +30,59 @@ pub(super) struct Code {
     /// The results of those two lists that the samples read.
     pub ramps: Vec<Ramp>,
     /// Computes a sample on which a note starts. It also sets the head of each `head : tail`.
-    pub first_sample: Vec<Instruction>,
-    pub each_sample: Vec<Instruction>,
-    pub output: Register,
+    pub first: Pass,
+    pub young: Pass,
+    /// Leaves out the prefixes, which have all ended when each note is `youth` samples old.
+    pub mature: Pass,
+    pub youth: usize,
+    pub is_stereo: bool,
+    /// The levels of the envelopes, and the longest of their releases in seconds.
+    pub envelopes: Vec<Register>,
+    pub release: f64,
+    pub splines: Vec<Spline>,
     /// The length of each ring that is read at its end.
     pub echoes: Vec<usize>,
     /// The longest delay in each ring that is read anywhere.
     pub lines: Vec<usize>,
     pub taps: usize,
     pub cost: Cost,
+    pub warnings: Vec<Error>,
 }
 
-/// A slow value, and the line that carries the samples to it over one tick.
+impl Code {
+    /// A new register with one row.
+    pub fn row(&mut self) -> Register {
+        self.spans.push(0);
+        self.spans.len() as Register - 1
+    }
+
+    /// A new register with a row for each sample of a block.
+    pub fn rows(&mut self) -> Register {
+        let first = self.spans.len();
+        self.spans.resize(first + BLOCK, 0);
+        self.spans[first] = BLOCK as u8 - 1;
+        first as Register
+    }
+}
+
+/// What computes a block of samples.
+#[derive(Default)]
+pub(super) struct Pass {
+    /// Each of these runs through the whole block in turn.
+    pub before: Vec<Instruction>,
+    /// The loops that are shorter than a block, and what lies between them: all for one sample, then
+    /// all for the next.
+    pub each_sample: Vec<Instruction>,
+    pub after: Vec<Instruction>,
+    pub outputs: [Register; 2],
+    /// A block is read from its rings before it is written, so it must be shorter than these delays:
+    /// the shortest echo, and the registers that bound the taps.
+    pub longest_block: usize,
+    pub tap_lengths: Vec<Register>,
+}
+
+/// A slow value, and the line that carries the samples to it over one tick. `value` has a row for
+/// each sample only while it moves.
 #[derive(Clone, Copy)]
 pub(super) struct Ramp {
     pub target: Register,
@@ -49,12 +97,14 @@ pub(super) struct Instruction {
     pub a: Register,
     pub b: Register,
     pub c: Register,
+    /// The first register of its state, or the number of its curve, spline or ring.
+    pub own: u32,
 }
 
 impl Instruction {
-    pub fn new(operation: Operation, out: Register, operands: &[Register]) -> Self {
-        let [a, b, c] = std::array::from_fn(|index| operands.get(index).copied().unwrap_or(0));
-        Self { operation, out, a, b, c }
+    pub fn new(operation: Operation, out: Register, operands: &[Register], own: u32) -> Self {
+        let [a, b, c] = std::array::from_fn(|index| operands.get(index).copied().unwrap_or(AGE));
+        Self { operation, out, a, b, c, own }
     }
 }
 
@@ -72,21 +122,34 @@ pub(super) enum Operation {
     ProductMinus,
     /// `c − a·b`
     MinusProduct,
+    /// `(a + b)·c`
+    SumTimes,
+    /// `min(max(a, b), c)`
+    Clamp,
     /// `b` while the note's age is under `a`, then `c`.
     Switch,
+    /// `b` where `a` is not 0, and `c` elsewhere.
+    Select,
     Unary(Unary),
     Binary(Binary),
-    /// Curve number `b`, at `a`.
+    Kernel(Kernel),
+    /// `a`, one sample late.
+    Shift,
+    /// A curve or a spline, at `a`.
     Curve,
+    Spline,
     Input,
+    InputRight,
+    Beat,
     Noise,
-    /// The oldest sample of echo number `b`.
+    Age,
+    /// The oldest sample of an echo.
     ReadEcho,
     /// Puts `a` in its place.
     WriteEcho,
-    /// The sample `a` back in line number `b`, read by tap number `c`.
+    /// The sample `a` back in a line, read by tap number `b`.
     ReadLine,
-    /// Adds `a` to that line.
+    /// Adds `a` to a line.
     WriteLine,
 }
 
@@ -105,9 +168,11 @@ impl Operation {
     pub fn weight(self) -> usize {
         match self {
             Self::Binary(Binary::Power | Binary::Atan2) => 50,
-            Self::Unary(Unary::Log | Unary::Asin | Unary::Atan) | Self::Curve => 30,
+            Self::Unary(Unary::Log | Unary::Asin | Unary::Atan) | Self::Curve | Self::Spline => 30,
             Self::ReadLine => 16,
             Self::Unary(Unary::Sin | Unary::Cos | Unary::Exp | Unary::Tanh) => 9,
+            Self::Binary(Binary::Remainder) | Self::Kernel(Kernel::Turn) => 4,
+            Self::Kernel(_) => 2,
             Self::Unary(Unary::Sqrt) | Self::Binary(Binary::Divide) | Self::WriteLine => 3,
             _ => 1,
         }

@@ -1,6 +1,10 @@
 //! A program as a graph of streams, in an order that computes them.
 
-use crate::lang::syntax::Span;
+use crate::core::spline::Spline;
+use crate::lang::syntax::{Comparison, Span};
+
+/// The knobs that one program may declare.
+pub(crate) const KNOBS: usize = 8;
 
 /// A place in [`Graph::nodes`].
 pub(super) type NodeId = usize;
@@ -8,11 +12,17 @@ pub(super) type NodeId = usize;
 pub(super) struct Graph {
     /// Each comes after the nodes whose present sample it needs.
     pub nodes: Vec<Node>,
+    /// How often each node can change. What is slower than [`Pace::Sample`] is hoisted.
+    pub paces: Vec<Pace>,
     /// Where in the text each node was first asked for.
     pub spans: Vec<Span>,
     /// The stream behind each [`Past`]. This is the only way for an edge to point forwards.
     pub pasts: Vec<NodeId>,
-    pub output: NodeId,
+    /// Left and right, which are the same node unless the program is stereo.
+    pub outputs: [NodeId; 2],
+    /// Each `adsr`: its level, and its release time.
+    pub envelopes: Vec<[NodeId; 2]>,
+    pub splines: Vec<Spline>,
 }
 
 /// A stream of which only earlier samples are read: a place in [`Graph::pasts`].
@@ -27,6 +37,18 @@ pub(super) enum Node {
     Binary(Binary, NodeId, NodeId),
     /// One of the patch's curves, by its index.
     Curve(usize, NodeId),
+    /// One of [`Graph::splines`].
+    Spline(usize, NodeId),
+    /// `yes` where `condition` is not 0.
+    Select {
+        condition: NodeId,
+        yes: NodeId,
+        no: NodeId,
+    },
+    /// A loop that is run in one piece.
+    Kernel(Kernel, [NodeId; 3]),
+    /// A control, read on every sample of its ramp.
+    Sampled(NodeId),
     /// `early` until the note is `length` samples old, then `late`.
     Switch {
         length: NodeId,
@@ -57,18 +79,71 @@ impl Node {
             Self::Constant(_) | Self::Source(_) | Self::Echo { .. } => [None; 3],
             Self::Unary(_, a)
             | Self::Curve(_, a)
+            | Self::Spline(_, a)
+            | Self::Sampled(a)
             | Self::Cons { head: a, .. }
             | Self::Tap { length: a, .. } => [Some(a), None, None],
             Self::Binary(_, a, b) => [Some(a), Some(b), None],
+            Self::Kernel(kernel, operands) => {
+                std::array::from_fn(|at| (at < kernel.operands()).then_some(operands[at]))
+            }
+            Self::Select { condition, yes, no } => [condition, yes, no].map(Some),
             Self::Switch { length, early, late } => [length, early, late].map(Some),
         };
         operands.into_iter().flatten()
+    }
+
+    /// How often this can change, given how often the nodes before it can.
+    pub fn pace(self, paces: &[Pace]) -> Pace {
+        let own = match self {
+            Self::Constant(_)
+            | Self::Unary(..)
+            | Self::Binary(..)
+            | Self::Spline(..)
+            | Self::Select { .. } => Pace::Never,
+            Self::Source(source) => source.pace(),
+            Self::Curve(..) => Pace::Tick,
+            _ => Pace::Sample,
+        };
+        self.operands().map(|operand| paces[operand]).fold(own, Pace::max)
     }
 
     pub fn past(self) -> Option<Past> {
         match self {
             Self::Cons { past, .. } | Self::Echo { past, .. } | Self::Tap { past, .. } => Some(past),
             _ => None,
+        }
+    }
+}
+
+/// The commonest loops of one sample. Their state stays in the processor's registers through a block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Kernel {
+    /// `fract(p) where p = 0 : fract(p) + a`
+    Phase,
+    /// `y where y = 1 : a*y`
+    Fall,
+    /// `y where y = (0 : y) + a*(b - (0 : y))`
+    Lag,
+    /// `v where u = c + (0 : a*u - b*v); v = 0 : b*u + a*v`
+    Turn,
+}
+
+impl Kernel {
+    pub fn operands(self) -> usize {
+        match self {
+            Self::Phase | Self::Fall => 1,
+            Self::Lag => 2,
+            Self::Turn => 3,
+        }
+    }
+
+    /// Its state as a note starts.
+    pub fn start(self) -> &'static [f64] {
+        match self {
+            Self::Phase | Self::Lag => &[0.0],
+            Self::Fall => &[1.0],
+            Self::Turn => &[0.0, 0.0],
         }
     }
 }
@@ -97,22 +172,33 @@ pub(super) enum Source {
     Gate,
     Pressure,
     Timbre,
-    Macro1,
-    Macro2,
-    Macro3,
-    Macro4,
+    Wheel,
+    Breath,
+    Bend,
+    Tempo,
+    Macro(u8),
+    Knob(u8),
+    Held,
+    Beat,
     Input,
+    /// The mix's right channel, of which `Input` is the left.
+    InputRight,
     Noise,
     Age,
 }
 
 impl Source {
-    pub const COUNT: usize = Self::Age as usize + 1;
+    /// Whether the runner writes its register. The machine makes the others.
+    pub fn is_supplied(self) -> bool {
+        self == Self::Held || self.pace() < Pace::Sample
+    }
 
     pub fn pace(self) -> Pace {
         match self {
             Self::Key | Self::Velocity | Self::Random => Pace::Note,
-            Self::Input | Self::Noise | Self::Age => Pace::Sample,
+            Self::Held | Self::Beat | Self::Input | Self::InputRight | Self::Noise | Self::Age => {
+                Pace::Sample
+            }
             _ => Pace::Tick,
         }
     }
@@ -172,6 +258,8 @@ pub(super) enum Binary {
     Min,
     Max,
     Atan2,
+    Remainder,
+    Compare(Comparison),
 }
 
 impl Binary {
@@ -185,6 +273,8 @@ impl Binary {
             Self::Min => a.min(b),
             Self::Max => a.max(b),
             Self::Atan2 => a.atan2(b),
+            Self::Remainder => a - b * (a / b).floor(),
+            Self::Compare(comparison) => comparison.holds(a, b).into(),
         }
     }
 }

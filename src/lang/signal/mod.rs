@@ -1,73 +1,99 @@
 //! The language read as a signal program.
 //!
 //! A text is compiled in four steps: [`expand`] resolves its names and inlines its calls, [`order`]
-//! checks its cycles and sorts it into a graph, [`range`] bounds its delays, and [`emit`] turns it into
-//! instructions. A [`Runner`] then plays those on a [`machine`] for each bank of voices.
+//! checks its cycles and sorts it into a graph, [`emit`] sizes its rings and hoists what is slow, and
+//! [`schedule`] turns the rest into instructions. A [`Runner`] then plays those on a [`machine`] for
+//! each bank of voices.
 
 mod builtins;
 mod code;
+mod comb;
+mod controls;
 mod cycle;
+mod delivery;
 mod emit;
 mod expand;
+mod forms;
 mod functions;
 mod graph;
+mod knobs;
 mod machine;
+mod nodes;
+mod operations;
 mod order;
+mod plan;
 mod range;
 mod rings;
 mod runner;
+mod schedule;
+mod scopes;
+mod setting;
+mod stack;
 mod terms;
 #[cfg(test)]
 mod tests;
 mod usage;
 
 #[cfg(any(test, feature = "editor"))]
-pub(crate) use builtins::{BUILTINS, Builtin};
-pub(crate) use runner::{Controls, Runner};
+pub(crate) use builtins::builtins;
+pub(crate) use controls::Controls;
+pub(crate) use graph::KNOBS;
+pub(crate) use knobs::{Knob, knobs};
+pub(crate) use operations::Beat;
+pub(crate) use runner::Runner;
 
 use super::{Error, syntax};
+pub(crate) use setting::{Cost, Setting, Stage};
 
-/// The lowest `freq`, just under that of key 0. It sizes the rings that depend on `period`.
-const LOWEST_HERTZ: f64 = 8.0;
-
-/// What one voice of a program takes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Cost {
-    /// Work for each sample, counting an addition as 1.
-    pub operations: usize,
-    /// The size of its rings.
-    pub bytes: usize,
-}
-
-impl Cost {
-    /// A program that takes more is refused.
-    pub const LIMIT: Self = Self { operations: 600, bytes: 2 << 20 };
-}
+/// An echo keeps every lane, so on the mix, which plays one, longer delays than this are taps.
+const LONGEST_MIX_ECHO: f64 = 8192.0;
 
 /// A checked program, for one sample rate.
 pub(crate) struct Program {
     code: code::Code,
-    sample_rate: f64,
+    pub stage: Stage,
+    pub sample_rate: f64,
+    /// Places that may not be read as they were meant.
+    pub warnings: Vec<Error>,
 }
 
 impl Program {
-    /// `curve_ids` are the patch's curves, in the order of [`Runner::process`]'s `curves`.
-    pub fn compile(text: &str, sample_rate: f32, curve_ids: &[&str]) -> Result<Self, Error> {
-        let (formula, sample_rate) = (syntax::parse(text)?, f64::from(sample_rate));
-        let code = expand::expand(&formula, sample_rate, curve_ids)
-            .and_then(|terms| order::order(&terms))
-            .and_then(|graph| emit::emit(&graph, sample_rate))
-            .map_err(|error| error.locate(text))?;
-        Ok(Self { code, sample_rate })
+    pub fn compile(text: &str, setting: Setting) -> Result<Self, Error> {
+        Self::compile_by(text, setting, &[true, false])
     }
 
-    #[cfg(any(test, feature = "editor"))]
+    /// A kernel needs its operands' present samples, which the loop that it stands for may not. So
+    /// `attempts` says whether to use kernels, and what to try if that fails.
+    fn compile_by(text: &str, setting: Setting, attempts: &[bool]) -> Result<Self, Error> {
+        let (formula, Setting { stage, sample_rate, .. }) = (syntax::parse(text)?, setting);
+        let longest_echo = if stage == Stage::Mix { LONGEST_MIX_ECHO } else { f64::INFINITY };
+        let attempt = |uses_kernels| {
+            let terms = expand::expand(&formula, setting, &knobs::declared(&formula)?, uses_kernels)?;
+            let graph = order::order(&terms, longest_echo)?;
+            schedule::schedule(emit::emit(&graph, setting)?, Cost::limit(stage))
+        };
+        let outcome =
+            attempts[1..].iter().fold(attempt(attempts[0]), |last, &next| last.or_else(|_| attempt(next)));
+        let mut code = outcome.map_err(|error| error.locate(text))?;
+        let warnings = formula.warnings.into_iter().chain(code.warnings.drain(..));
+        Ok(Self {
+            warnings: warnings.map(|warning| warning.locate(text)).collect(),
+            code,
+            stage,
+            sample_rate,
+        })
+    }
+
     pub fn cost(&self) -> Cost {
         self.code.cost
     }
-}
 
-/// Runs one level of a recursion, on a new stack if this one is nearly full.
-fn deeper<R>(level: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(64 << 10, 1 << 20, level)
+    pub fn is_stereo(&self) -> bool {
+        self.code.is_stereo
+    }
+
+    /// The longest that an `adsr` can keep a released voice alive, in seconds.
+    pub fn release_seconds(&self) -> f32 {
+        self.code.release as f32
+    }
 }

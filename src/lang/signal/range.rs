@@ -2,8 +2,8 @@
 
 use std::f64::consts::PI;
 
-use super::LOWEST_HERTZ;
-use super::graph::{Binary, Graph, Node, Source, Unary};
+use super::graph::{Binary, Graph, Kernel, Node, Source, Unary};
+use super::setting::LOWEST_HERTZ;
 
 /// Each pass is sound, and carries the bounds through one more delay.
 const PASSES: usize = 4;
@@ -28,10 +28,21 @@ pub(super) fn upper_bounds(graph: &Graph, sample_rate: f64) -> Vec<f64> {
                 Node::Binary(Binary::Multiply, a, b) if a == b => {
                     of_unary(Unary::Abs, ranges[a]).map(|x| x * x)
                 }
+                Node::Binary(Binary::Remainder, _, b) => hull(&[0.0, ranges[b][0], ranges[b][1]]),
                 Node::Binary(function, a, b) => of_binary(function, ranges[a], ranges[b]),
                 // A curve can be edited while the program runs.
                 Node::Curve(..) => ANY,
-                Node::Switch { early, late, .. } => hull([ranges[early], ranges[late]].as_flattened()),
+                Node::Kernel(Kernel::Phase, _) => [0.0, 1.0],
+                Node::Kernel(Kernel::Fall, [a, ..]) if is_share(ranges[a]) => [0.0, 1.0],
+                Node::Kernel(Kernel::Lag, [a, b, _]) if is_share(ranges[a]) => {
+                    hull(&[0.0, ranges[b][0], ranges[b][1]])
+                }
+                Node::Kernel(..) => ANY,
+                Node::Sampled(a) => ranges[a],
+                Node::Spline(spline, _) => graph.splines[spline].bounds(),
+                Node::Select { yes: early, no: late, .. } | Node::Switch { early, late, .. } => {
+                    hull([ranges[early], ranges[late]].as_flattened())
+                }
                 Node::Cons { head, .. } => hull([ranges[head], [low, high]].as_flattened()),
                 Node::Echo { .. } => hull(&[0.0, low, high]),
                 Node::Tap { .. } => [-OVERSHOOT, OVERSHOOT].map(|gain| gain * low.abs().max(high.abs())),
@@ -46,9 +57,10 @@ pub(super) fn of_source(source: Source, sample_rate: f64) -> Range {
     match source {
         Source::Freq => [LOWEST_HERTZ, (sample_rate / 2.0).max(LOWEST_HERTZ)],
         Source::Key => [0.0, 127.0],
-        Source::Noise => [-1.0, 1.0],
+        Source::Tempo => [20.0, 1000.0],
+        Source::Noise | Source::Bend => [-1.0, 1.0],
         Source::Age => [0.0, f64::INFINITY],
-        Source::Input => ANY,
+        Source::Input | Source::InputRight | Source::Beat => ANY,
         _ => [0.0, 1.0],
     }
 }
@@ -72,11 +84,16 @@ fn of_binary(function: Binary, a: Range, b: Range) -> Range {
         Binary::Subtract => hull(&[corners[1], corners[2]]),
         Binary::Divide if b[0] <= 0.0 && b[1] >= 0.0 => ANY,
         Binary::Power if a[0] < 0.0 => ANY,
+        Binary::Compare(_) => [0.0, 1.0],
         Binary::Atan2 => [-PI, PI],
         // 0·∞ stands for zero times a finite number.
         Binary::Multiply => hull(&corners.map(|corner| if corner.is_nan() { 0.0 } else { corner })),
-        Binary::Divide | Binary::Power | Binary::Min | Binary::Max => hull(&corners),
+        _ => hull(&corners),
     }
+}
+
+fn is_share([low, high]: Range) -> bool {
+    low >= 0.0 && high <= 1.0
 }
 
 fn hull(values: &[f64]) -> Range {

@@ -5,48 +5,19 @@ use std::sync::Arc;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
-use super::code::{Code, Operation, Ramp, register_of};
+use super::code::{AGE, BLOCK, Code, Instruction, Operation, Ramp};
+use super::comb::Comb;
+use super::controls::Controls;
 use super::graph::{Pace, Source};
-use super::machine::{Job, Machine};
+use super::machine::Machine;
+use super::operations::{Beat, Context};
 use super::rings::Tap;
-use super::{Program, range};
+use super::{Program, Stage, range};
 use crate::dsp::curve::Curve;
-use crate::dsp::simd::{Cpu, LANES, Lanes, Mask, TICK, lanes_in};
+use crate::dsp::simd::{Cpu, LANES, Lanes, Mask, TICK, TILE, lanes_in};
 
 /// The step of a ramp at rest. Adding it changes no bit, not even the sign of a zero.
 const STILL: f64 = -0.0;
-
-/// What a bank's voices tell their program.
-#[derive(Clone, Default)]
-pub(crate) struct Controls {
-    /// Hertz, with bend, glide and vibrato.
-    pub freq: Lanes,
-    /// 0 to 127. The rest are 0 to 1.
-    pub key: Lanes,
-    pub velocity: Lanes,
-    pub gate: Lanes,
-    pub pressure: Lanes,
-    pub timbre: Lanes,
-    pub macros: [Lanes; 4],
-}
-
-impl Controls {
-    fn get(&self, source: Source) -> Option<&Lanes> {
-        Some(match source {
-            Source::Freq => &self.freq,
-            Source::Key => &self.key,
-            Source::Velocity => &self.velocity,
-            Source::Gate => &self.gate,
-            Source::Pressure => &self.pressure,
-            Source::Timbre => &self.timbre,
-            Source::Macro1 => &self.macros[0],
-            Source::Macro2 => &self.macros[1],
-            Source::Macro3 => &self.macros[2],
-            Source::Macro4 => &self.macros[3],
-            Source::Random | Source::Input | Source::Noise | Source::Age => return None,
-        })
-    }
-}
 
 /// A program with the state of all its voices.
 pub(crate) struct Runner {
@@ -54,6 +25,8 @@ pub(crate) struct Runner {
     banks: Vec<Bank>,
     /// Whether hoisted work reads a curve, which can change while no control does.
     follows_curves: bool,
+    comb: Option<Comb>,
+    reads_input: bool,
     seed: u64,
     cpu: Cpu,
 }
@@ -64,8 +37,12 @@ struct Bank {
     random: Pcg32,
     /// Lanes that have started and not blown up.
     sound: Mask,
+    /// Lanes whose envelopes had not ended at the last point of the grid.
+    lingering: Mask,
     /// Whether a note starts on the next sample.
     is_starting: bool,
+    /// Samples until the newest note has played its prefixes.
+    youth: usize,
     /// The ramps that move in this tick, and the samples that they still have to go.
     moving: Vec<Ramp>,
     remaining: usize,
@@ -75,23 +52,52 @@ impl Runner {
     pub fn new(program: Program, banks: usize, seed: u64, cpu: Cpu) -> Self {
         let code = &program.code;
         let bank = |index| Bank {
-            machine: Machine::new(code),
+            machine: Machine::new(code, if program.stage == Stage::Mix { 1 } else { LANES }),
             random: bank_random(seed, index),
             sound: 0,
+            lingering: 0,
             is_starting: false,
+            youth: 0,
             moving: code.ramps.clone(),
             remaining: 0,
         };
         let banks = (0..banks).map(bank).collect();
         let follows_curves = code.each_tick.iter().any(|step| step.operation == Operation::Curve);
-        let mut runner = Self { program, banks, follows_curves, seed, cpu };
+        let comb = Comb::find(&code.mature);
+        let is_input =
+            |step: &Instruction| matches!(step.operation, Operation::Input | Operation::InputRight);
+        let passes = [&code.first, &code.young, &code.mature];
+        let reads_input = passes
+            .iter()
+            .flat_map(|pass| [&pass.before, &pass.each_sample, &pass.after])
+            .flatten()
+            .any(is_input);
+        let mut runner = Self { program, banks, follows_curves, comb, reads_input, seed, cpu };
         runner.reset();
         runner
     }
 
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
+    pub fn reads_input(&self) -> bool {
+        self.reads_input
+    }
+
+    /// Whether it needs an [`update`](Self::update) on each point of the grid, even if no control has moved.
+    pub fn is_restless(&self) -> bool {
+        self.follows_curves || !self.program.code.envelopes.is_empty()
+    }
+
+    /// The lanes that an `adsr` keeps alive.
+    pub fn lingering(&self, bank: usize) -> Mask {
+        self.banks.get(bank).map_or(0, |bank| bank.lingering & bank.sound)
+    }
+
     /// Starts the lanes in `starting` at their first sample. With `on_grid`, which is only on a
     /// point of the control grid, the others move to these controls over the next tick and hold.
-    pub fn aim(
+    pub fn update(
         &mut self,
         bank: usize,
         starting: Mask,
@@ -105,8 +111,11 @@ impl Runner {
         }
         let lanes = if on_grid { bank.sound | starting } else { starting };
         let mut changed = bank.set_controls(lanes, controls, &self.program);
+        if !code.envelopes.is_empty() {
+            bank.follow_envelopes(code, controls, starting, on_grid);
+        }
         if starting != 0 {
-            bank.start(starting);
+            bank.start(code, starting);
             changed = Some(Pace::Note);
         }
         let Some(changed) = changed.or((self.follows_curves && on_grid).then_some(Pace::Tick)) else {
@@ -115,8 +124,8 @@ impl Runner {
 
         for (pace, instructions) in [(Pace::Note, &code.each_note), (Pace::Tick, &code.each_tick)] {
             if changed <= pace && !instructions.is_empty() {
-                let job = Job { instructions, ramps: &[], output: code.output, curves, lanes: bank.sound };
-                bank.machine.run(self.cpu, job, &mut [Lanes::ZERO]);
+                let context = Context { splines: &code.splines, curves, lanes: bank.sound };
+                bank.machine.run_samples(self.cpu, instructions, 1, [&[]; 2], &context);
             }
         }
         bank.jump(code, starting);
@@ -126,28 +135,42 @@ impl Runner {
     }
 
     /// Replaces `samples`, the program's `input`, with its output. They lie within one tick.
+    /// `right` is the second channel of both, and may be empty if the program has none.
     /// Returns the lanes that blew up; those give zeros from the sample at which they did.
     pub fn process(
         &mut self,
         bank: usize,
         active: Mask,
         curves: &[Arc<Curve>],
-        mut samples: &mut [Lanes],
+        beat: Beat,
+        [mut samples, mut right]: [&mut [Lanes]; 2],
     ) -> Mask {
         let (code, Some(bank)) = (&self.program.code, self.banks.get_mut(bank)) else { return 0 };
         let playing = active & bank.sound;
+        bank.machine.memory.beat = beat;
+        let is_steady = bank.youth == 0 && bank.moving.is_empty() && !bank.is_starting && right.is_empty();
+        if let Some(comb) = self.comb.filter(|_| is_steady)
+            && let Some(sound) = bank.machine.run_comb(self.cpu, comb, playing, samples.as_chunks_mut().0)
+        {
+            bank.sound &= sound | !playing;
+            samples = samples.as_chunks_mut::<TILE>().1;
+        }
         while !samples.is_empty() {
-            let (instructions, count) = match (bank.is_starting, bank.remaining) {
-                (true, _) => (&code.first_sample, 1),
-                (false, 0) => (&code.each_sample, samples.len()),
-                (false, remaining) => (&code.each_sample, samples.len().min(remaining)),
+            let (pass, count) = match (bank.is_starting, bank.remaining) {
+                (true, _) => (&code.first, 1),
+                (false, remaining) => (
+                    if bank.youth > 0 { &code.young } else { &code.mature },
+                    if remaining == 0 { samples.len() } else { samples.len().min(remaining) },
+                ),
             };
             let (now, later) = samples.split_at_mut(count);
-            let lanes = playing & bank.sound;
-            let job = Job { instructions, ramps: &bank.moving, output: code.output, curves, lanes };
-            bank.sound &= bank.machine.run(self.cpu, job, now) | !lanes;
-            (bank.is_starting, bank.remaining, samples) =
-                (false, bank.remaining.saturating_sub(count), later);
+            let (right_now, right_later) = right.split_at_mut(count.min(right.len()));
+            let context = Context { splines: &code.splines, curves, lanes: playing & bank.sound };
+            bank.sound &=
+                bank.machine.run(self.cpu, pass, &bank.moving, [now, right_now], &context) | !context.lanes;
+            bank.youth = bank.youth.saturating_sub(count);
+            (bank.is_starting, bank.remaining, samples, right) =
+                (false, bank.remaining.saturating_sub(count), later, right_later);
             if bank.remaining == 0 {
                 bank.arrive();
             }
@@ -158,8 +181,8 @@ impl Runner {
     /// Returns to the state after `new`, noise included.
     pub fn reset(&mut self) {
         for (index, bank) in self.banks.iter_mut().enumerate() {
-            bank.moving.clear();
-            (bank.random, bank.sound, bank.remaining) = (bank_random(self.seed, index), 0, 0);
+            bank.arrive();
+            (bank.random, bank.sound) = (bank_random(self.seed, index), 0);
         }
     }
 }
@@ -169,16 +192,32 @@ fn bank_random(seed: u64, bank: usize) -> Pcg32 {
 }
 
 impl Bank {
-    fn source(&mut self, source: Source) -> &mut [f64; LANES] {
-        &mut self.machine.registers[register_of(source) as usize].0
+    fn follow_envelopes(&mut self, code: &Code, controls: &Controls, starting: Mask, on_grid: bool) {
+        let held = controls.held.mask(|held| held > 0.0);
+        if on_grid {
+            let levels = code.envelopes.iter().map(|&level| &self.machine.registers[level as usize].0);
+            let above_zero =
+                levels.map(|level| Lanes::from_fn(|lane| level[lane] as f32).mask(|level| level > 0.0));
+            self.lingering = above_zero.fold(0, |all, lanes| all | lanes) & !starting;
+        }
+        self.lingering |= held | starting;
     }
 
     /// Returns the slowest pace at which something changed.
     fn set_controls(&mut self, lanes: Mask, controls: &Controls, program: &Program) -> Option<Pace> {
         let mut changed = None;
-        for &source in &program.code.sources {
+        for &(source, register) in &program.code.sources {
             let Some(values) = controls.get(source) else { continue };
-            let ([low, high], row) = (range::of_source(source, program.sample_rate), self.source(source));
+            let [low, high] = range::of_source(source, program.sample_rate);
+            let row = &mut self.machine.registers[register as usize].0;
+            if source == Source::Held {
+                *row = values.map(f64::from);
+                continue;
+            }
+            // Most controls stand still on most ticks.
+            if Lanes::from_fn(|lane| row[lane] as f32) == *values {
+                continue;
+            }
             let mut differs = false;
             for lane in lanes_in(lanes) {
                 let value = f64::from(values[lane]).max(low).min(high);
@@ -191,15 +230,19 @@ impl Bank {
         changed
     }
 
-    fn start(&mut self, starting: Mask) {
+    fn start(&mut self, code: &Code, starting: Mask) {
+        let drawn = code.sources.iter().find(|source| source.0 == Source::Random);
         for lane in lanes_in(starting) {
-            self.machine.noise[lane] = self.random.random::<u32>().max(1);
-            self.source(Source::Random)[lane] = self.random.random();
-            self.source(Source::Age)[lane] = 0.0;
+            self.machine.memory.noise[lane] = self.random.random::<u32>().max(1);
+            let (random, rows) = (self.random.random(), &mut self.machine.registers);
+            drawn.iter().for_each(|&&(_, register)| rows[register as usize].0[lane] = random);
+            for &(register, value) in code.starts.iter().chain(&[(AGE, 0.0)]) {
+                rows[register as usize].0[lane] = value;
+            }
         }
-        self.machine.taps.iter_mut().for_each(Tap::forget);
+        self.machine.memory.taps.iter_mut().for_each(Tap::forget);
         self.sound |= starting;
-        self.is_starting = true;
+        (self.is_starting, self.youth) = (true, code.youth);
     }
 
     /// Puts `lanes` at their targets at once.
@@ -223,12 +266,18 @@ impl Bank {
                 let step = (target.0[lane] - value.0[lane]) / TICK as f64;
                 if step.is_normal() {
                     (steps[lane], moves) = (step, true);
+                } else if value.0[lane].is_finite() && !target.0[lane].is_finite() {
+                    // An `if` that guards against this may take until the end of the tick to switch.
+                    (steps[lane], moves) = (STILL, true);
                 } else {
                     (steps[lane], value.0[lane]) = (STILL, target.0[lane]);
                 }
             }
             rows[ramp.value as usize] = value;
-            self.moving.extend(moves.then_some(ramp));
+            if moves {
+                self.machine.spans[ramp.value as usize] = BLOCK as u8 - 1;
+                self.moving.push(ramp);
+            }
         }
         self.remaining = if self.moving.is_empty() { 0 } else { TICK };
     }
@@ -237,7 +286,16 @@ impl Bank {
     fn arrive(&mut self) {
         for ramp in self.moving.drain(..) {
             self.machine.registers[ramp.value as usize] = self.machine.registers[ramp.target as usize];
+            self.machine.spans[ramp.value as usize] = 0;
         }
         self.remaining = 0;
+    }
+}
+
+#[cfg(test)]
+impl Runner {
+    /// The same program on the general instructions alone, if it had a kernel of its own.
+    pub fn without_comb(mut self) -> Option<Self> {
+        self.comb.take().map(|_| self)
     }
 }

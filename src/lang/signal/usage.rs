@@ -1,51 +1,39 @@
 //! Which nodes of a graph are needed, and how often.
 
-use super::graph::{Binary, Graph, Node, NodeId, Pace};
+use super::graph::{Binary, Graph, Node, NodeId};
 
-/// How many needed nodes read each node. `heads` says whether the head of a `:` is needed.
-pub(super) fn count_readers(graph: &Graph, heads: bool) -> Vec<usize> {
-    let (mut readers, mut waiting) = (vec![0; graph.nodes.len()], vec![graph.output]);
+/// How many needed nodes read each node.
+pub(super) fn count_readers(graph: &Graph) -> Vec<usize> {
+    let (mut readers, mut waiting) = (vec![0; graph.nodes.len()], graph.outputs.to_vec());
+    waiting.extend(graph.envelopes.iter().map(|envelope| envelope[0]));
     while let Some(id) = waiting.pop() {
         readers[id] += 1;
         if readers[id] == 1 {
             let node = graph.nodes[id];
-            waiting.extend(node.operands().filter(|_| heads || !matches!(node, Node::Cons { .. })));
+            waiting.extend(node.operands());
             waiting.extend(node.past().map(|past| graph.pasts[past.0]));
         }
     }
     readers
 }
 
-/// How often each node can change. What is slower than [`Pace::Sample`] is hoisted.
-pub(super) fn paces(graph: &Graph) -> Vec<Pace> {
-    let mut paces: Vec<Pace> = Vec::new();
-    for &node in &graph.nodes {
-        let own = match node {
-            Node::Constant(_) | Node::Unary(..) | Node::Binary(..) => Pace::Never,
-            Node::Source(source) => source.pace(),
-            Node::Curve(..) => Pace::Tick,
-            _ => Pace::Sample,
-        };
-        paces.push(node.operands().map(|operand| paces[operand]).fold(own, Pace::max));
-    }
-    paces
-}
-
-/// The products that only one sum reads, and that can therefore share its instruction.
-pub(super) fn fused_products(graph: &Graph, readers: &[usize], paces: &[Pace]) -> Vec<bool> {
+/// The nodes that only one other reads, and that can share its instruction.
+pub(super) fn fused(graph: &Graph, readers: &[usize]) -> Vec<bool> {
     let mut is_fused = vec![false; graph.nodes.len()];
-    for (id, node) in graph.nodes.iter().enumerate() {
-        let is_lone_product = |&term: &NodeId| {
-            matches!(graph.nodes[term], Node::Binary(Binary::Multiply, ..))
-                && readers[term] == 1
-                && paces[term] == paces[id]
+    for (id, &node) in graph.nodes.iter().enumerate().rev() {
+        let (inner, candidates) = match node {
+            _ if readers[id] == 0 || is_fused[id] => continue,
+            Node::Binary(Binary::Add | Binary::Subtract, a, b) => (Binary::Multiply, [a, b]),
+            Node::Binary(Binary::Multiply, a, b) => (Binary::Add, [a, b]),
+            Node::Binary(Binary::Min, a, _) => (Binary::Max, [a, a]),
+            _ => continue,
         };
-        if readers[id] > 0
-            && matches!(node, Node::Binary(Binary::Add | Binary::Subtract, ..))
-            && let Some(product) = node.operands().find(is_lone_product)
-        {
-            is_fused[product] = true;
-        }
+        let is_lone = |&operand: &NodeId| {
+            matches!(graph.nodes[operand], Node::Binary(function, ..) if function == inner)
+                && readers[operand] == 1
+                && graph.paces[operand] == graph.paces[id]
+        };
+        candidates.into_iter().find(is_lone).into_iter().for_each(|operand| is_fused[operand] = true);
     }
     is_fused
 }

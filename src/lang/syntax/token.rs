@@ -1,6 +1,6 @@
 //! Cuts a text into tokens. This never fails, so that half-typed text can be coloured.
 
-use super::{Operator, Span};
+use super::{Comparison, Operator, Span};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Token {
@@ -19,8 +19,13 @@ pub(crate) enum TokenKind {
     /// `'`, `″` and the like, with the number of derivatives.
     Prime(u8),
     Root,
+    Factorial,
+    /// Words in double quotes.
+    Text,
     Open,
     Close,
+    OpenList,
+    CloseList,
     Comma,
     Equals,
     Semicolon,
@@ -28,6 +33,19 @@ pub(crate) enum TokenKind {
     /// A character that the language does not use.
     Unknown,
 }
+
+/// A sign comes before any that it starts with.
+const COMPARISONS: [(&str, Comparison); 9] = [
+    ("<=", Comparison::AtMost),
+    ("≤", Comparison::AtMost),
+    (">=", Comparison::AtLeast),
+    ("≥", Comparison::AtLeast),
+    ("==", Comparison::Equal),
+    ("!=", Comparison::Unequal),
+    ("≠", Comparison::Unequal),
+    ("<", Comparison::Less),
+    (">", Comparison::Greater),
+];
 
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
@@ -55,7 +73,14 @@ fn is_invisible(letter: char) -> bool {
 }
 
 fn token_at(text: &str, first: char) -> (TokenKind, usize) {
+    if let Some((sign, comparison)) = COMPARISONS.into_iter().find(|(sign, _)| text.starts_with(sign)) {
+        return (TokenKind::Operator(Operator::Compare(comparison)), sign.len());
+    }
     let kind = match first {
+        '"' => match 1 + run(&text[1..], |letter| letter != '"' && !letter.is_control()) {
+            length if text[length..].starts_with('"') => return (TokenKind::Text, length + 1),
+            _ => TokenKind::Unknown,
+        },
         '#' => return (TokenKind::Comment, run(text, |letter| !matches!(letter, '\n' | '\r'))),
         '+' if text.starts_with("++") => return (TokenKind::Operator(Operator::Append), 2),
         '*' if text.starts_with("**") => return (TokenKind::Operator(Operator::Power), 2),
@@ -76,6 +101,10 @@ fn token_at(text: &str, first: char) -> (TokenKind, usize) {
         '-' | '−' | '–' => TokenKind::Operator(Operator::Subtract),
         '*' | '×' | '·' | '⋅' | '∙' | '∗' => TokenKind::Operator(Operator::Multiply),
         '/' | '÷' | '∕' | '⁄' => TokenKind::Operator(Operator::Divide),
+        '%' => TokenKind::Operator(Operator::Remainder),
+        '!' => TokenKind::Factorial,
+        '[' => TokenKind::OpenList,
+        ']' => TokenKind::CloseList,
         '^' => TokenKind::Operator(Operator::Power),
         ':' => TokenKind::Operator(Operator::Cons),
         '\'' | '′' | '’' => TokenKind::Prime(1),

@@ -1,5 +1,7 @@
 use std::f64::consts::PI;
 
+use crate::core::budget;
+use crate::core::spline::Spline;
 use crate::lang::{NAMED_CURVES, bake_curve};
 
 fn assert_follows(formula: &str, tolerance: f64, truth: impl Fn(f64) -> f64) {
@@ -41,6 +43,17 @@ fn so_are_roots_and_kinks() {
     assert_follows("sqrt(max(0, x - 0.3))", 1e-6, |x| (x - 0.3).max(0.0).sqrt());
     assert_follows("min(1, exp(90(x - 0.1)))", 1e-6, |x| (90.0 * (x - 0.1)).exp().min(1.0));
     assert_follows("abs(sin(20x))", 1e-6, |x| (20.0 * x).sin().abs());
+}
+
+#[test]
+fn a_spline_bakes_inside_any_expression_with_little_work() {
+    let points: Vec<_> = (0..64).map(|k| (f64::from(2 * k), f64::from(k * k % 7) / 4.0 - 1.0)).collect();
+    let written: String = points.iter().map(|(x, y)| format!(", {x}, {y}")).collect();
+    let (spline, before) = (Spline::new(&points).unwrap(), budget::used().0);
+    assert_follows(&format!("exp(spline(127x{written}))"), 2e-6, |x| spline.at(127.0 * x).exp());
+    assert!(budget::used().0 - before < 3_000_000);
+    assert_follows("integral(0, spline(x, 0, 0, 0.5, 1))", 1e-6, |x| x.min(0.5).powi(2) + (x - 0.5).max(0.0));
+    assert!(bake_curve("spline(x, 1, 0, 0, 1)").unwrap_err().message.contains("must rise"));
 }
 
 #[test]
@@ -127,7 +140,6 @@ fn a_pole_or_a_gap_is_an_error_that_names_the_x() {
         ("log(x)", "0"),
         ("sin(1/x)", "0"),
         ("(1 - cos(x))/x^3", "0"),
-        ("compose(exp(x), 1 + x)", "0"),
         ("1/(x - 1/2)", "0.5"),
         ("1/(x - 0.3)", "0.3"),
         ("1/(x - 0.3)^2", "0.3"),

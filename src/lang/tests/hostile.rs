@@ -21,7 +21,7 @@ fn runaway_formulas_are_refused_and_leave_nothing_behind() {
         for (formula, words) in [
             (format!("a0 where {} a30 = 3 + x", chain(30, |i, j| format!("a{i} = a{j}*a{j}"))), "size"),
             (
-                format!("a0 where {} a60 = a0", chain(60, |i, j| format!("a{i} = a{j}*(a{j} + x)"))),
+                format!("a0 where {} a60 = 1 + a0", chain(60, |i, j| format!("a{i} = a{j}*(a{j} + x)"))),
                 "next term",
             ),
             (format!("a0 where {} a1200 = x", chain(1200, |i, j| format!("a{i}=sin(a{j})"))), "chain"),
@@ -32,10 +32,9 @@ fn runaway_formulas_are_refused_and_leave_nothing_behind() {
                 ),
                 "parts",
             ),
-            (
-                format!("f0(x) where {} f40(u) = u", chain(40, |i, j| format!("f{i}(u) = f{j}(f{j}(u))"))),
-                "memory",
-            ),
+            ("sum(k, 1, 1e14, x^k)".into(), "parts"),
+            ("f(1) where f(n) = f(n + 1)".into(), "calls itself"),
+            ("f(x) where f(u) = 1 + x*f(u + 1)*f(2u)".into(), "parts"),
             (format!("{}x{}", "unit(".repeat(60), ")".repeat(60)), "memory"),
             ("w where w = unit(w)".into(), "chain"),
             ("pade(exp(x), 200, 200)".into(), "work"),
@@ -51,7 +50,7 @@ fn runaway_formulas_are_refused_and_leave_nothing_behind() {
 fn random_formula(random: &mut Pcg64, depth: usize) -> String {
     const LEAVES: [&str; 12] =
         ["x", "x", "x", "w", "0", "1", "2", "0.3", "pi", "1e300", "lambert", "partitions"];
-    const SHAPES: [&str; 22] = [
+    const SHAPES: [&str; 30] = [
         "(@ + @)",
         "(@ - @)",
         "(@*@)",
@@ -74,6 +73,14 @@ fn random_formula(random: &mut Pcg64, depth: usize) -> String {
         "pade(@, 2, 3)",
         "unit(@)",
         "lambert(@)",
+        "w(@)",
+        "f(@)",
+        "(@ < @)",
+        "(@ % @)",
+        "if(@, @, @)",
+        "[@, @][@]",
+        "sum(k, 1, 3, k*@)",
+        "spline(@, 0, 1, 2, 3)",
     ];
     if depth == 0 || random.random_range(0..5) == 0 {
         return LEAVES[random.random_range(0..LEAVES.len())].into();
@@ -88,8 +95,8 @@ fn random_formulas_bake_to_finite_curves_or_fail_in_place() {
     on_a_small_stack(|| {
         let (mut random, mut baked) = (Pcg64::seed_from_u64(3), 0);
         for _ in 0..200 {
-            let formula =
-                format!("{} where w = {}", random_formula(&mut random, 3), random_formula(&mut random, 2));
+            let formula = [3, 2, 1].map(|depth| random_formula(&mut random, depth));
+            let formula = format!("{} where w = {}; f(x) = {}", formula[0], formula[1], formula[2]);
             match bake_curve(&formula) {
                 Err(error) => assert!(formula.get(error.span).is_some(), "{formula}"),
                 Ok(curve) => {

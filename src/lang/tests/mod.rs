@@ -1,4 +1,5 @@
 mod curves;
+mod forms;
 mod hostile;
 mod modes;
 mod terms;

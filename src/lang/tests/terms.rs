@@ -1,3 +1,4 @@
+use crate::lang::terms::first_terms;
 use crate::lang::{Point, derivatives, series, wkb};
 
 fn derive(formula: &str, at: &str, count: usize) -> Vec<String> {
@@ -73,9 +74,24 @@ fn digits_lost_to_rounding_are_reported() {
             - (1.0 + 0.75 * std::f64::consts::PI * n as f64).sin())
         .abs()
     };
-    let sound = listing.first_in_doubt.unwrap();
+    let sound = listing.first_in_doubt().unwrap();
     assert!(sound > 40 && (0..sound).all(|n| error(n) < 1e-6), "{sound}");
-    assert_eq!(series("exp(sin(x + 1))", 150).unwrap().first_in_doubt, None);
+    assert_eq!(series("exp(sin(x + 1))", 150).unwrap().first_in_doubt(), None);
+    let first_in_doubt = |formula, at, count| {
+        derivatives(formula, &Point::parse(at).unwrap(), count).unwrap().first_in_doubt()
+    };
+    for count in [1, 4] {
+        assert_eq!(["1e-8", "1e-6"].map(|at| first_in_doubt("(1 - cos(x))/x^2", at, count)), [Some(0); 2]);
+        assert_eq!(first_in_doubt("(1 - cos(x))*x^-2", "1e-8", count), Some(0));
+        assert_eq!(first_in_doubt("sin(x)", "pi", count), None);
+    }
+}
+
+#[test]
+fn the_count_in_a_refusal_is_within_reach() {
+    let message = first_terms("exp(x)", 5000).unwrap_err().message;
+    let count: usize = message.split(' ').rev().nth(1).unwrap().parse().unwrap();
+    assert!(first_terms("exp(x)", count).is_ok() && first_terms("exp(x)", count + 1).is_err(), "{message}");
 }
 
 #[test]
@@ -98,12 +114,11 @@ fn errors_name_the_cause_and_the_place() {
         ("w where w = 1 : w''", "w", "next term, after the first term"),
         ("w where w = pade(w, 1, 1)", "w", "needs its own next term"),
         ("2 + 1/0", "1/0", "division by zero"),
-        ("exp(x^2*(1/x))", "(1/x)", "division by zero"),
+        ("exp(2 + (1/x))", "(1/x)", "division by zero"),
         ("1/(sin(x) - sin(x))", "1/(sin(x) - sin(x))", "division by zero"),
         ("1 + log(x - 1)", "log(x - 1)", "no real value"),
         ("sqrt(x)*sqrt(x)", "sqrt(x)", "no derivative"),
         ("1 + abs(x)", "abs(x)", "no derivative"),
-        ("-compose(exp(x), 1 + x)", "compose(exp(x), 1 + x)", "must start with 0"),
         ("-revert(x^2)", "revert(x^2)", "to revert"),
         ("sinn(x)", "sinn", "did you mean `sin`?"),
         ("1 where unused = partitons", "partitons", "did you mean `partitions`?"),
@@ -112,7 +127,21 @@ fn errors_name_the_cause_and_the_place() {
         ("pade(x, 1)", "pade(x, 1)", "`pade(u, m, n)`"),
         ("green(1/2)", "1/2", "whole number"),
         ("1 + x : 1", "1 + x", "must be a number"),
-        ("f(1) where f(n) = f(n + 1)", "f", "calls itself"),
+        ("f(1) where f(n) = 1 + f(n + 1)", "f(n + 1)", "calls itself"),
+        ("A where A = x/A", "x/A", "division by zero"),
+        ("w where w = cos(w)", "w", "needs its own next term"),
+        ("floor(x)", "floor(x)", "no derivative"),
+        ("1 + if(x < 0, 0, x)", "x < 0", "no derivative"),
+        ("2*[1 + x]", "[1 + x]", "round brackets"),
+        ("[1, 2][2]", "2", "numbered 0 to 1"),
+        ("sum(k, 1, x, k)", "x", "fixed whole number"),
+        ("prod(k, 1, inf, k)", "inf", "must end"),
+        ("a(1 + x) where a = 2", "a", "`a*(…)`"),
+        ("sinx", "sinx", "`sin(x)`"),
+        ("ax where a = 2", "ax", "`a*x`"),
+        ("gamma(x)", "gamma", "where gamma(x) ="),
+        ("acot(x)", "acot", "where acot(x) ="),
+        ("len + 1", "len", "where len ="),
         ("2 + 9^9^9", "9^9^9", "limit on size"),
     ] {
         let error = series(formula, 5).err().expect(formula);

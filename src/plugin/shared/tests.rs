@@ -7,7 +7,7 @@ use crate::{Engine, Patch};
 
 fn wait_until_baked(shared: &Shared) {
     let deadline = Instant::now() + Duration::from_secs(60);
-    while !shared.bakery.is_baked() {
+    while !shared.baker.is_baked() {
         assert!(Instant::now() < deadline, "the texts never baked");
         std::thread::sleep(Duration::from_millis(2));
     }
@@ -75,13 +75,15 @@ fn a_new_patchs_values_wait_for_its_texts() {
     let (old, mut new) = (Patch::default(), Patch::from_program("noise/4"));
     let shared = Shared::new(&old);
     let mut player = shared.start(48_000).unwrap();
-    shared.bakery.replace(&new, &Patch::default());
+    let pause = shared.baker.pause();
+    shared.baker.replace(&new, &Patch::default());
     assert_eq!(shared.patch(), new);
     assert_plays(&mut player, &old, 48_000);
 
     shared.set_value(Param::AMP_LEVEL, -6.0);
     new.values[Param::AMP_LEVEL] = -6.0;
-    shared.bakery.bake_soon();
+    drop(pause);
+    shared.baker.bake_soon();
     wait_until_baked(&shared);
     assert_plays(&mut player, &new, 48_000);
 }

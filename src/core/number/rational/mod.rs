@@ -46,6 +46,11 @@ impl Rational {
         self.big().is_int().then(|| self.big().numerator().try_into().ok())?
     }
 
+    pub(crate) fn floor(&self) -> Self {
+        budget::charge(self.work_with(self));
+        Self::wrap(self.big().floor().into())
+    }
+
     pub(crate) fn is_negative(&self) -> bool {
         self.big().sign() == Sign::Negative
     }
@@ -53,7 +58,7 @@ impl Rational {
     /// The work of writing this in decimal.
     pub(crate) fn printing_work(&self) -> u64 {
         let words = self.words();
-        200 + 100 * words + 2 * words * words
+        200 + 100 * words + words * words / 2
     }
 
     fn wrap(big: RBig) -> Self {

@@ -19,7 +19,7 @@ fn run(
     let mut samples: Vec<_> = input.iter().map(|&sample| Lanes::splat(sample)).collect();
     for (tick, samples) in samples.chunks_mut(TICK).enumerate() {
         let (response, cutoff, resonance) = settings(tick);
-        filter.aim(cpu, if tick == 0 { Mask::MAX } else { 0 }, true, response, &cutoff, &resonance);
+        filter.update(cpu, if tick == 0 { Mask::MAX } else { 0 }, true, response, &cutoff, &resonance);
         samples.chunks_mut(piece).for_each(|samples| filter.process(cpu, Mask::MAX, samples));
     }
     (0..LANES).map(|lane| samples.iter().map(|lanes| lanes[lane]).collect()).collect()
@@ -108,9 +108,9 @@ fn changing_the_response_does_not_click() {
 fn a_starting_lane_forgets_its_past_and_leaves_the_others_ringing() {
     let (cpu, mut filter, mut samples) = (Cpu::best(), Filter::default(), [Lanes::splat(1.0); 10]);
     let (cutoff, resonance) = spread();
-    filter.aim(cpu, 0b11, false, Response::Low24, &cutoff, &resonance);
+    filter.update(cpu, 0b11, false, Response::Low24, &cutoff, &resonance);
     filter.process(cpu, 0b11, &mut samples);
-    filter.aim(cpu, 0b01, false, Response::Low24, &cutoff, &resonance);
+    filter.update(cpu, 0b01, false, Response::Low24, &cutoff, &resonance);
     samples.fill(Lanes::ZERO);
     filter.process(cpu, 0b11, &mut samples);
     assert!(samples.iter().all(|lanes| lanes[0] == 0.0 && lanes[1] > 0.0));

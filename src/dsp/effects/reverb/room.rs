@@ -2,8 +2,10 @@
 
 use std::f32::consts::{LN_10, TAU};
 
-use super::{DIFFUSION, ReverbSettings};
+use super::tap::{FRACTION_TAPS, Tap};
+use crate::dsp::REFERENCE_RATE;
 use crate::dsp::effects::memory::{Memory, pole_losing};
+use crate::dsp::portable::Portable;
 use crate::dsp::simd::LANES;
 
 pub(super) const LOOPS: usize = 8;
@@ -31,14 +33,29 @@ pub(super) const EARLY_LEVEL: f32 = 0.33;
 
 /// The frequency at which the decay is exactly as set, at any damping.
 const EXACT_HERTZ: f32 = 700.0;
+/// The frequency at which the low-passes are made to lag alike at every rate.
+const MATCHED_HERTZ: f32 = 2500.0;
 /// At full damping, the frequency that dies twice as fast as the bass.
 const DULLEST_HERTZ: f32 = 2800.0;
 /// The most by which the bass outlasts the setting.
 pub(super) const SLOWEST_MODE: f32 = 1.0 + (EXACT_HERTZ / DULLEST_HERTZ) * (EXACT_HERTZ / DULLEST_HERTZ);
 
+/// The sine and cosine of the rotation of each all-pass before the tank.
+pub(super) const DIFFUSION: [f32; 2] = [0.6, 0.8];
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct ReverbSettings {
+    /// T60 in seconds.
+    pub decay: f32,
+    pub size: f32,
+    pub damping: f32,
+    /// In seconds, at most 0.2.
+    pub predelay: f32,
+}
+
 /// The longest line. A short decay shrinks a large room, in which it would be a few bare echoes.
 pub(super) fn longest_seconds(settings: &ReverbSettings) -> f32 {
-    (SMALLEST * (LARGEST / SMALLEST).powf(settings.size)).min(0.16 * settings.decay)
+    (SMALLEST * (LARGEST / SMALLEST).portable_powf(settings.size)).min(0.16 * settings.decay)
 }
 
 /// One of the delay lines.
@@ -62,11 +79,17 @@ impl Line {
         Self(LENGTHS.len() + side)
     }
 
-    /// Its length in samples. All but a pre-delay feed back, so they hold a vector at least.
-    fn delay(self, longest: f32, predelay: f32) -> usize {
-        LENGTHS.get(self.0).map_or(predelay.round() as usize, |share| {
-            ((share * longest) as usize | 1).max(LANES + self.0 % 5)
-        })
+    /// All but a pre-delay feed back, so they hold a vector at least.
+    fn shortest(self) -> usize {
+        if self.0 < LENGTHS.len() { LANES + self.0 % 5 } else { 0 }
+    }
+
+    /// Its length in samples. In seconds that is the same at any rate, and so are the room's modes.
+    fn length(self, longest: f32, predelay: f32, sample_rate: f32) -> f32 {
+        let whole = LENGTHS.get(self.0).map_or((predelay * REFERENCE_RATE).round() as usize, |share| {
+            ((share * (longest * REFERENCE_RATE)) as usize | 1).max(self.shortest())
+        });
+        (whole as f32 * (sample_rate / REFERENCE_RATE)).max(self.shortest() as f32)
     }
 }
 
@@ -81,7 +104,8 @@ impl Places {
         let mut total = 0;
         let starts = std::array::from_fn(|line| {
             let start = total;
-            let delay = Line(line).delay(LARGEST * sample_rate, LONGEST_PREDELAY * sample_rate);
+            let delay = Line(line).length(LARGEST, LONGEST_PREDELAY, sample_rate) as usize;
+            let delay = delay + if sample_rate == REFERENCE_RATE { 0 } else { FRACTION_TAPS + LANES };
             total += Memory::room(delay).next_multiple_of(LANES);
             start
         });
@@ -96,42 +120,52 @@ impl Places {
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Room {
-    /// Each line's delay and gain.
-    taps: [(usize, f32); LINES],
+    taps: [Tap; LINES],
     /// Of each loop's low-pass.
     pub poles: [f32; LOOPS],
 }
 
 impl Room {
     pub fn new(settings: &ReverbSettings, sample_rate: f32) -> Self {
-        let longest = longest_seconds(settings) * sample_rate;
-        let predelay = settings.predelay.min(LONGEST_PREDELAY) * sample_rate;
-        let delays: [usize; LINES] = std::array::from_fn(|line| Line(line).delay(longest, predelay));
+        let (longest, predelay) = (longest_seconds(settings), settings.predelay.min(LONGEST_PREDELAY));
+        let lengths: [f32; LINES] =
+            std::array::from_fn(|line| Line(line).length(longest, predelay, sample_rate));
 
         // The loss, in decibels a sample, is `bass` plus a part that grows as the frequency squared.
         let exact_hertz = EXACT_HERTZ.min(sample_rate / 8.0);
         let treble = (settings.damping * exact_hertz / DULLEST_HERTZ).powi(2);
         let bass = 60.0 / (settings.decay * sample_rate * (1.0 + treble));
-        let poles = std::array::from_fn(|index| {
-            let samples = delays[Line::tank(index).0] + delays[Line::inner(index).0];
-            pole_losing(bass * treble * samples as f32, TAU * exact_hertz / sample_rate)
+        let pole = |index: usize, rate: f32| {
+            let samples = lengths[Line::tank(index).0] + lengths[Line::inner(index).0];
+            pole_losing(bass * treble * samples, TAU * exact_hertz / rate)
+        };
+        let poles = std::array::from_fn(|index| pole(index, sample_rate));
+        // A low-pass delays its loop too, by a time that depends on the rate.
+        let lag = |index: usize, rate: f32| {
+            let (pole, hertz) = (pole(index, rate), MATCHED_HERTZ.min(sample_rate / 8.0));
+            let (sine, cosine) = (TAU * hertz / rate).portable_sin_cos();
+            (pole * sine).portable_atan2(1.0 - pole * cosine) / (TAU * hertz) * sample_rate
+        };
+        let mut taps: [Tap; LINES] = std::array::from_fn(|line| {
+            let late = if line < LOOPS { lag(line, sample_rate) - lag(line, REFERENCE_RATE) } else { 0.0 };
+            let gain = (-bass * lengths[line] * LN_10 / 20.0).portable_exp();
+            Tap::new(lengths[line] - late, Line(line).shortest(), gain)
         });
-        let mut taps = delays.map(|delay| (delay, (-bass * delay as f32 * LN_10 / 20.0).exp()));
 
         // Each channel hears all that the tank holds once in the time that its lines add up to.
         // This gain makes a steady sound's reverb as strong as the sound.
-        let held: usize = delays[..2 * LOOPS].iter().sum();
-        let gain = (held as f32 * bass * LN_10 / 20.0).sqrt();
+        let held: f32 = lengths[..2 * LOOPS].iter().sum();
+        let gain = (held * bass * LN_10 / 20.0).sqrt();
         for side in 0..2 {
-            let kept = (0..DIFFUSERS).map(|index| allpass_power(taps[Line::diffuser(side, index).0].1));
-            taps[Line::predelay(side).0].1 = gain / kept.product::<f32>().sqrt();
+            let kept = (0..DIFFUSERS).map(|index| allpass_power(taps[Line::diffuser(side, index).0].gain));
+            taps[Line::predelay(side).0].gain = gain / kept.product::<f32>().sqrt();
         }
         Self { taps, poles }
     }
 
     #[inline(always)]
-    pub fn tap(&self, line: Line) -> (usize, f32) {
-        self.taps[line.0]
+    pub fn tap(&self, line: Line) -> &Tap {
+        &self.taps[line.0]
     }
 }
 

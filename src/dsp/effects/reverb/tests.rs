@@ -1,5 +1,5 @@
 use super::*;
-use crate::dsp::effects::probe::{decibels, impulse, noise, octave, power, reverberation_time};
+use crate::dsp::effects::probe::{decibels, impulse, noise, octave, power, reverberation_time, transform};
 use crate::dsp::effects::stage::respond;
 
 const HALL: ReverbSettings = ReverbSettings { decay: 1.8, size: 0.5, damping: 0.0, predelay: 0.0 };
@@ -8,7 +8,7 @@ fn response(rate: f32, settings: ReverbSettings, seconds: f32) -> [Vec<f32>; 2] 
     respond::<Reverb>(rate, Cpu::best(), &settings, &impulse((seconds * rate) as usize))
 }
 
-/// The guide's figure comes from this test's output.
+/// It prints the figure in `docs/performance.md`.
 #[test]
 fn the_decay_is_as_set_at_every_size() {
     let mut worst = 0.0_f64;
@@ -73,13 +73,32 @@ fn the_pre_delay_is_exact_to_the_sample() {
     }
 }
 
+/// With lines of whole samples, a steady partial would meet another resonance at each rate.
+#[test]
+fn the_modes_are_the_same_at_every_rate() {
+    let settings = ReverbSettings { decay: 1.0, damping: 0.4, predelay: 0.0123, ..HALL };
+    let gains = |rate: f32| {
+        let [left, _] = response(rate, settings, 1.0);
+        [233.0, 1047.0, 2093.0, 2637.0, 3520.0].map(|hertz| transform(&left, hertz / f64::from(rate)))
+    };
+    let wanted = gains(48e3);
+    for found in [44.1e3, 88.2e3, 192e3].map(gains) {
+        assert!(
+            found.iter().zip(wanted).all(|(found, wanted)| (found - wanted).abs() < 0.12),
+            "{found:?}, not {wanted:?}"
+        );
+    }
+}
+
 /// The network a sample at a time, with every line's whole past in a growing list.
 fn reference(room: &Room, input: &[f32]) -> [Vec<f64>; 2] {
     struct Past<'a>(&'a Room, std::collections::HashMap<Line, Vec<f64>>);
     impl Past<'_> {
         fn read(&self, line: Line, time: usize) -> f64 {
-            let (delay, gain) = self.0.tap(line);
-            time.checked_sub(delay).map_or(0.0, |then| self.1[&line][then] * f64::from(gain))
+            let tap = self.0.tap(line);
+            let past = |age| time.checked_sub(tap.delay + age).map_or(0.0, |then| self.1[&line][then]);
+            let weights = tap.fraction.as_ref().map_or(&[1.0][..], |weights| weights).iter().enumerate();
+            weights.map(|(age, &weight)| f64::from(weight * tap.gain) * past(age)).sum()
         }
         fn write(&mut self, line: Line, sample: f64) {
             self.1.entry(line).or_default().push(sample);

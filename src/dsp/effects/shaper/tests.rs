@@ -45,7 +45,7 @@ fn run(
     let mut samples: Vec<_> = input.iter().map(|&sample| Lanes::splat(sample)).collect();
     for (tick, samples) in samples.chunks_mut(TICK).enumerate() {
         let (transfer, [drive, coupling, mix]) = settings(tick);
-        shaper.aim(cpu, if tick == 0 { active } else { 0 }, true, &drive, &coupling, &mix);
+        shaper.update(cpu, if tick == 0 { active } else { 0 }, true, &drive, &coupling, &mix);
         samples.chunks_mut(piece).for_each(|samples| shaper.process(cpu, active, transfer, &shapes, samples));
     }
     samples
@@ -124,7 +124,7 @@ fn aliasing(samples: &[f32], cycles: usize) -> f64 {
     decibels(aliases.into_iter().map(power).sum::<f64>() / harmonics.into_iter().map(power).sum::<f64>())
 }
 
-/// The guide's table comes from this test's output.
+/// It prints the table in `docs/performance.md`.
 #[test]
 fn aliasing_is_far_below_that_of_the_bare_curve() {
     const COUNT: usize = 1024;

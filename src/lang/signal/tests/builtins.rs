@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use super::*;
 use crate::dsp::{self, Signal};
-use crate::lang::signal::{BUILTINS, Builtin};
+use crate::lang::signal::builtins;
 
 fn assert_follows(text: &str, tolerance: f64, wanted: impl IntoIterator<Item = f64>) {
     for (n, (got, wanted)) in note(text, RATE, 440.0, 2000).into_iter().zip(wanted).enumerate() {
@@ -201,10 +201,12 @@ fn filters_have_the_gains_of_their_analogue_models() {
 
 #[test]
 fn the_manual_lists_every_built_in() {
-    let manual = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/programs.md")).unwrap();
-    for Builtin { signature, help, .. } in BUILTINS {
+    let page =
+        |name| std::fs::read_to_string(format!("{}/docs/{name}.md", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let manual = page("programs") + &page("language");
+    for crate::lang::vocabulary::Word { signature, help, .. } in builtins() {
         let row = format!("| `{signature}` | {help} |");
-        assert!(manual.contains(&row), "docs/programs.md lacks {row}");
+        assert!(manual.contains(&row), "the manual lacks {row}");
     }
 }
 

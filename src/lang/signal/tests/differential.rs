@@ -40,7 +40,20 @@ impl Writer {
         let [a, b] = [(); 2].map(|()| self.expression(depth - 1, names, may_call));
         let whole = self.pick(&["1", "2", "3", "8", "9", "21"]);
         let length = self.pick(&[whole, whole, "0.25", "1.5", "6.3", "period", "(9 + 8*input)"]);
-        match self.0.random_range(0..16) {
+        // Rounding must not decide a test, so each is made on what both readings have exactly.
+        let exact = self.pick(&["input", "noise", "velocity", "age % 7/8"]);
+        let comparison = self.pick(&["<", "<=", ">", ">=", "==", "!="]);
+        match self.0.random_range(0..22) {
+            16 => format!("if({exact} {comparison} 0.25, {a}, {b})"),
+            17 => format!("(({exact} {comparison} 0.5)*{a} + if({exact} > 0.5, log(2*({exact})), {b}))"),
+            18 => format!("[{a}, 0.4, {b}][{}]", self.pick(&["0", "2", "age/4", "8*input", "16*velocity"])),
+            19 => format!(
+                "{}(k, {}, 3, sin(k + {a})/k)",
+                self.pick(&["sum", "prod"]),
+                self.pick(&["1", "2", "4"])
+            ),
+            20 => format!("{}(stereo({a}, {b}))", self.pick(&["left", "right"])),
+            21 => format!("({a} + 4*input % 0.75)"),
             0..5 => format!("({a} {} {b})", self.pick(&["+", "-", "*"])),
             5 => format!("({a} : {b})"),
             6 => format!("(take({whole}, {a}) ++ {b})"),
@@ -88,7 +101,7 @@ fn random_programs_agree_with_their_direct_reading_on_every_instruction_set() {
     };
 
     let (mut played, mut refused, mut refused_needlessly) = (0, 0, 0);
-    for seed in 0..400 {
+    for seed in 0..500 {
         let (text, voice) = (Writer(Pcg32::seed_from_u64(seed)).program(), seed as usize % 16);
         let wanted = read(&text, voice);
         if let Err(error) = compile(&text, RATE) {

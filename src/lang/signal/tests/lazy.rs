@@ -36,6 +36,32 @@ impl Reader {
             Kind::Number(number) => Stream::repeat(number.value),
             Kind::Name(name) => scope.streams[name.text.as_str()].clone(),
             Kind::Where(formula) => self.formula(formula, scope),
+            Kind::Text(_) | Kind::List(_) => panic!("no stream"),
+            Kind::Index(list, index) => {
+                let Kind::List(entries) = &list.kind else { panic!("only a written list is read directly") };
+                if let Kind::Number(place) = &index.kind {
+                    return self.read(&entries[place.value as usize], scope);
+                }
+                let entries: Vec<_> = entries.iter().map(|entry| self.read(entry, scope)).collect();
+                let count = entries.len() as f64;
+                pick(&self.read(index, scope).map(move |index| index.floor().rem_euclid(count)), entries)
+            }
+            Kind::Call(name, arguments) if ["sum", "prod"].contains(&&*name.text) => {
+                let [first, last] =
+                    [1, 2].map(|end| self.read(&arguments[end], scope).get(0).unwrap().unwrap() as i32);
+                let (mut inner, is_sum) = (scope.clone(), name.text == "sum");
+                (first..=last).fold(Stream::repeat(f64::from(!is_sum)), |so_far, count| {
+                    inner.streams.insert(&arguments[0].name().unwrap().text, Stream::repeat(count.into()));
+                    let term = self.read(&arguments[3], &inner);
+                    if is_sum { so_far + term } else { so_far * term }
+                })
+            }
+            Kind::Call(name, arguments) if ["left", "right"].contains(&&*name.text) => {
+                let Kind::Call(_, channels) = &arguments[0].kind else {
+                    panic!("only `stereo` is read directly")
+                };
+                self.read(&channels[usize::from(name.text == "right")], scope)
+            }
             Kind::Negate(operand) => -self.read(operand, scope),
             Kind::Binary(operator, left, right) => {
                 let (a, b) = (self.read(left, scope), self.read(right, scope));
@@ -45,6 +71,10 @@ impl Reader {
                     Operator::Multiply => a * b,
                     Operator::Divide => a / b,
                     Operator::Power => a.zip_with(&b, f64::powf),
+                    Operator::Remainder => a.zip_with(&b, f64::rem_euclid),
+                    &Operator::Compare(comparison) => {
+                        a.zip_with(&b, move |a, b| comparison.holds(a, b).into())
+                    }
                     Operator::Cons => a.take(1).chain(&b),
                     Operator::Append => a.chain(&b),
                 }
@@ -72,6 +102,8 @@ fn builtin(name: &str, arguments: &[Samples]) -> Samples {
             let d = Stream::fix(|d| delay(m, &(s - &(b * d))));
             b * &(s - &(b * &d)) + d
         }
+        ("if", [c, a, b]) => pick(&c.map(|c| f64::from(c == 0.0)), vec![a.clone(), b.clone()]),
+        ("log", [s]) => s.map(f64::ln),
         ("min", [a, b]) => a.zip_with(b, f64::min),
         ("max", [a, b]) => a.zip_with(b, f64::max),
         ("curve.square", [s]) => s.map(|x| x.clamp(0.0, 1.0).powi(2)),
@@ -82,6 +114,17 @@ fn builtin(name: &str, arguments: &[Samples]) -> Samples {
         ("abs", [s]) => s.map(f64::abs),
         _ => panic!("no direct reading of {name}"),
     }
+}
+
+/// Each sample from the entry that `places` names. The others are read too, as a cycle counts anywhere.
+fn pick(places: &Samples, entries: Vec<Samples>) -> Samples {
+    let start = places.map(|place| (place, f64::NAN));
+    let chosen = entries.iter().zip(0..).fold(start, |so_far, (entry, number)| {
+        so_far.zip_with(entry, move |(place, old), new| {
+            (place, if place == f64::from(number) { new } else { old })
+        })
+    });
+    chosen.map(|(_, sample)| sample)
 }
 
 /// Lagrange's polynomial through the samples around each moment.

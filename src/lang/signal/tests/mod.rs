@@ -1,5 +1,6 @@
 mod builtins;
 mod differential;
+mod forms;
 mod lazy;
 mod refusals;
 mod voices;
@@ -7,9 +8,9 @@ mod voices;
 use std::f64::consts::TAU;
 use std::sync::{Arc, LazyLock};
 
-use super::{Controls, Program, Runner};
+use super::{Beat, Controls, Program, Runner, Setting, Stage};
 use crate::dsp::curve::Curve;
-use crate::dsp::simd::{Cpu, Lanes, TICK};
+use crate::dsp::simd::{Cpu, Lanes, Mask, TICK};
 
 const RATE: f32 = 48_000.0;
 const SEED: u64 = 5;
@@ -19,7 +20,10 @@ static CURVES: LazyLock<[Arc<Curve>; 1]> =
     LazyLock::new(|| [Arc::new(Curve::from_fn(|x| (x * x, 2.0 * x)).unwrap())]);
 
 fn compile(text: &str, rate: f32) -> Result<Program, crate::lang::Error> {
-    Program::compile(text, rate, &["curve.square"])
+    Program::compile(
+        text,
+        Setting { stage: Stage::Voice, sample_rate: rate.into(), curve_ids: &["curve.square"] },
+    )
 }
 
 fn runner(text: &str, rate: f32, cpu: Cpu) -> Runner {
@@ -28,18 +32,24 @@ fn runner(text: &str, rate: f32, cpu: Cpu) -> Runner {
 
 fn held(hertz: f32) -> Controls {
     let (freq, velocity, gate) = (Lanes::splat(hertz), Lanes::splat(0.75), Lanes::splat(1.0));
-    Controls { freq, velocity, gate, ..Controls::default() }
+    Controls { freq, velocity, gate, held: gate, ..Controls::default() }
 }
 
 fn hertz(key: u8) -> f32 {
     440.0 * ((f32::from(key) - 69.0) / 12.0).exp2()
 }
 
+impl Runner {
+    fn mono(&mut self, bank: usize, active: Mask, curves: &[Arc<Curve>], samples: &mut [Lanes]) -> Mask {
+        self.process(bank, active, curves, Beat::default(), [samples, &mut []])
+    }
+}
+
 /// Starts every lane and replaces `samples` with their output. `controls` is asked once a tick.
 fn play(runner: &mut Runner, samples: &mut [Lanes], controls: impl Fn(usize) -> Controls) {
     for (tick, samples) in samples.chunks_mut(TICK).enumerate() {
-        runner.aim(0, if tick == 0 { !0 } else { 0 }, true, &controls(tick), &*CURVES);
-        runner.process(0, !0, &*CURVES, samples);
+        runner.update(0, if tick == 0 { !0 } else { 0 }, true, &controls(tick), &*CURVES);
+        runner.mono(0, !0, &*CURVES, samples);
     }
 }
 

@@ -41,6 +41,15 @@ fn each_fault_is_named_at_its_place() {
         ("0.5*x", "`input`", "x"),
         ("1 where unused = nonsense", "unknown name", "nonsense"),
         ("1 + delay(noise)", "write `delay(n, s)`", "delay(noise)"),
+        ("2*[1, 2]", "round brackets", "[1, 2]"),
+        ("[1, 2][2]", "numbered 0 to 1", "2"),
+        ("sum(k, 1, key, k)", "fixed whole number", "key"),
+        ("sum(1, 2, 3, 4)", "the name that counts", "1"),
+        ("min(1)", "2 arguments or more", "min(1)"),
+        ("2*knob(0, 1, 0)", "a definition of its own", "knob(0, 1, 0)"),
+        ("k = knob(0, 1, 2)", "hold its start", "knob(0, 1, 2)"),
+        ("spline(time, 0, key)", "fixed numbers", "key"),
+        ("gain*noise", "where gain =", "gain"),
         ("2*saw", "write `saw(hz)`", "saw"),
         ("h(1 + noise)", "write `h*(…)`", "h(1 + noise)"),
         ("curve.square", "takes 1 argument", "curve.square"),
@@ -50,7 +59,7 @@ fn each_fault_is_named_at_its_place() {
         ("1 + allpass(0, 0.5, noise)", "at least 1 sample", "allpass(0, 0.5, noise)"),
         ("delay(9, noise) + delay(1e12, noise)", "the limit is 524288", "delay(1e12, noise)"),
         ("1 + delay(1e300*period, noise)", "over 10^12", "delay(1e300*period, noise)"),
-        ("f(1) where f(n) = 0 : f(n + 1)", "only with the arguments", "f(n + 1)"),
+        ("f(1) where f(n) = 0 : f(n + 1)", "with the same arguments", "f(n + 1)"),
     ] {
         let error = refusal(text);
         assert!(error.to_string().contains(words), "{error}");
@@ -82,9 +91,10 @@ fn slow_and_repeated_work_is_nearly_free() {
     assert!(cost("noise*(sin(h)*exp(velocity) + tanh(macro1))").operations <= plain + 4);
     assert!(cost("noise*(sin(time)*exp(time) + tanh(time))").operations >= plain + 27);
     assert_eq!(cost("f(noise) + f(noise) where f(s) = sin(s)"), cost("s + s where s = sin(noise)"));
-    let bank = |count: usize| (1..=count).map(|k| format!("sine({k}*freq)")).collect::<Vec<_>>().join(" + ");
-    assert!(cost(&bank(32)).operations < Cost::LIMIT.operations);
-    assert!(refusal(&bank(150)).message.contains("operations a sample"));
+    for term in ["sine(k*freq)/k*decay(9/k)", "resonator(k*freq, 2/k, impulse)/k"] {
+        assert!(cost(&format!("sum(k, 1, 128, {term})")).operations < Cost::limit(Stage::Voice).operations);
+    }
+    assert!(refusal("sum(k, 1, 500, sine(k*freq))").message.contains("operations a sample"));
 }
 
 #[test]
@@ -96,7 +106,9 @@ fn huge_programs_end_quickly_on_a_small_stack() {
         (chain(1400, "a0", |k| format!("a{k}=a{};", k + 1), "a1400=noise"), true),
         (chain(1400, "a0", |k| format!("a{k}=a{};", k + 1), "a1400=a0"), false),
         (chain(500, "a0++1", |k| format!("a{k}=a{0}*a{0};", k + 1), "a500=take(3,noise)"), true),
-        (chain(1200, "a0", |k| format!("a{k}=0:a{};", k + 1), "a1200=a0"), false),
+        (chain(1200, "a0", |k| format!("a{k}=0:a{};", k + 1), "a1200=a0"), true),
+        ("sum(k, 1, 1e14, k)".into(), false),
+        ("sum(k, 1, 9000, k*noise)".into(), false),
         (chain(60, "f0(noise)", |k| format!("f{k}(s)=f{0}(s)+f{0}(s);", k + 1), "f60(s)=s"), true),
         (chain(60, "f0(noise)", |k| format!("f{k}(s)=f{0}(s+1)+f{0}(s*2);", k + 1), "f60(s)=s"), false),
         (chain(60, "f0(noise)", |k| format!("f{k}(s)=f{0}(f{0}(s));", k + 1), "f60(s)=0:s"), false),
@@ -130,10 +142,10 @@ fn whatever_compiles_stays_under_the_ceiling() {
             "macro1",
             "(1/macro2)",
         ];
-        let builtins = crate::lang::signal::BUILTINS;
+        let builtins: Vec<_> = crate::lang::signal::builtins().collect();
         let builtin = &builtins[random.random_range(0..builtins.len())];
-        let operator = ["+", "*", "/", "^", ":", "++"].get(random.random_range(0..12));
-        match (depth, operator, builtin.parameters().count()) {
+        let operator = ["+", "*", "/", "^", ":", "++", "%", "<"].get(random.random_range(0..16));
+        match (depth, operator, builtin.parameters().len()) {
             (0, ..) => LEAVES[random.random_range(0..LEAVES.len())].into(),
             (_, Some(operator), _) => {
                 format!("({}{operator}{})", write(random, depth - 1), write(random, depth - 1))

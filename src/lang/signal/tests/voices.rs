@@ -1,7 +1,7 @@
 //! Starting, moving and silencing voices.
 
 use super::*;
-use crate::dsp::simd::{Mask, lanes_in};
+use crate::dsp::simd::lanes_in;
 
 /// It has every kind of state.
 const BUSY: &str = "0.3*y + delay(40, y)*curve.square(macro1) + sin(age*h)*velocity^random where
@@ -18,12 +18,12 @@ fn perform(runner: &mut Runner, starts: &[(usize, Mask)], size: usize) -> Vec<La
     while now < samples.len() {
         let starting = starts.iter().find(|start| start.0 == now).map_or(0, |start| start.1);
         if starting != 0 || now % TICK == 0 {
-            runner.aim(0, starting, now % TICK == 0, &gliding(now / TICK), &*CURVES);
+            runner.update(0, starting, now % TICK == 0, &gliding(now / TICK), &*CURVES);
         }
         let next_start = starts.iter().map(|start| start.0).filter(|&start| start > now);
         let end = next_start.fold((now + size).min((now / TICK + 1) * TICK), usize::min);
         active |= starting;
-        assert_eq!(runner.process(0, active, &*CURVES, &mut samples[now..end]), 0);
+        assert_eq!(runner.mono(0, active, &*CURVES, &mut samples[now..end]), 0);
         now = end;
     }
     samples
@@ -59,15 +59,15 @@ fn a_new_note_hears_nothing_of_the_last() {
 #[test]
 fn controls_move_in_a_line_over_one_tick_and_hold() {
     let mut runner = runner("2*pressure + key/128", RATE, Cpu::best());
-    let aimed =
+    let controls =
         |pressure, key| Controls { pressure: Lanes::splat(pressure), key: Lanes::splat(key), ..held(1.0) };
     let mut samples = [Lanes::ZERO; 2 * TICK];
-    runner.aim(0, 1, true, &aimed(0.25, 0.0), &[]);
-    runner.aim(0, 0, true, &aimed(0.5, 64.0), &[]);
-    runner.process(0, 1, &[], &mut samples[..10]);
-    runner.aim(0, 2, false, &aimed(1.0, 0.0), &[]);
-    runner.process(0, 3, &[], &mut samples[10..TICK]);
-    runner.process(0, 3, &[], &mut samples[TICK..]);
+    runner.update(0, 1, true, &controls(0.25, 0.0), &[]);
+    runner.update(0, 0, true, &controls(0.5, 64.0), &[]);
+    runner.mono(0, 1, &[], &mut samples[..10]);
+    runner.update(0, 2, false, &controls(1.0, 0.0), &[]);
+    runner.mono(0, 3, &[], &mut samples[10..TICK]);
+    runner.mono(0, 3, &[], &mut samples[TICK..]);
     for (n, sample) in samples.iter().enumerate() {
         assert_eq!(sample[..2], [0.5 + n.min(TICK) as f32 / TICK as f32, if n < 10 { 0.0 } else { 2.0 }]);
     }
@@ -77,10 +77,10 @@ fn controls_move_in_a_line_over_one_tick_and_hold() {
 fn an_edited_curve_reaches_a_held_note() {
     let (mut runner, mut samples) =
         (runner("curve.square(velocity)", RATE, Cpu::best()), [Lanes::ZERO; TICK + 1]);
-    runner.aim(0, 1, true, &held(440.0), &*CURVES);
+    runner.update(0, 1, true, &held(440.0), &*CURVES);
     let edited = [Arc::new(Curve::from_fn(|x| (1.0 - x, -1.0)).unwrap())];
-    runner.aim(0, 0, true, &held(440.0), &edited);
-    runner.process(0, 1, &edited, &mut samples);
+    runner.update(0, 0, true, &held(440.0), &edited);
+    runner.mono(0, 1, &edited, &mut samples);
     assert_eq!([samples[0][0], samples[TICK][0]], [0.5625, 0.25]);
 }
 
@@ -91,13 +91,13 @@ fn a_voice_that_blows_up_is_clipped_silenced_and_reported_once() {
         let (mut controls, mut samples) = (held(440.0), [Lanes::ZERO; 9]);
         (controls.velocity, controls.key) = (Lanes::splat(0.5), Lanes::splat(60.0));
         (controls.velocity[9], controls.key[3]) = (1.0, 0.0);
-        runner.aim(0, !0, true, &controls, &[]);
-        assert_eq!(runner.process(0, !0, &[], &mut samples), 1 << 9 | 1 << 3);
+        runner.update(0, !0, true, &controls, &[]);
+        assert_eq!(runner.mono(0, !0, &[], &mut samples), 1 << 9 | 1 << 3);
         assert_eq!(lane(&samples, 9), [1.0, 2.0, 4.0, 4.0, 4.0, 4.0, 4.0, 0.0, 0.0]);
         assert_eq!((lane(&samples, 3), lane(&samples, 4)), (vec![0.0; 9], vec![1.0; 9]));
-        assert_eq!((runner.process(0, !0, &[], &mut samples), samples[0][9]), (0, 0.0));
-        runner.aim(0, 1 << 9, false, &controls, &[]);
-        assert_eq!((runner.process(0, !0, &[], &mut samples[..1]), samples[0][9]), (0, 1.0));
+        assert_eq!((runner.mono(0, !0, &[], &mut samples), samples[0][9]), (0, 0.0));
+        runner.update(0, 1 << 9, false, &controls, &[]);
+        assert_eq!((runner.mono(0, !0, &[], &mut samples[..1]), samples[0][9]), (0, 1.0));
     }
 }
 
@@ -126,5 +126,28 @@ fn delays_of_every_length_read_the_right_samples_as_their_rings_wrap() {
             samples[2 * TICK..].iter().flat_map(|sample| sample.0).all(|error| error.abs() < 1e-3),
             "{shortest}"
         );
+    }
+}
+
+#[test]
+fn the_comb_kernel_gives_the_samples_of_the_general_instructions() {
+    // The lanes' loops are 27 to 870 samples long, and a bend ramps them for a while.
+    let controls = |tick: usize| {
+        let bend = if tick < 40 { 1.0 } else { 1.03 };
+        let mut controls = held(0.0);
+        (0..16).for_each(|lane| controls.freq[lane] = bend * hertz(33 + 4 * lane as u8));
+        controls
+    };
+    for gain in ["0.5", "0.497"] {
+        let text = format!("y where y = take(period, noise) ++ {gain}*(y + (0 : y))");
+        for cpu in Cpu::all() {
+            let general = runner(&text, RATE, cpu).without_comb().expect("the loop is recognised");
+            let [fused, general] = [runner(&text, RATE, cpu), general].map(|mut runner| {
+                let mut samples = vec![Lanes::ZERO; 6001];
+                play(&mut runner, &mut samples, controls);
+                (0..16).map(|index| lane(&samples, index)).collect::<Vec<_>>()
+            });
+            assert!(fused == general && fused.iter().all(|lane| lane[6000] != 0.0), "{}", cpu.name());
+        }
     }
 }

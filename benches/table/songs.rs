@@ -1,0 +1,108 @@
+//! The MIDI files that are rendered.
+
+use std::ops::RangeInclusive;
+
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg32;
+
+/// A tick is 1/16 s: a semiquaver of a bar of 2 s is two.
+const TICKS_A_SECOND: u32 = 16;
+const BAR: u32 = 32;
+
+/// The roots and thirds of a progression in C.
+const CHORDS: [(u8, u8); 6] = [(0, 4), (9, 3), (5, 4), (7, 4), (4, 3), (2, 3)];
+
+/// Messages by tick.
+#[derive(Default)]
+struct Score(Vec<(u32, Vec<u8>)>);
+
+impl Score {
+    fn send(&mut self, tick: u32, message: &[u8]) {
+        self.0.push((tick, message.to_vec()));
+    }
+
+    fn note(&mut self, channel: u8, start: u32, length: u32, key: u8, velocity: u8) {
+        self.send(start, &[0x90 | channel, key, velocity]);
+        self.send(start + length, &[0x80 | channel, key, 0]);
+    }
+
+    fn file(mut self) -> Vec<u8> {
+        self.0.sort_by_key(|event| event.0);
+        let (mut track, mut now) = (Vec::new(), 0);
+        for (tick, message) in self.0 {
+            let wait = tick - std::mem::replace(&mut now, tick);
+            track.extend([(wait >> 7) as u8 | 0x80, wait as u8 & 0x7f].into_iter().chain(message));
+        }
+        track.extend([0, 0xff, 0x2f, 0]);
+        [b"MThd\0\0\0\x06\0\0\0\x01\0\x08MTrk".as_slice(), &(track.len() as u32).to_be_bytes(), &track]
+            .concat()
+    }
+}
+
+/// Note `step` of a bar's chord, counted up through the octaves from the C at `base`.
+fn chord_tone(bar: u32, base: u8, step: u32) -> u8 {
+    let (root, third) = CHORDS[bar as usize % CHORDS.len()];
+    base + root + 12 * (step / 3) as u8 + [0, third, 7][step as usize % 3]
+}
+
+/// For General MIDI's nylon guitar. All `keys` sound throughout, each struck every 2 s on a tick of its own.
+pub fn guitar(keys: RangeInclusive<u8>, seconds: u32) -> Vec<u8> {
+    let (mut score, end) = (Score::default(), seconds * TICKS_A_SECOND);
+    score.send(0, &[0xc0, 24]);
+    for (key, first) in keys.zip(0..) {
+        let starts: Vec<_> =
+            [0].into_iter().chain((first..end).step_by(32).filter(|&tick| tick > 0)).chain([end]).collect();
+        starts.windows(2).for_each(|pair| score.note(0, pair[0], pair[1] - pair[0], key, 90));
+    }
+    score.file()
+}
+
+/// A minute of octaves in the bass, arpeggios of 16 notes a second and a tune, with a pedal for each bar.
+pub fn piano() -> Vec<u8> {
+    let (mut score, mut random) = (Score::default(), Pcg32::seed_from_u64(1));
+    for bar in 0..30 {
+        let start = bar * BAR;
+        score.send(start, &[0xb0, 64, 0]);
+        score.send(start + 2, &[0xb0, 64, 127]);
+        [0, 3].into_iter().for_each(|step| score.note(0, start, 8, chord_tone(bar, 24, step), 95));
+        for tick in 0..BAR {
+            let key = chord_tone(bar, 48, 8 - (tick % 16).abs_diff(8));
+            score.note(0, start + tick, 1, key, random.random_range(45..80));
+            if tick % 8 == 0 {
+                score.note(0, start + tick, 7, chord_tone(bar, 84, random.random_range(0..3)), 100);
+            }
+        }
+    }
+    score.send(30 * BAR, &[0xb0, 64, 0]);
+    score.file()
+}
+
+/// A minute for nine General MIDI instruments and drums.
+pub fn band() -> Vec<u8> {
+    // Each part's program, lowest C, ticks between its notes, and notes at a time.
+    const PARTS: [(u8, u8, u32, u32); 9] = [
+        (0, 48, 8, 4),
+        (33, 24, 4, 1),
+        (24, 48, 2, 1),
+        (48, 48, 32, 4),
+        (73, 72, 4, 1),
+        (11, 60, 4, 2),
+        (25, 48, 8, 5),
+        (46, 60, 2, 1),
+        (42, 36, 16, 1),
+    ];
+    let (mut score, mut random) = (Score::default(), Pcg32::seed_from_u64(2));
+    for ((program, base, length, count), channel) in PARTS.into_iter().zip(0..) {
+        score.send(0, &[0xc0 | channel, program]);
+        for tick in (0..30 * BAR).step_by(length as usize) {
+            let (first, velocity) = (random.random_range(0..4), random.random_range(55..95));
+            (first..first + count).for_each(|step| {
+                score.note(channel, tick, length, chord_tone(tick / BAR, base, step), velocity)
+            });
+        }
+    }
+    for (key, first, every) in [(36, 0, 16), (38, 8, 16), (42, 0, 4), (49, 0, 128)] {
+        (first..30 * BAR).step_by(every).for_each(|tick| score.note(9, tick, 1, key, 90));
+    }
+    score.file()
+}

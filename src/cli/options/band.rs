@@ -1,0 +1,97 @@
+//! The options that give a song's channels their own sounds.
+
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::range;
+use crate::cli::console::{say, warn};
+use crate::files::catalog;
+use crate::files::midi::arrangement::{Assignment, KIT, Orchestration, Part};
+use crate::{Error, Patch};
+
+#[derive(Args)]
+#[command(next_help_heading = "Arrangement")]
+pub(in crate::cli) struct Band {
+    /// Play a channel, or a range, on a preset or on drum-kit, as in 2=cello; may be repeated
+    #[arg(long = "part", value_name = "CHANNEL=PRESET", value_parser = seat)]
+    seats: Vec<Seat>,
+    /// Follow General MIDI program changes to the nearest presets, and play the drums on a kit
+    #[arg(long, conflicts_with_all = ["preset", "program", "mix_program"])]
+    gm: bool,
+}
+
+/// One `--part`. The port counts from 0 and the channels from 1.
+#[derive(Clone)]
+struct Seat {
+    port: Option<u8>,
+    channels: RangeInclusive<u16>,
+    preset: PathBuf,
+}
+
+fn seat(text: &str) -> Result<Seat, String> {
+    let usage = "write it as in 2=cello, 3-5=harp or, for channel 1 of port 2, 2:1=violin";
+    let (place, preset) = text.split_once('=').filter(|(_, preset)| !preset.is_empty()).ok_or(usage)?;
+    let (port, channels) = place.split_once(':').map_or((None, place), |(port, rest)| (Some(port), rest));
+    let number = |port: &str| port.trim().parse::<u16>().ok()?.checked_sub(1)?.try_into().ok();
+    let port = port.map(|port| number(port).ok_or("ports count from 1 to 256")).transpose()?;
+    Ok(Seat { port, channels: range(channels, 16)?, preset: preset.into() })
+}
+
+impl Band {
+    pub fn is_given(&self) -> bool {
+        self.gm || !self.seats.is_empty()
+    }
+
+    /// The channels whose drums have a sound.
+    pub(super) fn drummers(&self) -> Vec<(Option<u8>, RangeInclusive<u16>)> {
+        let seats = self.seats.iter().map(|seat| (seat.port, seat.channels.clone()));
+        seats.chain(self.gm.then_some((None, 1..=16))).collect()
+    }
+
+    /// Reads the presets, and adds those that are files to `inputs`.
+    pub fn orchestration(&self, default: &Patch, inputs: &mut Vec<PathBuf>) -> Result<Orchestration, Error> {
+        let mut assignments = Vec::new();
+        for Seat { port, channels, preset } in &self.seats {
+            let preset = (preset != Path::new(KIT)).then(|| catalog::find(preset)).transpose()?;
+            inputs.extend(preset.as_ref().and_then(|preset| preset.path.clone()));
+            let channels = *channels.start() as u8 - 1..=*channels.end() as u8 - 1;
+            assignments.push(Assignment { port: *port, channels, preset: preset.map(|p| (p.name, p.patch)) });
+        }
+        Ok(Orchestration { default: default.clone(), is_general_midi: self.gm, assignments })
+    }
+
+    /// Says what `--gm` chose, and warns of what is not played.
+    pub(super) fn report(&self, orchestration: &Orchestration, parts: &[Part]) {
+        for part in parts {
+            let presets = part.presets.iter().map(|(name, programs)| match programs.len() {
+                0 => name.clone(),
+                count => {
+                    let plural = if count == 1 { "" } else { "s" };
+                    format!("{name} (program{plural} {})", list(programs.iter().map(|program| program + 1)))
+                }
+            });
+            if self.gm && !part.presets.is_empty() {
+                say(format_args!("{}: {}", title(part), list(presets)));
+            }
+            if !part.missing.is_empty() {
+                warn(format_args!("{}: the kit has no drum on key {}", title(part), list(&part.missing)));
+            }
+        }
+        for (index, seat) in self.seats.iter().enumerate() {
+            if !parts.iter().any(|part| orchestration.assignment(part.port, part.channel) == Some(index)) {
+                warn(format_args!("--part leaves {} no notes to play", seat.preset.display()));
+            }
+        }
+    }
+}
+
+fn title(part: &Part) -> String {
+    let port = if part.port == 0 { String::new() } else { format!("port {}, ", u16::from(part.port) + 1) };
+    format!("{port}channel {}", part.channel + 1)
+}
+
+fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,169 @@
+//! The options that several commands share.
+
+mod band;
+mod song;
+
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+
+use clap::builder::RangedI64ValueParser;
+use clap::{Args, ValueHint};
+
+pub(super) use self::song::{Performance, Selection};
+use super::console::warn;
+use crate::engine::{Exciter, Loader, Param, SAMPLE_RATES};
+use crate::files::{catalog, scala, text};
+use crate::{Engine, Error, Patch};
+
+#[derive(Args)]
+#[command(next_help_heading = "Sound")]
+pub(super) struct Sound {
+    /// A preset's name or file [default: steel-guitar]
+    #[arg(short, long, value_name = "NAME|FILE")]
+    preset: Option<PathBuf>,
+    /// Set a parameter, in plain units, or a curve; may be repeated
+    #[arg(long = "set", value_name = "ID=VALUE", value_parser = setting)]
+    settings: Vec<(String, String)>,
+    /// A signal program; with no preset it plays alone and dry
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    program: Option<PathBuf>,
+    /// A program that runs once, on the sum of the voices
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    mix_program: Option<PathBuf>,
+    /// A Scala scale
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    scl: Option<PathBuf>,
+    /// A Scala keyboard map
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    kbm: Option<PathBuf>,
+}
+
+/// A sound for the commands that can repeat themselves exactly.
+#[derive(Args)]
+pub(super) struct SeededSound {
+    #[command(flatten)]
+    pub sound: Sound,
+    /// The same seed gives the same noise
+    #[arg(long, default_value_t = 0, value_name = "N", help_heading = "Sound")]
+    pub seed: u64,
+}
+
+impl Sound {
+    /// Whether any option chooses a sound.
+    #[cfg(feature = "gui")]
+    pub fn is_given(&self) -> bool {
+        let files = [&self.preset, &self.program, &self.mix_program, &self.scl, &self.kbm];
+        !self.settings.is_empty() || files.iter().any(|file| file.is_some())
+    }
+
+    /// The patch that the options describe, and the files that it came from.
+    pub fn patch(&self) -> Result<(Patch, Vec<PathBuf>), Error> {
+        let preset = self.preset.as_deref().map(catalog::find).transpose()?;
+        let preset_file = preset.as_ref().and_then(|preset| preset.path.clone());
+        let program = self.program.as_deref().map(read_program).transpose()?;
+        let mut patch = match (preset, program) {
+            (Some(mut preset), Some(program)) => {
+                preset.patch.set_program(&program);
+                preset.patch
+            }
+            (Some(preset), None) => preset.patch,
+            (None, Some(program)) => Patch::from_program(&program),
+            (None, None) => catalog::opening(),
+        };
+        if let Some(path) = &self.mix_program {
+            patch.set_mix_program(&read_program(path)?);
+        }
+        if self.scl.is_some() || self.kbm.is_some() {
+            patch.tuning =
+                Some(scala::read(self.scl.as_deref(), self.kbm.as_deref(), patch.tuning.as_ref())?);
+        }
+        self.set(&mut patch)?;
+        let files =
+            [preset_file, self.program.clone(), self.mix_program.clone(), self.scl.clone(), self.kbm.clone()];
+        Ok((patch, files.into_iter().flatten().collect()))
+    }
+
+    fn set(&self, patch: &mut Patch) -> Result<(), Error> {
+        self.settings.iter().try_for_each(|(id, value)| patch.set(id, value))
+    }
+
+    /// Gives `other` the tuning that the options gave `own`, which is their patch.
+    pub fn tune(&self, other: &mut Patch, own: &Patch) {
+        if self.scl.is_some() || self.kbm.is_some() {
+            other.tuning.clone_from(&own.tuning);
+        }
+    }
+
+    /// The same with the settings too, for another part of the song.
+    pub fn adjust(&self, other: &mut Patch, own: &Patch) -> Result<(), Error> {
+        self.tune(other, own);
+        self.set(other)
+    }
+}
+
+impl SeededSound {
+    /// An engine for the patch. A fault in a program that came from a file names the file.
+    pub fn engine(&self, patch: &Patch, sample_rate: u32) -> Result<Engine, Error> {
+        Ok(self.linked(patch, sample_rate)?.0)
+    }
+
+    /// The same, with the way to load other patches into it.
+    pub fn linked(&self, patch: &Patch, sample_rate: u32) -> Result<(Engine, Loader), Error> {
+        let (engine, loader, _) = Engine::linked(patch, sample_rate, self.seed)?;
+        patch.warnings(sample_rate).into_iter().for_each(warn);
+        let Some(problem) = loader.problems().first().map(ToString::to_string) else {
+            return Ok((engine, loader));
+        };
+        Err(match (&self.sound.program, problem.strip_prefix("program: ")) {
+            (Some(path), Some(fault)) => Error::new(fault).within(path.display()),
+            _ => Error::new(problem),
+        })
+    }
+}
+
+fn read_program(path: &Path) -> Result<String, Error> {
+    let program = text::read(path)?;
+    if program.trim().is_empty() {
+        return Err(Error::new("the program is empty").within(path.display()));
+    }
+    Ok(program)
+}
+
+/// Warns if the patches and the side chain do not meet.
+pub(super) fn check_side_chain<'a>(mut patches: impl Iterator<Item = &'a Patch> + Clone, has_input: bool) {
+    let is_excited =
+        patches.clone().any(|patch| patch.values.choice::<Exciter>(Param::EXCITER_TYPE) == Exciter::Input);
+    if is_excited && !has_input {
+        warn("this sound is excited by the side chain, and there is none; give one with `render --input`");
+    } else if has_input && !is_excited && !patches.any(|patch| patch.program.contains("input")) {
+        warn("this sound does not use the side chain; add `--set exciter.type=input`");
+    }
+}
+
+/// Warns of voices that a runaway program had silenced.
+pub(super) fn report_blow_ups(count: u64) {
+    if count > 0 {
+        warn(format_args!("the program blew up, and was silenced, on {count} of the notes"));
+    }
+}
+
+pub(super) fn sample_rate() -> RangedI64ValueParser<u32> {
+    clap::value_parser!(u32).range(i64::from(*SAMPLE_RATES.start())..=i64::from(*SAMPLE_RATES.end()))
+}
+
+pub(super) fn block_size() -> RangedI64ValueParser<u32> {
+    clap::value_parser!(u32).range(1..=1 << 20)
+}
+
+fn setting(text: &str) -> Result<(String, String), &'static str> {
+    let (id, value) = text.split_once('=').ok_or("write it as in string.decay=2.5")?;
+    Ok((id.trim().to_owned(), value.to_owned()))
+}
+
+fn range(text: &str, most: u16) -> Result<RangeInclusive<u16>, String> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    match [first, last].map(|number| number.trim().parse()) {
+        [Ok(first @ 1..), Ok(last)] if first <= last && last <= most => Ok(first..=last),
+        _ => Err(format!("expected a number from 1 to {most}, or a range such as 3-5")),
+    }
+}

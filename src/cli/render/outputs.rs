@@ -1,0 +1,87 @@
+//! The files of a render: the mix, and a stem for each part.
+
+use std::io::{self, IsTerminal, Seek, Write};
+use std::path::{Path, PathBuf};
+
+use crate::Error;
+use crate::cli::console;
+use crate::files::atomic::AtomicFile;
+use crate::files::audio;
+use crate::files::midi::arrangement::Part;
+use crate::files::wav::Encoder;
+
+/// Names that would pass a WAV off as something else, or that show `-o` to be a slip for an input,
+/// besides those of the other audio files that Ouro reads.
+const OTHER_EXTENSIONS: [&str; 11] =
+    ["mid", "midi", "kar", "rmi", "smf", "toml", "scl", "kbm", "ouro", "opus", "m4a"];
+
+/// A WAV file, which takes its name only when it is whole, or standard output.
+pub(super) struct Wave {
+    pub path: PathBuf,
+    pub encoder: Encoder,
+    output: Option<AtomicFile>,
+}
+
+impl Wave {
+    /// Starts it with an open-ended header.
+    pub fn create(path: &Path, encoder: Encoder, out: &mut dyn Write) -> Result<Self, Error> {
+        let output = (path != Path::new("-")).then(|| AtomicFile::create(path)).transpose()?;
+        put(output.as_ref(), &encoder.header(None), out)?;
+        Ok(Self { path: path.to_owned(), encoder, output })
+    }
+
+    pub fn write(&mut self, left: &[f32], right: &[f32], out: &mut dyn Write) -> Result<(), Error> {
+        put(self.output.as_ref(), self.encoder.encode(left, right), out)
+    }
+
+    pub fn finish(&mut self, frames: u64) -> Result<(), Error> {
+        let Some(output) = self.output.take() else { return Ok(()) };
+        // A pipe keeps the open-ended header.
+        if output.file().rewind().is_ok() {
+            put(Some(&output), &self.encoder.header(Some(frames)), &mut io::sink())?;
+        }
+        output.finish()
+    }
+}
+
+fn put(output: Option<&AtomicFile>, bytes: &[u8], out: &mut dyn Write) -> Result<(), Error> {
+    match output {
+        Some(output) => output.file().write_all(bytes).map_err(|error| output.failure(&error)),
+        None => out.write_all(bytes).map_err(console::write_failure),
+    }
+}
+
+/// A stem's file, such as `02-cello.wav`. A preset's name is the user's text, and never a path.
+pub(super) fn stem_name(part: &Part) -> String {
+    let port = if part.port == 0 { String::new() } else { format!("port{}-", u16::from(part.port) + 1) };
+    let name = part.presets.first().map_or("", |preset| &preset.0).to_lowercase();
+    let words = name.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
+    let name: String = words.flat_map(|word| ["-", word]).flat_map(str::chars).take(40).collect();
+    format!("{port}{:02}{name}.wav", part.channel + 1)
+}
+
+/// Whether two paths, which need not exist, name one file in a folder that does.
+pub(super) fn is_same_place(first: &Path, second: &Path) -> bool {
+    let place = |path: &Path| {
+        let path = std::path::absolute(path).ok()?;
+        path.canonicalize().ok().or_else(|| Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?)))
+    };
+    place(first).is_some_and(|first| Some(first) == place(second))
+}
+
+pub(super) fn check_output(output: &Path, inputs: &[PathBuf]) -> Result<(), Error> {
+    let refuse = |why: &str| Err(Error::new(format!("will not write {}: {why}", output.display())));
+    // Comparing opens both, which would wait for ever on a named pipe.
+    let is_output =
+        |input: &PathBuf| input.is_file() && same_file::is_same_file(input, output).unwrap_or(false);
+    let mut others = OTHER_EXTENSIONS.iter().chain(audio::EXTENSIONS).filter(|&&other| other != "wav");
+    if output == Path::new("-") {
+        if io::stdout().is_terminal() { refuse("standard output is a terminal") } else { Ok(()) }
+    } else if output.is_file() && inputs.iter().any(is_output) {
+        refuse("it is an input of this render")
+    } else if output.extension().is_some_and(|ours| others.any(|o| ours.eq_ignore_ascii_case(o))) {
+        refuse("the output is a WAV file; end its name in .wav")
+    } else {
+        Ok(())
+    }
+}

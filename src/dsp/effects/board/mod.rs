@@ -1,0 +1,92 @@
+//! A soundboard: a level curve with a few single resonances, and a dense, short response.
+//!
+//! ```text
+//! y = radiation(sqrt(1 − r²) · tone + dense(r · tone + colour(knock)))
+//! ```
+
+mod dense;
+mod radiation;
+mod settings;
+mod shape;
+#[cfg(test)]
+mod tests;
+
+use dense::Dense;
+use radiation::Radiation;
+pub(crate) use settings::{BoardMode, BoardSettings};
+pub(crate) use shape::{BoardShape, place_of};
+
+use super::glide::Glide;
+use super::stage::{Block, Effect, T60S_TO_SILENCE};
+use crate::dsp::simd::{Cpu, TICK};
+
+pub(crate) struct Board {
+    sample_rate: f32,
+    cpu: Cpu,
+    pace: f32,
+    settings: BoardSettings,
+    dense: Dense,
+    radiation: Radiation,
+    /// The part of the next block, the same in both channels, that is knocks and not tone.
+    pub knock: [f32; TICK],
+}
+
+impl Effect for Board {
+    type Settings = BoardSettings;
+
+    fn new(sample_rate: f32, cpu: Cpu) -> Self {
+        Self {
+            sample_rate,
+            cpu,
+            pace: Glide::pace(Glide::PITCH_SECONDS, sample_rate),
+            settings: BoardSettings::PLAIN,
+            dense: Dense::new(sample_rate),
+            radiation: Radiation::default(),
+            knock: [0.0; TICK],
+        }
+    }
+
+    fn gains(mix: f32) -> [f32; 2] {
+        [1.0 - mix, mix]
+    }
+
+    fn tick(&mut self, settings: &BoardSettings, jump: bool) {
+        if jump || self.settings != *settings {
+            self.settings.approach(settings, self.pace, jump);
+            self.dense.tune(&self.settings, self.sample_rate);
+            self.radiation.tune(&self.settings, self.sample_rate);
+        }
+    }
+
+    fn process(&mut self, block: &mut Block) {
+        let BoardSettings { resonance, width, .. } = self.settings;
+        let ([left, right], knock) = (&mut block.channels, &self.knock);
+        let tone = std::array::from_fn(|time| 0.5 * (left[time] + right[time]) - knock[time]);
+        let [first, second] = self.dense.process(self.cpu, [&tone, knock], block.len);
+        // The two responses are largely unrelated, so these shares about keep their power at any width.
+        let scale = (0.5 / (1.0 + width * width)).sqrt();
+        let (near, far) = ((1.0 + width) * scale, (1.0 - width) * scale);
+        let direct = (1.0 - resonance * resonance).sqrt();
+        for time in 0..TICK {
+            left[time] = direct * (left[time] - knock[time]) + near * first[time] + far * second[time];
+            right[time] = direct * (right[time] - knock[time]) + far * first[time] + near * second[time];
+        }
+        self.radiation.process(self.cpu, block);
+    }
+
+    fn clear(&mut self) {
+        self.dense.clear();
+        self.radiation.clear();
+    }
+
+    fn gap_seconds(_: &BoardSettings) -> f32 {
+        dense::LONGEST_SECONDS
+    }
+
+    fn ring_seconds(settings: &BoardSettings) -> f32 {
+        let modes = settings.modes.iter().filter(|mode| mode.gain != 1.0).map(|mode| mode.t60);
+        let bands = settings.band_decays().0.into_iter();
+        // The margin is for the filters' own ring, and for curves and peaks above 0 dB.
+        (bands.chain(modes).fold(0.0, f32::max) + 0.2 * settings.size) * 1.3 * T60S_TO_SILENCE
+    }
+}

@@ -1,0 +1,55 @@
+//! What the partials should sound like.
+
+use crate::dsp::simd::Lanes;
+
+/// Partials in a voice, at most.
+pub(crate) const PARTIALS: usize = 64;
+
+/// A bar is tuned up to its overtone this far above the note.
+pub(crate) const TUNED_OCTAVES: f32 = 2.0;
+
+/// The octaves above the note of a partial that the [`Spectrum`] has at `octaves`.
+pub(crate) fn stretched(octaves: f32, stretch: f32, upper_stretch: f32) -> f32 {
+    (1.0 + stretch) * octaves + upper_stretch * (octaves - TUNED_OCTAVES).max(0.0)
+}
+
+/// What all voices' partials have in common.
+#[derive(Clone)]
+pub(crate) struct Spectrum {
+    /// Each partial's distance above the note, in octaves.
+    pub octaves: [f32; PARTIALS],
+    pub levels: [f32; PARTIALS],
+    /// Multiplies the decay rate.
+    pub losses: [f32; PARTIALS],
+}
+
+/// How each voice departs from the [`Spectrum`].
+#[derive(Clone, Default)]
+pub(crate) struct Timbre {
+    pub stretch: Lanes,
+    /// A further stretch of whatever lies beyond [`TUNED_OCTAVES`].
+    pub upper_stretch: Lanes,
+    /// The power of its ratio that a partial's level goes as.
+    pub tilt: Lanes,
+    /// The power of its ratio that a partial's decay rate goes as.
+    pub damping: Lanes,
+    pub position: Lanes,
+    /// The note's frequency over the cutoff of what struck it.
+    pub softness: Lanes,
+    /// That cutoff over the cutoff of its felt.
+    pub felt: Lanes,
+}
+
+/// Where each voice's partials lie and how they die. Rates are in nepers a sample.
+#[derive(Clone, Default)]
+pub(crate) struct Tuning {
+    /// Cycles a sample at ratio 1.
+    pub frequency: Lanes,
+    /// The decay rate at ratio 1; zero sustains.
+    pub decay: Lanes,
+    /// A decay rate that all partials share.
+    pub damper: Lanes,
+    /// A partial with decay rate `σ` takes in `sqrt(σ · broad) + σ · narrow` of the input.
+    pub broad_feed: Lanes,
+    pub narrow_feed: Lanes,
+}

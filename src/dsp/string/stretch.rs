@@ -1,0 +1,138 @@
+//! Dispersion for bass strings: second-order all-passes that hold some 30 partials on the law.
+//!
+//! ```text
+//! v = (0 : v) + loss · (x − (0 : v)) − pull · (0 : y);  y = (0 : y) + v;  out = x − v − (0 : v)
+//! ```
+//!
+//! Each is written in differences, which keeps low poles exact in `f32`, and passes `x` unchanged
+//! when `loss` is 0. Partial `k` must come round sooner by about `B·k³/2` turns, and each section
+//! gives one turn, so the partials that are held go as `B^(−1/3)`.
+
+use std::f32::consts::{PI, TAU};
+
+use crate::dsp::portable::Portable;
+use crate::dsp::simd::math::{atan, cos, exp2, log2, polynomial, sin};
+use crate::dsp::simd::{Lanes, Mask, TILE, Vector};
+
+pub(super) const SECTIONS: usize = 6;
+
+/// Each pole's frequency and half-width, in fundamentals, as `a/B^(1/3) + b`. They are the minimax
+/// fit to the law over the first `2.24/B^(1/3)` partials, for `B` from 5e-6 to 2e-3.
+const POLES: [[[f32; 2]; 2]; SECTIONS] = [
+    [[0.0723, 0.3790], [0.1861, 0.3686]],
+    [[0.2312, 1.0770], [0.1590, 0.6346]],
+    [[0.4176, 1.6595], [0.1181, 1.0792]],
+    [[0.6371, 2.2489], [0.0875, 1.4101]],
+    [[0.8867, 3.3514], [0.0785, 1.5460]],
+    [[1.1834, 5.4549], [0.0662, 2.3555]],
+];
+const STIFFEST: f32 = 1.5e-3;
+
+/// Where the top pole may lie when a note starts, in hertz, and at any time, in cycles a sample.
+const TOP_HERTZ: f32 = 8000.0;
+const TOP: f32 = 0.45;
+
+/// The lanes that these sections suit. Higher or stiffer strings have fewer partials to hold.
+pub(super) fn suits(frequency: Lanes, stiffness: Lanes, sample_rate: f32) -> Mask {
+    let [a, b] = POLES[SECTIONS - 1][0];
+    let top =
+        frequency.zip(stiffness, |frequency, stiffness| frequency * (a / stiffness.portable_cbrt() + b));
+    top.mask(|top| top < (TOP_HERTZ / sample_rate).min(0.5 * TOP))
+        & stiffness.mask(|stiffness| stiffness <= STIFFEST)
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Coefficients {
+    pub loss: [Lanes; SECTIONS],
+    pub pull: [Lanes; SECTIONS],
+}
+
+#[derive(Default)]
+pub(super) struct Stretch {
+    pub lanes: Mask,
+    pub coefficients: Coefficients,
+    /// `v` and `y` of each section.
+    pub state: [[Lanes; 2]; SECTIONS],
+}
+
+impl Stretch {
+    /// Places the poles of the lanes in `retuned`, and gives the lag and the group delay at the fundamental.
+    #[inline(always)]
+    pub fn tune<V: Vector>(
+        &mut self,
+        simd: V::Simd,
+        at: usize,
+        retuned: Mask,
+        frequency: V,
+        stiffness: V,
+    ) -> (V, V) {
+        let (zero, one) = (frequency.with(0.0), frequency.with(1.0));
+        let (used, retuned) = (V::choice(simd, self.lanes, at), V::choice(simd, retuned, at));
+        let [a, b] = POLES[SECTIONS - 1][0];
+        let furthest = ((one * TOP / frequency - b) * (1.0 / a)).max(zero);
+        let scale = exp2(log2(stiffness + 1e-12) * (-1.0 / 3.0)).min(furthest);
+        let (half_sine, half_cosine) = (sin(frequency * PI), cos(frequency * PI));
+        let (sine, versine) = (half_sine * half_cosine * 2.0, half_sine * half_sine * 2.0);
+        let (mut lag, mut group) = (zero, zero);
+        for (section, [centre, width]) in POLES.into_iter().enumerate() {
+            let pole_sine = sin(((scale * centre[0] + centre[1]) * frequency).min(one * TOP) * PI);
+            // The poles have radius 1 − shrink = exp(−rate).
+            let rate = ((scale * width[0] + width[1]) * frequency * TAU).min(one);
+            let shrink = rate * polynomial(rate, [1.0, -0.5, 1.0 / 6.0, -1.0 / 24.0, 1.0 / 120.0]);
+            let pull = shrink.mul_add(shrink, (one - shrink) * pole_sine * pole_sine * 4.0);
+            let loss = V::select(used, shrink * (-shrink + 2.0), zero);
+            // For the same wave, `y` goes as the inverse of the pole's frequency.
+            let (old_pull, value) =
+                (V::load(simd, &self.coefficients.pull[section], at), &mut self.state[section][1]);
+            (V::load(simd, value, at) * (old_pull / pull.max(one * 1e-20)).sqrt())
+                .store_where(retuned, simd, value, at);
+            loss.store_where(retuned, simd, &mut self.coefficients.loss[section], at);
+            pull.store_where(retuned, simd, &mut self.coefficients.pull[section], at);
+
+            let (re, im) = (pull - versine * (-loss + 2.0), loss * sine);
+            let angle = atan(im / re.abs().max(one * 1e-20));
+            lag += V::select(used, V::select(re.less(zero), -angle + PI, angle) * 2.0, zero);
+            let turning = loss * (one - versine) * re + im * sine * (-loss + 2.0);
+            group += V::select(used, turning * 2.0 / re.mul_add(re, im * im), zero);
+        }
+        (lag, group)
+    }
+
+    pub fn stop(&mut self, lanes: Mask) {
+        self.lanes &= !lanes;
+        for values in self.state.as_flattened_mut().iter_mut().chain(&mut self.coefficients.loss) {
+            values.take(lanes, Lanes::ZERO);
+        }
+    }
+
+    /// Filters the first `count` samples of `tile`.
+    #[inline(always)]
+    pub fn process<V: Vector>(&mut self, simd: V::Simd, at: usize, tile: &mut [V; TILE], count: usize) {
+        let [mut v, mut y] = [[tile[0]; SECTIONS]; 2];
+        for (section, [slope, value]) in self.state.iter().enumerate() {
+            (v[section], y[section]) = (V::load(simd, slope, at), V::load(simd, value, at));
+        }
+        // Each section runs a sample behind the one before, so that none waits for another.
+        macro_rules! steps {
+            ($($step:literal)*) => {$(
+                for section in 0..SECTIONS {
+                    let index = usize::wrapping_sub($step, section);
+                    if index < TILE && index < count {
+                        let loss = V::load(simd, &self.coefficients.loss[section], at);
+                        let pull = -V::load(simd, &self.coefficients.pull[section], at);
+                        let rest = tile[index] - v[section];
+                        v[section] = pull.mul_add(y[section], loss.mul_add(rest, v[section]));
+                        y[section] += v[section];
+                        tile[index] = rest - v[section];
+                    }
+                }
+            )*};
+        }
+        const { assert!(TILE + SECTIONS - 1 == 13) };
+        steps!(0 1 2 3 4 5 6 7 8 9 10 11 12);
+        for (section, [slope, value]) in self.state.iter_mut().enumerate() {
+            v[section].store(slope, at);
+            y[section].store(value, at);
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! One frame of the window: its parts in their places.
+
+use std::path::PathBuf;
+
+use egui::{Align2, Color32, Event, Id, LayerId, Order, Rect, ScrollArea, Stroke, StrokeKind, Ui, vec2};
+
+use super::devices::DeviceRequest;
+use super::dialogs::{self, Purpose};
+use super::layout::Cut;
+use super::state::Editor;
+use super::theme::{self, GAP};
+use super::view::{Page, SMALLEST_SIZE};
+use super::{focus, footer, header, pages, preset_bar, widgets, words, zoom};
+
+impl Editor {
+    pub(super) fn show(&mut self, ui: &mut Ui) {
+        self.catch_up(ui);
+        let before = self.session.shared.revision();
+        self.shortcuts(ui);
+
+        let window = ui.max_rect();
+        let size = window.size().max(SMALLEST_SIZE.into());
+        // Scrolls only where the host, or the screen, leaves too little room.
+        let is_tight = (size - window.size()).max_elem() > 2.0;
+        ScrollArea::new([is_tight; 2]).auto_shrink(false).show(ui, |ui| {
+            let (_, rect) = ui.allocate_space(if is_tight { size } else { window.size() });
+            self.parts(ui, rect);
+        });
+        zoom::grip(ui, window);
+        focus::ring(ui);
+        if ui.input(|input| !input.raw.hovered_files.is_empty()) {
+            invite_drop(ui, window);
+        }
+
+        if !ui.input(|input| input.pointer.any_down()) {
+            self.session.let_go();
+        }
+        self.session.study_texts();
+        self.library.start_work();
+        self.importer.start_work(&self.session);
+        if let Some(slot) = self.session.wanted_curve.take() {
+            (self.curve, self.view.page) = (slot, Page::Curves);
+        }
+        if self.session.live.is_moving() || before != self.session.shared.revision() {
+            ui.ctx().request_repaint();
+        }
+        (self.view.size, self.view.zoom) = (window.size().round().into(), ui.ctx().zoom_factor());
+        if std::mem::replace(&mut self.stored_view, self.view) != self.view {
+            self.session.shared.set_editor_state(self.view.write());
+            ui.ctx().request_repaint();
+        }
+    }
+
+    /// Takes in what the host, the engine and the work in the background have done.
+    fn catch_up(&mut self, ui: &Ui) {
+        self.session.refresh(ui.input(|input| input.time));
+        if ui.input(|input| input.events.contains(&Event::WindowFocused(true))) {
+            // Another instance may have saved or marked a preset.
+            self.library.rescan();
+        }
+        self.library.refresh(&mut self.session);
+        self.explorer.refresh(&mut self.session);
+        self.matcher.poll(&mut self.session, &self.library);
+        if let Some(fault) = self.devices.as_ref().and_then(|devices| devices.list().fault.take()) {
+            self.session.warn(words::capitalised(&fault));
+        }
+        if let Some(message) = self.devices.as_ref().and_then(|devices| devices.deck().message.take()) {
+            self.session.inform(message);
+        }
+        self.gallery.refresh();
+        let dropped = std::mem::take(&mut self.dropped);
+        let text = if self.view.page == Page::Curves { Purpose::Curve(self.curve) } else { Purpose::Program };
+        for (purpose, paths) in Purpose::sort(dropped, text) {
+            self.open_files(purpose, paths);
+        }
+    }
+
+    fn open_files(&mut self, purpose: Purpose, paths: Vec<PathBuf>) {
+        match purpose {
+            Purpose::Preset => self.library.import(paths),
+            Purpose::Export => {
+                paths.into_iter().for_each(|path| self.library.export(self.session.patch(), path))
+            }
+            Purpose::Song => match &self.devices {
+                Some(devices) => {
+                    paths.into_iter().take(1).for_each(|path| devices.ask(DeviceRequest::Song(path)));
+                    self.view.page = Page::Perform;
+                }
+                None => self.session.inform("Drop a MIDI file on this track in your DAW to play it."),
+            },
+            Purpose::Recordings => {
+                self.matcher.add_files(paths);
+                self.open_page(Page::Match);
+            }
+            _ => self.importer.read(purpose, paths),
+        }
+    }
+
+    fn parts(&mut self, ui: &mut Ui, window: Rect) {
+        let mut rect = window.shrink2(vec2(GAP, 0.0)).with_max_y(window.bottom() - GAP);
+        header::show(ui, self, rect.cut_top(40.0, 0.0));
+        let mut bar = rect.cut_top(26.0, 6.0);
+        let sources = bar.cut_right((0.58 * bar.width()).min(720.0), 12.0).shrink2(vec2(0.0, 2.0));
+        preset_bar::show(ui, self, bar);
+        widgets::sources(ui, &mut self.session, sources);
+        let footer = rect.cut_bottom(widgets::knob_height(ui) + 12.0, GAP);
+        self.page(ui, rect);
+        if let Some(seconds) = self.session.advance_audition() {
+            ui.ctx().request_repaint_after_secs(seconds as f32);
+        }
+        let keyboard = footer::show(ui, self, footer);
+        if !self.has_dialog() {
+            focus::rest(ui, keyboard);
+        }
+        if let Some((purpose, paths)) = self.importer.show(ui, &mut self.session) {
+            self.open_files(purpose, paths);
+        }
+        self.saving.take_if(|dialog| !dialog.show(ui, &mut self.session, &mut self.library));
+        dialogs::notice(ui, &mut self.session, rect);
+    }
+
+    fn page(&mut self, ui: &mut Ui, mut rect: Rect) {
+        let is_covered = self.has_dialog();
+        let Self { session, importer, library, .. } = self;
+        match self.view.page {
+            Page::Sound => pages::sound::show(ui, session, rect, &mut self.view.page),
+            Page::Acoustics => pages::acoustics::show(ui, session, rect),
+            Page::Effects => pages::effects::show(ui, session, rect),
+            Page::Modulation => pages::modulation::show(ui, session, rect),
+            Page::Curves => {
+                pages::curves::show(ui, session, importer, &mut self.gallery, rect, &mut self.curve)
+            }
+            Page::Perform => {
+                let deck = self.devices.as_ref().map(|devices| (devices, rect.cut_right(236.0, GAP)));
+                pages::perform::show(ui, session, rect);
+                deck.into_iter()
+                    .for_each(|(devices, rect)| pages::deck::show(ui, devices, importer, library, rect));
+            }
+            Page::Explore => self.explorer.show(ui, session, rect),
+            Page::Match => self.matcher.show(ui, session, library, importer, rect),
+            Page::Program => pages::program::show(ui, session, library, importer, rect),
+            Page::Setup => pages::setup::show(ui, self, rect),
+            Page::Presets => {
+                let about = rect.cut_right(0.3 * rect.width(), GAP);
+                self.browser.show(ui, session, library, rect, is_covered);
+                self.saving =
+                    pages::about::show(ui, session, library, importer, about).or(self.saving.take());
+            }
+        }
+    }
+}
+
+fn invite_drop(ui: &Ui, window: Rect) {
+    let painter = ui.ctx().layer_painter(LayerId::new(Order::Tooltip, Id::unique("drop")));
+    painter.rect(
+        window.shrink(6.0),
+        10,
+        Color32::from_black_alpha(190),
+        Stroke::new(2.0, theme::GOLD),
+        StrokeKind::Inside,
+    );
+    let text = "Drop presets, scales, programs or recordings";
+    painter.text(window.center(), Align2::CENTER_CENTER, text, theme::bold(20.0), theme::TEXT);
+}

@@ -1,0 +1,133 @@
+//! What the user does to presets, and how each outcome is told.
+
+use std::path::{Path, PathBuf};
+
+use super::{Library, Outcome};
+use crate::editor::model::manual;
+use crate::editor::model::session::Session;
+use crate::editor::words;
+use crate::files::catalog::{self, Preset, manage};
+use crate::{Error, Patch};
+
+impl Library {
+    pub fn is_taken(&self, name: &str) -> bool {
+        let path = self.folder.as_ref().ok().and_then(|folder| catalog::path_in(folder, name).ok());
+        path.is_some_and(|path| path.exists())
+    }
+
+    /// Does something in the folder, and has it read again.
+    fn change<T>(&mut self, change: impl FnOnce(&Path) -> Result<T, Error>) -> Result<T, Error> {
+        self.rescan();
+        change(&self.folder.clone()?)
+    }
+
+    pub fn save(&mut self, patch: &Patch, replace: bool) -> Result<PathBuf, Error> {
+        let path = self.change(|folder| catalog::save_in(folder, patch, replace))?;
+        Ok(self.loaded_from.insert(path).clone())
+    }
+
+    /// Saves under a number if the name is taken, and changes the patch's name to match.
+    pub fn save_beside(&mut self, patch: &mut Patch) -> Result<PathBuf, Error> {
+        let saved = self.change(|folder| manage::save_beside(folder, patch))?;
+        (*patch, self.loaded_from) = (saved.patch, saved.path.clone());
+        Ok(saved.path.unwrap_or_default())
+    }
+
+    pub fn rename(&mut self, file: &Path, name: &str) -> Result<(), Error> {
+        self.loaded_from = Some(self.change(|folder| manage::rename(folder, file, name))?);
+        Ok(())
+    }
+
+    pub fn delete(&mut self, session: &mut Session, file: &Path) {
+        let message = format!("“{}” is in the trash, under Categories.", words::patch_name(session.patch()));
+        session.report(self.change(|folder| manage::delete(folder, file)).map(|()| message));
+    }
+
+    pub fn restore(&mut self, session: &mut Session, index: usize) {
+        let Some(Preset { path: Some(file), patch, .. }) = self.trash.get(index).cloned() else { return };
+        let message = format!("“{}” is back in My presets.", words::patch_name(&patch));
+        session.report(self.change(|folder| manage::restore(folder, &file)).map(|_| message));
+    }
+
+    pub fn is_favourite(&self, preset: &Preset) -> bool {
+        self.favourites.contains(&preset.mark())
+    }
+
+    /// Makes a preset a favourite, or one no longer.
+    pub fn mark(&mut self, session: &mut Session, index: usize) {
+        let mark = self.presets[index].mark();
+        let is_favourite = !self.favourites.contains(&mark);
+        match self.change(|folder| manage::set_favourite(folder, &mark, is_favourite)) {
+            Ok(()) if is_favourite => _ = self.favourites.insert(mark),
+            Ok(()) => _ = self.favourites.remove(&mark),
+            Err(why) => session.warn(why),
+        }
+    }
+
+    pub fn mark_current(&mut self, session: &mut Session) {
+        match self.origin(session.patch()) {
+            Some(index) => self.mark(session, index),
+            None => session.inform("Save this sound first, and it can be a favourite."),
+        }
+    }
+
+    fn queue(&mut self, task: impl FnOnce() -> Outcome + Send + 'static) {
+        self.tasks.push_back(Box::new(task));
+    }
+
+    /// Copies the files that open into the folder, and loads the last of them.
+    pub fn import(&mut self, files: Vec<PathBuf>) {
+        let folder = self.folder.clone();
+        self.queue(move || {
+            let (mut imported, mut faults) = (Vec::new(), Vec::new());
+            for file in &files {
+                match folder.clone().and_then(|folder| manage::import(&folder, file)) {
+                    Ok(preset) => imported.push(preset),
+                    Err(why) => faults.push(why),
+                }
+            }
+            let message = match (&imported[..], faults.first()) {
+                (_, Some(why)) if files.len() == 1 => Err(why.clone()),
+                (_, Some(why)) => {
+                    Err(Error::new(format!("Imported {} of {} files. {why}", imported.len(), files.len())))
+                }
+                ([only], None) => Ok(format!("“{}” is in My presets.", words::patch_name(&only.patch))),
+                (all, None) => Ok(format!("{} presets are in My presets.", all.len())),
+            };
+            // A sound that cannot be kept can still be played.
+            let unkept = || {
+                let patch = catalog::read(files.last()?).ok()?;
+                Some(Preset { name: String::new(), path: None, patch })
+            };
+            (imported.pop().or_else(unkept), message)
+        });
+    }
+
+    pub fn export(&mut self, patch: &Patch, path: PathBuf) {
+        let patch = patch.clone();
+        self.queue(move || {
+            (None, manage::export(&path, &patch).map(|()| format!("Exported as {}", path.display())))
+        });
+    }
+
+    /// Opens a folder in the system's file manager, and makes it first if need be.
+    pub fn show_folder(&mut self, folder: PathBuf) {
+        let opener = self.opener;
+        self.queue(move || {
+            // If it cannot be made, opening it says so.
+            let _ = std::fs::create_dir_all(&folder);
+            (None, opener(&folder).map(|()| format!("Opening {}", folder.display())))
+        });
+    }
+
+    pub fn open_manual(&mut self) {
+        let opener = self.opener;
+        self.queue(move || {
+            (
+                None,
+                manual::unpack()
+                    .and_then(|page| opener(&page).map(|()| format!("Opening {}", page.display()))),
+            )
+        });
+    }
+}

@@ -1,0 +1,34 @@
+//! Two sounds, A and B, to switch between.
+
+use super::Session;
+use crate::Patch;
+use crate::editor::model::history::{History, Step};
+
+impl Session {
+    /// The sound that is not playing, of A and B. There is none until they have been swapped.
+    pub fn other(&self) -> Option<&Patch> {
+        self.other.as_ref().map(|(patch, _)| patch)
+    }
+
+    /// Goes from A to B or back. B starts as a copy of A.
+    pub fn swap(&mut self) {
+        self.let_go();
+        let (mut patch, history) =
+            self.other.take().unwrap_or_else(|| (self.patch.clone(), History::default()));
+        patch =
+            Patch { controllers: self.patch.controllers.clone(), ..patch.browsed_from(&self.patch.values) };
+        self.other = Some((self.patch.clone(), std::mem::replace(&mut self.history, history)));
+        self.is_on_b ^= true;
+        self.switched_off.clear();
+        if patch != self.patch {
+            self.apply(Step::Whole(patch.into()));
+        }
+    }
+
+    /// Makes the other sound the same as this one, as a step of its history.
+    pub fn copy_to_other(&mut self) {
+        if let Some((patch, history)) = &mut self.other {
+            history.record(Step::Whole(std::mem::replace(patch, self.patch.clone()).into()), None);
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! What makes a sound acoustic: the touch, the losses, the knock and the soundboard.
+
+use egui::{Color32, Rect, Ui};
+
+use super::routes::curve_button;
+use crate::editor::layout::Cut;
+use crate::editor::model::Session;
+use crate::editor::pictures::acoustics as pictures;
+use crate::editor::theme::{self, GAP};
+use crate::editor::widgets::{Panel, caption, knob_height, knobs, labelled_choice, slider};
+use crate::engine::{CurveSlot, Param};
+
+const TOUCH: [Param; 5] = [
+    Param::EXCITER_FELT,
+    Param::EXCITER_BITE,
+    Param::EXCITER_CONTACT,
+    Param::EXCITER_HISS,
+    Param::EXCITER_SCRATCH,
+];
+const RINGING: [Param; 4] =
+    [Param::STRING_SLOPE, Param::STRING_UNEVEN, Param::STRING_COUPLING, Param::PARTIALS_UPPER_STRETCH];
+const KNOCK: [Param; 5] =
+    [Param::KNOCK_LEVEL, Param::KNOCK_TONE, Param::KNOCK_RATTLE, Param::KNOCK_LENGTH, Param::KNOCK_RELEASE];
+const BOARD: [Param; 5] =
+    [Param::BOARD_MIX, Param::BOARD_SIZE, Param::BOARD_RESONANCE, Param::BOARD_DECAY, Param::BOARD_WIDTH];
+
+const BOARD_CURVES: [CurveSlot; 3] = [CurveSlot::BOARD_LEVEL, CurveSlot::BOARD_RING, CurveSlot::KNOCK];
+
+pub fn show(ui: &mut Ui, session: &mut Session, rect: Rect) {
+    let [upper, lower] = rect.rows([1.0, 1.1], GAP);
+    let [touch, ringing, knock] = upper.columns([1.0, 0.95, 1.05], GAP);
+
+    let panel = Panel::new(ui, touch, "Touch", theme::CORAL, session.has_exciter());
+    part(ui, session, panel, &TOUCH, theme::CORAL, pictures::touch);
+    let panel = Panel::new(ui, ringing, "Strings and bars", theme::GOLD, true);
+    part(ui, session, panel, &RINGING, theme::GOLD, pictures::losses);
+    let mut panel = Panel::switched(ui, session, knock, theme::ROSE, Param::KNOCK_LEVEL);
+    labelled_choice(
+        ui,
+        session,
+        panel.header.cut_right(168.0, 0.0),
+        Param::KNOCK_RELEASE_SOUND,
+        panel.colour,
+    );
+    part(ui, session, panel, &KNOCK, theme::ROSE, pictures::knock);
+    board(ui, session, lower);
+}
+
+/// A picture over a row of knobs.
+fn part(
+    ui: &mut Ui,
+    session: &mut Session,
+    mut panel: Panel,
+    params: &[Param],
+    colour: Color32,
+    picture: fn(&Ui, &Session, Rect, Color32),
+) {
+    let controls = panel.body.cut_bottom(knob_height(ui), 8.0);
+    picture(ui, session, panel.body, panel.colour);
+    knobs(ui, session, controls, params.len(), params, colour);
+}
+
+fn board(ui: &mut Ui, session: &mut Session, rect: Rect) {
+    let mut panel = Panel::switched(ui, session, rect, theme::LIME, Param::BOARD_MIX);
+    let mut modes = panel.body.cut_right(0.45 * rect.width(), 12.0);
+    part(ui, session, panel, &BOARD, theme::LIME, pictures::board);
+
+    let curves = modes.cut_bottom(knob_height(ui), 8.0);
+    for (slot, mut cell) in BOARD_CURVES.into_iter().zip(curves.columns([1.0; 3], GAP)) {
+        caption(ui, cell.cut_top(16.0, 2.0), slot.name());
+        curve_button(ui, session, cell, slot);
+    }
+    for (title, cell) in
+        ["Mode pitch", "Height", "Decay"].into_iter().zip(modes.cut_top(16.0, 2.0).columns([1.0; 3], GAP))
+    {
+        caption(ui, cell, title);
+    }
+    for (params, row) in Param::BOARD_MODES.into_iter().zip(modes.rows([1.0; 4], 2.0)) {
+        for (param, cell) in params.into_iter().zip(row.columns([1.0; 3], GAP)) {
+            slider(ui, session, cell, param, theme::LIME);
+        }
+    }
+}

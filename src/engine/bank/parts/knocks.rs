@@ -1,0 +1,150 @@
+//! Each voice's unpitched sounds: the knock of its start, the bow's hiss and the sound of its release.
+//!
+//! They take the voice's level but not its envelope, filter or pan: they come from the instrument.
+
+use super::part::Part;
+use crate::dsp::knock::{Knock, Settings};
+use crate::dsp::portable::Portable;
+use crate::dsp::ramp::Transition;
+use crate::dsp::simd::{LANES, Lanes, Mask, lanes_in};
+use crate::engine::Param;
+use crate::engine::acoustics::ReleaseSound;
+use crate::engine::bank::state::VoiceState;
+use crate::engine::globals::Globals;
+
+/// A knock at full level and velocity, and the RMS of the loudest hiss, beside a tone of about ±1.
+const LOUDEST_KNOCK: f32 = 400.0;
+const LOUDEST_HISS: f32 = 4.0;
+
+/// The octaves that a knock is duller by at the lowest velocity, when velocity counts in full.
+const VELOCITY_OCTAVES: f32 = 2.0;
+
+/// The time constant of a bow's rough start, and how many times louder its hiss is then.
+const SCRATCH_SECONDS: f32 = 0.05;
+const SCRATCH_HISS: f32 = 6.0;
+
+impl ReleaseSound {
+    fn settings(self, level: f32) -> Settings {
+        match self {
+            Self::Damper => Settings { level, rattle: 0.7, seconds: 0.12, hertz: 350.0 },
+            Self::Jack => Settings { level: 0.5 * level, rattle: 0.5, seconds: 0.06, hertz: 2200.0 },
+            Self::Finger => Settings { level: 0.35 * level, rattle: 0.97, seconds: 0.09, hertz: 3200.0 },
+        }
+    }
+}
+
+#[derive(Default)]
+pub(in crate::engine::bank) struct KnocksPart {
+    /// Each lane's knock at its start and at its release, and the lanes in which those sound.
+    knocks: [[Option<Knock>; LANES]; 2],
+    sounding: [Mask; 2],
+    /// The lanes that have yet to make the sound of their release.
+    unreleased: Mask,
+    /// The lanes whose bow hisses or scratches.
+    rubbing: Mask,
+    hiss: Lanes,
+    /// What remains of each bow's rough start, 0 to 1.
+    pub scratch: Lanes,
+}
+
+impl Part for KnocksPart {
+    fn new(_: f32) -> Self {
+        Self::default()
+    }
+
+    #[inline(always)]
+    fn update(&mut self, globals: &Globals, state: &VoiceState, transition: Transition) {
+        lanes_in(transition.starting).for_each(|lane| self.strike(globals, state, lane));
+    }
+
+    fn stop(&mut self, _: &VoiceState, lanes: Mask) {
+        for mask in self.sounding.iter_mut().chain([&mut self.unreleased, &mut self.rubbing]) {
+            *mask &= !lanes;
+        }
+        (self.hiss, self.scratch) = (self.hiss.only(!lanes), self.scratch.only(!lanes));
+    }
+}
+
+impl KnocksPart {
+    /// Knocks for a note that starts in `lane`. A bowed one goes on to hiss.
+    fn strike(&mut self, globals: &Globals, state: &VoiceState, lane: usize) {
+        let (values, voice, bowed) =
+            (&state.params, &state.voices[lane], state.routing.bowed >> lane & 1 != 0);
+        let value = |param: Param| values[param][lane];
+        let may_rub = |param: Param| value(param) > 0.0 || values.moves(globals, param);
+        let rubs = bowed && (may_rub(Param::EXCITER_HISS) || may_rub(Param::EXCITER_SCRATCH));
+        self.unreleased |= 1 << lane;
+        if value(Param::KNOCK_LEVEL) > 0.0 || rubs {
+            let duller = VELOCITY_OCTAVES * value(Param::EXCITER_VELOCITY) * (1.0 - voice.velocity);
+            let settings = Settings {
+                level: LOUDEST_KNOCK * value(Param::KNOCK_LEVEL) * state.stroke_strength(lane),
+                rattle: value(Param::KNOCK_RATTLE),
+                seconds: value(Param::KNOCK_LENGTH),
+                hertz: value(Param::KNOCK_TONE) * (-duller).portable_exp2(),
+            };
+            self.knocks[0][lane] =
+                Some(Knock::new(settings, globals.sample_rate, voice.seed.rotate_left(17)));
+            self.sounding[0] |= 1 << lane;
+            self.rubbing |= Mask::from(rubs) << lane;
+            self.scratch[lane] = if rubs { value(Param::EXCITER_SCRATCH) } else { 0.0 };
+        }
+    }
+
+    /// Makes the sound of release in those of `lanes` that have not made it.
+    pub fn release(&mut self, globals: &Globals, state: &VoiceState, lanes: Mask) {
+        let sound: ReleaseSound = globals.values().choice(Param::KNOCK_RELEASE_SOUND);
+        let levels = state.params[Param::KNOCK_RELEASE] * state.strength * LOUDEST_KNOCK;
+        for lane in lanes_in(lanes & self.unreleased & levels.mask(|level| level > 0.0)) {
+            let seed = state.voices[lane].seed.rotate_left(41);
+            self.knocks[1][lane] = Some(Knock::new(sound.settings(levels[lane]), globals.sample_rate, seed));
+            self.sounding[1] |= 1 << lane;
+        }
+        self.unreleased &= !lanes;
+    }
+
+    /// Moves on a tick.
+    #[inline(always)]
+    pub fn tick(&mut self, globals: &Globals, state: &VoiceState) {
+        if self.is_sounding() {
+            self.advance(globals, state);
+        }
+    }
+
+    fn advance(&mut self, globals: &Globals, state: &VoiceState) {
+        for (knocks, sounding) in self.knocks.iter().zip(&mut self.sounding) {
+            for lane in lanes_in(*sounding) {
+                if knocks[lane].as_ref().is_none_or(|knock| knock.is_over(&globals.knock_waves)) {
+                    *sounding &= !(1 << lane);
+                }
+            }
+        }
+        if self.rubbing != 0 {
+            self.sounding[0] |= self.rubbing;
+            let rough = self.scratch * SCRATCH_HISS + 1.0;
+            let bowing =
+                state.strength * state.swell * state.modulators.gate.now * state.modulators.amp.level;
+            self.hiss =
+                (state.params[Param::EXCITER_HISS] * rough * bowing * LOUDEST_HISS).only(self.rubbing);
+            let kept = 1.0 - (globals.tick_seconds / SCRATCH_SECONDS).min(1.0);
+            self.scratch = self.scratch.each(|scratch| if scratch > 1e-3 { scratch * kept } else { 0.0 });
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_sounding(&self) -> bool {
+        self.sounding != [0; 2]
+    }
+
+    /// Adds the next samples of all that sound to `output`, each with its voice's `gain`.
+    pub fn add(&mut self, globals: &Globals, gain: &Lanes, output: &mut [f32]) {
+        for ((knocks, sounding), hiss) in
+            self.knocks.iter_mut().zip(self.sounding).zip([self.hiss, Lanes::ZERO])
+        {
+            for lane in lanes_in(sounding) {
+                if let Some(knock) = &mut knocks[lane] {
+                    knock.add(&globals.knock_waves, hiss[lane], gain[lane], output);
+                }
+            }
+        }
+    }
+}

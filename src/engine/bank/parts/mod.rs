@@ -1,0 +1,77 @@
+//! The parts of a voice.
+
+mod exciter;
+mod filter;
+mod knocks;
+mod output;
+mod part;
+mod partials;
+mod program;
+mod shaper;
+mod string;
+mod switch;
+mod tone;
+
+pub(super) use self::output::Output;
+use self::part::Part;
+pub(crate) use self::string::treble_loss;
+use super::state::VoiceState;
+use crate::dsp::ramp::Transition;
+use crate::dsp::simd::Mask;
+use crate::engine::globals::Globals;
+
+/// Declares [`Parts`], and passes each call of [`Part`] on to all of them.
+macro_rules! parts {
+    ($($name:ident: $part:ty,)*) => {
+        pub(super) struct Parts {
+            $(pub $name: $part,)*
+            /// Whether the signal has a side channel.
+            pub is_stereo: bool,
+        }
+
+        impl Parts {
+            pub fn new(sample_rate: f32) -> Self {
+                Self { $($name: Part::new(sample_rate),)* is_stereo: false }
+            }
+
+            #[inline(always)]
+            pub fn update(&mut self, globals: &Globals, state: &VoiceState, transition: Transition) {
+                $(self.$name.update(globals, state, transition);)*
+            }
+
+            pub fn settle(&mut self) {
+                $(self.$name.settle();)*
+            }
+
+            #[inline(always)]
+            pub fn is_moving(&self) -> bool {
+                $(self.$name.is_moving())||*
+            }
+
+            pub fn stop(&mut self, state: &VoiceState, lanes: Mask) {
+                $(self.$name.stop(state, lanes);)*
+            }
+        }
+    };
+}
+
+parts! {
+    exciter: exciter::ExciterPart,
+    knocks: knocks::KnocksPart,
+    string: string::StringPart,
+    partials: partials::PartialsPart,
+    program: program::ProgramPart,
+    tone: tone::TonePart,
+    shaper: shaper::ShaperPart,
+    filter: filter::FilterPart,
+}
+
+impl Parts {
+    #[inline(always)]
+    pub fn set_stereo(&mut self, is_stereo: bool) {
+        if std::mem::replace(&mut self.is_stereo, is_stereo) != is_stereo {
+            self.shaper.channels.set_stereo(is_stereo);
+            self.filter.channels.set_stereo(is_stereo);
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! Which lanes use which sources, and what feeds what. A note keeps the routing that it starts with.
+
+use super::params::VoiceParams;
+use crate::dsp::simd::Mask;
+use crate::engine::globals::Globals;
+use crate::engine::{Excitation, Exciter, Param, PartialsFeed, ProgramRole};
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Routing {
+    /// The first and the second plane of vibration.
+    pub strings: [Mask; 2],
+    pub partials: Mask,
+    /// Partials that do not decay, that resonate with the string, or with the exciter's signal.
+    pub sustained: Mask,
+    pub string_fed: Mask,
+    pub signal_fed: Mask,
+    /// Lanes that start with a stroke of a pick, a mallet or noise.
+    pub struck: Mask,
+    pub bowed: Mask,
+    pub side_chain: Mask,
+    /// Lanes that are kept going, and so do not end by falling quiet.
+    pub driven: Mask,
+}
+
+impl Routing {
+    /// The routing of the lanes that are `starting`.
+    pub fn choose(globals: &Globals, params: &VoiceParams, has_program: bool, starting: Mask) -> Self {
+        let values = globals.values();
+        let all_if = |condition: bool| if condition { starting } else { 0 };
+        let using = |param| all_if(params.may_be_on(globals, param));
+        let excited =
+            has_program && values.choice::<ProgramRole>(Param::PROGRAM_ROLE) == ProgramRole::Exciter;
+        let exciter = (!excited).then(|| values.choice(Param::EXCITER_TYPE));
+        let (bowed, side_chain) =
+            (all_if(exciter == Some(Exciter::Bow)), all_if(exciter == Some(Exciter::Input)));
+        let has_stroke = matches!(exciter, Some(Exciter::Pick | Exciter::Noise | Exciter::Mallet));
+
+        let partials = using(Param::PARTIALS_LEVEL);
+        let held = all_if(values.choice::<Excitation>(Param::PARTIALS_MODE) == Excitation::Sustained);
+        let string_fed = partials
+            & !held
+            & all_if(values.choice::<PartialsFeed>(Param::PARTIALS_FEED) == PartialsFeed::String);
+        let sustained = partials & (held | bowed & !string_fed);
+        let string = using(Param::STRING_LEVEL) | string_fed;
+        Self {
+            strings: [string, string & (using(Param::STRING_POLARISATION) | using(Param::STRING_WIDTH))],
+            partials,
+            sustained,
+            string_fed,
+            signal_fed: partials & !sustained & !string_fed & (side_chain | all_if(excited)),
+            struck: (string | using(Param::EXCITER_DIRECT)) & all_if(has_stroke),
+            bowed,
+            side_chain,
+            driven: sustained | bowed | side_chain | all_if(has_program),
+        }
+    }
+
+    pub fn add(&mut self, mut other: Self) {
+        self.masks().into_iter().zip(other.masks()).for_each(|(mask, other)| *mask |= *other);
+    }
+
+    pub fn remove(&mut self, lanes: Mask) {
+        self.masks().into_iter().for_each(|mask| *mask &= !lanes);
+    }
+
+    fn masks(&mut self) -> [&mut Mask; 10] {
+        let Self {
+            strings: [first, second],
+            partials,
+            sustained,
+            string_fed,
+            signal_fed,
+            struck,
+            bowed,
+            side_chain,
+            driven,
+        } = self;
+        [first, second, partials, sustained, string_fed, signal_fed, struck, bowed, side_chain, driven]
+    }
+}

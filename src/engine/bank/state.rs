@@ -1,0 +1,132 @@
+//! What every part of a voice reads: the notes, their modulators and their parameter values.
+
+use super::history::History;
+use super::modulators::{Modulators, PITCH};
+use super::params::VoiceParams;
+use super::routing::Routing;
+use super::voice::Voice;
+use crate::dsp::SIXTY_DB;
+use crate::dsp::pitch::{A4_HERTZ, A4_KEY};
+use crate::dsp::ramp::Transition;
+use crate::dsp::simd::{LANES, Lanes, Mask, TICK};
+use crate::engine::channels::Control;
+use crate::engine::globals::Globals;
+use crate::engine::{Param as P, ParamSet, Source};
+use crate::lang::signal::{Controls, Stage};
+
+const PITCH_PARAMS: ParamSet = ParamSet::of(&[P::VOICE_TRANSPOSE, P::VOICE_TUNE, P::STRING_GLIDE]);
+
+/// The decay rate that a full palm mute adds, a second.
+const MUTE_RATE: f32 = 25.0;
+
+#[derive(Default)]
+pub(in crate::engine) struct VoiceState {
+    pub voices: [Voice; LANES],
+    pub active: Mask,
+    /// Lanes whose note starts at the next sample.
+    pub(super) starting: Mask,
+    pub modulators: Modulators,
+    pub params: VoiceParams,
+    pub(super) routing: Routing,
+    pub(super) history: History,
+    /// The kinds of change that the parts are to follow now, as in [`Modulators::changes`].
+    pub(super) changes: u8,
+    /// Cycles a sample, before each part's own detuning.
+    pub(super) frequency: Lanes,
+    /// The gain that velocity gives each voice at its start, and its strength now as a share of that.
+    pub(super) strength: Lanes,
+    pub(super) swell: Lanes,
+    /// ±1, so that a chord's attacks do not all push the same way.
+    pub(super) polarity: Lanes,
+    /// The note's frequency over the cutoff of what struck it.
+    pub(super) softness: Lanes,
+    /// Lanes whose velocity can change, as a bow, a program or the like keeps them going.
+    pub(super) follows_velocity: Mask,
+    /// Lanes that breath and expression play.
+    pub(super) follows_breath: Mask,
+}
+
+impl VoiceState {
+    /// Whether the note in `lane` has yet to give a sample.
+    pub fn is_starting(&self, lane: usize) -> bool {
+        self.starting >> lane & 1 != 0
+    }
+
+    /// Whether any of these kinds of change has happened, or any of these parameters has moved.
+    #[inline(always)]
+    pub(super) fn has_changed(&self, kinds: u8, params: ParamSet) -> bool {
+        self.changes & kinds != 0 || self.params.changed.meets(params)
+    }
+
+    /// Gives starting lanes their sources, then the values that the envelopes depend on, then those.
+    pub(super) fn begin_modulators(&mut self, globals: &Globals, starting: Mask) {
+        if self.params.missed_changes {
+            self.modulators.stale_controls = !0;
+        }
+        self.modulators.begin(globals, &self.voices, starting);
+        self.params.evaluate(globals, &mut self.modulators.sources, starting, self.active);
+        self.params.missed_changes = false;
+        self.modulators.begin_envelopes(globals, &self.params, &self.voices, starting);
+    }
+
+    /// Takes the modulators' changes, and works out the frequencies that those have moved.
+    #[inline(always)]
+    pub(super) fn follow_pitch(&mut self, globals: &Globals, transition: Transition) {
+        self.changes = if transition.left == TICK { std::mem::take(&mut self.modulators.changes) } else { 0 };
+        self.changes |= if self.params.changed.meets(PITCH_PARAMS) { PITCH } else { 0 };
+        let lanes = transition.moving_if(self.changes & PITCH != 0).lanes();
+        if lanes == 0 {
+            return;
+        }
+        let (modulators, params) = (&self.modulators, &self.params);
+        let cents = params[P::VOICE_TUNE] + modulators.vibrato + modulators.pluck * params[P::STRING_GLIDE];
+        let offset =
+            modulators.slide + modulators.control(Control::Pitch) + params[P::VOICE_TRANSPOSE] + cents * 0.01;
+        let octaves = (modulators.pitch - A4_KEY as f32 + offset) * (1.0 / 12.0);
+        let ratio = octaves.each(|octaves| octaves.clamp(-12.0, 12.0)).exp2(globals.cpu, lanes);
+        self.frequency.take(lanes, ratio * (A4_HERTZ as f32 / globals.sample_rate));
+    }
+
+    /// The decay rate a sample that `time` gives at each voice's key.
+    #[inline(always)]
+    pub(super) fn decay_rate(&self, globals: &Globals, time: Lanes) -> Lanes {
+        let per_sample = SIXTY_DB / globals.sample_rate;
+        (time * self.modulators.decay_scale).each(|time| per_sample / time.clamp(0.005, 600.0))
+    }
+
+    /// What the damper and the palm add to the decay rate `own`.
+    #[inline(always)]
+    pub(super) fn damped_rate(&self, globals: &Globals, own: Lanes) -> Lanes {
+        let (release, mute) = (self.params[P::STRING_RELEASE], self.params[P::STRING_MUTE]);
+        let damper = release.zip(own, |time, own| (SIXTY_DB / globals.sample_rate / time - own).max(0.0));
+        damper * self.modulators.damper.now + mute * mute * (MUTE_RATE / globals.sample_rate)
+    }
+
+    /// The time in which each voice's longest-lasting part falls by 60 dB, undamped.
+    pub(super) fn longest_decay(&self) -> Lanes {
+        let (params, routing) = (&self.params, &self.routing);
+        let string = params[P::STRING_DECAY] * params[P::STRING_AFTERSOUND].each(|ratio| ratio.max(1.0));
+        let partials = params[P::PARTIALS_DECAY].only(routing.partials);
+        string.only(routing.strings[0]).zip(partials, f32::max) * self.modulators.decay_scale
+    }
+
+    /// What a program at `stage` can read of the voices.
+    pub fn program_controls(&self, globals: &Globals, stage: Stage) -> Controls {
+        let modulators = &self.modulators;
+        Controls {
+            freq: self.frequency * globals.sample_rate,
+            key: Lanes::from_fn(|lane| f32::from(self.voices[lane].note.key)),
+            velocity: modulators.sources[Source::Velocity],
+            gate: modulators.gate.now,
+            pressure: modulators.control(Control::Pressure),
+            timbre: modulators.control(Control::Timbre),
+            macros: P::MACROS.map(|param| self.params[param]),
+            knobs: P::knobs(stage).map(|param| self.params[param]),
+            held: modulators.held(),
+            wheel: modulators.control(Control::Wheel),
+            breath: modulators.control(Control::Breath),
+            bend: modulators.control(Control::Bend),
+            tempo: Lanes::splat(globals.tempo as f32),
+        }
+    }
+}

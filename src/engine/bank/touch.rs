@@ -1,0 +1,68 @@
+//! How hard and how bright a note is struck.
+
+use super::state::VoiceState;
+use super::voice::strength;
+use crate::dsp::portable::Portable;
+use crate::dsp::simd::{Mask, lanes_in};
+use crate::engine::Param;
+use crate::engine::globals::Globals;
+
+/// The exciter's low-pass at hardness 0 for the key of 220 Hz, and the octaves up to hardness 1.
+const SOFTEST_HERTZ: f32 = 150.0;
+const REFERENCE_KEY: f32 = 57.0;
+const HARDNESS_OCTAVES: f32 = 7.0;
+
+/// Higher notes have a higher cutoff, by this power of their frequency.
+const CUTOFF_TRACKING: f32 = 0.35;
+
+/// The corner of the exciter's low-pass, in cycles a sample.
+pub(crate) fn exciter_cutoff(hardness: f32, pitch: f32, sample_rate: f32) -> f32 {
+    let tracking = CUTOFF_TRACKING * (pitch - REFERENCE_KEY) / 12.0;
+    SOFTEST_HERTZ / sample_rate * (HARDNESS_OCTAVES * hardness + tracking).portable_exp2()
+}
+
+impl VoiceState {
+    /// Works out what velocity does to each starting lane.
+    pub(super) fn begin_touch(&mut self, globals: &Globals, starting: Mask) {
+        for lane in lanes_in(starting) {
+            // A stroke takes nothing from a string that already rings.
+            let inherits = self.follows_velocity >> lane & 1 == 0;
+            let ring = if inherits { self.voices[lane].inheritance.level } else { 0.0 };
+            self.strength[lane] = ring.max(self.stroke_strength(lane));
+            self.softness[lane] = self.frequency[lane] / self.cutoff(globals, lane);
+        }
+    }
+
+    /// Partials that are sustained or fed are being played all the time, so they follow the hardness.
+    #[inline(always)]
+    pub(super) fn follow_hardness(&mut self, globals: &Globals, lanes: Mask) {
+        if self.params.changed.contains(Param::EXCITER_HARDNESS) {
+            for lane in lanes_in(lanes & (self.routing.sustained | self.routing.signal_fed)) {
+                self.softness[lane] = self.frequency[lane] / self.cutoff(globals, lane);
+            }
+        }
+    }
+
+    /// The strength of the stroke itself, without what it inherits.
+    pub(super) fn stroke_strength(&self, lane: usize) -> f32 {
+        let voice = &self.voices[lane];
+        voice.share * strength(voice.velocity, self.params[Param::AMP_VELOCITY][lane])
+    }
+
+    /// The corner of the low-pass that hardness and velocity give, in cycles a sample.
+    pub(super) fn cutoff(&self, globals: &Globals, lane: usize) -> f32 {
+        let (voice, params) = (&self.voices[lane], &self.params);
+        let softer =
+            0.6 * params[Param::EXCITER_VELOCITY][lane] * (1.0 - voice.velocity) + 0.12 * voice.softness;
+        let hardness = params[Param::EXCITER_HARDNESS][lane] - softer;
+        exciter_cutoff(hardness, self.modulators.pitch[lane], globals.sample_rate).max(self.frequency[lane])
+    }
+
+    /// The exciter's cutoff over its felt's.
+    ///
+    /// Felt stiffens as it is pressed. With a force that goes as the power `p` of the compression,
+    /// the contact lasts as the power `(1 − p)/(1 + p)` of the speed, and `p` is about 3.
+    pub(super) fn felt(&self, lane: usize) -> f32 {
+        self.params[Param::EXCITER_FELT][lane] / (0.1 + 0.9 * self.voices[lane].velocity).sqrt()
+    }
+}

@@ -1,0 +1,95 @@
+//! One MIDI channel's controllers, and the controls that they give its voices.
+
+use super::controls::{Control, Controls};
+
+pub(in crate::engine) const SUSTAIN: u8 = 64;
+pub(in crate::engine) const SOSTENUTO: u8 = 66;
+pub(in crate::engine) const SOFT: u8 = 67;
+pub(in crate::engine) const TIMBRE: u8 = 74;
+pub(in crate::engine) const RESET_CONTROLLERS: u8 = 121;
+pub(super) const BANK: u8 = 0;
+const WHEEL: u8 = 1;
+pub(super) const BREATH: u8 = 2;
+pub(super) const DATA: u8 = 6;
+const VOLUME: u8 = 7;
+const PAN: u8 = 10;
+const EXPRESSION: u8 = 11;
+pub(super) const BANK_FINE: u8 = 32;
+pub(super) const DATA_FINE: u8 = 38;
+pub(super) const RPN_FINE: u8 = 100;
+pub(super) const RPN: u8 = 101;
+
+#[derive(Clone)]
+pub(super) struct Channel {
+    pub controllers: [u8; 128],
+    pub bend: f32,
+    pub pressure: f32,
+    pub has_breath: bool,
+    /// The bank that the next change of tuning program takes its program from.
+    pub tuning_bank: u8,
+    /// Coarse and fine bytes of the bend range, fine tuning and coarse tuning, once they are set.
+    pub registered: [Option<[u8; 2]>; 3],
+}
+
+impl Default for Channel {
+    fn default() -> Self {
+        let mut channel = Self {
+            controllers: [0; 128],
+            bend: 0.0,
+            pressure: 0.0,
+            has_breath: false,
+            tuning_bank: 0,
+            registered: [None; 3],
+        };
+        (channel.controllers[VOLUME as usize], channel.controllers[PAN as usize]) = (100, 64);
+        channel.reset_controllers();
+        channel
+    }
+}
+
+impl Channel {
+    pub fn get(&self, controller: u8) -> f32 {
+        f32::from(self.controllers[controller as usize])
+    }
+
+    /// As RP-015 has it: bank, volume, pan, timbre and the registered parameters stay.
+    pub fn reset_controllers(&mut self) {
+        for controller in [WHEEL, BREATH, SUSTAIN, SOSTENUTO, SOFT] {
+            self.controllers[controller as usize] = 0;
+        }
+        for controller in [EXPRESSION, RPN, RPN_FINE] {
+            self.controllers[controller as usize] = 127;
+        }
+        (self.bend, self.pressure, self.has_breath) = (0.0, 0.0, false);
+    }
+
+    /// What MPE gives to one note.
+    pub fn expression(&self, default_range: f32) -> Controls {
+        let range =
+            self.registered[0].map(|[semitones, cents]| f32::from(semitones) + f32::from(cents) / 100.0);
+        let mut controls = Controls::default();
+        controls[Control::Pitch] = self.bend * range.unwrap_or(default_range);
+        controls[Control::Bend] = self.bend;
+        controls[Control::Pressure] = self.pressure;
+        controls[Control::Timbre] = self.get(TIMBRE) / 127.0;
+        controls
+    }
+
+    /// What holds for all the channel's notes, with MPE or without.
+    pub fn mix(&self) -> Controls {
+        let fine =
+            self.registered[1].map(|[high, low]| (f32::from(high) * 128.0 + f32::from(low)) / 8192.0 - 1.0);
+        let coarse = self.registered[2].map(|[semitones, _]| f32::from(semitones) - 64.0);
+        let mut controls = Controls::default();
+        controls[Control::Pitch] = fine.unwrap_or(0.0) + coarse.unwrap_or(0.0);
+        controls[Control::Gain] = (self.get(VOLUME) / 100.0 * self.get(EXPRESSION) / 127.0).powi(2);
+        controls[Control::Pan] = (self.get(PAN) - 64.0) / 63.0;
+        controls[Control::Wheel] = self.get(WHEEL) / 127.0;
+        controls[Control::Breath] = self.get(BREATH) / 127.0;
+        controls[Control::Swell] = self.get(EXPRESSION) / 127.0;
+        if self.has_breath {
+            (controls[Control::Wind], controls[Control::Blown]) = (controls[Control::Breath], 1.0);
+        }
+        controls
+    }
+}

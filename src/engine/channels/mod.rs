@@ -1,0 +1,260 @@
+//! The 16 MIDI channels: controllers, registered parameters and MPE zones.
+
+mod channel;
+mod controls;
+mod tunings;
+
+use channel::{BANK, BANK_FINE, BREATH, Channel, DATA, DATA_FINE, RPN, RPN_FINE, TIMBRE};
+pub(super) use channel::{RESET_CONTROLLERS, SOFT, SOSTENUTO, SUSTAIN};
+pub(super) use controls::{Control, Controls};
+use tunings::Tunings;
+
+use super::event::System;
+use super::{Mpe, Note};
+
+/// Registered parameters after the three that a channel keeps.
+const TUNING_PROGRAM: usize = 3;
+const TUNING_BANK: usize = 4;
+const MPE_ZONE: usize = 6;
+
+/// The bend range that MPE gives a zone's member channels.
+const MEMBER_RANGE: f32 = 48.0;
+
+/// What holds for every channel.
+#[derive(Clone, Copy)]
+struct Master {
+    volume: f32,
+    /// Semitones.
+    fine_tuning: f32,
+    coarse_tuning: f32,
+}
+
+impl Master {
+    const PLAIN: Self = Self { volume: 1.0, fine_tuning: 0.0, coarse_tuning: 0.0 };
+}
+
+#[derive(Clone)]
+pub(super) struct Channels {
+    channels: [Channel; 16],
+    /// Member channels in the lower and the upper zone, as the controller announced them.
+    zones: [u8; 2],
+    master: Master,
+    pub tunings: Tunings,
+    mpe: Mpe,
+    bend_range: f32,
+    /// What each channel's voices get, its zone's master included.
+    controls: [Controls; 16],
+    /// The [`Control::bit`] of each control that has changed since the last point of the grid.
+    pub changed: u16,
+}
+
+impl Channels {
+    pub fn new(mpe: Mpe, bend_range: f32) -> Self {
+        let (channels, tunings, controls) = Default::default();
+        Self {
+            channels,
+            zones: [0; 2],
+            master: Master::PLAIN,
+            tunings,
+            mpe,
+            bend_range,
+            controls,
+            changed: !0,
+        }
+    }
+
+    /// Returns the controllers to rest. What is sent only once stays: zones, registered parameters,
+    /// tunings and the master settings.
+    pub fn rest(&mut self) {
+        for channel in &mut self.channels {
+            let Channel { registered, tuning_bank, .. } = *channel;
+            *channel = Channel { registered, tuning_bank, ..Channel::default() };
+        }
+        self.derive_all();
+    }
+
+    /// Takes from `other` what [`Channels::rest`] keeps. This allocates.
+    pub fn adopt_setup(&mut self, other: &Self) {
+        *self = Self { mpe: self.mpe, bend_range: self.bend_range, changed: !0, ..other.clone() };
+        self.rest();
+    }
+
+    pub fn set_up(&mut self, message: System) {
+        match message {
+            // The zones stay: they are the controller's, and it does not announce them again.
+            System::Reset { .. } => {
+                (self.channels, self.master) = (Default::default(), Master::PLAIN);
+                self.tunings.reset();
+            }
+            System::Volume(volume) => self.master.volume = volume,
+            System::FineTuning(semitones) => self.master.fine_tuning = semitones,
+            System::CoarseTuning(semitones) => self.master.coarse_tuning = semitones,
+            System::KeyTuning { program, key, pitch, .. } => {
+                return self.tunings.tune_key(program, key, pitch);
+            }
+            System::OctaveTuning { channels, degree, offset, .. } => {
+                let chosen = (0..16).filter(|channel| channels >> channel & 1 != 0);
+                return chosen.for_each(|channel| self.tunings.octaves[channel][degree as usize] = offset);
+            }
+            System::Drums { .. } => return,
+        }
+        self.derive_all();
+    }
+
+    /// The pitch of a note whose key the patch's scale puts at `scale`.
+    pub fn pitch(&self, Note { channel, key, .. }: Note, scale: Option<f32>) -> Option<f32> {
+        self.tunings.pitch(channel, self.master(channel).unwrap_or(channel), key, scale)
+    }
+
+    /// The bank that a program change on `channel` is for: CC 0, or CC 32 if that is zero.
+    pub fn bank(&self, channel: u8) -> u8 {
+        let controllers = &self.channels[channel as usize].controllers;
+        controllers[if controllers[BANK as usize] > 0 { BANK } else { BANK_FINE } as usize]
+    }
+
+    pub fn configure(&mut self, mpe: Mpe, bend_range: f32) {
+        (self.mpe, self.bend_range) = (mpe, bend_range);
+        self.derive_all();
+    }
+
+    /// The master of the zone that `channel` is a member of.
+    pub fn master(&self, channel: u8) -> Option<u8> {
+        let [lower, upper] = match self.mpe {
+            Mpe::Auto => self.zones,
+            Mpe::Off => [0, 0],
+            Mpe::Lower => [15, 0],
+            Mpe::Upper => [0, 15],
+        };
+        if (1..=lower).contains(&channel) {
+            Some(0)
+        } else {
+            (15 - upper..15).contains(&channel).then_some(15)
+        }
+    }
+
+    /// Whether a message on channel `sender` is for the notes of `channel`.
+    pub fn governs(&self, sender: u8, channel: u8) -> bool {
+        sender == channel || self.master(channel) == Some(sender)
+    }
+
+    #[inline(always)]
+    pub fn control(&self, channel: u8, control: Control) -> f32 {
+        self.controls[channel as usize % 16][control]
+    }
+
+    /// What a member channel gives the note that it holds.
+    pub fn note_expression(&self, channel: u8) -> Option<Controls> {
+        self.master(channel).map(|_| self.channels[channel as usize].expression(MEMBER_RANGE))
+    }
+
+    /// A pedal's depth, 0 to 127.
+    pub fn pedal(&self, channel: u8, pedal: u8) -> f32 {
+        let depth = |channel: u8| self.channels[channel as usize].get(pedal);
+        depth(channel).max(self.master(channel).map_or(0.0, depth))
+    }
+
+    pub fn bend(&mut self, channel: u8, value: f32) {
+        self.channels[channel as usize].bend = value;
+        self.spread(channel);
+    }
+
+    pub fn press(&mut self, channel: u8, value: f32) {
+        self.channels[channel as usize].pressure = value;
+        self.spread(channel);
+    }
+
+    pub fn turn(&mut self, channel: u8, controller: u8, value: u8) {
+        let state = &mut self.channels[channel as usize];
+        state.controllers[controller as usize] = value;
+        match controller {
+            RESET_CONTROLLERS => {
+                for member in 0..16 {
+                    if self.governs(channel, member) {
+                        self.channels[member as usize].reset_controllers();
+                    }
+                }
+            }
+            BREATH => state.has_breath = true,
+            // Data entry now belongs to a non-registered parameter, of which Ouro has none.
+            98 | 99 => state.controllers[RPN_FINE as usize..=RPN as usize].fill(127),
+            DATA | DATA_FINE if state.controllers[RPN as usize] == 0 => {
+                self.enter(channel, controller, value)
+            }
+            _ => {}
+        }
+        self.spread(channel);
+    }
+
+    fn enter(&mut self, channel: u8, controller: u8, value: u8) {
+        let state = &mut self.channels[channel as usize];
+        let number = state.controllers[RPN_FINE as usize] as usize;
+        if let Some(registered) = state.registered.get_mut(number) {
+            let coarse = registered.map_or([2, 64, 64][number], |[coarse, _]| coarse);
+            let entered = Some(if controller == DATA { [value, 0] } else { [coarse, value] });
+            *registered = entered;
+            // The members of a zone share one bend range.
+            if let (0, Some(master)) = (number, self.master(channel)) {
+                for member in 0..16 {
+                    if self.master(member) == Some(master) {
+                        self.channels[member as usize].registered[0] = entered;
+                    }
+                }
+            }
+        } else if controller == DATA {
+            match number {
+                TUNING_PROGRAM => {
+                    self.tunings.selected[channel as usize] =
+                        u16::from(state.tuning_bank) << 7 | u16::from(value);
+                }
+                TUNING_BANK => state.tuning_bank = value,
+                MPE_ZONE if matches!(channel, 0 | 15) && self.mpe != Mpe::Off => {
+                    self.announce_zone(channel, value.min(15));
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn announce_zone(&mut self, master: u8, members: u8) {
+        let zone = usize::from(master == 15);
+        self.zones[zone] = members;
+        if members > 0 {
+            self.zones[1 - zone] = self.zones[1 - zone].min(14_u8.saturating_sub(members));
+        }
+        for channel in 0..16 {
+            if self.governs(master, channel) {
+                let state = &mut self.channels[channel as usize];
+                (state.registered[0], state.bend, state.pressure) = (None, 0.0, 0.0);
+                state.controllers[TIMBRE as usize] = 0;
+            }
+        }
+        self.derive_all();
+    }
+
+    fn derive_all(&mut self) {
+        (0..16).for_each(|channel| self.derive(channel));
+    }
+
+    fn spread(&mut self, sender: u8) {
+        for channel in 0..16 {
+            if self.governs(sender, channel) {
+                self.derive(channel);
+            }
+        }
+    }
+
+    fn derive(&mut self, channel: u8) {
+        let master = self.master(channel);
+        let leader = &self.channels[master.unwrap_or(channel) as usize];
+        let (expression, mut mix) = (leader.expression(self.bend_range), leader.mix());
+        mix[Control::Pitch] += self.master.fine_tuning + self.master.coarse_tuning;
+        mix[Control::Gain] *= self.master.volume.powi(2);
+        let own = if master.is_some() { self.channels[channel as usize].mix() } else { Controls::default() };
+        for control in Control::ALL {
+            let value = control.combine(control.combine(expression[control], mix[control]), own[control]);
+            if std::mem::replace(&mut self.controls[channel as usize][control], value) != value {
+                self.changed |= control.bit();
+            }
+        }
+    }
+}

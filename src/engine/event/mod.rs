@@ -1,0 +1,129 @@
+//! What a player does, from MIDI or from a host.
+
+mod system;
+
+pub(crate) use system::System;
+
+use super::Param;
+
+/// A note as it starts. Channels count from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Note {
+    pub channel: u8,
+    pub key: u8,
+    /// The host's name for it, if it gave one.
+    pub id: Option<i32>,
+}
+
+/// The notes that an event is for; `None` matches any.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Notes {
+    pub channel: Option<u8>,
+    pub key: Option<u8>,
+    pub id: Option<i32>,
+}
+
+/// A host's control of one note.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Expression {
+    /// Semitones.
+    Tuning,
+    /// Semitones on top of any other tuning, as a VST3 note-on carries them.
+    Detune,
+    /// A gain, 0 to 4.
+    Volume,
+    /// −1 to 1.
+    Pan,
+    /// 0 to 1, as are the rest.
+    Pressure,
+    Timbre,
+    Vibrato,
+    /// A second gain, as MIDI's expression pedal.
+    Swell,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Event {
+    /// Velocity is 0 to 1.
+    NoteOn(Note, f32),
+    NoteOff(Notes),
+    /// Ends notes at once, whatever the pedals.
+    Choke(Notes),
+    Expression(Notes, Expression, f32),
+    /// Offsets a parameter, as a share of its knob's travel. An offset for any note at all lasts, and
+    /// reaches the effects; one for some notes takes its place in those.
+    Modulation(Notes, Param, f32),
+    Controller {
+        channel: u8,
+        number: u8,
+        value: u8,
+    },
+    /// −1 to 1.
+    Bend {
+        channel: u8,
+        value: f32,
+    },
+    /// 0 to 1.
+    Pressure {
+        channel: u8,
+        value: f32,
+    },
+    Program {
+        channel: u8,
+        number: u8,
+    },
+    System(System),
+    /// Gives a key a pitch, in equal semitones on the MIDI scale, whatever the tuning; or takes that back.
+    KeyPitch {
+        channel: u8,
+        key: u8,
+        pitch: Option<f32>,
+    },
+    /// A value in plain units.
+    Set(Param, f32),
+    /// Quarter notes a minute.
+    Tempo(f64),
+    /// The song's position in quarter notes, after a start or a jump.
+    Position(f64),
+}
+
+impl Event {
+    /// Decodes a MIDI 1.0 channel message, if it is one that Ouro plays.
+    pub fn from_midi(message: &[u8]) -> Option<Self> {
+        let (&status, data) = message.split_first()?;
+        let channel = status & 0x0f;
+        let byte = |index: usize| data.get(index).map(|&byte| byte.min(127));
+        let key = byte(0)?;
+        let notes = Notes { channel: Some(channel), key: Some(key), id: None };
+        let share = |byte: u8| f32::from(byte) / 127.0;
+        Some(match status >> 4 {
+            0x9 if byte(1)? > 0 => Self::NoteOn(Note { channel, key, id: None }, share(byte(1)?)),
+            0x8 | 0x9 => Self::NoteOff(notes),
+            0xa => Self::Expression(notes, Expression::Pressure, share(byte(1)?)),
+            0xb => Self::Controller { channel, number: key, value: byte(1)? },
+            0xc => Self::Program { channel, number: key },
+            0xd => Self::Pressure { channel, value: share(key) },
+            0xe => {
+                // The top of the range is one step short of the bottom's size.
+                let offset = f32::from(byte(1)?) * 128.0 + f32::from(key) - 8192.0;
+                Self::Bend { channel, value: offset / if offset > 0.0 { 8191.0 } else { 8192.0 } }
+            }
+            _ => return None,
+        })
+    }
+}
+
+impl Note {
+    pub fn shares_key(self, other: Self) -> bool {
+        (self.channel, self.key) == (other.channel, other.key)
+    }
+}
+
+impl Notes {
+    pub fn includes(&self, note: &Note) -> bool {
+        self.channel.is_none_or(|channel| channel == note.channel)
+            && self.key.is_none_or(|key| key == note.key)
+            && self.id.zip(note.id).is_none_or(|(wanted, id)| wanted == id)
+            && (self.id.is_none() || note.id.is_some() || self.key.is_some())
+    }
+}

@@ -1,0 +1,158 @@
+//! What all voices read: parameters, tables, channels and the shared LFOs.
+
+use super::channels::Channels;
+use super::lfo::{LFOS, wave_at};
+use super::matrix::Matrix;
+use super::smoother::Smoother;
+use super::spectrum::{MODELS, PartialCurves, spectrum};
+use super::tables::Tables;
+use super::{CurveSlot, Note, Param, ParamSet, Values, VoiceMode};
+use crate::dsp::knock::Waves;
+use crate::dsp::partials::Spectrum;
+use crate::dsp::simd::{Cpu, TICK};
+
+pub(super) struct Globals {
+    pub sample_rate: f32,
+    pub tick_seconds: f32,
+    pub cpu: Cpu,
+    pub seed: u64,
+    pub params: Smoother,
+    pub tables: Tables,
+    pub matrix: Matrix,
+    pub spectrum: Spectrum,
+    pub knock_waves: Waves,
+    pub channels: Channels,
+    /// Whether the tables or the matrix have changed since the last point of the grid.
+    pub rebuilt: bool,
+    pub tempo: f64,
+    /// The shared LFOs' phases in cycles, and their values.
+    lfo_cycles: [f64; 2],
+    pub lfos: [f32; 2],
+}
+
+impl Globals {
+    pub fn new(values: Values, tables: Tables, sample_rate: f32, seed: u64, cpu: Cpu) -> Self {
+        std::sync::LazyLock::force(&MODELS);
+        let tick_seconds = TICK as f32 / sample_rate;
+        Self {
+            sample_rate,
+            tick_seconds,
+            cpu,
+            seed,
+            params: Smoother::new(values, tick_seconds),
+            matrix: Matrix::new(&values),
+            knock_waves: Waves::new(sample_rate),
+            spectrum: spectrum_of(&values, &tables),
+            tables,
+            channels: Channels::new(values.choice(Param::VOICE_MPE), values[Param::VOICE_BEND]),
+            rebuilt: true,
+            tempo: 120.0,
+            lfo_cycles: [0.0; 2],
+            lfos: [0.0; 2],
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.params.finish();
+        self.channels.rest();
+        self.lfo_cycles = [0.0; 2];
+    }
+
+    #[inline(always)]
+    pub fn values(&self) -> &Values {
+        &self.params.now
+    }
+
+    pub fn is_poly(&self) -> bool {
+        self.values().choice::<VoiceMode>(Param::VOICE_MODE) == VoiceMode::Poly
+    }
+
+    /// In equal semitones on the MIDI scale; `None` for a key that the tuning leaves out.
+    pub fn pitch(&self, note: Note) -> Option<f32> {
+        self.channels.pitch(note, self.tables.pitches[note.key as usize])
+    }
+
+    pub fn set(&mut self, param: Param, value: f32) {
+        let before = self.values()[param];
+        self.params.set(param, value);
+        let values = &self.params.now;
+        match param {
+            _ if values[param] == before => {}
+            Param::VOICE_MPE | Param::VOICE_BEND => {
+                self.channels.configure(values.choice(Param::VOICE_MPE), values[Param::VOICE_BEND]);
+            }
+            Param::PARTIALS_MODEL => self.rebuild(),
+            _ if param.slot().is_some() => (self.matrix, self.rebuilt) = (Matrix::new(values), true),
+            _ => {}
+        }
+    }
+
+    /// The same for every parameter, with the matrix compiled only once.
+    pub fn set_all(&mut self, values: &Values) {
+        for param in Param::all() {
+            if param.slot().is_some() {
+                self.params.set(param, values[param])
+            } else {
+                self.set(param, values[param])
+            }
+        }
+        (self.matrix, self.rebuilt) = (Matrix::new(&self.params.now), true);
+    }
+
+    /// Follows a change of tables.
+    pub fn rebuild(&mut self) {
+        self.spectrum = spectrum_of(self.values(), &self.tables);
+        self.rebuilt = true;
+    }
+
+    /// Moves the shared LFOs on by so many ticks, at the rates in `values`.
+    #[inline]
+    pub fn advance_lfos(&mut self, ticks: u64, values: &Values) {
+        for (index, lfo) in LFOS.into_iter().enumerate() {
+            let hertz = lfo.hertz(values, values[lfo.rate], self.tempo);
+            self.lfo_cycles[index] += hertz * f64::from(self.tick_seconds) * ticks as f64;
+        }
+    }
+
+    #[inline]
+    pub fn read_lfos(&mut self) {
+        for (index, source) in [super::Source::Lfo1, super::Source::Lfo2].into_iter().enumerate() {
+            if self.matrix.uses(source) {
+                let seed = self.seed ^ (index as u64 + 1) << 40;
+                self.lfos[index] =
+                    wave_at(self.values().choice(LFOS[index].wave), self.lfo_cycles[index], seed);
+            }
+        }
+    }
+
+    /// Puts the synced LFOs in step with the song, which is at this many quarter notes.
+    pub fn locate(&mut self, position: f64) {
+        for (lfo, cycles) in LFOS.into_iter().zip(&mut self.lfo_cycles) {
+            if let Some(beats) = lfo.beats(&self.params.now) {
+                // A count-in has negative positions.
+                *cycles = (position / beats).rem_euclid(f64::from(1 << 30));
+            }
+        }
+    }
+
+    /// Whether anything has changed since the last point of the grid.
+    #[inline(always)]
+    pub fn has_changes(&self) -> bool {
+        self.rebuilt || self.channels.changed != 0 || !self.params.changed.is_empty()
+    }
+
+    /// Marks all changes as seen by every bank.
+    #[inline(always)]
+    pub fn clear_changes(&mut self) {
+        (self.rebuilt, self.channels.changed, self.params.changed) = (false, 0, ParamSet::EMPTY);
+    }
+}
+
+fn spectrum_of(values: &Values, tables: &Tables) -> Spectrum {
+    let [ratio, level, ring] =
+        [CurveSlot::RATIO, CurveSlot::LEVEL, CurveSlot::RING].map(|slot| tables.curve(slot));
+    spectrum(
+        values.choice(Param::PARTIALS_MODEL),
+        PartialCurves { ratio, level, ring, uneven: &tables.uneven },
+    )
+}

@@ -1,0 +1,84 @@
+//! A stroke on a string that still sounds.
+//!
+//! Two voices at one pitch add or cancel by chance. So a stroke takes the string over, at the level
+//! that it has reached, unless the ring is so much louder that the stroke cannot cancel it.
+
+use super::{Place, Voices};
+use crate::dsp::simd::{LANES, lanes_in};
+use crate::engine::bank::{self, Inheritance, Voice};
+use crate::engine::channels::Control;
+use crate::engine::envelope::HANDOVER_SECONDS;
+use crate::engine::globals::Globals;
+use crate::engine::{BANKS, Param};
+
+/// A ring of this many times a stroke's strength sounds on beside it.
+const LOUDER: f32 = 2.0;
+
+/// Notes on one key that are this many semitones apart are not one string.
+const APART: f32 = 0.5;
+
+impl Voices {
+    /// Makes way on its string for `new`, which will sound at `pitch`, and gives what it inherits.
+    pub(super) fn restrike(
+        &mut self,
+        globals: &Globals,
+        new: &Voice,
+        pitch: f32,
+        left: usize,
+    ) -> Inheritance {
+        let strength = |voice: &Voice| bank::strength(voice.velocity, globals.values()[Param::AMP_VELOCITY]);
+        let (mut inheritance, mut loudest) = (Inheritance::default(), 0.0);
+        for index in 0..BANKS {
+            let same = (0..LANES).filter(|&lane| self.is_same_string((index, lane), new, pitch));
+            for lane in lanes_in(same.fold(0, |lanes, lane| lanes | 1 << lane)) {
+                let bank = &mut self.banks[index];
+                let old = &bank.state.voices[lane];
+                let (has_sounded, sustains) = (!bank.state.is_starting(lane), bank.state.sustains(lane));
+                let ring = if has_sounded {
+                    bank.state.ring(lane)
+                } else {
+                    strength(old).max(old.inheritance.level)
+                };
+                // A program that is given no gain by velocity applies its own.
+                let is_own = bank.state.is_programmed(lane) && globals.values()[Param::AMP_VELOCITY] == 0.0;
+                let own = if is_own {
+                    bank::strength(old.velocity, 0.5) / bank::strength(new.velocity, 0.5)
+                } else {
+                    1.0
+                };
+                let stays = ring * own > LOUDER * strength(new);
+                if ring > loudest {
+                    loudest = ring;
+                    inheritance.phase = if has_sounded { Some(bank.state.phase(lane, left)) } else { None };
+                    inheritance.joins = stays;
+                }
+                if stays {
+                    // The key lifts the string's damper again; a note that was let go is not resumed.
+                    let old = &mut bank.state.voices[lane];
+                    (old.note, old.key_down, old.is_superseded) =
+                        (new.note, old.key_down || !sustains, false);
+                    old.ends_first = sustains;
+                } else if has_sounded {
+                    inheritance.level = inheritance.level.max(bank.state.heard(lane));
+                    let attack = globals.values()[Param::AMP_ATTACK].max(super::STEAL_SECONDS);
+                    bank.fade(lane, if sustains { attack.min(HANDOVER_SECONDS) } else { HANDOVER_SECONDS });
+                } else {
+                    inheritance = Inheritance { level: ring, ..old.inheritance };
+                    self.free(index, 1 << lane);
+                }
+            }
+        }
+        inheritance
+    }
+
+    /// Notes that the host tells apart by ID are separate voices for as long as it holds them.
+    fn is_same_string(&self, (bank, lane): Place, new: &Voice, pitch: f32) -> bool {
+        let (bank, old) = (&self.banks[bank], self.voice((bank, lane)));
+        let apart =
+            || bank.state.modulators.pitch[lane] + old.own[Control::Pitch] - pitch - new.own[Control::Pitch];
+        bank.playing() >> lane & 1 != 0
+            && old.note.shares_key(new.note)
+            && (old.note == new.note || !old.key_down)
+            && apart().abs() < APART
+    }
+}

@@ -1,0 +1,119 @@
+//! Learning a patch from recordings: analysis, then fitting, then what makes it a preset.
+
+mod analysis;
+mod comparison;
+mod finish;
+mod fit;
+mod likeness;
+mod loudness;
+mod plot;
+mod spectrogram;
+
+use std::path::PathBuf;
+
+use self::analysis::Listener;
+#[cfg(test)]
+pub(crate) use self::analysis::tests::sounds;
+pub(crate) use self::analysis::{Kind, RATE, key_name, parse_key};
+pub(crate) use self::comparison::Comparison;
+pub(crate) use self::plot::plot;
+pub(crate) use self::spectrogram::Spectrogram;
+use crate::files::audio;
+use crate::{Error, Patch};
+
+/// Of one file.
+const MOST_MINUTES: u32 = 5;
+
+/// A distance over this, in dB, is plainly another sound. Two real neighbouring notes are about 5 apart.
+pub(crate) const POOR: f32 = 7.0;
+
+/// The shares of the progress at which the fit starts and ends.
+const FITTING: [f32; 2] = [0.04, 0.97];
+
+#[derive(Clone, Default)]
+pub(crate) struct Request {
+    pub files: Vec<PathBuf>,
+    /// None, one for all, or one for each file or note in turn.
+    pub keys: Vec<u8>,
+    /// A patch to refine, in place of the one that the analysis suggests.
+    pub from: Option<Patch>,
+    pub seed: u64,
+    /// The preset's.
+    pub name: String,
+}
+
+pub(crate) struct Outcome {
+    pub patch: Patch,
+    pub kind: Kind,
+    /// How many cents sharp the recordings were. The patch is not.
+    pub sharp: f32,
+    pub notes: Vec<Comparison>,
+    /// What the user should know, a sentence each.
+    pub warnings: Vec<String>,
+}
+
+impl Request {
+    /// `progress` is told the share that is done, and stops the work by returning false.
+    pub fn run(&self, progress: &(dyn Fn(f32) -> bool + Sync)) -> Result<Outcome, Error> {
+        // Threads that end with the work, since a host may unload the plugin at any time after it.
+        let threads = rayon::ThreadPoolBuilder::new().thread_name(|_| "ouro-match".to_owned());
+        threads
+            .build_scoped(rayon::ThreadBuilder::run, |pool| pool.install(|| self.work(progress)))
+            .map_err(Error::new)?
+    }
+
+    fn work(&self, progress: &(dyn Fn(f32) -> bool + Sync)) -> Result<Outcome, Error> {
+        let [start, end] = FITTING;
+        let (mut listener, mut warnings) = (Listener::new(&self.keys, self.files.len()), Vec::new());
+        for (index, path) in self.files.iter().enumerate() {
+            let goes_on = || progress(start * index as f32 / self.files.len() as f32);
+            let samples = audio::recording(path, RATE, MOST_MINUTES, &goes_on)?;
+            warnings.extend(listener.hear(&path.display().to_string(), samples, &goes_on)?);
+        }
+        let found = listener.finish()?;
+        let from = self.from.clone().map(finish::in_tune);
+        let fitted = fit::fit(&found.analysis, from.as_ref(), self.seed, &|share| {
+            progress(start + (end - start) * share)
+        })?;
+        let patch = finish::preset(fitted.patch, &found.analysis, &self.name)?;
+
+        let (kind, distances) = (found.analysis.kind, fitted.before.into_iter().zip(fitted.after));
+        let compared = found.analysis.takes.into_iter().zip(found.origins).zip(distances);
+        let notes: Vec<Comparison> = compared
+            .map(|((take, origin), (before, after))| Comparison { take, origin, before, after })
+            .collect();
+        warnings.extend(verdict(&notes));
+        progress(1.0);
+        Ok(Outcome { patch, kind, sharp: found.sharp, notes, warnings })
+    }
+}
+
+impl Outcome {
+    /// What was heard, as in "a plucked or struck string, 30 cents flat".
+    pub fn summary(&self) -> String {
+        let kind = match self.kind {
+            Kind::String => "a plucked or struck string",
+            Kind::Bow => "a bowed string",
+            Kind::Partials => "partials, as of a bar, a bell or a drum",
+        };
+        match self.sharp.round() {
+            cents if cents >= 5.0 => format!("{kind}, {cents} cents sharp"),
+            cents if cents <= -5.0 => format!("{kind}, {} cents flat", -cents),
+            _ => kind.to_owned(),
+        }
+    }
+}
+
+/// Soft and loud takes are left out, as their velocities are a guess.
+fn verdict(notes: &[Comparison]) -> Option<String> {
+    let notes: Vec<_> = notes.iter().filter(|note| note.take.velocity == analysis::USUAL_VELOCITY).collect();
+    let mean = notes.iter().map(|note| note.after).sum::<f32>() / notes.len() as f32;
+    let poor: Vec<String> =
+        notes.iter().filter(|note| note.after > POOR).map(|note| key_name(note.take.key)).collect();
+    let advice = "check the keys, and try a cleaner recording, closer to the instrument";
+    match poor.len() {
+        0 => None,
+        _ if mean > POOR => Some(format!("the match is poor, at {mean:.1} dB; {advice}")),
+        _ => Some(format!("the match is poor at {}; {advice}", poor.join(", "))),
+    }
+}

@@ -1,0 +1,180 @@
+//! Keeps a patch's texts (its curves, programs and tuning) and bakes them into tables and code,
+//! on a thread that lives only while there is work or an engine.
+
+mod work;
+
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
+use std::sync::{Arc, Mutex};
+use std::thread::{self, JoinHandle, Thread};
+
+pub(super) use self::work::USUAL_RATE;
+use self::work::{NO_PROGRAM, Started, Texts, Work};
+use super::knobs::Knobs;
+use super::outbox::{Notification, Outbox};
+use super::safety::lock;
+use crate::{Error, Patch};
+
+pub(super) struct BakeThread {
+    work: Arc<Work>,
+    thread: Mutex<Option<JoinHandle<()>>>,
+}
+
+/// Carries the audio thread's program changes to the baking thread.
+pub(super) struct ProgramRequests {
+    program: Arc<AtomicU32>,
+    thread: Option<Thread>,
+}
+
+impl ProgramRequests {
+    pub fn request_program(&self, number: u16) {
+        self.program.store(number.into(), SeqCst);
+        self.thread.iter().for_each(Thread::unpark);
+    }
+}
+
+impl BakeThread {
+    pub fn new(patch: &Patch, knobs: Arc<Knobs>, outbox: Arc<Outbox>) -> Self {
+        let texts = Mutex::new(Texts { patch: patch.clone(), ..Texts::default() });
+        let (program, has_scale) = (Arc::new(NO_PROGRAM.into()), AtomicBool::new(false));
+        let work = Work { link: Mutex::new(None), texts, knobs, outbox, program, has_scale };
+        Self { work: Arc::new(work), thread: Mutex::new(None) }
+    }
+
+    pub fn start(&self, sample_rate: u32) -> Result<(Started, ProgramRequests), Error> {
+        let started = self.work.start(&mut lock(&self.work.link), sample_rate)?;
+        self.bake_soon();
+        let thread = lock(&self.thread).as_ref().map(|running| running.thread().clone());
+        Ok((started, ProgramRequests { program: self.work.program.clone(), thread }))
+    }
+
+    pub fn stop(&self) {
+        *lock(&self.work.link) = None;
+        lock(&self.thread).iter().for_each(|running| running.thread().unpark());
+    }
+
+    /// Keeps the thread from baking, for as long as the result lives.
+    #[cfg(all(test, feature = "editor"))]
+    pub fn pause(&self) -> impl Sized {
+        lock(&self.work.link)
+    }
+
+    pub fn has_scale(&self) -> bool {
+        self.work.has_scale.load(SeqCst)
+    }
+
+    pub fn refusal(&self) -> Option<Error> {
+        lock(&self.work.texts).refusal.clone()
+    }
+
+    pub fn refuse(&self, why: Error) {
+        lock(&self.work.texts).refusal = Some(why);
+    }
+
+    pub fn patch(&self) -> Patch {
+        self.work.snapshot().patch
+    }
+
+    /// The last good curves and program, unless they are the patch's own or the defaults.
+    pub fn stand_ins(&self) -> Option<Patch> {
+        let texts = lock(&self.work.texts);
+        let stand_ins = texts.last_good.texts();
+        let are_unused = stand_ins == texts.patch.texts();
+        (!are_unused && stand_ins != Patch::default()).then_some(stand_ins)
+    }
+
+    #[cfg(feature = "editor")]
+    pub fn revision(&self) -> u64 {
+        lock(&self.work.texts).revision
+    }
+
+    #[cfg(all(test, feature = "editor"))]
+    pub fn problems(&self) -> Vec<crate::engine::Problem> {
+        lock(&self.work.texts).problems.clone()
+    }
+
+    #[cfg(feature = "editor")]
+    pub fn is_baked(&self) -> bool {
+        let texts = lock(&self.work.texts);
+        texts.baked == texts.revision
+    }
+
+    #[cfg(feature = "editor")]
+    pub fn edit(&self, change: impl FnOnce(&mut Patch)) {
+        let mut texts = lock(&self.work.texts);
+        change(&mut texts.patch);
+        texts.revision += 1;
+        drop(texts);
+        self.work.outbox.post(&[Notification::Unsaved, Notification::Names]);
+        self.bake_soon();
+    }
+
+    /// The engine gets none of the new values until one of the `bake` calls follows.
+    pub fn replace(&self, patch: &Patch, last_good: &Patch) {
+        self.work.replace(patch, last_good);
+    }
+
+    /// Follows a program change before it returns.
+    pub fn change_program(&self, number: u16) {
+        self.work.change_program(number);
+        self.bake_now();
+    }
+
+    /// With no engine there is nothing to do: the next start bakes.
+    pub fn bake_now(&self) {
+        if let Some(link) = lock(&self.work.link).as_mut() {
+            self.work.bake(link);
+            self.bake_soon();
+        }
+    }
+
+    /// Requests made while the thread is busy become one, for the newest texts.
+    pub fn bake_soon(&self) {
+        let mut thread = lock(&self.thread);
+        if std::mem::replace(&mut lock(&self.work.texts).has_thread, true) {
+            return thread.iter().for_each(|running| running.thread().unpark());
+        }
+        if let Some(finished) = thread.take() {
+            let _ = finished.join();
+        }
+        let work = self.work.clone();
+        *thread = thread::Builder::new().name("ouro-bake".into()).spawn(move || work.run()).ok();
+        lock(&self.work.texts).has_thread = thread.is_some();
+    }
+}
+
+/// The host may unload the library next, so the thread must not outlive its instance.
+impl Drop for BakeThread {
+    fn drop(&mut self) {
+        lock(&self.work.texts).closing = true;
+        if let Some(running) = lock(&self.thread).take() {
+            running.thread().unpark();
+            let _ = running.join();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::work::IDLE_POLL;
+    use super::*;
+
+    /// A second baking would reach the engine at no set time, so two bounces would differ.
+    #[test]
+    fn the_thread_leaves_alone_what_was_baked_while_it_waited_for_the_lock() {
+        let patch = Patch::from_program("noise/4");
+        let baker = BakeThread::new(&Patch::default(), Arc::new(Knobs::new(&patch.values)), Arc::default());
+        let _engine = baker.start(USUAL_RATE).unwrap();
+        let mut link = lock(&baker.work.link);
+        baker.replace(&patch, &Patch::default());
+        baker.bake_soon();
+        thread::sleep(IDLE_POLL);
+        baker.work.bake(link.as_mut().unwrap());
+        // Any baking fills this in again.
+        assert_eq!(std::mem::take(&mut lock(&baker.work.texts).last_good).program, patch.program);
+        drop(link);
+        thread::sleep(2 * IDLE_POLL);
+        baker.stop();
+        lock(&baker.thread).take().unwrap().join().unwrap();
+        assert!(lock(&baker.work.texts).last_good == Patch::default(), "it was baked twice");
+    }
+}

@@ -1,0 +1,153 @@
+//! One plugin in a host, whatever the format.
+
+use std::any::Any;
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use super::outbox::Notification;
+use super::parameters::Titles;
+use super::processor::{Audio, Block, Processor};
+use super::safety::{catch_panic, lock, try_lock, with_large_stack};
+use super::{Shared, mts};
+use crate::files::catalog;
+
+/// A host that names a longer block than this gets a silent side chain for the rest of it.
+const LONGEST_BLOCK: usize = 1 << 22;
+
+pub(crate) struct Instance {
+    pub shared: Arc<Shared>,
+    /// What the editor keeps from one opening to the next.
+    pub editor: OnceLock<Box<dyn Any + Send + Sync>>,
+    pub(super) titles: Titles,
+    pub(super) is_offline: AtomicBool,
+    /// Hosts never activate and process at once, so the audio thread always finds this free.
+    active: Mutex<Option<Box<Processor>>>,
+    /// The last processor, which knows what controllers said once: MPE zones, RPNs and tunings.
+    retired: Mutex<Option<Box<Processor>>>,
+    tail: AtomicU32,
+    polyphony: AtomicU32,
+}
+
+impl Instance {
+    pub(super) fn new() -> Self {
+        let shared = Shared::new(&catalog::opening());
+        if let Some(client) = mts::Client::register() {
+            let _ = shared.mts.set(client);
+        }
+        Self {
+            titles: Titles::new(&shared.patch()),
+            shared,
+            editor: OnceLock::new(),
+            is_offline: AtomicBool::new(false),
+            active: Mutex::new(None),
+            retired: Mutex::new(None),
+            tail: AtomicU32::new(0),
+            polyphony: AtomicU32::new(1),
+        }
+    }
+
+    pub(super) fn activate(&self, sample_rate: f64, longest_block: usize) -> bool {
+        self.deactivate();
+        with_large_stack(|| {
+            let Ok(mut player) = self.shared.start(sample_rate.round() as u32) else { return false };
+            if let Some(old) = lock(&self.retired).take() {
+                player.engine.adopt_setup(&old.player.engine);
+            }
+            let mut processor =
+                Box::new(Processor::new(player, sample_rate, longest_block.min(LONGEST_BLOCK)));
+            processor.reset();
+            self.publish(&processor);
+            *lock(&self.active) = Some(processor);
+            true
+        })
+    }
+
+    pub(super) fn deactivate(&self) {
+        if let Some(mut processor) = lock(&self.active).take() {
+            processor.retire();
+            *lock(&self.retired) = Some(processor);
+        }
+        with_large_stack(|| self.shared.stop());
+    }
+
+    /// Resets the engine if `is_needed`, which is told whether it is sounding.
+    pub(super) fn reset(&self, is_needed: impl FnOnce(bool) -> bool) {
+        if let Some(Some(processor)) = try_lock(&self.active).as_deref_mut()
+            && is_needed(!processor.player.engine.is_silent())
+        {
+            catch_panic((), || {
+                processor.reset();
+                self.publish(processor);
+            });
+        }
+    }
+
+    /// Plays a block, and says whether there was an engine to play it. See [`Processor::process`].
+    pub(super) fn process(&self, audio: Audio, host: impl FnOnce(&mut Block)) -> bool {
+        let mut active = try_lock(&self.active);
+        let Some(Some(processor)) = active.as_deref_mut() else {
+            audio.silence();
+            return false;
+        };
+        // A fault of ours must cost a gap in the sound, not the host's unsaved work.
+        let went_well = catch_panic(false, || {
+            processor.process(&self.shared, audio, self.is_offline.load(Relaxed), host);
+            self.publish(processor);
+            true
+        });
+        if !went_well {
+            audio.silence();
+            catch_panic((), || processor.reset());
+        }
+        true
+    }
+
+    fn publish(&self, processor: &Processor) {
+        self.tail.store(processor.tail(), Relaxed);
+        if self.polyphony.swap(processor.polyphony(), Relaxed) != processor.polyphony() {
+            self.shared.outbox.post(&[Notification::Voices]);
+        }
+    }
+
+    /// In samples.
+    pub(super) fn tail(&self) -> u32 {
+        self.tail.load(Relaxed)
+    }
+
+    pub(super) fn polyphony(&self) -> u32 {
+        self.polyphony.load(Relaxed)
+    }
+
+    /// Whether any parameter has another name than when this was last asked.
+    pub(super) fn take_renaming(&self) -> bool {
+        self.shared.outbox.take(Notification::Names)
+            && with_large_stack(|| self.titles.follow(&self.shared.patch()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::plugin::processor::HostEvent;
+
+    #[test]
+    fn a_panic_costs_one_silent_block() {
+        let instance = Instance::new();
+        assert!(instance.activate(48_000.0, 256));
+        let peak = |does_panic: bool| {
+            let mut samples = [[1.0; 256]; 2];
+            let mut channels = samples.each_mut().map(|channel| channel.as_mut_ptr());
+            #[allow(unsafe_code)]
+            // SAFETY: the channels have this length, and outlive the block.
+            let audio = unsafe { Audio::new((std::ptr::null_mut(), 0), (channels.as_mut_ptr(), 2), 256) };
+            instance.process(audio, |block| {
+                block.play_event(0, HostEvent::Midi(&[0x90, 60, 100]));
+                block.finish();
+                assert!(!does_panic);
+            });
+            samples.as_flattened().iter().fold(0.0, |peak: f32, sample| peak.max(sample.abs()))
+        };
+        assert_eq!(peak(true), 0.0);
+        assert!((0.001..1.0).contains(&peak(false)));
+    }
+}

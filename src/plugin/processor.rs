@@ -1,0 +1,251 @@
+//! The audio thread in a host: takes its notes, automation and modulation straight to the engine.
+#![allow(unsafe_code)]
+
+use std::slice;
+
+use super::knobs::Knobs;
+use super::mts::Tuner;
+use super::safety::with_large_stack;
+use super::transport::{Follower, Transport};
+use super::{Player, Shared};
+use crate::engine::{Event, Note, Param, ParamSet, VoiceMode};
+
+/// One of a host's events, in either format.
+#[derive(Clone, Copy)]
+pub(super) enum HostEvent<'a> {
+    Event(Event),
+    Midi(&'a [u8]),
+    /// A knob's travel.
+    Value(Param, f32),
+    /// Modulation of every voice, as a share of the travel.
+    Offset(Param, f32),
+    Transport(Transport),
+}
+
+impl HostEvent<'_> {
+    /// Applies a parameter change to `knobs` alone, for when there is no engine.
+    pub fn turn(self, knobs: &Knobs) {
+        match self {
+            Self::Value(param, travel) => knobs.set_travel(param, travel),
+            Self::Offset(param, offset) => knobs.set_offset(param, offset),
+            _ => {}
+        }
+    }
+}
+
+/// A host's channels. An input may be the same memory as an output.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Audio<'a> {
+    inputs: &'a [*mut f32],
+    outputs: Option<[*mut f32; 2]>,
+    length: usize,
+}
+
+impl Audio<'_> {
+    /// A bus counts as absent if it or any of its channels is null. With no output, no time passes.
+    ///
+    /// # Safety
+    ///
+    /// Each bus is null or has that many channels, each null or of `length` samples, for as long as this lives.
+    pub unsafe fn new(input: (*mut *mut f32, usize), output: (*mut *mut f32, usize), length: usize) -> Self {
+        let channels = |(bus, count): (*mut *mut f32, usize)| -> &[*mut f32] {
+            // SAFETY: by the caller's promise.
+            let channels = if bus.is_null() { &[] } else { unsafe { slice::from_raw_parts(bus, count) } };
+            if channels.iter().any(|channel| channel.is_null()) { &[] } else { channels }
+        };
+        match *channels(output) {
+            [left, right, ..] if left != right => {
+                Self { inputs: channels(input), outputs: Some([left, right]), length }
+            }
+            _ => Self::default(),
+        }
+    }
+
+    /// The mean of the inputs, with silence for what is not a number.
+    fn mix_down<'m>(&self, mono: &'m mut [f32]) -> &'m [f32] {
+        let length = if self.inputs.is_empty() { 0 } else { self.length.min(mono.len()) };
+        let (mono, share) = (&mut mono[..length], 1.0 / self.inputs.len() as f32);
+        mono.fill(0.0);
+        for &channel in self.inputs {
+            // SAFETY: by the promise made to `new`; no output is borrowed yet.
+            for (sum, sample) in mono.iter_mut().zip(unsafe { slice::from_raw_parts(channel, length) }) {
+                *sum += if sample.is_finite() { share * sample } else { 0.0 };
+            }
+        }
+        mono
+    }
+
+    fn outputs(&mut self) -> [&mut [f32]; 2] {
+        // SAFETY: by the promise made to `new`, which found them distinct.
+        let channel = |samples| unsafe { slice::from_raw_parts_mut(samples, self.length) };
+        self.outputs.map_or([&mut [], &mut []], |outputs| outputs.map(channel))
+    }
+
+    pub fn silence(mut self) {
+        self.outputs().into_iter().for_each(|channel| channel.fill(0.0));
+    }
+}
+
+pub(super) struct Processor {
+    pub player: Player,
+    sample_rate: f64,
+    transport: Follower,
+    tuner: Tuner,
+    /// The side chain, mixed to mono.
+    input: Vec<f32>,
+    /// Notes that the MTS-ESP master kept from sounding, until the host hears of their end.
+    filtered: Vec<Note>,
+}
+
+impl Processor {
+    pub fn new(player: Player, sample_rate: f64, longest_block: usize) -> Self {
+        let (input, filtered) = (vec![0.0; longest_block], Vec::with_capacity(1024));
+        Self { player, sample_rate, transport: Follower::default(), tuner: Tuner::default(), input, filtered }
+    }
+
+    pub fn reset(&mut self) {
+        self.transport = Follower::default();
+        self.player.catch_up();
+        self.player.engine.reset();
+    }
+
+    /// Takes the master's pitches away, so that the next engine inherits none that are stale.
+    pub fn retire(&mut self) {
+        self.tuner.follow(None, &mut self.player.engine);
+    }
+
+    /// Plays a block: `host` gives it the events, and may then [`finish`](Block::finish) it.
+    pub fn process(
+        &mut self,
+        shared: &Shared,
+        mut audio: Audio,
+        is_offline: bool,
+        host: impl FnOnce(&mut Block),
+    ) {
+        let Self { player, sample_rate, transport, tuner, input, filtered } = self;
+        let input = audio.mix_down(input);
+        let [left, right] = audio.outputs();
+        let has_new_patch = player.catch_up();
+        if is_offline {
+            player.engine.finish_change();
+        }
+        tuner.follow(shared.master(), &mut player.engine);
+        let sample_rate = *sample_rate;
+        let mut block = Block {
+            shared,
+            player,
+            transport,
+            tuner,
+            filtered,
+            input,
+            left,
+            right,
+            done: 0,
+            sample_rate,
+            is_offline,
+            has_new_patch,
+        };
+        host(&mut block);
+        block.finish();
+    }
+
+    /// In samples. Hosts read the largest numbers as an endless tail.
+    pub fn tail(&self) -> u32 {
+        let seconds = f64::from(self.player.engine.tail_seconds());
+        ((seconds * self.sample_rate).ceil() as u32).min(i32::MAX as u32 - 1)
+    }
+
+    pub fn polyphony(&self) -> u32 {
+        let values = self.player.engine.values();
+        let is_poly = values.choice::<VoiceMode>(Param::VOICE_MODE) == VoiceMode::Poly;
+        if is_poly { values[Param::VOICE_COUNT] as u32 } else { 1 }
+    }
+}
+
+pub(super) struct Block<'a> {
+    shared: &'a Shared,
+    player: &'a mut Player,
+    transport: &'a mut Follower,
+    tuner: &'a mut Tuner,
+    filtered: &'a mut Vec<Note>,
+    input: &'a [f32],
+    left: &'a mut [f32],
+    right: &'a mut [f32],
+    /// Samples made so far.
+    done: usize,
+    sample_rate: f64,
+    is_offline: bool,
+    /// Whether the engine has taken another patch in this block.
+    pub has_new_patch: bool,
+}
+
+impl Block<'_> {
+    /// Plays up to `time`, and then the event. One that is late is played at once.
+    pub fn play_event(&mut self, time: usize, host_event: HostEvent) {
+        self.render(time);
+        let event = match host_event {
+            HostEvent::Event(event) => Some(event),
+            HostEvent::Midi(bytes) => Event::from_midi(bytes),
+            _ => None,
+        };
+        let engine = &mut self.player.engine;
+        if let Some(Event::NoteOn(note, _)) = event
+            && !self.tuner.admit(self.shared.master(), note, engine)
+        {
+            if note.id.is_some() && self.filtered.len() < self.filtered.capacity() {
+                self.filtered.push(note);
+            }
+            return;
+        }
+        match host_event {
+            HostEvent::Event(event) => engine.handle(event),
+            HostEvent::Midi(bytes) => engine.midi(bytes),
+            HostEvent::Transport(transport) => self.transport.follow(transport, engine),
+            HostEvent::Value(param, _) | HostEvent::Offset(param, _) => {
+                self.player.automate(param, |knobs| host_event.turn(knobs));
+            }
+        }
+        match self.player.engine.take_program_change() {
+            // A bounce can wait, and so changes its sound on the same sample each time.
+            Some(number) if self.is_offline => {
+                self.player.keep_turns();
+                with_large_stack(|| self.shared.baker.change_program(number));
+                self.has_new_patch |= self.player.catch_up();
+                self.player.engine.finish_change();
+            }
+            Some(number) => self.player.request_program(number),
+            None => {}
+        }
+    }
+
+    fn render(&mut self, until: usize) {
+        let (from, until) = (self.done, until.min(self.left.len()));
+        if until > from {
+            let input = &self.input[from.min(self.input.len())..until.min(self.input.len())];
+            let (left, right) = (&mut self.left[from..until], &mut self.right[from..until]);
+            self.player.engine.process_with_input(input, left, right);
+            self.transport.advance((until - from) as f64 / self.sample_rate);
+            self.done = until;
+        }
+    }
+
+    /// Plays the rest, and returns the time of the last sample.
+    pub fn finish(&mut self) -> usize {
+        self.render(usize::MAX);
+        self.player.keep_turns();
+        self.done.saturating_sub(1)
+    }
+
+    pub fn ended_notes(&mut self) -> impl Iterator<Item = Note> {
+        self.player.engine.ended_notes().chain(self.filtered.drain(..))
+    }
+
+    /// What learnt controllers have turned since the last call.
+    pub fn take_turned(&mut self) -> ParamSet {
+        std::mem::replace(&mut self.player.turned, ParamSet::EMPTY)
+    }
+
+    pub fn is_silent(&self) -> bool {
+        self.player.engine.is_silent()
+    }
+}

@@ -1,0 +1,131 @@
+//! Tells the host what has changed, on its UI thread and from within none of its calls.
+//!
+//! Ardour, for one, holds a lock while it loads a state, and takes it again to hear of new values.
+
+use std::rc::Rc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+use vst3::Steinberg::Linux::{IRunLoop, IRunLoopTrait, ITimerHandler, ITimerHandlerTrait};
+use vst3::Steinberg::Vst::RestartFlags_::{kParamTitlesChanged, kParamValuesChanged};
+use vst3::Steinberg::Vst::{
+    IComponentHandler, IComponentHandler2, IComponentHandler2Trait, IComponentHandlerTrait,
+};
+use vst3::Steinberg::kResultOk;
+use vst3::{Class, ComPtr, ComWrapper};
+
+use crate::engine::{Param, SLOTS};
+use crate::plugin::outbox::{Edit, Notification};
+use crate::plugin::parameters::number;
+use crate::plugin::{Instance, catch_panic, lock, window};
+
+const TIMER_MILLISECONDS: u64 = 16;
+
+pub(super) struct Notifier {
+    pub instance: Instance,
+    pub handler: Mutex<Option<ComPtr<IComponentHandler>>>,
+    timers: AtomicUsize,
+}
+
+impl Notifier {
+    pub fn new() -> Arc<Self> {
+        Arc::new(Self { instance: Instance::new(), handler: Mutex::new(None), timers: AtomicUsize::new(0) })
+    }
+
+    /// Whether anything calls [`deliver`](Self::deliver).
+    pub fn has_timer(&self) -> bool {
+        self.timers.load(Relaxed) > 0
+    }
+
+    pub fn deliver(&self) {
+        let Some(handler) = lock(&self.handler).clone() else { return };
+        let shared = &self.instance.shared;
+        // SAFETY: this is the UI thread, here and below.
+        let send = |edit| unsafe {
+            match edit {
+                Edit::Begin(param) => handler.beginEdit(number(param)),
+                Edit::Value(param, travel) => handler.performEdit(number(param), travel.into()),
+                Edit::End(param) => handler.endEdit(number(param)),
+            };
+        };
+        if shared.outbox.take(Notification::Edits) {
+            shared.outbox.take_edits().into_iter().for_each(send);
+        }
+        let values = if shared.outbox.take(Notification::Values) { kParamValuesChanged } else { 0 };
+        let names = if self.instance.take_renaming() { kParamTitlesChanged } else { 0 };
+        if values | names != 0 {
+            // SAFETY: the UI thread.
+            unsafe { handler.restartComponent(values | names) };
+        }
+        // SAFETY: the UI thread.
+        let mark = |handler: ComPtr<IComponentHandler2>| unsafe { handler.setDirty(1) } == kResultOk;
+        if shared.outbox.take(Notification::Unsaved) && !handler.cast().is_some_and(mark) {
+            // Such a host takes only a gesture as a change, so it gets one that it cannot record.
+            let param = Param::slot_source(SLOTS - 1);
+            [Edit::Begin(param), Edit::Value(param, shared.knobs.travel(param)), Edit::End(param)]
+                .into_iter()
+                .for_each(send);
+        }
+    }
+}
+
+/// Delivers messages on the UI thread, for as long as it lives.
+pub(super) struct Timer {
+    notifier: Arc<Notifier>,
+    handler: ComWrapper<Tick>,
+    run_loop: Option<ComPtr<IRunLoop>>,
+}
+
+/// Its work is taken away when the timer stops, as a host may keep it for longer.
+struct Tick {
+    work: Mutex<Option<Rc<dyn Fn()>>>,
+}
+
+impl Class for Tick {
+    type Interfaces = (ITimerHandler,);
+}
+
+impl ITimerHandlerTrait for Tick {
+    unsafe fn onTimer(&self) {
+        let work = lock(&self.work).clone();
+        catch_panic((), || work.iter().for_each(|work| work()));
+    }
+}
+
+impl Timer {
+    /// On Linux it needs the host's run loop; elsewhere it runs while a window is open. It does `task` too.
+    pub fn start(
+        notifier: &Arc<Notifier>,
+        run_loop: Option<ComPtr<IRunLoop>>,
+        task: impl Fn() + 'static,
+    ) -> Option<Self> {
+        let sender = notifier.clone();
+        let work: Rc<dyn Fn()> = Rc::new(move || {
+            sender.deliver();
+            task();
+        });
+        let handler = ComWrapper::new(Tick { work: Mutex::new(Some(work.clone())) });
+        if cfg!(any(windows, target_os = "macos")) {
+            window::add_timer_task(&work);
+        } else {
+            // SAFETY: it is unregistered on dropping.
+            let outcome = unsafe {
+                run_loop.as_ref()?.registerTimer(handler.as_com_ref()?.as_ptr(), TIMER_MILLISECONDS)
+            };
+            (outcome == kResultOk).then_some(())?;
+        }
+        notifier.timers.fetch_add(1, Relaxed);
+        Some(Self { notifier: notifier.clone(), handler, run_loop })
+    }
+}
+
+impl Drop for Timer {
+    fn drop(&mut self) {
+        if let Some((run_loop, handler)) = self.run_loop.as_ref().zip(self.handler.as_com_ref()) {
+            // SAFETY: it was registered with this loop.
+            unsafe { run_loop.unregisterTimer(handler.as_ptr()) };
+        }
+        *lock(&self.handler.work) = None;
+        self.notifier.timers.fetch_sub(1, Relaxed);
+    }
+}

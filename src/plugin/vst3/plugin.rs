@@ -1,0 +1,91 @@
+//! What a VST3 host holds: one object that is both component and controller.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+use vst3::Steinberg::Linux::IRunLoop;
+use vst3::Steinberg::Vst::*;
+use vst3::{Class, ComPtr};
+
+use super::buses::Buses;
+use super::notifier::{Notifier, Timer};
+use super::timeline::Timeline;
+use crate::engine::{Param, Values};
+use crate::files::catalog;
+use crate::plugin::{Instance, lock};
+
+pub(super) struct Plugin {
+    /// On Linux, if the host offers its run loop while there is no window.
+    pub timer: Mutex<Option<Timer>>,
+    pub factory_run_loop: Option<ComPtr<IRunLoop>>,
+    pub notifier: Arc<Notifier>,
+    pub buses: Buses,
+    /// What hosts are told is each parameter's default.
+    pub defaults: Values,
+    /// The sample rate and the longest block.
+    pub setup: Mutex<Option<(f64, usize)>>,
+    pub is_processing: AtomicBool,
+    /// Only the audio thread uses it.
+    pub timeline: Mutex<Timeline>,
+    pub blocks: AtomicU64,
+    /// Values that the host has shown the controller, and the count of blocks then. The next block
+    /// should bring the same to the processor, on their samples; until it does, they are the newest.
+    announced: Mutex<(u64, Vec<(Param, f32)>)>,
+}
+
+impl Class for Plugin {
+    type Interfaces = (
+        IComponent,
+        IAudioProcessor,
+        IProcessContextRequirements,
+        IEditController,
+        IMidiMapping,
+        INoteExpressionController,
+        INoteExpressionPhysicalUIMapping,
+        IUnitInfo,
+    );
+}
+
+impl Plugin {
+    pub fn new(factory_run_loop: Option<ComPtr<IRunLoop>>) -> Self {
+        let plugin = Self {
+            timer: Mutex::new(None),
+            factory_run_loop,
+            notifier: Notifier::new(),
+            buses: Buses::new(),
+            defaults: catalog::opening().values,
+            setup: Mutex::new(None),
+            is_processing: AtomicBool::new(false),
+            timeline: Mutex::new(Timeline::new()),
+            blocks: AtomicU64::new(0),
+            announced: Mutex::default(),
+        };
+        // The first lock allocates on some systems, so it must not be the audio thread's.
+        drop(lock(&plugin.timeline));
+        plugin
+    }
+
+    pub fn instance(&self) -> &Instance {
+        &self.notifier.instance
+    }
+
+    /// The host sends the editor's own steps back late, which would pull at a knob that is still held.
+    pub fn is_touched(&self, param: Param) -> bool {
+        self.instance().shared.knobs.touched[param.index()].load(Relaxed)
+    }
+
+    pub fn with_announced<T>(&self, work: impl FnOnce(&mut Vec<(Param, f32)>) -> T) -> T {
+        let (mut announced, blocks) = (lock(&self.announced), self.blocks.load(Relaxed));
+        if std::mem::replace(&mut announced.0, blocks) != blocks {
+            announced.1.clear();
+        }
+        work(&mut announced.1)
+    }
+
+    /// Applies the controller's pending values, for when no block will deliver them.
+    pub fn apply_announced(&self) {
+        for (param, travel) in self.with_announced(std::mem::take) {
+            self.instance().shared.knobs.set_travel(param, travel);
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! `IAudioProcessor`: setting up processing, and playing each block.
+
+use std::ptr::null_mut;
+use std::sync::atomic::Ordering::Relaxed;
+
+use vst3::ComRef;
+use vst3::Steinberg::Vst::IProcessContextRequirements_::Flags_ as Needs;
+use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_ as Flags;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+
+use super::calls::{give, guard, verdict};
+use super::plugin::Plugin;
+use crate::engine::{Param, ParamSet};
+use crate::plugin::outbox::Notification;
+use crate::plugin::parameters::number;
+use crate::plugin::processor::{Audio, HostEvent};
+use crate::plugin::safety::{lock, try_lock};
+use crate::plugin::transport::Transport;
+
+impl IAudioProcessorTrait for Plugin {
+    unsafe fn setBusArrangements(
+        &self,
+        inputs: *mut SpeakerArrangement,
+        input_count: i32,
+        outputs: *mut SpeakerArrangement,
+        output_count: i32,
+    ) -> tresult {
+        if !(0..=1).contains(&input_count) || output_count != 1 {
+            return kResultFalse;
+        }
+        // SAFETY: the counts describe the host's arrays.
+        let (input, output) =
+            unsafe { (if input_count == 1 { inputs.as_ref() } else { None }, outputs.as_ref()) };
+        verdict(output.is_some_and(|&output| self.buses.arrange(input.copied(), output)))
+    }
+
+    unsafe fn getBusArrangement(
+        &self,
+        direction: BusDirection,
+        index: i32,
+        place: *mut SpeakerArrangement,
+    ) -> tresult {
+        // SAFETY: the host passes a place to write to.
+        self.buses
+            .arrangement(direction, index)
+            .map_or(kInvalidArgument, |found| unsafe { give(place, found) })
+    }
+
+    unsafe fn canProcessSampleSize(&self, size: i32) -> tresult {
+        verdict(is_single_precision(size))
+    }
+
+    unsafe fn getLatencySamples(&self) -> u32 {
+        0
+    }
+
+    unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
+        // SAFETY: the host passes null or a setup.
+        let Some(setup) = (unsafe { setup.as_ref() }) else { return kInvalidArgument };
+        let is_possible = is_single_precision(setup.symbolicSampleSize);
+        if is_possible {
+            *lock(&self.setup) = Some((setup.sampleRate, setup.maxSamplesPerBlock.max(0) as usize));
+        }
+        verdict(is_possible)
+    }
+
+    unsafe fn setProcessing(&self, state: TBool) -> tresult {
+        self.is_processing.store(state != 0, Relaxed);
+        self.instance().reset(|_| state != 0);
+        kResultOk
+    }
+
+    unsafe fn process(&self, data: *mut ProcessData) -> tresult {
+        // SAFETY: the host passes a block whose counts describe its arrays.
+        guard(|| unsafe { data.as_ref().map_or(kInvalidArgument, |data| self.play(data)) })
+    }
+
+    unsafe fn getTailSamples(&self) -> u32 {
+        self.instance().tail()
+    }
+}
+
+impl IProcessContextRequirementsTrait for Plugin {
+    unsafe fn getProcessContextRequirements(&self) -> u32 {
+        (Needs::kNeedProjectTimeMusic | Needs::kNeedTempo | Needs::kNeedTransportState) as _
+    }
+}
+
+fn is_single_precision(size: i32) -> bool {
+    size == SymbolicSampleSizes_::kSample32 as i32
+}
+
+impl Plugin {
+    unsafe fn play(&self, data: &ProcessData) -> tresult {
+        let (instance, length) = (self.instance(), data.numSamples.max(0) as usize);
+        let knobs = &instance.shared.knobs;
+        let Some(mut timeline) = try_lock(&self.timeline) else { return kResultFalse };
+        if length > 0 && !is_single_precision(data.symbolicSampleSize) {
+            return kInvalidArgument;
+        }
+        self.blocks.fetch_add(1, Relaxed);
+        instance.is_offline.store(data.processMode == ProcessModes_::kOffline as i32, Relaxed);
+        // SAFETY: the caller passes a host's block.
+        unsafe {
+            let bus = |buses: *mut AudioBusBuffers, count: i32| {
+                let first = if count > 0 && length > 0 { buses.as_ref() } else { None };
+                first.map_or((null_mut(), 0), |bus| {
+                    (bus.__field0.channelBuffers32, bus.numChannels.max(0) as usize)
+                })
+            };
+            let audio =
+                Audio::new(bus(data.inputs, data.numInputs), bus(data.outputs, data.numOutputs), length);
+            let travel = |param| (!self.is_touched(param)).then(|| knobs.travel(param));
+            timeline.read(ComRef::from_raw(data.inputParameterChanges), length, travel);
+            let has_played = instance.process(audio, |block| {
+                // A host that only passes values on gives no context.
+                if length > 0 {
+                    block.play_event(
+                        0,
+                        HostEvent::Transport(data.processContext.as_ref().map(transport).unwrap_or_default()),
+                    );
+                }
+                timeline.play(ComRef::from_raw(data.inputEvents), block);
+                let end = block.finish();
+                block.ended_notes().for_each(drop);
+                let mut changed = block.take_turned();
+                if !changed.is_empty() {
+                    instance.shared.outbox.post(&[Notification::Unsaved]);
+                }
+                // With no timer, this is the only way to tell of a program change.
+                if block.has_new_patch
+                    && !self.notifier.has_timer()
+                    && instance.shared.outbox.take(Notification::Values)
+                {
+                    changed = ParamSet::ALL;
+                }
+                if let Some(changes) = ComRef::from_raw(data.outputParameterChanges) {
+                    changed.iter().for_each(|param| report(changes, end, param, knobs.travel(param)));
+                }
+            });
+            if !has_played {
+                timeline.turn(knobs);
+            }
+            if data.numOutputs > 0
+                && length > 0
+                && let Some(output) = data.outputs.as_mut()
+            {
+                output.silenceFlags = 0;
+            }
+        }
+        kResultOk
+    }
+}
+
+fn report(changes: ComRef<IParameterChanges>, time: usize, param: Param, travel: f32) {
+    // SAFETY: the host's queues last for the block.
+    unsafe {
+        if let Some(queue) = ComRef::from_raw(changes.addParameterData(&number(param), &mut 0)) {
+            queue.addPoint(time as i32, travel.into(), &mut 0);
+        }
+    }
+}
+
+fn transport(context: &ProcessContext) -> Transport {
+    let has = |flags: ProcessContext_::StatesAndFlags| {
+        i64::from(context.state) & i64::from(flags) == i64::from(flags)
+    };
+    Transport {
+        tempo: has(Flags::kTempoValid).then_some(context.tempo),
+        position: has(Flags::kProjectTimeMusicValid | Flags::kPlaying).then_some(context.projectTimeMusic),
+    }
+}

@@ -1,0 +1,238 @@
+//! Merges a block's parameter queues and its events into one run of events.
+
+use vst3::ComRef;
+use vst3::Steinberg::Vst::Event_::EventTypes_ as Kinds;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::kResultOk;
+
+use super::meanings::meaning;
+use super::midi::Control;
+use crate::dsp::simd::TICK;
+use crate::engine::{self, Expression, Note, Notes, Param, ParamSet};
+use crate::plugin::knobs::Knobs;
+use crate::plugin::parameters::by_number;
+use crate::plugin::processor::{Block, HostEvent};
+
+/// Past this many points in a block, each further queue keeps only its last.
+const POINTS: usize = 16_384;
+
+#[derive(Clone, Copy)]
+enum Target {
+    Param(Param),
+    Midi(Control),
+}
+
+struct Point {
+    order: Order,
+    target: Target,
+    value: f64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Order {
+    time: usize,
+    follows_note_offs: bool,
+    /// How many points its queue has before it on this sample.
+    repeat: u16,
+    rank: u8,
+    serial: usize,
+}
+
+pub(super) struct Timeline {
+    points: Vec<Point>,
+    /// The parameters that had points in the last block.
+    moving: ParamSet,
+}
+
+impl Timeline {
+    pub fn new() -> Self {
+        Self { points: Vec::with_capacity(POINTS + Param::COUNT + Control::COUNT), moving: ParamSet::EMPTY }
+    }
+
+    /// Takes a block's points. `travel` gives a parameter's value now, or `None` to pass it over.
+    pub fn read(
+        &mut self,
+        changes: Option<ComRef<IParameterChanges>>,
+        length: usize,
+        travel: impl Fn(Param) -> Option<f32>,
+    ) {
+        self.points.clear();
+        let was_moving = std::mem::replace(&mut self.moving, ParamSet::EMPTY);
+        let Some(changes) = changes else { return };
+        // SAFETY: the host's queues last for the block.
+        let queues = unsafe { 0..changes.getParameterCount() }
+            // SAFETY: as above.
+            .filter_map(|index| unsafe { ComRef::from_raw(changes.getParameterData(index)) });
+        for queue in queues {
+            // SAFETY: as above.
+            let id = unsafe { queue.getParameterId() };
+            if let Some(control) = Control::by_id(id) {
+                self.read_queue(queue, Target::Midi(control), length, None);
+            } else if let Some((param, travel)) =
+                by_number(id).and_then(|param| Some((param, travel(param)?)))
+            {
+                self.moving.insert(param);
+                self.read_queue(
+                    queue,
+                    Target::Param(param),
+                    length,
+                    Some((travel.into(), was_moving.contains(param))),
+                );
+            }
+        }
+        self.points.sort_unstable_by_key(|point| point.order);
+    }
+
+    /// A parameter ramps from point to point, and to its first from `start`, the value before the
+    /// block. But many hosts write a jump as one point, so a parameter at rest ramps only to a
+    /// point on the block's last sample.
+    fn read_queue(
+        &mut self,
+        queue: ComRef<IParamValueQueue>,
+        target: Target,
+        length: usize,
+        start: Option<(f64, bool)>,
+    ) {
+        let runs = matches!(target, Target::Param(param) if param.info().is_continuous());
+        let (mut last, mut repeat) = (None, 0u16);
+        // SAFETY: the queue is live.
+        let count = unsafe { queue.getPointCount() };
+        for index in 0..count {
+            let (mut time, mut value) = (0, f64::NAN);
+            // SAFETY: the queue is live, and these are places to write to.
+            if unsafe { queue.getPoint(index, &mut time, &mut value) } != kResultOk || value.is_nan() {
+                continue;
+            }
+            let time = (time.max(0) as usize).min(length.saturating_sub(1));
+            let implied =
+                start.filter(|&(_, is_moving)| is_moving || time + 1 == length).map(|(value, _)| (0, value));
+            if let Some((from, before)) = last.or(implied).filter(|_| runs) {
+                for step in (from + TICK..time).step_by(TICK) {
+                    let share = (step - from) as f64 / (time - from) as f64;
+                    self.push(POINTS, step, 0, target, before + share * (value - before));
+                }
+            }
+            repeat =
+                if last.is_some_and(|(before, _)| before == time) { repeat.saturating_add(1) } else { 0 };
+            self.push(
+                if index + 1 == count { self.points.capacity() } else { POINTS },
+                time,
+                repeat,
+                target,
+                value,
+            );
+            last = Some((time, value));
+        }
+    }
+
+    fn push(&mut self, limit: usize, time: usize, repeat: u16, target: Target, value: f64) {
+        let (follows_note_offs, rank) = match target {
+            Target::Midi(control) => (control.is_expression(), control.rank(value)),
+            Target::Param(_) => (false, 0),
+        };
+        let order = Order { time, follows_note_offs, repeat, rank, serial: self.points.len() };
+        if self.points.len() < limit {
+            self.points.push(Point { order, target, value });
+        }
+    }
+
+    /// Applies the parameter changes alone, for when there is no engine.
+    pub fn turn(&self, knobs: &Knobs) {
+        for point in &self.points {
+            if let Target::Param(param) = point.target {
+                knobs.set_travel(param, point.value as f32);
+            }
+        }
+    }
+
+    pub fn play(&self, events: Option<ComRef<IEventList>>, block: &mut Block) {
+        let mut points = self.points.iter().peekable();
+        // SAFETY: the host's list lasts for the block.
+        let count = events.map_or(0, |list| unsafe { list.getEventCount() });
+        // SAFETY: zeros are an event, which the host overwrites.
+        let event = |index| unsafe {
+            let mut event: Event = std::mem::zeroed();
+            (events?.getEvent(index, &mut event) == kResultOk).then_some(event)
+        };
+        for event in (0..count).filter_map(event) {
+            let time = event.sampleOffset.max(0) as usize;
+            let now = (time, !is(&event, Kinds::kNoteOffEvent));
+            while let Some(point) =
+                points.next_if(|point| (point.order.time, point.order.follows_note_offs) <= now)
+            {
+                point.play(block);
+            }
+            // SAFETY: it is the host's own.
+            unsafe { translate(&event, |host_event| block.play_event(time, host_event)) };
+        }
+        points.for_each(|point| point.play(block));
+    }
+}
+
+impl Point {
+    fn play(&self, block: &mut Block) {
+        match self.target {
+            Target::Param(param) => {
+                block.play_event(self.order.time, HostEvent::Value(param, self.value as f32))
+            }
+            Target::Midi(control) => {
+                let (bytes, length) = control.message(self.value);
+                block.play_event(self.order.time, HostEvent::Midi(&bytes[..length]));
+            }
+        }
+    }
+}
+
+fn is(event: &Event, kind: Event_::EventTypes) -> bool {
+    i64::from(event.r#type) == i64::from(kind)
+}
+
+fn notes(channel: i16, key: i16, id: i32) -> Option<Notes> {
+    let part = |number: i16| u8::try_from(number).ok();
+    Some(Notes { channel: Some(part(channel)?), key: Some(part(key)?), id: (id != -1).then_some(id) })
+}
+
+/// # Safety
+///
+/// The event holds what its type names, and any bytes that it points to are live.
+unsafe fn translate(event: &Event, mut emit: impl FnMut(HostEvent)) -> Option<()> {
+    use engine::Event::{Expression as Express, NoteOff, NoteOn};
+    // SAFETY: by the caller's promise.
+    unsafe {
+        if is(event, Kinds::kNoteOnEvent) {
+            let on = event.__field0.noteOn;
+            let notes = notes(on.channel, on.pitch, on.noteId)?;
+            // Some hosts pass on MIDI's other way of ending a note.
+            if on.velocity == 0.0 {
+                emit(HostEvent::Event(NoteOff(Notes { id: None, ..notes })));
+                return None;
+            }
+            emit(HostEvent::Event(NoteOn(
+                Note { channel: notes.channel?, key: notes.key?, id: notes.id },
+                on.velocity,
+            )));
+            if on.tuning != 0.0 {
+                emit(HostEvent::Event(Express(notes, Expression::Detune, on.tuning / 100.0)));
+            }
+        } else if is(event, Kinds::kNoteOffEvent) {
+            let off = event.__field0.noteOff;
+            emit(HostEvent::Event(NoteOff(notes(off.channel, off.pitch, off.noteId)?)));
+        } else if is(event, Kinds::kPolyPressureEvent) {
+            let press = event.__field0.polyPressure;
+            let notes = notes(press.channel, press.pitch, press.noteId)?;
+            emit(HostEvent::Event(Express(notes, Expression::Pressure, press.pressure)));
+        } else if is(event, Kinds::kNoteExpressionValueEvent) {
+            let change = event.__field0.noteExpressionValue;
+            let (expression, value) = meaning(change.typeId, change.value)?;
+            emit(HostEvent::Event(Express(
+                Notes { id: Some(change.noteId), ..Notes::default() },
+                expression,
+                value,
+            )));
+        } else if is(event, Kinds::kDataEvent) {
+            let data = Some(event.__field0.data).filter(|data| data.r#type == 0 && !data.bytes.is_null())?;
+            emit(HostEvent::Midi(std::slice::from_raw_parts(data.bytes, data.size as usize)));
+        }
+    }
+    Some(())
+}

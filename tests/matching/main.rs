@@ -1,0 +1,158 @@
+//! `ouro match`, from recordings that the engine did not make to the preset's own sound.
+
+#[path = "../presets/loudness.rs"]
+mod loudness;
+#[path = "../../src/matching/analysis/tests/sounds.rs"]
+mod sounds;
+#[path = "../support/mod.rs"]
+mod support;
+
+use std::fs;
+use std::process::Command;
+
+use ouro::Patch;
+use sounds::{Pluck, hertz, hum, mix, noise};
+use support::{decibels, off, on, partial, play_at, rms};
+use tempfile::TempDir;
+
+const RATE: u32 = 48_000;
+
+struct Folder(TempDir);
+
+impl Folder {
+    fn with(recordings: &[(&str, Vec<f32>)]) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        recordings.iter().for_each(|(name, samples)| sounds::write(&folder.path().join(name), samples));
+        Self(folder)
+    }
+
+    /// Standard output and standard error.
+    #[track_caller]
+    fn run(&self, arguments: &str, status: i32) -> [String; 2] {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_ouro"));
+        command.arg("match").args(arguments.split(' ')).current_dir(&self.0).env("OURO_PRESETS", "none");
+        let done = command.output().unwrap();
+        let printed = [done.stdout, done.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        assert_eq!(done.status.code(), Some(status), "{}", printed[1]);
+        printed
+    }
+
+    fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.0.path().join(name)).unwrap()
+    }
+
+    fn preset(&self, name: &str) -> (Patch, toml::Table) {
+        let text = String::from_utf8(self.read(name)).unwrap();
+        assert!(text.len() < 8000);
+        (Patch::from_toml(&text).unwrap(), text.parse().unwrap())
+    }
+}
+
+fn note(patch: &Patch, key: u8) -> Vec<f32> {
+    play_at(RATE, patch, &[on(0.0, key, 90)], 1.0).left
+}
+
+fn assert_is_like_a_factory_preset(patch: &Patch, file: &toml::Table) {
+    let phrase = (0..).zip([45, 52, 57, 61, 64, 69]).flat_map(|(step, key)| {
+        [
+            on(0.25 * f64::from(step), key, 90),
+            off(0.25 * f64::from(step) + 1.0, key),
+            on(3.0, key, 90),
+            off(5.0, key),
+        ]
+    });
+    let audio = play_at(RATE, patch, &phrase.collect::<Vec<_>>(), 8.0);
+    let lufs = loudness::integrated(&audio.left, &audio.right);
+    assert!((lufs + 18.0).abs() < 1.5, "{lufs} LUFS");
+
+    let names: std::collections::HashSet<_> =
+        file["macros"].as_array().unwrap().iter().filter_map(|name| name.as_str()).collect();
+    assert!(names.len() == 4 && !names.contains(""));
+    let plain = note(patch, 57);
+    for number in 1..=4 {
+        let mut turned = patch.clone();
+        turned.set(&format!("macro{number}.value"), "1").unwrap();
+        let change: Vec<f32> =
+            note(&turned, 57).iter().zip(&plain).map(|(turned, plain)| turned - plain).collect();
+        assert!((-26.0..10.0).contains(&decibels(rms(&change) / rms(&plain))), "macro {number}");
+    }
+}
+
+#[test]
+fn a_flat_string_with_hum_becomes_a_preset_in_tune_with_its_stiffness_and_decay() {
+    let pluck = Pluck { stiffness: 3e-4, t60: 2.5, ..Pluck::of(56.7) };
+    let take = mix([(0.0, hum(50.0, 1.8)), (0.0, noise(3e-4, 1.8)), (0.6, pluck.sound(1.2))]);
+    let folder = Folder::with(&[("C2.wav", take)]);
+    let [table, messages] = folder.run("C2.wav -o lute.toml --plot lute.png", 0);
+    let row: Vec<&str> = table.lines().nth(1).unwrap().split_whitespace().collect();
+    assert_eq!((&row[..3], table.lines().count()), (&["57", "A3", "90"][..], 2));
+    assert!(row[5].parse::<f32>().unwrap() <= row[3].parse().unwrap(), "{table}");
+    assert!(messages.contains("string, 30 cents flat") && !messages.contains("poor"), "{messages}");
+
+    let (patch, file) = folder.preset("lute.toml");
+    assert_eq!(file["name"].as_str(), Some("lute"));
+    assert_is_like_a_factory_preset(&patch, &file);
+    let (played, in_tune) = (note(&patch, 57), Pluck { key: 57.0, ..pluck });
+    for number in [1, 4, 8] {
+        let (wanted, _, t60) = in_tune.partial(number);
+        let found = partial(&played, RATE, wanted, 220.0);
+        assert!((1200.0 * (found.hertz / wanted).log2()).abs() < 4.0, "partial {number}: {}", found.hertz);
+        assert!((found.t60 / t60).log2().abs() < 0.6, "partial {number}: {}", found.t60);
+    }
+    let plot = png::Decoder::new(std::io::Cursor::new(folder.read("lute.png"))).read_info().unwrap();
+    assert!(plot.info().width > 2 * plot.info().height);
+}
+
+#[test]
+fn a_bar_keeps_its_ratios_on_other_keys_and_the_seed_fixes_the_preset() {
+    let folder = Folder::with(&[(
+        "bar.wav",
+        sounds::struck(64.0, &[(1.0, 0.3), (2.756, 0.2), (5.404, 0.1)])[..40_000].to_vec(),
+    )]);
+    folder.run("bar.wav -o bar.toml --seed 3", 0);
+    let first = folder.read("bar.toml");
+    folder.run("bar.wav -o bar.toml --seed 3", 0);
+    assert_eq!(folder.read("bar.toml"), first);
+
+    let (patch, file) = folder.preset("bar.toml");
+    assert_is_like_a_factory_preset(&patch, &file);
+    for (key, ratio) in [(52, 1.0), (52, 2.756), (76, 2.756), (76, 5.404)] {
+        let wanted = ratio * hertz(key.into());
+        let found = partial(&note(&patch, key), RATE, wanted, hertz(key.into()));
+        assert!((found.hertz / wanted - 1.0).abs() < 0.005, "{ratio} on key {key}: {}", found.hertz);
+    }
+}
+
+#[test]
+fn a_refusal_names_its_cause_and_changes_no_file() {
+    let chord = mix([60, 64, 67].map(|key| (0.0, Pluck::of(key).sound(1.0))));
+    let folder = Folder::with(&[
+        ("quiet.wav", vec![0.0; 48_000]),
+        ("chord.wav", chord),
+        ("note.toml", Pluck::of(57).sound(1.0)),
+    ]);
+    let write = |name: &str, bytes: &[u8]| fs::write(folder.0.path().join(name), bytes).unwrap();
+    write("cut.wav", &folder.read("note.toml")[..90_000]);
+    write("old.toml", b"precious");
+    for (arguments, status, message) in [
+        ("quiet.wav -o old.toml", 1, "quiet.wav: it is silent"),
+        ("note.toml chord.wav -o old.toml --plot new.png", 1, "chord.wav: it sounds like a chord"),
+        ("cut.wav -o old.toml", 1, "cut.wav: the file is damaged or cut off"),
+        ("old.toml -o new.toml", 1, "old.toml: not a WAV file"),
+        ("absent.wav -o old.toml", 1, "cannot read absent.wav"),
+        ("note.toml -o note.toml", 1, "it is one of the recordings"),
+        ("note.toml -o quiet.wav", 1, "must end in .toml"),
+        ("note.toml -o old.toml --plot chord.wav", 1, "must end in .png or .svg"),
+        ("note.toml -o absent/new.toml", 1, "cannot write absent/new.toml"),
+        ("note.toml -o old.toml --from nylon-guitr", 1, "nylon-guitar"),
+        ("note.toml -o old.toml --key A3,E4", 1, "2 keys"),
+        ("note.toml -o old.toml --key H2", 2, "such as A3"),
+    ] {
+        let [_, messages] = folder.run(arguments, status);
+        assert!(messages.contains(message), "{arguments}: {messages}");
+    }
+    assert_eq!(
+        (folder.read("old.toml"), fs::read_dir(&folder.0).unwrap().count()),
+        (b"precious".to_vec(), 5)
+    );
+}
