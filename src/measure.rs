@@ -32,15 +32,22 @@ fn window(length: usize) -> Vec<f64> {
     shape.map(|weight| weight * 128.0 / 35.0 / length as f64).collect()
 }
 
-/// Amplitude and phase of the component that turns by `step` a sample, from sample `start` on.
-fn component(samples: &[f32], start: usize, window: &[f64], step: f64) -> (f64, f64) {
-    let (turn, mut now) = (step.sin_cos(), (step * start as f64).sin_cos());
+/// `Σ x[n]·exp(−iωn)` as a real and an imaginary part, where the first of `samples` is `x[start]`.
+pub fn transform(samples: impl IntoIterator<Item = impl Into<f64>>, start: usize, omega: f64) -> (f64, f64) {
+    let (turn, mut now) = (omega.sin_cos(), (omega * start as f64).sin_cos());
     let (mut real, mut imaginary) = (0.0, 0.0);
-    for (&x, weight) in samples[start..].iter().zip(window) {
-        real += f64::from(x) * weight * now.1;
-        imaginary -= f64::from(x) * weight * now.0;
+    for x in samples.into_iter().map(Into::into) {
+        real += x * now.1;
+        imaginary -= x * now.0;
         now = (now.0 * turn.1 + now.1 * turn.0, now.1 * turn.1 - now.0 * turn.0);
     }
+    (real, imaginary)
+}
+
+/// Amplitude and phase of the component that turns by `step` a sample, from sample `start` on.
+fn component(samples: &[f32], start: usize, window: &[f64], step: f64) -> (f64, f64) {
+    let weighted = samples[start..].iter().zip(window).map(|(&x, weight)| f64::from(x) * weight);
+    let (real, imaginary) = transform(weighted, start, step);
     (2.0 * real.hypot(imaginary), imaginary.atan2(real))
 }
 

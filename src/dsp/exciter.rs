@@ -240,6 +240,7 @@ impl Stroke {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::measure::transform;
 
     fn samples(settings: Settings) -> Vec<f64> {
         let mut stroke = Stroke::new(settings);
@@ -247,10 +248,8 @@ mod tests {
     }
 
     fn harmonic(samples: &[f64], k: f64, period: f64) -> f64 {
-        let angle = |n: usize| std::f64::consts::TAU * k * n as f64 / period;
-        let sum =
-            |wave: fn(f64) -> f64| samples.iter().enumerate().map(|(n, x)| x * wave(angle(n))).sum::<f64>();
-        sum(f64::cos).hypot(sum(f64::sin))
+        let (re, im) = transform(samples.iter().copied(), 0, std::f64::consts::TAU * k / period);
+        re.hypot(im)
     }
 
     #[test]

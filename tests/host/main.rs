@@ -19,6 +19,8 @@ mod presets;
 mod sound;
 mod state;
 mod stored;
+#[path = "../support/mod.rs"]
+mod support;
 mod vst3;
 #[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only Linux hosts lend a run loop"))]
 mod vst3_desk;

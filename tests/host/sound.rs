@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::process::Command;
 
 use crate::clap::Cue;
+use crate::support::transform;
 
 pub const RATE: usize = 48_000;
 
@@ -95,12 +96,9 @@ impl Sound {
     /// The left channel's amplitude at a frequency, through a Hann window.
     pub fn amplitude(&self, span: Range<usize>, hertz: f64, rate: usize) -> f64 {
         let length = span.len() as f64;
-        let (mut real, mut imaginary) = (0.0, 0.0);
-        for (n, &sample) in self.left[span].iter().enumerate() {
-            let weighted = f64::from(sample) * (1.0 - (TAU * n as f64 / length).cos());
-            let (sine, cosine) = (TAU * hertz * n as f64 / rate as f64).sin_cos();
-            (real, imaginary) = (real + weighted * cosine, imaginary + weighted * sine);
-        }
+        let hann = |(n, &x): (usize, &f32)| f64::from(x) * (1.0 - (TAU * n as f64 / length).cos());
+        let (real, imaginary) =
+            transform(self.left[span].iter().enumerate().map(hann), 0, TAU * hertz / rate as f64);
         2.0 * real.hypot(imaginary) / length
     }
 

@@ -5,6 +5,8 @@ use std::f64::consts::TAU;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
+use crate::measure;
+
 /// `frequency` is in cycles a sample.
 pub(crate) fn sine(frequency: f64, amplitude: f64, count: usize) -> Vec<f32> {
     (0..count).map(|time| (amplitude * (TAU * frequency * time as f64).sin()) as f32).collect()
@@ -31,10 +33,7 @@ pub(crate) fn decibels(ratio: f64) -> f64 {
 
 /// The size of the Fourier transform at `frequency`: an impulse response's gain.
 pub(crate) fn transform(samples: &[f32], frequency: f64) -> f64 {
-    let (sine, cosine) = (TAU * frequency).sin_cos();
-    let turn =
-        |(re, im): (f64, f64), &x: &f32| (re * cosine - im * sine + f64::from(x), re * sine + im * cosine);
-    let (re, im) = samples.iter().fold((0.0, 0.0), turn);
+    let (re, im) = measure::transform(samples.iter().copied(), 0, TAU * frequency);
     re.hypot(im)
 }
 

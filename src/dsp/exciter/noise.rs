@@ -135,6 +135,7 @@ impl Burst {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::measure::transform;
 
     #[test]
     fn the_spectrum_is_the_fourier_sum_at_any_length() {
@@ -144,10 +145,7 @@ mod tests {
             let found = spectrum(Noise::new(7, 44_100.0), count, turn);
             for (lane, &angle) in angles.iter().enumerate() {
                 let mut noise = Noise::new(7, 44_100.0);
-                let (re, im) = (0..count).fold((0.0, 0.0), |(re, im), n| {
-                    let (sample, phase) = (f64::from(noise.next_sample()), f64::from(angle) * n as f64);
-                    (re + sample * phase.cos(), im - sample * phase.sin())
-                });
+                let (re, im) = transform((0..count).map(|_| noise.next_sample()), 0, angle.into());
                 let error = (f64::from(found[0][lane]) - re).hypot(f64::from(found[1][lane]) - im);
                 assert!(error < 1e-3, "{error} at {angle} over {count}");
             }

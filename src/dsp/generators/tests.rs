@@ -1,8 +1,7 @@
 use std::f64::consts::{PI, TAU};
 
 use super::*;
-
-type Complex = (f64, f64);
+use crate::measure::transform;
 
 fn samples(signal: Signal, count: usize) -> Vec<f64> {
     signal.into_iter().take(count).collect()
@@ -12,19 +11,12 @@ fn impulse() -> Signal {
     prefix([1.0], 0.0)
 }
 
-/// `Σ terms[n]·exp(−iωn)`.
-fn transform(terms: &[f64], omega: f64) -> Complex {
-    terms.iter().zip(0..).fold((0.0, 0.0), |(re, im), (term, n)| {
-        let (sin, cos) = (omega * f64::from(n)).sin_cos();
-        (re + term * cos, im - term * sin)
-    })
-}
-
 /// Checks that an impulse response has the transfer function `numerator / denominator`, in `1/z`.
 fn assert_transfer(response: Signal, numerator: &[f64], denominator: &[f64]) {
     let response = samples(response, 4000);
     for omega in (0..=16).map(|step| PI * f64::from(step) / 16.0) {
-        let [h, n, d] = [&response, numerator, denominator].map(|terms| transform(terms, omega));
+        let [h, n, d] =
+            [&response, numerator, denominator].map(|terms| transform(terms.iter().copied(), 0, omega));
         let error = (h.0 * d.0 - h.1 * d.1 - n.0).hypot(h.0 * d.1 + h.1 * d.0 - n.1);
         assert!(error < 1e-11, "{error} at {omega}");
     }
@@ -64,7 +56,8 @@ fn karplus_strong_has_a_period_of_n_and_a_half() {
     let (y, omega) = (samples(karplus_strong(100, 3), 30_000), TAU / 100.5);
     assert_eq!(y[..100], samples(noise(3), 100));
     // 201 samples are two periods; the two windows are 100 periods apart.
-    let [early, late] = [10_000, 20_050].map(|start| transform(&y[start..start + 2010], omega));
+    let [early, late] =
+        [10_000, 20_050].map(|start| transform(y[start..start + 2010].iter().copied(), 0, omega));
     assert!((early.1.atan2(early.0) - late.1.atan2(late.0)).abs() < 2e-3);
     let loss = late.0.hypot(late.1) / early.0.hypot(early.1);
     assert!((loss / (omega / 2.0).cos().powi(100) - 1.0).abs() < 2e-3);

@@ -4,6 +4,7 @@ use std::io::Cursor;
 use hound::{SampleFormat, WavSpec, WavWriter};
 
 use super::*;
+use crate::measure::transform;
 
 fn side_chain(bytes: Vec<u8>, sample_rate: u32, length: usize) -> Vec<f32> {
     let mut side_chain = SideChain::new(Box::new(Cursor::new(bytes)), sample_rate).unwrap();
@@ -34,10 +35,8 @@ fn any_rate_depth_and_channel_count_gives_the_same_tone_on_time() {
         [(48_000, 16, 1), (8_000, 8, 1), (44_100, 24, 2), (96_000, 32, 6), (192_000, 16, 2)]
     {
         let samples = side_chain(tone(200.0, rate, bits, channels), 48_000, 15_000);
-        let phases = (1200..10_800).map(|index| (f64::from(samples[index]), TAU * index as f64 / 240.0));
-        let (sine, cosine) =
-            phases.fold((0.0, 0.0), |(s, c), (x, phase)| (s + x * phase.sin(), c + x * phase.cos()));
-        let (level, seconds_early) = (sine.hypot(cosine) / 4800.0, cosine.atan2(sine) / TAU / 200.0);
+        let (re, im) = transform(samples[1200..10_800].iter().copied(), 1200, TAU / 240.0);
+        let (level, seconds_early) = (re.hypot(im) / 4800.0, re.atan2(-im) / TAU / 200.0);
         assert!((level - 0.25).abs() < 0.002, "{rate}: {level}");
         assert!(seconds_early.abs() < 1.5 / f64::from(rate.min(48_000)), "{rate}: {seconds_early}");
         assert!(samples[14_000..].iter().all(|&sample| sample == 0.0));

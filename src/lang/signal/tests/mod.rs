@@ -11,6 +11,7 @@ use std::sync::{Arc, LazyLock};
 use super::{Beat, Controls, Program, Runner, Setting, Stage};
 use crate::dsp::curve::Curve;
 use crate::dsp::simd::{Cpu, Lanes, Mask, TICK};
+use crate::measure::transform;
 
 const RATE: f32 = 48_000.0;
 const SEED: u64 = 5;
@@ -66,12 +67,8 @@ fn note(text: &str, rate: f32, hertz: f32, count: usize) -> Vec<f64> {
 
 /// The height and phase of the sinusoid of `omega` radians a sample, in a window of `samples`.
 fn component(samples: &[f64], start: usize, width: usize, omega: f64) -> (f64, f64) {
-    let (mut re, mut im) = (0.0, 0.0);
-    for (n, sample) in samples.iter().enumerate().skip(start).take(width) {
-        let window = (1.0 - (TAU * (n - start) as f64 / width as f64).cos()).powi(2) / 1.5;
-        let (sin, cos) = (omega * n as f64).sin_cos();
-        (re, im) = (re + sample * window * cos, im - sample * window * sin);
-    }
+    let window = (0..width).map(|n| (1.0 - (TAU * n as f64 / width as f64).cos()).powi(2) / 1.5);
+    let (re, im) = transform(samples[start..].iter().zip(window).map(|(x, weight)| x * weight), start, omega);
     (2.0 * re.hypot(im) / width as f64, im.atan2(re))
 }
 
