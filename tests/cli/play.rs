@@ -3,10 +3,10 @@
 use std::fs::File;
 
 use crate::sandbox::{Background, OURO, Sandbox, expect, wait_until};
-use crate::support::{assert_near, cents, off, on, partial, peak};
+use crate::support::{assert_near, cents, jack, off, on, partial, peak};
 
 /// JACK has room for eight names, and a server that is killed keeps its own until that is used again.
-/// So every test, in every process, takes its turn with this one.
+/// So every test uses this one.
 const SERVER: &str = "ouro-cli-test";
 
 struct Jack {
@@ -17,9 +17,7 @@ struct Jack {
 impl Jack {
     /// The server waits for its clients, so a busy machine slows it and loses no sample.
     fn start(sandbox: &mut Sandbox, rate: u32) -> Self {
-        let path = std::env::temp_dir().join(SERVER).with_extension("lock");
-        let turn = File::open(&path).or_else(|_| File::create(&path)).unwrap();
-        turn.lock().unwrap();
+        let turn = jack::take_turn();
         sandbox.jack_server = SERVER;
         let arguments = format!("--no-realtime --sync --timeout 2000 -d dummy -r {rate} -p 2048");
         let server = Background::start(sandbox.command("jackd", &arguments));
@@ -113,6 +111,7 @@ fn a_server_that_hangs_does_not_hang_the_player() {
 
 #[test]
 fn an_alsa_device_gets_exactly_the_samples_of_a_render() {
+    let _turn = jack::take_turn();
     let sandbox = Sandbox::new();
     sandbox.song(&[on(0.0, 69, 90), off(1.0, 69)], 1.0);
     sandbox.write(
@@ -135,6 +134,7 @@ fn an_alsa_device_gets_exactly_the_samples_of_a_render() {
 
 #[test]
 fn with_no_device_there_is_advice_and_no_noise_from_the_libraries() {
+    let _turn = jack::take_turn();
     let sandbox = Sandbox::new();
     let printed = expect(1, sandbox.command(OURO, "play --demo").output().unwrap());
     assert!(printed.messages.starts_with("error: there is no audio output"), "{}", printed.messages);

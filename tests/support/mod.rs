@@ -3,6 +3,7 @@
 // Each test binary uses only some of these.
 #![allow(dead_code)]
 
+pub mod jack;
 #[path = "../../src/measure.rs"]
 mod measure;
 

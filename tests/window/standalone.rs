@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use crate::desktop::{Area, Desktop};
-use crate::support::{assert_near, cents, hertz, level_at, partial, peak, rms};
+use crate::support::{assert_near, cents, hertz, jack, level_at, partial, peak, rms};
 use crate::{Running, wait_for};
 
 const OURO: &str = env!("CARGO_BIN_EXE_ouro");
@@ -64,6 +64,7 @@ impl Speaker {
 
 #[test]
 fn a_preset_a_formula_and_a_knob_are_heard_and_outlast_a_crash() {
+    let _turn = jack::take_turn();
     let desktop = Desktop::start();
     let speaker = Speaker::plug_into(&desktop);
     fs::create_dir(desktop.home().join("presets")).unwrap();
@@ -121,6 +122,7 @@ fn a_preset_a_formula_and_a_knob_are_heard_and_outlast_a_crash() {
 
 #[test]
 fn it_follows_jacks_rate_and_connects_a_midi_input_that_appears() {
+    let _turn = jack::take_turn();
     let desktop = Desktop::start();
     fs::write(desktop.home().join("alsa.conf"), "").unwrap();
     let command = |line: &str| {
@@ -161,6 +163,7 @@ fn it_follows_jacks_rate_and_connects_a_midi_input_that_appears() {
 
 #[test]
 fn a_missing_display_or_device_is_named_at_once() {
+    let _turn = jack::take_turn();
     let desktop = Desktop::start();
     let refusal = |change: fn(&mut std::process::Command) -> &mut std::process::Command| {
         let output = change(desktop.command(OURO).arg("gui")).output().unwrap();
