@@ -5,10 +5,6 @@ use ouro::Patch;
 use crate::playing::SINE;
 use crate::support::*;
 
-fn level(audio: &Audio, from: f64, to: f64) -> f64 {
-    decibels(rms(audio.between(from, to)))
-}
-
 fn dry(name: &str) -> Patch {
     let mut patch = Patch::preset(name).unwrap();
     for id in ["reverb.mix", "chorus.mix", "sympathetic.level"] {
@@ -22,7 +18,7 @@ fn a_key_is_down_until_the_last_of_its_overlapping_notes_ends() {
     for mode in ["poly", "mono", "legato"] {
         let events = [on(0.0, 69, 100), on(0.1, 69, 100), off(0.105, 69), off(0.3, 69)];
         let audio = play(&format!("{SINE} voice.mode={mode}"), &events, 0.4);
-        assert_near(level(&audio, 0.2, 0.3), level(&audio, 0.0, 0.1), 0.1);
+        assert_near(audio.level(0.2, 0.3), audio.level(0.0, 0.1), 0.1);
         assert_eq!(peak(audio.between(0.35, 0.4)), 0.0, "{mode}");
     }
 }
@@ -36,10 +32,10 @@ fn a_stroke_takes_nothing_from_a_ring_whatever_its_phase() {
     ];
     for settings in sounds {
         let loud = [control(0.0, 64, 127), on(0.0, 69, 120), off(0.05, 69)];
-        let alone = level(&play(settings, &loud, 0.4), 0.3, 0.4);
+        let alone = play(settings, &loud, 0.4).level(0.3, 0.4);
         for (velocity, eighth) in [20, 60, 75, 100].into_iter().flat_map(|v| (0..8).map(move |e| (v, e))) {
             let again = on(0.2 + f64::from(eighth) / 8.0 / 440.0, 69, velocity);
-            let gain = level(&play(settings, &[&loud[..], &[again]].concat(), 0.4), 0.3, 0.4) - alone;
+            let gain = play(settings, &[&loud[..], &[again]].concat(), 0.4).level(0.3, 0.4) - alone;
             assert!(
                 (-0.7..3.6).contains(&gain),
                 "{gain} dB at velocity {velocity}, phase {eighth}: {settings}"
@@ -52,7 +48,7 @@ fn a_stroke_takes_nothing_from_a_ring_whatever_its_phase() {
 fn a_soft_note_after_a_damped_one_is_soft() {
     let alone = play("", &[on(0.2, 69, 40)], 0.3);
     let after = play("", &[on(0.0, 69, 127), off(0.05, 69), on(0.2, 69, 40)], 0.3);
-    assert_near(level(&after, 0.24, 0.3), level(&alone, 0.24, 0.3), 0.1);
+    assert_near(after.level(0.24, 0.3), alone.level(0.24, 0.3), 0.1);
 }
 
 #[test]
@@ -60,7 +56,7 @@ fn a_soft_sustained_note_that_overlaps_a_loud_one_is_soft_once_that_has_ended() 
     for mode in ["poly", "legato"] {
         let settings = format!("{SINE} voice.mode={mode}");
         let after = play(&settings, &[on(0.0, 69, 127), on(0.1, 69, 30), off(0.105, 69)], 0.3);
-        assert_near(level(&after, 0.2, 0.3), level(&play(&settings, &[on(0.1, 69, 30)], 0.3), 0.2, 0.3), 0.1);
+        assert_near(after.level(0.2, 0.3), play(&settings, &[on(0.1, 69, 30)], 0.3).level(0.2, 0.3), 0.1);
     }
 }
 
@@ -70,14 +66,14 @@ fn a_program_that_applies_velocity_itself_keeps_its_ring_too() {
     let loud = [control(0.0, 64, 127), on(0.0, 69, 120), off(0.05, 69)];
     let [alone, touched] =
         [&[][..], &[on(0.2, 69, 20)]].map(|more| play_at(48_000, &patch, &[&loud, more].concat(), 0.4));
-    assert_near(level(&touched, 0.3, 0.4), level(&alone, 0.3, 0.4), 2.0);
+    assert_near(touched.level(0.3, 0.4), alone.level(0.3, 0.4), 2.0);
 }
 
 #[test]
 fn the_sostenuto_pedal_holds_a_key_however_often_it_is_played() {
     let events = [on(0.0, 69, 100), control(0.05, 66, 127), off(0.1, 69), on(0.2, 69, 100), off(0.25, 69)];
     let audio = play(SINE, &[&events[..], &[control(0.4, 66, 0)]].concat(), 0.5);
-    assert_near(level(&audio, 0.3, 0.4), level(&audio, 0.0, 0.1), 0.1);
+    assert_near(audio.level(0.3, 0.4), audio.level(0.0, 0.1), 0.1);
     assert_eq!(peak(audio.between(0.45, 0.5)), 0.0);
 }
 
@@ -96,7 +92,7 @@ fn equal_repeated_notes_are_equally_loud() {
             (0..14).map(|note| 0.25 * f64::from(note) + 0.0007 * f64::from(note * note % 11)).collect();
         let events: Vec<_> = starts.iter().flat_map(|&at| [on(at, 64, 100), off(at + 0.2, 64)]).collect();
         let audio = play_at(48_000, &patch, &events, 3.5);
-        let levels = starts[6..].iter().map(|at| level(&audio, at + 0.03, at + 0.2));
+        let levels = starts[6..].iter().map(|at| audio.level(at + 0.03, at + 0.2));
         let spread = levels.clone().fold(f64::MIN, f64::max) - levels.fold(f64::MAX, f64::min);
         assert!(spread < 4.0, "sound {index}: {spread} dB");
     }
@@ -110,7 +106,7 @@ fn a_pad_that_is_played_again_carries_on_without_a_dip() {
         let audio = play(&settings, &[on(0.0, 81, 100), off(0.44, 81), again], 0.55);
         for step in 0..20 {
             let from = 0.445 + 0.005 * f64::from(step);
-            assert_near(level(&audio, from, from + 0.005), level(&audio, 0.4, 0.44), 1.5);
+            assert_near(audio.level(from, from + 0.005), audio.level(0.4, 0.44), 1.5);
         }
     }
 }
@@ -131,5 +127,5 @@ fn two_keys_at_one_pitch_add() {
     let alone = play("", &[on(0.0, 60, 100)], 0.2);
     let bent = [bend(0.0, -0.5), on(0.0, 61, 100)].map(|event| on_channel(1, event));
     let both = play("", &[&bent[..], &[on(0.0, 60, 100)]].concat(), 0.2);
-    assert_near(level(&both, 0.0, 0.2), level(&alone, 0.0, 0.2) + 6.02, 0.05);
+    assert_near(both.level(0.0, 0.2), alone.level(0.0, 0.2) + 6.02, 0.05);
 }

@@ -6,10 +6,6 @@ use crate::support::*;
 const BOW: &str = "exciter.type=bow voice.mode=legato";
 const REED: &str = "string.level=0 partials.level=1 partials.mode=sustained voice.mode=legato";
 
-fn level(audio: &Audio, from: f64, to: f64) -> f64 {
-    decibels(rms(audio.between(from, to)))
-}
-
 #[test]
 fn two_keys_that_are_lifted_together_strike_no_note() {
     for (mode, gap) in [("mono", 0.0), ("mono", 0.005), ("legato", 0.0)] {
@@ -30,7 +26,7 @@ fn hammer_ons_and_pull_offs_keep_a_plucked_line_going_more_softly_than_the_pick(
     let audio = play("voice.mode=legato string.decay=1.5", &events, 3.0);
     for step in 1..12 {
         let slurred = audio.between(0.25 * f64::from(step) + 0.03, 0.25 * f64::from(step) + 0.2);
-        assert_near(decibels(rms(slurred)) - level(&audio, 0.03, 0.2), -6.0, 3.0);
+        assert_near(decibels(rms(slurred)) - audio.level(0.03, 0.2), -6.0, 3.0);
         assert!(brightness(slurred) < brightness(audio.between(0.03, 0.2)) * 1.5);
     }
 }
@@ -39,7 +35,7 @@ fn hammer_ons_and_pull_offs_keep_a_plucked_line_going_more_softly_than_the_pick(
 fn a_slur_does_not_start_the_filter_envelope_again() {
     let settings = "voice.mode=legato string.decay=1 mod1.source=envelope mod1.target=voice.tune mod1.amount=0.5 envelope.decay=0.2";
     let audio = play(settings, &[on(0.0, 69, 100), on(0.3, 81, 100)], 0.4);
-    assert!(level(&audio, 0.32, 0.4) > level(&audio, 0.22, 0.3));
+    assert!(audio.level(0.32, 0.4) > audio.level(0.22, 0.3));
     assert_near(cents(audio.fundamental(0.32, 0.4, 880.0).hertz, 880.0), 0.0, 0.1);
 }
 
@@ -48,7 +44,7 @@ fn a_sustained_note_follows_the_velocity_of_a_slur() {
     for (settings, from, to) in [(BOW, 20, 127), (BOW, 127, 40), (REED, 20, 127)] {
         let tied = play(settings, &[on(0.0, 60, from), on(0.2, 62, to), off(0.21, 60)], 0.6);
         let apart = play(settings, &[on(0.2, 62, to)], 0.6);
-        assert_near(level(&tied, 0.4, 0.6), level(&apart, 0.4, 0.6), 1.5);
+        assert_near(tied.level(0.4, 0.6), apart.level(0.4, 0.6), 1.5);
     }
 }
 

@@ -7,8 +7,9 @@ use clack_host::prelude::ProcessStatus;
 
 use crate::clap::{Cue, Host, number};
 use crate::clap_desk::Told;
-use crate::sound::{RATE, SINE, assert_decibels, hertz};
+use crate::sound::{RATE, SINE, assert_decibels};
 use crate::state::{holding, patch_in};
+use crate::support::hertz;
 
 /// Its whole travel is two semitones.
 const TUNE: &str = "voice.tune";

@@ -3,7 +3,8 @@
 use clack_host::events::event_types::NoteExpressionType::{self, Brightness, Pan, Pressure, Tuning, Volume};
 
 use crate::clap::{Cue, Host};
-use crate::sound::{RATE, SINE, Sound, assert_decibels, hertz};
+use crate::sound::{RATE, SINE, Sound, assert_decibels};
+use crate::support::hertz;
 
 /// Notes 1 and 2, at 440 and 880 Hz, and then `cues`.
 fn pair(preset: &str, cues: &[Cue]) -> Sound {

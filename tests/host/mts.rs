@@ -5,7 +5,8 @@ use std::process::Command;
 
 use crate::alone;
 use crate::clap::{Cue, Host};
-use crate::sound::{EVERYTHING, RATE, SINE, hertz};
+use crate::sound::{EVERYTHING, RATE, SINE};
+use crate::support::hertz;
 
 const LIBRARY: &str = "OURO_MTS_LIBRARY";
 /// Names the master where the tests cannot run a compiler, as under Wine.

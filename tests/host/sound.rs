@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::process::Command;
 
 use crate::clap::Cue;
-use crate::support::transform;
+use crate::support::{decibels, transform};
 
 pub const RATE: usize = 48_000;
 
@@ -119,12 +119,8 @@ impl Sound {
     }
 }
 
-pub fn hertz(key: f64) -> f64 {
-    440.0 * ((key - 69.0) / 12.0).exp2()
-}
-
 #[track_caller]
 pub fn assert_decibels(ratio: f64, expected: f64) {
-    let decibels = 20.0 * ratio.log10();
+    let decibels = decibels(ratio);
     assert!((decibels - expected).abs() < 0.3, "{decibels:.2} dB, not {expected}");
 }

@@ -7,8 +7,9 @@ use vst3::Steinberg::kResultOk;
 
 use crate::clap::{self, Cue, number};
 use crate::expression::ducked_by;
-use crate::sound::{EVERYTHING, PHRASE_LENGTH, RATE, SINE, assert_decibels, hertz, phrase, rendered};
+use crate::sound::{EVERYTHING, PHRASE_LENGTH, RATE, SINE, assert_decibels, phrase, rendered};
 use crate::state::holding;
+use crate::support::hertz;
 use crate::vst3_host::{Host, SideChain, express, off, on};
 
 /// A note at 440 Hz with one expression.

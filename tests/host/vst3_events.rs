@@ -6,8 +6,9 @@ use vst3::Steinberg::kResultOk;
 
 use crate::clap::{self, Cue, number};
 use crate::expression::ducked_by;
-use crate::sound::{RATE, SINE, assert_decibels, hertz};
+use crate::sound::{RATE, SINE, assert_decibels};
 use crate::state::{holding, patch_in};
+use crate::support::hertz;
 #[cfg(target_os = "linux")]
 use crate::vst3_desk::{Desk, Told};
 use crate::vst3_host::{Host, event, express, off, on};

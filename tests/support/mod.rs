@@ -64,6 +64,11 @@ impl Audio {
         &self.left[self.sample(from)..self.sample(to)]
     }
 
+    /// Its level there, in decibels.
+    pub fn level(&self, from: f64, to: f64) -> f64 {
+        decibels(rms(self.between(from, to)))
+    }
+
     pub fn sample(&self, seconds: f64) -> usize {
         (seconds * f64::from(self.rate)).round() as usize
     }

@@ -2,15 +2,14 @@
 
 use super::metronome::Metronome;
 use super::pattern::{Walk, lateness, step_beats};
-use crate::engine::{ArpStart, Rhythm};
-use crate::engine::{Event, Note, Notes, Param, Values};
+use crate::engine::channels::SUSTAIN;
+use crate::engine::{ArpStart, Event, Note, Notes, Param, Rhythm, Values};
 
 /// The ID of the arpeggiator's notes, which no host began and so none must hear the end of.
 pub(in crate::engine) const OWN_ID: i32 = i32::MIN;
 
 const MOST_KEYS: usize = 128;
 const MOST_NOTES: usize = 4 * MOST_KEYS;
-const SUSTAIN: u8 = 64;
 
 /// A key that is struck this late for a step still plays on it.
 const GRACE_SECONDS: f64 = 0.04;
