@@ -1,7 +1,7 @@
 //! The names that every program knows, beside those that it shares with formulas. Most are defined in
 //! the language itself.
 
-use super::graph::{Binary, Kernel, Source, Unary};
+use super::graph::{Binary, Kernel, Response, Source, Unary};
 use crate::lang::vocabulary::{SHARED, Word, words};
 
 /// Every built-in name. One that takes either of two counts of arguments comes twice.
@@ -86,6 +86,20 @@ macro_rules! with_filter {
     };
 }
 
+/// The same, of which a kernel gives the stream `$response`.
+macro_rules! with_filter_kernel {
+    ($body:literal, $response:literal) => {
+        concat!(
+            $body,
+            " where g = tan(pi*clamp(hz/rate, 1e-7, 0.49)); k = 1/max(q, 0.01);",
+            $response,
+            " = kernel.",
+            $response,
+            "(g, k + g, 1/(1 + g*(g + k)), s)"
+        )
+    };
+}
+
 /// A loop of a cubic tap of `n` samples and a symmetric filter, which keeps the share `kept` of the
 /// fundamental on each pass. `tap` is the tap's gain there, raised a little on the shortest loops,
 /// which the tap pulls flat to where it loses less. `a` is eased on high notes, so that the loop's
@@ -123,13 +137,24 @@ const STIFF_STRING: &str = with_loop!(
     slope(w) = max(r*t/high/(1 + (w*t/high)^2) - 1/(1 + w^2), 0.2*w^2/(1 + w^2))"
 );
 
+/// `fall` is the share that is kept on each sample, in falling by 60 dB in that time.
+macro_rules! with_fall {
+    ($body:literal) => {
+        concat!(
+            $body,
+            "; fall(seconds) = 0.001^(1/samples(seconds)); samples(seconds) = max(rate*seconds, 1)"
+        )
+    };
+}
+
 /// The attack is a line. The decay comes within 60 dB of the sustain in its time, and the release
 /// aims just under 0, so that from 1 it arrives there in its time.
-const ADSR: &str = "y where
+const ADSR: &str = with_fall!(
+    "y where
     y = 0 : if(held, if(rising, min(y + 1/samples(attack), 1), sustain + fall(decay)*(y - sustain)), ending)
     rising = (y < 1)*(1 : max(rising, 1 - held))
-    ending = max(fall(min(release, 60))*(y + 1/999) - 1/999, 0)
-    fall(seconds) = 0.001^(1/samples(seconds)); samples(seconds) = max(rate*seconds, 1)";
+    ending = max(fall(min(release, 60))*(y + 1/999) - 1/999, 0)"
+);
 
 /// Its corners are rounded over two samples.
 const TRIANGLE: &str = "1 - 4*u + 4/(3*n)*(max(1 - (0.5 - u)*n, 0)^3 - max(1 - u*n, 0)^3) where
@@ -148,6 +173,12 @@ pub(super) static WITH_KERNELS: &[Word] = words! {
     "decay(t60)" "" = "kernel.fall(0.001^(1/(rate*max(t60, 1e-6))))";
     "smooth(hz, s)" "" = "kernel.lag(1 - exp(-2*pi/rate*max(hz, 0)), s)";
     "resonator(hz, t60, s)" "" = with_turn!("step(3 - w)*v where v = kernel.turn(along, across, s)");
+    "lowpass(hz, q, s)" "" = with_filter_kernel!("low", "low");
+    "highpass(hz, q, s)" "" = with_filter_kernel!("high", "high");
+    "bandpass(hz, q, s)" "" = with_filter_kernel!("k*band", "band");
+    "notch(hz, q, s)" "" = with_filter_kernel!("s - k*band", "band");
+    "adsr(attack, decay, sustain, release)" ""
+        = with_fall!("y where y = kernel.envelope(held, 1/samples(attack), sustain, fall(decay), fall(min(release, 60)))");
 };
 
 pub(super) fn kernel(name: &str) -> Option<Kernel> {
@@ -156,6 +187,10 @@ pub(super) fn kernel(name: &str) -> Option<Kernel> {
         "kernel.fall" => Kernel::Fall,
         "kernel.lag" => Kernel::Lag,
         "kernel.turn" => Kernel::Turn,
+        "kernel.high" => Kernel::Filter(Response::High),
+        "kernel.band" => Kernel::Filter(Response::Band),
+        "kernel.low" => Kernel::Filter(Response::Low),
+        "kernel.envelope" => Kernel::Envelope,
         _ => return None,
     })
 }

@@ -97,14 +97,17 @@ pub(super) struct Instruction {
     pub a: Register,
     pub b: Register,
     pub c: Register,
+    /// Only kernels have these.
+    pub d: Register,
+    pub e: Register,
     /// The first register of its state, or the number of its curve, spline or ring.
     pub own: u32,
 }
 
 impl Instruction {
     pub fn new(operation: Operation, out: Register, operands: &[Register], own: u32) -> Self {
-        let [a, b, c] = std::array::from_fn(|index| operands.get(index).copied().unwrap_or(AGE));
-        Self { operation, out, a, b, c, own }
+        let [a, b, c, d, e] = std::array::from_fn(|index| operands.get(index).copied().unwrap_or(AGE));
+        Self { operation, out, a, b, c, d, e, own }
     }
 }
 
@@ -172,6 +175,8 @@ impl Operation {
             Self::ReadLine => 16,
             Self::Unary(Unary::Sin | Unary::Cos | Unary::Exp | Unary::Tanh) => 9,
             Self::Binary(Binary::Remainder) | Self::Kernel(Kernel::Turn) => 4,
+            Self::Kernel(Kernel::Filter(_)) => 6,
+            Self::Kernel(Kernel::Envelope) => 10,
             Self::Kernel(_) => 2,
             Self::Unary(Unary::Sqrt) | Self::Binary(Binary::Divide) | Self::WriteLine => 3,
             _ => 1,

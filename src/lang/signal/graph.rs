@@ -25,6 +25,9 @@ pub(super) struct Graph {
     pub splines: Vec<Spline>,
 }
 
+/// The most operands that a node has.
+pub(super) const OPERANDS: usize = 5;
+
 /// A stream of which only earlier samples are read: a place in [`Graph::pasts`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Past(pub usize);
@@ -46,7 +49,7 @@ pub(super) enum Node {
         no: NodeId,
     },
     /// A loop that is run in one piece.
-    Kernel(Kernel, [NodeId; 3]),
+    Kernel(Kernel, [NodeId; OPERANDS]),
     /// A control, read on every sample of its ramp.
     Sampled(NodeId),
     /// `early` until the note is `length` samples old, then `late`.
@@ -75,22 +78,21 @@ pub(super) enum Node {
 impl Node {
     /// The nodes whose present sample this one needs.
     pub fn operands(self) -> impl Iterator<Item = NodeId> {
-        let operands = match self {
-            Self::Constant(_) | Self::Source(_) | Self::Echo { .. } => [None; 3],
+        let (operands, count) = match self {
+            Self::Constant(_) | Self::Source(_) | Self::Echo { .. } => ([0; OPERANDS], 0),
             Self::Unary(_, a)
             | Self::Curve(_, a)
             | Self::Spline(_, a)
             | Self::Sampled(a)
             | Self::Cons { head: a, .. }
-            | Self::Tap { length: a, .. } => [Some(a), None, None],
-            Self::Binary(_, a, b) => [Some(a), Some(b), None],
-            Self::Kernel(kernel, operands) => {
-                std::array::from_fn(|at| (at < kernel.operands()).then_some(operands[at]))
+            | Self::Tap { length: a, .. } => ([a; OPERANDS], 1),
+            Self::Binary(_, a, b) => ([a, b, 0, 0, 0], 2),
+            Self::Kernel(kernel, operands) => (operands, kernel.operands()),
+            Self::Select { condition: a, yes: b, no: c } | Self::Switch { length: a, early: b, late: c } => {
+                ([a, b, c, 0, 0], 3)
             }
-            Self::Select { condition, yes, no } => [condition, yes, no].map(Some),
-            Self::Switch { length, early, late } => [length, early, late].map(Some),
         };
-        operands.into_iter().flatten()
+        operands.into_iter().take(count)
     }
 
     /// How often this can change, given how often the nodes before it can.
@@ -127,6 +129,19 @@ pub(super) enum Kernel {
     Lag,
     /// `v where u = c + (0 : a*u - b*v); v = 0 : b*u + a*v`
     Turn,
+    /// `high = (d - b*u - v)*c; band = a*high + u; low = a*band + v`, with `u = 0 : a*high + band` and
+    /// `v = 0 : a*band + low`
+    Filter(Response),
+    /// `adsr`, from `held`, the attack's step, the sustain, and the shares that the decay and the release keep
+    Envelope,
+}
+
+/// Which stream of a [`Kernel::Filter`] is its result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Response {
+    High,
+    Band,
+    Low,
 }
 
 impl Kernel {
@@ -135,6 +150,8 @@ impl Kernel {
             Self::Phase | Self::Fall => 1,
             Self::Lag => 2,
             Self::Turn => 3,
+            Self::Filter(_) => 4,
+            Self::Envelope => 5,
         }
     }
 
@@ -143,7 +160,8 @@ impl Kernel {
         match self {
             Self::Phase | Self::Lag => &[0.0],
             Self::Fall => &[1.0],
-            Self::Turn => &[0.0, 0.0],
+            Self::Turn | Self::Filter(_) => &[0.0, 0.0],
+            Self::Envelope => &[0.0, 1.0],
         }
     }
 }

@@ -60,7 +60,7 @@ impl Machine {
 
     /// Runs all the instructions for each of `count` samples in turn.
     #[inline(never)]
-    pub fn run_samples(
+    pub fn run_samples<const WIDTH: usize>(
         &mut self,
         cpu: Cpu,
         list: &[Instruction],
@@ -69,7 +69,7 @@ impl Machine {
         context: &Context,
     ) {
         on!(cpu, simd => {
-            let (registers, memory) = self.open(simd);
+            let (registers, memory) = self.open::<_, WIDTH>(simd);
             for sample in 0..count {
                 for instruction in list {
                     memory.execute(registers, instruction, sample..sample + 1, inputs, context);
@@ -80,7 +80,7 @@ impl Machine {
 
     /// Runs each instruction in turn for all of `count` samples.
     #[inline(never)]
-    fn run_block(
+    fn run_block<const WIDTH: usize>(
         &mut self,
         cpu: Cpu,
         list: &[Instruction],
@@ -89,7 +89,7 @@ impl Machine {
         context: &Context,
     ) {
         on!(cpu, simd => {
-            let (registers, memory) = self.open(simd);
+            let (registers, memory) = self.open::<_, WIDTH>(simd);
             for instruction in list {
                 memory.execute(registers, instruction, 0..count, inputs, context);
             }
@@ -97,15 +97,30 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn open<S>(&mut self, simd: S) -> (Registers<'_, S>, &mut Memory) {
+    fn open<S, const WIDTH: usize>(&mut self, simd: S) -> (Registers<'_, S, WIDTH>, &mut Memory) {
         let rows = Cell::from_mut(&mut self.registers[..self.spans.len() + BLOCK]).as_slice_of_cells();
         (Registers { simd, rows, spans: &self.spans, one: std::hint::black_box(1.0) }, &mut self.memory)
     }
 
     /// Replaces `left` and `right` with the pass's output, while `ramps` take a step after each
     /// sample. `right` may be empty. Returns the lanes that did not blow up.
-    #[inline(never)]
     pub fn run(
+        &mut self,
+        cpu: Cpu,
+        pass: &Pass,
+        ramps: &[Ramp],
+        channels: [&mut [Lanes]; 2],
+        context: &Context,
+    ) -> Mask {
+        match context.lanes {
+            ..0x10 => self.run_blocks::<4>(cpu, pass, ramps, channels, context),
+            0x10..0x100 => self.run_blocks::<8>(cpu, pass, ramps, channels, context),
+            _ => self.run_blocks::<LANES>(cpu, pass, ramps, channels, context),
+        }
+    }
+
+    #[inline(never)]
+    fn run_blocks<const WIDTH: usize>(
         &mut self,
         cpu: Cpu,
         pass: &Pass,
@@ -119,14 +134,14 @@ impl Machine {
             for left in left.chunks_mut(block) {
                 let (count, right) = (left.len(), rights.next().unwrap_or_default());
                 let inputs = [&*left, &*right];
-                self.spread(simd, ramps, count);
-                self.run_block(cpu, &pass.before, count, inputs, context);
+                self.spread::<_, WIDTH>(simd, ramps, count);
+                self.run_block::<WIDTH>(cpu, &pass.before, count, inputs, context);
                 if !pass.each_sample.is_empty() {
-                    self.run_samples(cpu, &pass.each_sample, count, inputs, context);
+                    self.run_samples::<WIDTH>(cpu, &pass.each_sample, count, inputs, context);
                 }
-                self.run_block(cpu, &pass.after, count, inputs, context);
-                sound = self.deliver(simd, pass, sound, left, right);
-                self.advance(simd, ramps, count);
+                self.run_block::<WIDTH>(cpu, &pass.after, count, inputs, context);
+                sound = self.deliver::<_, WIDTH>(simd, pass, sound, left, right);
+                self.advance::<_, WIDTH>(simd, ramps, count);
             }
             sound
         })
@@ -144,14 +159,15 @@ impl Machine {
         on!(cpu, simd => {
             let (registers, memory) = self.open(simd);
             let sound = comb.run(registers, memory, lanes, output)?;
-            self.advance(simd, &[], output.len() * TILE);
+            self.advance::<_, LANES>(simd, &[], output.len() * TILE);
             Some(sound)
         })
     }
 
     #[inline(always)]
     fn longest_block<S: Simd>(&mut self, simd: S, pass: &Pass, lanes: Mask) -> usize {
-        let ((registers, _), playing) = (self.open(simd), mask32x16::from_bitmask(simd, lanes.into()));
+        let ((registers, _), playing) =
+            (self.open::<_, LANES>(simd), mask32x16::from_bitmask(simd, lanes.into()));
         let (far, near) = (f32x16::splat(simd, 2.0 * BLOCK as f32), f32x16::splat(simd, 1.0));
         let mut shortest = far;
         for &register in &pass.tap_lengths {
@@ -165,8 +181,8 @@ impl Machine {
 
     /// Gives each moving ramp its rows for the block.
     #[inline(always)]
-    fn spread<S: Simd>(&mut self, simd: S, ramps: &[Ramp], count: usize) {
-        let (registers, _) = self.open(simd);
+    fn spread<S: Simd, const WIDTH: usize>(&mut self, simd: S, ramps: &[Ramp], count: usize) {
+        let (registers, _) = self.open::<_, WIDTH>(simd);
         for ramp in ramps {
             let (rows, step) = (registers.view(ramp.value), registers.view(ramp.step).get(0));
             let mut value = rows.get(0);
@@ -178,7 +194,7 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn deliver<S: Simd>(
+    fn deliver<S: Simd, const WIDTH: usize>(
         &mut self,
         simd: S,
         pass: &Pass,
@@ -186,7 +202,7 @@ impl Machine {
         left: &mut [Lanes],
         right: &mut [Lanes],
     ) -> Mask {
-        let ((registers, _), mut delivery) = (self.open(simd), Delivery::new(simd, sound));
+        let ((registers, _), mut delivery) = (self.open::<_, WIDTH>(simd), Delivery::new(simd, sound));
         let (first, second) = (registers.view(pass.outputs[0]), registers.view(pass.outputs[1]));
         for (sample, left) in left.iter_mut().enumerate() {
             let output = first.single(sample);
@@ -202,8 +218,8 @@ impl Machine {
 
     /// Moves on to the start of the next block.
     #[inline(always)]
-    fn advance<S: Simd>(&mut self, simd: S, ramps: &[Ramp], count: usize) {
-        let ((registers, memory), elapsed) = (self.open(simd), count as i32 as f64);
+    fn advance<S: Simd, const WIDTH: usize>(&mut self, simd: S, ramps: &[Ramp], count: usize) {
+        let ((registers, memory), elapsed) = (self.open::<_, WIDTH>(simd), count as i32 as f64);
         for ramp in ramps {
             let (rows, step) = (registers.view(ramp.value), registers.view(ramp.step).get(0));
             let last = rows.get(count - 1);

@@ -16,6 +16,7 @@ mod expand;
 mod forms;
 mod functions;
 mod graph;
+mod kernels;
 mod knobs;
 mod machine;
 mod nodes;

@@ -5,11 +5,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x16, f64x8, i32x16, mask32x16, u32x16};
+use fearless_simd::{f32x16, f64x4, f64x8, i32x16, mask32x16, u32x16};
 
 use super::code::{AGE, BLOCK, Instruction, Operation, Register};
 use super::functions::{exp, max, min, sin, tanh};
-use super::graph::{Binary, Kernel, Unary};
+use super::graph::{Binary, Kernel, Response, Unary};
+use super::kernels::{Filtered, envelope, filter};
 use super::rings::{Echo, Line, Tap};
 use crate::core::spline::Spline;
 use crate::dsp::curve::Curve;
@@ -58,8 +59,9 @@ pub(super) struct Context<'a> {
 /// The two halves of a row.
 type Halves<S> = [f64x8<S>; 2];
 
+/// Only the first `WIDTH` lanes are read and written: 4, 8 or all. The compiler drops the work on the others.
 #[derive(Clone, Copy)]
-pub(super) struct Registers<'a, S> {
+pub(super) struct Registers<'a, S, const WIDTH: usize = LANES> {
     pub simd: S,
     /// A block of spare rows follows the last register.
     pub rows: &'a [Cell<Row>],
@@ -70,34 +72,47 @@ pub(super) struct Registers<'a, S> {
 
 /// One register, with one row or a row for each sample.
 #[derive(Clone, Copy)]
-pub(super) struct View<'a, S> {
+pub(super) struct View<'a, S, const WIDTH: usize> {
     simd: S,
     rows: &'a [Cell<Row>; BLOCK],
     span: usize,
 }
 
-impl<'a, S: Simd> Registers<'a, S> {
+impl<'a, S: Simd, const WIDTH: usize> Registers<'a, S, WIDTH> {
     #[inline(always)]
-    pub fn view(self, register: Register) -> View<'a, S> {
+    pub fn view(self, register: Register) -> View<'a, S, WIDTH> {
         let first = register as usize;
         let rows = self.rows[first..first + BLOCK].try_into().expect("the range is a block long");
         View { simd: self.simd, rows, span: usize::from(self.spans[first]) % BLOCK }
     }
 }
 
-impl<S: Simd> View<'_, S> {
+impl<S: Simd, const WIDTH: usize> View<'_, S, WIDTH> {
     #[inline(always)]
     pub fn get(self, sample: usize) -> Halves<S> {
-        let Row(row) = self.rows[sample & self.span].get();
-        [f64x8::from_slice(self.simd, &row[..LANES / 2]), f64x8::from_slice(self.simd, &row[LANES / 2..])]
+        let (Row(row), simd) = (self.rows[sample & self.span].get(), self.simd);
+        let low = match WIDTH {
+            4 => f64x4::from_slice(simd, &row[..4]).combine(f64x4::splat(simd, 1.0)),
+            _ => f64x8::from_slice(simd, &row[..LANES / 2]),
+        };
+        [
+            low,
+            if WIDTH == LANES { f64x8::from_slice(simd, &row[LANES / 2..]) } else { f64x8::splat(simd, 1.0) },
+        ]
     }
 
     #[inline(always)]
     pub fn set(self, sample: usize, [low, high]: Halves<S>) {
-        let mut row = Row::default();
-        low.store_slice(&mut row.0[..LANES / 2]);
-        high.store_slice(&mut row.0[LANES / 2..]);
-        self.rows[sample & self.span].set(row);
+        let cell = &self.rows[sample & self.span];
+        let mut row = if WIDTH < LANES { cell.get() } else { Row::default() };
+        match WIDTH {
+            4 => low.split().0.store_slice(&mut row.0[..4]),
+            _ => low.store_slice(&mut row.0[..LANES / 2]),
+        }
+        if WIDTH == LANES {
+            high.store_slice(&mut row.0[LANES / 2..]);
+        }
+        cell.set(row);
     }
 
     /// A row in single precision.
@@ -117,15 +132,15 @@ impl<S: Simd> View<'_, S> {
 impl Memory {
     /// Runs an instruction on these `samples` of the block. A ring has been written up to the first.
     #[inline(always)]
-    pub fn execute<S: Simd>(
+    pub fn execute<S: Simd, const WIDTH: usize>(
         &mut self,
-        registers: Registers<S>,
+        registers: Registers<S, WIDTH>,
         instruction: &Instruction,
         samples: Range<usize>,
         inputs: [&[Lanes]; 2],
         context: &Context,
     ) {
-        let (&Instruction { operation, a, b, c, own, .. }, simd) = (instruction, registers.simd);
+        let (&Instruction { operation, a, b, c, d, e, own, .. }, simd) = (instruction, registers.simd);
         let (out, zero, age) = (registers.view(instruction.out), f64x8::splat(simd, 0.0), AGE);
         // A plain copy is compiled as a move of bytes, by way of the stack, which is slower than a product.
         let one = registers.one;
@@ -197,6 +212,21 @@ impl Memory {
             Operation::Kernel(Kernel::Turn) => {
                 rows!(n; a, b, c => v; u 0 = a * (c + u) - b * v, v 1 = b * (c + u) + a * v)
             }
+            Operation::Kernel(Kernel::Filter(response)) => rows!(
+                n; a, b, c, d => {
+                    let Filtered { high, band, low, .. } = filter([a, b, c, d], [u, v]);
+                    match response {
+                        Response::High => high,
+                        Response::Band => band,
+                        Response::Low => low,
+                    }
+                };
+                u 0 = filter([a, b, c, d], [u, v]).next[0], v 1 = filter([a, b, c, d], [u, v]).next[1]
+            ),
+            Operation::Kernel(Kernel::Envelope) => rows!(
+                n; a, b, c, d, e => y;
+                y 0 = envelope([a, b, c, d, e], [y, r])[0], r 1 = envelope([a, b, c, d, e], [y, r])[1]
+            ),
             Operation::Binary(Binary::Divide) => rows!(a, b => a / b),
             Operation::Binary(Binary::Remainder) => rows!(a, b => a - b * (a / b).floor()),
             Operation::Binary(Binary::Min) => rows!(a, b => min(a, b)),

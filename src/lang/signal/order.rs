@@ -102,10 +102,12 @@ impl Sorter {
                 Some(value) => Node::Constant(Number::new(value)),
                 None => Node::Spline(spline, self.present(terms, a)?),
             },
-            Term::Kernel(kernel, [a, b, c]) => Node::Kernel(
-                kernel,
-                [self.present(terms, a)?, self.present(terms, b)?, self.present(terms, c)?],
-            ),
+            Term::Kernel(kernel, mut operands) => {
+                for operand in &mut operands {
+                    *operand = self.present(terms, *operand)?;
+                }
+                Node::Kernel(kernel, operands)
+            }
             Term::List(_) => return Err(hints::list_as_number(self.nodes.span.clone())),
             Term::Stereo(left, right) => return self.present(terms, [left, right][self.channel]),
             Term::Channel(channel, a) => return self.present_in(channel, terms, a),

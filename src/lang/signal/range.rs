@@ -34,7 +34,7 @@ pub(super) fn upper_bounds(graph: &Graph, sample_rate: f64) -> Vec<f64> {
                 Node::Curve(..) => ANY,
                 Node::Kernel(Kernel::Phase, _) => [0.0, 1.0],
                 Node::Kernel(Kernel::Fall, [a, ..]) if is_share(ranges[a]) => [0.0, 1.0],
-                Node::Kernel(Kernel::Lag, [a, b, _]) if is_share(ranges[a]) => {
+                Node::Kernel(Kernel::Lag, [a, b, ..]) if is_share(ranges[a]) => {
                     hull(&[0.0, ranges[b][0], ranges[b][1]])
                 }
                 Node::Kernel(..) => ANY,

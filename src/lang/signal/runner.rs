@@ -125,7 +125,7 @@ impl Runner {
         for (pace, instructions) in [(Pace::Note, &code.each_note), (Pace::Tick, &code.each_tick)] {
             if changed <= pace && !instructions.is_empty() {
                 let context = Context { splines: &code.splines, curves, lanes: bank.sound };
-                bank.machine.run_samples(self.cpu, instructions, 1, [&[]; 2], &context);
+                bank.machine.run_samples::<LANES>(self.cpu, instructions, 1, [&[]; 2], &context);
             }
         }
         bank.jump(code, starting);

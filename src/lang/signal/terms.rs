@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::graph::{Binary, Kernel, Number, Source, Unary};
+use super::graph::{Binary, Kernel, Number, OPERANDS, Source, Unary};
 use crate::core::spline::Spline;
 use crate::lang::syntax::Span;
 
@@ -19,7 +19,7 @@ pub(super) enum Term {
     Curve(usize, TermId),
     /// A place in [`Terms::splines`], and the argument.
     Spline(usize, TermId),
-    Kernel(Kernel, [TermId; 3]),
+    Kernel(Kernel, [TermId; OPERANDS]),
     If(TermId, TermId, TermId),
     /// A place in [`Terms::lists`].
     List(usize),
@@ -127,7 +127,8 @@ impl Terms {
                 | Term::Append(a, b)
                 | Term::Take(a, b)
                 | Term::Delay(a, b) => read(&[a, b]),
-                Term::If(a, b, c) | Term::Kernel(_, [a, b, c]) => read(&[a, b, c]),
+                Term::If(a, b, c) => read(&[a, b, c]),
+                Term::Kernel(_, operands) => read(&operands),
                 Term::Use { binding, .. } => read(&[self.bound(binding)]),
             }
         }

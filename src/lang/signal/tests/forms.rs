@@ -129,12 +129,20 @@ fn a_knob_has_one_scale_in_the_sound_and_in_words() {
 #[test]
 fn a_kernel_gives_the_samples_of_the_loop_that_it_stands_for() {
     let setting = Setting { stage: Stage::Voice, sample_rate: RATE.into(), curve_ids: &[] };
-    let gliding = |tick: usize| held(300.0 + 40.0 * (tick / 2) as f32);
+    // The key is let go for a while, and caught again.
+    let gliding = |tick: usize| Controls {
+        held: Lanes::splat(f32::from(!(4..6).contains(&tick))),
+        ..held(300.0 + 40.0 * (tick / 2) as f32)
+    };
     for text in [
         "phase(freq + 900*noise)",
         "decay(9/freq)",
         "smooth(freq, noise)",
         "resonator(freq, 0.01, noise/9)",
+        "lowpass(freq, 3, noise) + highpass(900 + 800*sine(99), velocity, noise)",
+        "bandpass(freq, 9, noise) - notch(2*freq, 0.5, noise)",
+        "adsr(0.002, 9/freq, 0.4, 0.004)",
+        "adsr(1, 1, 1, 0.003) + adsr(0, 0, 0, 0)",
         "lowpass(900, 1, smooth(99, resonator(freq, 0.01, lowpass(900, 1, saw(freq)/9))))",
     ] {
         let [fast, plain] = [true, false].map(|uses_kernels| {

@@ -130,6 +130,33 @@ fn delays_of_every_length_read_the_right_samples_as_their_rings_wrap() {
 }
 
 #[test]
+fn a_voice_sounds_the_same_however_many_lanes_play_beside_it() {
+    let text = "lowpass(4*freq, 2, y)*adsr(0.004, 0.01, 0.5, 1) + delay(40, z) where
+        y = saw(freq) + 0.6*tanh(delay(period, y)); z = 0.1*noise + 0.5*(0 : z)";
+    let controls = |tick: usize| Controls {
+        freq: Lanes::from_fn(|lane| 400.0 + 70.0 * lane as f32 + 9.0 * (tick / 3) as f32),
+        ..held(0.0)
+    };
+    // Lanes 5 and 12 start late, after their registers have been left out for a while.
+    let joining = [(0, 1), (4, 1 << 5), (8, 1 << 12)];
+    for cpu in Cpu::all() {
+        let [few, all] = [0, 0x8000].map(|others: Mask| {
+            let (mut runner, mut active) = (runner(text, RATE, cpu), 0);
+            let mut samples = vec![Lanes::ZERO; 14 * TICK];
+            for (tick, samples) in samples.chunks_mut(TICK).enumerate() {
+                let starting = joining.iter().find(|join| join.0 == tick).map_or(0, |join| join.1);
+                let starting = starting | if tick == 0 { 0x8000 } else { 0 };
+                active |= starting & (!0x8000 | others);
+                runner.update(0, starting, true, &controls(tick), &*CURVES);
+                runner.mono(0, active, &*CURVES, samples);
+            }
+            [0, 5, 12].map(|index| lane(&samples, index))
+        });
+        assert!(few == all && few.iter().all(|lane| lane[13 * TICK] != 0.0), "{}", cpu.name());
+    }
+}
+
+#[test]
 fn the_comb_kernel_gives_the_samples_of_the_general_instructions() {
     // The lanes' loops are 27 to 870 samples long, and a bend ramps them for a while.
     let controls = |tick: usize| {
