@@ -178,11 +178,32 @@ impl Stroke {
         self.time >= self.end
     }
 
+    /// Writes its next samples, for as long as it lasts.
     #[inline]
-    pub fn next_sample(&mut self) -> f32 {
-        if self.is_over() {
-            return 0.0;
+    pub fn fill<'a>(&mut self, samples: impl Iterator<Item = &'a mut f32>) {
+        // As copies, the filters' states stay in registers.
+        let (mut smoothed, mut felted) = (self.smoothed, self.felted);
+        for sample in samples {
+            if self.is_over() {
+                break;
+            }
+            let mut force = self.next_force();
+            for stage in &mut smoothed {
+                *stage += self.smoothing * (force - *stage);
+                force = *stage;
+            }
+            let last = felted[1];
+            for stage in &mut felted {
+                *stage = self.felt_smoothing * force + (1.0 - self.felt_smoothing) * *stage;
+                force = *stage;
+            }
+            *sample = self.bite[0] * force + self.bite[1] * (force - last);
         }
+        (self.smoothed, self.felted) = (smoothed, felted);
+    }
+
+    #[inline(always)]
+    fn next_force(&mut self) -> f32 {
         let mut force = self.pick * self.plucked();
         if self.mallet > 0.0 {
             // What the echo leaves over is taken back through a whole period, which has no partials.
@@ -196,16 +217,7 @@ impl Stroke {
             force += self.noise * self.scraped();
         }
         self.time += 1.0;
-        for stage in &mut self.smoothed {
-            *stage += self.smoothing * (force - *stage);
-            force = *stage;
-        }
-        let last = self.felted[1];
-        for stage in &mut self.felted {
-            *stage = self.felt_smoothing * force + (1.0 - self.felt_smoothing) * *stage;
-            force = *stage;
-        }
-        self.bite[0] * force + self.bite[1] * (force - last)
+        force
     }
 
     /// One period of a plucked string's force on its bridge: a pulse as wide as the gap.
@@ -244,7 +256,10 @@ mod tests {
 
     fn samples(settings: Settings) -> Vec<f64> {
         let mut stroke = Stroke::new(settings);
-        std::iter::from_fn(|| (!stroke.is_over()).then(|| f64::from(stroke.next_sample()))).collect()
+        let mut samples = vec![0.0; stroke.end.ceil() as usize];
+        stroke.fill(samples.iter_mut());
+        assert!(stroke.is_over());
+        samples.into_iter().map(f64::from).collect()
     }
 
     fn harmonic(samples: &[f64], k: f64, period: f64) -> f64 {

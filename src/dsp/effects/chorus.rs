@@ -2,11 +2,11 @@
 
 use std::f32::consts::{FRAC_1_SQRT_2, TAU};
 
-use super::glide::{Glide, progress};
-use super::memory::{Memory, Tap};
-use super::stage::{Block, Effect};
+use super::glide::Glide;
+use super::memory::Memory;
+use super::stage::{Block, Effect, along_time};
 use crate::dsp::portable::Portable;
-use crate::dsp::simd::{Cpu, TICK};
+use crate::dsp::simd::{Cpu, Kernel, TICK, TILE, Vector};
 
 /// The middle delays of each channel's echoes, in seconds. They differ so that no one comb stands out.
 const CENTRES: [[f32; 2]; 2] = [[0.0089, 0.0143], [0.0101, 0.0161]];
@@ -24,6 +24,7 @@ pub(crate) struct ChorusSettings {
 
 pub(crate) struct Chorus {
     sample_rate: f32,
+    cpu: Cpu,
     pace: f32,
     memory: Memory,
     room: usize,
@@ -37,10 +38,11 @@ pub(crate) struct Chorus {
 impl Effect for Chorus {
     type Settings = ChorusSettings;
 
-    fn new(sample_rate: f32, _: Cpu) -> Self {
+    fn new(sample_rate: f32, cpu: Cpu) -> Self {
         let room = Memory::room((LONGEST_SECONDS * sample_rate) as usize + TICK);
         Self {
             sample_rate,
+            cpu,
             pace: Glide::pace(Glide::PITCH_SECONDS, sample_rate),
             memory: Memory::new(2 * room),
             room,
@@ -66,15 +68,7 @@ impl Effect for Chorus {
     }
 
     fn process(&mut self, block: &mut Block) {
-        for (side, (channel, [near, far])) in block.channels.iter_mut().zip(self.delays).enumerate() {
-            let place = side * self.room;
-            let samples = channel[..block.len].iter_mut().zip(progress(block.offset));
-            for (time, (sample, &progress)) in samples.enumerate() {
-                self.memory.write_one(place, time, *sample);
-                let echo = |delay: Glide| self.memory.read_between(place, time, Tap::new(delay.at(progress)));
-                *sample = (echo(near) + echo(far)) * FRAC_1_SQRT_2;
-            }
-        }
+        along_time(self.cpu, &mut Run { chorus: self, block });
         self.memory.advance(block.len);
     }
 
@@ -89,6 +83,28 @@ impl Effect for Chorus {
 
     fn ring_seconds(_: &ChorusSettings) -> f32 {
         0.0
+    }
+}
+
+struct Run<'a> {
+    chorus: &'a mut Chorus,
+    block: &'a mut Block,
+}
+
+impl Kernel for Run<'_> {
+    #[inline(always)]
+    fn run<V: Vector>(&mut self, simd: V::Simd, _: usize) {
+        let (Chorus { memory, room, delays, .. }, Block { channels, len, offset }) =
+            (&mut *self.chorus, &mut *self.block);
+        for (side, (channel, [near, far])) in channels.iter_mut().zip(*delays).enumerate() {
+            let tiles = channel.as_chunks_mut::<TILE>().0.iter_mut().zip((0..*len).step_by(TILE));
+            for (tile, time) in tiles {
+                memory.write_tile(side * *room, time, *tile);
+                let near = memory.read_moving_tile(side * *room, time, near.tile(simd, *offset + time));
+                let far = memory.read_moving_tile(side * *room, time, far.tile(simd, *offset + time));
+                *tile = ((near + far) * FRAC_1_SQRT_2).into();
+            }
+        }
     }
 }
 

@@ -1,7 +1,10 @@
 //! A setting of the bus, smoothed on the control grid and ramped between its points.
 
+use fearless_simd::f32x8;
+use fearless_simd::prelude::*;
+
 use crate::dsp::portable::Portable;
-use crate::dsp::simd::TICK;
+use crate::dsp::simd::{TICK, TILE};
 
 /// How much of a tick has passed at the end of each of its samples, and well past its end.
 static PROGRESS: [f32; 3 * TICK] = {
@@ -66,6 +69,12 @@ impl Glide {
     #[inline(always)]
     pub(super) fn at(self, progress: f32) -> f32 {
         self.from + (self.to - self.from) * progress
+    }
+
+    /// The values at a tile of samples that starts `offset` into the tick.
+    #[inline(always)]
+    pub(super) fn tile<S: Simd>(self, simd: S, offset: usize) -> f32x8<S> {
+        f32x8::from_slice(simd, &progress(offset)[..TILE]) * (self.to - self.from) + self.from
     }
 
     /// Multiplies by this gain the `samples` that start `offset` into the tick.

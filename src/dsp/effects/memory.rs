@@ -1,5 +1,10 @@
 //! One ring that holds all the delay lines of an effect.
 
+use std::ops::{Add, Mul, Neg};
+
+use fearless_simd::f32x8;
+use fearless_simd::prelude::*;
+
 use crate::dsp::portable::Portable;
 use crate::dsp::simd::{LANES, TILE, Vector};
 
@@ -81,7 +86,7 @@ impl Memory {
 
     /// Writes the sample `time` from now.
     #[inline(always)]
-    pub fn write_one(&mut self, place: usize, time: usize, sample: f32) {
+    fn write_one(&mut self, place: usize, time: usize, sample: f32) {
         let index = self.index(place, time);
         self.samples[index] = sample;
         if let Some(twin) = self.twin(index, 1) {
@@ -99,20 +104,32 @@ impl Memory {
         }
     }
 
-    /// [`Memory::read_between`] for a tile of samples.
+    /// [`Memory::read_between`] for a tile of samples, each through its own tap. They must have one whole delay.
     #[inline(always)]
-    pub fn read_tile(&self, place: usize, time: usize, tap: Tap) -> [f32; TILE] {
-        let points = &self.samples[self.index(place + tap.furthest, time)..][..TILE + 3];
-        let (mut tile, [a, b, c, d]) = ([0.0; TILE], tap.weights);
-        for (at, sample) in tile.iter_mut().enumerate() {
-            *sample = (points[at] * a + points[at + 1] * b) + (points[at + 2] * c + points[at + 3] * d);
+    pub fn read_tile<S: Simd>(&self, place: usize, time: usize, taps: Tap<f32x8<S>>) -> f32x8<S> {
+        let (points, [a, b, c, d]) =
+            (&self.samples[self.index(place + taps.furthest, time)..][..TILE + 3], taps.weights);
+        let point = |first: usize| f32x8::from_slice(a.simd, &points[first..first + TILE]);
+        (point(0) * a + point(1) * b) + (point(2) * c + point(3) * d)
+    }
+
+    /// The same at `delays` that only rise or only fall.
+    #[inline(always)]
+    pub fn read_moving_tile<S: Simd>(&self, place: usize, time: usize, delays: f32x8<S>) -> f32x8<S> {
+        let whole = delays[0] as u32;
+        if whole == delays[TILE - 1] as u32 {
+            return self.read_tile(place, time, Tap::of_parts(whole, delays - whole as f32));
         }
-        tile
+        let mut samples: [f32; TILE] = delays.into();
+        for (index, sample) in samples.iter_mut().enumerate() {
+            *sample = self.read_between(place, time + index, Tap::new(*sample));
+        }
+        f32x8::load_array(delays.simd, samples)
     }
 
     /// Reads the line that starts at `place` through `tap`, at the sample `time` from now.
     #[inline(always)]
-    pub fn read_between(&self, place: usize, time: usize, tap: Tap) -> f32 {
+    fn read_between(&self, place: usize, time: usize, tap: Tap) -> f32 {
         let four = &self.samples[self.index(place + tap.furthest, time)..][..4];
         let [a, b, c, d] = tap.weights;
         (four[0] * a + four[1] * b) + (four[2] * c + four[3] * d)
@@ -121,9 +138,9 @@ impl Memory {
 
 /// A fractional delay, by Lagrange's cubic. Its gain is at most 1 at every frequency.
 #[derive(Clone, Copy)]
-pub(super) struct Tap {
+pub(super) struct Tap<W = f32> {
     furthest: usize,
-    weights: [f32; 4],
+    weights: [W; 4],
 }
 
 impl Tap {
@@ -131,11 +148,29 @@ impl Tap {
     pub const SHORTEST: f32 = 2.0;
 
     #[inline(always)]
-    pub fn new(delay: f32) -> Self {
+    fn new(delay: f32) -> Self {
         let whole = delay as u32;
-        let t = delay - whole as f32;
-        let (inner, outer) = (t * (t - 1.0) * (1.0 / 6.0), (t + 1.0) * (t - 2.0) * 0.5);
-        let weights = [inner * (t + 1.0), -outer * t, outer * (t - 1.0), inner * (2.0 - t)];
+        Self::of_parts(whole, delay - whole as f32)
+    }
+}
+
+impl<S: Simd> Tap<f32x8<S>> {
+    /// One delay for a whole tile.
+    #[inline(always)]
+    pub fn still(simd: S, delay: f32) -> Self {
+        let whole = delay as u32;
+        Self::of_parts(whole, SimdBase::splat(simd, delay - whole as f32))
+    }
+}
+
+impl<W> Tap<W>
+where
+    W: Copy + Add<f32, Output = W> + Mul<f32, Output = W> + Mul<Output = W> + Neg<Output = W>,
+{
+    #[inline(always)]
+    fn of_parts(whole: u32, t: W) -> Self {
+        let (inner, outer) = (t * (t + -1.0) * (1.0 / 6.0), (t + 1.0) * (t + -2.0) * 0.5);
+        let weights = [inner * (t + 1.0), -outer * t, outer * (t + -1.0), inner * (-t + 2.0)];
         Self { furthest: whole as usize + 2, weights }
     }
 }

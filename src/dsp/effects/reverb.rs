@@ -14,7 +14,7 @@ use room::{DIFFUSERS, DIFFUSION, LOOPS, Line, Places, Room};
 use super::glide::{Glide, progress};
 use super::memory::Memory;
 use super::stage::{Block, Effect, T60S_TO_SILENCE, along_time};
-use crate::dsp::simd::{Cpu, Kernel, Lanes, TICK, Vector};
+use crate::dsp::simd::{Cpu, Kernel, Lanes, TICK, TILE, Vector};
 
 /// New settings fade in over this time. Delays that slid instead would bend the tail's pitch.
 const CROSSFADE_SECONDS: f32 = 0.04;
@@ -37,8 +37,9 @@ pub(crate) struct Reverb {
     old_room: Room,
     /// The share of the old room; 0 once it has gone.
     fade: Glide,
-    poles: [f32; LOOPS],
-    lowpasses: [f32; LOOPS],
+    /// A lane for each loop.
+    poles: Lanes,
+    lowpasses: Lanes,
 }
 
 impl Effect for Reverb {
@@ -55,8 +56,8 @@ impl Effect for Reverb {
             room: Room::default(),
             old_room: Room::default(),
             fade: Glide::default(),
-            poles: [0.0; LOOPS],
-            lowpasses: [0.0; LOOPS],
+            poles: Lanes::ZERO,
+            lowpasses: Lanes::ZERO,
         }
     }
 
@@ -69,7 +70,9 @@ impl Effect for Reverb {
         let step = if jump { 1.0 } else { TICK as f32 / (CROSSFADE_SECONDS * self.sample_rate) };
         self.fade.set_target((self.fade.end() - step).max(0.0), jump);
         let (new, old) = (self.room.poles, self.old_room.poles);
-        self.poles = std::array::from_fn(|index| new[index] + (old[index] - new[index]) * self.fade.end());
+        for index in 0..LOOPS {
+            self.poles[index] = new[index] + (old[index] - new[index]) * self.fade.end();
+        }
     }
 
     fn process(&mut self, block: &mut Block) {
@@ -78,7 +81,7 @@ impl Effect for Reverb {
 
     fn clear(&mut self) {
         self.memory.clear();
-        self.lowpasses = [0.0; LOOPS];
+        self.lowpasses = Lanes::ZERO;
     }
 
     fn gap_seconds(settings: &ReverbSettings) -> f32 {
@@ -121,7 +124,7 @@ impl Kernel for Run<'_> {
             for (index, samples) in returns.iter_mut().enumerate() {
                 lines.read(Line::tank(index)).store(samples, 0);
             }
-            damp(&mut returns, count, poles, lowpasses);
+            damp::<V>(simd, &mut returns, count, poles, lowpasses);
             let mut loops = [progress; LOOPS];
             for (index, samples) in loops.iter_mut().enumerate() {
                 *samples =
@@ -181,17 +184,41 @@ impl<V: Vector> Lines<'_, V> {
     }
 }
 
-/// Runs each loop's low-pass over its first `count` samples.
-#[inline(never)]
-fn damp(returns: &mut [Lanes; LOOPS], count: usize, poles: &[f32; LOOPS], lowpasses: &mut [f32; LOOPS]) {
-    let mut state = *lowpasses;
-    for time in 0..count.min(returns[0].len()) {
-        for ((samples, last), pole) in returns.iter_mut().zip(&mut state).zip(poles) {
-            *last = samples[time] * (1.0 - pole) + *last * pole;
-            samples[time] = *last;
+/// Runs each loop's low-pass over its first `count` samples, with the loops side by side.
+#[inline(always)]
+fn damp<V: Vector>(
+    simd: V::Simd,
+    returns: &mut [Lanes; LOOPS],
+    count: usize,
+    poles: &Lanes,
+    lowpasses: &mut Lanes,
+) {
+    for at in (0..LOOPS).step_by(V::WIDTH) {
+        let (pole, mut last) = (V::load(simd, poles, at), V::load(simd, lowpasses, at));
+        for start in (0..V::WIDTH).step_by(TILE) {
+            let mut tile = V::from_rows(
+                simd,
+                #[inline(always)]
+                |lane| returns[(at + lane) % LOOPS].as_chunks().0[start / TILE],
+            );
+            for (time, sample) in tile.iter_mut().enumerate() {
+                if start + time < count {
+                    last = *sample * (-pole + 1.0) + last * pole;
+                    *sample = last;
+                }
+            }
+            V::to_rows(
+                tile,
+                #[inline(always)]
+                |lane, row| {
+                    if let Some(samples) = returns.get_mut(at + lane) {
+                        samples.as_chunks_mut().0[start / TILE] = row;
+                    }
+                },
+            );
         }
+        last.store(lowpasses, at);
     }
-    *lowpasses = state;
 }
 
 /// Mixes every loop into every other, keeping their power.

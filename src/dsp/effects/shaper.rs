@@ -137,31 +137,52 @@ impl Kernel for Run<'_> {
         }
         halfband.store(doubling, at);
 
-        let choices = [transfer.new, transfer.old];
-        let choices = &choices[..1 + usize::from(transfer.is_fading())];
-        let mut from = V::load(simd, last, at);
-        for (index, sample) in doubled.as_flattened_mut().iter_mut().enumerate() {
-            let (to, time) = (*sample, index / 2);
-            let (drive, coupling): (V, V) =
-                (ramps.value(simd, at, DRIVE, time), ramps.value(simd, at, COUPLING, time));
-            let mut shaped = to;
-            for (rank, &choice) in choices.iter().enumerate() {
-                let ends = [from * drive, to * drive];
-                let mean = self.shapes.mean(simd, choice, coupling, ends);
-                shaped = if rank == 0 { mean } else { shaped + (mean - shaped) * transfer.old_share(time) };
-            }
-            // The dry sound is averaged too, which keeps the two in phase.
-            let dry = (from + to) * 0.5 * ramps.value::<V>(simd, at, DRY, time);
-            *sample = shaped.mul_add(ramps.value(simd, at, WET, time), dry);
-            from = to;
+        // The shapes in closed form are cheap beside choosing among them, so each has its own loop.
+        let mut pass = Pass { ramps, shapes: self.shapes, last, doubled };
+        match transfer.new {
+            _ if transfer.is_fading() => pass.shape(simd, at, transfer.new, Some(transfer)),
+            Transfer::Soft => pass.shape(simd, at, Transfer::Soft, None),
+            Transfer::Hard => pass.shape(simd, at, Transfer::Hard, None),
+            Transfer::Fold => pass.shape(simd, at, Transfer::Fold, None),
+            table => pass.shape(simd, at, table, None),
         }
-        from.store(last, at);
 
         let mut halfband = Halfband::load(simd, halving, at);
         for (&pair, sample) in doubled.iter().zip(&mut *self.samples) {
             halfband.halve(pair).store(sample, at);
         }
         halfband.store(halving, at);
+    }
+}
+
+/// The pass at the doubled rate.
+struct Pass<'a, V> {
+    ramps: &'a Ramps<4>,
+    shapes: &'a Shapes,
+    last: &'a mut Lanes,
+    doubled: &'a mut [[V; 2]],
+}
+
+impl<V: Vector> Pass<'_, V> {
+    #[inline(always)]
+    fn shape(&mut self, simd: V::Simd, at: usize, transfer: Transfer, fade: Option<&Crossfade<Transfer>>) {
+        let (ramps, mut from) = (self.ramps, V::load(simd, self.last, at));
+        for (time, pair) in self.doubled.iter_mut().enumerate() {
+            let (drive, coupling): (V, V) =
+                (ramps.value(simd, at, DRIVE, time), ramps.value(simd, at, COUPLING, time));
+            let (dry, wet): (V, V) = (ramps.value(simd, at, DRY, time), ramps.value(simd, at, WET, time));
+            for sample in pair {
+                let (to, ends) = (*sample, [from * drive, *sample * drive]);
+                let mut shaped = self.shapes.mean(simd, transfer, coupling, ends);
+                if let Some(fade) = fade {
+                    shaped +=
+                        (self.shapes.mean(simd, fade.old, coupling, ends) - shaped) * fade.old_share(time);
+                }
+                // The dry sound is averaged too, which keeps the two in phase.
+                (*sample, from) = (shaped.mul_add(wet, (from + to) * 0.5 * dry), to);
+            }
+        }
+        from.store(self.last, at);
     }
 }
 

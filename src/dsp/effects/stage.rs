@@ -187,7 +187,7 @@ impl<E: Effect> Stage<E> {
     }
 }
 
-/// Runs once, in the widest vectors, a kernel whose lanes are consecutive samples.
+/// Runs a kernel once, in the widest vectors. Its lanes are consecutive samples, or it goes through its own groups.
 #[inline(always)]
 pub(super) fn along_time(cpu: Cpu, kernel: &mut impl Kernel) {
     for_groups(cpu, 1 << (LANES - 1), kernel);

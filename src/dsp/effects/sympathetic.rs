@@ -5,7 +5,7 @@ mod string;
 
 use std::f32::consts::FRAC_PI_4;
 
-use self::kernel::Ring;
+use self::kernel::{Ring, Rows};
 use self::string::{LOWEST_HERTZ, Loop, SLOWEST_MODE};
 use super::glide::Glide;
 use super::memory::Memory;
@@ -54,6 +54,7 @@ pub(crate) struct Sympathetic {
     pace: f32,
     memory: Memory,
     room: usize,
+    rows: Box<Rows>,
     chord: &'static [u8],
     /// The root, the logarithm of the decay, and the brightness.
     knobs: [Glide; 3],
@@ -87,6 +88,7 @@ impl Effect for Sympathetic {
             pace: Glide::pace(Glide::PITCH_SECONDS, sample_rate),
             memory: Memory::new(MOST_STRINGS * room),
             room,
+            rows: Box::default(),
             chord: &[],
             knobs: Default::default(),
             strings: std::array::from_fn(|index| {
@@ -165,8 +167,17 @@ impl Effect for Sympathetic {
                 .rev()
                 .fold(0, |lanes, string| lanes << 1 | Mask::from(string.seconds_left > 0.0));
             let (memory, room, input, output) = (&mut self.memory, self.room, &input, &mut output);
-            let mut kernel =
-                Ring { strings, running, memory, first: index * LANES * room, room, block, input, output };
+            let mut kernel = Ring {
+                strings,
+                running,
+                memory,
+                first: index * LANES * room,
+                room,
+                rows: &mut self.rows,
+                block,
+                input,
+                output,
+            };
             for_groups(self.cpu, running, &mut kernel);
         }
         block

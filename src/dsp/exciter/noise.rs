@@ -14,6 +14,7 @@ const MOST_GAIN: f32 = 1.6;
 const MENDED: usize = 4;
 
 /// White noise between −1 and 1.
+#[inline]
 pub(crate) fn white(source: &mut Pcg32) -> f32 {
     2.0 * source.random::<f32>() - 1.0
 }
@@ -41,6 +42,11 @@ impl Noise {
     #[inline]
     pub fn next_sample(&mut self) -> f32 {
         let ([a, b, c, d], t) = (self.points, self.place);
+        if self.step == 1.0 {
+            // Every sample falls on a point.
+            self.points = [b, c, d, white(&mut self.source)];
+            return b;
+        }
         let curve = c - a + t * (2.0 * a - 5.0 * b + 4.0 * c - d + t * (3.0 * (b - c) + d - a));
         self.place += self.step;
         while self.place >= 1.0 {

@@ -88,7 +88,7 @@ fn groups<V: Vector>(simd: V::Simd, active: Mask, kernel: &mut impl Kernel) {
         || {
             for group in 0..LANES / V::WIDTH {
                 let at = group * V::WIDTH;
-                if (u32::from(active) >> at) & ((1 << V::WIDTH) - 1) != 0 {
+                if active & V::lanes(at) != 0 {
                     kernel.run::<V>(simd, at);
                 }
             }

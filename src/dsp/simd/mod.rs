@@ -15,6 +15,9 @@ pub(crate) use vector::{TILE, Vector};
 /// Voices in a bank.
 pub(crate) const LANES: usize = 16;
 
+/// Groups of lanes in a bank, in the narrowest vectors.
+pub(crate) const MOST_GROUPS: usize = 4;
+
 /// Samples between two points of the control grid.
 pub(crate) const TICK: usize = 64;
 

@@ -65,6 +65,12 @@ pub(crate) trait Vector:
     /// The reverse of [`Vector::from_rows`].
     fn to_rows(tile: [Self; TILE], row: impl FnMut(usize, [f32; TILE]));
 
+    /// The lanes of the group that starts `at`.
+    #[inline(always)]
+    fn lanes(at: usize) -> Mask {
+        (((1_u32 << Self::WIDTH) - 1) << at) as Mask
+    }
+
     #[inline(always)]
     fn load(simd: Self::Simd, lanes: &Lanes, at: usize) -> Self {
         Self::read(simd, &lanes[at..])

@@ -11,6 +11,7 @@ use std::f32::consts::PI;
 
 use super::rings::Rings;
 use super::settings::Settings;
+use super::tile::each;
 use crate::dsp::REFERENCE_RATE;
 use crate::dsp::ramp::{Ramp, Transition, countdown};
 use crate::dsp::simd::{Lanes, Mask, TILE, Vector, lanes_in};
@@ -164,6 +165,33 @@ impl Bow {
         rings.preload(lane, now, period as u32 + 1, |ago| -sawtooth(ago as f32 + distance));
     }
 
+    /// What each bowed lane sent to the bridge `delays` before `now`, and the samples after it, `count` at least.
+    #[inline(always)]
+    fn gather<V: Vector>(
+        &self,
+        simd: V::Simd,
+        at: usize,
+        now: usize,
+        delays: &Lanes,
+        count: usize,
+    ) -> [V; TILE] {
+        let (mask, mut tile) = (self.to_bridge.len() - 1, [V::splat(simd, 0.0); TILE]);
+        for lane in lanes_in(self.lanes & V::lanes(at)) {
+            let (then, own) =
+                (now.wrapping_sub(delays[lane] as usize) & mask, V::choice(simd, 1 << lane, at));
+            if let Some(rows) = self.to_bridge[then..].first_chunk::<TILE>().filter(|_| count > 1) {
+                for (sample, row) in tile.iter_mut().zip(rows) {
+                    *sample = V::select(own, V::load(simd, row, at), *sample);
+                }
+            } else {
+                each!(i < count => {
+                    tile[i] = V::select(own, V::load(simd, &self.to_bridge[(then + i) & mask], at), tile[i]);
+                });
+            }
+        }
+        tile
+    }
+
     /// Turns a tile of `samples` from what the loops bring back into what they take in. Lanes with no bow
     /// just add `input`.
     #[inline(always)]
@@ -179,14 +207,14 @@ impl Bow {
         let (distance, grip) = (self.distance.line::<V>(simd, at), self.grip.line::<V>(simd, at));
         let speed = V::load(simd, &self.speed, at);
         let mask = self.to_bridge.len() - 1;
-        let in_group = self.lanes & (((1u32 << V::WIDTH) - 1) << at) as Mask;
-        let (mut near, mut far) = ([Lanes::ZERO; TILE], [Lanes::ZERO; TILE]);
-        let (is_moving, mut gathered) = (self.distance.is_moving(), 0);
+        let in_group = self.lanes & V::lanes(at);
+        let (mut near, mut far) = ([speed.with(0.0); TILE], speed.with(0.0));
+        let (is_moving, mut first, mut gathered) = (self.distance.is_moving(), 0, 0);
         for (index, sample) in samples.iter_mut().enumerate() {
             let (now, place) = (time as usize + index, countdown::<V>(simd, left - index));
             let distance = distance.at(place).max(speed.with(1.0));
             if index == gathered {
-                // A vector is slow to load just after its lanes were stored, so all that is known is gathered at once.
+                // Each lane has its own distance, so all that is known is gathered at once.
                 let mut whole = Lanes::ZERO;
                 distance.floor().store(&mut whole, at);
                 let known = if is_moving {
@@ -195,17 +223,12 @@ impl Bow {
                     lanes_in(in_group).fold(TILE, |least, lane| least.min(whole[lane] as usize))
                 };
                 gathered = TILE.min(index + known);
-                for lane in lanes_in(in_group) {
-                    let then = now.wrapping_sub(whole[lane] as usize);
-                    for (ahead, near) in near[index..gathered].iter_mut().enumerate() {
-                        near[lane] = self.to_bridge[then.wrapping_add(ahead) & mask][lane];
-                    }
-                    if is_moving {
-                        far[index][lane] = self.to_bridge[then.wrapping_sub(1) & mask][lane];
-                    }
+                (near, first) = (self.gather::<V>(simd, at, now, &whole, known), index);
+                if is_moving {
+                    far = self.gather::<V>(simd, at, now.wrapping_sub(1), &whole, 1)[0];
                 }
             }
-            let (near, far) = (V::load(simd, &near[index], at), V::load(simd, &far[index], at));
+            let near = near[(index - first) % TILE];
             let arrived = (far - near).mul_add(distance - distance.floor(), near);
             let from_bridge =
                 -if self.has_fractions { self.fraction.next(simd, at, arrived) } else { arrived };

@@ -10,12 +10,13 @@ use super::stretch::Stretch;
 use super::tap::{AllPass, Change, Tap};
 use super::tile::each;
 use crate::dsp::ramp::{Line, countdown};
-use crate::dsp::simd::{LANES, Lanes, TICK, TILE, Vector};
+use crate::dsp::simd::{LANES, Lanes, Mask, TICK, TILE, Vector};
 
 /// One group of loops, while it runs.
 pub(super) struct Group<'a, V: Vector> {
     simd: V::Simd,
     at: usize,
+    lanes: Mask,
     now: u32,
     left: usize,
     /// How far ahead of what has been written the taps can be read, up to two tiles.
@@ -81,7 +82,8 @@ impl<'a, V: Vector> Group<'a, V> {
             ..
         } = strings;
         let change = if MAY_CHANGE { *change } else { Change::None };
-        let (fading, rippling) = (change == Change::Fade, !PLAIN && ripple.lanes != 0);
+        let lanes = V::lanes(at);
+        let (fading, rippling) = (change == Change::Fade, !PLAIN && ripple.lanes & lanes != 0);
         let old_delays = if fading { &old_tap.delays } else { &tap.delays };
         // A tile cannot be longer than the shortest loop, whose samples it would need.
         let mut reach = 2 * TILE as u32;
@@ -101,6 +103,7 @@ impl<'a, V: Vector> Group<'a, V> {
         Self {
             simd,
             at,
+            lanes,
             now,
             left,
             reach: reach.max(1) as usize,
@@ -167,16 +170,16 @@ impl<'a, V: Vector> Group<'a, V> {
             tile[i] = self.low_pass;
         });
         if let Some((shelves, dispersion, stretch, bridge, _)) = &mut self.extras {
-            if shelves.lanes != 0 {
+            if shelves.lanes & self.lanes != 0 {
                 shelves.process(simd, at, &mut tile, count);
             }
-            if stretch.lanes != 0 {
+            if stretch.lanes & self.lanes != 0 {
                 stretch.process(simd, at, &mut tile, count);
             }
-            if dispersion.lanes != 0 {
+            if dispersion.lanes & self.lanes != 0 {
                 dispersion.process(simd, at, &mut tile, count);
             }
-            if bridge.lanes != 0 {
+            if bridge.lanes & self.lanes != 0 {
                 bridge.process(simd, at, &mut tile, count);
             }
         }

@@ -10,7 +10,7 @@ use super::parts::Parts;
 use super::scratch::Scratch;
 use crate::dsp::amp::Sum;
 use crate::dsp::ramp::Span;
-use crate::dsp::simd::{Kernel, Lanes, TICK, Vector, for_groups};
+use crate::dsp::simd::{Kernel, Lanes, Vector, for_groups};
 use crate::engine::globals::Globals;
 use crate::engine::programs::Programs;
 use crate::engine::{Param, ProgramRole};
@@ -109,14 +109,15 @@ impl Bank {
         shaper.process(globals, span, 0, mid, spare);
         filter.process(span, 0, mid, spare);
         self.output.amp.process(span, mid, is_stereo.then_some(side), sum);
-        if knocks.is_sounding() {
-            let mut knock = [0.0; TICK];
-            knocks.add(globals, &self.output.level, &mut knock[..input.len()]);
-            scratch.has_knock = true;
-            let [left, right] = &mut sum.0;
-            for total in [&mut left[..TICK], &mut right[..TICK], &mut scratch.knock] {
-                total.iter_mut().zip(knock).for_each(|(total, knock)| *total += knock);
-            }
-        }
+    }
+
+    #[inline(always)]
+    pub fn is_knocking(&self) -> bool {
+        self.parts.knocks.is_sounding()
+    }
+
+    /// Adds the next samples of its knocks, which go round the signal path, to `sum`.
+    pub fn add_knocks(&mut self, globals: &Globals, sum: &mut [f32]) {
+        self.parts.knocks.add(globals, &self.output.level, sum);
     }
 }

@@ -249,9 +249,7 @@ impl Engine {
         };
         let mut sum = Sum::SILENT;
         self.programs.transport.clock = self.clock;
-        if std::mem::take(&mut self.scratch.has_knock) {
-            self.scratch.knock = [0.0; TICK];
-        }
+        let mut knocks = None;
         for bank in self.voices.banks.iter_mut().filter(|bank| bank.active() != 0) {
             bank.render(
                 &self.globals,
@@ -261,6 +259,14 @@ impl Engine {
                 &mut self.scratch,
                 &mut sum,
             );
+            if bank.is_knocking() {
+                bank.add_knocks(&self.globals, &mut knocks.get_or_insert([0.0; TICK])[..length]);
+            }
+        }
+        if let Some(knocks) = &knocks {
+            for channel in &mut sum.0 {
+                channel.iter_mut().zip(knocks).for_each(|(total, knock)| *total += knock);
+            }
         }
         // The bus turns a NaN into silence, which would hide a fault from the tests.
         #[cfg(test)]
@@ -271,7 +277,7 @@ impl Engine {
             self.add_residue([&mut *left, &mut *right]);
         }
         self.programs.process_mix(self.globals.cpu, to_go, &self.globals.tables.curves, [left, right]);
-        self.bus.process(left, right, &self.scratch.knock);
+        self.bus.process(left, right, knocks.as_ref().unwrap_or(&[0.0; TICK]));
         if self.tail_fade_ticks > 0 {
             let (remaining, whole) =
                 ((self.tail_fade_ticks as usize - 1) * TICK + to_go, self.tail_fade_length() as usize * TICK);

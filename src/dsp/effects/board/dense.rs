@@ -9,12 +9,13 @@
 
 use std::f32::consts::PI;
 
+use super::bands::Bands;
 use super::settings::BoardSettings;
 use super::shape::{BAND_RATIO, band_hertz};
 use crate::dsp::SIXTY_DB;
-use crate::dsp::effects::svf::{Integrators, Svf};
+use crate::dsp::effects::stage::along_time;
 use crate::dsp::portable::Portable;
-use crate::dsp::simd::{Cpu, Kernel, Lanes, Mask, TICK, TILE, Vector, for_groups};
+use crate::dsp::simd::{Cpu, Kernel, LANES, Lanes, TICK, TILE, Vector};
 
 const LINES: usize = 4;
 
@@ -30,13 +31,9 @@ pub(super) struct Dense {
     /// Where each line is next read, and then written.
     places: [usize; LINES],
     gains: [Lanes; LINES],
-    g: Lanes,
-    k: Lanes,
-    /// The gains of the tone and the knock into each band.
-    feeds: [Lanes; 2],
-    filters: [Integrators; 2],
-    /// Each band's two outputs before they are summed. On the stack, they would be cleared for every tick.
-    outputs: Box<[[Lanes; TICK]; 2]>,
+    bands: Bands,
+    /// The bands, and then the two sums that are heard. On the stack, it would be cleared for every tick.
+    scratch: Box<[[Lanes; TICK]; 2]>,
 }
 
 impl Dense {
@@ -47,10 +44,8 @@ impl Dense {
             std::hint::black_box(&mut line).fill(Lanes::ZERO);
             line.into()
         });
-        let zero = Lanes::ZERO;
-        let (gains, feeds, filters) = Default::default();
-        let outputs = Box::new([[zero; TICK]; 2]);
-        Self { lines, places: [0; LINES], gains, g: zero, k: zero, feeds, filters, outputs }
+        let scratch = Box::new([[Lanes::ZERO; TICK]; 2]);
+        Self { lines, places: [0; LINES], gains: Default::default(), bands: Bands::default(), scratch }
     }
 
     pub fn tune(&mut self, settings: &BoardSettings, sample_rate: f32) {
@@ -61,7 +56,6 @@ impl Dense {
             let angle = PI * frequency.min(HIGHEST);
             // Widened by as much as the bilinear transform narrows it.
             let k = damping * (2.0 * angle / (2.0 * angle).portable_sin()).min(3.0);
-            (self.g[band], self.k[band]) = (angle.portable_tan(), k);
 
             let mut kept = 0.0;
             for (gains, line) in self.gains.iter_mut().zip(&self.lines) {
@@ -72,25 +66,27 @@ impl Dense {
             let audible = ((HIGHEST - frequency) / (HIGHEST - 0.4)).clamp(0.0, 1.0);
             let sign = if band % 2 == 0 { 1.0 } else { -1.0 };
             // A band gives out about the power that it is given, however long it rings.
-            let feed = sign * audible * k * k * (1.0 - kept).sqrt();
-            self.feeds[0][band] = feed * settings.resonance;
-            self.feeds[1][band] = feed * settings.shape.knock[band];
+            let feed = sign * audible * (1.0 - kept).sqrt();
+            self.bands.tune(
+                band,
+                angle.portable_tan(),
+                k,
+                [feed * settings.resonance, feed * settings.shape.knock[band]],
+            );
         }
     }
 
     /// Two largely unrelated responses to the first `length` samples of tone and knock. What follows them is stale.
     pub fn process(&mut self, cpu: Cpu, inputs: [&[f32; TICK]; 2], length: usize) -> [[f32; TICK]; 2] {
         let mut output = [[0.0; TICK]; 2];
-        for_groups(cpu, Mask::MAX, &mut Run { dense: self, inputs, length, output: &mut output });
-        for (place, line) in self.places.iter_mut().zip(&self.lines) {
-            *place = (*place + length) % line.len();
-        }
+        along_time(cpu, &mut Run { dense: self, inputs, length, output: &mut output });
         output
     }
 
     pub fn clear(&mut self) {
         self.lines.iter_mut().for_each(|line| line.fill(Lanes::ZERO));
-        (self.places, self.filters) = Default::default();
+        self.places = [0; LINES];
+        self.bands.clear();
     }
 }
 
@@ -103,58 +99,78 @@ struct Run<'a> {
 
 impl Kernel for Run<'_> {
     #[inline(always)]
-    fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
-        let Dense { lines, places, gains, g, k, feeds, filters: states, outputs } = self.dense;
-        let coefficients = Svf::coefficients(V::load(simd, g, at), V::load(simd, k, at));
-        let feeds = [V::load(simd, &feeds[0], at), V::load(simd, &feeds[1], at)];
-        let mut filters = [Svf::<V>::load(simd, &states[0], at), Svf::load(simd, &states[1], at)];
-        let (mut gain, mut places) = ([feeds[0]; LINES], *places);
-        for line in 0..LINES {
-            gain[line] = V::load(simd, &gains[line], at);
-        }
-        let ([one, other], mut done) = (&mut **outputs, 0);
-        while done < self.length.min(TICK) {
-            // Up to where the first line wraps.
-            let count = (0..LINES)
-                .fold(self.length - done, |count, line| count.min(lines[line].len() - places[line]));
-            let [first, second, third, fourth] = lines;
-            let (first, second) = (&mut first[places[0]..][..count], &mut second[places[1]..][..count]);
-            let (third, fourth) = (&mut third[places[2]..][..count], &mut fourth[places[3]..][..count]);
-            for time in 0..count {
-                let now = (done + time) % TICK;
-                let input =
-                    feeds[0].mul_add(V::splat(simd, self.inputs[0][now]), feeds[1] * self.inputs[1][now]);
-                let once = filters[0].step(coefficients, input).0;
-                let x = filters[1].step(coefficients, once).0;
-                let (a, b) =
-                    (gain[0] * V::load(simd, &first[time], at), gain[1] * V::load(simd, &second[time], at));
-                let (c, d) =
-                    (gain[2] * V::load(simd, &third[time], at), gain[3] * V::load(simd, &fourth[time], at));
-                // Adding to one sum gives the input to two lines, and to one difference the other two.
-                let (sums, differences) = ([a + b + x, c + d], [a - b, c - d + x]);
-                let heard = [differences[0] + differences[1], sums[0] - sums[1]];
-                heard[0].store(&mut one[now], 0);
-                heard[1].store(&mut other[now], 0);
-                (sums[0] + sums[1]).store(&mut first[time], at);
-                heard[0].store(&mut second[time], at);
-                heard[1].store(&mut third[time], at);
-                (differences[0] - differences[1]).store(&mut fourth[time], at);
-            }
-            for line in 0..LINES {
-                places[line] =
-                    if places[line] + count == lines[line].len() { 0 } else { places[line] + count };
-            }
-            done += count;
-        }
-        for start in (0..self.length.min(TICK)).step_by(TILE) {
-            let mut tile = [feeds[0]; 2 * TILE];
+    fn run<V: Vector>(&mut self, simd: V::Simd, _: usize) {
+        let length = self.length.min(TICK);
+        self.dense.bands.process::<V>(simd, self.inputs, &mut self.dense.scratch[0][..length]);
+        self.dense.ring::<V>(simd, length);
+        for start in (0..length).step_by(TILE) {
+            let mut tile = [V::splat(simd, 0.0); 2 * TILE];
             for time in 0..TILE {
-                tile[time] = V::load(simd, &one[start + time], 0);
-                tile[TILE + time] = V::load(simd, &other[start + time], 0);
+                tile[time] = V::load(simd, &self.dense.scratch[0][start + time], 0);
+                tile[TILE + time] = V::load(simd, &self.dense.scratch[1][start + time], 0);
             }
             V::mix_down(tile, self.output, start);
         }
-        filters[0].store(&mut states[0], at);
-        filters[1].store(&mut states[1], at);
     }
+}
+
+impl Dense {
+    /// Runs all the groups of lanes together, so that each row of a line is fetched once, and leaves what is heard of
+    /// them in the first group of `scratch`.
+    #[inline(always)]
+    fn ring<V: Vector>(&mut self, simd: V::Simd, length: usize) {
+        let Self { lines, places, gains, scratch, .. } = self;
+        let ([one, other], gains, mut done) = (&mut **scratch, *gains, 0);
+        while done < length {
+            // Up to where the first line wraps.
+            let count =
+                (0..LINES).fold(length - done, |count, line| count.min(lines[line].len() - places[line]));
+            let [first, second, third, fourth] = lines;
+            let (first, second) = (&mut first[places[0]..][..count], &mut second[places[1]..][..count]);
+            let (third, fourth) = (&mut third[places[2]..][..count], &mut fourth[places[3]..][..count]);
+            let (one, other) = (&mut one[done..][..count], &mut other[done..][..count]);
+            for time in 0..count {
+                let mut sums = [V::splat(simd, 0.0); 2];
+                for at in (0..LANES).step_by(V::WIDTH) {
+                    let rows = [&mut first[time], &mut second[time], &mut third[time], &mut fourth[time]];
+                    let own = circulate(simd, at, rows, &gains, V::load(simd, &one[time], at));
+                    sums = if at == 0 { own } else { [sums[0] + own[0], sums[1] + own[1]] };
+                }
+                sums[0].store(&mut one[time], 0);
+                sums[1].store(&mut other[time], 0);
+            }
+            for (place, line) in places.iter_mut().zip(&*lines) {
+                *place = if *place + count == line.len() { 0 } else { *place + count };
+            }
+            done += count;
+        }
+    }
+}
+
+/// Replaces the oldest sample of each line with its mix of all four and of `x`, and gives the two that are heard.
+#[inline(always)]
+fn circulate<V: Vector>(
+    simd: V::Simd,
+    at: usize,
+    rows: [&mut Lanes; LINES],
+    gains: &[Lanes; LINES],
+    x: V,
+) -> [V; 2] {
+    let mut kept = [x; LINES];
+    for line in 0..LINES {
+        kept[line] = V::load(simd, &gains[line], at) * V::load(simd, rows[line], at);
+    }
+    // Adding to one sum gives the input to two lines, and to one difference the other two.
+    let [a, b, c, d] = kept;
+    let (sums, differences) = ([a + b + x, c + d], [a - b, c - d + x]);
+    let mixed = [
+        sums[0] + sums[1],
+        differences[0] + differences[1],
+        sums[0] - sums[1],
+        differences[0] - differences[1],
+    ];
+    for line in 0..LINES {
+        mixed[line].store(rows[line], at);
+    }
+    [mixed[1], mixed[2]]
 }

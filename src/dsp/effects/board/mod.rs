@@ -4,21 +4,23 @@
 //! y = radiation(sqrt(1 − r²) · tone + dense(r · tone + colour(knock)))
 //! ```
 
+mod bands;
 mod dense;
 mod radiation;
+mod resonators;
 mod settings;
 mod shape;
 #[cfg(test)]
 mod tests;
 
 use dense::Dense;
-use radiation::Radiation;
+use resonators::Resonators;
 pub(crate) use settings::{BoardMode, BoardSettings};
 pub(crate) use shape::{BoardShape, place_of};
 
 use super::glide::Glide;
 use super::stage::{Block, Effect, T60S_TO_SILENCE};
-use crate::dsp::simd::{Cpu, TICK};
+use crate::dsp::simd::{Cpu, TICK, vectorized};
 
 pub(crate) struct Board {
     sample_rate: f32,
@@ -26,7 +28,7 @@ pub(crate) struct Board {
     pace: f32,
     settings: BoardSettings,
     dense: Dense,
-    radiation: Radiation,
+    radiation: Resonators,
     /// The part of the next block, the same in both channels, that is knocks and not tone.
     pub knock: [f32; TICK],
 }
@@ -41,7 +43,7 @@ impl Effect for Board {
             pace: Glide::pace(Glide::PITCH_SECONDS, sample_rate),
             settings: BoardSettings::PLAIN,
             dense: Dense::new(sample_rate),
-            radiation: Radiation::default(),
+            radiation: Resonators::default(),
             knock: [0.0; TICK],
         }
     }
@@ -54,23 +56,35 @@ impl Effect for Board {
         if jump || self.settings != *settings {
             self.settings.approach(settings, self.pace, jump);
             self.dense.tune(&self.settings, self.sample_rate);
-            self.radiation.tune(&self.settings, self.sample_rate);
+            self.radiation
+                .tune(self.settings.shape.direct, radiation::resonators(&self.settings, self.sample_rate));
         }
     }
 
     fn process(&mut self, block: &mut Block) {
         let BoardSettings { resonance, width, .. } = self.settings;
         let ([left, right], knock) = (&mut block.channels, &self.knock);
-        let tone = std::array::from_fn(|time| 0.5 * (left[time] + right[time]) - knock[time]);
-        let [first, second] = self.dense.process(self.cpu, [&tone, knock], block.len);
         // The two responses are largely unrelated, so these shares about keep their power at any width.
         let scale = (0.5 / (1.0 + width * width)).sqrt();
         let (near, far) = ((1.0 + width) * scale, (1.0 - width) * scale);
         let direct = (1.0 - resonance * resonance).sqrt();
-        for time in 0..TICK {
-            left[time] = direct * (left[time] - knock[time]) + near * first[time] + far * second[time];
-            right[time] = direct * (right[time] - knock[time]) + far * first[time] + near * second[time];
-        }
+        vectorized(
+            self.cpu,
+            #[inline(always)]
+            || {
+                let mut tone = [0.0; TICK];
+                for time in 0..TICK {
+                    tone[time] = 0.5 * (left[time] + right[time]) - knock[time];
+                }
+                let [first, second] = self.dense.process(self.cpu, [&tone, knock], block.len);
+                for time in 0..TICK {
+                    left[time] =
+                        direct * (left[time] - knock[time]) + near * first[time] + far * second[time];
+                    right[time] =
+                        direct * (right[time] - knock[time]) + far * first[time] + near * second[time];
+                }
+            },
+        );
         self.radiation.process(self.cpu, block);
     }
 

@@ -1,10 +1,15 @@
 //! Runs sympathetic strings side by side in lanes, a tile at a time.
 
 use super::string::Loop;
-use crate::dsp::effects::glide::{Glide, progress};
+use crate::dsp::effects::glide::progress;
 use crate::dsp::effects::memory::{Memory, Tap};
 use crate::dsp::effects::stage::Block;
 use crate::dsp::simd::{Kernel, LANES, Lanes, Mask, TICK, TILE, Vector, lanes_in};
+
+const TILES: usize = TICK / TILE;
+
+/// Room for a tick of each string's samples. An idle lane has no gain, so its row may hold any finite ones.
+pub(super) type Rows = [[[f32; TILE]; TILES]; LANES];
 
 pub(super) struct Ring<'a> {
     pub strings: &'a mut [Loop],
@@ -13,92 +18,97 @@ pub(super) struct Ring<'a> {
     pub memory: &'a mut Memory,
     pub first: usize,
     pub room: usize,
+    pub rows: &'a mut Rows,
     pub block: &'a Block,
     pub input: &'a [f32; TICK + TILE],
     pub output: &'a mut [[f32; TICK + TILE]; 2],
 }
 
 impl Ring<'_> {
+    /// Reads the next `count` samples to come round each loop, from `done` on.
     #[inline(always)]
-    fn gather<V: Vector>(&self, simd: V::Simd, at: usize, value: impl Fn(&Loop) -> f32) -> V {
-        let mut lanes = Lanes::ZERO;
-        lanes_in(self.running).for_each(|lane| lanes[lane] = value(&self.strings[lane]));
-        V::load(simd, &lanes, at)
+    fn read<V: Vector>(&mut self, simd: V::Simd, lanes: Mask, done: usize, count: usize) {
+        for lane in lanes_in(lanes) {
+            let (place, delay) = (self.first + lane * self.room, self.strings[lane].delay);
+            let tiles = self.rows[lane].iter_mut().zip((done..done + count).step_by(TILE));
+            if delay.is_moving() {
+                for (tile, time) in tiles {
+                    *tile = self
+                        .memory
+                        .read_moving_tile(place, time, delay.tile(simd, self.block.offset + time))
+                        .into();
+                }
+            } else {
+                let tap = Tap::still(simd, delay.end());
+                for (tile, time) in tiles {
+                    *tile = self.memory.read_tile(place, time, tap).into();
+                }
+            }
+        }
     }
 
-    /// A glide's start, and how far it goes in this tick.
     #[inline(always)]
-    fn line<V: Vector>(&self, simd: V::Simd, at: usize, glide: impl Fn(&Loop) -> Glide) -> [V; 2] {
-        let start: V = self.gather(simd, at, |string| glide(string).at(0.0));
-        [start, self.gather::<V>(simd, at, |string| glide(string).end()) - start]
+    fn write(&mut self, lanes: Mask, done: usize, count: usize) {
+        for lane in lanes_in(lanes) {
+            for (&tile, time) in self.rows[lane].iter().zip((done..done + count).step_by(TILE)) {
+                self.memory.write_tile(self.first + lane * self.room, time, tile);
+            }
+        }
     }
 }
 
 impl Kernel for Ring<'_> {
     #[inline(always)]
     fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
-        let lanes = self.running & (((1_u32 << V::WIDTH) - 1) << at) as Mask;
-        let (pole, mut lowpass): (V, V) =
-            (self.gather(simd, at, |string| string.pole), self.gather(simd, at, |string| string.lowpass));
-        let pans: [V; 2] =
-            [self.gather(simd, at, |string| string.pan[0]), self.gather(simd, at, |string| string.pan[1])];
-        let (gain, coupling) = (
-            self.line::<V>(simd, at, |string| string.gain),
-            self.line::<V>(simd, at, |string| string.coupling),
-        );
-        let (mut taps, mut reach) = ([Tap::new(Tap::SHORTEST); LANES], TILE);
+        let lanes = self.running & V::lanes(at);
+        let (mut settings, mut reach) = ([[0.0; TILE]; LANES], TICK);
         for lane in lanes_in(lanes) {
-            let delay = self.strings[lane].delay;
-            taps[lane] = Tap::new(delay.end());
-            // A tile cannot be longer than the shortest loop, whose samples it would need.
+            let Loop { delay, gain, coupling, pole, lowpass, pan: [left, right], .. } = self.strings[lane];
+            settings[lane] =
+                [lowpass, pole, left, right, gain.at(0.0), gain.end(), coupling.at(0.0), coupling.end()];
+            // A run cannot be longer than the shortest loop, whose samples it would need.
             reach = reach.min((delay.at(0.0).min(delay.end()) as usize).saturating_sub(2).max(1));
         }
+        let reach = if reach > TILE { reach / TILE * TILE } else { reach };
+        let [mut lowpass, pole, left, right, gain, last_gain, coupling, last_coupling] = V::from_rows(
+            simd,
+            #[inline(always)]
+            |lane| settings[(at + lane) % LANES],
+        );
+        let (through, gain_rise, coupling_rise) = (-pole + 1.0, last_gain - gain, last_coupling - coupling);
 
-        let (mut rows, mut done) = ([[0.0; TILE]; LANES], 0);
-        while done < self.block.len {
-            let (count, progress) =
-                (reach.min(self.block.len - done), &progress(self.block.offset + done)[..TILE]);
-            for lane in lanes_in(lanes) {
-                let (place, delay) = (self.first + lane * self.room, self.strings[lane].delay);
-                if delay.is_moving() {
-                    for (index, sample) in rows[lane].iter_mut().enumerate() {
-                        *sample = self.memory.read_between(
-                            place,
-                            done + index,
-                            Tap::new(delay.at(progress[index])),
-                        );
+        for done in (0..self.block.len).step_by(reach) {
+            let count = reach.min(self.block.len - done);
+            self.read::<V>(simd, lanes, done, count);
+            for start in (0..count).step_by(TILE) {
+                let (rows, now) = (&mut *self.rows, (done + start) % TICK);
+                let mut tile = V::from_rows(
+                    simd,
+                    #[inline(always)]
+                    |lane| rows[(at + lane) % LANES][start / TILE % TILES],
+                );
+                let (progress, input) =
+                    (&progress(self.block.offset + now)[..TILE], &self.input[now..now + TILE]);
+                let mut panned = [V::splat(simd, 0.0); 2 * TILE];
+                for index in 0..TILE {
+                    if start + index < count {
+                        lowpass = pole.mul_add(lowpass, tile[index] * through);
+                        let progress = V::splat(simd, progress[index]);
+                        let output = lowpass * gain_rise.mul_add(progress, gain);
+                        tile[index] = coupling_rise
+                            .mul_add(progress, coupling)
+                            .mul_add(output.with(input[index]), output);
+                        (panned[index], panned[TILE + index]) = (output * left, output * right);
                     }
-                } else {
-                    rows[lane] = self.memory.read_tile(place, done, taps[lane]);
                 }
+                V::mix_down(panned, self.output, now);
+                V::to_rows(
+                    tile,
+                    #[inline(always)]
+                    |lane, row| rows[(at + lane) % LANES][start / TILE % TILES] = row,
+                );
             }
-            let mut tile = V::from_rows(
-                simd,
-                #[inline(always)]
-                |lane| rows[(at + lane) % LANES],
-            );
-            let (mut panned, input) = ([V::splat(simd, 0.0); 2 * TILE], &self.input[done..done + TILE]);
-            for index in 0..TILE {
-                if index < count {
-                    lowpass = pole.mul_add(lowpass, tile[index] * (-pole + 1.0));
-                    let progress = V::splat(simd, progress[index]);
-                    let output = lowpass * gain[1].mul_add(progress, gain[0]);
-                    tile[index] =
-                        coupling[1].mul_add(progress, coupling[0]).mul_add(output.with(input[index]), output);
-                    (panned[index], panned[TILE + index]) = (output * pans[0], output * pans[1]);
-                }
-            }
-            V::mix_down(panned, self.output, done);
-            V::to_rows(
-                tile,
-                #[inline(always)]
-                |lane, row| {
-                    if lanes >> (at + lane) & 1 != 0 {
-                        self.memory.write_tile(self.first + (at + lane) * self.room, done, row);
-                    }
-                },
-            );
-            done += count;
+            self.write(lanes, done, count);
         }
         let mut kept = Lanes::ZERO;
         lowpass.store(&mut kept, at);

@@ -93,13 +93,16 @@ impl ExciterPart {
         drive.fill(Lanes::ZERO);
         for lane in lanes_in(self.striking) {
             if let Some(stroke) = &mut self.strokes[lane] {
-                drive.iter_mut().for_each(|sample| sample[lane] = stroke.next_sample());
+                stroke.fill(drive.iter_mut().map(|sample| &mut sample[lane]));
                 self.striking &= !(u16::from(stroke.is_over()) << lane);
             }
         }
         let scrape = (state.params[P::EXCITER_NOISE] + *scratch) * state.modulators.gate.now * BOW_NOISE;
         for lane in lanes_in(bowed & scrape.mask(|scrape| scrape > 0.0)) {
-            drive.iter_mut().for_each(|sample| sample[lane] = scrape[lane] * self.noises[lane].next_sample());
+            // A copy stays in registers.
+            let mut noise = self.noises[lane].clone();
+            drive.iter_mut().for_each(|sample| sample[lane] = scrape[lane] * noise.next_sample());
+            self.noises[lane] = noise;
         }
         if side_chain != 0 {
             Lanes::broadcast(input, spare);

@@ -1,0 +1,77 @@
+//! Splits the tone and the knock into sixteen bands, side by side in lanes, by two equal band-passes.
+//!
+//! ```text
+//! v = kept · (0 : v) − pull · (0 : y) + x + (0 : x);  y = (0 : y) + v
+//! ```
+//!
+//! `v` is the bilinear transform of a band-pass, but for its gain. The sums `x + (0 : x)` are the same in every band,
+//! so they are taken first, which leaves three operations a filter.
+
+use crate::dsp::simd::{LANES, Lanes, MOST_GROUPS, TICK, Vector};
+
+#[derive(Default)]
+pub(super) struct Bands {
+    kept: Lanes,
+    pull: Lanes,
+    /// The gains of the tone and of the knock.
+    feeds: [Lanes; 2],
+    /// The last two samples of each.
+    past: [[f32; 2]; 2],
+    /// `v` and `y` of both filters.
+    state: [Lanes; 4],
+}
+
+impl Bands {
+    /// Centres a band on `g = tan(π·frequency)`, with the damping `k`. There, its inputs have these `gains`.
+    pub fn tune(&mut self, band: usize, g: f32, k: f32, gains: [f32; 2]) {
+        let scale = g / (1.0 + g * (g + k));
+        (self.kept[band], self.pull[band]) = (1.0 - 2.0 * k * scale, 4.0 * g * scale);
+        for (feed, gain) in self.feeds.iter_mut().zip(gains) {
+            feed[band] = gain * (k * scale).powi(2);
+        }
+    }
+
+    pub fn clear(&mut self) {
+        (self.past, self.state) = Default::default();
+    }
+
+    /// Fills `output`, which is a tick long at most. All the groups of lanes run together, so that none waits on its
+    /// last sample.
+    #[inline(always)]
+    pub fn process<V: Vector>(&mut self, simd: V::Simd, inputs: [&[f32; TICK]; 2], output: &mut [Lanes]) {
+        let mut sums = [[0.0; TICK]; 2];
+        for ((sums, input), past) in sums.iter_mut().zip(inputs).zip(&mut self.past) {
+            let mut x = [0.0; TICK + 2];
+            x[..2].copy_from_slice(past);
+            x[2..].copy_from_slice(input);
+            for time in 0..TICK {
+                sums[time] = (x[time] + x[time + 1]) + (x[time + 1] + x[time + 2]);
+            }
+            past.copy_from_slice(&x[output.len().min(TICK)..][..2]);
+        }
+        let (mut states, groups) = ([[V::splat(simd, 0.0); 4]; MOST_GROUPS], LANES / V::WIDTH);
+        for (group, state) in states[..groups].iter_mut().enumerate() {
+            for (value, kept) in state.iter_mut().zip(&self.state) {
+                *value = V::load(simd, kept, group * V::WIDTH);
+            }
+        }
+        for ((bands, &tone), &knock) in output.iter_mut().zip(&sums[0]).zip(&sums[1]) {
+            for (group, state) in states[..groups].iter_mut().enumerate() {
+                let at = group * V::WIDTH;
+                let (kept, pull) = (V::load(simd, &self.kept, at), V::load(simd, &self.pull, at));
+                let mut x = V::load(simd, &self.feeds[0], at)
+                    .mul_add(V::splat(simd, tone), V::load(simd, &self.feeds[1], at) * knock);
+                for [v, y] in state.as_chunks_mut().0 {
+                    x = (-*y).mul_add(pull, v.mul_add(kept, x));
+                    (*v, *y) = (x, *y + x);
+                }
+                x.store(bands, at);
+            }
+        }
+        for (group, state) in states[..groups].iter().enumerate() {
+            for (value, kept) in state.iter().zip(&mut self.state) {
+                value.store(kept, group * V::WIDTH);
+            }
+        }
+    }
+}

@@ -1,0 +1,230 @@
+//! The sum of sixteen fixed resonators, a tile of samples at a time.
+//!
+//! ```text
+//! y = free · state + forced · x;  state = state + turned · state + driven · x
+//! ```
+//!
+//! Here `x` and `y` are whole tiles. This is the state-variable filter of `svf.rs` stepped through a tile in
+//! advance, so that no sample waits on the one before and no sum runs across the lanes.
+
+use fearless_simd::{SimdBase, SimdFloat, f32x8};
+
+use crate::dsp::effects::stage::{Block, along_time};
+use crate::dsp::simd::{Cpu, Kernel, LANES, Lanes, TICK, TILE, Vector};
+
+/// `(band·s + low)/(s² + k·s + 1)`, with `s` in units of `g`.
+#[derive(Clone, Copy)]
+pub(super) struct Resonator {
+    pub g: f32,
+    pub k: f32,
+    pub band: f32,
+    pub low: f32,
+}
+
+impl Resonator {
+    /// The output and the two integrators after each sample of a tile, of which only the first has an input.
+    fn respond(self, [mut first, mut second]: [f64; 2], mut input: f64) -> [(f32, [f64; 2]); TILE] {
+        let (g, k) = (f64::from(self.g), f64::from(self.k));
+        let scale = 1.0 / (1.0 + g * (g + k));
+        std::array::from_fn(|_| {
+            let band = (first + g * (std::mem::take(&mut input) - second)) * scale;
+            let low = second + g * band;
+            (first, second) = (2.0 * band - first, 2.0 * low - second);
+            (self.band * band as f32 + self.low * low as f32, [first, second])
+        })
+    }
+}
+
+type Tile = [f32; TILE];
+
+/// Each lane's two integrators.
+type State = [Lanes; 2];
+
+#[derive(Default)]
+#[repr(align(64))]
+struct Matrices {
+    /// The tile that is heard, and the change in the state, for each integrator of each lane.
+    free: [[Tile; LANES]; 2],
+    turned: [State; 2],
+    /// The same for each sample of the input.
+    forced: [Tile; TILE],
+    driven: [State; TILE],
+}
+
+#[derive(Default)]
+pub(super) struct Resonators {
+    matrices: Matrices,
+    /// Each channel's state at the start of this tile, and the `filled` samples that the tile has so far.
+    states: [State; 2],
+    inputs: [Tile; 2],
+    filled: usize,
+}
+
+impl Resonators {
+    /// Makes the response `direct + Σ resonators`.
+    pub fn tune(&mut self, direct: f32, resonators: impl Iterator<Item = Resonator>) {
+        let (Matrices { free, turned, forced, driven }, mut impulse) = (&mut self.matrices, [0.0; TILE]);
+        impulse[0] = direct;
+        for (lane, resonator) in resonators.take(LANES).enumerate() {
+            for (from, start) in [[1.0, 0.0], [0.0, 1.0]].into_iter().enumerate() {
+                let response = resonator.respond(start, 0.0);
+                free[from][lane] = response.map(|(output, _)| output);
+                // Only the change is kept, as it is tiny in a low resonator.
+                (0..2).for_each(|to| turned[from][to][lane] = (response[TILE - 1].1[to] - start[to]) as f32);
+            }
+            for (time, (output, state)) in resonator.respond([0.0; 2], 1.0).into_iter().enumerate() {
+                impulse[time] += output;
+                (0..2).for_each(|to| driven[TILE - 1 - time][to][lane] = state[to] as f32);
+            }
+        }
+        for (time, tile) in forced.iter_mut().enumerate() {
+            tile[time..].copy_from_slice(&impulse[..TILE - time]);
+        }
+    }
+
+    pub fn process(&mut self, cpu: Cpu, block: &mut Block) {
+        along_time(cpu, &mut Run { resonators: self, block });
+    }
+
+    pub fn clear(&mut self) {
+        (self.states, self.inputs, self.filled) = Default::default();
+    }
+
+    /// No sample of the tile depends on a later input, so those may be stale.
+    #[inline(always)]
+    fn outputs<V: Vector>(&self, simd: V::Simd) -> [Tile; 2] {
+        let Matrices { free, forced, .. } = &self.matrices;
+        // Several sums a channel, so that each product need not wait for the last.
+        let mut sums = [[f32x8::load_array(simd, [0.0; TILE]); 4]; 2];
+        let terms = [
+            (&forced[..], [&self.inputs[0][..], &self.inputs[1]]),
+            (&free[0], [&self.states[0][0][..], &self.states[1][0][..]]),
+            (&free[1], [&self.states[0][1][..], &self.states[1][1][..]]),
+        ];
+        macro_rules! add {
+            ($($term:literal)*) => {$(
+                let (tiles, weights) = terms[$term];
+                for (index, &tile) in tiles.iter().enumerate() {
+                    for side in 0..2 {
+                        let sum = &mut sums[side][index % 4];
+                        *sum = SimdFloat::mul_add(f32x8::load_array(simd, tile), weights[side][index], *sum);
+                    }
+                }
+            )*};
+        }
+        add!(0 1 2);
+        // Adding zero leaves no zero with the sign of a stale input.
+        let [[a, b, c, d], [e, f, g, h]] = sums;
+        [((a + b) + (c + d) + 0.0).into(), ((e + f) + (g + h) + 0.0).into()]
+    }
+
+    /// Moves the states past a full tile.
+    #[inline(always)]
+    fn advance<V: Vector>(&mut self, simd: V::Simd) {
+        let Matrices { turned, driven, .. } = &self.matrices;
+        for at in (0..LANES).step_by(V::WIDTH) {
+            let mut changes = [[V::splat(simd, 0.0); 2]; 2];
+            for (time, driven) in driven.iter().enumerate() {
+                for (changes, inputs) in changes.iter_mut().zip(&self.inputs) {
+                    for (change, driven) in changes.iter_mut().zip(driven) {
+                        *change = V::load(simd, driven, at).mul_add(V::splat(simd, inputs[time]), *change);
+                    }
+                }
+            }
+            for (state, changes) in self.states.iter_mut().zip(changes) {
+                let old = [V::load(simd, &state[0], at), V::load(simd, &state[1], at)];
+                for to in 0..2 {
+                    let change = V::load(simd, &turned[0][to], at).mul_add(old[0], changes[to]);
+                    (V::load(simd, &turned[1][to], at).mul_add(old[1], change) + old[to])
+                        .store(&mut state[to], at);
+                }
+            }
+        }
+    }
+}
+
+struct Run<'a> {
+    resonators: &'a mut Resonators,
+    block: &'a mut Block,
+}
+
+impl Kernel for Run<'_> {
+    #[inline(always)]
+    fn run<V: Vector>(&mut self, simd: V::Simd, _: usize) {
+        let (resonators, [left, right]) = (&mut *self.resonators, &mut self.block.channels);
+        let (length, mut done) = (self.block.len.min(TICK), 0);
+        while done < length {
+            let (from, count) = (resonators.filled, (TILE - resonators.filled).min(length - done));
+            let (left, right) = (&mut left[done..][..count], &mut right[done..][..count]);
+            if let (Some(left), Some(right)) = (left.first_chunk_mut(), right.first_chunk_mut()) {
+                resonators.inputs = [*left, *right];
+                [*left, *right] = resonators.outputs::<V>(simd);
+            } else {
+                resonators.inputs[0][from..from + count].copy_from_slice(left);
+                resonators.inputs[1][from..from + count].copy_from_slice(right);
+                let outputs = resonators.outputs::<V>(simd);
+                left.copy_from_slice(&outputs[0][from..from + count]);
+                right.copy_from_slice(&outputs[1][from..from + count]);
+            }
+            (resonators.filled, done) = ((from + count) % TILE, done + count);
+            if resonators.filled == 0 {
+                resonators.advance::<V>(simd);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dsp::effects::probe::noise;
+    use crate::dsp::{iir, input};
+
+    #[test]
+    fn the_sum_follows_the_bilinear_transform_at_every_width_and_in_any_spans() {
+        let bank: [_; LANES] = std::array::from_fn(|lane| {
+            let lane = lane as f32;
+            Resonator {
+                g: 6e-4 * 1.7_f32.powf(lane),
+                k: 0.9 / (1.0 + lane),
+                band: lane.cos(),
+                low: lane.sin(),
+            }
+        });
+        let channels = [noise(1, 1.0, 3000), noise(2, 1.0, 3000)];
+        let wanted = channels.each_ref().map(|channel| {
+            let mut sum: Vec<_> = channel.iter().map(|&x| 0.5 * f64::from(x)).collect();
+            for resonator in bank {
+                let [g, k, band, low] =
+                    [resonator.g, resonator.k, resonator.band, resonator.low].map(f64::from);
+                let zeros = [low * g * g + band * g, 2.0 * low * g * g, low * g * g - band * g];
+                let (poles, first) = ([2.0 - 2.0 * g * g, g * k - 1.0 - g * g], 1.0 + g * (g + k));
+                let mut filter =
+                    iir(&zeros.map(|b| b / first), &poles.map(|a| a / first), input()).into_iter();
+                sum.iter_mut().zip(channel).for_each(|(sum, &x)| *sum += filter.step(x.into()));
+            }
+            sum
+        });
+        for cpu in Cpu::all() {
+            let [whole, split] = [TICK, 11].map(|span| {
+                let (mut resonators, mut outputs) = (Resonators::default(), [Vec::new(), Vec::new()]);
+                resonators.tune(0.5, bank.into_iter());
+                for (left, right) in channels[0].chunks(span).zip(channels[1].chunks(span)) {
+                    let mut block = Block { channels: [[0.0; TICK]; 2], len: left.len(), offset: 0 };
+                    block.channels[0][..left.len()].copy_from_slice(left);
+                    block.channels[1][..left.len()].copy_from_slice(right);
+                    resonators.process(cpu, &mut block);
+                    (0..2).for_each(|side| outputs[side].extend(&block.channels[side][..left.len()]));
+                }
+                outputs
+            });
+            let mut pairs = whole.iter().flatten().zip(wanted.iter().flatten());
+            assert!(
+                pairs.all(|(&found, wanted): (&f32, _)| (f64::from(found) - wanted).abs() < 2e-5),
+                "{}",
+                cpu.name()
+            );
+            assert!(whole == split, "{}", cpu.name());
+        }
+    }
+}
