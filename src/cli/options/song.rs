@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use rayon::prelude::*;
 
 use super::band::Band;
 use super::{SeededSound, range};
@@ -111,7 +112,12 @@ impl Performance {
         let player = |Sound { part, patch, actions }| {
             Ok(Player::new(seeded.engine(&patch, sample_rate)?, actions, part))
         };
-        let players = loaded.sounds.into_iter().map(player).collect::<Result<_, Error>>()?;
+        // One engine is not worth starting threads for.
+        let players: Vec<_> = match loaded.sounds.len() {
+            1 => loaded.sounds.into_iter().map(player).collect(),
+            _ => loaded.sounds.into_par_iter().map(player).collect(),
+        };
+        let players = players.into_iter().collect::<Result<_, Error>>()?;
         let renderer = Renderer::of_players(players, loaded.seconds, sample_rate);
         Ok(match self.tail {
             Some(seconds) => renderer.with_tail(seconds),

@@ -37,13 +37,34 @@ impl Mixer {
                 let [own_left, own_right] =
                     self.channels.each_mut().map(|channel| &mut channel[..left.len()]);
                 play(player, index * FRAMES, own_left, own_right);
-                for (sum, own) in [(left, own_left), (right, own_right)] {
-                    sum.iter_mut().zip(own).for_each(|(sum, own)| *sum += *own);
-                }
+                add([own_left, own_right], left, right);
             }
         }
+        self.limit(left, right);
+    }
+
+    /// The same for two or more players whose samples are already made.
+    pub fn mix_made<'a>(
+        &mut self,
+        made: impl Iterator<Item = [&'a [f32]; 2]>,
+        left: &mut [f32],
+        right: &mut [f32],
+    ) {
+        left.fill(0.0);
+        right.fill(0.0);
+        made.for_each(|own| add(own, left, right));
+        self.limit(left, right);
+    }
+
+    fn limit(&mut self, left: &mut [f32], right: &mut [f32]) {
         if let Some(limiter) = &mut self.limiter {
             limiter.process(true, f32::INFINITY, left, right);
         }
+    }
+}
+
+fn add(own: [&[f32]; 2], left: &mut [f32], right: &mut [f32]) {
+    for (sum, own) in [left, right].into_iter().zip(own) {
+        sum.iter_mut().zip(own).for_each(|(sum, own)| *sum += own);
     }
 }

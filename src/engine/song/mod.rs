@@ -1,5 +1,6 @@
 //! A performance: timed events, and their rendering.
 
+mod cores;
 mod mixer;
 mod player;
 mod renderer;

@@ -1,7 +1,6 @@
 //! Plays a song through its engines, a block at a time.
 
-use rayon::prelude::*;
-
+use super::cores::{self, Share};
 use super::mixer::Mixer;
 use super::{Player, Song};
 use crate::Error;
@@ -48,7 +47,7 @@ pub struct Renderer {
     /// The most that an engine makes at a time.
     block_size: usize,
     /// Room for each player's samples, if they play on all cores.
-    outputs: Vec<[Vec<f32>; 2]>,
+    shares: Vec<Share>,
 }
 
 impl Renderer {
@@ -75,7 +74,7 @@ impl Renderer {
             end,
             stops_at_silence: true,
             block_size: usize::MAX,
-            outputs: Vec::new(),
+            shares: Vec::new(),
         }
     }
 
@@ -88,7 +87,7 @@ impl Renderer {
     /// Has several engines play on all cores, with the same samples. It then allocates and waits.
     pub(crate) fn offline(self, block_size: usize) -> Self {
         let count = if self.players.len() > 1 { self.players.len() } else { 0 };
-        Self { block_size, outputs: vec![Default::default(); count], ..self }
+        Self { block_size, shares: vec![Default::default(); count], ..self }
     }
 
     /// Overwrites both channels with the next samples, and returns how many of them belong to the
@@ -123,33 +122,21 @@ impl Renderer {
                 fade(fade_length, end - position, left, right);
             };
             let (left, right) = (&mut left[done..next], &mut right[done..next]);
-            if self.outputs.is_empty() || left.len() < SHORTEST_SHARED {
+            if self.shares.is_empty() || left.len() < SHORTEST_SHARED {
                 self.mixer.mix(&mut self.players, left, right, |player, offset, left, right| {
                     play(player, offset, left, right);
                     hear(player.part, done + offset, [left, right]);
                 });
             } else {
-                self.players.par_iter_mut().zip(&mut self.outputs).with_max_len(1).for_each(
-                    |(player, [left, right])| {
-                        [&mut *left, &mut *right]
-                            .into_iter()
-                            .for_each(|channel| channel.resize(next - done, 0.0));
-                        play(player, 0, left, right);
-                    },
-                );
+                cores::play_on_all(&mut self.players, &mut self.shares, left.len(), |player, left, right| {
+                    play(player, 0, left, right);
+                });
+                let channels = self.shares.iter().map(|share| share.channels.each_ref().map(Vec::as_slice));
                 self.players
                     .iter()
-                    .zip(&self.outputs)
-                    .for_each(|(player, [left, right])| hear(player.part, done, [left, right]));
-                self.mixer.mix(
-                    &mut self.outputs,
-                    left,
-                    right,
-                    |[own_left, own_right], offset, left, right| {
-                        left.copy_from_slice(&own_left[offset..offset + left.len()]);
-                        right.copy_from_slice(&own_right[offset..offset + right.len()]);
-                    },
-                );
+                    .zip(channels.clone())
+                    .for_each(|(player, own)| hear(player.part, done, own));
+                self.mixer.mix_made(channels, left, right);
             }
             self.position += (next - done) as u64;
             done = next;

@@ -4,6 +4,7 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::{FLOAT, INTEGER, OPEN_ENDED};
+use crate::dsp::simd::{Cpu, vectorized};
 
 /// More than any header of ours.
 const HEADER_ROOM: u64 = 64;
@@ -34,7 +35,9 @@ pub(crate) struct Encoder {
     format: Format,
     sample_rate: u32,
     dither: Pcg64Mcg,
+    noise: Vec<u64>,
     bytes: Vec<u8>,
+    cpu: Cpu,
     /// Of the samples beyond full scale, the largest magnitude and their number.
     pub peak: f32,
     pub overs: u64,
@@ -46,7 +49,9 @@ impl Encoder {
             format,
             sample_rate,
             dither: Pcg64Mcg::seed_from_u64(seed),
+            noise: Vec::new(),
             bytes: Vec::new(),
+            cpu: Cpu::best(),
             peak: 0.0,
             overs: 0,
         }
@@ -76,14 +81,28 @@ impl Encoder {
 
     /// The bytes of the next frames.
     pub fn encode(&mut self, left: &[f32], right: &[f32]) -> &[u8] {
+        vectorized(
+            self.cpu,
+            #[inline(always)]
+            || self.fill(left, right),
+        );
+        &self.bytes
+    }
+
+    #[inline(always)]
+    fn fill(&mut self, left: &[f32], right: &[f32]) {
         self.measure(left);
         self.measure(right);
         self.bytes.resize(left.len() * usize::from(self.format.frame_bytes()), 0);
         let frames = left.iter().zip(right);
         match self.format {
             Format::S16 => {
-                for (bytes, (&left, &right)) in self.bytes.as_chunks_mut().0.iter_mut().zip(frames) {
-                    let noise = self.dither.next_u64();
+                // The noise comes a number at a time, so it is drawn first and the rest vectorises.
+                self.noise.clear();
+                self.noise.extend((0..left.len()).map(|_| self.dither.next_u64()));
+                for ((bytes, (&left, &right)), &noise) in
+                    self.bytes.as_chunks_mut().0.iter_mut().zip(frames).zip(&self.noise)
+                {
                     let left = quantise(left, 16, triangular(noise as u32)) as u16;
                     let right = quantise(right, 16, triangular((noise >> 32) as u32)) as u16;
                     *bytes = (u32::from(left) | u32::from(right) << 16).to_le_bytes();
@@ -102,9 +121,9 @@ impl Encoder {
                 }
             }
         }
-        &self.bytes
     }
 
+    #[inline(always)]
     fn measure(&mut self, samples: &[f32]) {
         // Counting vectorises, where a running maximum of floats does not.
         let overs = samples.iter().map(|sample| u32::from(sample.abs() > 1.0)).sum::<u32>();
@@ -117,12 +136,13 @@ impl Encoder {
 
 /// The difference of two uniform numbers, within one step each way. Added before rounding, it
 /// makes the error's mean and power independent of the signal.
+#[inline(always)]
 fn triangular(noise: u32) -> f64 {
     f64::from((noise >> 16) as i32 - (noise & 0xffff) as i32) / 65536.0
 }
 
 /// The nearest integer of so many bits, in two's complement.
-#[inline]
+#[inline(always)]
 fn quantise(sample: f32, bits: u32, dither: f64) -> u32 {
     // Adding this leaves the rounded value in the low bits; `round` is a library call on plain x86-64.
     const ROUNDER: f64 = (3_u64 << 51) as f64;
