@@ -217,31 +217,26 @@ fn amp(ui: &mut Ui, session: &mut Session, rect: Rect) {
 /// Where the voices go next, lit for each effect that is on.
 fn effects(ui: &Ui, session: &Session, rect: Rect, page: &mut Page) {
     ui.painter().rect_filled(rect, 8, theme::PANEL);
-    let response =
-        widgets::list_row(ui, rect, Id::unique("effects strip"), "Go to the effects", false, theme::TEXT);
-    let cells = rect.shrink2(vec2(6.0, 0.0)).columns([1.72, 0.8, 1.05, 0.86, 1.02], 0.0);
+    let cells = rect.shrink2(vec2(4.0, 0.0)).columns([1.72, 0.92, 0.8, 1.05, 0.86, 1.02], 0.0);
     let parts = [
-        (Param::SYMPATHETIC_DECAY, theme::GOLD),
-        (Param::BODY_SIZE, theme::CORAL),
-        (Param::CHORUS_RATE, theme::TEAL),
-        (Param::DELAY_FEEDBACK, theme::ROSE),
-        (Param::REVERB_DECAY, theme::SKY),
+        (Param::SYMPATHETIC_DECAY, theme::GOLD, Page::Effects),
+        (Param::BOARD_SIZE, theme::GOLD, Page::Acoustics),
+        (Param::BODY_SIZE, theme::CORAL, Page::Effects),
+        (Param::CHORUS_RATE, theme::TEAL, Page::Effects),
+        (Param::DELAY_FEEDBACK, theme::ROSE, Page::Effects),
+        (Param::REVERB_DECAY, theme::SKY, Page::Effects),
     ];
-    for (cell, (param, colour)) in cells.into_iter().zip(parts) {
-        let ink = if session.is_used(param) { colour } else { theme::FAINT };
-        widgets::fitted(
-            ui.painter(),
-            cell,
-            Align2::CENTER_CENTER,
-            &words::group_title(param),
-            theme::text(11.0),
-            ink,
-        );
-    }
-    if response
-        .on_hover_text("The voices are mixed and pass through these effects. Click to open them.")
-        .clicked()
-    {
-        *page = Page::Effects;
+    for (cell, (param, colour, home)) in cells.into_iter().zip(parts) {
+        let (title, ink) =
+            (words::group_title(param), if session.is_used(param) { colour } else { theme::FAINT });
+        let id = Id::unique(("effects strip", param.group()));
+        let response = widgets::list_row(ui, cell, id, &format!("Go to {title}"), false, theme::TEXT);
+        widgets::fitted(ui.painter(), cell, Align2::CENTER_CENTER, &title, theme::text(11.0), ink);
+        if response
+            .on_hover_text("The voices are mixed and pass through these in turn. Click to open it.")
+            .clicked()
+        {
+            *page = home;
+        }
     }
 }

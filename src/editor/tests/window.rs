@@ -90,3 +90,37 @@ fn the_project_remembers_page_and_zoom() {
     let stored = View::read(&rig.shared.editor_state());
     assert_eq!((stored.page, stored.zoom), (Page::Effects, 1.5));
 }
+
+#[test]
+fn the_soundboard_is_named_among_a_sounds_parts_and_leads_to_its_page() {
+    let tags = |preset: &str| {
+        let mut rig = Rig::with(&Patch::preset(preset).unwrap());
+        rig.editor().open_page(Page::Presets);
+        rig.settle();
+        ["Knock", "Soundboard", "Mix program"].map(|tag| {
+            let is_tag = |shape: &Shape| matches!(shape, Shape::Text(text) if text.galley.text() == tag);
+            rig.ui.output().shapes.iter().any(|clipped| is_tag(&clipped.shape))
+        })
+    };
+    assert_eq!(
+        ["harp", "program-hall", "init"].map(tags),
+        [[true, true, false], [false, false, true], [false; 3]]
+    );
+    for (part, page) in [("Go to Board", Page::Acoustics), ("Go to Reverb", Page::Effects)] {
+        let mut rig = Rig::new();
+        rig.click(part);
+        assert_eq!(rig.editor().view.page, page);
+    }
+}
+
+#[test]
+fn a_key_curve_marks_its_knob_and_not_the_strings_picture() {
+    let white_keys = |patch: &Patch| {
+        let is_key =
+            |shape: &Shape| matches!(shape, Shape::Rect(key) if key.rect.size() == Vec2::new(3.0, 8.0));
+        Rig::with(patch).ui.output().shapes.iter().filter(|clipped| is_key(&clipped.shape)).count()
+    };
+    let mut keyed = Patch::default();
+    keyed.set("keys.string.position", "x/4").unwrap();
+    assert_eq!(white_keys(&keyed), white_keys(&Patch::default()) + 3);
+}

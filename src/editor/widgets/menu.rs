@@ -12,6 +12,11 @@ pub fn attach(response: &Response, session: &mut Session, param: Param) {
     if session.has_key_curve(param) {
         mark_key_curve(response);
     }
+    attach_unmarked(response, session, param);
+}
+
+/// For a picture, whose corners would put the marks among what it draws. Its parameter's knob has them.
+pub fn attach_unmarked(response: &Response, session: &mut Session, param: Param) {
     // Clear of a knob's value, which is under it.
     let mut anchor = response.clone();
     anchor.interact_rect.max.y += 14.0;
