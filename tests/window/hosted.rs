@@ -103,6 +103,15 @@ fn the_corner_resizes_inside_a_parent_that_ignores_requests() {
     });
 }
 
+/// Bytes that the C allocator has lent, to the graphics driver among others.
+#[cfg(target_env = "gnu")]
+fn c_heap() -> usize {
+    // SAFETY: it only reads the allocator's totals.
+    let totals = unsafe { libc::mallinfo2() };
+    totals.hblkhd + totals.uordblks
+}
+
+/// It prints the figures in `docs/editor.md`.
 #[test]
 fn fifty_openings_leave_nothing_behind() {
     on_a_desktop(|desktop| {
@@ -116,6 +125,8 @@ fn fifty_openings_leave_nothing_behind() {
                 close(&mut host, desktop);
             }
             wait_for("every thread and file to be let go", || (held() == at_first).then_some(()));
+            #[cfg(target_env = "gnu")]
+            println!("after {openings} more openings: Rust heap {HEAP:?}, whole heap {}", c_heap());
             HEAP.load(Relaxed)
         };
         let (before, after) = (heap_after(3), heap_after(50));
