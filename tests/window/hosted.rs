@@ -111,6 +111,14 @@ fn c_heap() -> usize {
     totals.hblkhd + totals.uordblks
 }
 
+/// The first thread-local key that is free. A process has about a thousand.
+fn free_key() -> libc::pthread_key_t {
+    let mut key = 0;
+    // SAFETY: the key is made and deleted with no use between.
+    assert_eq!(unsafe { [libc::pthread_key_create(&mut key, None), libc::pthread_key_delete(key)] }, [0; 2]);
+    key
+}
+
 /// It prints the figures in `docs/editor.md`.
 #[test]
 fn fifty_openings_leave_nothing_behind() {
@@ -119,7 +127,7 @@ fn fifty_openings_leave_nothing_behind() {
         let held =
             || ["task", "fd"].map(|kind| std::fs::read_dir(format!("/proc/self/{kind}")).unwrap().count());
         let at_first = held();
-        let mut heap_after = |openings: usize| {
+        let mut kept_after = |openings: usize| {
             for _ in 0..openings {
                 open(&mut host, &frame, desktop);
                 close(&mut host, desktop);
@@ -127,9 +135,10 @@ fn fifty_openings_leave_nothing_behind() {
             wait_for("every thread and file to be let go", || (held() == at_first).then_some(()));
             #[cfg(target_env = "gnu")]
             println!("after {openings} more openings: Rust heap {HEAP:?}, whole heap {}", c_heap());
-            HEAP.load(Relaxed)
+            (HEAP.load(Relaxed), free_key())
         };
-        let (before, after) = (heap_after(3), heap_after(50));
+        let ((before, first_key), (after, last_key)) = (kept_after(3), kept_after(50));
+        assert_eq!(last_key, first_key, "an unloaded library left keys, whose destructors crash");
         // One window holds several megabytes.
         assert!(after - before < 1 << 20, "{} bytes were kept", after - before);
     });

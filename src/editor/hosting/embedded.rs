@@ -174,6 +174,7 @@ impl PluginWindow for Embedded {
             thread.set_to_current();
             Handler::new(window, container, shared_editor, zoom)
         };
+        system::keep_opengl_loaded();
         let Ok(window) = Window::create(settings, handler) else { return false };
         // An answer shows that its loop runs. One that is told to stop before that never does.
         let _ = window.resize(window.size());

@@ -69,6 +69,7 @@ pub(in crate::editor) fn run_standalone(
     });
     let handler =
         move |window| Handler::new(window, Standalone(Box::new(is_closing)), shared_editor, view.zoom);
+    system::keep_opengl_loaded();
     let window = Window::create(settings, handler).map_err(|why| {
         Error::new(format!("cannot open the window: {why}; it needs a display with OpenGL 3.2"))
     })?;

@@ -59,6 +59,18 @@ pub(in crate::editor) fn stay_loaded() {
     }
 }
 
+/// Call it before opening a window. baseview unloads libEGL with its last window, but each load leaves a
+/// thread-local key behind, whose destructor a thread that ends later would call in unmapped memory.
+pub(super) fn keep_opengl_loaded() {
+    #[cfg(target_os = "linux")]
+    {
+        static LOADED: std::sync::Once = std::sync::Once::new();
+        // SAFETY: this opens, and never closes, the library that baseview is about to open.
+        let open = |name: &std::ffi::CStr| !unsafe { libc::dlopen(name.as_ptr(), libc::RTLD_LAZY) }.is_null();
+        LOADED.call_once(|| _ = open(c"libEGL.so.1") || open(c"libEGL.so"));
+    }
+}
+
 /// A host's window.
 pub(super) struct ParentWindow(RawWindowHandle);
 
