@@ -38,7 +38,7 @@ impl Memory {
 
     /// Silences the `room` places of one line.
     pub fn clear_line(&mut self, place: usize, room: usize) {
-        (place..place + room - 2 * LANES).for_each(|place| self.write_one(place, 0, 0.0));
+        (place..place + room - 2 * LANES).for_each(|place| self.clear_one(place));
     }
 
     #[inline(always)]
@@ -84,17 +84,17 @@ impl Memory {
         }
     }
 
-    /// Writes the sample `time` from now.
+    /// Silences the next sample to pass `place`.
     #[inline(always)]
-    fn write_one(&mut self, place: usize, time: usize, sample: f32) {
-        let index = self.index(place, time);
-        self.samples[index] = sample;
+    fn clear_one(&mut self, place: usize) {
+        let index = self.index(place, 0);
+        self.samples[index] = 0.0;
         if let Some(twin) = self.twin(index, 1) {
-            self.samples[twin] = sample;
+            self.samples[twin] = 0.0;
         }
     }
 
-    /// The same for a tile of samples. Any that time does not advance over are overwritten later.
+    /// Writes the tile that starts `time` from now. Any samples that time does not advance over are overwritten later.
     #[inline(always)]
     pub fn write_tile(&mut self, place: usize, time: usize, samples: [f32; TILE]) {
         let index = self.index(place, time);

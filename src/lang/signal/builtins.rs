@@ -73,13 +73,19 @@ macro_rules! with_ramp {
     };
 }
 
+/// A filter's gain `g` and damping `k`, and then the definitions that use them.
+macro_rules! with_tuning {
+    ($body:literal, $($definitions:literal),*) => {
+        concat!($body, " where g = tan(pi*clamp(hz/rate, 1e-7, 0.49)); k = 1/max(q, 0.01);", $($definitions),*)
+    };
+}
+
 /// A state-variable filter with trapezoidal integrators, which stays stable while it is swept.
 macro_rules! with_filter {
     ($body:literal) => {
-        concat!(
+        with_tuning!(
             $body,
-            " where g = tan(pi*clamp(hz/rate, 1e-7, 0.49)); k = 1/max(q, 0.01)
-            high = (s - (k + g)*u - v)*(1/(1 + g*(g + k)))
+            "high = (s - (k + g)*u - v)*(1/(1 + g*(g + k)))
             band = g*high + u; u = 0 : g*high + band
             low = g*band + v; v = 0 : g*band + low"
         )
@@ -89,14 +95,7 @@ macro_rules! with_filter {
 /// The same, of which a kernel gives the stream `$response`.
 macro_rules! with_filter_kernel {
     ($body:literal, $response:literal) => {
-        concat!(
-            $body,
-            " where g = tan(pi*clamp(hz/rate, 1e-7, 0.49)); k = 1/max(q, 0.01);",
-            $response,
-            " = kernel.",
-            $response,
-            "(g, k + g, 1/(1 + g*(g + k)), s)"
-        )
+        with_tuning!($body, $response, " = kernel.", $response, "(g, k + g, 1/(1 + g*(g + k)), s)")
     };
 }
 
