@@ -28,6 +28,7 @@ mod matching;
 mod measure;
 #[cfg(feature = "plugin")]
 mod plugin;
+mod strict;
 
 pub use engine::song::*;
 pub use engine::{Engine, Patch};

@@ -28,7 +28,7 @@ jobs:
       - uses: actions/checkout@v4
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal
       - if: runner.os == 'macOS'
-        run: brew install sox lame
+        run: brew install sox lame ffmpeg
       - run: bash .ci/run
 
   dist:

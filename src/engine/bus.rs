@@ -126,6 +126,8 @@ pub(super) struct Bus {
     /// Whole samples of the ticks since then in which nothing has.
     quiet_samples: usize,
     is_asleep: bool,
+    /// Whether a sample that is not finite is a panic, where users would get silence in its place.
+    is_strict: bool,
 }
 
 impl Bus {
@@ -150,6 +152,7 @@ impl Bus {
             has_sounded: false,
             quiet_samples: 0,
             is_asleep: true,
+            is_strict: crate::strict::is_on(),
         }
     }
 
@@ -205,6 +208,7 @@ impl Bus {
         for (left, right) in left.chunks_mut(TICK).zip(right.chunks_mut(TICK)) {
             let mut input_peak = peak(self.cpu, left, right);
             if !Limiter::is_tame(input_peak) {
+                assert!(input_peak.is_finite() || !self.is_strict, "a voice's sample is not finite");
                 // A NaN would stay in the feedback loops for ever.
                 left.iter_mut().chain(right.iter_mut()).for_each(|sample| *sample = Limiter::tame(*sample));
                 input_peak = peak(self.cpu, left, right);
@@ -253,6 +257,7 @@ impl Bus {
             true => peak(self.cpu, left, right),
             false => 0.0,
         };
+        assert!(limited_peak.is_finite() || !self.is_strict, "an effect's sample is not finite");
         self.limiter.process(self.settings.limits, limited_peak, left, right);
         self.offset += left.len();
     }

@@ -3,9 +3,11 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
 
+use crate::strict;
+
 /// The outcome of `work`, or `failure` if it panics. A host's call that can panic is made through this.
 pub(crate) fn catch_panic<T>(failure: T, work: impl FnOnce() -> T) -> T {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or(failure)
+    strict::outlive(catch_unwind(AssertUnwindSafe(work))).unwrap_or(failure)
 }
 
 /// Does `work` on a stack of our own, as making an engine takes more than some hosts' threads have:

@@ -3,6 +3,7 @@
 use clack_host::events::event_types::NoteExpressionType::{Pan, Pressure, Tuning, Volume};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
+use vst3::Steinberg::Vst::IAudioProcessorTrait;
 
 use crate::clap::{Cue, Host, LONGEST_BLOCK};
 use crate::sound::{EVERYTHING, PHRASE_LENGTH, RATE, SINE, phrase, rendered};
@@ -142,13 +143,17 @@ fn thirty_two_instances_play_at_once_without_hearing_each_other() {
 #[test]
 fn every_preset_loads_and_plays_on_a_small_stack() {
     let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/assets/presets")).unwrap();
-    let states: Vec<_> =
-        files.map(|file| holding(&std::fs::read_to_string(file.unwrap().path()).unwrap())).collect();
+    let paths: Vec<_> = files.map(|file| file.unwrap().path()).collect();
     let play = move || {
         let host = vst3_host::Host::playing(&holding(EVERYTHING));
-        for state in states {
-            assert!(host.load(&state) && !host.save().is_empty());
-            assert!(host.block(2048, &[vst3_host::on(0, 0, 60, 0.8, -1)], &[]).peak().is_finite());
+        for path in paths {
+            assert!(host.load(&holding(&std::fs::read_to_string(&path).unwrap())) && !host.save().is_empty());
+            // SAFETY: the processor is live. This silences the last sound, which could be taken for this one.
+            unsafe { host.processor.setProcessing(1) };
+            assert_eq!(host.block(64, &[], &[]).peak(), 0.0, "before {}", path.display());
+            host.block(4096, &[vst3_host::on(0, 0, 60, 0.8, -1)], &[]);
+            let peak = host.block(4096, &[], &[]).peak();
+            assert!(peak > 1e-4, "{} reaches {peak}", path.display());
         }
         Host::playing(EVERYTHING).play(2048, &phrase()).peak()
     };

@@ -16,8 +16,10 @@ pub fn command(arguments: &[&str]) -> Command {
     command
 }
 
-/// Leaves out the variables that describe xtask, as build scripts that watch them would run again.
+/// Leaves out the variables that describe xtask, as build scripts that watch them would run again,
+/// and the switch that is for tests, which cargo sets anew for those.
 pub fn tidied(mut command: Command) -> Command {
+    command.env_remove("OURO_STRICT");
     for (name, _) in std::env::vars_os() {
         if name
             .to_str()

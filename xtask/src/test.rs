@@ -23,8 +23,12 @@ const TEST_PACKAGES: &[&str] = &[
     "x11-xkb-utils",
     "sox",
     "lame",
+    "ffmpeg",
     "fonts-wqy-microhei",
 ];
+
+/// For Ouro's own code alone, so that its dependencies are built once for tests and releases.
+const OVERFLOW_CHECKS: &str = "--config=profile.release.package.ouro.overflow-checks=true";
 
 const DENY_WARNINGS: [&str; 3] = ["--", "--deny", "warnings"];
 
@@ -34,8 +38,8 @@ pub fn run() -> Result<()> {
     imports::check()?;
     lint_other_languages()?;
     lint()?;
-    let bundled = bundle::run(&["--locked".to_owned()])?;
-    let tests = ["test", "--release", "--locked", "--workspace", "--no-fail-fast"];
+    let bundled = bundle::run(&["--locked", OVERFLOW_CHECKS].map(str::to_owned))?;
+    let tests = ["test", "--release", "--locked", OVERFLOW_CHECKS, "--workspace", "--no-fail-fast"];
     cargo::execute(cargo::command(&tests).env("OURO_BUNDLES", bundled))
 }
 

@@ -48,7 +48,7 @@ impl<T: Send + 'static> Job<T> {
 impl<T> Job<T> {
     fn join(&mut self) {
         if let Some((thread, _)) = self.running.take() {
-            let _ = thread.join();
+            crate::strict::outlive(thread.join());
         }
     }
 }

@@ -51,7 +51,7 @@ impl Drop for Watcher {
     fn drop(&mut self) {
         if let Some((stop, thread)) = self.0.take() {
             drop(stop);
-            let _ = thread.join();
+            crate::strict::outlive(thread.join());
         }
     }
 }

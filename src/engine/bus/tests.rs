@@ -47,6 +47,8 @@ impl Driver {
     /// Both channels, and the last sample at which the bus was not silent.
     fn run(self, input: &[f32], values: impl Fn(usize) -> Values) -> ([Vec<f32>; 2], usize) {
         let (mut bus, mut left, mut right) = (Bus::new(self.rate, self.cpu), input.to_vec(), input.to_vec());
+        // Only a NaN that a test puts in on purpose is to be outlived.
+        bus.is_strict &= input.iter().all(|sample| sample.is_finite());
         let mut awake_until = 0;
         for (tick, (left, right)) in left.chunks_mut(TICK).zip(right.chunks_mut(TICK)).enumerate() {
             if self.skips_silence && bus.is_silent() && left.iter().all(|&sample| sample == 0.0) {
@@ -220,4 +222,10 @@ fn the_gap_before_a_late_reverb_is_not_taken_for_its_end() {
     let input = [vec![0.5], vec![0.0; 12_000]].concat();
     let [left, _] = Driver::at(48e3).steady(&input, "reverb.mix=1 reverb.predelay=0.2");
     assert!(power(&left[1..9600]) == 0.0 && power(&left[9600..]) > 0.0);
+}
+
+#[test]
+#[should_panic(expected = "a voice's sample is not finite")]
+fn a_nan_that_users_would_hear_as_silence_fails_a_test() {
+    Bus::new(48e3, Cpu::best()).process(&mut [0.0, f32::NAN], &mut [0.0; 2], &[0.0; TICK]);
 }

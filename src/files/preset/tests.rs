@@ -78,5 +78,11 @@ fn a_newer_version_is_named_before_anything_it_holds() {
 fn the_example_in_the_manual_plays() {
     let manual = include_str!("../../../docs/files.md");
     let example = manual.split("```").find_map(|block| block.strip_prefix("toml")).unwrap();
-    crate::Engine::new(&Patch::from_toml(example).unwrap(), 48_000, 0).unwrap();
+    let mut engine = crate::Engine::new(&Patch::from_toml(example).unwrap(), 48_000, 0).unwrap();
+    engine.midi(&[0x90, 62, 100]);
+    let (mut left, mut right) = (vec![0.0; 24_000], vec![0.0; 24_000]);
+    engine.process(&mut left, &mut right);
+    // The example's scale puts this key a just third over middle C, where equal temperament has D.
+    let [third, d] = [261.6256 * 1.25, 293.66].map(|hertz| crate::measure::level_at(&left, 48_000, hertz));
+    assert!(third > 0.01 && third > 20.0 * d, "{third} and {d}");
 }

@@ -134,7 +134,7 @@ impl BakeThread {
             return thread.iter().for_each(|running| running.thread().unpark());
         }
         if let Some(finished) = thread.take() {
-            let _ = finished.join();
+            crate::strict::outlive(finished.join());
         }
         let work = self.work.clone();
         *thread = thread::Builder::new().name("ouro-bake".into()).spawn(move || work.run()).ok();
@@ -148,7 +148,7 @@ impl Drop for BakeThread {
         lock(&self.work.texts).closing = true;
         if let Some(running) = lock(&self.thread).take() {
             running.thread().unpark();
-            let _ = running.join();
+            crate::strict::outlive(running.join());
         }
     }
 }
