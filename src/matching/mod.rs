@@ -67,7 +67,8 @@ impl Request {
         let (mut listener, mut warnings) = (Listener::new(&self.keys, self.files.len()), Vec::new());
         for (index, path) in self.files.iter().enumerate() {
             let goes_on = || progress(start * index as f32 / self.files.len() as f32);
-            let samples = audio::recording(path, RATE, MOST_MINUTES, &goes_on)?;
+            let (samples, damage) = audio::recording(path, RATE, MOST_MINUTES, &goes_on)?;
+            warnings.extend(damage.as_ref().map(Error::to_string));
             warnings.extend(listener.hear(&path.display().to_string(), samples, &goes_on)?);
         }
         let found = listener.finish()?;

@@ -39,7 +39,14 @@ pub fn find() -> Option<Dialog> {
 
 fn ask(request: &Request) -> Option<Vec<PathBuf>> {
     let kinds = request.extensions.join(", ");
-    let dialog = rfd::FileDialog::new().set_title(request.title).add_filter(kinds, request.extensions);
+    // Linux's dialogs match patterns, in which letter case counts.
+    let is_pattern = !cfg!(any(windows, target_os = "macos")) && request.new_name.is_none();
+    let extensions: Vec<_> = request
+        .extensions
+        .iter()
+        .map(|&known| if is_pattern { in_any_case(known) } else { known.into() })
+        .collect();
+    let dialog = rfd::FileDialog::new().set_title(request.title).add_filter(kinds, &extensions);
     // A filter for all files is written differently on macOS, which merges the filters anyway.
     let dialog = if cfg!(target_os = "macos") { dialog } else { dialog.add_filter("All files", &["*"]) };
     let start = Instant::now();
@@ -49,6 +56,10 @@ fn ask(request: &Request) -> Option<Vec<PathBuf>> {
         None => dialog.pick_file().map(|path| vec![path]),
     };
     chosen.or_else(|| (start.elapsed() > INSTANT).then(Vec::new))
+}
+
+fn in_any_case(extension: &str) -> String {
+    extension.chars().map(|letter| format!("[{letter}{}]", letter.to_ascii_uppercase())).collect()
 }
 
 /// Shows it on a thread of its own. Only the user can end that, so it is never joined.
@@ -65,4 +76,16 @@ pub(super) fn open(
         repaint.request_repaint();
     });
     receiver
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    #[test]
+    fn a_filter_takes_any_letter_case() {
+        let fits = |name: &str| {
+            let script = format!("case {name} in *.{}) exit 0;; esac; exit 1", super::in_any_case("m4a"));
+            std::process::Command::new("sh").args(["-c", &script]).status().unwrap().success()
+        };
+        assert_eq!(["TAKE.M4A", "take.m4a", "Take.M4a", "take.m4b"].map(fits), [true, true, true, false]);
+    }
 }

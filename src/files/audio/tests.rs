@@ -61,7 +61,9 @@ fn odd_chunks_doubles_nan_and_an_open_length_are_read() {
 }
 
 fn recorded(bytes: Vec<u8>) -> Result<Vec<f32>, String> {
-    whole(Box::new(Cursor::new(bytes)), 48_000, 1, &|| true).map_err(|error| error.to_string())
+    whole(Box::new(Cursor::new(bytes)), 48_000, 1, &|| true)
+        .map(|(samples, _)| samples)
+        .map_err(|error| error.to_string())
 }
 
 /// A file from `tone`, with another length for its samples.
@@ -72,8 +74,14 @@ fn with_length(mut bytes: Vec<u8>, length: u32) -> Vec<u8> {
 }
 
 #[test]
-fn a_wav_piped_from_sox_is_whole_and_a_short_one_is_cut_off() {
-    for (bits, channels, length) in [(16, 2, 0x7fff_f000), (24, 1, 0x7fff_efff), (24, 2, 0x7fff_effc)] {
+fn a_wav_from_a_pipe_is_whole_and_a_short_one_is_cut_off() {
+    for (bits, channels, length) in [
+        (16, 2, 0x7fff_f000),
+        (24, 1, 0x7fff_efff),
+        (24, 2, 0x7fff_effc),
+        (16, 1, 1 << 31),
+        (16, 2, 0xffff_ffdb),
+    ] {
         let piped = with_length(tone(200.0, 48_000, bits, channels), length);
         assert_eq!(recorded(piped).unwrap().len(), 12_000);
     }
@@ -82,8 +90,11 @@ fn a_wav_piped_from_sox_is_whole_and_a_short_one_is_cut_off() {
 }
 
 #[test]
-fn a_recording_is_its_first_channel_unless_that_is_unused() {
-    let stereo = |gains: [f32; 2]| {
+fn a_recording_is_its_first_channel_unless_the_note_is_in_another() {
+    type Sound<'a> = &'a dyn Fn(f64) -> f64;
+    let samples =
+        |sound: Sound| (0..24_000).map(|index| sound(f64::from(index) / 48e3) as f32).collect::<Vec<_>>();
+    let stereo = |left: Sound, right: Sound| {
         let spec = WavSpec {
             channels: 2,
             sample_rate: 48_000,
@@ -92,12 +103,17 @@ fn a_recording_is_its_first_channel_unless_that_is_unused() {
         };
         let mut bytes = Cursor::new(Vec::new());
         let mut writer = WavWriter::new(&mut bytes, spec).unwrap();
-        gains.repeat(3).into_iter().for_each(|gain| writer.write_sample(gain).unwrap());
+        let frames = samples(left).into_iter().zip(samples(right));
+        frames.flat_map(<[f32; 2]>::from).for_each(|sample| writer.write_sample(sample).unwrap());
         writer.finalize().unwrap();
         recorded(bytes.into_inner()).unwrap()
     };
-    assert_eq!(stereo([0.5, -0.5]), [0.5; 3]);
-    assert_eq!(stereo([0.0, 0.5]), [0.25; 3]);
+    let note: Sound = &|time| 0.1 * (TAU * 220.0 * time).sin() * (-9.0 * time).exp();
+    assert!(stereo(note, &|time| -2.0 * note(time)) == samples(note));
+    let others: [Sound; 3] = [&|_| 0.0, &|_| 0.3, &|time| 0.1 * (TAU * 50.0 * time).sin()];
+    for other in others {
+        assert!(stereo(other, note) == samples(note) && stereo(note, other) == samples(note));
+    }
 }
 
 #[test]
@@ -115,51 +131,142 @@ fn resampling_stretches_a_tone_in_time() {
     assert!((200..4900).all(|index| (stretched[index] - sine(index, 510.0)).abs() < 0.03));
 }
 
-/// A second of a tone in each format, as sox and LAME write them.
-fn encodings() -> Vec<(&'static str, Vec<u8>)> {
-    let folder = tempfile::tempdir().unwrap();
-    let run = |program: &str, arguments: &str| {
-        let mut command = std::process::Command::new(program);
-        let done = command.args(arguments.split(' ')).current_dir(&folder).output();
-        let done = done
-            .unwrap_or_else(|why| panic!("cannot run {program}, which `cargo xtask test` installs: {why}"));
+/// Makes files with outside encoders, in a folder that holds a second of a tone as `tone.wav`.
+struct Studio(tempfile::TempDir);
+
+impl Studio {
+    fn new() -> Self {
+        let studio = Self(tempfile::tempdir().unwrap());
+        studio.make("sox -R -n -r 44100 -c 2 -b 16 OUT synth 1 sine 440 vol 0.5", "tone.wav");
+        studio
+    }
+
+    /// The file that a command writes as `OUT`, or what it prints if `name` is `-`.
+    fn make(&self, command: &str, name: &str) -> Vec<u8> {
+        let mut words = command.split_whitespace().map(|word| if word == "OUT" { name } else { word });
+        let done =
+            std::process::Command::new(words.next().unwrap()).args(words).current_dir(&self.0).output();
+        let done =
+            done.unwrap_or_else(|why| panic!("`cargo xtask test` installs what `{command}` needs: {why}"));
         assert!(done.status.success(), "{}", String::from_utf8_lossy(&done.stderr));
-        done.stdout
-    };
-    run("sox", "-R -n -r 44100 -c 2 -b 16 tone.wav synth 1 sine 440 vol 0.5");
-    run("lame", "--quiet tone.wav tone.mp3");
-    let converted = [
-        "a.flac",
-        "-r 96000 -b 24 -c 6 b.flac",
-        "a.aiff",
-        "a.aifc",
-        "a.ogg",
-        "-e u-law a.wav",
-        "-e ima-adpcm b.wav",
-    ];
-    converted.iter().for_each(|options| _ = run("sox", &format!("-R tone.wav {options}")));
-    let names = converted
-        .map(|options| options.rsplit(' ').next().unwrap())
-        .into_iter()
-        .chain(["tone.wav", "tone.mp3"]);
-    let mut files: Vec<_> =
-        names.map(|name| (name, std::fs::read(folder.path().join(name)).unwrap())).collect();
-    files.push(("piped", run("sox", "-R -n -r 44100 -b 16 -t aiff - synth 1 sine 440 vol 0.5")));
-    files
+        if name == "-" { done.stdout } else { std::fs::read(self.0.path().join(name)).unwrap() }
+    }
+
+    fn ffmpeg(&self, options: &str, name: &str) -> Vec<u8> {
+        self.make(&format!("ffmpeg -nostdin -y -i tone.wav {options} OUT"), name)
+    }
+}
+
+/// The samples, away from the ends, that are not the tone's.
+fn wrong_samples(samples: &[f32]) -> usize {
+    let error = |index: usize| f64::from(samples[index]) - 0.5 * (TAU * 440.0 * index as f64 / 48e3).sin();
+    (2000..46_000).filter(|&index| error(index).abs() > 0.07).count()
+}
+
+#[track_caller]
+fn assert_is_the_tone(name: &str, bytes: Vec<u8>) {
+    let (samples, warning) = whole(Box::new(Cursor::new(bytes)), 48_000, 1, &|| true)
+        .unwrap_or_else(|error| panic!("{name}: {error}"));
+    assert!((47_990..49_200).contains(&samples.len()), "{name}: {}", samples.len());
+    assert_eq!((wrong_samples(&samples), warning), (0, None), "{name}");
 }
 
 #[test]
-#[cfg_attr(windows, ignore = "needs sox and LAME")]
+#[cfg_attr(windows, ignore = "needs sox, LAME and FFmpeg")]
 fn each_format_gives_the_tone_on_time_and_is_refused_when_cut_off() {
-    for (name, bytes) in encodings() {
-        let samples = recorded(bytes.clone()).unwrap_or_else(|error| panic!("{name}: {error}"));
-        assert!((47_990..48_600).contains(&samples.len()), "{name}: {}", samples.len());
-        let error =
-            |index: usize| f64::from(samples[index]) - 0.5 * (TAU * 440.0 * index as f64 / 48e3).sin();
-        assert!((2000..46_000).all(|index| error(index).abs() < 0.07), "{name}");
-        if name != "piped" {
-            let cut = recorded(bytes[..bytes.len() * 3 / 4].to_vec());
-            assert!(cut.is_err_and(|error| error.contains("damaged")), "{name}");
+    let studio = Studio::new();
+    let by_sox = [
+        ("", "a.wav"),
+        ("", "a.flac"),
+        ("-r 96000 -b 24 -c 6", "b.flac"),
+        ("", "a.aiff"),
+        ("", "a.aifc"),
+        ("", "a.ogg"),
+        ("-e u-law", "b.wav"),
+        ("-e ima-adpcm", "c.wav"),
+    ];
+    let by_ffmpeg = [
+        ("-c:a aac", "aac.m4a"),
+        ("-c:a aac -af pan=mono|c0=c0 -ar 22050 -movflags faststart", "mono.m4a"),
+        ("-f lavfi -i color=s=16x16:d=1 -c:v mpeg4 -c:a aac", "film.mov"),
+        ("-c:a alac -ar 96000", "alac.m4a"),
+        ("-c:a alac -ar 37500", "alac.caf"),
+        ("", "a.caf"),
+        ("-c:a libopus", "a.opus"),
+        ("-c:a libopus -af pan=mono|c0=c0", "mono.opus"),
+        ("-c:a libopus -strict -2", "opus.mp4"),
+        ("-c:a libopus", "a.webm"),
+        ("-rf64 always", "rf64.wav"),
+    ];
+    let mut files = vec![("a.mp3", studio.make("lame --quiet tone.wav OUT", "a.mp3"))];
+    files.extend(
+        by_sox.map(|(options, name)| (name, studio.make(&format!("sox -R tone.wav {options} OUT"), name))),
+    );
+    files.extend(by_ffmpeg.map(|(options, name)| (name, studio.ffmpeg(options, name))));
+    for (name, bytes) in files {
+        let cut = recorded(bytes[..bytes.len() * 3 / 4].to_vec());
+        assert!(cut.as_ref().is_err_and(|error| error.contains("damaged")), "{name}: {:?}", cut.err());
+        assert_is_the_tone(name, bytes);
+    }
+}
+
+#[test]
+#[cfg_attr(windows, ignore = "needs sox and FFmpeg")]
+fn streams_tags_and_chains_give_the_whole_tone() {
+    let studio = Studio::new();
+    for format in ["aiff", "wav -e u-law"] {
+        let command = format!("sox -R -n -r 44100 -t {format} OUT synth 1 sine 440 vol 0.5");
+        assert_is_the_tone(format, studio.make(&command, "-"));
+    }
+    for format in ["wav", "wav -rf64 always", "flac", "webm -c:a libopus"] {
+        assert_is_the_tone(format, studio.ffmpeg(&format!("-f {format}"), "-"));
+    }
+    // A cover picture is full of what looks like MP3's frames.
+    let cover = [0xff, 0xfb, 0x90, 0x64].repeat(2000);
+    let ape = |flags: u32| {
+        [
+            *b"APET",
+            *b"AGEX",
+            2000_u32.to_le_bytes(),
+            8032_u32.to_le_bytes(),
+            [1, 0, 0, 0],
+            flags.to_le_bytes(),
+            [0; 4],
+            [0; 4],
+        ]
+        .concat()
+    };
+    let tags = [ape(0xa000_0000), cover, ape(0x8000_0000), b"TAG".to_vec(), vec![b' '; 125]].concat();
+    for name in ["a.mp3", "a.flac", "a.ogg"] {
+        assert_is_the_tone(name, [studio.ffmpeg("", name), tags.clone()].concat());
+    }
+    assert_is_the_tone(
+        "RF64",
+        [studio.ffmpeg("-rf64 always", "a.wav"), b"iXML\0\x20\0\0".to_vec(), vec![b'x'; 8192]].concat(),
+    );
+    let halves = ["-t 0.5", "-ss 0.5"].map(|half| studio.ffmpeg(half, "half.ogg"));
+    let chained = recorded(halves.concat()).unwrap();
+    assert!(chained.len().abs_diff(48_000) < 10 && wrong_samples(&chained) < 500, "{}", chained.len());
+
+    // Silence and then noise, or the reverse, so that the first frames suggest quite another length.
+    for (name, options) in [("vbr.mp3", "-q:a 2 -write_xing 0"), ("vbr.aac", "")] {
+        for filter in ["apad=whole_dur=3", "adelay=2500"] {
+            let command = format!("ffmpeg -y -f lavfi -i anoisesrc=d=0.5:r=48000 -af {filter} {options} OUT");
+            assert!(recorded(studio.make(&command, name)).unwrap().len() >= 3 * 48_000, "{name}, {filter}");
         }
+    }
+}
+
+#[test]
+#[cfg_attr(windows, ignore = "needs sox and FFmpeg")]
+fn a_bad_frame_is_a_short_silence_and_the_rest_is_on_time() {
+    let studio = Studio::new();
+    for (name, sync) in [("a.mp3", [0xff, 0xfb]), ("a.flac", [0xff, 0xf8])] {
+        let mut bytes = studio.ffmpeg("", name);
+        let frame = (bytes.len() / 2..).find(|&at| bytes[at..].starts_with(&sync)).unwrap();
+        bytes[frame + 6..][..30].fill(0xff);
+        let (samples, warning) = whole(Box::new(Cursor::new(bytes)), 48_000, 1, &|| true).unwrap();
+        assert!((1..6000).contains(&wrong_samples(&samples)), "{name}: {}", wrong_samples(&samples));
+        assert!(warning.unwrap().to_string().contains("ms of it were taken as silence"), "{name}");
     }
 }

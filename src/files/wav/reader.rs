@@ -12,8 +12,8 @@ const MAX_CHUNKS: usize = 1000;
 
 const FRAMES_A_READ: usize = 1024;
 
-/// The length that sox gives a stream, which it rounds down to whole frames.
-const SOX_OPEN_ENDED: u32 = 0x7fff_f000;
+/// A recorder that streams or crashes leaves a length of 0, or one as near as this to 2 or 4 GiB.
+const NEAR: u32 = 1 << 16;
 
 pub(in crate::files) struct Reader {
     pub sample_rate: u32,
@@ -32,18 +32,25 @@ impl Reader {
         if !matches!((magic.get(..4), magic.get(8..)), (Some(b"RIFF" | b"RF64" | b"BW64"), Some(b"WAVE"))) {
             return Ok(None);
         }
-        let mut reader: Option<Self> = None;
+        let (mut reader, mut long_length) = (None::<Self>, None);
         for _ in 0..MAX_CHUNKS {
             let Ok([a, b, c, d, length @ ..]) = <[u8; 8]>::try_from(take(source, 8)?) else { break };
             let length = u32::from_le_bytes(length);
             let mut unread = u64::from(length).next_multiple_of(2);
             match (&[a, b, c, d], &mut reader) {
                 (b"data", Some(found)) => {
-                    let sox = SOX_OPEN_ENDED - SOX_OPEN_ENDED % found.frame_bytes() as u32;
-                    // A recorder that streams or crashes leaves one of these as the length.
-                    let is_open_ended = [0, sox, SOX_OPEN_ENDED, 0x7fff_ffff, OPEN_ENDED].contains(&length);
-                    found.unread = (!is_open_ended).then_some(length.into());
+                    let is_open_ended =
+                        length == 0 || [1 << 31, OPEN_ENDED].iter().any(|end| end.abs_diff(length) <= NEAR);
+                    found.unread = if is_open_ended { long_length } else { Some(length.into()) };
                     return Ok(reader);
+                }
+                // RF64 keeps the samples' length here, after the file's.
+                (b"ds64", _) => {
+                    let sizes = take(source, unread.min(16))?;
+                    unread -= sizes.len() as u64;
+                    let length =
+                        sizes.get(8..).and_then(<[u8]>::first_chunk).map(|&bytes| u64::from_le_bytes(bytes));
+                    long_length = length.filter(|length| (1..1 << 62).contains(length));
                 }
                 (b"fmt ", _) => {
                     let format = take(source, unread.min(40))?;

@@ -30,10 +30,11 @@ pub(super) fn describe(notes: Vec<Note>) -> Result<(Analysis, Vec<usize>, f32), 
 fn kind(notes: &[Note]) -> Kind {
     let harmonicity = notes.iter().map(|note| note.pitch.harmonicity).sum::<f32>() / notes.len() as f32;
     let sustained = notes.iter().filter(|note| note.course.is_sustained).count();
-    match harmonicity > 0.5 {
-        false => Kind::Partials,
-        true if 2 * sustained > notes.len() => Kind::Bow,
-        true => Kind::String,
+    // A whistle or a high voice has few overtones, but nothing that is struck holds its level.
+    match (2 * sustained > notes.len(), harmonicity > 0.5) {
+        (true, _) => Kind::Bow,
+        (false, true) => Kind::String,
+        (false, false) => Kind::Partials,
     }
 }
 

@@ -16,6 +16,10 @@ const MOST_MODES: usize = 32;
 /// A pitch that travels further, in cents, is a voice's or a slide's.
 const STEADY: f32 = 110.0;
 
+/// A held note whose pitch travels further than this, in cents, is given this many seconds to settle.
+const SCOOP: f32 = 50.0;
+const SETTLING: f32 = 0.5;
+
 /// A sound that falls by this many dB is over too soon for its pitch to be followed.
 const FLEETING: f32 = 14.0;
 
@@ -63,12 +67,22 @@ impl Note {
             ceiling.and_then(|ceiling| samples.iter().rposition(|sample| sample.abs() > 0.97 * ceiling));
         // Clipping adds overtones, which would make a string of a bar.
         let clean = &samples[clipped.filter(|&end| end < samples.len() / 2).unwrap_or(0)..];
-        let (spectrum, stroke) = (Spectrum::new(&clean[..ring_length(clean)]), moment(samples));
-        let course = LevelContour::new(samples);
+        let (stroke, course) = (moment(samples), LevelContour::new(samples));
         let near = named_key.map(|key| signal::hertz_of(key.into()));
-        let (mut pitch, peaks) =
-            pitch_and_peaks(samples, [&spectrum, &stroke], course, near).ok_or(Fault::Noise)?;
-        let curve = PitchContour::new(samples, pitch.hertz, &peaks);
+        let listen = |part: &[f32], whole: &[f32]| {
+            let spectrum = Spectrum::new(&part[..ring_length(part)]);
+            let (pitch, peaks) = pitch_and_peaks(whole, [&spectrum, &stroke], course, near)?;
+            Some((PitchContour::new(whole, pitch.hertz, &peaks), pitch, peaks, spectrum))
+        };
+        let mut heard = listen(clean, samples);
+        // A singer slides up to a note, so one that is held long enough is judged by where it settles.
+        let is_unsettled =
+            heard.as_ref().is_none_or(|(curve, pitch, ..)| pitch.harmonicity < 0.5 || curve.wander() > SCOOP);
+        if course.is_sustained && is_unsettled && samples.len() > samples_in(3.0 * SETTLING) {
+            let settled = &samples[samples_in(SETTLING)..];
+            heard = listen(settled, settled).or(heard);
+        }
+        let (curve, mut pitch, peaks, spectrum) = heard.ok_or(Fault::Noise)?;
         let smear = spectrum.between(peaks.iter().map(|peak| peak.hertz));
         if named_key.is_none() {
             if sound.onset < samples_in(0.02) && course.is_sustained && is_mains(samples, &peaks) {

@@ -22,6 +22,7 @@ struct Reject {
     onset: usize,
     length: usize,
     fault: Fault,
+    rise: f32,
 }
 
 /// The notes in `samples`, and remarks on them. `key` gives the user's key for each, by its place.
@@ -44,16 +45,31 @@ pub(super) fn notes(
     }
     let hear = |span, key| {
         let sound = cutting::cut(&samples, span, spans[0][0]);
-        let (onset, length) = (sound.onset, loud_length(&sound.samples));
-        Note::hear(sound, key, ceiling).map_err(|fault| Reject { onset, length, fault })
+        let (onset, length, rise) = (sound.onset, loud_length(&sound.samples), sound.rise);
+        Note::hear(sound, key, ceiling).map_err(|fault| Reject { onset, length, fault, rise })
     };
     let (mut notes, mut knocks, mut rejects) = (Vec::new(), Vec::new(), Vec::new());
     // Loud samples in the sounds that were notes by themselves, and where the last sound began.
     let (mut steady, mut last_start) = (0, 0);
     for &[start, end] in spans.iter().take_while(|_| goes_on()) {
         let earlier = std::mem::replace(&mut last_start, start);
+        // Rumble or a click under a ringing string adds nothing to the level, and has no series of its own.
+        let is_under_a_string = |rise: f32| {
+            rise < 1.0
+                && notes
+                    .last()
+                    .is_some_and(|last: &Note| last.pitch.harmonicity > 0.5 && !last.course.is_sustained)
+        };
         let mut note = match hear([start, end], key(notes.len())) {
+            Ok(note) if note.pitch.harmonicity < 0.5 && is_under_a_string(note.sound.rise) => {
+                knocks.push((note.sound.onset, [start, end]));
+                continue;
+            }
             Ok(note) => note,
+            Err(reject) if reject.fault != Fault::Short && is_under_a_string(reject.rise) => {
+                knocks.push((reject.onset, [start, end]));
+                continue;
+            }
             Err(reject) => {
                 rejects.push(reject);
                 continue;
@@ -86,7 +102,7 @@ pub(super) fn notes(
         notes.extend(knocks.iter().enumerate().filter_map(|(index, &(_, span))| hear(span, key(index)).ok()));
         steady = notes.len();
     } else {
-        let reject = |(onset, _)| Reject { onset, length: 0, fault: Fault::Noise };
+        let reject = |(onset, _)| Reject { onset, length: 0, fault: Fault::Noise, rise: 0.0 };
         rejects.extend(knocks.into_iter().map(reject));
     }
     if let Some(refusal) = refusal(steady, &rejects) {

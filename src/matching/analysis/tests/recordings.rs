@@ -128,3 +128,31 @@ fn too_many_notes_are_refused() {
     let bar = struck(84.0, &[(1.0, 0.3)])[..24_000].to_vec();
     assert!(listen(&[], vec![bar; MOST_NOTES + 1]).is_err_and(|error| error.contains("limit is 32")));
 }
+
+#[test]
+fn a_pluck_that_automatic_gain_holds_up_is_one_pluck_though_rumble_and_clicks_come_up_with_it() {
+    for key in [40, 50, 59] {
+        let rumble = super::sounds::modes([(31.0, 0.002, 1e9), (47.0, 0.001, 1e9), (71.0, 0.001, 1e9)], 7.0);
+        let thump = super::sounds::modes([(78.0, 0.02, 6.0), (215.0, 0.01, 2.0), (530.0, 0.01, 1.0)], 2.0);
+        let pluck = Pluck { t60: 16.0, ..Pluck::of(key) }.sound(6.9);
+        let mut recording = mix([(0.0, rumble), (0.0, noise(2e-4, 7.0)), (0.1, pluck), (4.0, thump)]);
+        // The gain follows the power, in 30 ms as that rises and in 0.3 s as it falls.
+        let mut power = 1e-3;
+        for sample in &mut recording {
+            let now = *sample * *sample;
+            power += (now - power) / if power < 0.2 * now { 1440.0 } else { 14_400.0 };
+            *sample *= 0.1 / f32::max(power, 1e-4).sqrt();
+        }
+        let found = heard(recording);
+        assert_eq!((keys(&found), found.analysis.kind), (vec![key], Kind::String));
+    }
+}
+
+#[test]
+fn a_voice_that_slides_up_to_its_note_is_a_held_note_however_few_its_overtones() {
+    for (key, highest) in [(57, 4000.0), (84, 4000.0), (84, 1500.0)] {
+        let slide = |time: f64| f64::from(key) - 4.0 * (-time / 0.15).exp();
+        let found = heard(sustained(2.5, slide, |_, hertz| f64::from(hertz < highest)));
+        assert_eq!((keys(&found), found.analysis.kind), (vec![key], Kind::Bow));
+    }
+}
