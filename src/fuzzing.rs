@@ -23,7 +23,7 @@ pub fn midi(bytes: &[u8]) {
 
 /// A scale, then optionally `~` and a keyboard map. Every mapped key has a frequency and plays.
 pub fn scala(bytes: &[u8]) {
-    let Ok(text) = text::decode(bytes) else { return };
+    let Ok((text, _)) = text::decode(bytes) else { return };
     let (scl, kbm) = split(&text);
     let Ok(tuning) = scala::tuning(scl, kbm) else { return };
     assert!(tuning.hertz.iter().flatten().all(|hertz| hertz.is_finite() && *hertz > 0.0));
@@ -35,7 +35,7 @@ pub fn scala(bytes: &[u8]) {
 /// A preset, then optionally `~` and the last good texts, as a plugin's state. It loads whole or
 /// not at all, and what is saved loads again unchanged.
 pub fn state(bytes: &[u8]) {
-    let Ok(text) = text::decode(bytes) else { return };
+    let Ok((text, _)) = text::decode(bytes) else { return };
     let (preset, last_good) = split(&text);
     let fields = [("patch", Some(preset)), ("last_good", last_good)];
     let fields = fields.into_iter().filter_map(|(name, text)| Some((name.into(), text?.into()))).collect();

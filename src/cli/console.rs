@@ -45,6 +45,14 @@ pub(super) fn warn(message: impl Display) {
     say(format_args!("warning: {message}"));
 }
 
+/// Does `work`, and prints its warnings whether or not it then fails.
+pub(super) fn warning_of<T>(work: impl FnOnce(&mut Vec<Error>) -> T) -> T {
+    let mut warnings = Vec::new();
+    let outcome = work(&mut warnings);
+    warnings.iter().for_each(warn);
+    outcome
+}
+
 /// Minutes and seconds, with hours if there are any.
 pub(super) fn clock(seconds: f64) -> String {
     match seconds.round() as u64 {

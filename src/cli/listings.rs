@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, ValueHint};
 
-use super::console::{say, warn, write_failure};
-use super::options::Selection;
+use super::console::{say, warn, warning_of, write_failure};
+use super::options::{Selection, find_preset};
 use super::{reference, table};
 use crate::Error;
 use crate::engine::{CurveSlot, Param, Scale};
@@ -30,11 +30,11 @@ pub(super) struct Presets {
 impl Presets {
     pub fn run(self, out: &mut dyn Write) -> Result<(), Error> {
         if let Some(name) = &self.show {
-            return out.write_all(catalog::find(name)?.patch.to_toml().as_bytes()).map_err(write_failure);
+            return out.write_all(find_preset(name)?.patch.to_toml().as_bytes()).map_err(write_failure);
         }
         let folder = catalog::user_folder().ok();
         let (user, errors) = folder.as_deref().map(catalog::user_in).unwrap_or_default();
-        errors.iter().for_each(warn);
+        errors.iter().chain(user.iter().flat_map(|preset| &preset.warnings)).for_each(warn);
         if self.programs {
             let (factory, user) = (programs::factory_names(), user.into_iter().map(|preset| preset.name));
             let rows = (0..).zip(factory).chain((programs::BANK..).zip(user)).map(|(number, name)| {
@@ -50,7 +50,7 @@ impl Presets {
         all.extend(user);
         all.sort_by_cached_key(|preset| (preset.path.is_some(), preset.patch.category.to_lowercase()));
 
-        let rows = all.into_iter().map(|Preset { name, path, patch }| {
+        let rows = all.into_iter().map(|Preset { name, path, patch, .. }| {
             [name, patch.category, if path.is_some() { "user" } else { "factory" }.into(), patch.description]
         });
         let header = ["name", "category", "source", "description"];
@@ -152,7 +152,8 @@ pub(super) struct Tuning {
 
 impl Tuning {
     pub fn run(self, out: &mut dyn Write) -> Result<(), Error> {
-        let tuning = scala::read(self.scl.as_deref(), self.kbm.as_deref(), None)?;
+        let tuning =
+            warning_of(|warnings| scala::read(self.scl.as_deref(), self.kbm.as_deref(), None, warnings))?;
         let rows = tuning.hertz.iter().enumerate().map(|(key, hertz)| {
             [key.to_string(), hertz.map(|hertz| format!("{hertz:?}")).unwrap_or_default()]
         });

@@ -7,10 +7,8 @@ use clap::{Args, ValueHint};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::console::{say, warn};
-use super::{interrupts, table};
+use super::{interrupts, options, outputs, table};
 use crate::Error;
-use crate::files::atomic::AtomicFile;
-use crate::files::catalog;
 use crate::matching::{self, Outcome, Request, key_name};
 
 /// Of the progress bar.
@@ -18,7 +16,7 @@ const STEPS: u64 = 1000;
 
 #[derive(Args)]
 pub(super) struct Match {
-    /// Single notes, one to a file or one after another: WAV, FLAC, AIFF, MP3 or Ogg
+    /// Single notes, one to a file or one after another: WAV, FLAC, AIFF, CAF, MP3, M4A, Ogg, Opus or WebM
     #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
     /// The preset to write
@@ -45,12 +43,11 @@ fn key(text: &str) -> Result<u8, &'static str> {
 
 impl Match {
     pub fn run(self, out: &mut dyn Write) -> Result<(), Error> {
-        let from = self.from.as_deref().map(catalog::find).transpose()?.map(|preset| preset.patch);
+        let from = self.from.as_deref().map(options::find_preset).transpose()?.map(|preset| preset.patch);
         interrupts::catch();
         // A name that cannot be written is refused now, and not after the wait.
-        let preset = self.create(&self.output, "a preset", &["toml"])?;
-        let plot =
-            self.plot.as_deref().map(|path| self.create(path, "the plot", &["png", "svg"])).transpose()?;
+        let preset = outputs::PRESET.create(&self.output, &self.files)?;
+        let plot = self.plot.as_deref().map(|path| outputs::PICTURE.create(path, &self.files)).transpose()?;
         let name = self.output.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let request = Request { files: self.files.clone(), keys: self.key, from, seed: self.seed, name };
 
@@ -68,40 +65,15 @@ impl Match {
         }
         let outcome = outcome?;
 
-        let picture = self
-            .plot
-            .as_deref()
-            .map(|path| matching::plot(&outcome.notes, &outcome.patch, ends_in(path, "svg")));
-        let picture = picture.transpose()?;
-        write(preset, outcome.patch.to_toml().as_bytes())?;
-        plot.zip(picture).map_or(Ok(()), |(plot, picture)| write(plot, &picture))?;
+        let mut files = vec![(preset, outcome.patch.to_toml().into_bytes())];
+        if let Some(plot) = plot {
+            let picture =
+                matching::plot(&outcome.notes, &outcome.patch, outputs::ends_in(plot.path(), &["svg"]))?;
+            files.push((plot, picture));
+        }
+        outputs::write(files)?;
         report(&outcome, &self.output, out)
     }
-
-    fn create(&self, path: &Path, what: &str, extensions: &[&str]) -> Result<AtomicFile, Error> {
-        let refuse = |why: &str| Err(Error::new(format!("will not write {}: {why}", path.display())));
-        // Comparing opens both, which would wait for ever on a named pipe.
-        let is_path =
-            |input: &PathBuf| input.is_file() && same_file::is_same_file(input, path).unwrap_or(false);
-        if path.is_file() && self.files.iter().any(is_path) {
-            refuse("it is one of the recordings")
-        } else if extensions.iter().any(|extension| ends_in(path, extension))
-            || path.exists() && !path.is_file()
-        {
-            AtomicFile::create(path)
-        } else {
-            refuse(&format!("the name of {what} must end in .{}", extensions.join(" or .")))
-        }
-    }
-}
-
-fn ends_in(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
-}
-
-fn write(output: AtomicFile, bytes: &[u8]) -> Result<(), Error> {
-    output.file().write_all(bytes).map_err(|error| output.failure(&error))?;
-    output.finish()
 }
 
 fn report(outcome: &Outcome, output: &Path, out: &mut dyn Write) -> Result<(), Error> {

@@ -16,6 +16,7 @@ mod maths;
 #[cfg(feature = "play")]
 mod midi_in;
 mod options;
+mod outputs;
 mod play;
 mod reference;
 mod render;
@@ -84,6 +85,7 @@ pub fn main() -> ExitCode {
             // What was worked out before the error comes before it.
             let _ = out.flush();
             console::say(format_args!("error: {error}"));
+            outputs::account().into_iter().for_each(console::say);
             ExitCode::from(if interrupts::is_interrupted() { interrupts::EXIT_STATUS } else { 1 })
         }
     }

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueHint};
 
 use super::console::{warn, write_failure};
+use super::outputs;
 use crate::Error;
 use crate::files::catalog;
 use crate::plugin::vst_presets;
@@ -36,8 +37,11 @@ impl VstPresets {
         let mut count = 0;
         for preset in &all {
             match vst_presets::write(preset, &folder)? {
-                true => count += 1,
-                false => warn(format_args!("kept {}.vstpreset, which a host saved", preset.name)),
+                Some(path) => {
+                    outputs::note_written(path);
+                    count += 1;
+                }
+                None => warn(format_args!("kept {}.vstpreset, which a host saved", preset.name)),
             }
         }
         writeln!(out, "Wrote {count} presets to {}", folder.display()).map_err(write_failure)

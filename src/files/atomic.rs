@@ -53,6 +53,11 @@ impl AtomicFile {
         &self.file
     }
 
+    /// The destination as the user named it.
+    pub fn path(&self) -> &Path {
+        &self.shown
+    }
+
     /// The error for a failed write.
     pub fn failure(&self, error: &io::Error) -> Error {
         failure("write", &self.shown, error)
@@ -113,7 +118,7 @@ pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<(), Error> {
 }
 
 /// Writes a whole file, unless there is one: even one that another process made a moment ago.
-#[cfg(any(test, feature = "editor"))]
+#[cfg(feature = "editor")]
 pub(crate) fn write_new(path: &Path, bytes: &[u8]) -> Result<(), Error> {
     let output = AtomicFile::create(path)?;
     let AtomicFile { mut file, rename: Some((temporary, destination)), .. } = output else {

@@ -26,14 +26,14 @@ pub(crate) fn usual_folder() -> Option<PathBuf> {
     Some(presets.join(Ouro::VENDOR).join(Ouro::NAME))
 }
 
-/// Writes a preset into the folder. It declines, with `false`, to replace a file that a host saved.
-pub(crate) fn write(preset: &Preset, folder: &Path) -> Result<bool, Error> {
+/// Writes a preset into the folder. Returns its path, or declines to replace a file that a host saved.
+pub(crate) fn write(preset: &Preset, folder: &Path) -> Result<Option<PathBuf>, Error> {
     let path = folder.join(format!("{}.vstpreset", preset.name));
     if path.exists() && !fs::read(&path).ok().as_deref().and_then(state_in).is_some_and(state::is_preset) {
-        return Ok(false);
+        return Ok(None);
     }
     fs::create_dir_all(folder).map_err(|error| Error::new(error).within(folder.display()))?;
-    atomic::write(&path, &encode(&preset.patch)).map(|()| true)
+    atomic::write(&path, &encode(&preset.patch)).map(|()| Some(path))
 }
 
 fn encode(patch: &Patch) -> Vec<u8> {

@@ -45,6 +45,38 @@ fn an_input_is_never_overwritten_under_any_name() {
 }
 
 #[test]
+fn no_command_writes_over_a_file_of_another_kind() {
+    let sandbox = studio(0.1);
+    sandbox.write("notes.txt", "what to practise");
+    let song = sandbox.read("song.mid");
+    for command in
+        ["render song.mid -o", "curve x --plot", "match out.wav -o", "match out.wav -o a.toml --plot"]
+    {
+        sandbox.refuses(&format!("{command} song.mid"), 1, "will not write song.mid");
+        sandbox.refuses(&format!("{command} new.FLAC"), 1, "end its name in .");
+        sandbox.refuses(&format!("{command} notes.txt"), 1, "it exists, and is not a");
+    }
+    sandbox.refuses("curve x --plot c.png", 1, "end its name in .svg");
+    assert_eq!([sandbox.read("song.mid"), sandbox.read("notes.txt")], [song, b"what to practise".into()]);
+    assert_eq!(sandbox.files(), ["alsa.conf", "notes.txt", "out.wav", "song.mid"]);
+
+    // A script may make its file first, under any name, and may run twice.
+    for (command, name) in [("render song.mid -p init -o", "tmp.1"), ("curve x --plot", "tmp.2")] {
+        sandbox.write(name, "");
+        (0..2).for_each(|_| drop(sandbox.ouro(&format!("{command} {name}"))));
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_command_that_fails_says_what_it_had_written() {
+    let sandbox = studio(0.1);
+    let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
+    let output = sandbox.command(OURO, "curve x --plot c.svg").stdout(full).output().unwrap();
+    expect(1, output).assert_says("already written or replaced: c.svg");
+}
+
+#[test]
 fn a_render_too_long_for_wav_is_refused_before_it_starts() {
     let sandbox = studio(4.0 * 3600.0);
     sandbox.refuses(

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use crate::files::atomic;
+use crate::files::catalog::manage;
 use crate::{Error, Patch};
 
 const VERSION: u32 = 1;
@@ -31,6 +32,10 @@ pub(super) struct Memory {
 pub(super) struct Store {
     path: Option<PathBuf>,
     kept: Memory,
+    /// The folder in whose trash an unsaved sound is put, where it would else be written over.
+    presets: Option<PathBuf>,
+    /// Whether this window started from the sound that was kept, and so may write over it.
+    has_sound: bool,
 }
 
 impl Store {
@@ -39,8 +44,12 @@ impl Store {
     }
 
     /// A file that does not open is set aside, never written over, and the error says where.
-    pub fn open(path: Option<PathBuf>) -> (Self, Result<(Memory, Option<Patch>), Error>) {
-        let mut store = Self { path, kept: Memory::default() };
+    pub fn open(
+        path: Option<PathBuf>,
+        presets: Option<PathBuf>,
+        has_sound: bool,
+    ) -> (Self, Result<(Memory, Option<Patch>), Error>) {
+        let mut store = Self { path, kept: Memory::default(), presets, has_sound };
         let Some(path) = store.path.clone() else { return (store, Ok(Default::default())) };
         let found = match std::fs::read_to_string(&path) {
             Err(why) if why.kind() == ErrorKind::NotFound => Ok(Default::default()),
@@ -57,19 +66,29 @@ impl Store {
                 aside.unwrap_or(path).display()
             ))
         });
+        store.kept = found.as_ref().map(|(memory, _)| memory.clone()).unwrap_or_default();
         (store, found)
     }
 
     /// Writes `memory` if it has changed. What fails to be written is not tried again until it does.
-    pub fn keep(&mut self, memory: Memory) -> Result<(), Error> {
+    /// Returns the name of an unsaved sound, of an earlier run or another window, that went to the trash.
+    pub fn keep(&mut self, memory: Memory) -> Result<Option<String>, Error> {
         let memory = Memory { version: VERSION, ..memory };
-        let Some(path) = self.path.as_ref().filter(|_| memory != self.kept) else { return Ok(()) };
-        self.kept = memory;
+        let Some(path) = self.path.as_ref().filter(|_| memory != self.kept) else { return Ok(None) };
+        let own = std::mem::replace(&mut self.kept, memory).patch.filter(|_| self.has_sound);
+        let found = std::fs::read_to_string(path).ok().and_then(|text| read(&text).ok());
+        let mut rescued = None;
+        if let (Some((Memory { patch: text, .. }, Some(patch))), Some(presets)) = (found, &self.presets)
+            && ![&own, &self.kept.patch].contains(&&text)
+        {
+            rescued = manage::rescue(presets, &patch)?;
+        }
+        self.has_sound = true;
         if let Some(folder) = path.parent() {
             // If it cannot be made, the writing says so.
             let _ = std::fs::create_dir_all(folder);
         }
-        atomic::write(path, toml::to_string(&self.kept).map_err(Error::new)?.as_bytes())
+        atomic::write(path, toml::to_string(&self.kept).map_err(Error::new)?.as_bytes()).map(|()| rescued)
     }
 }
 
@@ -99,8 +118,8 @@ mod tests {
             inputs,
             ..Memory::default()
         };
-        Store::open(path.clone()).0.keep(memory.clone()).unwrap();
-        assert_eq!(Store::open(path).1, Ok((memory, Some(patch))));
+        Store::open(path.clone(), None, true).0.keep(memory.clone()).unwrap();
+        assert_eq!(Store::open(path, None, true).1, Ok((memory, Some(patch))));
     }
 
     #[test]
@@ -109,11 +128,37 @@ mod tests {
         let path = home.path().join("standalone.toml");
         for (number, text) in (1..).zip(["version = 2", "patch = 'version = 99'", "not toml"]) {
             std::fs::write(&path, text).unwrap();
-            let (mut store, found) = Store::open(Some(path.clone()));
+            let (mut store, found) = Store::open(Some(path.clone()), None, true);
             store.keep(Memory::default()).unwrap();
             let aside = home.path().join(format!("standalone-unread-{number}.toml"));
             assert!(found.unwrap_err().to_string().ends_with(&aside.display().to_string()));
             assert_eq!(std::fs::read_to_string(aside).unwrap(), text);
         }
+    }
+
+    #[test]
+    fn an_unsaved_sound_outlasts_another_preset_and_another_window() {
+        let home = tempfile::tempdir().unwrap();
+        let window = |has_sound| {
+            Store::open(Some(home.path().join("standalone.toml")), Some(home.path().into()), has_sound).0
+        };
+        let playing = |patch: Patch| Memory { patch: Some(patch.to_toml()), ..Memory::default() };
+        let typed = |program: &str| playing(Patch::from_program(program));
+        let trash =
+            || manage::trash(home.path()).into_iter().map(|preset| preset.patch.program).collect::<Vec<_>>();
+
+        // A window's own edits, and those that it makes to the last run's sound, replace each other.
+        for programs in [["1", "2"], ["3", "4"]] {
+            let mut store = window(true);
+            assert_eq!(programs.map(|program| store.keep(typed(program))), [Ok(None), Ok(None)]);
+        }
+        assert!(window(false).keep(playing(Patch::preset("koto").unwrap())).unwrap().is_some());
+        assert_eq!(window(false).keep(typed("5")), Ok(None), "a factory preset needs no rescue");
+        assert_eq!(trash(), ["4"]);
+
+        let [mut first, mut second] = [true, true].map(window);
+        first.keep(typed("6")).unwrap();
+        second.keep(typed("7")).unwrap();
+        assert_eq!(trash(), ["4", "6"]);
     }
 }

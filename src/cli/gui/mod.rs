@@ -22,6 +22,7 @@ use super::{console, desktop, interrupts, options};
 use crate::Error;
 use crate::editor::devices::{DeviceList, DeviceRequest, Devices};
 use crate::editor::standalone::{self, Remote};
+use crate::files::catalog;
 use crate::plugin::Shared;
 
 /// How soon Ctrl-C, and the window's closing, are noticed.
@@ -56,7 +57,8 @@ impl Gui {
         interrupts::catch();
         let (requests, asked) = channel();
         let (devices, remote) = (Devices::new(requests), Remote::default());
-        let (store, found) = Store::open(Store::usual_path());
+        let (store, found) =
+            Store::open(Store::usual_path(), catalog::user_folder().ok(), !self.sound.is_given());
         let (memory, mut last_sound) = found.unwrap_or_else(|why| {
             console::warn(&why);
             devices.list().fault = Some(why.to_string());
@@ -145,9 +147,14 @@ fn serve(
                 inputs: rack.choices.clone(),
                 ..Memory::default()
             };
-            if let Err(why) = store.keep(memory) {
-                let why = why.within("this session will not be there next time");
-                if is_open { devices.list().fault = Some(why.to_string()) } else { console::warn(why) }
+            let message = match store.keep(memory) {
+                Ok(rescued) => rescued
+                    .map(|name| format!("“{name}”, from another run, is in the trash on the Presets page")),
+                Err(why) => Some(why.within("this session will not be there next time").to_string()),
+            };
+            match message {
+                Some(message) if is_open => devices.list().fault = Some(message),
+                message => message.into_iter().for_each(console::warn),
             }
         }
         let list = devices.list().clone();

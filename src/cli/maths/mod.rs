@@ -9,9 +9,8 @@ use std::path::PathBuf;
 use clap::builder::RangedU64ValueParser;
 
 use self::decimal::decimal;
-use super::console;
+use super::{console, outputs};
 use crate::Error;
-use crate::files::atomic;
 use crate::lang::{self, Listing, Point};
 
 const MAX_POINTS: u64 = 1_000_000;
@@ -106,7 +105,10 @@ pub(super) fn run(command: Command, out: &mut dyn Write) -> Result<(), Error> {
         Command::Curve { formula: Some(formula), points, plot, .. } => {
             let curve = lang::bake_curve(&formula)?;
             if let Some(path) = plot {
-                atomic::write(&path, plot::svg(&formula, &curve).as_bytes())?;
+                outputs::write(vec![(
+                    outputs::SVG.create(&path, &[])?,
+                    plot::svg(&formula, &curve).into_bytes(),
+                )])?;
             }
             let xs = (0..points).map(|index| index as f64 / (points - 1) as f64);
             let rows = xs.map(|x| format!("{x},{}", decimal(curve.value(x), 10)));

@@ -5,9 +5,8 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::range;
+use super::{find_preset, range};
 use crate::cli::console::{say, warn};
-use crate::files::catalog;
 use crate::files::midi::arrangement::{Assignment, KIT, Orchestration, Part};
 use crate::{Error, Patch};
 
@@ -54,7 +53,7 @@ impl Band {
     pub fn orchestration(&self, default: &Patch, inputs: &mut Vec<PathBuf>) -> Result<Orchestration, Error> {
         let mut assignments = Vec::new();
         for Seat { port, channels, preset } in &self.seats {
-            let preset = (preset != Path::new(KIT)).then(|| catalog::find(preset)).transpose()?;
+            let preset = (preset != Path::new(KIT)).then(|| find_preset(preset)).transpose()?;
             inputs.extend(preset.as_ref().and_then(|preset| preset.path.clone()));
             let channels = *channels.start() as u8 - 1..=*channels.end() as u8 - 1;
             assignments.push(Assignment { port: *port, channels, preset: preset.map(|p| (p.name, p.patch)) });

@@ -10,9 +10,10 @@ use clap::builder::RangedI64ValueParser;
 use clap::{Args, ValueHint};
 
 pub(super) use self::song::{Performance, Selection};
-use super::console::warn;
+use super::console::{warn, warning_of};
 use crate::engine::{Exciter, Loader, Param, SAMPLE_RATES};
-use crate::files::{catalog, scala, text};
+use crate::files::catalog::{self, Preset};
+use crate::files::{scala, text};
 use crate::{Engine, Error, Patch};
 
 #[derive(Args)]
@@ -58,7 +59,7 @@ impl Sound {
 
     /// The patch that the options describe, and the files that it came from.
     pub fn patch(&self) -> Result<(Patch, Vec<PathBuf>), Error> {
-        let preset = self.preset.as_deref().map(catalog::find).transpose()?;
+        let preset = self.preset.as_deref().map(find_preset).transpose()?;
         let preset_file = preset.as_ref().and_then(|preset| preset.path.clone());
         let program = self.program.as_deref().map(read_program).transpose()?;
         let mut patch = match (preset, program) {
@@ -74,8 +75,9 @@ impl Sound {
             patch.set_mix_program(&read_program(path)?);
         }
         if self.scl.is_some() || self.kbm.is_some() {
+            let (scl, kbm) = (self.scl.as_deref(), self.kbm.as_deref());
             patch.tuning =
-                Some(scala::read(self.scl.as_deref(), self.kbm.as_deref(), patch.tuning.as_ref())?);
+                Some(warning_of(|warnings| scala::read(scl, kbm, patch.tuning.as_ref(), warnings))?);
         }
         self.set(&mut patch)?;
         let files =
@@ -84,7 +86,19 @@ impl Sound {
     }
 
     fn set(&self, patch: &mut Patch) -> Result<(), Error> {
-        self.settings.iter().try_for_each(|(id, value)| patch.set(id, value))
+        self.settings
+            .iter()
+            .try_for_each(|(id, value)| patch.set(id, value))
+            .map_err(|error| self.blame(error))
+    }
+
+    /// A fault in a program that came from a file names the file.
+    fn blame(&self, problem: impl ToString) -> Error {
+        let problem = problem.to_string();
+        match (&self.program, problem.strip_prefix("program: ")) {
+            (Some(path), Some(fault)) => Error::new(fault).within(path.display()),
+            _ => Error::new(problem),
+        }
     }
 
     /// Gives `other` the tuning that the options gave `own`, which is their patch.
@@ -102,7 +116,7 @@ impl Sound {
 }
 
 impl SeededSound {
-    /// An engine for the patch. A fault in a program that came from a file names the file.
+    /// An engine for the patch.
     pub fn engine(&self, patch: &Patch, sample_rate: u32) -> Result<Engine, Error> {
         Ok(self.linked(patch, sample_rate)?.0)
     }
@@ -111,18 +125,18 @@ impl SeededSound {
     pub fn linked(&self, patch: &Patch, sample_rate: u32) -> Result<(Engine, Loader), Error> {
         let (engine, loader, _) = Engine::linked(patch, sample_rate, self.seed)?;
         patch.warnings(sample_rate).into_iter().for_each(warn);
-        let Some(problem) = loader.problems().first().map(ToString::to_string) else {
-            return Ok((engine, loader));
-        };
-        Err(match (&self.sound.program, problem.strip_prefix("program: ")) {
-            (Some(path), Some(fault)) => Error::new(fault).within(path.display()),
-            _ => Error::new(problem),
-        })
+        let problem = loader.problems().first().map(|problem| self.sound.blame(problem));
+        problem.map_or(Ok((engine, loader)), Err)
     }
 }
 
+/// The preset that an option names, with its warnings printed.
+pub(super) fn find_preset(wanted: &Path) -> Result<Preset, Error> {
+    catalog::find(wanted).inspect(|preset| preset.warnings.iter().for_each(warn))
+}
+
 fn read_program(path: &Path) -> Result<String, Error> {
-    let program = text::read(path)?;
+    let program = warning_of(|warnings| text::read(path, warnings))?;
     if program.trim().is_empty() {
         return Err(Error::new("the program is empty").within(path.display()));
     }

@@ -1,6 +1,6 @@
 //! `ouro render`: a song to a WAV file.
 
-mod outputs;
+mod waves;
 
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
@@ -9,7 +9,7 @@ use clap::builder::PossibleValue;
 use clap::{Args, ValueEnum, ValueHint};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use self::outputs::{Wave, check_output, is_same_place, stem_name};
+use self::waves::{Wave, check_output, is_same_place, stem_name};
 use super::console::{clock, say, warn};
 use super::interrupts;
 use super::options::{self, Performance, SeededSound};
@@ -41,7 +41,7 @@ pub(super) struct Render {
     /// Samples that the engine makes at a time; the output is the same at any size
     #[arg(long, default_value_t = 1024, value_name = "N", value_parser = options::block_size())]
     block_size: u32,
-    /// An audio file for the side chain: WAV, FLAC, AIFF, MP3 or Ogg
+    /// An audio file for the side chain: WAV, FLAC, AIFF, CAF, MP3, M4A, Ogg, Opus or WebM
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     input: Option<PathBuf>,
     #[command(flatten)]
@@ -145,11 +145,10 @@ impl Render {
 
     fn report(&self, job: &Job, frames: u64) {
         options::report_blow_ups(job.renderer.blow_ups());
-        if let Some(path) = self.input.as_ref().filter(|_| job.side_chain.iter().any(SideChain::is_cut_off)) {
-            warn(format_args!(
-                "{}: the file is cut off or damaged; the rest was taken as silence",
-                path.display()
-            ));
+        if let Some((path, damage)) =
+            self.input.as_ref().zip(job.side_chain.as_ref().and_then(SideChain::damage))
+        {
+            warn(damage.within(path.display()));
         }
         if job.renderer.was_faded() {
             warn("the sound outlasted the longest default tail and was faded out; --tail gives it longer");

@@ -33,7 +33,8 @@ pub struct Importer {
     /// Set while the system's dialog is open.
     answer: Option<Receiver<Option<Vec<PathBuf>>>>,
     unread: VecDeque<(Purpose, PathBuf)>,
-    reading: Job<Result<Import, Error>>,
+    /// Gives the warnings too.
+    reading: Job<(Result<Import, Error>, Vec<Error>)>,
     repaint: RepaintNotifier,
 }
 
@@ -91,7 +92,10 @@ impl Importer {
             && let Some((purpose, path)) = self.unread.pop_front()
         {
             let tuning = session.patch().tuning.clone();
-            self.reading.start(move || read(purpose, &path, tuning.as_ref()));
+            self.reading.start(move || {
+                let mut warnings = Vec::new();
+                (read(purpose, &path, tuning.as_ref(), &mut warnings), warnings)
+            });
         }
     }
 
@@ -103,15 +107,18 @@ impl Importer {
         if ui.button("Paste").on_hover_text("Replaces the text with the clipboard's.").clicked() {
             let clipboard = self.clipboard;
             self.reading.start(move || {
-                let pasted = text::decode(clipboard().unwrap_or_default().as_bytes())?;
-                formula(purpose, &pasted).map_err(|error| error.within("The clipboard"))
+                let pasted = text::decode(clipboard().unwrap_or_default().as_bytes());
+                let import = pasted.and_then(|(text, _)| formula(purpose, &text));
+                (import.map_err(|error| error.within("The clipboard")), Vec::new())
             });
         }
     }
 
     /// Returns the files that have just been chosen.
     pub fn show(&mut self, ui: &Ui, session: &mut Session) -> Option<(Purpose, Vec<PathBuf>)> {
-        match self.reading.take() {
+        let (import, warnings) = self.reading.take().unzip();
+        warnings.into_iter().flatten().for_each(|warning| session.warn(warning));
+        match import {
             Some(Ok(Import::Text(Some(slot), text))) => {
                 _ = session.edit(None, |patch| patch.curves[slot.index()] = text)
             }
@@ -147,11 +154,16 @@ impl Importer {
     }
 }
 
-fn read(purpose: Purpose, path: &Path, tuning: Option<&Tuning>) -> Result<Import, Error> {
+fn read(
+    purpose: Purpose,
+    path: &Path,
+    tuning: Option<&Tuning>,
+    warnings: &mut Vec<Error>,
+) -> Result<Import, Error> {
     Ok(match purpose {
-        Purpose::Scale => Import::Tuning(scala::read(Some(path), None, tuning)?.into()),
-        Purpose::KeyMap => Import::Tuning(scala::read(None, Some(path), tuning)?.into()),
-        _ => formula(purpose, &text::read(path)?).map_err(|error| error.within(path.display()))?,
+        Purpose::Scale => Import::Tuning(scala::read(Some(path), None, tuning, warnings)?.into()),
+        Purpose::KeyMap => Import::Tuning(scala::read(None, Some(path), tuning, warnings)?.into()),
+        _ => formula(purpose, &text::read(path, warnings)?).map_err(|error| error.within(path.display()))?,
     })
 }
 

@@ -1,6 +1,6 @@
 //! What a file is wanted for.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::system::Request;
 use crate::engine::CurveSlot;
@@ -30,9 +30,9 @@ impl Purpose {
             Self::Song => ("Play a MIDI file", &["mid", "midi", "smf", "kar", "rmi"]),
             Self::Recordings => ("Match recordings", crate::files::audio::EXTENSIONS),
         };
-        let file =
-            crate::files::catalog::path_in(Path::new(""), name).unwrap_or_else(|_| "untitled.toml".into());
-        let new_name = (self == Self::Export).then(|| file.display().to_string());
+        let stem = crate::files::catalog::file_stem(name);
+        let new_name = (self == Self::Export)
+            .then(|| format!("{}.toml", if stem.is_empty() { "untitled" } else { &stem }));
         Request {
             title,
             extensions,

@@ -167,9 +167,10 @@ impl Library {
         }
     }
 
-    fn open(&mut self, session: &mut Session, Preset { patch, path, .. }: Preset) {
+    fn open(&mut self, session: &mut Session, Preset { patch, path, warnings, .. }: Preset) {
         self.loaded_from = path;
         self.adopt(session, patch);
+        warnings.into_iter().for_each(|warning| session.warn(warning));
     }
 
     /// Loads a patch around the player's settings and controllers, which win over its own.

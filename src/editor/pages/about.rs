@@ -64,7 +64,10 @@ pub fn show(
 fn describe(ui: &Ui, session: &Session, library: &Library, mut body: Rect, colour: Color32) {
     let patch = session.patch();
     if let Some(first) = library.faults.first() {
-        let text = format!("{} of your files did not open. {first}", library.faults.len());
+        let text = match library.faults.len() {
+            1 => format!("Not all of your presets are listed: {first}"),
+            count => format!("{count} of your files did not open. {first}"),
+        };
         paragraph(ui, body.cut_bottom(86.0, 6.0), &text, theme::ALARM);
     }
 

@@ -103,6 +103,9 @@ impl Browser {
             let text = match self.shelf {
                 _ if !self.search.is_empty() => "No preset matches.",
                 Shelf::Favourites => "Click a preset's star to keep it here.",
+                _ if !library.faults.is_empty() => {
+                    "Your presets could not be read. The reason is on the right."
+                }
                 _ => "Nothing here yet. Save a sound to start.",
             };
             fitted(ui.painter(), body, Align2::CENTER_CENTER, text, theme::text(13.0), theme::FAINT);

@@ -136,12 +136,18 @@ fn the_systems_dialog_is_asked_first_and_the_chooser_stands_in() {
     rig.editor().importer.dialog =
         Some(|request| Some(vec![PLACE.lock().unwrap().take()?.join(request.new_name.as_ref()?)]));
     rig.clicks(&["Preset: Init", "Export…"]);
-    assert_eq!(catalog::read(&rig.folder.path().join("init.toml")), Ok(rig.shared.patch()));
+    assert_eq!(
+        catalog::open(&rig.folder.path().join("init.toml")).map(|preset| preset.patch),
+        Ok(rig.shared.patch())
+    );
     rig.clicks(&["Export…", "My presets"]);
     assert!(rig.has("Replace"));
     rig.fill("File name", "copy");
     rig.click("Write");
-    assert_eq!(catalog::read(&rig.folder.path().join("copy.toml")), Ok(rig.shared.patch()));
+    assert_eq!(
+        catalog::open(&rig.folder.path().join("copy.toml")).map(|preset| preset.patch),
+        Ok(rig.shared.patch())
+    );
 
     rig.editor().library.opener = |folder| Err(crate::Error::new(folder.display()));
     rig.click("Show in folder");

@@ -66,7 +66,9 @@ fn changes_are_marked_and_survive_a_change_of_preset_through_undo() {
 #[test]
 fn saving_writes_the_sound_and_asks_before_replacing_one() {
     let mut rig = Rig::new();
-    let saved = |rig: &Rig, file: &str| catalog::read(&rig.folder.path().join(file)).unwrap();
+    let saved = |rig: &Rig, file: &str| {
+        catalog::open(&rig.folder.path().join(file)).map(|preset| preset.patch).unwrap()
+    };
     rig.click("Save");
     rig.fill("Name", "Wire Fence");
     rig.fill("Name of Macro 1", "Rust");

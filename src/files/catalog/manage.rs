@@ -1,4 +1,4 @@
-//! Looking after the user's folder: favourites, renaming, importing and the trash.
+//! Looking after the user's folder: saving, favourites, renaming, importing and the trash.
 //!
 //! Several instances share the folder. Each change touches only its own files and none replaces a
 //! file unasked, so they need no lock and lose nothing of each other's.
@@ -8,8 +8,8 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use super::{Preset, file_stem, path_in, read, save_in, stem, user_in};
-use crate::files::{atomic, failure};
+use super::{Preset, factory, file_called, file_stem, files_in, open, stem, user_in};
+use crate::files::{atomic, check_size, failure, preset};
 use crate::{Error, Patch};
 
 /// Holds a file for each favourite, named by [`Preset::mark`].
@@ -42,29 +42,82 @@ pub(crate) fn set_favourite(folder: &Path, mark: &str, is_favourite: bool) -> Re
     outcome.map_err(|why| failure("write", &path, &why))
 }
 
+/// Whether the folder has a preset of this name, in any letter case.
+pub(crate) fn is_taken(folder: &Path, name: &str) -> bool {
+    files_in(folder).is_ok_and(|files| file_called(&files, name).is_some())
+}
+
+/// Saves a patch whole. Its name must be free unless `replace` is set, and what it replaces goes to the trash.
+pub(crate) fn save(folder: &Path, patch: &Patch, replace: bool) -> Result<PathBuf, Error> {
+    let (plain, text) = (file_stem(&patch.name), patch.to_toml());
+    if plain.is_empty() {
+        return Err(Error::new("a preset's name needs a letter or a digit"));
+    }
+    check_size(text.len(), preset::MAX_BYTES).map_err(|error| error.within(&patch.name))?;
+    let files = files_in(folder)?;
+    match file_called(&files, &patch.name) {
+        None => add(folder, &plain, text.as_bytes()),
+        Some(path) if replace => {
+            let old = fs::read(path).map_err(|why| failure("read", path, &why))?;
+            if old != text.as_bytes() {
+                add(&folder.join(TRASH), &stem(path), &old)?;
+                atomic::write(path, text.as_bytes())?;
+            }
+            Ok(path.clone())
+        }
+        Some(path) => Err(Error::new(format!("{} already exists", path.display()))),
+    }
+}
+
+/// Writes a new file, with a number after its name if another has that.
+fn add(folder: &Path, name: &str, bytes: &[u8]) -> Result<PathBuf, Error> {
+    fs::create_dir_all(folder).map_err(|why| failure("create", folder, &why))?;
+    let is_free = |path: &Path| path.symlink_metadata().is_err();
+    let mut number = 1;
+    loop {
+        let path =
+            folder.join(if number == 1 { format!("{name}.toml") } else { format!("{name}-{number}.toml") });
+        // Another instance may take the name between the look and the write.
+        match is_free(&path).then(|| atomic::write_new(&path, bytes)) {
+            Some(Ok(())) => return Ok(path),
+            Some(Err(why)) if is_free(&path) => return Err(why),
+            _ => number += 1,
+        }
+    }
+}
+
 /// Saves under the patch's name or, if that is taken, with a number after it.
 pub(crate) fn save_beside(folder: &Path, patch: &Patch) -> Result<Preset, Error> {
-    // A file's name is cut short, and the number must not be.
-    let short: String = patch
-        .name
-        .chars()
-        .take(if file_stem(&patch.name).chars().count() > 54 { 40 } else { usize::MAX })
-        .collect();
     for number in 1..MOST_NAMESAKES {
-        let name = if number == 1 { patch.name.clone() } else { format!("{short} {number}") };
+        let name = if number == 1 { patch.name.clone() } else { format!("{} {number}", patch.name) };
         let patch = Patch { name, ..patch.clone() };
-        match save_in(folder, &patch, false) {
-            Ok(path) => return Ok(Preset { name: stem(&path), path: Some(path), patch }),
-            Err(_) if path_in(folder, &patch.name).is_ok_and(|path| path.exists()) => {}
+        match save(folder, &patch, false) {
+            Ok(path) => {
+                return Ok(Preset { name: stem(&path), path: Some(path), patch, warnings: Vec::new() });
+            }
+            Err(_) if is_taken(folder, &patch.name) => {}
             Err(why) => return Err(why),
         }
     }
-    Err(Error::new(format!("there are too many presets called “{short}”")))
+    Err(Error::new(format!("there are too many presets called “{}”", patch.name)))
+}
+
+/// Puts a sound that is about to be lost in the trash, and gives its name there, unless a preset holds it.
+#[cfg_attr(not(feature = "gui"), allow(dead_code))]
+pub(crate) fn rescue(folder: &Path, patch: &Patch) -> Result<Option<String>, Error> {
+    let name = if patch.name.is_empty() { "Untitled" } else { &patch.name };
+    let unsaved = Patch { name: format!("{name} (unsaved)"), ..patch.clone() };
+    let mut known = [user_in(folder).0, trash(folder), factory()].into_iter().flatten();
+    if known.any(|known| known.patch == *patch || known.patch == unsaved) {
+        return Ok(None);
+    }
+    add(&folder.join(TRASH), &file_stem(&unsaved.name), unsaved.to_toml().as_bytes())
+        .map(|_| Some(unsaved.name))
 }
 
 /// Copies a preset file into the folder, unless the folder has the very same sound.
 pub(crate) fn import(folder: &Path, file: &Path) -> Result<Preset, Error> {
-    let mut patch = read(file)?;
+    let Preset { mut patch, warnings, .. } = open(file)?;
     if file_stem(&patch.name).is_empty() {
         patch.name = format!("Imported {}", patch.name);
     }
@@ -72,7 +125,8 @@ pub(crate) fn import(folder: &Path, file: &Path) -> Result<Preset, Error> {
         known.patch.name.starts_with(&patch.name)
             && Patch { name: patch.name.clone(), ..known.patch.clone() } == patch
     };
-    user_in(folder).0.into_iter().find(is_copy).map_or_else(|| save_beside(folder, &patch), Ok)
+    let kept = user_in(folder).0.into_iter().find(is_copy).map_or_else(|| save_beside(folder, &patch), Ok)?;
+    Ok(Preset { warnings, ..kept })
 }
 
 /// Writes a preset anywhere.
@@ -82,11 +136,16 @@ pub(crate) fn export(path: &Path, patch: &Patch) -> Result<(), Error> {
 
 /// Gives the preset in `file`, as it now stands there, a name that no other file has. It stays a favourite.
 pub(crate) fn rename(folder: &Path, file: &Path, name: &str) -> Result<PathBuf, Error> {
-    let patch = Patch { name: name.to_owned(), ..read(file)? };
-    let stays = same_file::is_same_file(path_in(folder, name)?, file).unwrap_or(false);
-    let path = save_in(folder, &patch, stays)?;
+    let old = open(file)?;
+    let is_this_file = |path: &PathBuf| same_file::is_same_file(path, file).unwrap_or(false);
+    let stays = file_called(&files_in(folder)?, name).is_some_and(is_this_file);
+    let path = save(folder, &Patch { name: name.to_owned(), ..old.patch }, stays)?;
     if !stays {
-        fs::remove_file(file).map_err(|why| failure("remove", file, &why))?;
+        // The new file lacks whatever could not be read in the old one.
+        match old.warnings.is_empty() {
+            true => fs::remove_file(file).map_err(|why| failure("remove", file, &why))?,
+            false => _ = move_into(&folder.join(TRASH), file)?,
+        }
         let [old, new] =
             [file, &path].map(|path| folder.join(FAVOURITES).join(format!("user-{}", stem(path))));
         // It may have been no favourite.
@@ -112,25 +171,11 @@ pub(crate) fn restore(folder: &Path, file: &Path) -> Result<PathBuf, Error> {
 
 /// Moves a file as it is, under a number if its name is taken.
 fn move_into(folder: &Path, file: &Path) -> Result<PathBuf, Error> {
-    fs::create_dir_all(folder).map_err(|why| failure("create", folder, &why))?;
-    let (name, extension) = (stem(file), "toml");
-    for number in 1..MOST_NAMESAKES {
-        let path = folder.join(if number == 1 {
-            format!("{name}.{extension}")
-        } else {
-            format!("{name}-{number}.{extension}")
-        });
-        // Claiming the name first keeps another instance from taking it meanwhile.
-        match fs::File::create_new(&path).map(drop) {
-            Err(why) if why.kind() == ErrorKind::AlreadyExists => continue,
-            claimed => claimed.map_err(|why| failure("write", &path, &why))?,
-        }
-        return fs::rename(file, &path).map(|()| path.clone()).map_err(|why| {
-            let _ = fs::remove_file(&path);
-            failure("move", file, &why)
-        });
-    }
-    Err(Error::new(format!("{} has too many files called {name}", folder.display())))
+    let path = add(folder, &stem(file), &fs::read(file).map_err(|why| failure("read", file, &why))?)?;
+    fs::remove_file(file).map(|()| path.clone()).map_err(|why| {
+        let _ = fs::remove_file(&path);
+        failure("move", file, &why)
+    })
 }
 
 #[cfg(test)]
@@ -166,9 +211,10 @@ mod tests {
         let home = tempfile::tempdir().unwrap();
         let folder = home.path();
         let [first, second] =
-            [named("One", "1"), named("Two", "2")].map(|patch| save_in(folder, &patch, false).unwrap());
+            [named("One", "1"), named("Two", "2")].map(|patch| save(folder, &patch, false).unwrap());
         assert!(rename(folder, &first, "two").unwrap_err().to_string().contains("already exists"));
         assert_eq!(rename(folder, &first, "ONE"), Ok(first.clone()));
+        fs::remove_dir_all(folder.join(TRASH)).unwrap();
 
         delete(folder, &second).unwrap();
         delete(folder, &rename(folder, &first, "Two").unwrap()).unwrap();
@@ -184,11 +230,27 @@ mod tests {
         let (home, elsewhere) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
         let file = elsewhere.path().join("gift.toml");
         for name in ["Pad".to_owned(), "long ".repeat(30)] {
-            save_in(home.path(), &named(&name, "1"), false).unwrap();
+            save(home.path(), &named(&name, "1"), false).unwrap();
             export(&file, &named(&name, "2")).unwrap();
             assert!(import(home.path(), &file).unwrap().patch.name.ends_with(" 2"));
         }
         export(&file, &named("Pad", "2")).unwrap();
         assert_eq!((&*import(home.path(), &file).unwrap().name, user_in(home.path()).0.len()), ("pad-2", 4));
+    }
+
+    #[test]
+    fn different_names_get_different_files_and_what_is_replaced_is_in_the_trash() {
+        let home = tempfile::tempdir().unwrap();
+        let folder = &home.path().join("new/presets");
+        let long = "long ".repeat(30);
+        let names = ["Bass -1", "Bass +1", "Bass 1-2", "bass/1", &format!("{long}a"), &format!("{long}b")];
+        let paths = names.map(|name| save(folder, &named(name, "1"), true).unwrap());
+        assert_eq!((BTreeSet::from(paths.clone()).len(), &paths[0]), (6, &folder.join("bass-1.toml")));
+
+        fs::remove_file(&paths[0]).unwrap();
+        assert!(!is_taken(folder, "Bass -1") && save(folder, &named("BASS +1", "2"), false).is_err());
+        assert_eq!(save(folder, &named("BASS +1", "2"), true).as_ref(), Ok(&paths[1]));
+        assert_eq!(open(&paths[1]).unwrap().patch, named("BASS +1", "2"));
+        assert!(matches!(&trash(folder)[..], [old] if old.patch == named("Bass +1", "1")));
     }
 }

@@ -4,9 +4,10 @@
 pub(crate) mod manage;
 
 use std::fs;
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use super::{preset, text};
+use super::{failure, preset, scala, text};
 use crate::error::suggestion;
 use crate::{Error, Patch};
 
@@ -26,6 +27,14 @@ pub(crate) struct Preset {
     /// `None` for a factory preset.
     pub path: Option<PathBuf>,
     pub patch: Patch,
+    /// What its file may have lost or been misread in.
+    pub warnings: Vec<Error>,
+}
+
+impl Preset {
+    fn factory(name: &str) -> Result<Self, Error> {
+        Ok(Self { name: name.to_owned(), path: None, patch: Patch::preset(name)?, warnings: Vec::new() })
+    }
 }
 
 impl Patch {
@@ -49,17 +58,15 @@ pub(crate) fn opening() -> Patch {
 
 /// The factory presets, by name.
 pub(crate) fn factory() -> Vec<Preset> {
-    let preset =
-        |name: &str| Some(Preset { name: name.to_owned(), path: None, patch: Patch::preset(name).ok()? });
-    FACTORY.iter().filter_map(|(name, _)| preset(name)).collect()
+    FACTORY.iter().filter_map(|(name, _)| Preset::factory(name).ok()).collect()
 }
 
-/// A folder's presets by name, and what is wrong with each file that does not open.
+/// A folder's presets by name, and what is wrong with the folder or with each file that does not open.
 pub(crate) fn user_in(folder: &Path) -> (Vec<Preset>, Vec<Error>) {
     let (mut presets, mut errors) = (Vec::new(), Vec::new());
-    for (name, path) in files_in(folder) {
-        match read(&path) {
-            Ok(patch) => presets.push(Preset { name, path: Some(path), patch }),
+    for (_, path) in files_in(folder).map_err(|error| errors.push(error)).unwrap_or_default() {
+        match open(&path) {
+            Ok(preset) => presets.push(preset),
             Err(error) => errors.push(error),
         }
     }
@@ -69,51 +76,45 @@ pub(crate) fn user_in(folder: &Path) -> (Vec<Preset>, Vec<Error>) {
 /// Finds a preset by its path or name. The user's come first, so that no new factory preset hides one.
 pub(crate) fn find(wanted: &Path) -> Result<Preset, Error> {
     let name = wanted.to_string_lossy().into_owned();
-    let from_file =
-        |path: &Path| Ok(Preset { name: stem(path), path: Some(path.into()), patch: read(path)? });
-    let files = user_folder().map(|folder| files_in(&folder)).unwrap_or_default();
+    let listing = user_folder().map_or(Ok(Vec::new()), |folder| files_in(&folder));
+    let files = listing.as_deref().unwrap_or_default();
     if let Some((_, path)) = files.iter().find(|(known, _)| *known == name) {
-        return from_file(path);
+        return open(path);
     }
     if is_toml(wanted) || name.contains(std::path::is_separator) {
-        return from_file(wanted);
+        return open(wanted);
     }
     let plain = file_stem(&name);
-    if let Some((_, path)) = files.iter().find(|(known, _)| file_stem(known) == plain) {
-        return from_file(path);
+    let alike = || files.iter().find(|(known, _)| file_stem(known) == plain).map(|(_, path)| path);
+    if let Some(path) = file_called(files, &name).or_else(alike) {
+        return open(path);
     }
-    if FACTORY.iter().any(|(known, _)| *known == plain) {
-        return Ok(Preset { patch: Patch::preset(&plain)?, name: plain, path: None });
+    match Preset::factory(&plain) {
+        Ok(preset) => Ok(Preset { warnings: listing.err().into_iter().collect(), ..preset }),
+        Err(_) if wanted.is_file() => open(wanted),
+        Err(_) => Err(unknown(&name, &listing?)),
     }
-    if wanted.is_file() { from_file(wanted) } else { Err(unknown(&name, &files)) }
 }
 
 /// Reads a preset file. One with no name takes the file's.
-pub(crate) fn read(path: &Path) -> Result<Patch, Error> {
-    let text = text::read_up_to(path, preset::MAX_BYTES)?;
-    Ok(named(Patch::from_toml(&text).map_err(|error| error.within(path.display()))?, &stem(path)))
+pub(crate) fn open(path: &Path) -> Result<Preset, Error> {
+    let mut warnings = Vec::new();
+    let text = text::read_up_to(path, preset::MAX_BYTES, &mut warnings)?;
+    let patch = Patch::from_toml(&text).map_err(|error| match warnings.first() {
+        Some(likely_cause) => Error::new(format!("{}\n{likely_cause}", error.within(path.display()))),
+        None => error.within(path.display()),
+    })?;
+    warnings.extend(patch.tuning.iter().flat_map(scala::doubts).map(|doubt| doubt.within(path.display())));
+    Ok(Preset { patch: named(patch, &stem(path)), name: stem(path), path: Some(path.into()), warnings })
 }
 
-/// Saves a patch whole at the [`path_in`] the folder for its name, which must be free unless `replace` is set.
-#[cfg(any(test, feature = "editor"))]
-pub(crate) fn save_in(folder: &Path, patch: &Patch, replace: bool) -> Result<PathBuf, Error> {
-    let (path, text) = (path_in(folder, &patch.name)?, patch.to_toml());
-    if !replace && path.exists() {
-        return Err(Error::new(format!("{} already exists", path.display())));
-    }
-    super::check_size(text.len(), preset::MAX_BYTES).map_err(|error| error.within(path.display()))?;
-    fs::create_dir_all(folder).map_err(|error| super::failure("create", folder, &error))?;
-    let write = if replace { super::atomic::write } else { super::atomic::write_new };
-    write(&path, text.as_bytes()).map(|()| path)
-}
-
-/// Where a preset of this name is saved.
-#[cfg(any(test, feature = "editor"))]
-pub(crate) fn path_in(folder: &Path, name: &str) -> Result<PathBuf, Error> {
-    match file_stem(name) {
-        stem if stem.is_empty() => Err(Error::new("a preset's name needs a letter or a digit")),
-        stem => Ok(folder.join(stem + ".toml")),
-    }
+/// The file that holds the preset of this name, in any letter case, among those that saving it could make.
+fn file_called<'a>(files: &'a [(String, PathBuf)], name: &str) -> Option<&'a PathBuf> {
+    let (plain, name) = (file_stem(name), name.to_lowercase());
+    let alike = files.iter().filter(|(known, _)| known.to_lowercase().starts_with(&plain));
+    alike
+        .map(|(_, path)| path)
+        .find(|path| open(path).is_ok_and(|preset| preset.patch.name.to_lowercase() == name))
 }
 
 /// The folder of the user's presets, which need not exist yet.
@@ -124,12 +125,17 @@ pub(crate) fn user_folder() -> Result<PathBuf, Error> {
         .ok_or_else(|| Error::new(format!("there is no home folder for presets; set {FOLDER_VARIABLE}")))
 }
 
-fn files_in(folder: &Path) -> Vec<(String, PathBuf)> {
-    let paths = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
-    let presets = paths.filter(|path| is_toml(path) && path.is_file()).map(|path| (stem(&path), path));
+fn files_in(folder: &Path) -> Result<Vec<(String, PathBuf)>, Error> {
+    let entries = match fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>) {
+        Err(error) if error.kind() == ErrorKind::NotFound && !folder.is_symlink() => Vec::new(),
+        entries => entries.map_err(|error| failure("read the folder", folder, &error))?,
+    };
+    // A file that cannot be looked at stays in, so that opening it says why.
+    let is_preset = |path: &PathBuf| is_toml(path) && path.metadata().map_or(true, |found| found.is_file());
+    let presets = entries.iter().map(fs::DirEntry::path).filter(is_preset).map(|path| (stem(&path), path));
     let mut files: Vec<_> = presets.filter(|(name, _)| !name.starts_with('.')).collect();
     files.sort();
-    files
+    Ok(files)
 }
 
 fn is_toml(path: &Path) -> bool {
@@ -155,7 +161,7 @@ fn unknown(name: &str, user_files: &[(String, PathBuf)]) -> Error {
 }
 
 /// A name as lower-case words joined by hyphens: safe on every file system, and never a path.
-fn file_stem(name: &str) -> String {
+pub(crate) fn file_stem(name: &str) -> String {
     let name = name.to_lowercase().replace('#', " sharp ");
     let words: Vec<_> = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
     let stem: String = words.join("-").chars().take(60).collect();
@@ -182,20 +188,14 @@ mod tests {
     }
 
     #[test]
-    fn a_saved_preset_is_listed_and_replaced_only_on_request() {
+    fn a_folder_or_a_file_that_does_not_open_is_told_of() {
         let home = tempfile::tempdir().unwrap();
-        let folder = home.path().join("new/presets");
-        let first = Patch { name: "My Harp".into(), ..Patch::default() };
-        let second = Patch { name: "my/harp".into(), ..Patch::from_program("noise") };
-        assert_eq!(save_in(&folder, &first, false), Ok(folder.join("my-harp.toml")));
-        assert!(save_in(&folder, &second, false).is_err());
-        assert_eq!(user_in(&folder).0[0].patch, first);
-
-        save_in(&folder, &second, true).unwrap();
-        fs::write(folder.join("broken.toml"), "version =").unwrap();
-        let (presets, errors) = user_in(&folder);
-        assert_eq!((presets.len(), &presets[0].patch), (1, &second));
-        assert!(errors[0].to_string().contains("broken.toml: line 1"));
+        let fault = |folder: &Path| user_in(folder).1.first().map(ToString::to_string);
+        let broken = home.path().join("broken.toml");
+        fs::write(&broken, "version =").unwrap();
+        assert_eq!(fault(&home.path().join("not made yet")), None);
+        assert!(fault(home.path()).unwrap().contains("broken.toml: line 1"));
+        assert!(fault(&broken).unwrap().starts_with("cannot read the folder"));
     }
 
     #[test]

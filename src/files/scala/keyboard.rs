@@ -35,7 +35,7 @@ impl Default for Keyboard {
 }
 
 impl Keyboard {
-    pub fn parse(text: &str) -> Result<Self, Error> {
+    pub fn parse(text: &str, warnings: &mut Vec<Error>) -> Result<Self, Error> {
         let lines: Vec<_> = lines(text).filter(|line| !line.text.is_empty()).collect();
         let line = |index: usize, what: &str| {
             let ended = || Error::new(format!("the file ends before {what}; is it a Scala keyboard map?"));
@@ -55,6 +55,13 @@ impl Keyboard {
             .ok_or_else(|| frequency.expected("the reference frequency in hertz"))?;
         let formal_octave = whole(6, "the degree of the formal octave", 0)?;
         let degrees = lines[7..].iter().take(size as usize).map(entry).collect::<Result<_, _>>()?;
+        warnings.extend(frequency.broken_number());
+        if let Some(extra) = lines.get(7 + size as usize).filter(|line| size > 0 && entry(line).is_ok()) {
+            let first = extra.number;
+            warnings.push(
+                lines[0].error(format!("the map has {size} keys, so those from line {first} are left out")),
+            );
+        }
 
         let keyboard = Self { size, keys, middle, reference, reference_hertz, formal_octave, degrees };
         if keyboard.keys.is_empty() {

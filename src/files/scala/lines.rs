@@ -1,8 +1,10 @@
 //! The lines of a Scala file, and the values on them.
 
+use std::char::REPLACEMENT_CHARACTER;
+use std::fmt::Display;
+
 use crate::Error;
 use crate::files::text;
-use std::fmt::Display;
 
 /// A trimmed line that is not a comment.
 #[derive(Clone, Copy)]
@@ -34,6 +36,17 @@ impl Line<'_> {
         self.split().0.parse::<i32>().ok().map(i64::from)
     }
 
+    /// A warning if a space has cut the line's number in two, as in `701, 955` or `1 200.0`.
+    pub(super) fn broken_number(&self) -> Option<Error> {
+        let (value, remark) = self.split();
+        let is_unfinished = !value.trim_end_matches('.').contains(['.', '/']);
+        let rest = remark.trim_start_matches([',', '.', ' ', '\'', REPLACEMENT_CHARACTER]);
+        (is_unfinished && rest.starts_with(|next: char| next.is_ascii_digit())).then(|| {
+            let line = text::excerpt(self.text);
+            self.error(format!("`{line}` is read as `{value}`; write a number with a point and no spaces"))
+        })
+    }
+
     pub(super) fn expected(&self, wanted: &str) -> Error {
         let has_comma = self.split().0.contains(',');
         let hint = if has_comma { "; write decimals with a point and one value a line" } else { "" };
@@ -49,6 +62,8 @@ impl Line<'_> {
 fn word(text: &str) -> (&str, &str) {
     let ends_word = |&(index, character): &(usize, char)| match character {
         ',' => !text[index + 1..].starts_with(|next: char| next.is_ascii_digit()),
+        // After a value, a letter of Latin-1 is a no-break space, a sign for cents or a remark.
+        REPLACEMENT_CHARACTER => true,
         _ => character.is_whitespace() || "/!#;(".contains(character),
     };
     let (word, rest) = text.split_at(text.char_indices().find(ends_word).map_or(text.len(), |(end, _)| end));

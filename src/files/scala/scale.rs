@@ -3,13 +3,17 @@
 use super::lines::{Line, decimal, lines};
 use crate::Error;
 
+/// Four octaves. A larger whole number is far likelier to be cents than a ratio.
+const LARGEST_LIKELY_RATIO: i64 = 16;
+
 pub(super) struct Scale {
     /// Degrees 1 and up, in octaves above degree 0. Never empty.
     pitches: Vec<f64>,
 }
 
 impl Scale {
-    pub fn parse(text: &str) -> Result<Self, Error> {
+    /// Reads as the format says, with `warnings` where that is unlikely to be what was meant.
+    pub fn parse(text: &str, warnings: &mut Vec<Error>) -> Result<Self, Error> {
         let filled: Vec<_> = lines(text).filter(|line| !line.text.is_empty()).collect();
         let starts_blank = lines(text).next().is_some_and(|line| line.text.is_empty());
         let described = !starts_blank || is_description(&filled);
@@ -21,6 +25,20 @@ impl Scale {
         let pitches: Vec<_> = rest.iter().take(count as usize).map(pitch).collect::<Result<_, _>>()?;
         if pitches.len() < count as usize {
             return Err(header.error(format!("the scale has {count} notes, but {} follow", pitches.len())));
+        }
+        let (counted, left) = rest.split_at(pitches.len());
+        warnings
+            .extend(counted.iter().find_map(|line| line.broken_number().or_else(|| unlikely_ratio(line))));
+        // What starts with a year is a remark.
+        let is_pitch = |line: &&Line| {
+            pitch(line).is_ok()
+                && (line.whole_number().is_none() || !line.split().1.starts_with(char::is_alphabetic))
+        };
+        if let extra @ 1.. = left.iter().take_while(is_pitch).count() {
+            let (all, first) = (pitches.len() + extra, left[0].number);
+            warnings.push(header.error(format!(
+                "the scale has {count} notes, but {all} follow; those from line {first} are left out"
+            )));
         }
         Ok(Self { pitches })
     }
@@ -42,6 +60,15 @@ fn is_description(filled: &[Line]) -> bool {
     let count = |index: usize| filled.get(index).and_then(Line::whole_number);
     let counts_the_rest = |index: usize| count(index) == Some(filled.len() as i64 - index as i64 - 1);
     count(0).is_none() && count(1).is_some() || !counts_the_rest(0) && counts_the_rest(1)
+}
+
+fn unlikely_ratio(line: &Line) -> Option<Error> {
+    let number = line.whole_number().filter(|&number| number > LARGEST_LIKELY_RATIO)?;
+    Some(
+        line.error(format!(
+            "a number with no point is a ratio, here {number}/1; for cents write `{number}.0`"
+        )),
+    )
 }
 
 /// A number with a point is in cents; any other is a ratio.

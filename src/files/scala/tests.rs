@@ -38,7 +38,41 @@ fn untidy_scales_read_as_the_clean_one() {
         ("400.0", "+400.0c"),
         (" 2\n", " 2/1\nFrom an old book.\n"),
     ] {
-        assert!(tuning(&FIVE.replace(from, to), None).unwrap().hertz == clean, "{to:?}");
+        let untidy = tuning(&FIVE.replace(from, to), None).unwrap();
+        assert!(untidy.hertz == clean && doubts(&untidy).is_empty(), "{to:?}");
+    }
+}
+
+#[test]
+fn a_scale_in_latin_1_tunes_exactly() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, mut warnings) = (folder.path().join("five.scl"), Vec::new());
+    let text = FIVE
+        .replace("Five notes", "Cinq degrés à Ré")
+        .replace("400.0", "400.0¢")
+        .replace("3/2", "3/2\u{a0}Quinte");
+    std::fs::write(&path, text.chars().map(|letter| letter as u8).collect::<Vec<_>>()).unwrap();
+    assert!(read(Some(&path), None, None, &mut warnings).unwrap().hertz == tuning(FIVE, None).unwrap().hertz);
+    assert!(
+        matches!(&warnings[..], [only] if only.to_string().contains("five.scl: letters that are not UTF-8"))
+    );
+}
+
+#[test]
+fn a_slip_that_the_format_reads_as_something_else_is_warned_of() {
+    const MAP: &str = "2\n0\n127\n60\n60\n440.5\n5\n0\n1\n";
+    for (from, to, message) in [
+        ("400.0", "400 c", "line 6: a number with no point is a ratio, here 400/1"),
+        ("400.0", "400", "for cents write `400.0`"),
+        ("400.0", "386, 31", "line 6: `386, 31` is read as `386`"),
+        ("400.0", "386. 31", "is read as `386.`"),
+        (" 2\n", "1 200.0\n", "line 9: `1 200.0` is read as `1`"),
+        (" 5\n", "3\n", "line 3: the scale has 3 notes, but 5 follow; those from line 8 are left out"),
+        ("440.5", "440, 5", "kbm: line 6: `440, 5` is read as `440`"),
+        ("0\n1\n", "0\n1\nx\n", "kbm: line 1: the map has 2 keys, so those from line 10"),
+    ] {
+        let warnings = doubts(&tuning(&FIVE.replace(from, to), Some(&MAP.replace(from, to))).unwrap());
+        assert!(matches!(&warnings[..], [only] if only.to_string().contains(message)), "{to}: {warnings:?}");
     }
 }
 

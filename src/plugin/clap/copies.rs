@@ -30,5 +30,6 @@ pub(super) fn refresh() -> Option<PathBuf> {
 /// Reads any preset file. A copy may be gone, or an older release's, so its original is used.
 pub(super) fn read(path: &Path) -> Result<Patch, Error> {
     let name = path.file_stem().filter(|_| path.parent() == folder().as_deref());
-    name.and_then(|name| Patch::preset(name.to_str()?).ok()).map_or_else(|| catalog::read(path), Ok)
+    name.and_then(|name| Patch::preset(name.to_str()?).ok())
+        .map_or_else(|| Ok(catalog::open(path)?.patch), Ok)
 }

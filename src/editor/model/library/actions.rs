@@ -11,8 +11,7 @@ use crate::{Error, Patch};
 
 impl Library {
     pub fn is_taken(&self, name: &str) -> bool {
-        let path = self.folder.as_ref().ok().and_then(|folder| catalog::path_in(folder, name).ok());
-        path.is_some_and(|path| path.exists())
+        self.folder.as_ref().is_ok_and(|folder| manage::is_taken(folder, name))
     }
 
     /// Does something in the folder, and has it read again.
@@ -22,7 +21,7 @@ impl Library {
     }
 
     pub fn save(&mut self, patch: &Patch, replace: bool) -> Result<PathBuf, Error> {
-        let path = self.change(|folder| catalog::save_in(folder, patch, replace))?;
+        let path = self.change(|folder| manage::save(folder, patch, replace))?;
         Ok(self.loaded_from.insert(path).clone())
     }
 
@@ -91,14 +90,13 @@ impl Library {
                 (_, Some(why)) => {
                     Err(Error::new(format!("Imported {} of {} files. {why}", imported.len(), files.len())))
                 }
+                ([.., last], None) if !last.warnings.is_empty() => Err(last.warnings[0].clone()),
                 ([only], None) => Ok(format!("“{}” is in My presets.", words::patch_name(&only.patch))),
                 (all, None) => Ok(format!("{} presets are in My presets.", all.len())),
             };
             // A sound that cannot be kept can still be played.
-            let unkept = || {
-                let patch = catalog::read(files.last()?).ok()?;
-                Some(Preset { name: String::new(), path: None, patch })
-            };
+            let unkept =
+                || Some(Preset { name: String::new(), path: None, ..catalog::open(files.last()?).ok()? });
             (imported.pop().or_else(unkept), message)
         });
     }

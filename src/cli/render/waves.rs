@@ -4,16 +4,10 @@ use std::io::{self, IsTerminal, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use crate::Error;
-use crate::cli::console;
+use crate::cli::{console, outputs};
 use crate::files::atomic::AtomicFile;
-use crate::files::audio;
 use crate::files::midi::arrangement::Part;
 use crate::files::wav::Encoder;
-
-/// Names that would pass a WAV off as something else, or that show `-o` to be a slip for an input,
-/// besides those of the other audio files that Ouro reads.
-const OTHER_EXTENSIONS: [&str; 11] =
-    ["mid", "midi", "kar", "rmi", "smf", "toml", "scl", "kbm", "ouro", "opus", "m4a"];
 
 /// A WAV file, which takes its name only when it is whole, or standard output.
 pub(super) struct Wave {
@@ -40,7 +34,7 @@ impl Wave {
         if output.file().rewind().is_ok() {
             put(Some(&output), &self.encoder.header(Some(frames)), &mut io::sink())?;
         }
-        output.finish()
+        outputs::finish(output)
     }
 }
 
@@ -70,18 +64,11 @@ pub(super) fn is_same_place(first: &Path, second: &Path) -> bool {
 }
 
 pub(super) fn check_output(output: &Path, inputs: &[PathBuf]) -> Result<(), Error> {
-    let refuse = |why: &str| Err(Error::new(format!("will not write {}: {why}", output.display())));
-    // Comparing opens both, which would wait for ever on a named pipe.
-    let is_output =
-        |input: &PathBuf| input.is_file() && same_file::is_same_file(input, output).unwrap_or(false);
-    let mut others = OTHER_EXTENSIONS.iter().chain(audio::EXTENSIONS).filter(|&&other| other != "wav");
-    if output == Path::new("-") {
-        if io::stdout().is_terminal() { refuse("standard output is a terminal") } else { Ok(()) }
-    } else if output.is_file() && inputs.iter().any(is_output) {
-        refuse("it is an input of this render")
-    } else if output.extension().is_some_and(|ours| others.any(|o| ours.eq_ignore_ascii_case(o))) {
-        refuse("the output is a WAV file; end its name in .wav")
-    } else {
-        Ok(())
+    if output != Path::new("-") {
+        return outputs::WAV.check(output, inputs);
     }
+    if io::stdout().is_terminal() {
+        return Err(Error::new("will not write -: standard output is a terminal"));
+    }
+    Ok(())
 }
