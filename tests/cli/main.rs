@@ -4,6 +4,8 @@ mod arrangements;
 mod listings;
 mod output;
 #[cfg(all(feature = "play", target_os = "linux"))]
+mod pipewire;
+#[cfg(all(feature = "play", target_os = "linux"))]
 mod play;
 mod render;
 mod sandbox;

@@ -153,6 +153,11 @@ impl Background {
         Self { child: child.unwrap_or_else(|error| panic!("cannot run {command:?}: {error}")), log }
     }
 
+    #[cfg(all(target_os = "linux", feature = "play"))]
+    pub fn id(&self) -> u32 {
+        self.child.id()
+    }
+
     pub fn messages(&self) -> String {
         fs::read_to_string(&self.log).unwrap()
     }

@@ -8,9 +8,10 @@ use std::time::Instant;
 
 use cpal::{Data, FromSample, I24, SampleFormat, SizedSample, StreamConfig, U24};
 
+use super::converter::Converter;
 use super::priority::Priority;
-use crate::Engine;
 use crate::cli::midi_in::Queue;
+use crate::{Engine, Error};
 
 /// A source makes at most this many frames at a time, however many the device asks for.
 const MOST_FRAMES: usize = 1024;
@@ -56,12 +57,15 @@ pub(super) struct StreamStatus {
 pub(super) struct Feed {
     pub source: Box<dyn Source>,
     pub midi: Option<Queue>,
+    /// The rate that the source was made for.
+    pub sample_rate: u32,
 }
 
 pub(super) struct Callback {
     /// It goes back through `keeper` when the stream is closed, to be played on another.
     feed: Option<Feed>,
     keeper: Sender<Feed>,
+    converter: Option<Converter>,
     status: Arc<StreamStatus>,
     channels: usize,
     sample_rate: f32,
@@ -77,10 +81,9 @@ macro_rules! formats {
         pub(super) const FORMATS: &[SampleFormat] = &[$(SampleFormat::$format),*];
 
         impl Callback {
-            fn write(&mut self, data: &mut Data, start: usize, frames: usize) {
+            pub fn fill_any(&mut self, data: &mut Data) {
                 $(if let Some(samples) = data.as_slice_mut::<$sample>() {
-                    let samples = &mut samples[start * self.channels..];
-                    return interleave(&self.left[..frames], &self.right[..frames], self.channels, samples);
+                    return self.fill(samples);
                 })*
             }
         }
@@ -90,8 +93,15 @@ macro_rules! formats {
 formats!(F32 f32, I16 i16, I32 i32, I24 I24, F64 f64, I8 i8, I64 i64, U8 u8, U16 u16, U24 U24, U32 u32, U64 u64);
 
 impl Callback {
-    pub fn new(feed: Feed, keeper: Sender<Feed>, config: &StreamConfig, status: Arc<StreamStatus>) -> Self {
-        Self {
+    pub fn new(
+        feed: Feed,
+        keeper: Sender<Feed>,
+        config: &StreamConfig,
+        status: Arc<StreamStatus>,
+    ) -> Result<Self, Error> {
+        let differs = feed.sample_rate != config.sample_rate;
+        Ok(Self {
+            converter: differs.then(|| Converter::new(feed.sample_rate, config.sample_rate)).transpose()?,
             feed: Some(feed),
             keeper,
             status,
@@ -101,14 +111,14 @@ impl Callback {
             right: vec![0.0; MOST_FRAMES],
             gain: 1.0,
             silent_callbacks: 0,
-        }
+        })
     }
 
-    pub fn fill(&mut self, data: &mut Data) {
-        let (now, frames, mut done) = (Instant::now(), data.len() / self.channels, 0);
+    pub fn fill<T: SizedSample + FromSample<f32>>(&mut self, samples: &mut [T]) {
+        let (now, frames, mut done) = (Instant::now(), samples.len() / self.channels, 0);
         self.status.has_run.store(true, Relaxed);
         self.status.block_size.store(frames as u32, Relaxed);
-        self.status.priority.note(frames, self.sample_rate as u32);
+        self.status.priority.begin(frames, self.sample_rate as u32);
         if self.gain == 0.0 {
             // Two buffers of silence push the fade out of the device.
             self.silent_callbacks = self.silent_callbacks.saturating_add(1);
@@ -117,13 +127,23 @@ impl Callback {
         while done < frames {
             let length = (self.play_due_messages(now, done, frames) - done).min(MOST_FRAMES);
             let Some(Feed { source, .. }) = &mut self.feed else { return };
-            source.process(&mut self.left[..length], &mut self.right[..length]);
+            let (left, right) = (&mut self.left[..length], &mut self.right[..length]);
+            match &mut self.converter {
+                Some(converter) => converter.process(|left, right| source.process(left, right), left, right),
+                None => source.process(left, right),
+            }
             if self.status.is_stopping.load(Relaxed) {
                 self.fade(length);
             }
-            self.write(data, done, length);
+            interleave(
+                &self.left[..length],
+                &self.right[..length],
+                self.channels,
+                &mut samples[done * self.channels..],
+            );
             done += length;
         }
+        self.status.priority.end();
     }
 
     /// Plays the messages for frame `done`, and returns the frame of the next.
@@ -131,7 +151,7 @@ impl Callback {
     /// The buffer stands for the stretch of time that ends `now`. So every message is late by one
     /// buffer, and a rhythm is not bent to the buffers' edges.
     fn play_due_messages(&mut self, now: Instant, done: usize, frames: usize) -> usize {
-        let Some(Feed { source, midi: Some(queue) }) = &mut self.feed else { return frames };
+        let Some(Feed { source, midi: Some(queue), .. }) = &mut self.feed else { return frames };
         let mut next = frames;
         let mut is_due = |time| {
             let age = now.saturating_duration_since(time).as_secs_f32() * self.sample_rate;
@@ -189,11 +209,12 @@ mod tests {
         let engine = Engine::new(&crate::Patch::default(), 8000, 0).unwrap();
         let config = StreamConfig { channels: 2, sample_rate: 1000, buffer_size: cpal::BufferSize::Default };
         let mut callback = Callback::new(
-            Feed { source: Box::new(engine), midi: Some(queue) },
+            Feed { source: Box::new(engine), midi: Some(queue), sample_rate: 1000 },
             std::sync::mpsc::channel().0,
             &config,
             Arc::default(),
-        );
+        )
+        .unwrap();
         assert_eq!(callback.play_due_messages(now, 0, 100), 30);
         assert_eq!(callback.play_due_messages(now, 30, 100), 100);
         assert_eq!(callback.play_due_messages(now + Duration::from_micros(90_500), 0, 100), 10);

@@ -2,7 +2,11 @@
 
 mod callback;
 mod closing;
+mod converter;
 mod devices;
+mod patchbay;
+#[cfg(target_os = "linux")]
+mod pipewire;
 mod priority;
 
 use std::sync::Arc;
@@ -20,6 +24,7 @@ use self::callback::{Callback, FORMATS, Feed, StreamStatus};
 pub(super) use self::closing::Closing;
 use self::devices::{DEFAULT, JACK};
 pub(super) use self::devices::{Device, devices};
+use self::patchbay::Patchbay;
 use super::midi_in::Queue;
 use crate::Error;
 
@@ -28,6 +33,9 @@ const USUAL_BLOCK_SIZE: u32 = 512;
 
 /// A device that asks for no samples in this time has gone, whether or not it says so.
 const LONGEST_STALL: Duration = Duration::from_secs(8);
+
+/// How often JACK is asked where the speakers are.
+const PATCHING: Duration = Duration::from_millis(250);
 
 /// What the user asked for; the rest is left to the device.
 #[derive(Clone, Debug, Default)]
@@ -51,6 +59,9 @@ impl Output {
         let supported = supported_config(&device, request.sample_rate)?;
         let mut output = Self { config: supported.config(), format: supported.sample_format(), device };
         if let SupportedBufferSize::Range { min, max } = *supported.buffer_size() {
+            // For WASAPI, cpal states the device's period as the only size, yet any larger buffer is taken.
+            let is_open_ended = cfg!(windows) && output.device.id != JACK && request.block_size.is_some();
+            let max = if is_open_ended && min == max { u32::MAX } else { max };
             let frames = request.block_size.unwrap_or(USUAL_BLOCK_SIZE).max(min).min(max);
             let config = StreamConfig { buffer_size: BufferSize::Fixed(frames), ..output.config };
             // Some devices refuse sizes within the range that they state.
@@ -74,8 +85,12 @@ impl Output {
 
     /// Plays `source`, giving it the messages from `midi`, until the stream is dropped.
     pub fn start(&self, source: Box<dyn Source>, midi: Option<Queue>) -> Result<Stream, Error> {
-        let (status, (keeper, feed)) = (Arc::new(StreamStatus::default()), mpsc::channel());
-        let mut callback = Callback::new(Feed { source, midi }, keeper, &self.config, status.clone());
+        self.play(Feed { source, midi, sample_rate: self.sample_rate() })
+    }
+
+    fn play(&self, feed: Feed) -> Result<Stream, Error> {
+        let (status, (keeper, kept)) = (Arc::new(StreamStatus::default()), mpsc::channel());
+        let callback = Callback::new(feed, keeper, &self.config, status.clone())?;
         let (mut faults_in, faults) = HeapRb::new(1).split();
         let counts = status.clone();
         let on_error = move |error: cpal::Error| match error.kind() {
@@ -86,16 +101,8 @@ impl Output {
             // If anything else stops the sound, the stall shows it.
             _ => {}
         };
-        let handle = (self.device.handle)
-            .build_output_stream_raw(
-                self.config,
-                self.format,
-                move |data, _| callback.fill(data),
-                on_error,
-                None,
-            )
-            .and_then(|handle| handle.play().map(|()| handle))
-            .map_err(|error| self.device.failure(&error))?;
+        let patchbay = (self.device.id == JACK).then(Patchbay::open).flatten();
+        let handle = self.connect(callback, on_error).map_err(|error| self.device.failure(&error))?;
         let name = self.device.name.clone();
         Ok(Stream {
             _handle: Closing::new(handle),
@@ -103,7 +110,9 @@ impl Output {
             sample_rate: self.config.sample_rate,
             is_jack: self.device.id == JACK,
             is_default: self.device.id == DEFAULT,
-            feed: Some(feed),
+            patchbay,
+            next_patching: Instant::now(),
+            feed: Some(kept),
             status,
             faults,
             checked: Instant::now(),
@@ -111,6 +120,23 @@ impl Output {
             loss: None,
             is_rerouted: false,
         })
+    }
+
+    /// Plays for as long as what it returns is kept.
+    fn connect(
+        &self,
+        mut callback: Callback,
+        on_error: impl FnMut(cpal::Error) + Send + 'static,
+    ) -> Result<Box<dyn Send>, cpal::Error> {
+        #[cfg(target_os = "linux")]
+        if let Some(pcm) = (self.device.id != JACK).then(|| pipewire::open(&self.device.id)).flatten() {
+            return Ok(Box::new(pipewire::Writer::start(pcm, self.config, callback, on_error)?));
+        }
+        let fill = move |data: &mut _, _: &_| callback.fill_any(data);
+        let stream =
+            self.device.handle.build_output_stream_raw(self.config, self.format, fill, on_error, None)?;
+        stream.play()?;
+        Ok(Box::new(stream))
     }
 }
 
@@ -134,12 +160,14 @@ fn supported_config(device: &Device, sample_rate: Option<u32>) -> Result<Support
 
 /// A running output. Dropping it fades the sound out and closes the device.
 pub(super) struct Stream {
-    _handle: Closing<cpal::Stream>,
+    _handle: Closing<Box<dyn Send>>,
     name: String,
     sample_rate: u32,
     /// JACK gives its clients their priority and their buffer size.
     is_jack: bool,
     is_default: bool,
+    patchbay: Option<Patchbay>,
+    next_patching: Instant,
     /// Gives back what is being played, once the stream has closed.
     feed: Option<Receiver<Feed>>,
     status: Arc<StreamStatus>,
@@ -161,7 +189,7 @@ impl Stream {
             if self.status.has_run.swap(false, Relaxed) { Duration::ZERO } else { self.stalled + waited };
         let stall = || (self.stalled > LONGEST_STALL).then(|| "it stopped asking for sound".to_owned());
         let fault = self.faults.try_pop();
-        self.is_rerouted |= self.is_default
+        self.is_rerouted |= (self.is_default || self.is_jack)
             && fault.as_ref().is_some_and(|fault| fault.kind() == ErrorKind::StreamInvalidated);
         if let Some(cause) = fault.map(|fault| fault.to_string()).or_else(stall) {
             let (name, cause) = (&self.name, cause.trim_end_matches('.'));
@@ -170,22 +198,37 @@ impl Stream {
         self.loss.clone()
     }
 
-    /// Whether the [`loss`](Self::loss) is only that the system has another default output now.
+    /// Whether the [`loss`](Self::loss) is only that the system has another default output now, or JACK
+    /// another rate.
     pub fn is_rerouted(&self) -> bool {
         self.is_rerouted
     }
 
-    /// Plays on from the same sample, at the same rate, on the default output.
+    /// Follows JACK's speakers, and says where the sound has gone if they have changed.
+    pub fn follow_speakers(&mut self) -> Option<String> {
+        if Instant::now() < self.next_patching || self.loss().is_some() {
+            return None;
+        }
+        self.next_patching = Instant::now() + PATCHING;
+        self.patchbay.as_mut()?.follow()
+    }
+
+    /// Plays on from the same sample, on JACK or the default output as they now are.
     pub fn reopen(mut self, block_size: Option<u32>) -> Result<Self, Error> {
-        let request =
-            Request { device: Some(DEFAULT.to_owned()), sample_rate: Some(self.sample_rate), block_size };
+        let device = Some(if self.is_jack { JACK } else { DEFAULT }.to_owned());
         let (feed, dropouts) = (self.feed.take(), self.dropouts());
         drop(self);
         let feed = feed.and_then(|feed| feed.recv_timeout(LONGEST_STALL).ok());
-        let Feed { source, midi } = feed.ok_or_else(|| Error::new("the last audio output will not close"))?;
-        let stream = Output::open(&request)?.start(source, midi)?;
+        let feed = feed.ok_or_else(|| Error::new("the last audio output will not close"))?;
+        let open = |sample_rate| Output::open(&Request { device: device.clone(), sample_rate, block_size });
+        let stream = open(Some(feed.sample_rate)).or_else(|_| open(None))?.play(feed)?;
         stream.status.dropouts.fetch_add(dropouts, Relaxed);
         Ok(stream)
+    }
+
+    /// The device's name and rate.
+    pub fn place(&self) -> String {
+        format!("{} at {} Hz", self.name, self.sample_rate)
     }
 
     /// Asks for real-time priority when it is time to, and says whether it was given, once that is known.
@@ -239,7 +282,7 @@ mod tests {
         let config = StreamConfig { channels: 2, sample_rate: 8000, buffer_size: BufferSize::Default };
         let mut source: Box<dyn Source> = Box::new(Counter(0, frames.clone()));
         source.process(&mut [0.0; 5], &mut [0.0; 5]);
-        drop(Callback::new(Feed { source, midi: None }, keeper, &config, Arc::default()));
+        drop(Callback::new(Feed { source, midi: None, sample_rate: 8000 }, keeper, &config, Arc::default()));
         feed.try_recv().unwrap().source.process(&mut [0.0; 3], &mut [0.0; 3]);
         assert_eq!(frames.load(Relaxed), 8);
     }

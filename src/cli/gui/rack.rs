@@ -91,6 +91,10 @@ impl Rack {
             Some(DeviceRequest::BlockSize(frames)) => self.resize_blocks(frames),
             _ => {}
         }
+        if let Some(news) = self.running.as_mut().and_then(|(_, stream)| stream.follow_speakers()) {
+            console::say(&news);
+            self.list.fault = Some(news);
+        }
         let loss = self.running.as_mut().and_then(|(_, stream)| stream.loss());
         let is_rerouted = self.running.as_ref().is_some_and(|(_, stream)| stream.is_rerouted());
         if is_rerouted && self.start(self.list.playing.as_ref().map(|(output, _)| output.id.clone())).is_ok()
@@ -154,8 +158,7 @@ impl Rack {
                 Change::Connected(name) => console::say(format_args!("listening to {name}")),
                 Change::Disconnected(_) => {}
                 Change::Failed(name, why) => {
-                    self.list.fault = Some(format!("cannot connect {name}: {why}"));
-                    self.choices.insert(name, false);
+                    self.list.fault = Some(format!("cannot connect {name}: {why}. Ouro keeps trying."));
                 }
             }
         }

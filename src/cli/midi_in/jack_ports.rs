@@ -20,7 +20,6 @@ pub(super) struct JackPorts {
 struct Receiver {
     port: jack::Port<MidiIn>,
     sender: Sender,
-    sample_rate: u32,
 }
 
 /// Notes the server's end, after which it must not be asked anything.
@@ -32,7 +31,7 @@ impl JackPorts {
         let port = client.register_port("midi_in", MidiIn::default()).ok()?;
         let own_port = port.name().ok()?;
         let is_running = Arc::new(AtomicBool::new(true));
-        let receiver = Receiver { port, sender, sample_rate: client.sample_rate().max(1) };
+        let receiver = Receiver { port, sender };
         let client = client.activate_async(Watcher(is_running.clone()), receiver).ok()?;
         Some(Self { client: Closing::new(client), own_port, is_running })
     }
@@ -67,10 +66,10 @@ impl Backend for JackPorts {
 }
 
 impl jack::ProcessHandler for Receiver {
-    fn process(&mut self, _: &Client, scope: &ProcessScope) -> Control {
-        let now = Instant::now();
+    fn process(&mut self, client: &Client, scope: &ProcessScope) -> Control {
+        let (now, sample_rate) = (Instant::now(), client.sample_rate().max(1));
         for event in self.port.iter(scope) {
-            self.sender.send(now + Duration::from_secs(event.time.into()) / self.sample_rate, event.bytes);
+            self.sender.send(now + Duration::from_secs(event.time.into()) / sample_rate, event.bytes);
         }
         Control::Continue
     }

@@ -30,8 +30,10 @@ pub(super) struct Inputs {
     backends: Vec<Box<dyn Backend>>,
     has_system: bool,
     sender: queue::SharedSender,
-    /// Each port is tried once, so that what the user unplugs in a patch bay stays unplugged.
-    tried: Vec<(usize, String)>,
+    /// Each port is connected once, so that what the user unplugs in a patch bay stays unplugged.
+    connected: Vec<(usize, String)>,
+    /// Those that refused, as one does while another program has it. They are tried again in silence.
+    refused: Vec<(usize, String)>,
 }
 
 impl Inputs {
@@ -47,7 +49,8 @@ impl Inputs {
                 backends: system.into_iter().chain(jack).collect(),
                 has_system,
                 sender,
-                tried: Vec::new(),
+                connected: Vec::new(),
+                refused: Vec::new(),
             },
             queue,
         )
@@ -67,19 +70,30 @@ impl Inputs {
         let ports = self.scan().into_iter().filter(|(_, port)| is_wanted(port));
         let wanted: Vec<_> = ports.map(|(backend, port)| (backend, port.name)).collect();
         let mut changes = Vec::new();
-        for (backend, name) in self.tried.iter().filter(|&port| !wanted.contains(port)) {
-            self.backends[*backend].disconnect(name);
+        for (backend, name) in self.connected.extract_if(.., |port| !wanted.contains(port)) {
+            self.backends[backend].disconnect(&name);
             // Its keys can no longer come up by themselves.
             self.sender.release_everything();
-            changes.push(Change::Disconnected(name.clone()));
+            changes.push(Change::Disconnected(name));
         }
-        for (backend, name) in wanted.iter().filter(|&port| !self.tried.contains(port)) {
-            changes.push(match self.backends[*backend].connect(name) {
-                Ok(()) => Change::Connected(name.clone()),
-                Err(error) => Change::Failed(name.clone(), error),
-            });
+        let refused_before = std::mem::take(&mut self.refused);
+        for port in wanted {
+            if self.connected.contains(&port) {
+                continue;
+            }
+            match self.backends[port.0].connect(&port.1) {
+                Ok(()) => {
+                    changes.push(Change::Connected(port.1.clone()));
+                    self.connected.push(port);
+                }
+                Err(error) => {
+                    changes.extend(
+                        (!refused_before.contains(&port)).then(|| Change::Failed(port.1.clone(), error)),
+                    );
+                    self.refused.push(port);
+                }
+            }
         }
-        self.tried = wanted;
         changes
     }
 
@@ -91,5 +105,35 @@ impl Inputs {
             }
         }
         all
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A keyboard that refuses so many connections.
+    struct Busy(u32);
+
+    impl Backend for Busy {
+        fn ports(&self) -> Vec<(String, bool)> {
+            vec![("Keys".into(), false)]
+        }
+
+        fn connect(&mut self, _: &str) -> Result<(), Error> {
+            self.0.checked_sub(1).inspect(|&left| self.0 = left).map_or(Ok(()), |_| Err(Error::new("busy")))
+        }
+
+        fn disconnect(&mut self, _: &str) {}
+    }
+
+    #[test]
+    fn a_busy_keyboard_is_told_of_once_and_connected_when_it_is_free() {
+        let (backends, sender) = (vec![Box::new(Busy(2)) as _], queue::new().1);
+        let mut inputs =
+            Inputs { backends, has_system: true, sender, connected: Vec::new(), refused: Vec::new() };
+        let scans = [(); 4].map(|()| inputs.listen(|_| true));
+        let scans = scans.each_ref().map(Vec::as_slice);
+        assert!(matches!(scans, [[Change::Failed(..)], [], [Change::Connected(_)], []]));
     }
 }

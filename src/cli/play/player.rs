@@ -124,11 +124,12 @@ fn run_until_done(
     while !progress.is_finished.load(Relaxed) && !interrupts::is_interrupted() {
         if stream.loss().is_some() && stream.is_rerouted() {
             stream = stream.reopen(block_size)?;
-            say("the default output has changed; playing on the new one");
+            say(format_args!("the output has changed; playing on {}", stream.place()));
         } else if let Some(loss) = stream.loss() {
             let advice = "reconnect it and play again, or pick another from `ouro play --list`";
             return Err(Error::new(format!("{loss}\n{advice}")));
         }
+        stream.follow_speakers().into_iter().for_each(say);
         let is_time_to_scan = Instant::now() >= next_scan;
         poll(is_time_to_scan);
         if is_time_to_scan {
