@@ -6,9 +6,10 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use super::outbox::Notification;
 use super::parameters::Titles;
-use super::processor::{Audio, Block, Processor};
+use super::processor::{Audio, Block, Processor, tail_samples};
 use super::safety::{catch_panic, lock, try_lock, with_large_stack};
-use super::{Shared, mts};
+use super::{Shared, mts, state};
+use crate::Engine;
 use crate::files::catalog;
 
 /// A host that names a longer block than this gets a silent side chain for the rest of it.
@@ -24,6 +25,9 @@ pub(crate) struct Instance {
     active: Mutex<Option<Box<Processor>>>,
     /// The last processor, which knows what controllers said once: MPE zones, RPNs and tunings.
     retired: Mutex<Option<Box<Processor>>>,
+    is_active: AtomicBool,
+    /// Whether a name has changed that the host has not been told of.
+    is_renamed: AtomicBool,
     tail: AtomicU32,
     polyphony: AtomicU32,
 }
@@ -41,6 +45,8 @@ impl Instance {
             is_offline: AtomicBool::new(false),
             active: Mutex::new(None),
             retired: Mutex::new(None),
+            is_active: AtomicBool::new(false),
+            is_renamed: AtomicBool::new(false),
             tail: AtomicU32::new(0),
             polyphony: AtomicU32::new(1),
         }
@@ -58,11 +64,36 @@ impl Instance {
             processor.reset();
             self.publish(&processor);
             *lock(&self.active) = Some(processor);
+            self.is_active.store(true, Relaxed);
             true
         })
     }
 
+    pub(super) fn is_active(&self) -> bool {
+        self.is_active.load(Relaxed)
+    }
+
+    /// Says whether the state was taken.
+    pub(super) fn load_state(&self, json: &[u8]) -> bool {
+        let is_loaded = state::load_json(&self.shared, json);
+        if is_loaded && self.is_active() {
+            self.foresee_tail(None);
+        }
+        is_loaded
+    }
+
+    /// Works out the tail of a patch that no block has played yet, at this rate or else the last.
+    pub(super) fn foresee_tail(&self, sample_rate: Option<f64>) {
+        let rate = sample_rate.unwrap_or(self.shared.sample_rate().into());
+        let tail = with_large_stack(|| {
+            Engine::linked(&self.shared.patch(), rate.round() as u32, 0)
+                .map(|(engine, ..)| tail_samples(&engine, rate))
+        });
+        self.tail.store(tail.unwrap_or(0), Relaxed);
+    }
+
     pub(super) fn deactivate(&self) {
+        self.is_active.store(false, Relaxed);
         if let Some(mut processor) = lock(&self.active).take() {
             processor.retire();
             *lock(&self.retired) = Some(processor);
@@ -103,7 +134,9 @@ impl Instance {
     }
 
     fn publish(&self, processor: &Processor) {
-        self.tail.store(processor.tail(), Relaxed);
+        // Until a new sound has come in, the engine speaks of the old one.
+        let least = if processor.player.engine.is_changing() { self.tail() } else { 0 };
+        self.tail.store(processor.tail().max(least), Relaxed);
         if self.polyphony.swap(processor.polyphony(), Relaxed) != processor.polyphony() {
             self.shared.outbox.post(&[Notification::Voices]);
         }
@@ -118,10 +151,19 @@ impl Instance {
         self.polyphony.load(Relaxed)
     }
 
+    /// Brings the titles up to date with the patch.
+    pub(super) fn follow_names(&self) {
+        if self.shared.outbox.take(Notification::Names)
+            && with_large_stack(|| self.titles.follow(&self.shared.patch()))
+        {
+            self.is_renamed.store(true, Relaxed);
+        }
+    }
+
     /// Whether any parameter has another name than when this was last asked.
     pub(super) fn take_renaming(&self) -> bool {
-        self.shared.outbox.take(Notification::Names)
-            && with_large_stack(|| self.titles.follow(&self.shared.patch()))
+        self.follow_names();
+        self.is_renamed.swap(false, Relaxed)
     }
 }
 
@@ -131,7 +173,8 @@ mod tests {
     use crate::plugin::processor::HostEvent;
 
     #[test]
-    fn a_panic_costs_one_silent_block() {
+    #[ignore = "the test below runs it, in a process that outlives panics"]
+    fn panic_in_a_block() {
         let instance = Instance::new();
         assert!(instance.activate(48_000.0, 256));
         let peak = |does_panic: bool| {
@@ -143,11 +186,22 @@ mod tests {
             instance.process(audio, |block| {
                 block.play_event(0, HostEvent::Midi(&[0x90, 60, 100]));
                 block.finish();
-                assert!(!does_panic);
+                assert!(!does_panic, "on purpose");
             });
             samples.as_flattened().iter().fold(0.0, |peak: f32, sample| peak.max(sample.abs()))
         };
         assert_eq!(peak(true), 0.0);
         assert!((0.001..1.0).contains(&peak(false)));
+    }
+
+    #[test]
+    fn a_panic_fails_a_test_and_costs_a_user_one_silent_block() {
+        let mut child = std::process::Command::new(std::env::current_exe().unwrap());
+        child.args(["--ignored", "--exact", "plugin::instance::tests::panic_in_a_block"]);
+        let as_tests_run = child.output().unwrap();
+        assert!(!as_tests_run.status.success());
+        assert!(String::from_utf8_lossy(&as_tests_run.stderr).contains("a panic was caught: on purpose"));
+        let as_users_run = child.env_remove(crate::strict::VARIABLE).output().unwrap();
+        assert!(String::from_utf8_lossy(&as_users_run.stdout).contains("ok. 1 passed"));
     }
 }

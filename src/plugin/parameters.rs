@@ -74,31 +74,50 @@ pub(super) fn full_name(param: Param) -> String {
     }
 }
 
-/// Names, units and texts, with the knobs that the patch's programs declared when the host was last told.
-pub(super) struct Titles(Mutex<Vec<(Param, Knob)>>);
+/// Names, units and texts, with the patch's own names as they were when it was last looked at.
+pub(super) struct Titles(Mutex<Named>);
+
+struct Named {
+    macros: [String; 4],
+    knobs: Vec<(Param, Knob)>,
+}
+
+impl Named {
+    fn of(patch: &Patch) -> Self {
+        Self { macros: patch.macro_names.clone(), knobs: patch.knobs().collect() }
+    }
+
+    /// All that a host shows of them.
+    fn shown(&self) -> impl PartialEq {
+        let knobs: Vec<_> =
+            self.knobs.iter().map(|(param, knob)| (*param, &knob.name, knob.range())).collect();
+        (&self.macros, knobs)
+    }
+}
 
 impl Titles {
     /// Made before any block, so that the audio thread finds the numbers ready.
     pub fn new(patch: &Patch) -> Self {
         LazyLock::force(&BY_NUMBER);
-        Self(Mutex::new(patch.knobs().collect()))
+        Self(Mutex::new(Named::of(patch)))
     }
 
     /// Says whether anything changed that a host shows.
     pub fn follow(&self, patch: &Patch) -> bool {
-        let shown = |knobs: &[(Param, Knob)]| -> Vec<_> {
-            knobs.iter().map(|(param, knob)| (*param, knob.name.clone(), knob.range())).collect()
-        };
-        let knobs: Vec<_> = patch.knobs().collect();
-        shown(&knobs) != shown(&std::mem::replace(&mut *lock(&self.0), knobs))
+        let mut named = lock(&self.0);
+        let old = std::mem::replace(&mut *named, Named::of(patch));
+        old.shown() != named.shown()
     }
 
     fn knob(&self, param: Param) -> Option<Knob> {
-        lock(&self.0).iter().find(|known| known.0 == param).map(|known| known.1.clone())
+        lock(&self.0).knobs.iter().find(|known| known.0 == param).map(|known| known.1.clone())
     }
 
     pub fn name(&self, param: Param) -> String {
-        full_name(param) + &self.knob(param).map(|knob| format!(": {}", knob.name)).unwrap_or_default()
+        let place = Param::MACROS.iter().position(|&known| known == param);
+        let of_macro = place.map(|index| lock(&self.0).macros[index].trim().to_owned());
+        let own = of_macro.or_else(|| Some(self.knob(param)?.name));
+        own.filter(|name| !name.is_empty()).unwrap_or_else(|| full_name(param))
     }
 
     pub fn unit(&self, param: Param) -> String {

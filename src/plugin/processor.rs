@@ -8,6 +8,7 @@ use super::mts::Tuner;
 use super::safety::with_large_stack;
 use super::transport::{Follower, Transport};
 use super::{Player, Shared};
+use crate::Engine;
 use crate::engine::{Event, Note, Param, ParamSet, VoiceMode};
 
 /// One of a host's events, in either format.
@@ -106,7 +107,7 @@ impl Processor {
     pub fn reset(&mut self) {
         self.transport = Follower::default();
         self.player.catch_up();
-        self.player.engine.reset();
+        self.player.engine.restart();
     }
 
     /// Takes the master's pitches away, so that the next engine inherits none that are stale.
@@ -149,10 +150,8 @@ impl Processor {
         block.finish();
     }
 
-    /// In samples. Hosts read the largest numbers as an endless tail.
     pub fn tail(&self) -> u32 {
-        let seconds = f64::from(self.player.engine.tail_seconds());
-        ((seconds * self.sample_rate).ceil() as u32).min(i32::MAX as u32 - 1)
+        tail_samples(&self.player.engine, self.sample_rate)
     }
 
     pub fn polyphony(&self) -> u32 {
@@ -160,6 +159,11 @@ impl Processor {
         let is_poly = values.choice::<VoiceMode>(Param::VOICE_MODE) == VoiceMode::Poly;
         if is_poly { values[Param::VOICE_COUNT] as u32 } else { 1 }
     }
+}
+
+/// Hosts read the largest numbers as an endless tail, so it stays under those.
+pub(super) fn tail_samples(engine: &Engine, sample_rate: f64) -> u32 {
+    ((f64::from(engine.tail_seconds()) * sample_rate).ceil() as u32).min(i32::MAX as u32 - 1)
 }
 
 pub(super) struct Block<'a> {

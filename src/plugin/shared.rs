@@ -54,6 +54,11 @@ impl Shared {
         *lock(&self.monitor) = None;
     }
 
+    /// The rate that was last started at.
+    pub fn sample_rate(&self) -> u32 {
+        self.sample_rate.load(Ordering::Relaxed)
+    }
+
     /// In plain units, without the host's modulation.
     pub fn value(&self, param: Param) -> f32 {
         self.knobs.value(param)
@@ -102,11 +107,6 @@ impl Shared {
 
 #[cfg(feature = "editor")]
 impl Shared {
-    /// The rate that was last started at.
-    pub fn sample_rate(&self) -> u32 {
-        self.sample_rate.load(Ordering::Relaxed)
-    }
-
     /// The running engine's monitor. Each start brings a new one, which is not yet watched.
     pub fn monitor(&self) -> MutexGuard<'_, Option<Monitor>> {
         lock(&self.monitor)

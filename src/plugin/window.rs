@@ -25,6 +25,8 @@ pub(crate) trait PluginWindow {
     /// Opens the window, hidden. `parent` must last until it is closed.
     fn open(&self, parent: Parent) -> bool;
     fn set_visible(&self, is_visible: bool) -> bool;
+    /// Takes a letter that was pressed with Ctrl, or Cmd on macOS, if it is for a text that is being edited.
+    fn take_shortcut(&self, letter: char, has_shift: bool) -> bool;
     fn close(&self);
 }
 

@@ -163,9 +163,8 @@ fn loading_a_state_asks_for_a_rescan_and_leaves_the_project_clean() {
     assert!(host.load(&holding("version = 1\nvoice.count = 3")));
     host.block(64, &[]);
     let told = host.idle();
-    assert!(
-        told.contains(&Told::Rescan(ParamRescanFlags::VALUES)) && told.contains(&Told::Voices),
-        "{told:?}"
-    );
+    let has_values =
+        |told: &Told| matches!(told, Told::Rescan(flags) if flags.contains(ParamRescanFlags::VALUES));
+    assert!(told.iter().any(has_values) && told.contains(&Told::Voices), "{told:?}");
     assert!(!told.contains(&Told::Dirty));
 }

@@ -110,7 +110,7 @@ fn a_programs_knob_takes_its_name_range_and_unit() {
     )));
     let renames = |told: &Told| matches!(told, Told::Rescan(flags) if flags.contains(ParamRescanFlags::INFO));
     assert!(host.idle().iter().any(renames));
-    assert!(declared(&mut host).iter().any(|param| param.name == "Program knob 1: cutoff"));
+    assert!(declared(&mut host).iter().any(|param| param.name == "cutoff"));
     host.play(16, &[(0, Cue::Set("program.knob1", 0.5))]);
     assert_eq!(host.shown("program.knob1"), "1000 Hz");
 }

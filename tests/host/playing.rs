@@ -19,10 +19,11 @@ fn a_loaded_patch_gives_the_samples_of_render_in_blocks_of_any_size() {
 }
 
 #[test]
-fn a_reset_starts_afresh() {
+fn a_reset_starts_afresh_but_for_volume_and_pan() {
     let mut host = Host::new();
     host.activate(RATE);
     let first = host.play(PHRASE_LENGTH, &phrase());
+    host.play(64, &[(0, Cue::Midi([0xb1, 10, 64]))]);
     host.reset();
     host.play(PHRASE_LENGTH, &phrase()).assert_same(&first);
 }

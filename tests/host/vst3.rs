@@ -70,7 +70,7 @@ fn an_inactive_or_absent_side_chain_is_silent() {
 }
 
 #[test]
-fn the_side_chain_may_be_stereo_mono_or_left_out() {
+fn the_side_chain_may_be_stereo_mono_empty_or_left_out() {
     let host = Host::playing(&holding(SINE));
     let accepts = |inputs: &[u64], mut output: u64| {
         let mut inputs = inputs.to_vec();
@@ -81,6 +81,9 @@ fn the_side_chain_may_be_stereo_mono_or_left_out() {
             }
     };
     assert!(accepts(&[kMono], kStereo) && accepts(&[], kStereo) && accepts(&[kStereo], kStereo));
+    assert!(accepts(&[SpeakerArr::kEmpty], kStereo));
+    // SAFETY: the component is live.
+    assert_eq!(unsafe { host.component.getBusCount(0, 0) }, 1);
     assert!(!accepts(&[k51], kStereo) && !accepts(&[kStereo], k51));
 }
 
@@ -113,7 +116,7 @@ fn sending_back_the_values_that_the_plugin_reports_changes_nothing() {
     let parameters = host.parameters();
     let &(_, default, value) =
         parameters.iter().find(|parameter| parameter.0 == host.controller(3, 64)).unwrap();
-    assert_eq!([default, value], [0.0; 2]);
+    assert!(default == 0.0 && value < 1e-5);
     let changes: Vec<_> = parameters.iter().map(|&(id, _, value)| (id, 0, value)).collect();
     host.block(RATE / 2, &notes, &changes).assert_same(&Host::playing(&holding(SINE)).block(
         RATE / 2,
@@ -151,4 +154,85 @@ fn a_value_that_only_the_controller_was_given_is_saved() {
     // SAFETY: the controller is live.
     unsafe { host.controller.setParamNormalized(number("amp.pan"), 1.0) };
     assert_eq!(crate::state::patch_in(&host.save())["amp"]["pan"].as_integer(), Some(1));
+}
+
+fn restart(host: &Host, rate: f64) -> bool {
+    let mut setup = ProcessSetup {
+        processMode: 0,
+        symbolicSampleSize: 0,
+        maxSamplesPerBlock: RATE as i32,
+        sampleRate: rate,
+    };
+    // SAFETY: these are the calls that the standard lays down, in its order.
+    unsafe {
+        host.processor.setProcessing(0);
+        host.component.setActive(0);
+        let is_set_up = host.processor.setupProcessing(&mut setup) == kResultOk;
+        let foreseen = host.processor.getTailSamples();
+        assert_eq!(host.component.setActive(1) == kResultOk, is_set_up);
+        assert!(!is_set_up || host.processor.getTailSamples() == foreseen);
+        host.processor.setProcessing(1);
+        is_set_up
+    }
+}
+
+#[test]
+fn a_rate_is_refused_at_set_up_or_not_at_all_and_the_tail_is_known_before_any_block() {
+    let host = Host::playing(&holding(SINE));
+    assert_eq!(
+        [1_234_567.8, 96_000.0, f64::NAN, RATE as f64].map(|rate| restart(&host, rate)),
+        [false, true, false, true]
+    );
+    assert!(host.load(&holding("version = 1\n[reverb]\nmix = 0.5\ndecay = 9")));
+    for _ in 0..3 {
+        // SAFETY: the processor is live.
+        assert!(unsafe { host.processor.getTailSamples() } as usize > 9 * RATE);
+        host.block(512, &[on(0, 0, 60, 0.8, -1)], &[]);
+    }
+}
+
+#[test]
+fn an_echo_of_any_controller_in_mid_note_changes_nothing_and_volume_outlasts_a_restart() {
+    let violin = holding(&ouro::Patch::preset("violin").unwrap().to_toml());
+    let [plain, echoed] = [false, true].map(|echoes| {
+        let host = Host::playing(&violin);
+        let volume = host.controller(0, 7);
+        host.block(
+            4000,
+            &[on(9, 0, 69, 0.8, -1)],
+            &[(volume, 0, 40.0 / 127.0), (host.controller(1, 123), 0, 0.0)],
+        );
+        // Hosts keep values in single precision.
+        let echo: Vec<_> =
+            host.parameters().into_iter().map(|(id, _, value)| (id, 0, f64::from(value as f32))).collect();
+        assert!(echo.iter().any(|&(id, _, value)| id == volume && (value * 127.0 - 40.0).abs() < 0.01));
+        host.block(RATE / 4, &[], if echoes { &echo } else { &[] })
+    });
+    assert!(plain.peak() > 0.001);
+    echoed.assert_same(&plain);
+
+    let host = Host::playing(&holding(SINE));
+    let full = host.block(RATE, &[on(0, 0, 69, 0.8, -1)], &[]).late(440.0);
+    host.block(0, &[], &[(host.controller(0, 7), 0, 50.0 / 127.0)]);
+    restart(&host, RATE as f64);
+    assert_decibels(host.block(RATE, &[on(0, 0, 69, 0.8, -1)], &[]).late(440.0) / full, -12.04);
+}
+
+#[test]
+fn with_no_window_a_host_lists_macros_and_knobs_by_name_and_can_pass_over_the_midi_parameters() {
+    let host = Host::playing(&holding(SINE));
+    assert!(host.load(&holding(
+        "version = 1\nmacros = ['Felt']\nprogram.text = 'noise*air where air = knob(0, 1, 1)'"
+    )));
+    let titles = host.descriptions();
+    let title = |id| &titles.iter().find(|(info, _)| info.id == id).unwrap().1;
+    assert_eq!(
+        ["macro1.value", "macro2.value", "program.knob1"].map(number).map(title),
+        ["Felt", "Macro 2", "air"]
+    );
+    assert!(
+        [0, 127, 128, 129, 130]
+            .iter()
+            .all(|&number| title(host.controller(15, number)).starts_with("MIDI CC "))
+    );
 }

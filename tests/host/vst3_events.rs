@@ -97,6 +97,24 @@ fn an_rpn_on_one_sample_is_understood_in_any_order_and_outlasts_a_pause() {
 }
 
 #[test]
+fn a_bend_range_whose_number_the_host_has_lost_is_understood_and_nothing_else_is_taken_for_one() {
+    // A range; coarse tuning; an MPE zone; and a parameter that is not registered.
+    for (others, data, semitones) in
+        [(&[][..], 12, 12.0), (&[], 66, 2.0), (&[], 15, 2.0), (&[(99, 1), (98, 8)], 12, 2.0)]
+    {
+        let host = sine();
+        let point = |&(number, value): &(i16, u8)| (host.controller(0, number), 5, f64::from(value) / 127.0);
+        host.block(
+            64,
+            &[],
+            &[(101, 127), (100, 127), (6, data)].iter().chain(others).map(point).collect::<Vec<_>>(),
+        );
+        let bend = (host.controller(0, BEND), 0, 1.0);
+        host.block(RATE / 2, &[on(0, 0, 69, 0.8, -1)], &[bend]).assert_partial(hertz(69.0 + semitones), RATE);
+    }
+}
+
+#[test]
 fn an_mpe_bend_on_the_sample_between_two_notes_is_the_second_ones() {
     let host =
         Host::playing(&holding(&(SINE.replace("release =", "release = 9 #") + "\n[voice]\nmpe = 'lower'")));
@@ -127,10 +145,12 @@ fn more_points_than_there_is_room_for_end_on_the_last() {
 #[test]
 fn system_exclusive_messages_reach_the_engine() {
     let bytes = [0xf0, 0x7f, 0x7f, 8, 2, 0, 1, 69, 70, 64, 0, 0xf7];
-    let data = DataEvent { size: bytes.len() as u32, r#type: 0, bytes: bytes.as_ptr() };
-    let events =
-        [event(0, Event_::EventTypes_::kDataEvent as _, Event__type0 { data }), on(0, 0, 69, 0.8, 1)];
-    sine().block(RATE / 2, &events, &[]).assert_partial(hertz(70.5), RATE);
+    for bytes in [&bytes[..], &bytes[1..11]] {
+        let data = DataEvent { size: bytes.len() as u32, r#type: 0, bytes: bytes.as_ptr() };
+        let events =
+            [event(0, Event_::EventTypes_::kDataEvent as _, Event__type0 { data }), on(0, 0, 69, 0.8, 1)];
+        sine().block(RATE / 2, &events, &[]).assert_partial(hertz(70.5), RATE);
+    }
 }
 
 #[test]
@@ -139,7 +159,8 @@ fn a_learnt_controller_reaches_the_host_with_no_window_open() {
     let desk = Desk::new();
     let host = Host::at(Some(&desk), &holding(&format!("{SINE}\n[controllers]\n21 = 'amp.pan'")));
     host.report_to(&desk);
-    assert_eq!(desk.idle(), []);
+    // The state has taken away the opening preset's names for its macros.
+    assert_eq!(desk.idle(), [Told::Restart(RestartFlags_::kParamTitlesChanged)]);
     host.block(64, &[], &[(host.controller(0, 21), 3, 1.0)]);
     assert_eq!(*host.replies.lock().unwrap(), [(number("amp.pan"), 1.0)]);
     assert_eq!(desk.idle(), [Told::Dirty]);
@@ -158,6 +179,25 @@ fn a_bounce_changes_program_on_its_sample_and_the_host_gets_the_values() {
     let (replies, parameters) = (host.replies.lock().unwrap(), host.parameters());
     let decay = parameters.iter().find(|parameter| parameter.0 == number("string.decay")).unwrap();
     assert!(replies.contains(&(decay.0, decay.2)));
+}
+
+#[test]
+fn the_hosts_own_program_parameter_is_a_program_change() {
+    let name_after = |preset: &str, value: &dyn Fn(f64) -> f64| {
+        let mut host = Host::playing(&holding(preset));
+        host.is_offline = true;
+        let is_it =
+            |info: &ParameterInfo| info.flags & ParameterInfo_::ParameterFlags_::kIsProgramChange != 0;
+        let info = host.descriptions().into_iter().map(|(info, _)| info).find(is_it).unwrap();
+        host.block(64, &[], &[(info.id, 0, value(info.stepCount.into()))]);
+        // SAFETY: the controller is live.
+        let reading = unsafe { host.controller.getParamNormalized(info.id) };
+        (patch_in(&host.save()).get("name").map(ToString::to_string), reading)
+    };
+    let (name, reading) = name_after(PROGRAMS, &|steps| 2.0 / steps);
+    assert!(name.unwrap().contains("banjo"));
+    assert_eq!(name_after("version = 1", &|steps| 2.0 / steps).0, None);
+    assert_eq!(name_after(PROGRAMS, &|_| reading).0, None, "a project's stored value replaced its sound");
 }
 
 #[test]

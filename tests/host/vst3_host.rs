@@ -125,13 +125,23 @@ impl Host {
 
     /// Each parameter's number, default and present value.
     pub fn parameters(&self) -> Vec<(u32, f64, f64)> {
+        // SAFETY: the controller is live.
+        let value = |id| unsafe { self.controller.getParamNormalized(id) };
+        self.descriptions()
+            .iter()
+            .map(|(info, _)| (info.id, info.defaultNormalizedValue, value(info.id)))
+            .collect()
+    }
+
+    /// Each parameter, with its title.
+    pub fn descriptions(&self) -> Vec<(ParameterInfo, String)> {
         let controller = &self.controller;
         // SAFETY: `info` is plain data, and outlives the calls.
         unsafe {
             let mut info: ParameterInfo = std::mem::zeroed();
             let describe = |index| {
                 assert_eq!(controller.getParameterInfo(index, &mut info), kResultOk);
-                (info.id, info.defaultNormalizedValue, controller.getParamNormalized(info.id))
+                (info, String::from_utf16_lossy(&info.title).trim_end_matches('\0').to_owned())
             };
             (0..controller.getParameterCount()).map(describe).collect()
         }

@@ -1,5 +1,6 @@
 //! Who gets the keys: the editor, its host, or another application.
 
+use vst3::Steinberg::{IPlugViewTrait, KeyModifier_, kResultTrue};
 use x11rb::CURRENT_TIME;
 use x11rb::protocol::xproto::{ConnectionExt, InputFocus};
 
@@ -99,5 +100,24 @@ fn text_is_cut_and_pasted() {
         wait_for("the cut", || (!patch_in(&host.save()).contains_key("program")).then_some(()));
         desktop.input("key ctrl+v ctrl+v 3");
         wait_for_program(host, "12123");
+    });
+}
+
+#[test]
+fn a_shortcut_that_the_host_offers_is_taken_only_for_a_text() {
+    on_a_desktop(|desktop| {
+        let (frame, desk, host) = (Frame::at(0), Desk::new(), Host::playing(&state("page = 'program'")));
+        let view = View::new(&host, &desk).open(&frame);
+        desktop.wait_for_editor();
+        // SAFETY: the view is live.
+        let takes = |letter: u8| unsafe { view.0.onKeyDown(letter.into(), 0, KeyModifier_::kCommandKey as i16) } == kResultTrue;
+        assert!(!takes(b'z'));
+        desktop.input(&format!("mousemove {PROGRAM_FIELD} click 1 key 1 2"));
+        wait_for_program(&host, "12");
+        wait_for("the field to have the cursor", || takes(b'a').then_some(()));
+        assert!(takes(b'x') && !takes(b'q'));
+        wait_for("the cut", || (!patch_in(&host.save()).contains_key("program")).then_some(()));
+        assert!(takes(b'v'));
+        wait_for_program(&host, "12");
     });
 }

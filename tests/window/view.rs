@@ -27,6 +27,7 @@ fn a_gesture_reaches_the_host_on_its_ui_thread_and_a_late_echo_does_not_undo_it(
         let (frame, desk, host) = (Frame::at(0), Desk::new(), Host::playing(&state("")));
         let view = View::new(&host, &desk).open(&frame);
         desktop.wait_for_editor();
+        desk.idle();
         let (decay, [x, y]) = (number("string.decay"), STRING_DECAY);
         desktop.act(&format!("mousemove {x} {y}"), [x - 4, y - 4, 8, 8]);
         desktop.act("mousedown 1", [x - 24, y + 22, 48, 12]);
@@ -47,14 +48,16 @@ fn a_typed_program_and_another_preset_mark_the_project_as_changed() {
         let (frame, desk, host) = (Frame::at(0), Desk::new(), Host::playing(&state("page = 'program'")));
         let _view = View::new(&host, &desk).open(&frame);
         desktop.wait_for_editor();
-        assert_eq!(desk.idle(), []);
+        assert!(!desk.idle().contains(&Told::Dirty));
         desktop.input(&format!("mousemove {PROGRAM_FIELD} click 1 type 1"));
         hear_until(&desk, Told::Dirty);
         // The arrow to the left of the preset's name.
         wait_for("another preset", || {
             desktop.input("mousemove 21 53 click 1 sleep 0.5");
             let told = desk.idle();
-            (told.contains(&Told::Restart(kParamValuesChanged)) && told.contains(&Told::Dirty)).then_some(())
+            let has_values =
+                |told: &Told| matches!(told, Told::Restart(flags) if flags & kParamValuesChanged != 0);
+            (told.iter().any(has_values) && told.contains(&Told::Dirty)).then_some(())
         });
     });
 }

@@ -5,6 +5,7 @@ use std::sync::Mutex;
 use baseview::WindowContext;
 use baseview::dpi::LogicalSize;
 
+use super::input::Stroke;
 use crate::editor::model::Host;
 use crate::editor::repaint::RepaintNotifier;
 use crate::editor::state::Editor;
@@ -25,4 +26,6 @@ pub(super) struct SharedEditor {
     pub repaint: RepaintNotifier,
     /// A window that is slow to close can still be ending when the next one opens.
     pub windows: Mutex<usize>,
+    /// While a text is being edited: the shortcuts that the host has passed on since the last frame.
+    pub shortcuts: Mutex<Option<Vec<Stroke>>>,
 }

@@ -11,6 +11,7 @@ use baseview::{Window, WindowContext, WindowSettings, WindowSize};
 use super::closing::{ThreadEnd, WindowThread};
 use super::container::{Container, SharedEditor};
 use super::handler::Handler;
+use super::input::Stroke;
 use super::system::{self, ParentWindow, Screen};
 use crate::editor::model::Host;
 use crate::editor::repaint::RepaintNotifier;
@@ -163,7 +164,12 @@ impl PluginWindow for Embedded {
             with_large_stack(|| {
                 let repaint = RepaintNotifier::new();
                 let editor = Mutex::new(Editor::new(self.shared.clone(), catalog::user_folder(), &repaint));
-                Arc::new(SharedEditor { editor, repaint, windows: Mutex::new(0) })
+                Arc::new(SharedEditor {
+                    editor,
+                    repaint,
+                    windows: Mutex::new(0),
+                    shortcuts: Mutex::new(None),
+                })
             })
         });
         let (shared_editor, container) =
@@ -188,6 +194,15 @@ impl PluginWindow for Embedded {
     fn set_visible(&self, is_visible: bool) -> bool {
         self.opened()
             .is_some_and(|open| if is_visible { open.window.show() } else { open.window.hide() }.is_ok())
+    }
+
+    fn take_shortcut(&self, letter: char, has_shift: bool) -> bool {
+        let take = |shared_editor: &Arc<SharedEditor>| {
+            lock(&shared_editor.shortcuts).as_mut()?.extend(Stroke::editing(letter, has_shift)?);
+            shared_editor.repaint.request_repaint();
+            Some(())
+        };
+        self.shared_editor.get().filter(|_| self.opened().is_some()).and_then(take).is_some()
     }
 
     fn close(&self) {

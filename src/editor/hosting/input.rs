@@ -28,6 +28,21 @@ impl Stroke {
         let is_down = event.state == KeyState::Down;
         Self { key: key.or(physical), physical, is_down, modifiers: modifiers(event.modifiers), text }
     }
+
+    /// A shortcut going down and up, if it is one of those that edit a text.
+    pub fn editing(letter: char, shift: bool) -> Option<[Self; 2]> {
+        let key = Key::from_name(&letter.to_string());
+        let key = key.filter(|key| matches!(key, Key::A | Key::C | Key::V | Key::X | Key::Y | Key::Z))?;
+        let is_mac = cfg!(target_os = "macos");
+        let modifiers = Modifiers { alt: false, ctrl: !is_mac, shift, mac_cmd: is_mac, command: true };
+        Some([true, false].map(|is_down| Self {
+            key: Some(key),
+            physical: None,
+            is_down,
+            modifiers,
+            text: String::new(),
+        }))
+    }
 }
 
 /// What has happened since the last frame.

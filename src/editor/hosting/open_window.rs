@@ -136,6 +136,8 @@ impl<H: Container> OpenWindow<H> {
         }
         let (size, zoom) = (self.window.size().physical, self.ctx.zoom_factor());
         let size = vec2(size.width as f32, size.height as f32) / self.pixels_per_point();
+        let offered = lock(&self.shared_editor.shortcuts).as_mut().map(std::mem::take);
+        offered.into_iter().flatten().for_each(|stroke| self.input.key(stroke));
         let mut input = self.input.raw.take();
         input.screen_rect = Some(Rect::from_min_size(Pos2::ZERO, size));
         input.time = Some(self.start.elapsed().as_secs_f64());
@@ -155,6 +157,9 @@ impl<H: Container> OpenWindow<H> {
         };
         drop(editor);
         self.faults = 0;
+        let mut shortcuts = lock(&shared_editor.shortcuts);
+        *shortcuts = ctx.text_edit_focused().then(|| shortcuts.take().unwrap_or_default());
+        drop(shortcuts);
         #[cfg(windows)]
         self.native.set_typing(ctx.text_edit_focused());
         let has_zoomed = ctx.zoom_factor() != zoom;

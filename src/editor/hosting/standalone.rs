@@ -63,6 +63,7 @@ pub(in crate::editor) fn run_standalone(
         .with_resizable(true)
         .with_gl_config(GlConfig::default());
     let shared_editor = Arc::new(SharedEditor {
+        shortcuts: Mutex::new(None),
         editor: Mutex::new(editor),
         repaint: repaint.clone(),
         windows: Mutex::new(0),

@@ -64,12 +64,18 @@ impl Channels {
     }
 
     /// Returns the controllers to rest. What is sent only once stays: zones, registered parameters,
-    /// tunings and the master settings.
+    /// tunings, the master settings, and each channel's bank, volume and pan.
     pub fn rest(&mut self) {
         for channel in &mut self.channels {
-            let Channel { registered, tuning_bank, .. } = *channel;
-            *channel = Channel { registered, tuning_bank, ..Channel::default() };
+            channel.reset_controllers();
+            channel.controllers[TIMBRE as usize] = 0;
         }
+        self.derive_all();
+    }
+
+    /// Returns the bank, the volume and the pan to rest too.
+    pub fn reset_mix(&mut self) {
+        self.channels.iter_mut().for_each(|channel| channel.controllers = Channel::default().controllers);
         self.derive_all();
     }
 

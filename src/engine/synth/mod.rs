@@ -235,7 +235,7 @@ impl Engine {
         (0..16).any(|member| master(member).is_some_and(|master| channel == master || channel == member))
     }
 
-    /// Takes from an engine that it replaces what a reset keeps. Not for the audio thread.
+    /// Takes from an engine that it replaces what a restart keeps. Not for the audio thread.
     pub(crate) fn adopt_setup(&mut self, old: &Self) {
         self.globals.channels.adopt_setup(&old.globals.channels);
     }
@@ -249,6 +249,12 @@ impl Engine {
     /// Silences everything and starts afresh, with the same sound and seed. What a controller sends
     /// only once stays: MPE zones, registered parameters, tunings and the master volume.
     pub fn reset(&mut self) {
+        self.restart();
+        self.globals.channels.reset_mix();
+    }
+
+    /// [`Engine::reset`], but each channel also keeps its bank, volume and pan, which no host sends again.
+    pub(crate) fn restart(&mut self) {
         self.fade.faded += self.fade.remaining();
         self.finish_change();
         self.voices.reset(self.globals.seed);

@@ -75,7 +75,7 @@ unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istrea
     unsafe {
         answer(plugin, false, |plugin| {
             let json = stream.as_ref().and_then(|stream| read_state(Stream(stream)));
-            let is_loaded = state::load_json(&plugin.instance.shared, &json.unwrap_or_default());
+            let is_loaded = plugin.instance.load_state(&json.unwrap_or_default());
             plugin.rescan(is_loaded);
             is_loaded
         })

@@ -1,4 +1,4 @@
-//! The buses: a stereo output, notes, and a side chain that is stereo, mono or left out.
+//! The buses: a stereo output, notes, and a side chain that is stereo, mono, empty or left out.
 #![allow(non_upper_case_globals)]
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -10,6 +10,9 @@ use vst3::Steinberg::Vst::MediaTypes_::{kAudio, kEvent};
 use vst3::Steinberg::Vst::{BusDirection, BusInfo, MediaType, SpeakerArr, SpeakerArrangement};
 
 use super::calls::wide;
+
+/// The channels of a side chain that the host has left out.
+const ABSENT: u32 = u32::MAX;
 
 pub(super) struct Buses {
     side_chain_channels: AtomicU32,
@@ -28,7 +31,7 @@ impl Buses {
             (kEvent, kInput) => ("Note Input", kMain, 16),
             _ => return None,
         };
-        (index == 0 && channels > 0).then(|| BusInfo {
+        (index == 0 && channels != ABSENT).then(|| BusInfo {
             mediaType: kind,
             direction,
             channelCount: channels as i32,
@@ -39,16 +42,16 @@ impl Buses {
     }
 
     pub fn arrangement(&self, direction: BusDirection, index: i32) -> Option<SpeakerArrangement> {
-        let is_mono = self.info(kAudio as _, direction, index)?.channelCount == 1;
-        Some(if is_mono { SpeakerArr::kMono } else { SpeakerArr::kStereo })
+        let channels = self.info(kAudio as _, direction, index)?.channelCount;
+        [SpeakerArr::kEmpty, SpeakerArr::kMono, SpeakerArr::kStereo].get(channels as usize).copied()
     }
 
     /// Takes the host's arrangement, or says that it cannot be had.
     pub fn arrange(&self, side_chain: Option<SpeakerArrangement>, output: SpeakerArrangement) -> bool {
         let channels = side_chain.map(SpeakerArrangement::count_ones);
-        let is_possible = output.count_ones() == 2 && matches!(channels, None | Some(1 | 2));
+        let is_possible = output.count_ones() == 2 && matches!(channels, None | Some(0..=2));
         if is_possible {
-            self.side_chain_channels.store(channels.unwrap_or(0), Relaxed);
+            self.side_chain_channels.store(channels.unwrap_or(ABSENT), Relaxed);
         }
         is_possible
     }

@@ -84,7 +84,7 @@ impl IComponentTrait for Plugin {
         let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
         guard(|| {
             self.apply_announced();
-            verdict(state::load_json(&self.instance().shared, &read_all(stream)))
+            verdict(self.instance().load_state(&read_all(stream)))
         })
     }
 

@@ -4,7 +4,9 @@ use std::ptr::null_mut;
 use std::sync::atomic::Ordering::Relaxed;
 
 use vst3::ComRef;
-use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{kCanAutomate, kIsHidden, kIsList, kIsReadOnly};
+use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{
+    kCanAutomate, kIsHidden, kIsList, kIsProgramChange, kIsReadOnly,
+};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 
@@ -20,6 +22,7 @@ use crate::plugin::{catch_panic, lock};
 /// The component has the one state, so the controller's own is empty.
 impl IEditControllerTrait for Plugin {
     unsafe fn setComponentState(&self, _: *mut IBStream) -> tresult {
+        catch_panic((), || self.notifier.deliver_names_unless_timed());
         kResultOk
     }
 
@@ -37,6 +40,7 @@ impl IEditControllerTrait for Plugin {
 
     unsafe fn getParameterInfo(&self, index: i32, place: *mut ParameterInfo) -> tresult {
         guard(|| {
+            self.instance().follow_names();
             let info = match ORDER.get(index as usize) {
                 Some(&param) => Some(self.describe(param)),
                 None => Control::nth(index as usize - Param::COUNT).map(describe),
@@ -48,8 +52,9 @@ impl IEditControllerTrait for Plugin {
 
     unsafe fn getParamStringByValue(&self, id: ParamID, value: f64, place: *mut String128) -> tresult {
         guard(|| {
+            self.instance().follow_names();
             let text = by_number(id).map(|param| self.instance().titles.text(param, value as f32));
-            let text = text.or_else(|| Some(format!("{:.0}", value * Control::by_id(id)?.top())));
+            let text = text.or_else(|| Some(Control::by_id(id)?.text(value)));
             // SAFETY: the host passes a place to write to.
             text.map_or(kInvalidArgument, |text| unsafe { give(place, wide(&text)) })
         })
@@ -57,8 +62,11 @@ impl IEditControllerTrait for Plugin {
 
     unsafe fn getParamValueByString(&self, id: ParamID, text: *mut TChar, place: *mut f64) -> tresult {
         let read = |text: String| match by_number(id) {
-            Some(param) => self.instance().titles.read(param, &text).map(f64::from),
-            None => Some((f64::from(text.trim().parse::<u16>().ok()?) / Control::by_id(id)?.top()).min(1.0)),
+            Some(param) => {
+                self.instance().follow_names();
+                self.instance().titles.read(param, &text).map(f64::from)
+            }
+            None => Control::by_id(id)?.read(&text),
         };
         // SAFETY: the host passes a string, and a place to write to.
         guard(|| unsafe { narrow(text).and_then(read).map_or(kResultFalse, |value| give(place, value)) })
@@ -66,16 +74,24 @@ impl IEditControllerTrait for Plugin {
 
     /// A continuous parameter's plain value is its travel, as Ardour stores automation in these units.
     unsafe fn normalizedParamToPlain(&self, id: ParamID, value: f64) -> f64 {
+        if let Some(program) = Control::by_id(id).filter(|control| control.is_host_program()) {
+            return program.data(value).into();
+        }
         catch_panic(value, || stepped(id).map_or(value, |info| info.value_at(value as f32).into()))
     }
 
     unsafe fn plainParamToNormalized(&self, id: ParamID, value: f64) -> f64 {
+        if let Some(program) = Control::by_id(id).filter(|control| control.is_host_program()) {
+            return (value / program.top()).clamp(0.0, 1.0);
+        }
         catch_panic(value, || stepped(id).map_or(value, |info| info.travel(value as f32).into()))
     }
 
     unsafe fn getParamNormalized(&self, id: ParamID) -> f64 {
         catch_panic(0.0, || {
-            let Some(param) = by_number(id) else { return Control::by_id(id).map_or(0.0, Control::at_rest) };
+            let Some(param) = by_number(id) else {
+                return Control::by_id(id).map_or(0.0, |control| self.echoes.reading(control));
+            };
             let announced = self.with_announced(|all| all.iter().find(|one| one.0 == param).map(|one| one.1));
             announced.unwrap_or_else(|| self.instance().shared.knobs.travel(param)).into()
         })
@@ -83,7 +99,9 @@ impl IEditControllerTrait for Plugin {
 
     unsafe fn setParamNormalized(&self, id: ParamID, value: f64) -> tresult {
         guard(|| {
-            let Some(param) = by_number(id) else { return verdict(Control::by_id(id).is_some()) };
+            let Some(param) = by_number(id) else {
+                return verdict(Control::by_id(id).map(|control| self.echoes.show(control, value)).is_some());
+            };
             if !value.is_nan() && !self.is_touched(param) {
                 self.with_announced(|all| {
                     all.retain(|one| one.0 != param);
@@ -138,10 +156,10 @@ fn describe(control: Control) -> ParameterInfo {
         title: wide(&control.name()),
         shortTitle: wide(&control.name()),
         units: wide(""),
-        stepCount: 0,
+        stepCount: if control.is_host_program() { control.top() as i32 } else { 0 },
         defaultNormalizedValue: control.at_rest(),
         unitId: kRootUnitId,
-        flags: kIsReadOnly | kIsHidden,
+        flags: if control.is_host_program() { kIsProgramChange | kIsList } else { kIsReadOnly | kIsHidden },
     }
 }
 

@@ -1,25 +1,34 @@
 //! VST3 carries MIDI as hidden parameters: for each channel the controllers, the pressure, the bend
-//! and the program.
+//! and the program. One more is for the hosts that know a single program, whatever the channel.
 
+use std::sync::LazyLock;
+
+use crate::files::midi::programs;
+
+pub(super) const DATA: u8 = 6;
+pub(super) const RPN_FINE: u8 = 100;
+pub(super) const RPN: u8 = 101;
 const PRESSURE: u8 = 128;
 const BEND: u8 = 129;
 const PROGRAM: u8 = 130;
+const HOST_PROGRAM: u8 = 131;
 
 /// The programs come before the rest, which end at the last number that a plugin may use.
 const FIRST_CONTROLLER: u32 = (1 << 31) - 16 * PROGRAM as u32;
 const FIRST_PROGRAM: u32 = FIRST_CONTROLLER - 16;
+const FIRST: u32 = FIRST_PROGRAM - 1;
 
 /// Between two programs, so that a host that sends back the value at rest selects none.
 const NO_PROGRAM: f64 = 0.5;
 
 #[derive(Clone, Copy)]
 pub(super) struct Control {
-    channel: u8,
-    number: u8,
+    pub channel: u8,
+    pub number: u8,
 }
 
 impl Control {
-    pub const COUNT: usize = 16 * (PROGRAM as usize + 1);
+    pub const COUNT: usize = 16 * (PROGRAM as usize + 1) + 1;
 
     pub fn new(channel: i16, number: i16) -> Option<Self> {
         let control = Self { channel: channel.try_into().ok()?, number: number.try_into().ok()? };
@@ -28,12 +37,22 @@ impl Control {
 
     /// By its place among these parameters.
     pub fn nth(index: usize) -> Option<Self> {
-        let id = FIRST_CONTROLLER + index as u32;
-        (index < Self::COUNT).then(|| Self::by_id(if id < 1 << 31 { id } else { id - Self::COUNT as u32 }))?
+        let id = FIRST_CONTROLLER + index.min(Self::COUNT) as u32;
+        match id.checked_sub(1 << 31) {
+            None => Self::by_id(id),
+            Some(channel @ ..16) => Self::by_id(FIRST_PROGRAM + channel),
+            Some(past) => Self::by_id(FIRST).filter(|_| past == 16),
+        }
+    }
+
+    /// Its own number under [`COUNT`](Self::COUNT).
+    pub fn index(self) -> usize {
+        (self.id() - FIRST) as usize
     }
 
     pub fn by_id(id: u32) -> Option<Self> {
         match id {
+            FIRST => Some(Self { channel: 0, number: HOST_PROGRAM }),
             FIRST_PROGRAM..FIRST_CONTROLLER => {
                 Some(Self { channel: (id - FIRST_PROGRAM) as u8, number: PROGRAM })
             }
@@ -47,24 +66,51 @@ impl Control {
 
     pub fn id(self) -> u32 {
         let (channel, number) = (u32::from(self.channel), u32::from(self.number));
-        if self.number == PROGRAM {
-            FIRST_PROGRAM + channel
-        } else {
-            FIRST_CONTROLLER + channel * u32::from(PROGRAM) + number
+        match self.number {
+            HOST_PROGRAM => FIRST,
+            PROGRAM => FIRST_PROGRAM + channel,
+            _ => FIRST_CONTROLLER + channel * u32::from(PROGRAM) + number,
         }
     }
 
-    pub fn name(self) -> String {
-        let kind = match self.number {
-            PRESSURE => "Channel Pressure".to_owned(),
-            BEND => "Pitch Bend".to_owned(),
-            PROGRAM => "Program Change".to_owned(),
-            number => format!("CC {number}"),
-        };
-        format!("MIDI Ch. {} {kind}", self.channel + 1)
+    pub fn is_host_program(self) -> bool {
+        self.number == HOST_PROGRAM
     }
 
-    /// The value that nobody has touched. Ardour sends it back on loading a project.
+    /// Ardour and pedalboard leave out the parameters whose names start with "MIDI CC ".
+    pub fn name(self) -> String {
+        let kind = match self.number {
+            HOST_PROGRAM => return "MIDI program".to_owned(),
+            PRESSURE => " (channel pressure)",
+            BEND => " (pitch bend)",
+            PROGRAM => " (program change)",
+            _ => "",
+        };
+        format!("MIDI CC {}{kind}, channel {}", self.number, self.channel + 1)
+    }
+
+    pub fn text(self, value: f64) -> String {
+        let data = self.data(value);
+        if self.is_host_program() { program_name(data.into()) } else { data.to_string() }
+    }
+
+    /// The value that a text stands for.
+    pub fn read(self, text: &str) -> Option<f64> {
+        let number = text.trim().trim_start_matches("Program ").split(':').next()?;
+        Some((f64::from(number.parse::<u16>().ok()?) / self.top()).min(1.0))
+    }
+
+    /// The number that its message carries.
+    pub fn data(self, value: f64) -> u16 {
+        (value.clamp(0.0, 1.0) * self.top()).round() as u16
+    }
+
+    /// Whether its message is a command, which does harm if it is repeated, and not a setting.
+    pub fn is_command(self) -> bool {
+        matches!(self.number, DATA | 38 | 120..=127 | PROGRAM | HOST_PROGRAM)
+    }
+
+    /// The value that nobody has touched.
     pub fn at_rest(self) -> f64 {
         match self.number {
             // Volume, pan, then expression and the null parameter numbers.
@@ -84,12 +130,13 @@ impl Control {
 
     /// The message, and its length.
     pub fn message(self, value: f64) -> ([u8; 3], usize) {
-        let data = (value.clamp(0.0, 1.0) * self.top()).round() as u16;
+        let data = self.data(value);
         let (low, high) = ((data & 127) as u8, (data >> 7) as u8);
         match self.number {
             PRESSURE => ([0xd0 | self.channel, low, 0], 2),
             BEND => ([0xe0 | self.channel, low, high], 3),
             PROGRAM => ([0xc0 | self.channel, low, 0], if value == NO_PROGRAM { 0 } else { 2 }),
+            HOST_PROGRAM => ([0xc0, low, 0], 2),
             number => ([0xb0 | self.channel, number, low], 3),
         }
     }
@@ -107,8 +154,14 @@ impl Control {
             98..=101 if value >= 1.0 => 5,
             99 | 101 => 1,
             98 | 100 => 2,
-            38 | PROGRAM => 4,
+            38 | PROGRAM | HOST_PROGRAM => 4,
             _ => 3,
         }
     }
+}
+
+/// What a host's list calls a program of the first bank.
+pub(super) fn program_name(number: usize) -> String {
+    static NAMES: LazyLock<Vec<String>> = LazyLock::new(programs::factory_names);
+    NAMES.get(number).map_or_else(|| format!("Program {number}"), |name| format!("Program {number}: {name}"))
 }

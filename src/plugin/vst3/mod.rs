@@ -6,6 +6,7 @@ mod buses;
 mod calls;
 mod component;
 mod controller;
+mod echoes;
 mod expressions;
 mod meanings;
 mod midi;

@@ -1,4 +1,4 @@
-//! Tells the host what has changed, on its UI thread and from within none of its calls.
+//! Tells the host what has changed, on its UI thread and, but for names, from within none of its calls.
 //!
 //! Ardour, for one, holds a lock while it loads a state, and takes it again to hear of new values.
 
@@ -35,6 +35,15 @@ impl Notifier {
     /// Whether anything calls [`deliver`](Self::deliver).
     pub fn has_timer(&self) -> bool {
         self.timers.load(Relaxed) > 0
+    }
+
+    /// With no timer, a host would never hear the names in a new state. Unlike values, they take no lock of Ardour's.
+    pub fn deliver_names_unless_timed(&self) {
+        let handler = lock(&self.handler).clone();
+        if let Some(handler) = handler.filter(|_| !self.has_timer() && self.instance.take_renaming()) {
+            // SAFETY: this is the UI thread.
+            unsafe { handler.restartComponent(kParamTitlesChanged) };
+        }
     }
 
     pub fn deliver(&self) {

@@ -8,6 +8,7 @@ use vst3::Steinberg::Vst::*;
 use vst3::{Class, ComPtr};
 
 use super::buses::Buses;
+use super::echoes::Echoes;
 use super::notifier::{Notifier, Timer};
 use super::timeline::Timeline;
 use crate::engine::{Param, Values};
@@ -20,6 +21,7 @@ pub(super) struct Plugin {
     pub factory_run_loop: Option<ComPtr<IRunLoop>>,
     pub notifier: Arc<Notifier>,
     pub buses: Buses,
+    pub echoes: Echoes,
     /// What hosts are told is each parameter's default.
     pub defaults: Values,
     /// The sample rate and the longest block.
@@ -53,6 +55,7 @@ impl Plugin {
             factory_run_loop,
             notifier: Notifier::new(),
             buses: Buses::new(),
+            echoes: Echoes::new(),
             defaults: catalog::opening().values,
             setup: Mutex::new(None),
             is_processing: AtomicBool::new(false),

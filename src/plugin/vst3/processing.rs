@@ -11,11 +11,11 @@ use vst3::Steinberg::*;
 
 use super::calls::{give, guard, verdict};
 use super::plugin::Plugin;
-use crate::engine::{Param, ParamSet};
+use crate::engine::{Param, ParamSet, SAMPLE_RATES};
 use crate::plugin::outbox::Notification;
 use crate::plugin::parameters::number;
 use crate::plugin::processor::{Audio, HostEvent};
-use crate::plugin::safety::{lock, try_lock};
+use crate::plugin::safety::{catch_panic, lock, try_lock};
 use crate::plugin::transport::Transport;
 
 impl IAudioProcessorTrait for Plugin {
@@ -58,10 +58,11 @@ impl IAudioProcessorTrait for Plugin {
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
         // SAFETY: the host passes null or a setup.
         let Some(setup) = (unsafe { setup.as_ref() }) else { return kInvalidArgument };
-        let is_possible = is_single_precision(setup.symbolicSampleSize);
-        if is_possible {
-            *lock(&self.setup) = Some((setup.sampleRate, setup.maxSamplesPerBlock.max(0) as usize));
-        }
+        let is_possible = is_single_precision(setup.symbolicSampleSize)
+            && SAMPLE_RATES.contains(&(setup.sampleRate.round() as u32));
+        // After a refusal the last set-up is not the host's, and would play out of tune.
+        *lock(&self.setup) =
+            is_possible.then_some((setup.sampleRate, setup.maxSamplesPerBlock.max(0) as usize));
         verdict(is_possible)
     }
 
@@ -77,6 +78,10 @@ impl IAudioProcessorTrait for Plugin {
     }
 
     unsafe fn getTailSamples(&self) -> u32 {
+        // Only the UI thread can be asking while there is no engine.
+        if !self.instance().is_active() {
+            catch_panic((), || self.instance().foresee_tail(lock(&self.setup).map(|(rate, _)| rate)));
+        }
         self.instance().tail()
     }
 }
@@ -112,7 +117,7 @@ impl Plugin {
             let audio =
                 Audio::new(bus(data.inputs, data.numInputs), bus(data.outputs, data.numOutputs), length);
             let travel = |param| (!self.is_touched(param)).then(|| knobs.travel(param));
-            timeline.read(ComRef::from_raw(data.inputParameterChanges), length, travel);
+            timeline.read(ComRef::from_raw(data.inputParameterChanges), length, &self.echoes, travel);
             let has_played = instance.process(audio, |block| {
                 // A host that only passes values on gives no context.
                 if length > 0 {

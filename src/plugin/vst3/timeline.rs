@@ -5,9 +5,11 @@ use vst3::Steinberg::Vst::Event_::EventTypes_ as Kinds;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::kResultOk;
 
+use super::echoes::Echoes;
 use super::meanings::meaning;
-use super::midi::Control;
+use super::midi::{Control, DATA, RPN, RPN_FINE};
 use crate::dsp::simd::TICK;
+use crate::engine::song::System;
 use crate::engine::{self, Expression, Note, Notes, Param, ParamSet};
 use crate::plugin::knobs::Knobs;
 use crate::plugin::parameters::by_number;
@@ -20,6 +22,8 @@ const POINTS: usize = 16_384;
 enum Target {
     Param(Param),
     Midi(Control),
+    /// A channel, and semitones.
+    BendRange(u8, u8),
 }
 
 struct Point {
@@ -42,11 +46,17 @@ pub(super) struct Timeline {
     points: Vec<Point>,
     /// The parameters that had points in the last block.
     moving: ParamSet,
+    /// Whether each channel has a parameter number selected, registered or not.
+    has_number: [bool; 16],
 }
 
 impl Timeline {
     pub fn new() -> Self {
-        Self { points: Vec::with_capacity(POINTS + Param::COUNT + Control::COUNT), moving: ParamSet::EMPTY }
+        Self {
+            points: Vec::with_capacity(POINTS + Param::COUNT + Control::COUNT),
+            moving: ParamSet::EMPTY,
+            has_number: [false; 16],
+        }
     }
 
     /// Takes a block's points. `travel` gives a parameter's value now, or `None` to pass it over.
@@ -54,6 +64,7 @@ impl Timeline {
         &mut self,
         changes: Option<ComRef<IParameterChanges>>,
         length: usize,
+        echoes: &Echoes,
         travel: impl Fn(Param) -> Option<f32>,
     ) {
         self.points.clear();
@@ -81,6 +92,40 @@ impl Timeline {
             }
         }
         self.points.sort_unstable_by_key(|point| point.order);
+        self.points.retain(|point| match point.target {
+            Target::Midi(control) => !echoes.is_echo(control, point.value),
+            _ => true,
+        });
+        for point in &self.points {
+            if let Target::Midi(control) = point.target {
+                echoes.hear(control, point.value);
+            }
+        }
+        self.find_bend_ranges();
+    }
+
+    /// Most hosts keep one point for each sample, so of a registered parameter and the null number after
+    /// it only the data and the null arrive. Small data is taken for a bend range, as tunings lie near 64.
+    /// The exception is the message that gives an MPE zone all its channels.
+    fn find_bend_ranges(&mut self) {
+        for sample in self.points.chunk_by_mut(|a, b| a.order.time == b.order.time) {
+            let mut nulled = [false; 16];
+            for (control, data) in sample.iter().filter_map(Point::controller) {
+                nulled[control.channel as usize] |= matches!(control.number, RPN | RPN_FINE) && data == 127;
+            }
+            for point in sample {
+                let Some((Control { channel, number }, data)) = point.controller() else { continue };
+                let has_number = &mut self.has_number[channel as usize];
+                let is_range = (1..=24).contains(&data) && !matches!((channel, data), (0 | 15, 15));
+                match number {
+                    98..=RPN => *has_number = data != 127,
+                    DATA if is_range && nulled[channel as usize] && !*has_number => {
+                        point.target = Target::BendRange(channel, data as u8)
+                    }
+                    _ => {}
+                }
+            }
+        }
     }
 
     /// A parameter ramps from point to point, and to its first from `start`, the value before the
@@ -128,7 +173,7 @@ impl Timeline {
     fn push(&mut self, limit: usize, time: usize, repeat: u16, target: Target, value: f64) {
         let (follows_note_offs, rank) = match target {
             Target::Midi(control) => (control.is_expression(), control.rank(value)),
-            Target::Param(_) => (false, 0),
+            _ => (false, 0),
         };
         let order = Order { time, follows_note_offs, repeat, rank, serial: self.points.len() };
         if self.points.len() < limit {
@@ -170,6 +215,10 @@ impl Timeline {
 }
 
 impl Point {
+    fn controller(&self) -> Option<(Control, u16)> {
+        if let Target::Midi(control) = self.target { Some((control, control.data(self.value))) } else { None }
+    }
+
     fn play(&self, block: &mut Block) {
         match self.target {
             Target::Param(param) => {
@@ -178,6 +227,11 @@ impl Point {
             Target::Midi(control) => {
                 let (bytes, length) = control.message(self.value);
                 block.play_event(self.order.time, HostEvent::Midi(&bytes[..length]));
+            }
+            Target::BendRange(channel, semitones) => {
+                for [number, value] in [[RPN, 0], [RPN_FINE, 0], [DATA, semitones]] {
+                    block.play_event(self.order.time, HostEvent::Midi(&[0xb0 | channel, number, value]));
+                }
             }
         }
     }
@@ -231,7 +285,13 @@ unsafe fn translate(event: &Event, mut emit: impl FnMut(HostEvent)) -> Option<()
             )));
         } else if is(event, Kinds::kDataEvent) {
             let data = Some(event.__field0.data).filter(|data| data.r#type == 0 && !data.bytes.is_null())?;
-            emit(HostEvent::Midi(std::slice::from_raw_parts(data.bytes, data.size as usize)));
+            match std::slice::from_raw_parts(data.bytes, data.size as usize) {
+                // Some hosts leave out the bytes that start and end a SysEx message.
+                bare @ [..0x80, ..] => {
+                    System::decode(bare, |message| emit(HostEvent::Event(engine::Event::System(message))))
+                }
+                bytes => emit(HostEvent::Midi(bytes)),
+            }
         }
     }
     Some(())

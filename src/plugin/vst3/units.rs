@@ -1,4 +1,4 @@
-//! The groups of parameters, as units under the root. There are no program lists: presets are files.
+//! The groups of parameters, as units under the root. The root has the list of MIDI programs.
 
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
@@ -7,10 +7,14 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 
 use super::calls::{give, guard, wide};
+use super::midi::program_name;
 use super::plugin::Plugin;
 use crate::engine::Param;
+use crate::files::midi::programs::BANK;
 use crate::plugin::catch_panic;
 use crate::plugin::parameters::section_title;
+
+const PROGRAMS: ProgramListID = 0;
 
 /// The units after the root. A unit's ID is its index.
 static NAMES: LazyLock<BTreeSet<String>> = LazyLock::new(|| Param::all().map(section_title).collect());
@@ -28,22 +32,28 @@ impl IUnitInfoTrait for Plugin {
         guard(|| {
             let mut names = std::iter::once("Root").chain(NAMES.iter().map(String::as_str));
             let Some(name) = names.nth(id as usize).map(wide) else { return kInvalidArgument };
-            let parentUnitId = if id == kRootUnitId { kNoParentUnitId } else { kRootUnitId };
+            let (parentUnitId, programListId) =
+                if id == kRootUnitId { (kNoParentUnitId, PROGRAMS) } else { (kRootUnitId, kNoProgramListId) };
             // SAFETY: the host passes a place to write to.
-            unsafe { give(info, UnitInfo { id, parentUnitId, name, programListId: kNoProgramListId }) }
+            unsafe { give(info, UnitInfo { id, parentUnitId, name, programListId }) }
         })
     }
 
     unsafe fn getProgramListCount(&self) -> i32 {
-        0
+        1
     }
 
-    unsafe fn getProgramListInfo(&self, _: i32, _: *mut ProgramListInfo) -> tresult {
-        kInvalidArgument
+    unsafe fn getProgramListInfo(&self, index: i32, place: *mut ProgramListInfo) -> tresult {
+        let info = ProgramListInfo { id: PROGRAMS, name: wide("MIDI programs"), programCount: BANK as i32 };
+        // SAFETY: the host passes a place to write to.
+        if index == 0 { unsafe { give(place, info) } } else { kInvalidArgument }
     }
 
-    unsafe fn getProgramName(&self, _: ProgramListID, _: i32, _: *mut String128) -> tresult {
-        kInvalidArgument
+    unsafe fn getProgramName(&self, list: ProgramListID, number: i32, place: *mut String128) -> tresult {
+        let number = usize::try_from(number).ok().filter(|&number| list == PROGRAMS && number < BANK);
+        let Some(number) = number else { return kInvalidArgument };
+        // SAFETY: the host passes a place to write to.
+        guard(|| unsafe { give(place, wide(&program_name(number))) })
     }
 
     unsafe fn getProgramInfo(&self, _: ProgramListID, _: i32, _: Vst::CString, _: *mut String128) -> tresult {
@@ -66,8 +76,18 @@ impl IUnitInfoTrait for Plugin {
         kResultFalse
     }
 
-    unsafe fn getUnitByBus(&self, _: MediaType, _: BusDirection, _: i32, _: i32, _: *mut UnitID) -> tresult {
-        kResultFalse
+    unsafe fn getUnitByBus(
+        &self,
+        kind: MediaType,
+        direction: BusDirection,
+        bus: i32,
+        _: i32,
+        place: *mut UnitID,
+    ) -> tresult {
+        let is_note_input =
+            kind == MediaTypes_::kEvent as MediaType && self.buses.info(kind, direction, bus).is_some();
+        // SAFETY: the host passes a place to write to.
+        if is_note_input { unsafe { give(place, kRootUnitId) } } else { kResultFalse }
     }
 
     unsafe fn setUnitProgramData(&self, _: i32, _: i32, _: *mut IBStream) -> tresult {

@@ -135,8 +135,15 @@ impl IPlugViewTrait for View {
         kResultFalse
     }
 
-    unsafe fn onKeyDown(&self, _: char16, _: i16, _: i16) -> tresult {
-        kResultFalse
+    /// On macOS a host's menus get their shortcuts before the window does, and it offers them here.
+    unsafe fn onKeyDown(&self, key: char16, _: i16, modifiers: i16) -> tresult {
+        let [shift, command] = [KeyModifier_::kShiftKey, KeyModifier_::kCommandKey].map(|bit| bit as i16);
+        let letter = char::from_u32(key.into()).filter(|_| modifiers & !shift == command);
+        guard(|| {
+            verdict(
+                letter.is_some_and(|letter| self.framed.window.take_shortcut(letter, modifiers & shift != 0)),
+            )
+        })
     }
 
     unsafe fn onKeyUp(&self, _: char16, _: i16, _: i16) -> tresult {
