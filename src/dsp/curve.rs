@@ -25,6 +25,8 @@ pub(crate) struct Curve {
     cubics: Vec<Cubic>,
     /// The first piece of each cell, then that of the point 1, then the number of pieces.
     cells: [u32; CELLS + 2],
+    /// Single points, in order, at which the function is not what the pieces around them say.
+    pins: Vec<(f32, f64)>,
     is_identity: bool,
 }
 
@@ -60,8 +62,21 @@ impl Curve {
 
     /// [`Curve::at`] in double precision.
     pub fn value(&self, x: f64) -> f64 {
+        if let Ok(index) = self.pins.binary_search_by(|pin| pin.0.total_cmp(&(x as f32))) {
+            return self.pins[index].1;
+        }
         let (cubic, offset) = self.piece(x);
         cubic.value(offset)
+    }
+
+    /// Makes sure of the value at one point, which may lie on a jump.
+    pub fn pin(&mut self, x: f32, value: f64) {
+        let is_wrong =
+            (self.value(x.into()) - value).abs() > 100.0 * TOLERANCE * (value.abs() / LARGE).max(1.0);
+        if is_wrong && value.abs() <= LARGEST {
+            self.pins.insert(self.pins.partition_point(|pin| pin.0 < x), (x, value));
+            self.is_identity = false;
+        }
     }
 
     /// Whether this is the curve `x`, so that reading it can be skipped.
@@ -75,7 +90,10 @@ impl Curve {
             let level = cubic.level_points().map(|offset| ends[0] + offset as f32);
             std::iter::once(ends[0]).chain(level.into_iter().filter(|&x| ends[0] < x && x < ends[1]))
         });
-        within_pieces.chain([1.0])
+        let mut points: Vec<_> = within_pieces.chain([1.0]).collect();
+        points.extend(self.pins.iter().flat_map(|&(x, _)| [x.next_down().max(0.0), x, x.next_up().min(1.0)]));
+        points.sort_by(f32::total_cmp);
+        points.into_iter()
     }
 
     fn piece(&self, x: f64) -> (&Cubic, f64) {
@@ -88,8 +106,13 @@ impl Curve {
     }
 
     fn bake(function: &mut Function<'_>) -> Result<Self, Fault> {
-        let mut curve =
-            Self { starts: Vec::new(), cubics: Vec::new(), cells: [0; CELLS + 2], is_identity: false };
+        let mut curve = Self {
+            starts: Vec::new(),
+            cubics: Vec::new(),
+            cells: [0; CELLS + 2],
+            pins: Vec::new(),
+            is_identity: false,
+        };
         let mut left = Point::sample(function, 0.0)?;
         for cell in 1..=CELLS {
             let right = Point::sample(function, cell as f64 / CELLS as f64)?;

@@ -161,13 +161,17 @@ impl Patch {
     pub(crate) fn knob(&self, param: Param) -> Option<Knob> {
         Stage::ALL.into_iter().find_map(|stage| {
             let index = Param::knobs(stage).iter().position(|&known| known == param)?;
-            signal::knobs(self.program_text(stage))?.into_iter().nth(index)
+            signal::knobs(self.program_text(stage)).ok()?.into_iter().nth(index)
         })
     }
 
     fn set_knob(&mut self, name: &str, value: &str) -> Result<(), Error> {
         let knobs: Vec<_> = self.knobs().collect();
         let Some((param, knob)) = knobs.iter().find(|(_, knob)| knob.name == name) else {
+            // A program that cannot be read declares nothing, and its fault is the one to mend.
+            for (text, place) in [(&self.program, "program"), (&self.mix_program, "mix program")] {
+                signal::knobs(text).map_err(|fault| Error::from(fault.locate(text)).within(place))?;
+            }
             let hint = suggestion(name, knobs.iter().map(|(_, knob)| knob.name.as_str()));
             return Err(Error::new(format!("no program declares a knob `{name}`{hint}")));
         };

@@ -122,6 +122,21 @@ impl Programs {
         self.voice_players().fold(0, |lanes, player| lanes | player.runner.lingering(bank))
     }
 
+    /// As [`Runner::lowest_sustain`](crate::lang::signal::Runner::lowest_sustain).
+    pub fn lowest_sustain(&self, bank: usize, lane: usize) -> f32 {
+        self.current[Stage::Voice as usize]
+            .as_ref()
+            .map_or(1.0, |player| player.runner.lowest_sustain(bank, lane))
+    }
+
+    /// As [`Runner::hand_over`](crate::lang::signal::Runner::hand_over). A new program has nothing to hand over yet.
+    pub fn hand_over(&mut self, from: (usize, usize), to: (usize, usize)) -> bool {
+        let is_settled = !self.is_fading();
+        self.current[Stage::Voice as usize]
+            .as_mut()
+            .is_some_and(|player| is_settled && player.runner.hand_over(from, to))
+    }
+
     /// The most that the programs add to the sound's length after the last release.
     pub fn tail_seconds(&self) -> f32 {
         let releases = self.voice_players().map(|player| player.runner.program().release_seconds());

@@ -9,6 +9,9 @@ use crate::core::budget;
 use crate::core::{self, Arithmetic, Derivatives, Real, Scalar};
 use crate::dsp::curve::Curve;
 
+/// Curves are read at the steps of a key, a velocity or a controller, and at those of a partial.
+const GRIDS: [i64; 2] = [127, 63];
+
 /// Bakes a formula in `x`, which may be just the name of a curve.
 pub(crate) fn bake_curve(text: &str) -> Result<Curve, Error> {
     budget::within(CURVE_LIMITS, || Evaluator::with(text, |evaluator| bake(evaluator, text)))
@@ -29,10 +32,29 @@ pub(super) fn bake(evaluator: &Rc<Evaluator>, text: &str) -> Result<Curve, Error
         })
     });
     match failure {
-        None => baked.map_err(|fault| Error::new(0..text.len(), fault)),
+        None => baked.map(|curve| pinned(evaluator, curve)).map_err(|fault| Error::new(0..text.len(), fault)),
         Some((_, error, explained)) if error.is_limit() || evaluator.is_too_shallow() => Err(explained),
         Some((x, _, explained)) => Err(earliest(evaluator, x, explained)),
     }
+}
+
+/// A formula that steps from key to key has its jumps on the very points that are read, where a table
+/// could fall on either side. So it is worked out there in exact arithmetic.
+fn pinned(evaluator: &Rc<Evaluator>, mut curve: Curve) -> Curve {
+    let points = GRIDS
+        .into_iter()
+        .filter(|_| evaluator.may_jump())
+        .flat_map(|steps| (1..steps).map(move |step| (step, steps)));
+    budget::within(CURVE_LIMITS, || {
+        for (step, steps) in points {
+            let x = Real::integer(step).over(&Real::integer(steps));
+            // Where the formula has no value, the table's stands.
+            if let Ok(value) = x.and_then(|x| evaluator.read::<Derivatives, _>(&x, |tower| tower.term(0))) {
+                curve.pin(step as f32 / steps as f32, value.to_f64());
+            }
+        }
+    });
+    curve
 }
 
 /// The value, and the slope or NaN.

@@ -35,6 +35,11 @@ impl Error {
         Self { fix: Some(fix.to_string()), ..self }
     }
 
+    /// The same about another place.
+    pub(super) fn moved_to(self, span: &Span) -> Self {
+        Self { span: span.clone(), excerpt: None, ..self }
+    }
+
     /// A fault that the core found.
     pub(super) fn maths(span: Span, fault: core::Error) -> Self {
         let error = Self::new(span, fault);

@@ -1,6 +1,7 @@
 //! The equation language: one syntax, read as a series, a curve or a signal program.
 
 mod curve;
+mod doubts;
 mod error;
 mod evaluate;
 mod hints;
@@ -15,10 +16,10 @@ mod tests;
 mod vocabulary;
 
 pub(crate) use curve::bake_curve;
+pub(crate) use doubts::warnings;
 pub(crate) use error::Error;
 pub(crate) use modes::uneven_modes;
 pub(crate) use named::NAMED_CURVES;
-pub(crate) use series::warnings;
 #[cfg(any(feature = "editor", fuzzing))]
 pub(crate) use terms::first_terms;
 pub(crate) use terms::{Listing, MAX_TERMS, Point, derivatives, series, wkb};

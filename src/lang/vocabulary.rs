@@ -59,6 +59,7 @@ pub(super) static SHARED: &[Word] = words! {
     "length(list)" "The number of entries in a list.";
     "spline(u, x0, y0, …)" "A smooth curve through fixed points, read at u.";
     "factorial(n)" "1·2·…·n, also written n!." = "prod(k, 1, n, k)/(n >= 0)";
+    "factorial2(n)" "n·(n − 2)·…, down to 2 or 1, also written n!!." = "prod(k, 1, n, if((n - k) % 2 == 0, k, 1))/(n >= -1)";
     "binomial(n, k)" "The ways to choose k of n." = "(k >= 0)*prod(j, 1, k, (n + 1 - j)/j)";
 
     "min(a, b, …)" "The smallest.";

@@ -208,3 +208,10 @@ fn mistakes_are_named_with_a_way_out() {
         assert!(!sandbox.path("out.wav").exists());
     }
 }
+
+#[test]
+fn a_program_that_cannot_be_read_is_blamed_and_not_its_knob() {
+    let sandbox = Sandbox::new();
+    sandbox.write("k.ouro", "sine(c where c = knob(100, 8000, 440, Hz)");
+    sandbox.refuses("render -o out.wav --program k.ouro --set knob.c=500", 1, "k.ouro: expected `,` or `)`");
+}

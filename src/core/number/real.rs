@@ -48,10 +48,26 @@ impl Real {
             Self::Exact(exact) => Self::Exact(exact.floor()),
             Self::Float { value, .. } => {
                 // A whole number that rounding has left just short, as with log(8)/log(2), still counts.
-                let below = Self::float((value + NOISE * value.abs().min(1e6)).floor());
+                let whole = Self::float(value.round());
+                let below = if self.is_as_good_as(&whole) { whole } else { Self::float(value.floor()) };
                 below.to_integer().map_or(below, Self::integer)
             }
         }
+    }
+
+    /// How far rounding may have taken the two apart.
+    fn slack(&self, other: &Self) -> f64 {
+        4.0 * (self.error() + other.error()) + 4.0 * NOISE * self.to_f64().abs()
+    }
+
+    /// Whether rounding leaves it open which of the two is the larger.
+    pub fn is_near(&self, other: &Self) -> bool {
+        !(self.is_exact() && other.is_exact()) && (self.to_f64() - other.to_f64()).abs() <= self.slack(other)
+    }
+
+    /// The same, where so few digits are lost that the two can be taken as equal.
+    pub fn is_as_good_as(&self, other: &Self) -> bool {
+        self.is_near(other) && self.slack(other) < 1e-9 * self.to_f64().abs().clamp(1.0, 1e6)
     }
 
     pub fn is_finite(&self) -> bool {

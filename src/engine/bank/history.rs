@@ -11,6 +11,10 @@ pub(super) struct History {
     /// The highest level that was read, and the last as a share of it.
     pub peak: Lanes,
     pub remaining: Lanes,
+    /// The share of its highest level at which a program's envelopes mean to hold.
+    pub sustain: Lanes,
+    /// The lanes whose programs took over from an earlier note's.
+    pub heirs: Mask,
 }
 
 impl History {

@@ -233,6 +233,8 @@ impl Bank {
         if has_program {
             let controls = state.program_controls(globals, Stage::Voice);
             programs.update(self.index, transition, &controls, &globals.tables.curves);
+            lanes_in(starting)
+                .for_each(|lane| state.history.sustain[lane] = programs.lowest_sustain(self.index, lane));
         }
     }
 

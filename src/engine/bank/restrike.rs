@@ -21,7 +21,7 @@ impl VoiceState {
     pub fn sustains(&self, lane: usize) -> bool {
         let has = |lanes: Mask| lanes >> lane & 1 != 0;
         has(self.routing.sustained | self.routing.bowed | self.routing.side_chain)
-            || self.is_programmed(lane) && self.history.remaining[lane] > 0.5
+            || self.is_programmed(lane) && self.history.remaining[lane] > 0.5 * self.history.sustain[lane]
     }
 
     /// Whether a program is what sets the voice going.
@@ -55,7 +55,8 @@ impl VoiceState {
         self.undecayed(lane) * kept
     }
 
-    fn undecayed(&self, lane: usize) -> f32 {
+    /// The strength of a stroke that would be as loud as the voice was at its start, but for its amp envelope.
+    pub fn undecayed(&self, lane: usize) -> f32 {
         self.strength[lane] * self.swell[lane] * self.modulators.amp.level[lane]
     }
 
@@ -93,6 +94,7 @@ impl VoiceState {
             self.polarity[lane] = if has(signed) { 1.0 } else { polarity };
             self.history.turns[lane] = turns - f64::from(self.frequency[lane]) * (TICK - left) as f64;
             self.history.damped[lane] = 0.0;
+            self.history.heirs = self.history.heirs & !(1 << lane) | Mask::from(inheritance.is_heir) << lane;
             (self.history.peak[lane], self.history.remaining[lane]) = (0.0, 1.0);
             self.modulators.amp.inherited[lane] = inheritance.level / self.strength[lane];
         }

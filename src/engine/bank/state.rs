@@ -127,6 +127,7 @@ impl VoiceState {
             breath: modulators.control(Control::Breath),
             bend: modulators.control(Control::Bend),
             tempo: Lanes::splat(globals.tempo as f32),
+            heirs: self.history.heirs,
         }
     }
 }

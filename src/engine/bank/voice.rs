@@ -29,6 +29,9 @@ pub(in crate::engine) struct Inheritance {
     pub joins: bool,
     /// Where the modulation envelope carries on from, after a slur.
     pub envelope: Option<Place>,
+    /// The bank and lane of the loudest voice that it replaces, and whether its program takes over from that one's.
+    pub replaced: Option<(u8, u8)>,
+    pub is_heir: bool,
 }
 
 #[derive(Clone, Debug)]

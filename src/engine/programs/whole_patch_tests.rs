@@ -212,3 +212,39 @@ fn a_half_finished_line_neither_jumps_in_level_nor_passes_dc() {
         );
     }
 }
+
+#[test]
+fn a_slow_adsr_has_no_hole_or_click_on_a_repeated_key_whatever_the_phase() {
+    // The second has a loop that keeps its built-ins from being kernels.
+    for (text, keeps_phase) in [("sine(freq)", true), ("(y where y = sine(freq + 0*y))", false)] {
+        for gap in (0..8).map(|eighth| 2400 + 27 * eighth) {
+            let mut engine = holding(&Patch::from_program(&format!("{text}*adsr(0.5, 0.1, 1, 9)")));
+            run(&mut engine, 30_000);
+            engine.midi(&[0x80, 57, 0]);
+            let mut samples = values(&mut engine, gap);
+            engine.midi(&[0x90, 57, 100]);
+            samples.extend(values(&mut engine, 9600));
+            let (window, least) = if keeps_phase { (220, 0.85) } else { (660, 0.8) };
+            assert!(
+                samples.windows(window).all(|cycle| (least..1.1).contains(&peak(cycle))),
+                "{text} after {gap}"
+            );
+            // A sine of 220 Hz moves by 0.029 in a sample at most.
+            assert!(samples.windows(2).all(|pair| (pair[1] - pair[0]).abs() < 0.04), "{text} after {gap}");
+        }
+    }
+}
+
+#[test]
+fn a_slur_restrikes_an_adsr_only_if_it_does_not_hold() {
+    for (sustain, wanted) in [(0.2, 0.0..0.21), (0.0, 0.4..1.01)] {
+        let mut patch = Patch::from_program(&format!("sine(freq)*adsr(0.005, 0.3, {sustain}, 0.3)"));
+        patch.set("voice.mode", "legato").unwrap();
+        let mut engine = holding(&patch);
+        run(&mut engine, 24_000);
+        engine.midi(&[0x90, 59, 100]);
+        let samples = values(&mut engine, 24_000);
+        assert!(wanted.contains(&peak(&samples)), "{}", peak(&samples));
+        assert!((peak(&samples[20_000..]) - sustain).abs() < 0.01);
+    }
+}

@@ -51,6 +51,7 @@ impl Engine {
         match event {
             Event::NoteOn(note, velocity) => {
                 self.voices.note_on(&self.globals, note, velocity.clamp(0.0, 1.0), self.left_in_tick());
+                self.voices.hand_over_program(&self.globals, &mut self.programs);
                 self.wake();
             }
             Event::NoteOff(notes) => self.voices.note_off(&self.globals, notes),

@@ -9,6 +9,7 @@ use crate::engine::bank::{self, Inheritance, Voice};
 use crate::engine::channels::Control;
 use crate::engine::envelope::HANDOVER_SECONDS;
 use crate::engine::globals::Globals;
+use crate::engine::programs::Programs;
 use crate::engine::{BANKS, Param};
 
 /// A ring of this many times a stroke's strength sounds on beside it.
@@ -17,7 +18,35 @@ const LOUDER: f32 = 2.0;
 /// Notes on one key that are this many semitones apart are not one string.
 const APART: f32 = 0.5;
 
+/// How long a voice that holds its level takes to give way.
+fn quick_handover(globals: &Globals) -> f32 {
+    globals.values()[Param::AMP_ATTACK].clamp(super::STEAL_SECONDS, HANDOVER_SECONDS)
+}
+
 impl Voices {
+    /// Lets the program of a note that has just been given a voice take over from the one that it replaces.
+    pub fn hand_over_program(&mut self, globals: &Globals, programs: &mut Programs) {
+        let (bank, lane) = self.newest;
+        let state = &self.banks[bank].state;
+        let replaced = state.voices[lane].inheritance.replaced.filter(|_| state.is_starting(lane));
+        let Some((old_bank, old_lane)) = replaced.map(|(bank, lane)| (usize::from(bank), usize::from(lane)))
+        else {
+            return;
+        };
+        let old = &mut self.banks[old_bank];
+        // With every lane in use, the old voice's may have gone to the new one.
+        if !old.state.is_starting(old_lane)
+            && old.state.is_programmed(old_lane)
+            && programs.hand_over((old_bank, old_lane), self.newest)
+        {
+            old.fade(old_lane, quick_handover(globals));
+            // The program's envelope carries the level that the key had reached.
+            let level = old.state.undecayed(old_lane);
+            let inheritance = &mut self.banks[bank].state.voices[lane].inheritance;
+            (inheritance.level, inheritance.is_heir) = (level, true);
+        }
+    }
+
     /// Makes way on its string for `new`, which will sound at `pitch`, and gives what it inherits.
     pub(super) fn restrike(
         &mut self,
@@ -59,9 +88,11 @@ impl Voices {
                         (new.note, old.key_down || !sustains, false);
                     old.ends_first = sustains;
                 } else if has_sounded {
-                    inheritance.level = inheritance.level.max(bank.state.heard(lane));
-                    let attack = globals.values()[Param::AMP_ATTACK].max(super::STEAL_SECONDS);
-                    bank.fade(lane, if sustains { attack.min(HANDOVER_SECONDS) } else { HANDOVER_SECONDS });
+                    if bank.state.heard(lane) >= inheritance.level {
+                        (inheritance.level, inheritance.replaced) =
+                            (bank.state.heard(lane), Some((index as u8, lane as u8)));
+                    }
+                    bank.fade(lane, if sustains { quick_handover(globals) } else { HANDOVER_SECONDS });
                 } else {
                     inheritance = Inheritance { level: ring, ..old.inheritance };
                     self.free(index, 1 << lane);

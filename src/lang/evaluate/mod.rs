@@ -111,6 +111,28 @@ impl Evaluator {
         self.graph.nodes[self.graph.root].is_constant
     }
 
+    pub fn may_jump(&self) -> bool {
+        self.graph.nodes.iter().any(|node| matches!(node.op, Op::Floor(_) | Op::Compare(..) | Op::If { .. }))
+    }
+
+    /// A warning for each definition that is 0 throughout only because its open first term was taken as 0.
+    pub fn idle_definitions(self: &Rc<Self>) -> Vec<Error> {
+        const TERMS: usize = 40;
+        let origin = Real::integer(0);
+        // Reading the first term is what finds the definitions that leave it open.
+        let _ = self.read::<Coefficients, _>(&origin, |series| series.term(0));
+        let open = self.from_zero.borrow().clone();
+        let warning = |id: Id| {
+            let (node, series) = (&self.graph.nodes[id], self.expand_one::<Coefficients>(id, &origin));
+            let Op::Recursive { name, .. } = &node.op else { return None };
+            (0..TERMS).all(|n| series.term(n).is_ok_and(|term| term.vanishes())).then(|| {
+                let message = format!("the equation leaves the first term of `{name}` open, and with 0 there all its terms are 0");
+                Error::new(node.span.clone(), message).with_fix("for another solution, write its first term apart from the rest, as in `1 + x*(…)`")
+            })
+        };
+        open.into_iter().filter_map(warning).collect()
+    }
+
     /// What `reader` makes of the formula's expansion about `at`. It may be asked more than once.
     pub fn read<B: Basis, R>(
         self: &Rc<Self>,

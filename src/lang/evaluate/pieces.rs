@@ -53,8 +53,11 @@ pub(super) fn compare<B: Basis>(comparison: Comparison, gap: Terms<B>) -> Terms<
 
 pub(super) fn floor<B: Basis>(u: Terms<B>) -> Terms<B> {
     Terms::try_defer(move || {
-        let whole = u.term(0)?.floor();
-        Ok(steps(&u - whole.clone(), [whole.clone() - Real::integer(1), whole.clone(), whole]))
+        let start = u.term(0)?;
+        let whole = start.floor();
+        // A start that is taken for a whole number must not count as under it.
+        let step = if start.is_as_good_as(&whole) { start } else { whole.clone() };
+        Ok(steps(&u - step, [whole.clone() - Real::integer(1), whole.clone(), whole]))
     })
 }
 

@@ -122,11 +122,12 @@ impl<'a> Compiler<'a> {
         span: &Span,
         compile: impl FnOnce(&mut Self) -> Result<Id, Error>,
     ) -> Result<Id, Error> {
-        let first = self.graph.nodes.len();
-        let id = compile(self).map_err(|error| {
-            let moved = Error::new(span.clone(), error.message);
-            error.fix.into_iter().fold(moved, Error::with_fix)
-        })?;
+        let (first, warned) = (self.graph.nodes.len(), self.graph.warnings.len());
+        let compiled = compile(self);
+        for warning in self.graph.warnings.split_off(warned) {
+            self.graph.warn(warning.moved_to(span));
+        }
+        let id = compiled.map_err(|error| error.moved_to(span))?;
         self.graph.nodes[first..].iter_mut().for_each(|node| node.span = span.clone());
         Ok(id)
     }

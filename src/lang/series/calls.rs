@@ -28,6 +28,10 @@ impl<'a> Compiler<'a> {
                 };
                 let inner = std::mem::replace(&mut arguments[place], self.graph.add(Op::X, span)?);
                 let outer = self.write_out(definition, home, &arguments, span)?;
+                if self.takes_a_function(definition, place, outer, span) {
+                    arguments[place] = inner;
+                    return self.write_out(definition, home, &arguments, span);
+                }
                 self.graph.apply(outer, inner, span)
             }
             Some(_) => self.series_at(name, written, span, scope),

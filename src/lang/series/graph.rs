@@ -189,6 +189,7 @@ impl Graph {
                 .flatten()
                 .try_for_each(|id| self.check_number(id))?;
         }
+        self.check_decision(&op, span);
         match self.fold(&op) {
             Some(Ok(value)) => return self.number(value, span),
             Some(Err(error)) if error.is_limit() || !self.is_in_branch => {
@@ -208,6 +209,24 @@ impl Graph {
         Ok(self.nodes.len() - 1)
     }
 
+    /// Warns of a step that rounding may have put a number on the wrong side of.
+    fn check_decision(&mut self, op: &Op, span: &Span) {
+        let sides = match *op {
+            Op::Floor(a) => {
+                self.constant(a).filter(|a| !a.is_exact()).map(|a| (a, Real::float(a.to_f64().round())))
+            }
+            Op::Compare(_, a, b) => self.constant(a).zip(self.constant(b).cloned()),
+            _ => None,
+        };
+        if let Some((a, _)) = sides.filter(|(a, b)| a.is_near(b) && !a.is_as_good_as(b)) {
+            let message = format!("this turns on digits of {a} that rounding has lost, and may be wrong");
+            self.warn(
+                Error::new(span.clone(), message)
+                    .with_fix("write it with whole numbers and fractions, which are exact"),
+            );
+        }
+    }
+
     fn fold(&self, op: &Op) -> Option<core::Result<Real>> {
         let value = |id| self.constant(id).cloned();
         Some(match *op {
@@ -220,7 +239,9 @@ impl Graph {
             Op::Apply(function, a) => value(a)?.apply(function),
             Op::Floor(a) => Ok(value(a)?.floor()),
             Op::Compare(comparison, a, b) => {
-                Ok(Real::integer(comparison.holds((value(a)? - value(b)?).sign(), 0.0).into()))
+                let (a, b) = (value(a)?, value(b)?);
+                let sign = if a.is_as_good_as(&b) { 0.0 } else { (a - b).sign() };
+                Ok(Real::integer(comparison.holds(sign, 0.0).into()))
             }
             Op::Spline(a, ref spline) => Ok(Real::float(spline.at(value(a)?.to_f64()))),
             Op::Min(a, b) => Ok(value(if (value(a)? - value(b)?).is_negative() { a } else { b })?),

@@ -9,7 +9,7 @@ mod variable;
 
 pub(super) use self::graph::{Graph, Id, MAX_NODES, Op};
 use super::{Error, syntax};
-use crate::core::budget::{self, Limits};
+use crate::core::budget::Limits;
 
 /// How deep a function's calls of itself are first written out.
 pub(super) const FIRST_DEPTH: usize = 16;
@@ -17,14 +17,6 @@ pub(super) const FIRST_DEPTH: usize = 16;
 /// A patch has many curves, and comes from outside.
 pub(super) const CURVE_LIMITS: Limits =
     Limits { work: 400_000_000, memory: 32 << 20, number: 8 << 10, depth: 5_000 };
-
-/// The places in a formula that may not be read as they were meant.
-pub(crate) fn warnings(text: &str) -> Vec<Error> {
-    let mut graph = Graph::default();
-    // Whoever reads the formula hears of its faults.
-    budget::within(CURVE_LIMITS, || graph.compile(text, FIRST_DEPTH)).ok();
-    graph.warnings.drain(..).map(|warning| warning.locate(text)).collect()
-}
 
 impl Graph {
     /// Fills an empty graph, with recursion written out to `depth` calls.

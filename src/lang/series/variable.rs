@@ -58,6 +58,46 @@ impl<'a> Compiler<'a> {
         None
     }
 
+    /// Whether a parameter called `t` or `z` stands for a function after all. `body` is the function with it
+    /// as the variable, and nobody means the derivative or the inverse of a variable by itself.
+    pub fn takes_a_function(&mut self, function: &Definition, place: usize, body: Id, span: &Span) -> bool {
+        let (graph, parameter) = (&*self.graph, &function.parameters[place].text);
+        if parameter == "x" {
+            let is_bare = |part: &Expr| {
+                matches!(&part.kind, Kind::Call(name, arguments) if name.folded() == "diff"
+                    && matches!(&arguments[..], [Expr { kind: Kind::Name(only), .. }] if only.text == "x"))
+            };
+            if function.body.walk().any(is_bare) {
+                let message =
+                    format!("inside `{}`, `diff(x)` is 1, whatever the argument", function.name.text);
+                self.graph.warn(
+                    Error::new(span.clone(), message)
+                        .with_fix("for the argument's derivative, rename `x` as `u`"),
+                );
+            }
+            return false;
+        }
+        let is_x = |id: Id| matches!(graph.nodes[id].op, Op::X);
+        let ops: Vec<_> = graph
+            .reach(&[body], |id| graph.nodes[id].op.operands(true))
+            .into_iter()
+            .map(|id| &graph.nodes[id].op)
+            .collect();
+        if ops
+            .iter()
+            .any(|op| matches!(**op, Op::Diff(u) | Op::Revert(u) | Op::Pade { series: u, .. } if is_x(u)))
+        {
+            return true;
+        }
+        if ops.iter().any(|op| matches!(**op, Op::Integral { slope, .. } if is_x(slope))) {
+            let message =
+                format!("inside `{}`, `integral` runs over `{parameter}`, not over `x`", function.name.text);
+            let fix = format!("rename `{parameter}` as `x` if that is meant, and otherwise as `u`");
+            self.graph.warn(Error::new(span.clone(), message).with_fix(fix));
+        }
+        false
+    }
+
     /// Whether a function, or any that it calls, does more than work point by point.
     fn works_over_x(&self, function: &'a Definition, home: usize, recursion_counts: bool) -> bool {
         let (mut waiting, mut seen) = (vec![(function, home)], HashSet::new());

@@ -36,9 +36,11 @@ pub(super) struct Code {
     pub mature: Pass,
     pub youth: usize,
     pub is_stereo: bool,
-    /// The levels of the envelopes, and the longest of their releases in seconds.
-    pub envelopes: Vec<Register>,
+    /// The envelopes, and the longest of their releases in seconds.
+    pub envelopes: Vec<EnvelopeRegisters>,
     pub release: f64,
+    /// What a repeated note can take over: the envelopes' levels and the oscillators' phases.
+    pub carried: Vec<Register>,
     pub splines: Vec<Spline>,
     /// The length of each ring that is read at its end.
     pub echoes: Vec<usize>,
@@ -63,6 +65,13 @@ impl Code {
         self.spans[first] = BLOCK as u8 - 1;
         first as Register
     }
+}
+
+/// Where an `adsr` keeps its level, and its settings unless they change with every sample.
+pub(super) struct EnvelopeRegisters {
+    pub level: Register,
+    pub attack: Option<Register>,
+    pub sustain: Option<Register>,
 }
 
 /// What computes a block of samples.

@@ -1,7 +1,7 @@
 //! What a bank's voices tell their program.
 
 use super::graph::{KNOBS, Source};
-use crate::dsp::simd::Lanes;
+use crate::dsp::simd::{Lanes, Mask};
 
 /// Each is 0 to 1 unless it says otherwise.
 #[derive(Clone, Default)]
@@ -24,6 +24,8 @@ pub(crate) struct Controls {
     pub tempo: Lanes,
     pub macros: [Lanes; 4],
     pub knobs: [Lanes; KNOBS],
+    /// The lanes whose notes take over from earlier ones as they start.
+    pub heirs: Mask,
 }
 
 impl Controls {
@@ -43,7 +45,9 @@ impl Controls {
             tempo,
             macros,
             knobs,
+            heirs,
         } = &mut self;
+        *heirs = 0;
         let singles = [freq, key, velocity, gate, held, pressure, timbre, wheel, breath, bend, tempo];
         singles.into_iter().chain(macros).chain(knobs).for_each(|lanes| *lanes = Lanes::splat(lanes[lane]));
         self

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::code::{Code, Instruction, Operation, Ramp, Register};
-use super::graph::{Binary, Graph, Node, NodeId, Pace, Source};
+use super::code::{Code, EnvelopeRegisters, Instruction, Operation, Ramp, Register};
+use super::graph::{Binary, Envelope, Graph, Kernel, Node, NodeId, Pace, Source};
 use super::usage::{count_readers, fused};
 use super::{Cost, Setting, range};
 use crate::lang::Error;
@@ -48,7 +48,21 @@ pub(super) fn emit<'a>(graph: &'a Graph, setting: Setting) -> Result<Layout<'a>,
     layout.one = layout.constant(1.0);
     live.iter().for_each(|&id| layout.place(id));
     layout.size_rings(&live, setting.sample_rate)?;
-    layout.code.envelopes = graph.envelopes.iter().map(|&[level, _]| layout.homes[level]).collect();
+    let slow = |id: NodeId| (graph.paces[id] != Pace::Sample).then_some(layout.homes[id]);
+    let registers = |envelope: &Envelope| EnvelopeRegisters {
+        level: layout.homes[envelope.level],
+        attack: slow(envelope.attack),
+        sustain: slow(envelope.sustain),
+    };
+    layout.code.envelopes = graph.envelopes.iter().map(registers).collect();
+    let phases = live.iter().copied().filter(|&id| matches!(graph.nodes[id], Node::Kernel(Kernel::Phase, _)));
+    layout.code.carried = graph
+        .envelopes
+        .iter()
+        .map(|envelope| envelope.level)
+        .chain(phases)
+        .map(|id| layout.homes[id])
+        .collect();
     Ok(layout)
 }
 
@@ -100,7 +114,7 @@ impl Layout<'_> {
     /// Gives each tapped stream one line, as long as its longest tap, and checks the memory.
     fn size_rings(&mut self, live: &[NodeId], sample_rate: f64) -> Result<(), Error> {
         let releases =
-            self.graph.envelopes.iter().map(|&[_, release]| self.bounds[release].min(LONGEST_RELEASE));
+            self.graph.envelopes.iter().map(|envelope| self.bounds[envelope.release].min(LONGEST_RELEASE));
         self.code.release = releases.fold(0.0, f64::max);
         let (mut total, mut longest) = (0_usize, (0, 0));
         for &id in live {

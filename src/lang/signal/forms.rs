@@ -103,7 +103,7 @@ impl<'a> Expander<'a> {
             let inner = this.scope(&word.parameters(), arguments, None, Some(span.clone()));
             let value = this.formula(&formula.body, &formula.definitions, inner)?;
             Ok(if word.name() == "adsr" {
-                this.terms.add(Term::Envelope(value, arguments[3]), span)
+                this.terms.add(Term::Envelope(value, [0, 2, 3].map(|place| arguments[place])), span)
             } else {
                 value
             })

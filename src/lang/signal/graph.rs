@@ -20,9 +20,17 @@ pub(super) struct Graph {
     pub pasts: Vec<NodeId>,
     /// Left and right, which are the same node unless the program is stereo.
     pub outputs: [NodeId; 2],
-    /// Each `adsr`: its level, and its release time.
-    pub envelopes: Vec<[NodeId; 2]>,
+    pub envelopes: Vec<Envelope>,
     pub splines: Vec<Spline>,
+}
+
+/// An `adsr`'s level, and the settings that the engine must know.
+#[derive(Clone, Copy)]
+pub(super) struct Envelope {
+    pub level: NodeId,
+    pub attack: NodeId,
+    pub sustain: NodeId,
+    pub release: NodeId,
 }
 
 /// The most operands that a node has.

@@ -19,9 +19,9 @@ pub(crate) struct Knob {
     pub(super) span: Span,
 }
 
-/// The knobs of a text, in the order of their parameters. `None` if the text is too faulty to tell.
-pub(crate) fn knobs(text: &str) -> Option<Vec<Knob>> {
-    if text.trim().is_empty() { Some(Vec::new()) } else { declared(&syntax::parse(text).ok()?).ok() }
+/// The knobs of a text, in the order of their parameters. An error if the text is too faulty to tell.
+pub(crate) fn knobs(text: &str) -> Result<Vec<Knob>, Error> {
+    if text.trim().is_empty() { Ok(Vec::new()) } else { declared(&syntax::parse(text)?) }
 }
 
 pub(super) fn declared(formula: &Formula) -> Result<Vec<Knob>, Error> {

@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 
 use super::cycle;
-use super::graph::{Binary, Graph, Node, NodeId, Number, Past};
+use super::graph::{Binary, Envelope, Graph, Node, NodeId, Number, Past};
 use super::nodes::Nodes;
 use super::stack::deeper;
 use super::terms::{Term, TermId, Terms};
@@ -34,7 +34,7 @@ struct Sorter {
     is_in_branch: bool,
     /// Whole delays over this length are taps.
     longest_echo: f64,
-    envelopes: Vec<[NodeId; 2]>,
+    envelopes: Vec<Envelope>,
     done: HashMap<(TermId, Channel), NodeId>,
     lengths: HashMap<(TermId, Channel), Option<NodeId>>,
     delayed: Vec<Delayed>,
@@ -111,10 +111,11 @@ impl Sorter {
             Term::List(_) => return Err(hints::list_as_number(self.nodes.span.clone())),
             Term::Stereo(left, right) => return self.present(terms, [left, right][self.channel]),
             Term::Channel(channel, a) => return self.present_in(channel, terms, a),
-            Term::Envelope(level, release) => {
-                let envelope = [self.present(terms, level)?, self.present(terms, release)?];
-                self.envelopes.push(envelope);
-                return Ok(envelope[0]);
+            Term::Envelope(level, [attack, sustain, release]) => {
+                let (level, release) = (self.present(terms, level)?, self.present(terms, release)?);
+                let (attack, sustain) = (self.present(terms, attack)?, self.present(terms, sustain)?);
+                self.envelopes.push(Envelope { level, attack, sustain, release });
+                return Ok(level);
             }
             Term::If(condition, yes, no) => {
                 let condition = self.present(terms, condition)?;

@@ -78,7 +78,7 @@ impl Layout<'_> {
 
         let (mut needs, mut order): (Vec<Option<Vec<NodeId>>>, _) = (vec![None; count], Vec::new());
         let mut roots: Vec<_> =
-            graph.envelopes.iter().map(|envelope| envelope[0]).chain(graph.outputs).collect();
+            graph.envelopes.iter().map(|envelope| envelope.level).chain(graph.outputs).collect();
         while let Some(root) = roots.pop() {
             let mut waiting = vec![(self.stand_in(root, age), false)];
             while let Some((id, is_ready)) = waiting.pop() {

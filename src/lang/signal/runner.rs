@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
-use super::code::{AGE, BLOCK, Code, Instruction, Operation, Ramp};
+use super::code::{AGE, BLOCK, Code, EnvelopeRegisters, Instruction, Operation, Ramp, Register};
 use super::comb::Comb;
 use super::controls::Controls;
 use super::graph::{Pace, Source};
@@ -18,6 +18,9 @@ use crate::dsp::simd::{Cpu, LANES, Lanes, Mask, TICK, TILE, lanes_in};
 
 /// The step of a ramp at rest. Adding it changes no bit, not even the sign of a zero.
 const STILL: f64 = -0.0;
+
+/// An `adsr` that takes this many seconds to rise would leave a hole if it started again from 0.
+const SLOW_ATTACK: f64 = 0.01;
 
 /// A program with the state of all its voices.
 pub(crate) struct Runner {
@@ -46,6 +49,9 @@ struct Bank {
     /// The ramps that move in this tick, and the samples that they still have to go.
     moving: Vec<Ramp>,
     remaining: usize,
+    /// The lanes that are about to take over from an earlier note, and a row for each of [`Code::carried`].
+    heirs: Mask,
+    inherited: Vec<[f64; LANES]>,
 }
 
 impl Runner {
@@ -60,6 +66,8 @@ impl Runner {
             youth: 0,
             moving: code.ramps.clone(),
             remaining: 0,
+            heirs: 0,
+            inherited: vec![[0.0; LANES]; code.carried.len()],
         };
         let banks = (0..banks).map(bank).collect();
         let follows_curves = code.each_tick.iter().any(|step| step.operation == Operation::Curve);
@@ -95,6 +103,32 @@ impl Runner {
         self.banks.get(bank).map_or(0, |bank| bank.lingering & bank.sound)
     }
 
+    /// The lowest level above 0 at which a lane's envelopes hold, or else 1.
+    pub fn lowest_sustain(&self, bank: usize, lane: usize) -> f32 {
+        let level = |register: Register| {
+            self.banks.get(bank).map(|bank| bank.machine.registers[register as usize].0[lane] as f32)
+        };
+        let levels = self.program.code.envelopes.iter().filter_map(|envelope| level(envelope.sustain?));
+        levels.filter(|&level| level > 0.0).fold(1.0, f32::min)
+    }
+
+    /// If a voice has a slow `adsr` that is open, has the note that is about to start in another lane take
+    /// over its envelopes and oscillators, and says so. Each place is a bank and a lane.
+    pub fn hand_over(&mut self, (bank, lane): (usize, usize), (new_bank, new_lane): (usize, usize)) -> bool {
+        let code = &self.program.code;
+        let value =
+            |banks: &[Bank], register: Register| banks[bank].machine.registers[register as usize].0[lane];
+        let is_slow = |envelope: &EnvelopeRegisters| {
+            value(&self.banks, envelope.level) > 0.0
+                && envelope.attack.is_some_and(|attack| value(&self.banks, attack) >= SLOW_ATTACK)
+        };
+        let hands_over = self.banks[bank].sound >> lane & 1 != 0 && code.envelopes.iter().any(is_slow);
+        for (index, &register) in code.carried.iter().enumerate() {
+            self.banks[new_bank].inherited[index][new_lane] = value(&self.banks, register);
+        }
+        hands_over
+    }
+
     /// Starts the lanes in `starting` at their first sample. With `on_grid`, which is only on a
     /// point of the control grid, the others move to these controls over the next tick and hold.
     pub fn update(
@@ -116,6 +150,7 @@ impl Runner {
         }
         if starting != 0 {
             bank.start(code, starting);
+            bank.heirs = bank.heirs & !starting | controls.heirs & starting;
             changed = Some(Pace::Note);
         }
         let Some(changed) = changed.or((self.follows_curves && on_grid).then_some(Pace::Tick)) else {
@@ -169,6 +204,12 @@ impl Runner {
             bank.sound &=
                 bank.machine.run(self.cpu, pass, &bank.moving, [now, right_now], &context) | !context.lanes;
             bank.youth = bank.youth.saturating_sub(count);
+            // A note's first sample sets its state, so what it takes over comes after that.
+            for lane in lanes_in(std::mem::take(&mut bank.heirs)) {
+                for (&register, row) in code.carried.iter().zip(&bank.inherited) {
+                    bank.machine.registers[register as usize].0[lane] = row[lane];
+                }
+            }
             (bank.is_starting, bank.remaining, samples, right) =
                 (false, bank.remaining.saturating_sub(count), later, right_later);
             if bank.remaining == 0 {
@@ -195,7 +236,8 @@ impl Bank {
     fn follow_envelopes(&mut self, code: &Code, controls: &Controls, starting: Mask, on_grid: bool) {
         let held = controls.held.mask(|held| held > 0.0);
         if on_grid {
-            let levels = code.envelopes.iter().map(|&level| &self.machine.registers[level as usize].0);
+            let levels =
+                code.envelopes.iter().map(|envelope| &self.machine.registers[envelope.level as usize].0);
             let above_zero =
                 levels.map(|level| Lanes::from_fn(|lane| level[lane] as f32).mask(|level| level > 0.0));
             self.lingering = above_zero.fold(0, |all, lanes| all | lanes) & !starting;

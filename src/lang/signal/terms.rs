@@ -26,8 +26,8 @@ pub(super) enum Term {
     Stereo(TermId, TermId),
     /// The left, 0, or the right, 1.
     Channel(usize, TermId),
-    /// An `adsr`'s level, and its release time.
-    Envelope(TermId, TermId),
+    /// An `adsr`'s level, and its attack, sustain and release.
+    Envelope(TermId, [TermId; 3]),
     Cons(TermId, TermId),
     Append(TermId, TermId),
     Take(TermId, TermId),

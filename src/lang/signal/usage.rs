@@ -5,7 +5,9 @@ use super::graph::{Binary, Graph, Node, NodeId};
 /// How many needed nodes read each node.
 pub(super) fn count_readers(graph: &Graph) -> Vec<usize> {
     let (mut readers, mut waiting) = (vec![0; graph.nodes.len()], graph.outputs.to_vec());
-    waiting.extend(graph.envelopes.iter().map(|envelope| envelope[0]));
+    waiting.extend(
+        graph.envelopes.iter().flat_map(|envelope| [envelope.level, envelope.attack, envelope.sustain]),
+    );
     while let Some(id) = waiting.pop() {
         readers[id] += 1;
         if readers[id] == 1 {

@@ -117,8 +117,20 @@ impl Parser<'_> {
                     }
                 }
                 Some(TokenKind::Factorial) => {
-                    let name = Name { text: "factorial".into(), span: mark };
-                    operand = node(Kind::Call(name, vec![operand]), span)?;
+                    let run = self.tokens[self.next..].iter().zip(mark.start..);
+                    let count = run
+                        .take_while(|(token, at)| {
+                            token.kind == TokenKind::Factorial && token.span.start == *at
+                        })
+                        .count();
+                    let mark = mark.start..mark.start + count;
+                    let Some(&text) = ["factorial", "factorial2"].get(count - 1) else {
+                        return Err(Error::new(mark, "only `!` and `!!` are known")
+                            .with_fix("for a factorial of a factorial, write `(n!)!`"));
+                    };
+                    self.next += count - 1;
+                    let span = start.start..mark.end;
+                    operand = node(Kind::Call(Name { text: text.into(), span: mark }, vec![operand]), span)?;
                 }
                 Some(TokenKind::OpenList) if !self.starts_line() => {
                     self.next += 1;

@@ -36,6 +36,8 @@ fn a_function_of_a_variable_is_read_at_its_argument() {
         ("A where A = 1 + x*(A^3 + 3*A*A(x^2) + 2*A(x^3))/6", "1 1 1 2 4 8 17 39 89"),
         // Other parameters stand for functions of the one `x`.
         ("d(x^3) where d(u) = u'", "0 0 3"),
+        ("d(sin(x)) where d(t) = diff(t)", "1 0 -1/2"),
+        ("g(sin(x)) where g(z) = d(d(z)); d(u) = u'", "0 -1 0 1/6"),
         ("f(2) where f(x) = x : 1", "2 1"),
         ("f(2x) where f(x) = x*g; g = 1 + x", "0 2 2"),
     ]);
@@ -56,12 +58,21 @@ fn doubtful_readings_are_pointed_out() {
         ("w(1 - x) where w = exp(x)", "at the point"),
         ("w'(x) where w = exp(x)", "as a product"),
         ("e^-5x", "(e^-5)*x"),
+        ("I(sin(x)) where I(t) = integral(0, t)", "runs over `t`"),
+        ("d(sin(x)) where d(x) = diff(x)", "`diff(x)` is 1"),
+        ("A(x) = A(x^2)/(1 - x)", "leaves the first term of `A` open"),
+        ("round(((1 + sqrt(5))/2)^71/sqrt(5))", "rounding has lost"),
+        ("exp(pi*sqrt(163)) < 640320^3 + 744", "rounding has lost"),
     ] {
         assert!(matches!(&warnings(formula)[..], [warning] if warning.message.contains(words)), "{formula}");
     }
-    for formula in
-        ["d(2x) where d(u) = u'", "g(2) where g(k) = (w where w = integral(1, k*w))", "airy + singular"]
-    {
+    for formula in [
+        "d(2x) where d(u) = u'",
+        "g(2) where g(k) = (w where w = integral(1, k*w))",
+        "airy + singular",
+        "A = x + A^2",
+        "floor(pi*1e6)",
+    ] {
         assert_eq!(warnings(formula), [], "{formula}");
     }
 }
@@ -142,4 +153,35 @@ fn sums_choices_and_lists() {
         ("[4, 5, 6][3x] + x % 0.3", [4.0, 5.2, 4.1]),
         ("integral(0, floor(10x))", [0.0, 1.0, 4.5]),
     ]);
+}
+
+#[test]
+fn two_marks_are_a_double_factorial_and_a_step_is_not_missed_by_rounding() {
+    assert_series(&[
+        ("3!! : 8!! : 0!! : (-1)!! : (3!)!", "3 384 1 1 720"),
+        ("floor(2*cos(4*pi/3)) : ceil(2*cos(pi/3)) : (2*cos(4*pi/3) == -1)", "-1 1 1"),
+        ("floor(2*cos(4*pi/3) + x^2)", "-1 0"),
+        ("floor(1 - pi/10^12) : round(((1 + sqrt(5))/2)^40/sqrt(5))", "0 102334155"),
+    ]);
+    assert!(series("7!!!", 1).is_err_and(|error| error.message.contains("only `!` and `!!`")));
+}
+
+#[test]
+fn a_curve_that_steps_is_right_on_every_key_and_partial() {
+    type Expected = fn(u8) -> bool;
+    let cases: [(&str, u8, Expected); 6] = [
+        ("127x == 60", 127, |key| key == 60),
+        ("127x >= 64", 127, |key| key >= 64),
+        ("127x > 64", 127, |key| key > 64),
+        ("[0, 1][127x]", 127, |key| key % 2 == 1),
+        ("[0, 1, 0][round(127x)]", 127, |key| key % 3 == 1),
+        ("(1 + 63x) % 2", 63, |index| index % 2 == 0),
+    ];
+    for (formula, steps, expected) in cases {
+        let curve = bake_curve(formula).unwrap();
+        let is_wrong = |&step: &u8| {
+            (curve.at(f32::from(step) / f32::from(steps)) - f32::from(expected(step))).abs() > 1e-4
+        };
+        assert_eq!((0..=steps).filter(is_wrong).collect::<Vec<_>>(), [0; 0], "{formula}");
+    }
 }

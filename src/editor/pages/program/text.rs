@@ -15,7 +15,7 @@ pub fn field(stage: Stage) -> &'static str {
 /// The knobs of the text, or of the last one from which they could be told.
 pub fn knobs(ui: &Ui, session: &Session, stage: Stage) -> Vec<Knob> {
     let (id, knobs) =
-        (Id::unique(("knobs", stage as u8)), signal::knobs(session.patch().program_text(stage)));
+        (Id::unique(("knobs", stage as u8)), signal::knobs(session.patch().program_text(stage)).ok());
     ui.data_mut(|data| {
         knobs.into_iter().for_each(|knobs| _ = data.insert_temp(id, knobs));
         data.get_temp(id).unwrap_or_default()
