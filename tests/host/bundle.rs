@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
-use crate::clap::Host;
+use crate::clap::{Cue, Host};
 use crate::sound::{EVERYTHING, PHRASE_LENGTH, RATE, phrase, rendered};
 use crate::state::holding;
 
@@ -21,6 +21,8 @@ fn the_built_clap_gives_the_samples_of_render() {
     let mut host = Host::from_file(&BUNDLES.join("Ouro.clap"));
     host.activate(RATE);
     host.play(PHRASE_LENGTH, &phrase()).assert_same(&rendered(None));
+    // The phrase pans this channel, and a restart keeps that.
+    host.play(64, &[(0, Cue::Midi([0xb1, 10, 64]))]);
     assert!(host.load(&holding(EVERYTHING)));
     host.activate(RATE);
     host.play(PHRASE_LENGTH, &phrase()).assert_same(&rendered(Some(EVERYTHING)));

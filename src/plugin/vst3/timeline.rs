@@ -287,7 +287,7 @@ unsafe fn translate(event: &Event, mut emit: impl FnMut(HostEvent)) -> Option<()
             let data = Some(event.__field0.data).filter(|data| data.r#type == 0 && !data.bytes.is_null())?;
             match std::slice::from_raw_parts(data.bytes, data.size as usize) {
                 // Some hosts leave out the bytes that start and end a SysEx message.
-                bare @ [..0x80, ..] => {
+                bare @ [0..=0x7f, ..] => {
                     System::decode(bare, |message| emit(HostEvent::Event(engine::Event::System(message))))
                 }
                 bytes => emit(HostEvent::Midi(bytes)),
