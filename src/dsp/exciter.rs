@@ -7,6 +7,7 @@
 //! The comb leaves out the partials that have a node at the position, and it sums to zero, so the
 //! string gets no DC.
 
+mod equaliser;
 mod noise;
 
 use super::REFERENCE_RATE;
@@ -14,6 +15,7 @@ use crate::dsp::portable::Portable;
 use std::f32::consts::{PI, TAU};
 use std::iter::successors;
 
+pub(crate) use equaliser::{Equaliser, Gains, HARMONICS};
 use noise::Burst;
 pub(crate) use noise::{Noise, white};
 
@@ -120,6 +122,25 @@ fn harmonic_powers(settings: &Settings, position: f32) -> impl Iterator<Item = f
             (comb * heard * lasting / (1.0 + (f64::from(k) / corner).powi(2))).powi(2) as f32
         },
     )
+}
+
+impl Settings {
+    /// About the power that the stroke gives each harmonic, as the pickup hears it, from the fundamental up.
+    pub fn powers(self) -> impl Iterator<Item = f32> {
+        let corner = self.period * self.cutoff;
+        let (felt, echo) = ((corner / self.felt).max(1.0), 1.0 - self.contact);
+        let sines = harmonic_sines(self.position).zip(harmonic_sines(self.pickup.max(0.02)));
+        sines.zip(1_u16..).map(move |((at_stroke, at_pickup), k)| {
+            let (k, low_pass) =
+                (f32::from(k), |corner: f32| (1.0 + (f32::from(k) / corner).powi(2)).powi(-2));
+            let force = (self.pick / k).powi(2)
+                + self.mallet.powi(2) * low_pass(1.7 * corner) / (4.0 + k * k)
+                + self.noise.powi(2) / (2.0 * corner);
+            let comb = self.contact.powi(2) + 4.0 * echo * (at_stroke as f32).powi(2);
+            let heard = if self.pickup > 0.0 { (at_pickup as f32).powi(2) } else { 1.0 };
+            force * comb * heard * low_pass(corner) * low_pass(felt) * (1.0 + (self.bite * k).powi(2))
+        })
+    }
 }
 
 impl Stroke {

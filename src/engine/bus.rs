@@ -41,6 +41,7 @@ impl Settings {
             resonance: values[Param::BOARD_RESONANCE],
             decay: values[Param::BOARD_DECAY],
             width: values[Param::BOARD_WIDTH],
+            grain: values[Param::BOARD_GRAIN],
         };
         let build = values.choice::<BodyKind>(Param::BODY_TYPE).build();
         let body_mix = if build.is_some() { values[Param::BODY_MIX] } else { 0.0 };

@@ -22,9 +22,9 @@ mod synth;
 mod tables;
 mod voices;
 
-#[cfg(feature = "editor")]
-pub(crate) use bank::exciter_cutoff;
 pub(crate) use bank::treble_loss;
+#[cfg(feature = "editor")]
+pub(crate) use bank::{Drift, Pattern, exciter_cutoff};
 pub(crate) use curves::{CurveSlot, PerCurve};
 pub(crate) use event::{Event, Expression, Note, Notes};
 pub(crate) use link::{Loader, Monitor, Report, Status};

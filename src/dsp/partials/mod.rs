@@ -77,6 +77,20 @@ impl Partials {
         }
     }
 
+    /// The ratio, the amplitude and the decay rate a sample of each partial of a tuned lane.
+    pub fn modes(&self, lane: usize) -> impl Iterator<Item = [f32; 3]> {
+        let partials = self.oscillators.iter().zip(&self.modes).take(self.counts[lane] as usize);
+        partials
+            .map(move |(oscillator, mode)| [mode.ratio[lane], mode.gain[lane], 0.5 * oscillator.loss[lane]])
+    }
+
+    /// Multiplies each partial of a lane that has just been struck by its own gain.
+    pub fn scale(&mut self, lane: usize, gains: impl Iterator<Item = f32>) {
+        for (oscillator, gain) in self.oscillators[..self.running].iter_mut().zip(gains) {
+            oscillator.slope[lane] *= gain;
+        }
+    }
+
     /// Strikes a lane whose partials will not decay.
     pub fn sustain(&mut self, lane: usize, strength: f32) {
         self.strike(lane, strength, None);

@@ -66,17 +66,17 @@ pub(super) fn run_coupled(
     pair: &mut [Strings; 2],
     coupling: &Lanes,
     span: Span,
-    input: Option<&[Lanes]>,
+    inputs: [Option<&[Lanes]>; 2],
     outputs: [&mut [Lanes]; 2],
 ) {
-    for_groups(span.cpu, span.active, &mut Coupled { pair, coupling, left: span.left, input, outputs });
+    for_groups(span.cpu, span.active, &mut Coupled { pair, coupling, left: span.left, inputs, outputs });
 }
 
 struct Coupled<'a> {
     pair: &'a mut [Strings; 2],
     coupling: &'a Lanes,
     left: usize,
-    input: Option<&'a [Lanes]>,
+    inputs: [Option<&'a [Lanes]>; 2],
     outputs: [&'a mut [Lanes]; 2],
 }
 
@@ -91,12 +91,12 @@ impl Kernel for Coupled<'_> {
         let (coupling, reach) = (-V::load(simd, self.coupling, at), groups[0].reach.min(groups[1].reach));
         let (length, mut done) = (self.outputs[0].len(), 0);
         while reach >= TILE && done + TILE <= length {
-            exchange(&mut groups, coupling, done, TILE, self.input, &mut self.outputs);
+            exchange(&mut groups, coupling, done, TILE, self.inputs, &mut self.outputs);
             done += TILE;
         }
         while done < length {
             let count = (length - done).min(reach).min(TILE);
-            exchange(&mut groups, coupling, done, count, self.input, &mut self.outputs);
+            exchange(&mut groups, coupling, done, count, self.inputs, &mut self.outputs);
             done += count;
         }
         for group in groups {
@@ -112,7 +112,7 @@ fn exchange<V: Vector>(
     coupling: V,
     done: usize,
     count: usize,
-    input: Option<&[Lanes]>,
+    inputs: [Option<&[Lanes]>; 2],
     outputs: &mut [&mut [Lanes]; 2],
 ) {
     let mut tiles = [[coupling; TILE]; 2];
@@ -125,6 +125,6 @@ fn exchange<V: Vector>(
         (*first, *second) = (*first + taken, *second + taken);
     }
     for (plane, group) in groups.iter_mut().enumerate() {
-        group.send(tiles[plane], done, count, input, outputs[plane]);
+        group.send(tiles[plane], done, count, inputs[plane], outputs[plane]);
     }
 }

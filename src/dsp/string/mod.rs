@@ -211,15 +211,15 @@ impl Strings {
         pair: &mut [Self; 2],
         coupling: &Lanes,
         span: Span,
-        input: Option<&[Lanes]>,
+        inputs: [Option<&[Lanes]>; 2],
         outputs: [&mut [Lanes]; 2],
     ) {
         let [first, second] = outputs;
         if *coupling == Lanes::ZERO {
-            pair[0].process(span, input, first);
-            return pair[1].process(span, input, second);
+            pair[0].process(span, inputs[0], first);
+            return pair[1].process(span, inputs[1], second);
         }
-        kernel::run_coupled(pair, coupling, span, input, [first, second]);
+        kernel::run_coupled(pair, coupling, span, inputs, [first, second]);
         pair[0].listen(span, first);
         pair[1].listen(span, second);
     }

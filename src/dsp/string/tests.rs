@@ -131,7 +131,7 @@ fn coupled_strings_in_step_follow_their_equation_at_every_width() {
         for input in excitation().chunks(TICK) {
             let [first, second] = &mut [[Lanes::ZERO; TICK]; 2];
             let span = Span { cpu, active: !0, left: TICK };
-            Strings::process_pair(&mut pair, &Lanes::splat(0.1), span, Some(input), [first, second]);
+            Strings::process_pair(&mut pair, &Lanes::splat(0.1), span, [Some(input); 2], [first, second]);
             assert!(first == second);
             for (input, output) in input.iter().zip(first) {
                 for (lane, wanted) in wanted.iter_mut().enumerate() {

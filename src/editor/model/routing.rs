@@ -179,6 +179,7 @@ impl Session {
         let values = &self.patch().values;
         let exciter: Exciter = values.choice(Param::EXCITER_TYPE);
         let role: ProgramRole = values.choice(Param::PROGRAM_ROLE);
+        let has_stroke = !matches!(exciter, Exciter::Bow | Exciter::Input);
         match param {
             Param::STRING_LEVEL | Param::PARTIALS_LEVEL | Param::EXCITER_DIRECT | Param::VIBRATO_DEPTH => {
                 true
@@ -188,12 +189,17 @@ impl Session {
             Param::STRUM_TIME if values.is_on(Param::STRUM_SYNC) => false,
             Param::STRUM_WAIT if values.is_on(Param::ARP_MODE) => false,
             Param::BOARD_MIX | Param::KNOCK_LEVEL | Param::KNOCK_RELEASE => true,
+            Param::KNOCK_PEDAL | Param::VIBRATO_WANDER => true,
+            Param::STRING_RAGGED | Param::EXCITER_VARIATION => has_stroke && self.has_exciter(),
+            Param::STRING_BEATING => has_stroke && self.is_used(Param::STRING_DETUNE),
             Param::KNOCK_RELEASE_SOUND => self.is_up(Param::KNOCK_RELEASE),
             Param::EXCITER_FORCE | Param::EXCITER_HISS | Param::EXCITER_SCRATCH => exciter == Exciter::Bow,
             Param::EXCITER_GAIN => {
                 exciter == Exciter::Input || self.has_program() && role == ProgramRole::Exciter
             }
-            Param::STRING_RELEASE => self.has_string() || self.has_struck_partials(),
+            Param::STRING_RELEASE | Param::STRING_TOP_DAMPER => {
+                self.has_string() || self.has_struck_partials()
+            }
             Param::STRING_DETUNE
             | Param::STRING_AFTERSOUND
             | Param::STRING_WIDTH

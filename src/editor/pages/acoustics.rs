@@ -1,11 +1,11 @@
-//! What makes a sound acoustic: the touch, the losses, the knock and the soundboard.
+//! What makes a sound acoustic: the touch, the losses, the knock, the life and the soundboard.
 
 use egui::{Color32, Rect, Ui};
 
 use super::routes::curve_button;
 use crate::editor::layout::Cut;
 use crate::editor::model::Session;
-use crate::editor::pictures::acoustics as pictures;
+use crate::editor::pictures::{acoustics as pictures, life};
 use crate::editor::theme::{self, GAP};
 use crate::editor::widgets::{Panel, caption, knob_height, knobs, labelled_choice, slider};
 use crate::engine::{CurveSlot, Param};
@@ -17,18 +17,45 @@ const TOUCH: [Param; 5] = [
     Param::EXCITER_HISS,
     Param::EXCITER_SCRATCH,
 ];
-const RINGING: [Param; 4] =
-    [Param::STRING_SLOPE, Param::STRING_UNEVEN, Param::STRING_COUPLING, Param::PARTIALS_UPPER_STRETCH];
-const KNOCK: [Param; 5] =
-    [Param::KNOCK_LEVEL, Param::KNOCK_TONE, Param::KNOCK_RATTLE, Param::KNOCK_LENGTH, Param::KNOCK_RELEASE];
-const BOARD: [Param; 5] =
-    [Param::BOARD_MIX, Param::BOARD_SIZE, Param::BOARD_RESONANCE, Param::BOARD_DECAY, Param::BOARD_WIDTH];
+const RINGING: [Param; 5] = [
+    Param::STRING_SLOPE,
+    Param::STRING_UNEVEN,
+    Param::STRING_COUPLING,
+    Param::PARTIALS_UPPER_STRETCH,
+    Param::STRING_TOP_DAMPER,
+];
+const KNOCK: [Param; 6] = [
+    Param::KNOCK_LEVEL,
+    Param::KNOCK_TONE,
+    Param::KNOCK_RATTLE,
+    Param::KNOCK_LENGTH,
+    Param::KNOCK_RELEASE,
+    Param::KNOCK_PEDAL,
+];
+const LIFE: [Param; 6] = [
+    Param::STRING_RAGGED,
+    Param::STRING_BEATING,
+    Param::EXCITER_VARIATION,
+    Param::VIBRATO_WANDER,
+    Param::VIBRATO_IRREGULAR,
+    Param::AMP_WAVER,
+];
+const BOARD: [Param; 7] = [
+    Param::BOARD_MIX,
+    Param::BOARD_SIZE,
+    Param::BOARD_RESONANCE,
+    Param::BOARD_DECAY,
+    Param::BOARD_WIDTH,
+    Param::BOARD_GRAIN,
+    Param::BOARD_EVEN,
+];
 
 const BOARD_CURVES: [CurveSlot; 3] = [CurveSlot::BOARD_LEVEL, CurveSlot::BOARD_RING, CurveSlot::KNOCK];
 
 pub fn show(ui: &mut Ui, session: &mut Session, rect: Rect) {
     let [upper, lower] = rect.rows([1.0, 1.1], GAP);
-    let [touch, ringing, knock] = upper.columns([1.0, 0.95, 1.05], GAP);
+    let [touch, ringing, knock] = upper.columns([1.0, 1.1, 1.05], GAP);
+    let [lively, wood] = lower.columns([1.0, 2.17], GAP);
 
     let panel = Panel::new(ui, touch, "Touch", theme::CORAL, session.has_exciter());
     part(ui, session, panel, &TOUCH, theme::CORAL, pictures::touch);
@@ -43,7 +70,9 @@ pub fn show(ui: &mut Ui, session: &mut Session, rect: Rect) {
         panel.colour,
     );
     part(ui, session, panel, &KNOCK, theme::ROSE, pictures::knock);
-    board(ui, session, lower);
+    let panel = Panel::new(ui, lively, "Life", theme::TEAL, true);
+    part(ui, session, panel, &LIFE, theme::TEAL, life::partials);
+    board(ui, session, wood);
 }
 
 /// A picture over a row of knobs.
@@ -62,7 +91,7 @@ fn part(
 
 fn board(ui: &mut Ui, session: &mut Session, rect: Rect) {
     let mut panel = Panel::switched(ui, session, rect, theme::LIME, Param::BOARD_MIX);
-    let mut modes = panel.body.cut_right(0.45 * rect.width(), 12.0);
+    let mut modes = panel.body.cut_right(0.46 * rect.width(), 12.0);
     part(ui, session, panel, &BOARD, theme::LIME, pictures::board);
 
     let curves = modes.cut_bottom(knob_height(ui), 8.0);

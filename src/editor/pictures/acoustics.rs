@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use egui::{Color32, Rect, Stroke, Ui, vec2};
 
 use super::plot::{Octaves, Plot, decibels, scatter};
-use crate::dsp::effects::place_of;
+use crate::dsp::effects::{grain_gain, place_of};
 use crate::dsp::string::RIPPLE_SHARE;
 use crate::dsp::{SIXTY_DB, pitch};
 use crate::editor::model::Session;
@@ -81,7 +81,7 @@ pub fn knock(ui: &Ui, session: &Session, rect: Rect, colour: Color32) {
     plot.fill(graph, 0.5, colour);
 }
 
-/// Its level over frequency, with its single resonances, and in a thin line how long it rings.
+/// Its level over frequency, with its single resonances and its grain, and in a thin line how long it rings.
 pub fn board(ui: &Ui, session: &Session, rect: Rect, colour: Color32) {
     let mut plot = Plot::new(ui, rect, vec2(1.0, 6.0));
     plot.area.max.y = rect.bottom();
@@ -102,7 +102,12 @@ pub fn board(ui: &Ui, session: &Session, rect: Rect, colour: Color32) {
     };
     axis.mark(&plot);
     plot.mark_up(0.55, "0 dB");
-    let level = |x| (0.55 + (read(CurveSlot::BOARD_LEVEL, x, 0.0) + modes(x)) / 72.0).clamp(0.0, 1.0);
+    let grain = |x: f32| match values[Param::BOARD_GRAIN] {
+        0.0 => 0.0,
+        grain => 0.5 * decibels(grain_gain(axis.frequency(x), grain, values[Param::BOARD_WIDTH])),
+    };
+    let level =
+        |x| (0.55 + (read(CurveSlot::BOARD_LEVEL, x, 0.0) + modes(x) + grain(x)) / 72.0).clamp(0.0, 1.0);
     plot.fill(plot.graph(level), 0.0, colour);
     let t60 = |x| values[Param::BOARD_DECAY] * read(CurveSlot::BOARD_RING, x, 1.0);
     plot.hairline(plot.graph(|x| (t60(x).max(0.01) / 4.0).sqrt().min(1.0)), theme::MUTED);

@@ -5,6 +5,7 @@ mod curve;
 mod effects;
 mod envelope;
 mod lfo;
+pub mod life;
 mod logo;
 mod output;
 mod performing;

@@ -17,9 +17,14 @@ mod state;
 mod touch;
 mod voice;
 
+#[cfg(feature = "editor")]
+pub(crate) use modulators::Drift;
 use modulators::EFFORT;
+#[cfg(feature = "editor")]
+pub(crate) use parts::Pattern;
 pub(crate) use parts::treble_loss;
-use parts::{Output, Parts};
+use parts::{Evenness, Output, Parts};
+pub(super) use parts::{LOUDEST_KNOCK, VOICE_GAIN};
 use routing::Routing;
 pub(super) use scratch::Scratch;
 use state::VoiceState;
@@ -40,6 +45,7 @@ pub(super) struct Bank {
     index: usize,
     pub state: VoiceState,
     parts: Parts,
+    evenness: Evenness,
     output: Output,
     /// Lanes whose release or fade starts at the next sample.
     releasing: Mask,
@@ -59,6 +65,7 @@ impl Bank {
             index,
             state: VoiceState::default(),
             parts: Parts::new(sample_rate),
+            evenness: Evenness::default(),
             output: Output::default(),
             releasing: 0,
             blown: 0,
@@ -180,7 +187,8 @@ impl Bank {
         }
         let is_moving = state.modulators.is_moving(globals, state.active)
             || state.params.is_stale()
-            || self.parts.is_moving();
+            || self.parts.is_moving()
+            || self.evenness.moving & state.active != 0;
         if self.is_due() || is_moving || globals.has_changes() || programs.is_restless() {
             vectorized(
                 globals.cpu,
@@ -229,6 +237,7 @@ impl Bank {
         }
         state.follow_hardness(globals, transition.lanes());
         self.parts.update(globals, state, transition);
+        self.evenness.update(globals, state, &self.parts.partials, transition);
         self.parts.set_stereo(programs.is_stereo() || self.parts.string.is_wide());
         if has_program {
             let controls = state.program_controls(globals, Stage::Voice);

@@ -1,8 +1,8 @@
 //! A bank's signal path.
 //!
 //! ```text
-//! exciter ─┬─ string, in two planes ─┬─ program ─ shaper ─ filter ─ amp
-//!          └─ partials ──────────────┘
+//! exciter ─┬─ pattern ─ string, in two planes ─┬─ program ─ shaper ─ filter ─ amp
+//!          └─ partials ────────────────────────┘
 //! ```
 
 use super::Bank;
@@ -45,13 +45,14 @@ impl Bank {
         sum: &mut Sum,
     ) {
         let (state, routing, curves) = (&self.state, &self.state.routing, &globals.tables.curves);
-        let Parts { exciter, knocks, string, partials, program, tone, shaper, filter, is_stereo } =
+        let Parts { exciter, knocks, pattern, string, partials, program, tone, shaper, filter, is_stereo } =
             &mut self.parts;
         let (span, is_stereo) = (Span { cpu: globals.cpu, active: state.active, left }, *is_stereo);
-        let [drive, mid, side, other, spare] =
+        let [drive, mid, side, other, spare, first, second] =
             scratch.buffers.each_mut().map(|buffer| &mut buffer[..input.len()]);
         let role = programs.is_running().then(|| globals.values().choice(Param::PROGRAM_ROLE));
 
+        let struck = exciter.striking;
         let mut is_excited = exciter.process(state, span, &knocks.scratch, input, [drive, other]);
         if role == Some(ProgramRole::Exciter) {
             Lanes::broadcast(if programs.reads_input() { input } else { &[] }, other);
@@ -63,7 +64,8 @@ impl Bank {
         // `mid` holds stale samples until a source has written it.
         let mut keep = routing.strings[0] != 0;
         if routing.strings[0] != 0 {
-            string.process(state, span, drive, is_stereo.then_some(side), [mid, other, spare]);
+            let drives = pattern.process(state, span, struck, drive, [first, second]);
+            string.process(state, span, drives, is_stereo.then_some(side), [mid, other, spare]);
         }
         if routing.partials != 0 {
             partials.process(state, span, mid, drive, other);

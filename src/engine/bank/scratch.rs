@@ -3,11 +3,11 @@
 use crate::dsp::simd::{Lanes, TICK};
 
 pub(in crate::engine) struct Scratch {
-    pub buffers: [[Lanes; TICK]; 5],
+    pub buffers: [[Lanes; TICK]; 7],
 }
 
 impl Scratch {
     pub fn new() -> Box<Self> {
-        Box::new(Self { buffers: [[Lanes::ZERO; TICK]; 5] })
+        Box::new(Self { buffers: [[Lanes::ZERO; TICK]; 7] })
     }
 }

@@ -36,6 +36,8 @@ pub(in crate::engine) struct VoiceState {
     /// The gain that velocity gives each voice at its start, and its strength now as a share of that.
     pub(super) strength: Lanes,
     pub(super) swell: Lanes,
+    /// The dB that make each voice's key as loud as its neighbours.
+    pub(super) evening: Lanes,
     /// ±1, so that a chord's attacks do not all push the same way.
     pub(super) polarity: Lanes,
     /// The note's frequency over the cutoff of what struck it.

@@ -1,7 +1,10 @@
-//! How hard and how bright a note is struck.
+//! How hard, how bright and where a note is struck.
+
+use rand::SeedableRng;
 
 use super::state::VoiceState;
 use super::voice::strength;
+use crate::dsp::exciter::white;
 use crate::dsp::portable::Portable;
 use crate::dsp::simd::{Mask, lanes_in};
 use crate::engine::Param;
@@ -14,6 +17,10 @@ const HARDNESS_OCTAVES: f32 = 7.0;
 
 /// Higher notes have a higher cutoff, by this power of their frequency.
 const CUTOFF_TRACKING: f32 = 0.35;
+
+/// How far full variation moves a stroke's hardness, and its distance from the string's nearer end as a share.
+const VARIED_HARDNESS: f32 = 0.05;
+const VARIED_POSITION: f32 = 0.12;
 
 /// The corner of the exciter's low-pass, in cycles a sample.
 pub(crate) fn exciter_cutoff(hardness: f32, pitch: f32, sample_rate: f32) -> f32 {
@@ -54,8 +61,25 @@ impl VoiceState {
         let (voice, params) = (&self.voices[lane], &self.params);
         let softer =
             0.6 * params[Param::EXCITER_VELOCITY][lane] * (1.0 - voice.velocity) + 0.12 * voice.softness;
-        let hardness = params[Param::EXCITER_HARDNESS][lane] - softer;
+        let hardness =
+            params[Param::EXCITER_HARDNESS][lane] - softer + VARIED_HARDNESS * self.variation(lane, 7);
         exciter_cutoff(hardness, self.modulators.pitch[lane], globals.sample_rate).max(self.frequency[lane])
+    }
+
+    /// Where along the string the stroke falls.
+    pub(super) fn position(&self, lane: usize) -> f32 {
+        let position = self.params[Param::STRING_POSITION][lane];
+        position + position.min(1.0 - position) * VARIED_POSITION * self.variation(lane, 53)
+    }
+
+    /// Up to `exciter.variation` either way. Each `twist` of the note's seed gives an unrelated value.
+    fn variation(&self, lane: usize, twist: u32) -> f32 {
+        let (amount, seed) = (self.params[Param::EXCITER_VARIATION][lane], self.voices[lane].seed);
+        if amount > 0.0 {
+            amount * white(&mut SeedableRng::seed_from_u64(seed.rotate_left(twist)))
+        } else {
+            0.0
+        }
     }
 
     /// The exciter's cutoff over its felt's.

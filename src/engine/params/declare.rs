@@ -5,6 +5,9 @@
 
 pub(super) use super::{Choice, Info, Param, Scale};
 
+/// Slots in the modulation matrix. Each has three parameters.
+pub(crate) const SLOTS: usize = 32;
+
 pub(crate) const SWITCH: &[&str] = &["off", "on"];
 
 macro_rules! choices {

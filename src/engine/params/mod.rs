@@ -6,6 +6,7 @@
 pub(crate) mod acoustics;
 mod declare;
 mod info;
+mod life;
 mod param;
 mod performing;
 pub(crate) mod playing;
@@ -16,14 +17,13 @@ mod table;
 mod text;
 mod values;
 
-pub(crate) use declare::SWITCH;
+pub(crate) use declare::{SLOTS, SWITCH};
 pub(crate) use info::{Choice, Info, Scale};
 pub(crate) use param::Param;
 pub(crate) use performing::*;
 pub(crate) use set::ParamSet;
 pub(crate) use synthesis::*;
 use table::INFOS;
-pub(crate) use table::SLOTS;
 pub(crate) use values::Values;
 
 impl Param {

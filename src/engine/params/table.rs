@@ -1,27 +1,37 @@
-//! Every parameter in one table: the sections' own, then the matrix's slots.
+//! Every parameter in one table, in the order of release: the matrix's slots lie between the sections.
 
 use super::declare::*;
-use super::{Source, acoustics, performing, playing, programming, synthesis};
+use super::{Source, acoustics, life, performing, playing, programming, synthesis};
 
-/// Slots in the modulation matrix.
-pub(crate) const SLOTS: usize = 32;
+/// Where the matrix's slots start and end.
+const MATRIX: usize = performing::END;
+const MATRIX_END: usize = MATRIX + 3 * SLOTS;
 
-const SECTIONS: [&[Info]; 5] =
-    [synthesis::INFOS, acoustics::INFOS, playing::INFOS, programming::INFOS, performing::INFOS];
+const COUNT: usize = life::END;
 
-/// Every parameter outside the matrix.
+/// Every parameter, with the matrix's left blank.
 #[allow(clippy::large_const_arrays, reason = "it is read only while compiling")]
-const DECLARED: [Info; performing::END] = {
-    let mut infos = [unit(0.0); performing::END];
+const DECLARED: [Info; COUNT] = {
+    let matrix = &[unit(0.0); 3 * SLOTS];
+    let sections: [&[Info]; _] = [
+        synthesis::INFOS,
+        acoustics::INFOS,
+        playing::INFOS,
+        programming::INFOS,
+        performing::INFOS,
+        matrix,
+        life::INFOS,
+    ];
+    let mut infos = [unit(0.0); COUNT];
     let (mut section, mut start) = (0, 0);
-    while section < SECTIONS.len() {
+    while section < sections.len() {
         infos
             .split_at_mut(start)
             .1
-            .split_at_mut(SECTIONS[section].len())
+            .split_at_mut(sections[section].len())
             .0
-            .copy_from_slice(SECTIONS[section]);
-        (section, start) = (section + 1, start + SECTIONS[section].len());
+            .copy_from_slice(sections[section]);
+        (section, start) = (section + 1, start + sections[section].len());
     }
     infos
 };
@@ -38,26 +48,26 @@ const SLOT_IDS: [[&str; 3]; SLOTS] =
 /// The matrix's slots in the first release.
 const FIRST_SLOTS: usize = 16;
 
-/// What the matrix can reach, after "none": each continuous parameter and each slot's amount. Those of
-/// the first release come first, so that they keep their numbers.
-const TARGETS: ([Param; DECLARED.len() + SLOTS], [&str; DECLARED.len() + SLOTS], usize) = {
-    let (mut params, mut labels) = ([Param(0); DECLARED.len() + SLOTS], ["none"; DECLARED.len() + SLOTS]);
-    let (mut index, mut count) = (0, 1);
-    while index < DECLARED.len() + SLOTS {
-        let param = match index {
-            _ if index < synthesis::END => Param(index as u16),
-            _ if index < synthesis::END + FIRST_SLOTS => Param::slot_amount(index - synthesis::END),
-            _ if index < DECLARED.len() + FIRST_SLOTS => Param((index - FIRST_SLOTS) as u16),
-            _ => Param::slot_amount(index - DECLARED.len()),
-        };
-        if param.index() >= DECLARED.len() {
-            (params[count], labels[count]) = (param, SLOT_IDS[(param.index() - DECLARED.len()) / 3][2]);
-            count += 1;
-        } else if DECLARED[param.index()].is_continuous() {
-            (params[count], labels[count]) = (param, DECLARED[param.index()].id);
-            count += 1;
+/// What the matrix can reach, after "none": each continuous parameter and each slot's amount. They are in
+/// the order of their release, so that they keep their numbers.
+const TARGETS: ([Param; COUNT], [&str; COUNT], usize) = {
+    const LATER_SLOTS: usize = MATRIX + 3 * FIRST_SLOTS;
+    let runs = [(0, synthesis::END), (MATRIX, LATER_SLOTS), (synthesis::END, MATRIX), (LATER_SLOTS, COUNT)];
+    let (mut params, mut labels, mut run, mut count) = ([Param(0); COUNT], ["none"; COUNT], 0, 1);
+    while run < runs.len() {
+        let (mut index, end) = runs[run];
+        while index < end {
+            let (is_target, label) = match Param(index as u16).slot() {
+                Some(slot) => (index == Param::slot_amount(slot).index(), SLOT_IDS[slot][2]),
+                None => (DECLARED[index].is_continuous(), DECLARED[index].id),
+            };
+            if is_target {
+                (params[count], labels[count]) = (Param(index as u16), label);
+                count += 1;
+            }
+            index += 1;
         }
-        index += 1;
+        run += 1;
     }
     (params, labels, count)
 };
@@ -74,15 +84,11 @@ const SLOT: [Info; 3] = [
     },
 ];
 
-pub(super) static INFOS: [Info; DECLARED.len() + 3 * SLOTS] = {
-    let mut infos = [SLOT[0]; DECLARED.len() + 3 * SLOTS];
-    let mut index = 0;
-    while index < infos.len() {
-        infos[index] = match index.checked_sub(DECLARED.len()) {
-            None => DECLARED[index],
-            Some(field) => Info { id: SLOT_IDS[field / 3][field % 3], ..SLOT[field % 3] },
-        };
-        index += 1;
+pub(super) static INFOS: [Info; COUNT] = {
+    let (mut infos, mut field) = (DECLARED, 0);
+    while field < 3 * SLOTS {
+        infos[MATRIX + field] = Info { id: SLOT_IDS[field / 3][field % 3], ..SLOT[field % 3] };
+        field += 1;
     }
     infos
 };
@@ -92,7 +98,7 @@ impl Param {
 
     /// Slots count from 0 here and from 1 in IDs.
     pub const fn slot_source(slot: usize) -> Self {
-        Self((DECLARED.len() + 3 * slot) as u16)
+        Self((MATRIX + 3 * slot) as u16)
     }
 
     pub const fn slot_target(slot: usize) -> Self {
@@ -104,8 +110,8 @@ impl Param {
     }
 
     /// The matrix slot that this parameter belongs to.
-    pub fn slot(self) -> Option<usize> {
-        Some(self.index().checked_sub(DECLARED.len())? / 3)
+    pub const fn slot(self) -> Option<usize> {
+        if let index @ MATRIX..MATRIX_END = self.index() { Some((index - MATRIX) / 3) } else { None }
     }
 
     /// The parameter that a slot's target value names.

@@ -149,5 +149,12 @@ impl Engine {
             }
             _ => self.voices.follow_member(globals, channel),
         }
+        if matches!(number, SUSTAIN | RESET_CONTROLLERS) {
+            // A host that stops all sound lifts the pedal too, and wants silence.
+            let is_hushed = number != SUSTAIN || self.tail_fade_ticks > 0;
+            if self.voices.pedal_noise.follow(&self.globals, channel, is_hushed) {
+                self.wake();
+            }
+        }
     }
 }

@@ -20,8 +20,8 @@ use super::link::{Port, link};
 use super::performing::{OWN_ID, Performer};
 use super::programs::Programs;
 use super::tables::{Baker, Update};
-use super::voices::{SHORTEST_SECONDS, Voices};
-use super::{Event, Exciter, Loader, Monitor, Param, Patch, Values};
+use super::voices::{PEDAL_SECONDS, SHORTEST_SECONDS, Voices};
+use super::{CurveSlot, Event, Exciter, Loader, Monitor, Param, Patch, Values};
 use crate::Error;
 use crate::dsp::simd::Cpu;
 
@@ -146,7 +146,7 @@ impl Engine {
         }
     }
 
-    /// Whether the output is zero until the next note.
+    /// Whether the output is zero until the next note, or the next move of a pedal that has a sound.
     pub fn is_silent(&self) -> bool {
         self.is_asleep() && !self.is_changing() && self.fade.is_over() && self.performer.is_idle()
     }
@@ -176,12 +176,23 @@ impl Engine {
             2.0 * values[Param::STRING_RELEASE]
         };
         let lateness = 2.0 * MEASURED_TICKS as f32 * self.globals.tick_seconds;
-        values[Param::AMP_RELEASE].min(damped + lateness)
+        let pedal = if values.is_on(Param::KNOCK_PEDAL) { PEDAL_SECONDS } else { 0.0 };
+        values[Param::AMP_RELEASE].min(damped + lateness).max(self.undamped_seconds(&values)).max(pedal)
             + SHORTEST_SECONDS
             + 3.0 * self.globals.tick_seconds
             + self.programs.tail_seconds()
             + self.performer.tail_seconds(&values)
             + self.bus.tail_seconds(&values, &self.globals.tables.board)
+    }
+
+    /// The longest that a key with no damper rings for. `values` are the highest that any voice can have.
+    fn undamped_seconds(&self, values: &Values) -> f32 {
+        let keys = values[Param::STRING_TOP_DAMPER] as u8 + 1..128;
+        let curve = self.globals.tables.curve(CurveSlot::DECAY);
+        let scale = keys.map(|key| curve.at(f32::from(key) / 127.0)).fold(0.0, f32::max);
+        let string = values[Param::STRING_DECAY] * values[Param::STRING_AFTERSOUND].max(1.0);
+        let partials = if values.is_on(Param::PARTIALS_LEVEL) { values[Param::PARTIALS_DECAY] } else { 0.0 };
+        2.0 * (scale * string.max(partials)).min(600.0)
     }
 
     /// How many voices a runaway program has had silenced.

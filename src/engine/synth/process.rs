@@ -16,11 +16,16 @@ const RESIDUE_SECONDS: f32 = 0.002;
 
 const EFFECT_PARAMS: ParamSet = ParamSet::span(Param::SYMPATHETIC_LEVEL, Param::MASTER_LIMITER)
     .union(ParamSet::span(Param::BOARD_MIX, Param::SYMPATHETIC_FOLLOW))
-    .union(ParamSet::span(Param::DELAY_MIX, Param::DELAY_OFFSET));
+    .union(ParamSet::span(Param::DELAY_MIX, Param::DELAY_OFFSET))
+    .with(Param::BOARD_GRAIN);
 
-/// All that is read from `bus_values`: the effects, and the speed of the shared LFOs.
-const BUS_PARAMS: ParamSet =
-    EFFECT_PARAMS.with(Param::LFO1_RATE).with(Param::LFO1_SYNC).with(Param::LFO2_RATE).with(Param::LFO2_SYNC);
+/// All that is read from `bus_values`: the effects, the pedal's sound, and the speed of the shared LFOs.
+const BUS_PARAMS: ParamSet = EFFECT_PARAMS
+    .with(Param::LFO1_RATE)
+    .with(Param::LFO1_SYNC)
+    .with(Param::LFO2_RATE)
+    .with(Param::LFO2_SYNC)
+    .with(Param::KNOCK_PEDAL);
 
 /// The next tick of the side chain, finite and bounded.
 fn tame(input: &[f32]) -> [f32; TICK] {
@@ -131,7 +136,9 @@ impl Engine {
     #[inline(always)]
     fn tick(&mut self) {
         self.end_voices();
+        self.voices.pedal_noise.tick(&self.globals);
         if self.tail_fade_ticks == 1 {
+            self.voices.pedal_noise.silence();
             self.programs.restart_mix();
             self.bus.reset();
             self.waking = true;
@@ -140,6 +147,7 @@ impl Engine {
         if self.voices.residue.iter().all(|residue| residue.abs() < 1e-6) {
             self.voices.residue = [0.0; 2];
             if self.voices.banks.iter().all(|bank| bank.active() == 0)
+                && !self.voices.pedal_noise.is_sounding()
                 && self.bus.is_silent()
                 && self.programs.is_mix_silent()
             {
@@ -204,6 +212,11 @@ impl Engine {
             bank.control(&self.globals, &mut self.programs, left, 0);
         }
         if self.waking {
+            if self.voices() == 0 {
+                // The effects follow the newest voice's values, which no note has brought up to date.
+                let (bank, lane) = self.voices.newest;
+                self.voices.banks[bank].control(&self.globals, &mut self.programs, left, 1 << lane);
+            }
             self.control_bus();
         }
     }
@@ -262,6 +275,14 @@ impl Engine {
             if bank.is_knocking() {
                 bank.add_knocks(&self.globals, &mut knocks.get_or_insert([0.0; TICK])[..length]);
             }
+        }
+        if self.voices.pedal_noise.is_sounding() {
+            let level = self.bus_values[Param::KNOCK_PEDAL];
+            self.voices.pedal_noise.add(
+                &self.globals,
+                level,
+                &mut knocks.get_or_insert([0.0; TICK])[..length],
+            );
         }
         if let Some(knocks) = &knocks {
             for channel in &mut sum.0 {

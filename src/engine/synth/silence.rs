@@ -37,10 +37,10 @@ impl Engine {
         self.globals.advance_lfos(ticks, &values);
     }
 
-    /// Readies the engine for a note that has just been given a voice.
+    /// Readies the engine for a note that has just been given a voice, or for the pedal's sound.
     pub(super) fn wake(&mut self) {
         self.heard_channels |= self.voices.channels();
-        if self.is_asleep() && self.voices() > 0 {
+        if self.is_asleep() && (self.voices() > 0 || self.voices.pedal_noise.is_sounding()) {
             (self.silent_since, self.waking) = (None, true);
             self.bus_values = *self.globals.values();
             self.globals.read_lfos();

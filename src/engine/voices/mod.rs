@@ -6,6 +6,7 @@
 mod endings;
 mod expression;
 mod keys;
+mod pedal_noise;
 mod pedals;
 mod repeats;
 mod solo;
@@ -13,6 +14,8 @@ mod sympathy;
 
 use endings::Endings;
 use keys::{Held, Keys};
+pub(super) use pedal_noise::PEDAL_SECONDS;
+use pedal_noise::PedalNoise;
 pub(super) use pedals::{SHORTEST_SECONDS, is_sostenuto_down};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg32;
@@ -35,6 +38,7 @@ pub(super) struct Voices {
     pub newest: Place,
     /// What voices that were cut off last gave each channel. It dies away in their place.
     pub residue: [f32; 2],
+    pub pedal_noise: PedalNoise,
     keys: Keys,
     endings: Endings,
     /// Whether a note that was lifted at once is still being held.
@@ -52,6 +56,7 @@ impl Voices {
             banks: (0..BANKS).map(|index| Bank::new(index, sample_rate)).collect(),
             newest: (0, 0),
             residue: [0.0; 2],
+            pedal_noise: PedalNoise::default(),
             keys: Keys::default(),
             endings: Endings::default(),
             has_short_notes: false,
@@ -65,6 +70,7 @@ impl Voices {
     pub fn reset(&mut self, seed: u64) {
         self.silence();
         self.keys.held.clear();
+        self.pedal_noise = PedalNoise::default();
         (self.keys.caught, self.seeds) = ([0; 16], Pcg32::seed_from_u64(seed));
     }
 
@@ -74,6 +80,7 @@ impl Voices {
             self.free(bank, self.banks[bank].active());
             self.banks[bank].rest();
         }
+        self.pedal_noise.silence();
         (self.newest, self.residue, self.last_pitch, self.return_ticks) = ((0, 0), [0.0; 2], None, 0);
     }
 

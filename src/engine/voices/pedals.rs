@@ -2,6 +2,7 @@
 
 use super::Voices;
 use crate::dsp::simd::lanes_in;
+use crate::engine::Param;
 use crate::engine::channels::{SOSTENUTO, SUSTAIN};
 use crate::engine::globals::Globals;
 
@@ -40,7 +41,9 @@ impl Voices {
                 let free = voice.key_down || is_short || self.keys.is_caught(voice.note);
                 let depth = globals.channels.pedal(voice.note.channel, SUSTAIN);
                 let contact = ((HALF_PEDAL.1 - depth) / (HALF_PEDAL.1 - HALF_PEDAL.0)).clamp(0.0, 1.0);
-                bank.hold(lane, free || depth >= PEDAL_DOWN, if free { 0.0 } else { contact.powi(3) });
+                let is_damped =
+                    !free && f32::from(voice.note.key) <= globals.values()[Param::STRING_TOP_DAMPER];
+                bank.hold(lane, free || depth >= PEDAL_DOWN, if is_damped { contact.powi(3) } else { 0.0 });
             }
         }
     }

@@ -6,6 +6,7 @@ mod cutting;
 mod dynamics;
 mod hum;
 mod instrument;
+mod life;
 mod note;
 mod onsets;
 mod partials;
@@ -18,6 +19,7 @@ pub(super) mod take;
 #[cfg(test)]
 pub(super) mod tests;
 
+pub(crate) use self::life::Life;
 use self::note::Note;
 pub(super) use self::signal::{Transform, decibels, peak, power};
 pub(crate) use self::take::{Analysis, Kind, LEAD_IN, RATE, Take, USUAL_VELOCITY, key_name, parse_key};

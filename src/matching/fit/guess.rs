@@ -5,6 +5,7 @@ use std::f64::consts::LN_2;
 use super::knobs::Over::{self, Constant, Curve, Line};
 use super::knobs::{
     BOW, COUPLING, HAMMER_POINT, KNOCK, Knob, PARTIALS, PICKUP, SECOND_PLANE, SLOPE, STRING, VELOCITY,
+    beating_plane,
 };
 use super::modes::{self, Mode};
 use super::resonances::resonances;
@@ -14,7 +15,7 @@ use crate::Error;
 use crate::dsp::SIXTY_DB;
 use crate::engine::{CurveSlot, Exciter, FilterMode, Model, Param as P, Patch, SLOTS, Source, treble_loss};
 use crate::lang::bake_curve;
-use crate::matching::analysis::{Analysis, Kind, Take, USUAL_VELOCITY};
+use crate::matching::analysis::{Analysis, Kind, Life, Take, USUAL_VELOCITY};
 
 /// Decay halves with this many keys, until the recordings say otherwise.
 const HALVING_KEYS: f64 = 24.0;
@@ -26,12 +27,23 @@ const MOST_POINTS: usize = 6;
 /// How many units a curve is likely to bend by between two points.
 const ROUGHNESS: f64 = 1.5;
 
+/// A string whose partials stray by fewer dB than this does not beat: noise alone can give as much.
+const BEATING: f32 = 0.2;
+
+/// A level that strays by more dB than this is being shaped by the player.
+const MOST_WAVER: f32 = 1.5;
+
 /// A voicing, and the ratios of its partials if it has any.
-pub(super) fn guess(analysis: &Analysis, from: Option<&Patch>) -> Result<(Voicing, Vec<f64>), Error> {
+pub(super) fn guess(
+    analysis: &Analysis,
+    life: Life,
+    from: Option<&Patch>,
+) -> Result<(Voicing, Vec<f64>), Error> {
     let mut takes: Vec<_> = analysis.takes.iter().collect();
     takes.sort_by_key(|take| (take.key, take.velocity.abs_diff(USUAL_VELOCITY)));
     takes.dedup_by_key(|take| take.key);
-    let mut guess = Guess { takes, from, patch: from.cloned().unwrap_or_default(), variables: Vec::new() };
+    let mut guess =
+        Guess { takes, life, from, patch: from.cloned().unwrap_or_default(), variables: Vec::new() };
     guess.start();
     let mut ratios = Vec::new();
     match analysis.kind {
@@ -57,6 +69,7 @@ fn brightness(loss: f64) -> f64 {
 struct Guess<'a> {
     /// One for each key, lowest first.
     takes: Vec<&'a Take>,
+    life: Life,
     from: Option<&'a Patch>,
     patch: Patch,
     variables: Vec<Variable>,
@@ -66,6 +79,7 @@ impl Guess<'_> {
     fn start(&mut self) {
         let values = &mut self.patch.values;
         (values[P::VOICE_TRANSPOSE], values[P::BODY_TYPE], values[P::BOARD_MIX]) = (0.0, 0.0, 1.0);
+        (values[P::BOARD_EVEN], values[P::EXCITER_VARIATION]) = (1.0, 0.0);
         self.patch.curves[CurveSlot::DECAY.index()] = format!("2^((60 - 127*x)/{HALVING_KEYS})");
     }
 
@@ -163,16 +177,26 @@ impl Guess<'_> {
         if self.may_use(P::STRING_SLOPE) {
             self.add(&SLOPE);
         }
-        if self.may_use(P::STRING_POLARISATION) {
-            SECOND_PLANE.iter().for_each(|knob| self.add(knob));
-        }
-        for knob in [COUPLING, PICKUP] {
-            if self.from.is_some() && self.may_use(knob.0) {
-                self.add(&knob);
-            }
+        self.second_plane();
+        if self.from.is_some() && self.may_use(P::STRING_PICKUP) {
+            self.add(&PICKUP);
         }
         if self.may_use(P::STRING_STIFFNESS) {
             self.stiffness();
+        }
+    }
+
+    fn second_plane(&mut self) {
+        let has_plane = self.may_use(P::STRING_POLARISATION);
+        let beating = self.life.beating.filter(|&beating| has_plane && beating > BEATING);
+        self.patch.values[P::STRING_BEATING] = f32::from(beating.is_some());
+        if let Some(beating) = beating {
+            beating_plane(beating).iter().for_each(|knob| self.add(knob));
+        } else if has_plane {
+            SECOND_PLANE.iter().for_each(|knob| self.add(knob));
+            if self.from.is_some() && self.may_use(P::STRING_COUPLING) {
+                self.add(&COUPLING);
+            }
         }
     }
 
@@ -201,6 +225,7 @@ impl Guess<'_> {
         (values[P::EXCITER_TYPE], values[P::FILTER_MODE]) =
             (Exciter::Bow as u8 as f32, FilterMode::Low as u8 as f32);
         values[P::STRING_LEVEL] = 1.0;
+        values[P::AMP_WAVER] = (100.0 * self.life.waver.unwrap_or(0.0).min(MOST_WAVER)).round() / 100.0;
         // The likeness cannot hear a vibrato, so it stays as it was measured.
         let vibratos: Vec<_> = self.takes.iter().filter_map(|take| take.vibrato).collect();
         if self.from.is_none() && 2 * vibratos.len() >= self.takes.len() {

@@ -45,6 +45,18 @@ pub(super) const SECOND_PLANE: [Knob; 3] = [
     Knob(P::STRING_AFTERSOUND, Line, 0.35, (0.125, 4.0), 0.1, 2.0),
     Knob(P::STRING_DETUNE, Constant, 0.5, (0.1, 15.0), 0.06, 2.0),
 ];
+
+/// The second plane of a string that beats by so many dB. Planes beat only while both last, and the fundamental
+/// would cancel wholly if they were equally loud.
+pub(super) fn beating_plane(beating: f32) -> [Knob; 3] {
+    let shortest = (0.2 + 0.4 * beating).min(0.9);
+    [
+        Knob(P::STRING_POLARISATION, Constant, 0.8, (0.7, 0.85), 0.2, 2.0),
+        Knob(P::STRING_AFTERSOUND, Line, shortest, (shortest, 1.2), 0.1, 2.0),
+        COUPLING,
+    ]
+}
+
 pub(super) const COUPLING: Knob = Knob(P::STRING_COUPLING, Line, 0.3, (0.02, 1.0), 0.1, 3.0);
 pub(super) const PICKUP: Knob = Knob(P::STRING_PICKUP, Curve, 0.15, (0.03, 0.5), 0.05, 4.0);
 

@@ -4,6 +4,7 @@ mod balance;
 mod combs;
 mod guess;
 mod knobs;
+mod liveliness;
 mod modes;
 mod players;
 mod refine;
@@ -13,6 +14,7 @@ mod trend;
 mod trials;
 mod voicing;
 
+use liveliness::enliven;
 use players::{Players, Request};
 use refine::{refine, trials_in_round};
 use trials::Trials;
@@ -27,6 +29,8 @@ const LAST_ROUNDS: usize = 14;
 
 /// With many takes there are fewer of the last rounds, to play about this many in all.
 const TAKE_ROUNDS: usize = 80;
+
+const USUAL_VARIATION: f32 = 0.5;
 
 pub(crate) struct Fit {
     pub patch: Patch,
@@ -43,11 +47,12 @@ pub(crate) fn fit(
     seed: u64,
     progress: &(dyn Fn(f32) -> bool + Sync),
 ) -> Result<Fit, Error> {
-    let (mut voicing, ratios) = guess::guess(analysis, from)?;
     let mut trials = Trials::new(&analysis.takes, seed, progress);
+    let life = trials.life();
+    let (mut voicing, ratios) = guess::guess(analysis, life, from)?;
     let rounds = (TAKE_ROUNDS / trials.notes.len()).clamp(FIRST_ROUNDS, LAST_ROUNDS);
-    trials.planned =
-        trials.notes.len() * ((FIRST_ROUNDS + rounds) * (trials_in_round(&voicing) + 1) + combs::PLACES);
+    trials.planned = trials.notes.len()
+        * ((FIRST_ROUNDS + rounds) * (trials_in_round(&voicing) + 1) + combs::PLACES + 2 * liveliness::RUNGS);
 
     let before = trials.distances(&voicing.patch())?;
     refine(&mut voicing, &trials, &ratios, FIRST_ROUNDS)?;
@@ -57,11 +62,16 @@ pub(crate) fn fit(
     }
     // The optimiser shortens its steps for good when it meets a rough patch, so it is started afresh.
     for rounds in [rounds / 2, rounds - rounds / 2] {
+        enliven(&mut voicing, &trials, analysis.kind, life)?;
         refine(&mut voicing, &trials, &ratios, rounds)?;
     }
     let mut patch = voicing.patch();
     balance::balance(&mut patch, &trials.players)?;
-    Ok(Fit { after: trials.distances(&patch)?, patch, before })
+    let after = trials.distances(&patch)?;
+    // One recording of a key cannot say how its strokes differ.
+    let usual = if analysis.kind == Kind::Bow { 0.0 } else { USUAL_VARIATION };
+    patch.values[Param::EXCITER_VARIATION] = from.map_or(usual, |from| from.values[Param::EXCITER_VARIATION]);
+    Ok(Fit { patch, before, after })
 }
 
 /// The left channel of a held note, at [`RATE`].

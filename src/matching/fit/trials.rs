@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::players::{Players, Request};
 use crate::Error;
 use crate::engine::{Param, Patch, Values};
-use crate::matching::analysis::{RATE, Take, USUAL_VELOCITY};
+use crate::matching::analysis::{LEAD_IN, Life, RATE, Take, USUAL_VELOCITY};
 use crate::matching::likeness::{self, Recorded};
 
 /// Room for a slow attack to reach its onset.
@@ -22,6 +22,21 @@ pub(super) struct Note {
     pub recorded: Recorded,
     /// Its share of the whole distance.
     pub weight: f32,
+    /// The recording's own life, and the fundamental and the samples from its onset that it was measured with.
+    pub life: Life,
+    hertz: f32,
+    length: usize,
+}
+
+impl Note {
+    pub fn is_usual(&self) -> bool {
+        self.request.velocity == USUAL_VELOCITY
+    }
+
+    /// Measures a trial's sound, from its onset, as the recording was measured.
+    pub fn life_of(&self, sound: &[f32]) -> Life {
+        Life::of(&sound[..self.length.min(sound.len())], self.hertz)
+    }
 }
 
 /// A note as a voicing plays it.
@@ -50,9 +65,18 @@ impl<'a> Trials<'a> {
             // Each has its own noise, so that no curve is bent to suit one burst.
             let (samples, seed) = (likeness::span_of(recorded.windows) + LEAD, seed.wrapping_add(index));
             let request = Request { key: take.key, velocity: take.velocity, samples, seed };
-            Note { request, recorded, weight: weight(take) / total }
+            let (hertz, length) = (take.hertz, (take.samples.len() - LEAD_IN).min(samples));
+            let life = Life::of(&take.samples[LEAD_IN..][..length], hertz);
+            Note { request, recorded, weight: weight(take) / total, life, hertz, length }
         });
         Self { notes: notes.collect(), players: Players::default(), progress, played: 0.into(), planned: 1 }
+    }
+
+    /// The typical life of the recordings at the usual velocity.
+    pub fn life(&self) -> Life {
+        Life::typical(
+            &self.notes.iter().filter(|note| note.is_usual()).map(|note| note.life).collect::<Vec<_>>(),
+        )
     }
 
     /// Plays one note. With an `onset`, the windows stay where they were in another trial.

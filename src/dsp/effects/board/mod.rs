@@ -1,11 +1,12 @@
-//! A soundboard: a level curve with a few single resonances, and a dense, short response.
+//! A soundboard: a level curve with a few single resonances, a grain, and a dense, short response.
 //!
 //! ```text
-//! y = radiation(sqrt(1 − r²) · tone + dense(r · tone + colour(knock)))
+//! y = radiation(sqrt(1 − r²) · grain(tone) + dense(r · tone + colour(knock)))
 //! ```
 
 mod bands;
 mod dense;
+mod grain;
 mod radiation;
 mod resonators;
 mod settings;
@@ -14,6 +15,9 @@ mod shape;
 mod tests;
 
 use dense::Dense;
+use grain::Grain;
+pub(crate) use grain::grain_gain;
+pub(crate) use radiation::WIDEST_MODE;
 use resonators::Resonators;
 pub(crate) use settings::{BoardMode, BoardSettings};
 pub(crate) use shape::{BoardShape, place_of};
@@ -27,6 +31,7 @@ pub(crate) struct Board {
     cpu: Cpu,
     pace: f32,
     settings: BoardSettings,
+    grain: Grain,
     dense: Dense,
     radiation: Resonators,
     /// The part of the next block, the same in both channels, that is knocks and not tone.
@@ -42,6 +47,7 @@ impl Effect for Board {
             cpu,
             pace: Glide::pace(Glide::PITCH_SECONDS, sample_rate),
             settings: BoardSettings::PLAIN,
+            grain: Grain::new(sample_rate),
             dense: Dense::new(sample_rate),
             radiation: Resonators::default(),
             knock: [0.0; TICK],
@@ -55,10 +61,12 @@ impl Effect for Board {
     fn tick(&mut self, settings: &BoardSettings, jump: bool) {
         if jump || self.settings != *settings {
             self.settings.approach(settings, self.pace, jump);
+            self.grain.tune(self.settings.grain, self.settings.width);
             self.dense.tune(&self.settings, self.sample_rate);
             self.radiation
                 .tune(self.settings.shape.direct, radiation::resonators(&self.settings, self.sample_rate));
         }
+        self.grain.tick();
     }
 
     fn process(&mut self, block: &mut Block) {
@@ -75,13 +83,13 @@ impl Effect for Board {
                 let mut tone = [0.0; TICK];
                 for time in 0..TICK {
                     tone[time] = 0.5 * (left[time] + right[time]) - knock[time];
+                    (left[time], right[time]) = (left[time] - knock[time], right[time] - knock[time]);
                 }
+                self.grain.process([left, right], block.len);
                 let [first, second] = self.dense.process(self.cpu, [&tone, knock], block.len);
                 for time in 0..TICK {
-                    left[time] =
-                        direct * (left[time] - knock[time]) + near * first[time] + far * second[time];
-                    right[time] =
-                        direct * (right[time] - knock[time]) + far * first[time] + near * second[time];
+                    left[time] = direct * left[time] + near * first[time] + far * second[time];
+                    right[time] = direct * right[time] + far * first[time] + near * second[time];
                 }
             },
         );
@@ -89,12 +97,13 @@ impl Effect for Board {
     }
 
     fn clear(&mut self) {
+        self.grain.clear();
         self.dense.clear();
         self.radiation.clear();
     }
 
-    fn gap_seconds(_: &BoardSettings) -> f32 {
-        dense::LONGEST_SECONDS
+    fn gap_seconds(settings: &BoardSettings) -> f32 {
+        if settings.grain > 0.0 { grain::LONGEST_SECONDS } else { dense::LONGEST_SECONDS }
     }
 
     fn ring_seconds(settings: &BoardSettings) -> f32 {

@@ -21,7 +21,7 @@ use crate::dsp::simd::LANES;
 const _: () = assert!(SECTIONS + MODES == LANES);
 
 /// A single resonance is at most this damped, which keeps its pole away from the level curve's.
-const WIDEST_MODE: f32 = 0.5;
+pub(crate) const WIDEST_MODE: f32 = 0.5;
 
 impl Resonator {
     fn at(&self, s: Complex<f32>) -> Complex<f32> {

@@ -25,6 +25,8 @@ pub(crate) struct BoardSettings {
     /// The dense response's T60 where its curve is 1.
     pub decay: f32,
     pub width: f32,
+    /// The depth of the fine peaks and dips, 0 to 1.
+    pub grain: f32,
 }
 
 impl BoardSettings {
@@ -35,6 +37,7 @@ impl BoardSettings {
         resonance: 0.0,
         decay: 0.3,
         width: 1.0,
+        grain: 0.0,
     };
 
     /// The T60 of each band of the dense response.
@@ -51,8 +54,8 @@ impl BoardSettings {
     }
 
     fn numbers(&mut self) -> impl Iterator<Item = &mut f32> {
-        let Self { shape, modes, size, resonance, decay, width } = self;
+        let Self { shape, modes, size, resonance, decay, width, grain } = self;
         let modes = modes.iter_mut().flat_map(|BoardMode { hertz, gain, t60 }| [hertz, gain, t60]);
-        shape.numbers().chain(modes).chain([size, resonance, decay, width])
+        shape.numbers().chain(modes).chain([size, resonance, decay, width, grain])
     }
 }

@@ -1,9 +1,11 @@
 //! What moves with time in a bank: controls, envelopes, LFOs, glides and fades.
 
 mod controls;
+mod drift;
 mod pitch;
 mod slew;
 
+pub(crate) use drift::Drift;
 use rand::SeedableRng;
 use slew::Slew;
 
@@ -65,8 +67,10 @@ pub(in crate::engine) struct Modulators {
     /// The share of the pluck's sharpness that remains.
     pub pluck: Lanes,
     vibrato_turns: Lanes,
-    /// Cents.
+    /// Vibrato and wander in cents, and the level's waver in dB.
     pub vibrato: Lanes,
+    pub waver: Lanes,
+    seeds: [u32; LANES],
     /// Lanes whose pitch moves by itself.
     gliding: Mask,
     vibrating: Mask,
@@ -115,6 +119,7 @@ impl Modulators {
         (self.age[lane], self.fade[lane], self.fade_speed[lane]) = (0.0, 1.0, 0.0);
         (self.vibrato_turns[lane], self.vibrato[lane], self.pluck[lane]) = (0.0, 0.0, voice.velocity.powi(2));
         (self.holds[0][lane], self.holds[1][lane], self.release_speed[lane]) = (1.0, 0.0, 0.0);
+        (self.waver[lane], self.seeds[lane]) = (0.0, (voice.seed >> 32) as u32);
         self.gate.jump(lane, 1.0);
         self.damper.jump(lane, 0.0);
         self.lfo_cycles.iter_mut().for_each(|cycles| cycles[lane] = 0.0);
@@ -284,7 +289,8 @@ impl Modulators {
         if self.gliding & active != 0 {
             self.glide(values, active, seconds);
         }
-        const DEPTH: ParamSet = ParamSet::of(&[Param::VIBRATO_DEPTH]);
+        const DEPTH: ParamSet =
+            ParamSet::of(&[Param::VIBRATO_DEPTH, Param::VIBRATO_WANDER, Param::AMP_WAVER]);
         if self.vibrating & active != 0 || values.changed.meets(DEPTH) {
             self.vibrate(values, active, seconds);
         }

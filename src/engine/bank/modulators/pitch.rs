@@ -1,7 +1,7 @@
-//! What moves a voice's pitch by itself: glides and vibrato.
+//! What moves a voice's pitch by itself: glides, vibrato, and the wander that its level shares.
 
-use super::{FOLLOW_SECONDS, Modulators, PITCH};
-use crate::dsp::simd::Mask;
+use super::{Drift, FOLLOW_SECONDS, GAIN, Modulators, PITCH};
+use crate::dsp::simd::{Lanes, Mask};
 use crate::engine::bank::params::VoiceParams;
 use crate::engine::channels::Control;
 use crate::engine::lfo::sine;
@@ -12,6 +12,16 @@ const PLUCK_GLIDE_SECONDS: f32 = 0.1;
 
 /// The depth of a host's full vibrato expression.
 const EXPRESSION_CENTS: f32 = 50.0;
+
+/// How far the rate and the depth of a fully irregular vibrato stray, as RMS shares.
+const STRAY_RATE: f32 = 0.12;
+const STRAY_DEPTH: f32 = 0.3;
+
+/// A hand swings faster one way than the other: by this many turns, such a vibrato runs ahead and behind.
+const SKEW: f32 = 0.06;
+
+/// A note starts at its own pitch and level, and takes this long to begin to drift.
+const DRIFT_ONSET_SECONDS: f32 = 0.08;
 
 impl Modulators {
     /// Moves a sounding lane to the pitch of a new tuning, at once but without a step.
@@ -55,12 +65,28 @@ impl Modulators {
     pub(super) fn vibrate(&mut self, values: &VoiceParams, active: Mask, seconds: f32) {
         let onset = self.age.zip(values[Param::VIBRATO_ONSET], |age, onset| (age / onset.max(1e-3)).min(1.0));
         let (set, played) = (values[Param::VIBRATO_DEPTH], self.control(Control::Vibrato) * EXPRESSION_CENTS);
-        let turns = self.vibrato_turns + values[Param::VIBRATO_RATE] * seconds;
+        let (mut rate, mut depth, mut drift) =
+            (values[Param::VIBRATO_RATE], set * onset + played, Lanes::ZERO);
+        let [irregular, wander, waver] =
+            [Param::VIBRATO_IRREGULAR, Param::VIBRATO_WANDER, Param::AMP_WAVER].map(|param| values[param]);
+        let is_unsteady = irregular + wander + waver + self.waver.each(f32::abs) != Lanes::ZERO;
+        if is_unsteady {
+            rate = rate * (Drift::VibratoRate.at(&self.seeds, self.age) * irregular * STRAY_RATE + 1.0);
+            depth = depth * (Drift::VibratoDepth.at(&self.seeds, self.age) * irregular * STRAY_DEPTH + 1.0);
+            let begun = self.age.each(|age| (age / DRIFT_ONSET_SECONDS).min(1.0));
+            drift = Drift::Pitch.at(&self.seeds, self.age) * wander * begun;
+            let level = Drift::Level.at(&self.seeds, self.age) * waver * begun;
+            self.changes |=
+                if (level - self.waver).mask(|change| change != 0.0) & active != 0 { GAIN } else { 0 };
+            self.waver.take(active, level);
+        }
+        let turns = self.vibrato_turns + rate * seconds;
         self.vibrato_turns.take(active, turns.each(|turns| turns - turns as i32 as f32));
-        let vibrato = self.vibrato_turns.each(sine) * (set * onset + played);
+        let turns = self.vibrato_turns + self.vibrato_turns.each(sine) * irregular * SKEW;
+        let vibrato = turns.each(sine) * depth + drift;
         self.changes |=
             if (vibrato - self.vibrato).mask(|change| change != 0.0) & active != 0 { PITCH } else { 0 };
         self.vibrato.take(active, vibrato);
-        self.vibrating = self.vibrating & !active | (set + played).mask(|depth| depth > 0.0);
+        self.vibrating = self.vibrating & !active | (set + played + wander + waver).mask(|depth| depth > 0.0);
     }
 }

@@ -28,7 +28,7 @@ const LEVEL_PARAMS: ParamSet = ParamSet::of(&[P::EXCITER_DIRECT, P::EXCITER_GAIN
 pub(in crate::engine::bank) struct ExciterPart {
     strokes: [Option<Stroke>; LANES],
     /// The lanes whose stroke has yet to end.
-    striking: Mask,
+    pub striking: Mask,
     noises: [Noise; LANES],
     side_chain: Ramp,
     /// How much of the excitation is heard by itself.
@@ -72,7 +72,8 @@ impl ExciterPart {
         self.striking |= starting & state.routing.struck;
         for lane in lanes_in(starting) {
             self.noises[lane] = Noise::new(state.voices[lane].seed, globals.sample_rate);
-            self.strokes[lane] = (self.striking >> lane & 1 != 0).then(|| stroke(globals, state, lane));
+            self.strokes[lane] =
+                (self.striking >> lane & 1 != 0).then(|| Stroke::new(stroke_settings(globals, state, lane)));
         }
     }
 
@@ -118,15 +119,15 @@ pub(super) fn input_gain(globals: &Globals, state: &VoiceState, lanes: Mask) -> 
     (state.params[P::EXCITER_GAIN] / OCTAVE_DB).exp2(globals.cpu, lanes) * state.strength
 }
 
-fn stroke(globals: &Globals, state: &VoiceState, lane: usize) -> Stroke {
+pub(super) fn stroke_settings(globals: &Globals, state: &VoiceState, lane: usize) -> Settings {
     let (exciter, value) =
         (globals.values().choice::<Exciter>(P::EXCITER_TYPE), |param| state.params[param][lane]);
     let (strength, frequency) = (state.strength[lane], playable(state.frequency[lane], globals));
     let scrape = if exciter == Exciter::Noise { 1.0 } else { value(P::EXCITER_NOISE) };
     let body = strength * (1.0 - 0.5 * scrape * scrape);
-    Stroke::new(Settings {
+    Settings {
         period: 1.0 / frequency,
-        position: value(P::STRING_POSITION),
+        position: state.position(lane),
         cutoff: state.cutoff(globals, lane).max(frequency),
         felt: state.felt(lane),
         bite: value(P::EXCITER_BITE),
@@ -139,12 +140,12 @@ fn stroke(globals: &Globals, state: &VoiceState, lane: usize) -> Stroke {
         fading: JUDGED_SECONDS * harmonic_loss(globals, state, lane),
         seed: state.voices[lane].seed,
         sample_rate: globals.sample_rate,
-    })
+    }
 }
 
 /// About how much faster than the fundamental partial `k` of a string dies, a second, over `k²`.
 /// The square law is near enough, at any `string.slope`, for weighing a burst's harmonics.
-fn harmonic_loss(globals: &Globals, state: &VoiceState, lane: usize) -> f32 {
+pub(super) fn harmonic_loss(globals: &Globals, state: &VoiceState, lane: usize) -> f32 {
     let kilohertz = state.frequency[lane] * globals.sample_rate * 1e-3;
     let wanted = treble_loss(state.params[P::STRING_BRIGHTNESS][lane]) * kilohertz.powi(2);
     let allowed =

@@ -13,7 +13,7 @@ use crate::engine::bank::state::VoiceState;
 use crate::engine::globals::Globals;
 
 /// A knock at full level and velocity, and the RMS of the loudest hiss, beside a tone of about ±1.
-const LOUDEST_KNOCK: f32 = 400.0;
+pub(in crate::engine) const LOUDEST_KNOCK: f32 = 400.0;
 const LOUDEST_HISS: f32 = 4.0;
 
 /// The octaves that a knock is duller by at the lowest velocity, when velocity counts in full.

@@ -1,19 +1,27 @@
 //! The parts of a voice.
 
+mod evenness;
 mod exciter;
 mod filter;
+mod hearing;
 mod knocks;
 mod output;
 mod part;
 mod partials;
+mod pattern;
 mod program;
 mod shaper;
 mod string;
 mod switch;
 mod tone;
 
+pub(super) use self::evenness::Evenness;
+pub(in crate::engine) use self::knocks::LOUDEST_KNOCK;
 pub(super) use self::output::Output;
+pub(in crate::engine) use self::output::VOICE_GAIN;
 use self::part::Part;
+#[cfg(feature = "editor")]
+pub(crate) use self::pattern::Pattern;
 pub(crate) use self::string::treble_loss;
 use super::state::VoiceState;
 use crate::dsp::ramp::Transition;
@@ -58,6 +66,7 @@ macro_rules! parts {
 parts! {
     exciter: exciter::ExciterPart,
     knocks: knocks::KnocksPart,
+    pattern: pattern::PatternPart,
     string: string::StringPart,
     partials: partials::PartialsPart,
     program: program::ProgramPart,

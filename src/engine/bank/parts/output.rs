@@ -13,7 +13,7 @@ use crate::engine::spectrum::OCTAVE_DB;
 use crate::engine::{Param as P, ParamSet};
 
 /// A voice's signal is about ±1 on a hard note; this leaves room for chords.
-pub(super) const VOICE_GAIN: f32 = 0.2;
+pub(in crate::engine) const VOICE_GAIN: f32 = 0.2;
 
 const PARAMS: ParamSet = ParamSet::of(&[P::AMP_LEVEL, P::AMP_PAN, P::AMP_SPREAD]);
 
@@ -64,6 +64,13 @@ impl Output {
         let (level, volume) = (level * wind, modulators.control(Control::Gain));
         let fade = modulators.fade.each(|fade| fade * fade * (3.0 - 2.0 * fade));
         self.level.take(lanes, level * volume * fade * VOICE_GAIN);
+        // Knocks are not pitched, so they are left out of what evens the keys.
+        let voicing = state.evening + modulators.waver;
+        let level = if voicing == Lanes::ZERO {
+            level
+        } else {
+            level * (voicing / OCTAVE_DB).exp2(globals.cpu, lanes)
+        };
         let gain = level * modulators.amp.level * volume * fade * state.polarity * VOICE_GAIN;
         let place = (modulators.pitch - 64.0) * (1.0 / 36.0) * params[P::AMP_SPREAD];
         let pan = params[P::AMP_PAN] + modulators.control(Control::Pan) + place;

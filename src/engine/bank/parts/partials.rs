@@ -3,8 +3,11 @@
 use rand::SeedableRng;
 use rand_pcg::Pcg32;
 
+use super::hearing::{Board, Partial, WINDOW_RATE, settled_hertz};
 use super::part::Part;
-use crate::dsp::partials::{Partials, Timbre, Tuning};
+use super::pattern::Pattern;
+use crate::dsp::partials::{PARTIALS, Partials, Timbre, Tuning};
+use crate::dsp::portable::Portable;
 use crate::dsp::ramp::{Ramp, Span, Transition};
 use crate::dsp::simd::{Lanes, Mask, TICK, lanes_in};
 use crate::engine::bank::modulators::{DAMPER, EFFORT, PITCH};
@@ -126,9 +129,43 @@ impl PartialsPart {
                 amplitude,
                 is_noisy.then(|| Pcg32::seed_from_u64(state.voices[lane].seed)),
             );
+            if let Some(pattern) = Pattern::of(state, lane) {
+                self.scatter(globals, state, lane, pattern);
+            }
         } else if has(state.routing.struck) {
             self.partials.strike(lane, ATTACK_SHARE * amplitude, None);
         }
+    }
+
+    /// Gives the partials of a stroke the levels of `pattern`, at the same loudness. The note's own is left alone.
+    fn scatter(&mut self, globals: &Globals, state: &VoiceState, lane: usize, pattern: Pattern) {
+        let (board, mut gains, mut plain, mut scattered) =
+            (Board { globals, state, lane }, [1.0; PARTIALS], 1e-30, 1e-30);
+        let (hear, levels) = (board.hearing(), Pattern { beating: 0.0, ..pattern }.gains().skip(1));
+        let partials = self.heard(globals, state, lane).zip(self.partials.modes(lane));
+        for ((gain, [level, _]), (partial, [ratio, ..])) in gains.iter_mut().zip(levels).zip(partials) {
+            *gain = if (ratio - 1.0).abs() < 0.02 { 1.0 } else { level.norm_sqr().sqrt() };
+            let energy = hear(partial)[1] / (WINDOW_RATE + 2.0 * partial.rate);
+            (plain, scattered) = (plain + energy, scattered + energy * *gain * *gain);
+        }
+        let restoring = (plain / scattered).sqrt();
+        self.partials.scale(lane, gains.into_iter().map(|gain| gain * restoring));
+    }
+
+    /// The partials of the note in `lane`.
+    pub(super) fn heard(
+        &self,
+        globals: &Globals,
+        state: &VoiceState,
+        lane: usize,
+    ) -> impl Iterator<Item = Partial> {
+        let shift = (state.params[P::PARTIALS_TRANSPOSE][lane] / 12.0).portable_exp2();
+        let (hertz, sample_rate) = (settled_hertz(globals, state, lane) * shift, globals.sample_rate);
+        self.partials.modes(lane).map(move |[ratio, gain, rate]| Partial {
+            hertz: (hertz * ratio).clamp(1.0, sample_rate),
+            power: gain * gain,
+            rate: rate * sample_rate,
+        })
     }
 
     /// Undoes the drift that rounding gives sustained partials.

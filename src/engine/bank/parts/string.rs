@@ -201,21 +201,21 @@ impl StringPart {
         &mut self,
         state: &VoiceState,
         span: Span,
-        drive: Option<&[Lanes]>,
+        drives: [Option<&[Lanes]>; 2],
         side: Option<&mut [Lanes]>,
         [mid, second, spare]: [&mut [Lanes]; 3],
     ) {
-        let drive = match drive {
+        let drives = match drives[0] {
             Some(drive) if state.routing.side_chain != 0 => {
                 self.input.mix(span, false, drive, spare);
-                Some(&*spare)
+                [Some(&*spare); 2]
             }
-            drive => drive,
+            _ => drives,
         };
         if state.routing.strings[1] == 0 {
-            return self.planes[0].process(span, drive, mid);
+            return self.planes[0].process(span, drives[0], mid);
         }
-        Strings::process_pair(&mut self.planes, &self.coupling, span, drive, [mid, second]);
+        Strings::process_pair(&mut self.planes, &self.coupling, span, drives, [mid, second]);
         self.second_plane.blend(span, second, mid);
         if let Some(side) = side {
             self.side.mix(span, false, second, side);

@@ -1,0 +1,140 @@
+//! A board's grain: the fine peaks and dips of its response, which a few early echoes give it.
+//!
+//! ```text
+//! treble = high_pass(x);  y = x + (sqrt(1 − r²) − 1) · treble + Σ gain(n) · delay(time(n), r · treble)
+//! ```
+//!
+//! Each echo leans to the left or to the right, so the channels differ while their sum keeps every echo.
+
+use std::f32::consts::TAU;
+
+use nalgebra::Complex;
+
+use crate::dsp::portable::Portable;
+use crate::dsp::simd::TICK;
+
+/// There is an echo somewhere in each of so many spans. Their level falls by 60 dB in 0.12 s.
+const ECHOES: usize = 24;
+const SPAN_SECONDS: f32 = 0.0025;
+const FALL: f32 = 0.866;
+pub(super) const LONGEST_SECONDS: f32 = (ECHOES + 1) as f32 * SPAN_SECONDS;
+
+/// Each echo's sign and its side, a bit each.
+const SIGNS: u32 = 0x9e_37_79;
+const SIDES: u32 = 0x6a_09_e6;
+
+/// The share of the treble's amplitude that the fullest grain turns into echoes.
+const DEEPEST: f32 = 0.9;
+
+/// Under this a board's modes are few, and `board.frequency1` and its like stand for them.
+const CORNER_HERTZ: f32 = 250.0;
+
+/// Each echo's time, and its gain in each channel. In a channel they have about unit energy.
+fn echoes(width: f32) -> impl Iterator<Item = (f32, [f32; 2])> {
+    let first = ((1.0 - FALL * FALL) / (1.0 + width * width)).sqrt();
+    (0..ECHOES).zip(std::iter::successors(Some(first), |gain| Some(gain * FALL))).map(move |(echo, gain)| {
+        let [sign, side] = [SIGNS, SIDES].map(|bits| if bits >> echo & 1 == 0 { -1.0 } else { 1.0 });
+        // Squares times the golden ratio fall into no pattern, which would be heard as a pitch.
+        let place = ((echo * echo) as f32 * 0.618_034).fract();
+        let lean = side * width;
+        (
+            (echo as f32 + 0.4 + place) * SPAN_SECONDS,
+            [1.0 - lean, 1.0 + lean].map(|share| sign * gain * share),
+        )
+    })
+}
+
+/// What `grain` multiplies the power at `hertz` by, in both channels together.
+pub(crate) fn grain_gain(hertz: f32, grain: f32, width: f32) -> f32 {
+    let share = DEEPEST * grain;
+    let mut changes = [Complex::from((1.0 - share * share).sqrt() - 1.0); 2];
+    for (seconds, gains) in echoes(width) {
+        let (sine, cosine) = (-TAU * hertz * seconds).portable_sin_cos();
+        for (change, gain) in changes.iter_mut().zip(gains) {
+            *change += Complex::new(cosine, sine) * (share * gain);
+        }
+    }
+    let high_pass = Complex::new(0.0, hertz) / Complex::new(CORNER_HERTZ, hertz);
+    changes.iter().map(|change| 0.5 * (change * high_pass + 1.0).norm_sqr()).sum()
+}
+
+pub(super) struct Grain {
+    sample_rate: f32,
+    /// Each channel's ring, and a copy of it straight after, so that a tick can be read anywhere.
+    lines: [Box<[f32]>; 2],
+    place: usize,
+    lows: [f32; 2],
+    pole: f32,
+    share: f32,
+    taps: [(usize, [f32; 2]); ECHOES],
+    /// The ticks for which the lines still hold sound.
+    draining: usize,
+}
+
+impl Grain {
+    pub fn new(sample_rate: f32) -> Self {
+        let lines = [(); 2].map(|()| {
+            let mut line = vec![0.0; 2 * ((LONGEST_SECONDS * sample_rate) as usize + TICK)];
+            // Writing makes the pages real now, not on the audio thread.
+            std::hint::black_box(&mut line).fill(0.0);
+            line.into()
+        });
+        let corner = (0.5 * TAU * CORNER_HERTZ / sample_rate).portable_tan();
+        let (pole, taps) = ((1.0 - corner) / (1.0 + corner), [(0, [0.0; 2]); ECHOES]);
+        Self { sample_rate, lines, place: 0, lows: [0.0; 2], pole, share: 0.0, taps, draining: 0 }
+    }
+
+    pub fn tune(&mut self, grain: f32, width: f32) {
+        self.share = DEEPEST * grain;
+        for (tap, (seconds, gains)) in self.taps.iter_mut().zip(echoes(width)) {
+            *tap = ((seconds * self.sample_rate).round() as usize, gains);
+        }
+    }
+
+    /// Starts a tick. Once it has been turned off it runs until its lines are empty.
+    pub fn tick(&mut self) {
+        let whole = self.lines[0].len().div_ceil(2 * TICK) + 2;
+        self.draining = if self.share > 0.0 { whole } else { self.draining.saturating_sub(1) };
+    }
+
+    #[inline(always)]
+    pub fn process(&mut self, channels: [&mut [f32; TICK]; 2], length: usize) {
+        if self.draining == 0 {
+            return;
+        }
+        let (size, lost) = (self.lines[0].len() / 2, 1.0 - (1.0 - self.share * self.share).sqrt());
+        let (mut lows, mut trebles) = (self.lows, [[0.0; TICK]; 2]);
+        for time in 0..length.min(TICK) {
+            for channel in 0..2 {
+                let treble = 0.5 * (1.0 + self.pole) * (channels[channel][time] - lows[channel]);
+                lows[channel] = self.pole * lows[channel] + (1.0 - self.pole) * channels[channel][time];
+                trebles[channel][time] = treble;
+            }
+        }
+        self.lows = lows;
+        for (channel, (samples, line)) in channels.into_iter().zip(&mut self.lines).enumerate() {
+            let (fed, before_end) =
+                (trebles[channel].map(|treble| self.share * treble), length.min(size - self.place));
+            for copy in line.chunks_exact_mut(size) {
+                copy[self.place..][..before_end].copy_from_slice(&fed[..before_end]);
+                copy[..length - before_end].copy_from_slice(&fed[before_end..length]);
+            }
+            let mut sums = trebles[channel].map(|treble| -lost * treble);
+            for (delay, gains) in &self.taps {
+                let start = if self.place < *delay { self.place + size } else { self.place } - delay;
+                sums.iter_mut()
+                    .zip(&line[start..][..TICK])
+                    .for_each(|(sum, echo)| *sum += gains[channel] * echo);
+            }
+            samples.iter_mut().zip(sums).for_each(|(sample, sum)| *sample += sum);
+        }
+        self.place = (self.place + length) % size;
+    }
+
+    pub fn clear(&mut self) {
+        if self.draining > 0 {
+            self.lines.iter_mut().for_each(|line| line.fill(0.0));
+        }
+        self.lows = [0.0; 2];
+    }
+}

@@ -1,0 +1,82 @@
+//! The sound of the sustain pedal itself: dampers that leave the strings, and that land on them.
+
+use super::pedals::PEDAL_DOWN;
+use crate::dsp::knock::{Knock, Settings};
+use crate::dsp::portable::Portable;
+use crate::engine::Param;
+use crate::engine::bank::{LOUDEST_KNOCK, VOICE_GAIN};
+use crate::engine::channels::{Control, SUSTAIN};
+use crate::engine::globals::Globals;
+use crate::engine::spectrum::OCTAVE_DB;
+
+/// The dampers land at this depth. It lies well under [`PEDAL_DOWN`], so that a foot that hovers makes no sound.
+const LANDED: f32 = 40.0;
+
+/// The longest that its sound lasts.
+pub(in crate::engine) const PEDAL_SECONDS: f32 = 0.5;
+
+/// Felt thuds as it lands, and brushes the strings as it lifts.
+const SOUNDS: [Settings; 2] = [
+    Settings { level: 1.0, rattle: 0.6, seconds: 0.2, hertz: 160.0 },
+    Settings { level: 0.6, rattle: 0.98, seconds: PEDAL_SECONDS, hertz: 900.0 },
+];
+
+#[derive(Default)]
+pub(in crate::engine) struct PedalNoise {
+    /// The channels whose pedal is down, a bit each. They all move one rail of dampers.
+    lifted: u16,
+    /// The last landing, and the last lifting.
+    knocks: [Option<Knock>; 2],
+    strokes: u64,
+}
+
+impl PedalNoise {
+    /// Follows the pedal of `channel`, and says whether that has made a sound. It makes none if `is_hushed`.
+    pub fn follow(&mut self, globals: &Globals, channel: u8, is_hushed: bool) -> bool {
+        let was_lifted = self.lifted != 0;
+        for other in 0..16 {
+            let (depth, is_lifted) = (globals.channels.pedal(other, SUSTAIN), self.lifted >> other & 1 != 0);
+            let stays = depth >= PEDAL_DOWN || is_lifted && depth > LANDED;
+            self.lifted = self.lifted & !(1 << other) | u16::from(stays) << other;
+        }
+        let (values, is_lifted) = (globals.values(), self.lifted != 0);
+        let is_heard =
+            values.is_on(Param::KNOCK_PEDAL) || globals.matrix.targets.contains(Param::KNOCK_PEDAL);
+        if is_lifted == was_lifted || is_hushed || !is_heard {
+            return false;
+        }
+        let gain = (values[Param::AMP_LEVEL] / OCTAVE_DB).portable_exp2()
+            * globals.channels.control(channel, Control::Gain);
+        let sound = SOUNDS[usize::from(is_lifted)];
+        let settings = Settings { level: sound.level * gain * LOUDEST_KNOCK, ..sound };
+        self.strokes += 1;
+        self.knocks[usize::from(is_lifted)] =
+            Some(Knock::new(settings, globals.sample_rate, globals.seed ^ self.strokes << 32));
+        true
+    }
+
+    #[inline(always)]
+    pub fn is_sounding(&self) -> bool {
+        self.knocks.iter().any(Option::is_some)
+    }
+
+    /// Forgets the sounds that are over. Call it only on a point of the grid.
+    #[inline(always)]
+    pub fn tick(&mut self, globals: &Globals) {
+        self.knocks
+            .iter_mut()
+            .for_each(|knock| _ = knock.take_if(|knock| knock.is_over(&globals.knock_waves)));
+    }
+
+    pub fn silence(&mut self) {
+        self.knocks = [None, None];
+    }
+
+    /// Adds its next samples to `output`, with `knock.pedal` at `level`.
+    pub fn add(&mut self, globals: &Globals, level: f32, output: &mut [f32]) {
+        self.knocks
+            .iter_mut()
+            .flatten()
+            .for_each(|knock| knock.add(&globals.knock_waves, 0.0, level * VOICE_GAIN, output));
+    }
+}
