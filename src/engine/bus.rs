@@ -30,19 +30,7 @@ impl Settings {
             brightness: values[Param::SYMPATHETIC_BRIGHTNESS],
             open,
         };
-        let board = BoardSettings {
-            shape: *shape,
-            modes: Param::BOARD_MODES.map(|[hertz, peak, t60]| BoardMode {
-                hertz: values[hertz],
-                gain: 10_f32.portable_powf(values[peak] / 20.0),
-                t60: values[t60],
-            }),
-            size: values[Param::BOARD_SIZE],
-            resonance: values[Param::BOARD_RESONANCE],
-            decay: values[Param::BOARD_DECAY],
-            width: values[Param::BOARD_WIDTH],
-            grain: values[Param::BOARD_GRAIN],
-        };
+        let board = board_settings(shape, |param| values[param]);
         let build = values.choice::<BodyKind>(Param::BODY_TYPE).build();
         let body_mix = if build.is_some() { values[Param::BODY_MIX] } else { 0.0 };
         let body = BodySettings { build: build.unwrap_or(&Build::BOX), size: values[Param::BODY_SIZE] };
@@ -68,6 +56,23 @@ impl Settings {
             },
             limits: values.is_on(Param::MASTER_LIMITER),
         }
+    }
+}
+
+/// The soundboard of this `shape`, where each parameter has its `value`.
+pub(super) fn board_settings(shape: &BoardShape, value: impl Fn(Param) -> f32) -> BoardSettings {
+    BoardSettings {
+        shape: *shape,
+        modes: Param::BOARD_MODES.map(|[hertz, peak, t60]| BoardMode {
+            hertz: value(hertz),
+            gain: 10_f32.portable_powf(value(peak) / 20.0),
+            t60: value(t60),
+        }),
+        size: value(Param::BOARD_SIZE),
+        resonance: value(Param::BOARD_RESONANCE),
+        decay: value(Param::BOARD_DECAY),
+        width: value(Param::BOARD_WIDTH),
+        grain: value(Param::BOARD_GRAIN),
     }
 }
 

@@ -15,11 +15,12 @@ fn loss(audio: &Audio, key: u8, k: f64) -> f64 {
 }
 
 #[test]
-fn pitch_and_decay_keep_their_accuracy_with_sloped_and_uneven_losses() {
+fn pitch_and_decay_keep_their_accuracy_with_sloped_and_uneven_losses_and_patterned_partials() {
     let sounds = [
         "string.slope=0.7 string.brightness=0.3",
         "string.uneven=1 string.stiffness=0.0003",
         "string.slope=1.4 string.uneven=0.6 string.stiffness=0.0001 string.brightness=0.1",
+        "string.ragged=8 string.beating=1 exciter.variation=1 string.polarisation=0.8 string.detune=0",
     ];
     for (settings, rate) in sounds.into_iter().flat_map(|sound| [(sound, 44_100), (sound, 192_000)]) {
         for key in (21..=108).step_by(8) {

@@ -4,6 +4,7 @@
 mod support;
 
 mod acoustics;
+mod life;
 mod modulation;
 mod partials;
 mod playing;

@@ -12,7 +12,7 @@ use std::process::Command;
 
 use ouro::Patch;
 use sounds::{Pluck, hertz, hum, mix, noise};
-use support::{decibels, off, on, partial, play_at, rms};
+use support::{decibels, level_at, off, on, partial, play_at, rms};
 use tempfile::TempDir;
 
 const RATE: u32 = 48_000;
@@ -92,6 +92,11 @@ fn a_flat_string_with_hum_becomes_a_preset_in_tune_with_its_stiffness_and_decay(
     let (patch, file) = folder.preset("lute.toml");
     assert_eq!(file["name"].as_str(), Some("lute"));
     assert_is_like_a_factory_preset(&patch, &file);
+    assert!(
+        ["beating", "ragged"].iter().all(|knob| file["string"].get(knob).is_none()),
+        "{}",
+        file["string"]
+    );
     let (played, in_tune) = (note(&patch, 57), Pluck { key: 57.0, ..pluck });
     for number in [1, 4, 8] {
         let (wanted, _, t60) = in_tune.partial(number);
@@ -101,6 +106,35 @@ fn a_flat_string_with_hum_becomes_a_preset_in_tune_with_its_stiffness_and_decay(
     }
     let plot = png::Decoder::new(std::io::Cursor::new(folder.read("lute.png"))).read_info().unwrap();
     assert!(plot.info().width > 2 * plot.info().height);
+}
+
+/// The RMS dB by which the partials of A3 stray from a straight decay, and the mean dB between neighbours.
+fn beating_and_raggedness(sound: &[f32]) -> [f64; 2] {
+    let level = |k: u8, frame: usize| {
+        decibels(level_at(&sound[4800 + 1920 * frame..][..1920], RATE, 220.0 * f64::from(k)))
+    };
+    let stray = |k| {
+        let bends = (0..14).map(|frame| level(k, frame + 4) - 0.5 * (level(k, frame) + level(k, frame + 8)));
+        (bends.map(|bend| bend * bend).sum::<f64>() / 14.0).sqrt()
+    };
+    let mean = |k| (0..22).map(|frame| level(k, frame)).sum::<f64>() / 22.0;
+    let bend = |k| (mean(k) - 0.5 * (mean(k - 1) + mean(k + 1))).abs();
+    [(2..=15).map(stray).sum::<f64>() / 14.0, (2..=15).map(bend).sum::<f64>() / 14.0]
+}
+
+#[test]
+fn a_string_that_beats_and_is_ragged_becomes_a_preset_that_is_too() {
+    let pairs = (1..=24).map(f64::from).flat_map(|k| {
+        let (amplitude, t60) = (0.1 / k * 2_f64.powf((1.7 * k * k).sin()), 6.0 / (0.9 + 0.1 * k));
+        [(220.0 * k, amplitude, t60), (220.4 * k, 0.5 * amplitude * (2.3 * k * k).cos(), t60)]
+    });
+    let take = sounds::modes(pairs, 2.0);
+    let folder = Folder::with(&[("lute.wav", take.clone())]);
+    folder.run("lute.wav -o lute.toml", 0);
+    let played = note(&folder.preset("lute.toml").0, 57);
+    for (found, wanted) in beating_and_raggedness(&played).into_iter().zip(beating_and_raggedness(&take)) {
+        assert!((0.6..1.7).contains(&(found / wanted)), "{found} dB, not {wanted}");
+    }
 }
 
 #[test]

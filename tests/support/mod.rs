@@ -69,6 +69,11 @@ impl Audio {
         decibels(rms(self.between(from, to)))
     }
 
+    /// The same for both channels together.
+    pub fn stereo_level(&self, from: f64, to: f64) -> f64 {
+        decibels(rms(self.between(from, to)).hypot(rms(&self.right[self.sample(from)..self.sample(to)])))
+    }
+
     pub fn sample(&self, seconds: f64) -> usize {
         (seconds * f64::from(self.rate)).round() as usize
     }

@@ -21,7 +21,9 @@ mod svf;
 mod sympathetic;
 mod table;
 
-pub(crate) use board::{Board, BoardMode, BoardSettings, BoardShape, WIDEST_MODE, grain_gain, place_of};
+#[cfg(feature = "editor")]
+pub(crate) use board::grain_gain;
+pub(crate) use board::{Board, BoardMode, BoardSettings, BoardShape, WIDEST_MODE, place_of};
 pub(crate) use bodies::Build;
 pub(crate) use body::{Body, BodySettings};
 pub(crate) use chorus::{Chorus, ChorusSettings};

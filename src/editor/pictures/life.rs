@@ -46,7 +46,7 @@ pub fn partials(ui: &Ui, session: &Session, rect: Rect, colour: Color32) {
     let course: Vec<_> =
         (0..=STEPS).map(|step| course(SECONDS * f32::from(step) / f32::from(STEPS))).collect();
 
-    let (rows, grain, mut mesh) = (f32::from(PARTIALS) + 1.0, used(Param::BOARD_GRAIN), Mesh::default());
+    let (rows, grain, mut mesh) = (f32::from(PARTIALS) + 1.5, used(Param::BOARD_GRAIN), Mesh::default());
     let pattern = Pattern { key: KEY, seed: 0, ragged, beating, variation };
     for (k, [one, other]) in (1..=PARTIALS).map(f32::from).zip(pattern.gains()) {
         let beat = TAU * k * HERTZ * values[Param::STRING_DETUNE] * LN_2 / 1200.0;
@@ -57,14 +57,16 @@ pub fn partials(ui: &Ui, session: &Session, rect: Rect, colour: Color32) {
                 if grain > 0.0 { grain_gain(k * HERTZ * (cents / 1200.0).exp2(), grain, 0.0) } else { 1.0 };
             let share = (0.65 + (decibels(planes.norm() * fine.sqrt()) + waver) / RANGE).clamp(0.0, 1.0);
             let middle = plot.at(time / SECONDS, (k - 0.5 + cents / ROW_CENTS) / rows);
-            for side in [-0.5, 0.5] {
-                let edge = vec2(0.0, side * (0.1 + 0.85 * share * share) * plot.area.height() / rows);
-                mesh.colored_vertex(middle + edge, colour.gamma_multiply(0.1 + 0.9 * share));
+            let (reach, lit) =
+                ((0.1 + 0.6 * share * share) * plot.area.height() / rows, colour.gamma_multiply(share));
+            // Clear edges stand in for the smoothing that a mesh does not get.
+            for (side, colour) in [(-1.0, Color32::TRANSPARENT), (0.0, lit), (1.0, Color32::TRANSPARENT)] {
+                mesh.colored_vertex(middle + vec2(0.0, side * (reach + 0.5)), colour);
             }
-            if step > 0 {
-                let last = mesh.vertices.len() as u32 - 1;
-                mesh.add_triangle(last - 3, last - 2, last - 1);
-                mesh.add_triangle(last - 2, last - 1, last);
+            let end = mesh.vertices.len() as u32;
+            for corner in [end - 3, end - 2].into_iter().filter(|_| step > 0) {
+                mesh.add_triangle(corner - 3, corner - 2, corner);
+                mesh.add_triangle(corner - 2, corner, corner + 1);
             }
         }
     }

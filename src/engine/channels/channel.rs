@@ -19,6 +19,9 @@ pub(super) const DATA_FINE: u8 = 38;
 pub(super) const RPN_FINE: u8 = 100;
 pub(super) const RPN: u8 = 101;
 
+/// A pedal is down from this depth.
+pub(in crate::engine) const PEDAL_DOWN: f32 = 64.0;
+
 #[derive(Clone)]
 pub(super) struct Channel {
     pub controllers: [u8; 128],

@@ -5,7 +5,7 @@ mod controls;
 mod tunings;
 
 use channel::{BANK, BANK_FINE, BREATH, Channel, DATA, DATA_FINE, RPN, RPN_FINE, TIMBRE};
-pub(super) use channel::{RESET_CONTROLLERS, SOFT, SOSTENUTO, SUSTAIN};
+pub(super) use channel::{PEDAL_DOWN, RESET_CONTROLLERS, SOFT, SOSTENUTO, SUSTAIN};
 pub(super) use controls::{Control, Controls};
 use tunings::Tunings;
 

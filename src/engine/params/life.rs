@@ -18,7 +18,7 @@ parameters! {
     BOARD_GRAIN "board.grain" "Grain" unit(0.0),
         "Fine peaks and dips, as in a violin's wood: partials differ, and swell as a vibrato carries them across.";
     BOARD_EVEN "board.even" "Even keys" unit(0.0),
-        "Takes back the loudness that a key gains or loses from the board's modes and grain.";
+        "Takes back the loudness that a key gains or loses from the board's modes, grain and dense response.";
 
     VIBRATO_IRREGULAR "vibrato.irregular" "Irregular" unit(0.0),
         "How far the vibrato's rate, depth and shape stray, as a hand's do.";

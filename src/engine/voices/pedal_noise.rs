@@ -1,11 +1,10 @@
 //! The sound of the sustain pedal itself: dampers that leave the strings, and that land on them.
 
-use super::pedals::PEDAL_DOWN;
 use crate::dsp::knock::{Knock, Settings};
 use crate::dsp::portable::Portable;
 use crate::engine::Param;
 use crate::engine::bank::{LOUDEST_KNOCK, VOICE_GAIN};
-use crate::engine::channels::{Control, SUSTAIN};
+use crate::engine::channels::{Control, PEDAL_DOWN, SUSTAIN};
 use crate::engine::globals::Globals;
 use crate::engine::spectrum::OCTAVE_DB;
 

@@ -3,14 +3,11 @@
 use super::Voices;
 use crate::dsp::simd::lanes_in;
 use crate::engine::Param;
-use crate::engine::channels::{SOSTENUTO, SUSTAIN};
+use crate::engine::channels::{PEDAL_DOWN, SOSTENUTO, SUSTAIN};
 use crate::engine::globals::Globals;
 
 /// The sustain pedal's depths between which the dampers touch the strings lightly.
 const HALF_PEDAL: (f32, f32) = (24.0, 96.0);
-
-/// A pedal is down from this depth.
-pub(super) const PEDAL_DOWN: f32 = 64.0;
 
 /// Every note is held for this long, so that one of no length is heard.
 pub(in crate::engine) const SHORTEST_SECONDS: f32 = 0.004;

@@ -1,10 +1,9 @@
 //! Which sympathetic strings the keys and the pedal leave free.
 
 use super::Voices;
-use super::pedals::PEDAL_DOWN;
 use crate::dsp::effects::OpenStrings;
 use crate::engine::acoustics::Sympathy;
-use crate::engine::channels::SUSTAIN;
+use crate::engine::channels::{PEDAL_DOWN, SUSTAIN};
 use crate::engine::globals::Globals;
 use crate::engine::{Chord, Note, Param, Values};
 

@@ -9,6 +9,8 @@
 
 use std::f32::consts::PI;
 
+use nalgebra::{Complex, Matrix4, Vector4};
+
 use super::bands::Bands;
 use super::settings::BoardSettings;
 use super::shape::{BAND_RATIO, band_hertz};
@@ -25,6 +27,47 @@ pub(super) const LONGEST_SECONDS: f32 = 0.0411;
 
 /// Bands fade out from 0.4 cycles a sample up to this.
 const HIGHEST: f32 = 0.48;
+
+/// Neighbours cross where each is 6 dB down and 90° out, so with alternate signs they add up flat.
+fn band_damping() -> f32 {
+    BAND_RATIO.sqrt() - BAND_RATIO.sqrt().recip()
+}
+
+/// About the two mean responses over a band at `hertz`, which is `rate` radians a second wide on each side, and the
+/// power of what varies within that band.
+///
+/// Only the nearest bands count, and all are taken to ring as the very nearest does.
+pub(super) fn response(
+    settings: &BoardSettings,
+    hertz: f32,
+    rate: f32,
+    sample_rate: f32,
+) -> ([Complex<f32>; 2], f32) {
+    let place = (hertz * settings.size / band_hertz(0)).portable_log(BAND_RATIO);
+    let nearest = (place.round() as usize).min(LANES - 1);
+    let (mut ratio, mut bands) =
+        (BAND_RATIO.portable_powf(place - nearest.saturating_sub(2) as f32), Complex::from(0.0));
+    for band in nearest.saturating_sub(2)..LANES.min(nearest + 3) {
+        let once = Complex::new(1.0, (ratio - 1.0 / ratio) / band_damping()).inv();
+        bands += once * once * if band % 2 == 0 { 1.0 } else { -1.0 };
+        ratio /= BAND_RATIO;
+    }
+    let (own, mut kept) = (SIXTY_DB / settings.band_decays()[nearest], 0.0);
+    let returns = SECONDS.map(|seconds| {
+        let seconds = (seconds * sample_rate).round() / sample_rate;
+        let ((sine, cosine), gain) =
+            ((-2.0 * PI * hertz * seconds).portable_sin_cos(), (-own * seconds).portable_exp());
+        kept += gain * gain / LINES as f32;
+        Complex::new(cosine, sine) * (0.5 * gain * (-rate * seconds).portable_exp())
+    });
+    // The signs of `circulate`, for each line and for its input.
+    let loops =
+        Matrix4::from_fn(|to, from| returns[from] * if (to & from).count_ones() == 1 { -1.0 } else { 1.0 });
+    let feeds = Vector4::new(1.0, 1.0, 1.0, -1.0)
+        .map(|sign| bands * (sign * settings.resonance * (1.0 - kept).sqrt()));
+    let lines = (Matrix4::identity() - loops).try_inverse().map_or(feeds, |inverse| inverse * feeds);
+    ([lines[1], lines[2]], settings.resonance.powi(2) * kept * rate / (own + rate))
+}
 
 pub(super) struct Dense {
     lines: [Box<[Lanes]>; LINES],
@@ -49,13 +92,11 @@ impl Dense {
     }
 
     pub fn tune(&mut self, settings: &BoardSettings, sample_rate: f32) {
-        // Neighbours cross where each is 6 dB down and 90° out, so with alternate signs they add up flat.
-        let damping = BAND_RATIO.sqrt() - BAND_RATIO.sqrt().recip();
         for (band, t60) in settings.band_decays().iter().enumerate() {
             let frequency = band_hertz(band) / (settings.size * sample_rate);
             let angle = PI * frequency.min(HIGHEST);
             // Widened by as much as the bilinear transform narrows it.
-            let k = damping * (2.0 * angle / (2.0 * angle).portable_sin()).min(3.0);
+            let k = band_damping() * (2.0 * angle / (2.0 * angle).portable_sin()).min(3.0);
 
             let mut kept = 0.0;
             for (gains, line) in self.gains.iter_mut().zip(&self.lines) {

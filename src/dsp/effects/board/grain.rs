@@ -44,8 +44,8 @@ fn echoes(width: f32) -> impl Iterator<Item = (f32, [f32; 2])> {
     })
 }
 
-/// What `grain` multiplies the power at `hertz` by, in both channels together.
-pub(crate) fn grain_gain(hertz: f32, grain: f32, width: f32) -> f32 {
+/// Each channel's response at `hertz`.
+pub(super) fn response(hertz: f32, grain: f32, width: f32) -> [Complex<f32>; 2] {
     let share = DEEPEST * grain;
     let mut changes = [Complex::from((1.0 - share * share).sqrt() - 1.0); 2];
     for (seconds, gains) in echoes(width) {
@@ -55,7 +55,13 @@ pub(crate) fn grain_gain(hertz: f32, grain: f32, width: f32) -> f32 {
         }
     }
     let high_pass = Complex::new(0.0, hertz) / Complex::new(CORNER_HERTZ, hertz);
-    changes.iter().map(|change| 0.5 * (change * high_pass + 1.0).norm_sqr()).sum()
+    changes.map(|change| change * high_pass + 1.0)
+}
+
+/// What `grain` multiplies the power at `hertz` by, in both channels together.
+#[cfg(feature = "editor")]
+pub(crate) fn grain_gain(hertz: f32, grain: f32, width: f32) -> f32 {
+    response(hertz, grain, width).iter().map(|channel| 0.5 * channel.norm_sqr()).sum()
 }
 
 pub(super) struct Grain {

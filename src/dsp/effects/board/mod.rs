@@ -16,7 +16,9 @@ mod tests;
 
 use dense::Dense;
 use grain::Grain;
+#[cfg(feature = "editor")]
 pub(crate) use grain::grain_gain;
+use nalgebra::Complex;
 pub(crate) use radiation::WIDEST_MODE;
 use resonators::Resonators;
 pub(crate) use settings::{BoardMode, BoardSettings};
@@ -36,6 +38,34 @@ pub(crate) struct Board {
     radiation: Resonators,
     /// The part of the next block, the same in both channels, that is knocks and not tone.
     pub knock: [f32; TICK],
+}
+
+impl BoardSettings {
+    /// A channel's shares of the direct sound, of its own dense response and of the other channel's.
+    fn shares(&self) -> [f32; 3] {
+        // The two responses are largely unrelated, so these shares about keep their power at any width.
+        let scale = (0.5 / (1.0 + self.width * self.width)).sqrt();
+        [
+            (1.0 - self.resonance * self.resonance).sqrt(),
+            (1.0 + self.width) * scale,
+            (1.0 - self.width) * scale,
+        ]
+    }
+
+    /// About what the grain and the dense response multiply a tone's power by, in both channels together. The tone
+    /// is at `hertz`, and as wide in frequency as one that dies away at `rate` a second.
+    pub fn fine_gain(&self, hertz: f32, rate: f32, sample_rate: f32) -> f32 {
+        let grains = if self.grain > 0.0 {
+            grain::response(hertz, self.grain, self.width)
+        } else {
+            [Complex::from(1.0); 2]
+        };
+        let (([first, second], ringing), [direct, near, far]) =
+            (dense::response(self, hertz, rate, sample_rate), self.shares());
+        let left = grains[0] * direct + first * near + second * far;
+        let right = grains[1] * direct + first * far + second * near;
+        0.5 * (left.norm_sqr() + right.norm_sqr()) + ringing
+    }
 }
 
 impl Effect for Board {
@@ -70,12 +100,8 @@ impl Effect for Board {
     }
 
     fn process(&mut self, block: &mut Block) {
-        let BoardSettings { resonance, width, .. } = self.settings;
         let ([left, right], knock) = (&mut block.channels, &self.knock);
-        // The two responses are largely unrelated, so these shares about keep their power at any width.
-        let scale = (0.5 / (1.0 + width * width)).sqrt();
-        let (near, far) = ((1.0 + width) * scale, (1.0 - width) * scale);
-        let direct = (1.0 - resonance * resonance).sqrt();
+        let [direct, near, far] = self.settings.shares();
         vectorized(
             self.cpu,
             #[inline(always)]

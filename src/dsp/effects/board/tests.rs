@@ -73,3 +73,38 @@ fn the_dense_response_about_keeps_its_power_and_is_as_wide_as_asked() {
         );
     }
 }
+
+#[test]
+fn the_grain_has_the_gain_that_is_foretold_and_keeps_its_shape_in_mono() {
+    for (cpu, rate) in Cpu::all().zip([48e3, 192e3, 44.1e3]) {
+        let [wide, narrow] = [1.0, 0.0].map(|width| {
+            let settings = BoardSettings { grain: 0.8, width, ..BoardSettings::PLAIN };
+            respond::<Board>(rate, cpu, &settings, &impulse(rate as usize / 8))
+        });
+        for hertz in (1..40).map(|step| 37.3 * step as f32) {
+            let found: f64 =
+                wide.iter().map(|channel| 0.5 * transform(channel, (hertz / rate).into()).powi(2)).sum();
+            let wanted =
+                f64::from(BoardSettings { grain: 0.8, ..BoardSettings::PLAIN }.fine_gain(hertz, 0.0, rate));
+            assert!((found.sqrt() - wanted.sqrt()).abs() < 0.1, "{found} at {hertz} Hz, not {wanted}");
+        }
+        // Past the direct sound, the sum of the wide channels is the narrow response, 3 dB down.
+        let late = (0.02 * rate) as usize;
+        let errors = (late..wide[0].len()).map(|at| wide[0][at] + wide[1][at] - 2_f32.sqrt() * narrow[0][at]);
+        assert!(narrow[0] == narrow[1] && errors.map(f32::abs).all(|error| error < 1e-5));
+    }
+}
+
+#[test]
+fn the_dense_response_has_the_gain_that_is_foretold() {
+    for (rate, size, width) in [(48e3, 1.0, 0.8), (96e3, 1.4, 0.2)] {
+        let settings = BoardSettings { resonance: 0.6, grain: 0.4, size, width, ..BoardSettings::PLAIN };
+        let channels = respond::<Board>(rate, Cpu::best(), &settings, &impulse(rate as usize));
+        for hertz in (2..60).map(|step| 31.7 * step as f32) {
+            let found: f64 =
+                channels.iter().map(|channel| 0.5 * transform(channel, (hertz / rate).into()).powi(2)).sum();
+            let wanted = f64::from(settings.fine_gain(hertz, 0.0, rate));
+            assert!((found.sqrt() - wanted.sqrt()).abs() < 0.08, "{found} at {hertz} Hz, not {wanted}");
+        }
+    }
+}

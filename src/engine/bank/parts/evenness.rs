@@ -1,6 +1,6 @@
-//! Takes back what a key gains or loses from the board's modes and grain, as a technician voices a piano.
+//! Takes back what a key gains or loses from the board's peaks and dips, as a technician voices a piano.
 
-use super::hearing::{Board, WINDOW_RATE, string_partials};
+use super::hearing::{WINDOW_RATE, hearing, string_partials};
 use super::partials::PartialsPart;
 use crate::dsp::portable::Portable;
 use crate::dsp::ramp::Transition;
@@ -56,8 +56,7 @@ impl Evenness {
 /// How many dB softer the note is than it would be on a board with the level curve alone.
 #[inline(never)]
 fn shortfall(globals: &Globals, state: &VoiceState, partials: &PartialsPart, lane: usize) -> f32 {
-    let board = Board { globals, state, lane };
-    let (hear, mut sums) = (board.hearing(), [1e-30; 2]);
+    let (mut hear, mut sums) = (hearing(globals, state, lane), [1e-30; 2]);
     let add = |partial| {
         for (sum, power) in sums.iter_mut().zip(hear(partial)) {
             *sum += power / (WINDOW_RATE + 2.0 * partial.rate);

@@ -1,14 +1,15 @@
 //! An estimate of how loud each partial of a note will be heard, for keeping notes equally loud.
 
-use std::f32::consts::TAU;
+use std::f32::consts::{LN_2, TAU};
 
 use nalgebra::Complex;
 
 use super::exciter::{harmonic_loss, stroke_settings};
 use crate::dsp::SIXTY_DB;
-use crate::dsp::effects::{WIDEST_MODE, grain_gain, place_of};
+use crate::dsp::effects::{WIDEST_MODE, place_of};
 use crate::dsp::portable::Portable;
 use crate::engine::bank::state::VoiceState;
+use crate::engine::bus::board_settings;
 use crate::engine::globals::Globals;
 use crate::engine::spectrum::OCTAVE_DB;
 use crate::engine::{CurveSlot, Param as P};
@@ -19,6 +20,9 @@ pub(super) const WINDOW_RATE: f32 = 5.0;
 /// Partials past these hardly add to the loudness.
 const MOST_PARTIALS: usize = 32;
 const HIGHEST_HERTZ: f32 = 10_000.0;
+
+/// The board's fine peaks take time to work out, so they are left out for a partial under this share of the strongest.
+const SLIGHT: f32 = 0.05;
 
 #[derive(Clone, Copy)]
 pub(super) struct Partial {
@@ -52,45 +56,46 @@ pub(super) fn string_partials(
     })
 }
 
-/// The soundboard as the voice in `lane` sets it.
-pub(super) struct Board<'a> {
-    pub globals: &'a Globals,
-    pub state: &'a VoiceState,
-    pub lane: usize,
-}
-
-impl Board<'_> {
-    fn value(&self, param: P) -> f32 {
-        self.state.params[param][self.lane]
-    }
-
-    /// A function from a partial to its power at the start as it is heard: through the level curve alone, and
-    /// through the modes and the grain as well.
-    pub fn hearing(&self) -> impl Fn(Partial) -> [f32; 2] {
-        let (mix, size) = (self.value(P::BOARD_MIX), self.value(P::BOARD_SIZE));
-        // The window cuts a mode's ring short, so it counts as lower and wider than it is.
-        let modes = P::BOARD_MODES.map(|[hertz, peak, t60]| {
-            let centre = TAU * self.value(hertz) / size;
-            let rate = (SIXTY_DB / self.value(t60)).min(0.5 * WIDEST_MODE * centre);
-            let (height, seen) =
-                ((self.value(peak) / OCTAVE_DB).portable_exp2() - 1.0, rate + 0.5 * WINDOW_RATE);
-            (centre, height * rate / seen, seen)
-        });
-        let (curve, grain) = (self.globals.tables.curve(CurveSlot::BOARD_LEVEL), self.value(P::BOARD_GRAIN));
-        move |Partial { hertz, power, rate }| {
-            // A partial that dies is a band, not a line: it is heard as the mean response over that band, and
-            // sets the modes ringing at their own pitch besides.
-            let (mut mean, mut ringing) = (Complex::from(1.0), 0.0);
-            for (centre, height, own) in modes {
-                let detuning = 0.5 * (TAU * hertz - centre * centre / (TAU * hertz));
-                let response = Complex::new(own + rate + 0.5 * WINDOW_RATE, detuning).inv() * own;
-                mean += response * height;
-                ringing += height * height * (response.re - response.norm_sqr());
-            }
-            let fine = if grain > 0.0 { grain_gain(hertz, grain, self.value(P::BOARD_WIDTH)) } else { 1.0 };
-            let level = (curve.at(place_of(hertz * size)).clamp(-70.0, 40.0) / OCTAVE_DB).portable_exp2();
-            [1.0, (mean.norm_sqr() + ringing) * fine]
-                .map(|peaks| power * (1.0 - mix + mix * level * peaks.sqrt()).powi(2))
+/// A function from each partial of the note in `lane`, lowest first, to its power at the start as it is heard: through
+/// the board's level curve alone, and through all of the board.
+pub(super) fn hearing<'a>(
+    globals: &'a Globals,
+    state: &VoiceState,
+    lane: usize,
+) -> impl FnMut(Partial) -> [f32; 2] + use<'a> {
+    let board = board_settings(&globals.tables.board, |param| state.params[param][lane]);
+    let (mix, curve) = (state.params[P::BOARD_MIX][lane], globals.tables.curve(CurveSlot::BOARD_LEVEL));
+    // The window cuts a mode's ring short, so it counts as lower and wider than it is.
+    let modes = board.modes.map(|mode| {
+        let centre = TAU * mode.hertz / board.size;
+        let rate = (SIXTY_DB / mode.t60).min(0.5 * WIDEST_MODE * centre);
+        let seen = rate + 0.5 * WINDOW_RATE;
+        (centre, (mode.gain - 1.0) * rate / seen, seen)
+    });
+    // Two planes, or a pitch that wanders, widen each partial by this many radians a second for each hertz.
+    let detune = state.params[P::STRING_DETUNE].only(state.routing.strings[1])[lane];
+    let blur = (0.3 * detune + state.params[P::VIBRATO_WANDER][lane]) * (TAU * LN_2 / 1200.0);
+    let mut strongest = 0.0_f32;
+    move |Partial { hertz, power, rate }| {
+        if mix == 0.0 {
+            return [power; 2];
         }
+        // A partial that dies is a band, not a line: it is heard as the mean response over that band, and
+        // sets the modes ringing at their own pitch besides.
+        let (mut mean, mut ringing) = (Complex::from(1.0), 0.0);
+        for (centre, height, own) in modes {
+            let detuning = 0.5 * (TAU * hertz - centre * centre / (TAU * hertz));
+            let response = Complex::new(own + rate + 0.5 * WINDOW_RATE, detuning).inv() * own;
+            mean += response * height;
+            ringing += height * height * (response.re - response.norm_sqr());
+        }
+        let level = (curve.at(place_of(hertz * board.size)).clamp(-70.0, 40.0) / OCTAVE_DB).portable_exp2();
+        let mut peaks = mean.norm_sqr() + ringing;
+        let energy = power * level * level * peaks / (WINDOW_RATE + 2.0 * rate);
+        strongest = strongest.max(energy);
+        if energy > SLIGHT * strongest {
+            peaks *= board.fine_gain(hertz, rate + WINDOW_RATE + blur * hertz, globals.sample_rate);
+        }
+        [1.0, peaks].map(|peaks| power * (1.0 - mix + mix * level * peaks.sqrt()).powi(2))
     }
 }

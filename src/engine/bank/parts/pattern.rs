@@ -13,7 +13,7 @@ use nalgebra::Complex;
 use rand::SeedableRng;
 use rand_pcg::Pcg32;
 
-use super::hearing::{Board, WINDOW_RATE, settled_hertz, string_partials};
+use super::hearing::{WINDOW_RATE, hearing, settled_hertz, string_partials};
 use super::part::Part;
 use super::string::playable;
 use crate::dsp::exciter::{Equaliser, Gains, HARMONICS, white};
@@ -157,8 +157,7 @@ fn restoring_gain(globals: &Globals, state: &VoiceState, lane: usize, planes: &[
     let (first, faster) = (1.0 - second, own * (1.0 / value(P::STRING_AFTERSOUND) - 1.0));
     let beat = TAU * settled_hertz(globals, state, lane) * value(P::STRING_DETUNE) * (LN_2 / 1200.0);
 
-    let (board, mut plain, mut patterned) = (Board { globals, state, lane }, 1e-30, 1e-30);
-    let hear = board.hearing();
+    let (mut hear, mut plain, mut patterned) = (hearing(globals, state, lane), 1e-30, 1e-30);
     for (harmonic, partial) in string_partials(globals, state, lane).enumerate() {
         // The energy of `mid² + side²` in the window, from each plane alone and from the two together.
         let ([_, power], rate) = (hear(partial), WINDOW_RATE + 2.0 * partial.rate);

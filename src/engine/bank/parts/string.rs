@@ -45,6 +45,7 @@ const LOOP_PARAMS: ParamSet = ParamSet::of(&[
     P::STRING_SLOPE,
     P::STRING_UNEVEN,
     P::STRING_COUPLING,
+    P::STRING_BEATING,
 ]);
 const LEVEL_PARAMS: ParamSet = ParamSet::of(&[P::STRING_LEVEL, P::STRING_POLARISATION, P::STRING_WIDTH]);
 
@@ -153,9 +154,7 @@ impl StringPart {
                 continue;
             }
             if routing.strings[1] != 0 {
-                // The planes lie either side of the note, each as near as it is loud.
-                let cents = params[P::STRING_DETUNE]
-                    * (Lanes::splat(plane as f32) - params[P::STRING_POLARISATION] * 0.5);
+                let cents = params[P::STRING_DETUNE] * (Lanes::splat(plane as f32) - flatness(state));
                 frequency =
                     frequency * (cents.only(routing.strings[1]) * (1.0 / 1200.0)).exp2(globals.cpu, lanes);
                 time = if plane == 1 { time * params[P::STRING_AFTERSOUND] } else { time };
@@ -221,6 +220,18 @@ impl StringPart {
             self.side.mix(span, false, second, side);
         }
     }
+}
+
+/// The share of the detuning by which the first plane lies under the note.
+///
+/// The planes lie either side of the note, each as near as it is loud. But a beat that lasts has the pitch of its
+/// louder plane, so `string.beating` brings that one much nearer.
+#[inline(always)]
+fn flatness(state: &VoiceState) -> Lanes {
+    let second = state.params[P::STRING_POLARISATION] * 0.5;
+    let odds = second.each(|second| second / (1.0 - second));
+    let lasting = (odds * odds * odds * odds * odds).each(|odds| odds / (1.0 + odds));
+    second + (lasting - second) * state.params[P::STRING_BEATING].only(state.routing.struck)
 }
 
 /// The optional filters that a loop which starts now is to have.

@@ -1,3 +1,4 @@
+mod life;
 mod recordings;
 mod single_notes;
 pub(crate) mod sounds;
