@@ -10,6 +10,7 @@ pub(crate) mod partials;
 pub(crate) mod pitch;
 pub(crate) mod portable;
 pub(crate) mod ramp;
+pub(crate) mod rough;
 pub(crate) mod simd;
 pub(crate) mod string;
 

@@ -1,6 +1,7 @@
 //! Low-frequency oscillators, shared by all voices or restarted for each.
 
 use super::{Param, SYNC_BEATS, Values, Wave};
+use crate::dsp::rough::{sine, triangle};
 
 /// The parameters of one LFO.
 #[derive(Clone, Copy)]
@@ -36,19 +37,6 @@ impl LfoParams {
     pub fn hertz(self, values: &Values, rate: f32, tempo: f64) -> f64 {
         self.beats(values).map_or(f64::from(rate), |beats| tempo / 60.0 / beats)
     }
-}
-
-/// `sin(2π·turns)` within 0.0003, for `turns` from 0 to 1.
-#[inline(always)]
-pub(super) fn sine(turns: f32) -> f32 {
-    let x = triangle(turns);
-    x * (1.570_6 + x * x * (-0.643_2 + x * x * 0.072_6))
-}
-
-#[inline(always)]
-fn triangle(turns: f32) -> f32 {
-    let rising = 4.0 * turns;
-    rising.min(2.0 - rising).max(rising - 4.0)
 }
 
 /// The wave, −1 to 1, after so many `cycles`. Random waves are a function of `seed` and the cycle.

@@ -3,7 +3,7 @@
 use super::analysis::{RATE, USUAL_VELOCITY, decibels, power};
 use crate::{Engine, Error, Patch};
 
-/// Of every factory preset, in LUFS.
+/// What the factory presets are levelled to, in LUFS.
 pub(super) const FACTORY: f32 = -18.0;
 
 /// An A major arpeggio, and then its chord.

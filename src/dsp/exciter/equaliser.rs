@@ -13,14 +13,17 @@ use std::f64::consts::TAU;
 
 use nalgebra::Complex;
 
+use super::noise::times;
 use crate::dsp::simd::{LANES, Lanes, TICK};
 
 /// The most harmonics that have gains of their own, and at least half as many do. Those above repeat them.
 pub(crate) const HARMONICS: usize = 64;
 const MOST_TAPS: usize = 2 * HARMONICS;
+const GROUPS: usize = MOST_TAPS / LANES;
 
-/// With fewer taps than this, every harmonic is mended and not only the fundamental.
+/// With fewer taps than this, so many overtones are mended and not only the fundamental.
 const FEW_TAPS: usize = 48;
+const MENDED: usize = 6;
 
 /// A longer period is covered in part, so only every second or third harmonic is set.
 const LONGEST_SECONDS: f32 = 0.04;
@@ -29,7 +32,9 @@ const LONGEST_SECONDS: f32 = 0.04;
 pub(crate) type Gains = [Complex<f32>; HARMONICS];
 
 pub(crate) struct Equaliser {
-    taps: [[f32; MOST_TAPS]; 2],
+    taps: [[Lanes; GROUPS]; 2],
+    /// The strides in a period, and the taps that cover it.
+    places: f32,
     count: usize,
     stride: usize,
     /// The stroke as far back as the last tap reaches, and then room for a tick.
@@ -43,51 +48,57 @@ impl Equaliser {
         let mut past = vec![0.0; (LONGEST_SECONDS * sample_rate) as usize + TICK].into_boxed_slice();
         // Writing makes the pages real now, not on the audio thread.
         std::hint::black_box(&mut past).fill(0.0);
-        Self { taps: [[0.0; MOST_TAPS]; 2], count: 1, stride: 1, past, remaining: 0 }
+        Self { taps: [[Lanes::ZERO; GROUPS]; 2], places: 1.0, count: 1, stride: 1, past, remaining: 0 }
     }
 
-    /// Readies it for a stroke. Each plane's `gains` are against the fundamental's, which is `gain`.
-    #[inline(always)]
-    pub fn start(&mut self, period: f32, gain: f32, planes: &[Gains]) {
+    /// Readies it for a stroke on a string of this `period`, and says how many harmonics it can set.
+    pub fn start(&mut self, period: f32) -> usize {
         let period = period / (period / (self.past.len() - TICK) as f32).ceil();
         self.stride = (period as usize / HARMONICS).max(1);
-        let places = period / self.stride as f32;
-        self.count = (places.ceil() as usize).clamp(1, MOST_TAPS);
-        let harmonics = ((0.5 * (places - 1.0)) as usize).min(HARMONICS);
-
-        // The fundamental's phase at each tap, and the share of the period that the tap stands for.
-        let (mut turns, mut shares) = ([[0.0; MOST_TAPS]; 2], [0.0; MOST_TAPS]);
-        let (step, mut turn) = (Complex::cis(TAU / f64::from(places)), Complex::new(1.0, 0.0));
-        let overlap = 0.5 * (self.count as f32 - places);
-        for tap in 0..self.count {
-            (turns[0][tap], turns[1][tap], turn) = (turn.re as f32, turn.im as f32, turn * step);
-            let is_end = tap == 0 || tap + 1 == self.count;
-            shares[tap] = 2.0 / places * if is_end { 1.0 - overlap } else { 1.0 };
-        }
-        for (taps, gains) in self.taps.iter_mut().zip(planes) {
-            for start in (0..self.count).step_by(LANES) {
-                let [cosine, sine, share] =
-                    [&turns[0], &turns[1], &shares].map(|values| Lanes::from_fn(|lane| values[start + lane]));
-                let (mut re, mut im) = (Lanes::ZERO, Lanes::ZERO);
-                for harmonic in (0..harmonics).rev() {
-                    if harmonic > 0 {
-                        (re, im) = (re + (gains[harmonic].re - 1.0), im + gains[harmonic].im);
-                    }
-                    (re, im) = (re * cosine - im * sine, re * sine + im * cosine);
-                }
-                taps[start..start + LANES].copy_from_slice(&(re * share).0);
-            }
-            // A period is no whole number of taps, so each harmonic leaks into the others: the more, the fewer taps.
-            let (taps, shares) = (&mut taps[..self.count], &shares[..self.count]);
-            for harmonic in (1..if self.count < FEW_TAPS { harmonics } else { 0 }).rev() {
-                mend(taps, shares, step.powi(harmonic as i32 + 1), gains[harmonic] - 1.0);
-            }
-            mend(taps, shares, step, Complex::from(0.0));
-            taps[0] += 1.0;
-            taps.iter_mut().for_each(|tap| *tap *= gain);
-        }
+        self.places = period / self.stride as f32;
+        self.count = (self.places.ceil() as usize).clamp(1, MOST_TAPS);
         self.remaining = self.reach();
         self.past[..self.remaining].fill(0.0);
+        ((0.5 * (self.places - 1.0)) as usize).min(HARMONICS)
+    }
+
+    /// Sets the first so many `harmonics` of each of `planes`. Their gains are against the fundamental's `gain`.
+    #[inline(always)]
+    pub fn tune(&mut self, gain: f32, planes: &[Gains], harmonics: usize) {
+        // The fundamental's phase at each tap, and twice the share of the period that the tap stands for.
+        let (mut turns, mut shares) = ([[Lanes::ZERO; 2]; GROUPS], [Lanes::ZERO; GROUPS]);
+        let (step, mut turn) = (Complex::cis(TAU / f64::from(self.places)), Complex::new(1.0, 0.0));
+        let (groups, share) = (self.count.div_ceil(LANES), 2.0 / self.places);
+        for tap in 0..self.count {
+            let (group, lane) = (tap / LANES, tap % LANES);
+            (turns[group][0][lane], turns[group][1][lane]) = (turn.re as f32, turn.im as f32);
+            (shares[group][lane], turn) = (share, turn * step);
+        }
+        for end in [0, self.count - 1] {
+            shares[end / LANES][end % LANES] *= 1.0 - 0.5 * (self.count as f32 - self.places);
+        }
+        for (taps, gains) in self.taps.iter_mut().zip(planes) {
+            let taps = &mut taps[..groups];
+            for ((taps, &turn), &share) in taps.iter_mut().zip(&turns).zip(&shares) {
+                let mut sum = [Lanes::ZERO; 2];
+                for gain in gains[..harmonics].iter().skip(1).rev() {
+                    sum = times([sum[0] + (gain.re - 1.0), sum[1] + gain.im], turn);
+                }
+                *taps = times(sum, turn)[0] * share;
+            }
+            // A period is no whole number of taps, so each harmonic leaks into the others: the more, the fewer taps.
+            let mut powers = turns;
+            for gain in gains[..harmonics].iter().skip(1).take(if self.count < FEW_TAPS { MENDED } else { 0 })
+            {
+                for (power, &turn) in powers[..groups].iter_mut().zip(&turns) {
+                    *power = times(*power, turn);
+                }
+                mend(taps, &shares, &powers, gain - 1.0);
+            }
+            mend(taps, &shares, &turns, Complex::from(0.0));
+            taps[0][0] += 1.0;
+            taps.iter_mut().for_each(|taps| *taps = *taps * gain);
+        }
     }
 
     fn reach(&self) -> usize {
@@ -108,7 +119,8 @@ impl Equaliser {
         }
         for (plane, taps) in planes.iter_mut().zip(&self.taps) {
             let mut sums = [0.0; TICK];
-            for (index, tap) in taps[..self.count].iter().enumerate() {
+            for index in 0..self.count.min(MOST_TAPS) {
+                let tap = taps[index / LANES][index % LANES];
                 let delayed = &self.past[reach - index * self.stride..][..TICK];
                 sums.iter_mut().zip(delayed).for_each(|(sum, sample)| *sum += tap * sample);
             }
@@ -119,13 +131,16 @@ impl Equaliser {
     }
 }
 
-/// Adds to `taps` the sinusoid that makes their response `wanted`, at the frequency that turns by `step` a tap.
-fn mend(taps: &mut [f32], shares: &[f32], step: Complex<f64>, wanted: Complex<f32>) {
-    let step = Complex::new(step.re as f32, step.im as f32);
-    let turns = || std::iter::successors(Some(Complex::from(1.0)), |turn| Some(turn * step));
-    let error = wanted - taps.iter().zip(turns()).map(|(tap, turn)| turn.conj() * tap).sum::<Complex<f32>>();
-    for ((tap, share), turn) in taps.iter_mut().zip(shares).zip(turns()) {
-        *tap += share * (error * turn).re;
+/// Adds to `taps` the sinusoid that makes their response `wanted`, at the frequency that has these `turns` at them.
+#[inline(always)]
+fn mend(taps: &mut [Lanes], shares: &[Lanes], turns: &[[Lanes; 2]], wanted: Complex<f32>) {
+    let (mut re, mut im) = (Lanes::ZERO, Lanes::ZERO);
+    for (&taps, &[cosine, sine]) in taps.iter().zip(turns) {
+        (re, im) = (re + taps * cosine, im - taps * sine);
+    }
+    let error = wanted - Complex::new(re.iter().sum(), im.iter().sum());
+    for ((taps, &share), &[cosine, sine]) in taps.iter_mut().zip(shares).zip(turns) {
+        *taps = *taps + share * (cosine * error.re - sine * error.im);
     }
 }
 
@@ -144,7 +159,8 @@ mod tests {
         });
         for period in [11.47, 40.5, 127.9, 183.46, 436.4, 1745.45] {
             let mut equaliser = Equaliser::new(48e3);
-            equaliser.start(period, 0.5, &planes);
+            let harmonics = equaliser.start(period);
+            equaliser.tune(0.5, &planes, harmonics);
             let mut responses = [[Lanes::ZERO; 2000]; 2];
             responses[0][0][3] = 1.0;
             let [first, second] = &mut responses;

@@ -60,10 +60,15 @@ impl Noise {
 /// A point on the complex plane.
 type Phasor = [f32; 2];
 
+/// The product of two complex numbers in each lane.
+#[inline(always)]
+pub(super) fn times([a, b]: [Lanes; 2], [c, d]: [Lanes; 2]) -> [Lanes; 2] {
+    [a * c - b * d, a * d + b * c]
+}
+
 /// `Σ x[n] · conj(turn)ⁿ` over `count` samples of noise, for each lane's complex `turn`.
 fn spectrum(mut noise: Noise, count: usize, turn: [Lanes; 2]) -> [Lanes; 2] {
     const RUN: usize = 16;
-    let times = |[a, b]: [Lanes; 2], [c, d]: [Lanes; 2]| [a * c - b * d, a * d + b * c];
     let one = [Lanes::splat(1.0), Lanes::ZERO];
     // With a table of powers, the phase is turned once a run and not once a sample.
     let (back, mut powers) = ([turn[0], turn[1] * -1.0], [one; RUN + 1]);

@@ -237,7 +237,7 @@ impl Bank {
         }
         state.follow_hardness(globals, transition.lanes());
         self.parts.update(globals, state, transition);
-        self.evenness.update(globals, state, &self.parts.partials, transition);
+        self.evenness.update(globals, state, (&self.parts.pattern, &self.parts.partials), transition);
         self.parts.set_stereo(programs.is_stereo() || self.parts.string.is_wide());
         if has_program {
             let controls = state.program_controls(globals, Stage::Voice);

@@ -9,7 +9,7 @@
 
 use std::f32::consts::PI;
 
-use nalgebra::{Complex, Matrix4, Vector4};
+use nalgebra::Complex;
 
 use super::bands::Bands;
 use super::settings::BoardSettings;
@@ -17,6 +17,7 @@ use super::shape::{BAND_RATIO, band_hertz};
 use crate::dsp::SIXTY_DB;
 use crate::dsp::effects::stage::along_time;
 use crate::dsp::portable::Portable;
+use crate::dsp::rough::{circle, decayed};
 use crate::dsp::simd::{Cpu, Kernel, LANES, Lanes, TICK, TILE, Vector};
 
 const LINES: usize = 4;
@@ -54,19 +55,30 @@ pub(super) fn response(
     }
     let (own, mut kept) = (SIXTY_DB / settings.band_decays()[nearest], 0.0);
     let returns = SECONDS.map(|seconds| {
-        let seconds = (seconds * sample_rate).round() / sample_rate;
-        let ((sine, cosine), gain) =
-            ((-2.0 * PI * hertz * seconds).portable_sin_cos(), (-own * seconds).portable_exp());
+        let seconds = (seconds * sample_rate + 0.5) as i32 as f32 / sample_rate;
+        let ([cosine, sine], gain) = (circle(hertz * seconds), decayed(own * seconds));
         kept += gain * gain / LINES as f32;
-        Complex::new(cosine, sine) * (0.5 * gain * (-rate * seconds).portable_exp())
+        Complex::new(cosine, -sine) * (0.5 * gain * decayed(rate * seconds))
     });
-    // The signs of `circulate`, for each line and for its input.
-    let loops =
-        Matrix4::from_fn(|to, from| returns[from] * if (to & from).count_ones() == 1 { -1.0 } else { 1.0 });
-    let feeds = Vector4::new(1.0, 1.0, 1.0, -1.0)
-        .map(|sign| bands * (sign * settings.resonance * (1.0 - kept).sqrt()));
-    let lines = (Matrix4::identity() - loops).try_inverse().map_or(feeds, |inverse| inverse * feeds);
-    ([lines[1], lines[2]], settings.resonance.powi(2) * kept * rate / (own + rate))
+    // An equation for each line, with the signs of `circulate`.
+    let mut rows = [[Complex::from(0.0); LINES + 1]; LINES];
+    for (to, row) in rows.iter_mut().enumerate() {
+        for (from, &gain) in returns.iter().enumerate() {
+            row[from] = if (to & from).count_ones() == 1 { gain } else { -gain } + f32::from(to == from);
+        }
+        row[LINES] = Complex::from(if to == 3 { -1.0 } else { 1.0 });
+    }
+    // Gauss and Jordan's elimination needs no pivoting, as the loops lose energy.
+    // A general solver is too slow for the block in which a big chord starts.
+    for pivot in 0..LINES {
+        let (scale, lead) = (rows[pivot][pivot].inv(), rows[pivot]);
+        for (to, row) in rows.iter_mut().enumerate() {
+            let factor = if to == pivot { -scale + 1.0 } else { row[pivot] * scale };
+            (pivot + 1..=LINES).for_each(|column| row[column] -= factor * lead[column]);
+        }
+    }
+    let feed = bands * (settings.resonance * (1.0 - kept).sqrt());
+    ([rows[1][LINES] * feed, rows[2][LINES] * feed], settings.resonance.powi(2) * kept * rate / (own + rate))
 }
 
 pub(super) struct Dense {

@@ -7,10 +7,12 @@
 //! Each echo leans to the left or to the right, so the channels differ while their sum keeps every echo.
 
 use std::f32::consts::TAU;
+use std::ops::{Add, Mul};
 
-use nalgebra::Complex;
+use nalgebra::{Complex, SVector};
 
 use crate::dsp::portable::Portable;
+use crate::dsp::rough::circle;
 use crate::dsp::simd::TICK;
 
 /// There is an echo somewhere in each of so many spans. Their level falls by 60 dB in 0.12 s.
@@ -29,31 +31,37 @@ const DEEPEST: f32 = 0.9;
 /// Under this a board's modes are few, and `board.frequency1` and its like stand for them.
 const CORNER_HERTZ: f32 = 250.0;
 
-/// Each echo's time, and its gain in each channel. In a channel they have about unit energy.
-fn echoes(width: f32) -> impl Iterator<Item = (f32, [f32; 2])> {
-    let first = ((1.0 - FALL * FALL) / (1.0 + width * width)).sqrt();
-    (0..ECHOES).zip(std::iter::successors(Some(first), |gain| Some(gain * FALL))).map(move |(echo, gain)| {
-        let [sign, side] = [SIGNS, SIDES].map(|bits| if bits >> echo & 1 == 0 { -1.0 } else { 1.0 });
+/// Each echo's time, its gain, and that gain signed by its side. The gains have about unit energy.
+const TAPS: [[f32; ECHOES]; 3] = {
+    let (mut taps, mut gain, mut echo) = ([[0.0; ECHOES]; 3], 0.5, 0);
+    while echo < ECHOES {
         // Squares times the golden ratio fall into no pattern, which would be heard as a pitch.
-        let place = ((echo * echo) as f32 * 0.618_034).fract();
-        let lean = side * width;
-        (
-            (echo as f32 + 0.4 + place) * SPAN_SECONDS,
-            [1.0 - lean, 1.0 + lean].map(|share| sign * gain * share),
-        )
-    })
+        let place = (echo * echo) as f32 * 0.618_034 % 1.0;
+        taps[0][echo] = (echo as f32 + 0.4 + place) * SPAN_SECONDS;
+        taps[1][echo] = if SIGNS >> echo & 1 == 0 { -gain } else { gain };
+        taps[2][echo] = if SIDES >> echo & 1 == 0 { -taps[1][echo] } else { taps[1][echo] };
+        (gain, echo) = (gain * FALL, echo + 1);
+    }
+    taps
+};
+
+/// Each channel's gain, from that of the middle and of the side.
+fn leaning<T: Copy + Add<Output = T> + Mul<f32, Output = T>>(middle: T, side: T, width: f32) -> [T; 2] {
+    [-width, width].map(|lean| (middle + side * lean) * (1.0 + width * width).sqrt().recip())
 }
 
 /// Each channel's response at `hertz`.
 pub(super) fn response(hertz: f32, grain: f32, width: f32) -> [Complex<f32>; 2] {
-    let share = DEEPEST * grain;
-    let mut changes = [Complex::from((1.0 - share * share).sqrt() - 1.0); 2];
-    for (seconds, gains) in echoes(width) {
-        let (sine, cosine) = (-TAU * hertz * seconds).portable_sin_cos();
-        for (change, gain) in changes.iter_mut().zip(gains) {
-            *change += Complex::new(cosine, sine) * (share * gain);
-        }
+    let (share, [times, middles, sides]) = (DEEPEST * grain, &TAPS);
+    let mut turns = [[0.0; ECHOES]; 2];
+    for echo in 0..ECHOES {
+        [turns[0][echo], turns[1][echo]] = circle(hertz * times[echo]);
     }
+    let [middle, side] = [middles, sides].map(|gains| {
+        let [re, im] = turns.each_ref().map(|turns| SVector::from(*turns).dot(&SVector::from(*gains)));
+        Complex::new(re, -im) * share
+    });
+    let changes = leaning(middle, side, width).map(|echoes| echoes + ((1.0 - share * share).sqrt() - 1.0));
     let high_pass = Complex::new(0.0, hertz) / Complex::new(CORNER_HERTZ, hertz);
     changes.map(|change| change * high_pass + 1.0)
 }
@@ -92,9 +100,10 @@ impl Grain {
 
     pub fn tune(&mut self, grain: f32, width: f32) {
         self.share = DEEPEST * grain;
-        for (tap, (seconds, gains)) in self.taps.iter_mut().zip(echoes(width)) {
-            *tap = ((seconds * self.sample_rate).round() as usize, gains);
-        }
+        let [times, middles, sides] = &TAPS;
+        self.taps = std::array::from_fn(|echo| {
+            ((times[echo] * self.sample_rate).round() as usize, leaning(middles[echo], sides[echo], width))
+        });
     }
 
     /// Starts a tick. Once it has been turned off it runs until its lines are empty.

@@ -1,10 +1,10 @@
 //! What moves a voice's pitch by itself: glides, vibrato, and the wander that its level shares.
 
 use super::{Drift, FOLLOW_SECONDS, GAIN, Modulators, PITCH};
+use crate::dsp::rough::sine;
 use crate::dsp::simd::{Lanes, Mask};
 use crate::engine::bank::params::VoiceParams;
 use crate::engine::channels::Control;
-use crate::engine::lfo::sine;
 use crate::engine::{Param, Source};
 
 /// The time constant with which a hard pluck's pitch comes down.

@@ -1,8 +1,8 @@
 //! Takes back what a key gains or loses from the board's peaks and dips, as a technician voices a piano.
 
-use super::hearing::{WINDOW_RATE, hearing, string_partials};
+use super::hearing::{Ear, string_partials};
 use super::partials::PartialsPart;
-use crate::dsp::portable::Portable;
+use super::pattern::PatternPart;
 use crate::dsp::ramp::Transition;
 use crate::dsp::simd::{Lanes, Mask, lanes_in};
 use crate::engine::Param as P;
@@ -31,7 +31,7 @@ impl Evenness {
         &mut self,
         globals: &Globals,
         state: &mut VoiceState,
-        partials: &PartialsPart,
+        (pattern, partials): (&PatternPart, &PartialsPart),
         transition: Transition,
     ) {
         let slurred =
@@ -39,8 +39,9 @@ impl Evenness {
         for lane in lanes_in(transition.starting | slurred) {
             let amount = state.params[P::BOARD_EVEN][lane];
             self.pitches[lane] = state.modulators.pitch[lane];
-            self.targets[lane] =
-                if amount > 0.0 { amount * shortfall(globals, state, partials, lane) } else { 0.0 };
+            let known = pattern.shortfall(lane).filter(|_| slurred >> lane & 1 == 0);
+            let softer = if amount > 0.0 { shortfall(globals, state, partials, known, lane) } else { 0.0 };
+            self.targets[lane] = amount * softer.clamp(-40.0, MOST_LIFT);
         }
         state.evening.take(transition.starting, self.targets);
         self.moving = (self.targets - state.evening).mask(|rest| rest != 0.0) & state.active;
@@ -53,20 +54,25 @@ impl Evenness {
     }
 }
 
-/// How many dB softer the note is than it would be on a board with the level curve alone.
+/// [`Ear::shortfall`] of the louder of a note's sources. Its string's may be `known`.
 #[inline(never)]
-fn shortfall(globals: &Globals, state: &VoiceState, partials: &PartialsPart, lane: usize) -> f32 {
-    let (mut hear, mut sums) = (hearing(globals, state, lane), [1e-30; 2]);
-    let add = |partial| {
-        for (sum, power) in sums.iter_mut().zip(hear(partial)) {
-            *sum += power / (WINDOW_RATE + 2.0 * partial.rate);
-        }
-    };
+fn shortfall(
+    globals: &Globals,
+    state: &VoiceState,
+    partials: &PartialsPart,
+    known: Option<f32>,
+    lane: usize,
+) -> f32 {
     let [string, own] = [P::STRING_LEVEL, P::PARTIALS_LEVEL].map(|param| state.params[param][lane]);
-    if state.routing.strings[0] >> lane & 1 != 0 && string >= own {
-        string_partials(globals, state, lane).for_each(add);
-    } else {
-        partials.heard(globals, state, lane).for_each(add);
-    }
-    (10.0 * (sums[0] / sums[1]).portable_log10()).clamp(-40.0, MOST_LIFT)
+    let is_string = state.routing.strings[0] >> lane & 1 != 0 && string >= own;
+    known.filter(|_| is_string).unwrap_or_else(|| {
+        let mut ear = Ear::new(globals, state, lane);
+        let hear = |partial| _ = ear.hear(partial);
+        if is_string {
+            string_partials(globals, state, lane).for_each(hear)
+        } else {
+            partials.heard(globals, state, lane).for_each(hear)
+        }
+        ear.shortfall()
+    })
 }

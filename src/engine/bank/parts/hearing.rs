@@ -6,7 +6,7 @@ use nalgebra::Complex;
 
 use super::exciter::{harmonic_loss, stroke_settings};
 use crate::dsp::SIXTY_DB;
-use crate::dsp::effects::{WIDEST_MODE, place_of};
+use crate::dsp::effects::{BoardSettings, WIDEST_MODE, place_of};
 use crate::dsp::portable::Portable;
 use crate::engine::bank::state::VoiceState;
 use crate::engine::bus::board_settings;
@@ -22,7 +22,7 @@ const MOST_PARTIALS: usize = 32;
 const HIGHEST_HERTZ: f32 = 10_000.0;
 
 /// The board's fine peaks take time to work out, so they are left out for a partial under this share of the strongest.
-const SLIGHT: f32 = 0.05;
+const SLIGHT: f32 = 0.08;
 
 #[derive(Clone, Copy)]
 pub(super) struct Partial {
@@ -56,46 +56,67 @@ pub(super) fn string_partials(
     })
 }
 
-/// A function from each partial of the note in `lane`, lowest first, to its power at the start as it is heard: through
-/// the board's level curve alone, and through all of the board.
-pub(super) fn hearing<'a>(
+/// Hears the partials of one note through the soundboard, lowest first.
+pub(super) struct Ear<'a> {
     globals: &'a Globals,
-    state: &VoiceState,
-    lane: usize,
-) -> impl FnMut(Partial) -> [f32; 2] + use<'a> {
-    let board = board_settings(&globals.tables.board, |param| state.params[param][lane]);
-    let (mix, curve) = (state.params[P::BOARD_MIX][lane], globals.tables.curve(CurveSlot::BOARD_LEVEL));
-    // The window cuts a mode's ring short, so it counts as lower and wider than it is.
-    let modes = board.modes.map(|mode| {
-        let centre = TAU * mode.hertz / board.size;
-        let rate = (SIXTY_DB / mode.t60).min(0.5 * WIDEST_MODE * centre);
-        let seen = rate + 0.5 * WINDOW_RATE;
-        (centre, (mode.gain - 1.0) * rate / seen, seen)
-    });
-    // Two planes, or a pitch that wanders, widen each partial by this many radians a second for each hertz.
-    let detune = state.params[P::STRING_DETUNE].only(state.routing.strings[1])[lane];
-    let blur = (0.3 * detune + state.params[P::VIBRATO_WANDER][lane]) * (TAU * LN_2 / 1200.0);
-    let mut strongest = 0.0_f32;
-    move |Partial { hertz, power, rate }| {
-        if mix == 0.0 {
-            return [power; 2];
+    board: BoardSettings,
+    mix: f32,
+    /// Each mode's centre, height and decay rate. The window cuts its ring short, so it is lower and wider than it is set.
+    modes: [[f32; 3]; 4],
+    /// Two planes, or a pitch that wanders, widen each partial by this many radians a second for each hertz.
+    blur: f32,
+    /// The energy of the strongest partial so far, and of all: through the level curve alone, and through the board.
+    strongest: f32,
+    energies: [f32; 2],
+}
+
+impl<'a> Ear<'a> {
+    pub fn new(globals: &'a Globals, state: &VoiceState, lane: usize) -> Self {
+        let value = |param: P| state.params[param][lane];
+        let board = board_settings(&globals.tables.board, value);
+        let modes = board.modes.map(|mode| {
+            let centre = TAU * mode.hertz / board.size;
+            let rate = (SIXTY_DB / mode.t60).min(0.5 * WIDEST_MODE * centre);
+            let seen = rate + 0.5 * WINDOW_RATE;
+            [centre, (mode.gain - 1.0) * rate / seen, seen]
+        });
+        let detune = state.params[P::STRING_DETUNE].only(state.routing.strings[1])[lane];
+        let blur = (0.3 * detune + value(P::VIBRATO_WANDER)) * (TAU * LN_2 / 1200.0);
+        Self { globals, board, mix: value(P::BOARD_MIX), modes, blur, strongest: 0.0, energies: [1e-30; 2] }
+    }
+
+    /// The power of the next partial at the note's start, as it is heard.
+    pub fn hear(&mut self, Partial { hertz, power, rate }: Partial) -> f32 {
+        if self.mix == 0.0 {
+            return power;
         }
         // A partial that dies is a band, not a line: it is heard as the mean response over that band, and
         // sets the modes ringing at their own pitch besides.
         let (mut mean, mut ringing) = (Complex::from(1.0), 0.0);
-        for (centre, height, own) in modes {
+        for [centre, height, own] in self.modes.into_iter().filter(|mode| mode[1] != 0.0) {
             let detuning = 0.5 * (TAU * hertz - centre * centre / (TAU * hertz));
             let response = Complex::new(own + rate + 0.5 * WINDOW_RATE, detuning).inv() * own;
             mean += response * height;
             ringing += height * height * (response.re - response.norm_sqr());
         }
-        let level = (curve.at(place_of(hertz * board.size)).clamp(-70.0, 40.0) / OCTAVE_DB).portable_exp2();
-        let mut peaks = mean.norm_sqr() + ringing;
-        let energy = power * level * level * peaks / (WINDOW_RATE + 2.0 * rate);
-        strongest = strongest.max(energy);
-        if energy > SLIGHT * strongest {
-            peaks *= board.fine_gain(hertz, rate + WINDOW_RATE + blur * hertz, globals.sample_rate);
+        let decibels =
+            self.globals.tables.curve(CurveSlot::BOARD_LEVEL).at(place_of(hertz * self.board.size));
+        let level = (decibels.clamp(-70.0, 40.0) / OCTAVE_DB).portable_exp2();
+        let (mut peaks, seconds) = (mean.norm_sqr() + ringing, 1.0 / (WINDOW_RATE + 2.0 * rate));
+        let energy = power * level * level * peaks * seconds;
+        self.strongest = self.strongest.max(energy);
+        if energy > SLIGHT * self.strongest {
+            peaks *=
+                self.board.fine_gain(hertz, rate + WINDOW_RATE + self.blur * hertz, self.globals.sample_rate);
         }
-        [1.0, peaks].map(|peaks| power * (1.0 - mix + mix * level * peaks.sqrt()).powi(2))
+        let powers =
+            [1.0, peaks].map(|peaks| power * (1.0 - self.mix + self.mix * level * peaks.sqrt()).powi(2));
+        self.energies.iter_mut().zip(powers).for_each(|(energy, power)| *energy += power * seconds);
+        powers[1]
+    }
+
+    /// How many dB softer the partials so far are than they would be on a board with the level curve alone.
+    pub fn shortfall(&self) -> f32 {
+        10.0 * (self.energies[0] / self.energies[1]).portable_log10()
     }
 }

@@ -3,7 +3,7 @@
 use rand::SeedableRng;
 use rand_pcg::Pcg32;
 
-use super::hearing::{Partial, WINDOW_RATE, hearing, settled_hertz};
+use super::hearing::{Ear, Partial, WINDOW_RATE, settled_hertz};
 use super::part::Part;
 use super::pattern::Pattern;
 use crate::dsp::partials::{PARTIALS, Partials, Timbre, Tuning};
@@ -140,12 +140,12 @@ impl PartialsPart {
     /// Gives the partials of a stroke the levels of `pattern`, at the same loudness. The note's own is left alone.
     fn scatter(&mut self, globals: &Globals, state: &VoiceState, lane: usize, pattern: Pattern) {
         let (mut gains, mut plain, mut scattered) = ([1.0; PARTIALS], 1e-30, 1e-30);
-        let (mut hear, levels) =
-            (hearing(globals, state, lane), Pattern { beating: 0.0, ..pattern }.gains().skip(1));
+        let (mut ear, levels) =
+            (Ear::new(globals, state, lane), Pattern { beating: 0.0, ..pattern }.gains().skip(1));
         let partials = self.heard(globals, state, lane).zip(self.partials.modes(lane));
         for ((gain, [level, _]), (partial, [ratio, ..])) in gains.iter_mut().zip(levels).zip(partials) {
             *gain = if (ratio - 1.0).abs() < 0.02 { 1.0 } else { level.norm_sqr().sqrt() };
-            let energy = hear(partial)[1] / (WINDOW_RATE + 2.0 * partial.rate);
+            let energy = ear.hear(partial) / (WINDOW_RATE + 2.0 * partial.rate);
             (plain, scattered) = (plain + energy, scattered + energy * *gain * *gain);
         }
         let restoring = (plain / scattered).sqrt();

@@ -13,7 +13,7 @@ use nalgebra::Complex;
 use rand::SeedableRng;
 use rand_pcg::Pcg32;
 
-use super::hearing::{WINDOW_RATE, hearing, settled_hertz, string_partials};
+use super::hearing::{Ear, WINDOW_RATE, settled_hertz, string_partials};
 use super::part::Part;
 use super::string::playable;
 use crate::dsp::exciter::{Equaliser, Gains, HARMONICS, white};
@@ -73,11 +73,17 @@ pub(in crate::engine::bank) struct PatternPart {
     equalisers: Box<[Equaliser]>,
     /// The lanes whose stroke is being filtered.
     lanes: Mask,
+    /// [`Ear::shortfall`] of each one's string.
+    shortfalls: Lanes,
 }
 
 impl Part for PatternPart {
     fn new(sample_rate: f32) -> Self {
-        Self { equalisers: (0..LANES).map(|_| Equaliser::new(sample_rate)).collect(), lanes: 0 }
+        Self {
+            equalisers: (0..LANES).map(|_| Equaliser::new(sample_rate)).collect(),
+            lanes: 0,
+            shortfalls: Lanes::ZERO,
+        }
     }
 
     #[inline(always)]
@@ -97,19 +103,26 @@ impl Part for PatternPart {
 impl PatternPart {
     #[inline(never)]
     fn start(&mut self, globals: &Globals, state: &VoiceState, lane: usize, pattern: Pattern) {
+        let harmonics = self.equalisers[lane].start(1.0 / playable(state.frequency[lane], globals));
         let mut planes = [[Complex::from(1.0); HARMONICS]; 2];
-        for (harmonic, gains) in pattern.gains().take(HARMONICS).enumerate() {
+        for (harmonic, gains) in pattern.gains().take(harmonics).enumerate() {
             [planes[0][harmonic], planes[1][harmonic]] = gains;
         }
-        let gain = restoring_gain(globals, state, lane, &planes);
+        let mut ear = Ear::new(globals, state, lane);
+        let gain = restoring_gain(globals, state, lane, &mut ear, &planes);
+        self.shortfalls[lane] = ear.shortfall();
         let planes = &planes[..1 + usize::from(state.routing.strings[1] >> lane & 1)];
-        let period = 1.0 / playable(state.frequency[lane], globals);
         vectorized(
             globals.cpu,
             #[inline(always)]
-            || self.equalisers[lane].start(period, gain, planes),
+            || self.equalisers[lane].tune(gain, planes, harmonics),
         );
         self.lanes |= 1 << lane;
+    }
+
+    /// [`Ear::shortfall`] of a string that has just been started, if it has a pattern and so has been heard already.
+    pub(super) fn shortfall(&self, lane: usize) -> Option<f32> {
+        (self.lanes >> lane & 1 != 0).then(|| self.shortfalls[lane])
     }
 
     /// What each plane is to be given of `drive`. `struck` are the lanes whose stroke went on into this run.
@@ -148,7 +161,13 @@ impl PatternPart {
 }
 
 /// The gain that makes a string with these `planes` as loud as it would be without a pattern.
-fn restoring_gain(globals: &Globals, state: &VoiceState, lane: usize, planes: &[Gains; 2]) -> f32 {
+fn restoring_gain(
+    globals: &Globals,
+    state: &VoiceState,
+    lane: usize,
+    ear: &mut Ear,
+    planes: &[Gains; 2],
+) -> f32 {
     let value = |param: P| state.params[param][lane];
     let has_second = f32::from(state.routing.strings[1] >> lane & 1);
     let [second, side] =
@@ -157,10 +176,10 @@ fn restoring_gain(globals: &Globals, state: &VoiceState, lane: usize, planes: &[
     let (first, faster) = (1.0 - second, own * (1.0 / value(P::STRING_AFTERSOUND) - 1.0));
     let beat = TAU * settled_hertz(globals, state, lane) * value(P::STRING_DETUNE) * (LN_2 / 1200.0);
 
-    let (mut hear, mut plain, mut patterned) = (hearing(globals, state, lane), 1e-30, 1e-30);
+    let (mut plain, mut patterned) = (1e-30, 1e-30);
     for (harmonic, partial) in string_partials(globals, state, lane).enumerate() {
         // The energy of `mid² + side²` in the window, from each plane alone and from the two together.
-        let ([_, power], rate) = (hear(partial), WINDOW_RATE + 2.0 * partial.rate);
+        let (power, rate) = (ear.hear(partial), WINDOW_RATE + 2.0 * partial.rate);
         let alone =
             [(first * first + side * side) / rate, (second * second + side * side) / (rate + 2.0 * faster)];
         let together = Complex::new(rate + faster, -beat * (harmonic + 1) as f32).inv()
