@@ -169,7 +169,8 @@ mod tests {
             }
             assert!(equaliser.is_over());
             for (response, gains) in responses.iter().zip(&planes) {
-                for k in 1..=(period as usize / 3).min(30) {
+                // Towards half the taps' rate, a harmonic leaks into its own image.
+                for k in 1..=equaliser.places as usize / 3 {
                     let angle = TAU * k as f64 / f64::from(period);
                     let (re, im) = transform(response.iter().map(|sample| sample[3]), 0, angle);
                     let error = (Complex::new(re as f32, im as f32) * 2.0 - gains[k - 1]).norm_sqr().sqrt();
