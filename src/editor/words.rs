@@ -37,6 +37,7 @@ pub fn short_name(patch: &Patch, param: Param) -> String {
         Param::PARTIALS_POSITION => "Strike",
         Param::FILTER_TRACKING => "Tracking",
         Param::AMP_SPREAD => "Spread",
+        Param::BOARD_RESONANCE => "Ring",
         Param::MASTER_LEVEL => "Master",
         _ => param.info().name,
     };

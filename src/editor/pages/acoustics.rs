@@ -54,7 +54,7 @@ const BOARD_CURVES: [CurveSlot; 3] = [CurveSlot::BOARD_LEVEL, CurveSlot::BOARD_R
 
 pub fn show(ui: &mut Ui, session: &mut Session, rect: Rect) {
     let [upper, lower] = rect.rows([1.0, 1.1], GAP);
-    let [touch, ringing, knock] = upper.columns([0.9, 1.16, 0.94], GAP);
+    let [touch, ringing, knock] = upper.columns([0.97, 1.15, 0.88], GAP);
     let [lively, wood] = lower.columns([1.0, 2.17], GAP);
 
     let panel = Panel::new(ui, touch, "Touch", theme::CORAL, session.has_exciter());

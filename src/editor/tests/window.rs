@@ -26,6 +26,7 @@ const MARGIN: Vec2 = Vec2::splat(16.0);
 fn at_the_smallest_size_no_text_is_cut_and_no_controls_overlap() {
     let mut rig = Rig::with(&crate::files::catalog::opening());
     rig.ui.set_size(Vec2::from(SMALLEST_SIZE) + MARGIN);
+    let mut cut = Vec::new();
     for page in PAGES {
         rig.editor().view.page = page;
         rig.settle();
@@ -34,7 +35,7 @@ fn at_the_smallest_size_no_text_is_cut_and_no_controls_overlap() {
         for shape in &rig.ui.output().shapes {
             if let Shape::Text(text) = &shape.shape {
                 let is_path = text.galley.text().contains(&*rig.folder.path().to_string_lossy());
-                assert!(!text.galley.elided || is_path, "{page:?} cuts “{}”", text.galley.text());
+                cut.extend((text.galley.elided && !is_path).then(|| (page, text.galley.text().to_owned())));
             }
         }
         let is_control = |role| matches!(role, Role::Slider | Role::ComboBox | Role::CheckBox | Role::Tab);
@@ -50,6 +51,7 @@ fn at_the_smallest_size_no_text_is_cut_and_no_controls_overlap() {
             assert_eq!(controls[..index].iter().find(|other| other.0.intersects(*place)), None, "{name:?}");
         }
     }
+    assert_eq!(cut, []);
 }
 
 #[test]
