@@ -32,7 +32,7 @@ pub fn scala(bytes: &[u8]) {
     play(&patch);
 }
 
-/// A preset, then optionally `~` and the last good texts, as a plugin's state. It loads whole or
+/// A preset of one layer or many, then optionally `~` and the last good texts, as a plugin's state. It loads whole or
 /// not at all, and what is saved loads again unchanged.
 pub fn state(bytes: &[u8]) {
     let Ok((text, _)) = text::decode(bytes) else { return };
@@ -50,9 +50,16 @@ pub fn state(bytes: &[u8]) {
     state::load(&shared, &state::save(&shared));
     assert_eq!((shared.refusal(), &shared.patch()), (None, &patch));
     // Formulas and programs have targets of their own, and would slow this one.
-    let mut values = patch.values;
-    values[crate::engine::Param::MASTER_LIMITER] = 1.0;
-    play(&Patch { values, tuning: patch.tuning, ..Patch::default() });
+    let plain = |layer: Patch| Patch {
+        values: layer.values,
+        tuning: layer.tuning,
+        programs: layer.programs,
+        ..Patch::default()
+    };
+    let mut rack =
+        patch.with_layers(patch.split().into_iter().map(plain).collect()).expect("it has as many layers");
+    rack.values[crate::engine::Param::MASTER_LIMITER] = 1.0;
+    play(&rack);
 }
 
 /// A formula as a series, as a curve and as a string's density.

@@ -1,7 +1,7 @@
 //! One table of Ouro's cost beside its peers', in CPU time, from one run.
 //!
 //! Name sections to run only those: `strings`, `programs`, `load`, `presets`, `render`,
-//! `arrangement`, `blocks`.
+//! `arrangement`, `racks`, `blocks`.
 
 mod accuracy;
 #[cfg(feature = "plugin")]
@@ -189,7 +189,9 @@ fn presets(first_start: f64) {
     let mut listing = csv::Reader::from_reader(listing.as_slice());
     let column = listing.headers().unwrap().iter().position(|title| title == "name").unwrap();
     let names = listing.records().map(|record| record.unwrap()[column].to_owned());
-    let presets: Vec<_> = names.filter_map(|name| Some((Patch::preset(&name).ok()?, name))).collect();
+    let mut presets: Vec<_> = names.filter_map(|name| Some((Patch::preset(&name).ok()?, name))).collect();
+    // Racks have a section of their own.
+    presets.retain(|(patch, _)| !patch.to_toml().contains("[[layers]]"));
     let worst = |work: &str, unit: &str, target, measure: &dyn Fn(&Patch) -> f64| {
         let mut costs = vec![f64::INFINITY; presets.len()];
         for _ in 0..7 {
@@ -252,7 +254,7 @@ fn render(bench: &Bench, nylon: &Patch) {
 }
 
 fn arrangement(bench: &Bench) {
-    let (song, cores) = (songs::band(), std::thread::available_parallelism().map_or(1, usize::from));
+    let (song, cores) = (songs::band(9), std::thread::available_parallelism().map_or(1, usize::from));
     let rounds: Vec<_> = (0..3)
         .map(|_| {
             [
@@ -275,6 +277,47 @@ fn arrangement(bench: &Bench) {
         usage.elapsed
     });
     show("The same: CPU time", "", |usage| usage.seconds);
+}
+
+fn racks(bench: &Bench) {
+    let megabytes = |bytes: f64| format!("{:.1} MB", bytes / 1e6);
+    let layer = |name: &str, settings: &str| {
+        let preset = Patch::preset(name).unwrap().to_toml();
+        let tables = preset[preset.find("\n[").unwrap()..].replace("\n[", "\n[layers.");
+        format!("[[layers]]\n{settings}{tables}")
+    };
+    let idle = layer("grand-piano", "low_channel = 2").repeat(15);
+    let [alone, among] = ["", &idle].map(|others| {
+        Patch::from_toml(&format!("version = 2\n{}{others}", layer("steel-guitar", ""))).unwrap()
+    });
+    let [alone, among] = least(50, [&|| share(held(&alone, 52..58)), &|| share(held(&among, 52..58))]);
+    let cost = format!("{:.1} ns a sample", among * 1e9 / f64::from(RATE));
+    own_row("A guitar's chord beside 15 idle layers", cost, format!("{:.2} of it alone", among / alone), "1");
+
+    let song = songs::band(15);
+    own_row(
+        "Memory to render 16 parts with `--gm`",
+        megabytes(bench.ouro_render(&song, "--gm").peak_bytes),
+        String::new(),
+        "48 MB",
+    );
+    let band = Patch::preset("general-midi").unwrap();
+    let live = allocation_counter::measure(|| {
+        let (mut engine, [mut left, mut right]) = (Engine::new(&band, RATE, 0).unwrap(), [[0.0; BLOCK]; 2]);
+        for (program, channel) in (0..128).cycle().zip((0..16).cycle()).take(1000) {
+            engine.midi(&[0xc0 | channel, program]);
+            engine.midi(&[0x90 | channel, 36 + program % 48, 100]);
+            engine.process(&mut left, &mut right);
+        }
+    });
+    own_row(
+        "Memory of `general-midi`, sent every program",
+        megabytes(live.bytes_max as f64),
+        String::new(),
+        "64 MB",
+    );
+    let start = least(5, [&|| 1e3 * activation(&band)])[0];
+    own_row("Its activation", format!("{start:.0} ms"), String::new(), "");
 }
 
 #[cfg(feature = "plugin")]
@@ -307,6 +350,9 @@ fn main() {
     }
     if wants("arrangement") {
         arrangement(&bench);
+    }
+    if wants("racks") {
+        racks(&bench);
     }
     #[cfg(feature = "plugin")]
     if wants("blocks") {

@@ -77,10 +77,10 @@ pub fn piano() -> Vec<u8> {
     score.file()
 }
 
-/// A minute for nine General MIDI instruments and drums.
-pub fn band() -> Vec<u8> {
+/// A minute for up to 15 General MIDI instruments, and drums.
+pub fn band(instruments: usize) -> Vec<u8> {
     // Each part's program, lowest C, ticks between its notes, and notes at a time.
-    const PARTS: [(u8, u8, u32, u32); 9] = [
+    const PARTS: [(u8, u8, u32, u32); 15] = [
         (0, 48, 8, 4),
         (33, 24, 4, 1),
         (24, 48, 2, 1),
@@ -90,9 +90,17 @@ pub fn band() -> Vec<u8> {
         (25, 48, 8, 5),
         (46, 60, 2, 1),
         (42, 36, 16, 1),
+        (40, 72, 8, 1),
+        (56, 60, 8, 2),
+        (27, 48, 4, 3),
+        (45, 48, 4, 1),
+        (89, 48, 32, 3),
+        (6, 60, 4, 2),
     ];
     let (mut score, mut random) = (Score::default(), Pcg32::seed_from_u64(2));
-    for ((program, base, length, count), channel) in PARTS.into_iter().zip(0..) {
+    for ((program, base, length, count), channel) in
+        PARTS.into_iter().take(instruments).zip((0..9).chain(10..))
+    {
         score.send(0, &[0xc0 | channel, program]);
         for tick in (0..30 * BAR).step_by(length as usize) {
             let (first, velocity) = (random.random_range(0..4), random.random_range(55..95));

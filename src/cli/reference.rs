@@ -8,7 +8,8 @@ const INTRODUCTION: &str = "\
 <!-- Generated. To renew it: cargo run -- params --markdown > docs/parameters.md -->
 
 An ID is the same in `--set ID=VALUE`, in [presets](files.md#presets) and in every release. Values are in
-the units shown. Every number that is not limited to whole ones can be a target of the modulation matrix.
+the units shown. Every number that is not limited to whole ones can be a target of the modulation matrix, but for
+those of the `shared` effects. [Layers](layers.md) explains `layer` and `shared`.
 ";
 
 const MATRIX: &str = "\
@@ -18,7 +19,7 @@ Slots `mod1` to `mod32` are alike. Each adds amount · curve(source) to the trav
 const CURVES: &str = "\
 A curve is a formula in `x`, from 0 to 1, in [the equation language](language.md), or the name of a stock curve.
 
-Every continuous parameter also has a key curve, `keys.` and its ID, such as `keys.string.decay`. It is
+Every such target also has a key curve, `keys.` and its ID, such as `keys.string.decay`. It is
 added to the travel of the parameter's knob at key 127·x, and takes no slot of the matrix. Blank is none.
 ";
 

@@ -40,6 +40,8 @@ pub struct DeckState {
     /// Set while it plays.
     pub position: Option<u32>,
     pub loops: bool,
+    /// Whether the file plays the General MIDI band, and not the window's sound.
+    pub has_band: bool,
     /// The file that is being recorded, or was last.
     pub take: Option<PathBuf>,
     /// Set while it records.
@@ -60,6 +62,7 @@ pub enum DeviceRequest {
     Song(PathBuf),
     Play(bool),
     Loop(bool),
+    Band(bool),
     Record(bool),
 }
 

@@ -10,7 +10,7 @@ use super::layout::Cut;
 use super::state::Editor;
 use super::theme::{self, GAP};
 use super::view::{Page, SMALLEST_SIZE};
-use super::{focus, footer, header, pages, preset_bar, widgets, words, zoom};
+use super::{focus, footer, header, layer_strip, pages, preset_bar, widgets, words, zoom};
 
 impl Editor {
     pub(super) fn show(&mut self, ui: &mut Ui) {
@@ -79,7 +79,7 @@ impl Editor {
         match purpose {
             Purpose::Preset => self.library.import(paths),
             Purpose::Export => {
-                paths.into_iter().for_each(|path| self.library.export(self.session.patch(), path))
+                paths.into_iter().for_each(|path| self.library.export(self.session.rack(), path))
             }
             Purpose::Song => match &self.devices {
                 Some(devices) => {
@@ -104,6 +104,9 @@ impl Editor {
         preset_bar::show(ui, self, bar);
         widgets::sources(ui, &mut self.session, sources);
         let footer = rect.cut_bottom(widgets::knob_height(ui) + 12.0, GAP);
+        if self.session.rack().layer_count() > 1 && self.view.page != Page::Layers {
+            layer_strip::tabs(ui, &mut self.session, rect.cut_top(22.0, 6.0));
+        }
         self.page(ui, rect);
         if let Some(seconds) = self.session.advance_audition() {
             ui.ctx().request_repaint_after_secs(seconds as f32);
@@ -123,6 +126,7 @@ impl Editor {
         let is_covered = self.has_dialog();
         let Self { session, importer, library, .. } = self;
         match self.view.page {
+            Page::Layers => self.keyboard.pad = pages::layers::show(ui, session, library, rect),
             Page::Sound => pages::sound::show(ui, session, rect, &mut self.view.page),
             Page::Acoustics => pages::acoustics::show(ui, session, rect),
             Page::Effects => pages::effects::show(ui, session, rect),

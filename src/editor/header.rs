@@ -11,6 +11,7 @@ use crate::engine::{CurveSlot, Source};
 
 const TABS: &[(Page, &str)] = &[
     (Page::Sound, "Sound"),
+    (Page::Layers, "Layers"),
     (Page::Acoustics, "Acoustics"),
     (Page::Effects, "Effects"),
     (Page::Modulation, "Modulation"),

@@ -7,13 +7,14 @@ use egui::{
     remap_clamp, vec2,
 };
 
+use super::layer_strip;
 use super::layout::Cut;
 use super::model::Session;
 use super::theme::{self, mix};
 use super::view::View;
 use super::widgets::{self, Icon};
 use super::words;
-use crate::engine::{Event, Note, Notes};
+use crate::engine::{Event, Note, Notes, Param};
 
 /// The computer's keys, a semitone apart from C, named for their places on a QWERTY keyboard.
 pub const PIANO: [Key; 16] = {
@@ -27,6 +28,10 @@ const HIGHEST_BASE: u8 = 108;
 pub struct Keyboard {
     /// Bit `k` is set while the engine holds key `k` for us.
     sent: u128,
+    /// The channel that they, and the wheels, are on.
+    channel: u8,
+    /// The key of a pad that is pressed in this frame.
+    pub pad: Option<u8>,
     /// The computer's keys that are down, with the notes that they started.
     typed: Vec<(Key, u8)>,
     /// −1 to 1.
@@ -35,7 +40,7 @@ pub struct Keyboard {
     wheel: f32,
 }
 
-fn is_black(key: u8) -> bool {
+pub fn is_black(key: u8) -> bool {
     matches!(key % 12, 1 | 3 | 6 | 8 | 10)
 }
 
@@ -66,12 +71,16 @@ fn lay_out(rect: Rect, range: Range<u8>) -> Vec<(u8, Rect)> {
 
 impl Keyboard {
     pub fn show(&mut self, ui: &Ui, session: &Session, view: &mut View, mut rect: Rect, is_covered: bool) {
+        if self.sent == 0 && self.bend == 0.0 {
+            self.channel = session.channel();
+        }
         self.wheels(ui, session, [rect.cut_left(16.0, 5.0), rect.cut_left(16.0, 3.0)]);
         let [up, down] = rect.cut_left(20.0, 3.0).rows([1.0; 2], 2.0);
         let mut octaves =
             i32::from(widgets::icon_button(ui, up, Icon::Right, "Octave up", view.base_key < HIGHEST_BASE));
         octaves -= i32::from(widgets::icon_button(ui, down, Icon::Left, "Octave down", view.base_key > 0));
 
+        let lanes = rect.cut_top(layer_strip::lanes_height(session), 0.0);
         let response = ui.interact(rect, Id::unique("keyboard"), Sense::CLICK | Sense::DRAG);
         response.widget_info(|| WidgetInfo::labeled(Role::Group, true, "Keyboard"));
         let mut wanted = 0u128;
@@ -92,8 +101,9 @@ impl Keyboard {
             let &(key, place) = keys.iter().rfind(|(_, place)| place.contains(point))?;
             Some((key, remap_clamp(point.y, place.y_range(), 0.25..=1.0)))
         });
-        wanted |= struck.map_or(0, |(key, _)| 1 << key);
-        let auditioned = u128::from(session.audition.is_sounding()) << view.base_key;
+        wanted |= struck.map_or(0, |(key, _)| 1 << key) | self.pad.take().map_or(0, |key| 1 << key);
+        let [low, high] = [Param::LAYER_LOW_KEY, Param::LAYER_HIGH_KEY].map(|end| session.value(end) as u8);
+        let auditioned = u128::from(session.audition.is_sounding()) << view.base_key.min(high).max(low);
         self.play(session, wanted | auditioned, struck);
         // A tap that began and ended within this frame is released in the next.
         if self.sent != wanted | auditioned
@@ -102,6 +112,7 @@ impl Keyboard {
         {
             ui.ctx().request_repaint_after_secs(0.05);
         }
+        layer_strip::lanes(ui, session, lanes, &keys);
         paint(ui, &keys, wanted | session.live.status.keys, view);
     }
 
@@ -137,8 +148,8 @@ impl Keyboard {
         for key in (0..128).filter(|key| (wanted ^ self.sent) >> key & 1 == 1).collect::<Vec<u8>>() {
             let velocity = struck.filter(|struck| struck.0 == key).map_or(TYPED_VELOCITY, |struck| struck.1);
             let event = match wanted >> key & 1 {
-                1 => Event::NoteOn(Note { channel: 0, key, id: None }, velocity),
-                _ => Event::NoteOff(Notes { channel: Some(0), key: Some(key), id: None }),
+                1 => Event::NoteOn(Note { channel: self.channel, key, id: None }, velocity),
+                _ => Event::NoteOff(Notes { channel: Some(self.channel), key: Some(key), id: None }),
             };
             // An event that finds the queue full is sent again, so that no note sticks.
             if session.play(event) || !session.live.is_running {
@@ -152,7 +163,7 @@ impl Keyboard {
         self.typed.clear();
         self.play(session, 0, None);
         if std::mem::take(&mut self.bend) != 0.0 {
-            session.play(Event::Bend { channel: 0, value: 0.0 });
+            session.play(Event::Bend { channel: self.channel, value: 0.0 });
         }
     }
 
@@ -161,14 +172,18 @@ impl Keyboard {
             wheel(ui, bend, "Pitch wheel", 0.5 + 0.5 * self.bend, 0.5).map_or(0.0, |place| 2.0 * place - 1.0);
         if bent != self.bend {
             self.bend = bent;
-            session.play(Event::Bend { channel: 0, value: bent });
+            session.play(Event::Bend { channel: self.channel, value: bent });
             ui.ctx().request_repaint();
         }
         if let Some(place) =
             wheel(ui, modulation, "Mod wheel", self.wheel, 0.0).filter(|&place| place != self.wheel)
         {
             self.wheel = place;
-            session.play(Event::Controller { channel: 0, number: 1, value: (127.0 * place).round() as u8 });
+            session.play(Event::Controller {
+                channel: self.channel,
+                number: 1,
+                value: (127.0 * place).round() as u8,
+            });
             ui.ctx().request_repaint();
         }
     }

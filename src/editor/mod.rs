@@ -13,6 +13,7 @@ mod frame;
 mod header;
 mod hosting;
 mod keyboard;
+mod layer_strip;
 mod layout;
 mod model;
 mod pages;

@@ -54,7 +54,7 @@ fn name(ui: &Ui, editor: &mut Editor, mut rect: Rect) {
         [rect.cut_left(24.0, 0.0), rect.cut_right(24.0, 0.0), rect.cut_right(24.0, 0.0)];
     let back = icon_button(ui, previous, Icon::Left, "Previous preset", true);
 
-    let (name, is_unsaved) = (words::patch_name(session.patch()), library.is_unsaved(session.patch()));
+    let (name, is_unsaved) = (words::patch_name(session.patch()), library.is_unsaved(session.rack()));
     let spoken = format!("Preset: {name}{}", if is_unsaved { ", unsaved" } else { "" });
     let response = widgets::list_row(ui, rect, Id::unique("preset name"), &spoken, is_browsing, theme::GOLD);
     let text = fitted(
@@ -68,7 +68,7 @@ fn name(ui: &Ui, editor: &mut Editor, mut rect: Rect) {
     if is_unsaved {
         ui.painter().circle_filled(pos2(text.right() + 8.0, rect.center().y), 3.0, theme::TEXT);
     }
-    let origin = library.origin(session.patch());
+    let origin = library.origin(session.rack());
     let is_marked = origin.is_some_and(|index| library.is_favourite(&library.presets[index]));
     if widgets::star(ui, star, Id::unique("favourite"), "Favourite", is_marked, Sense::click())
         .on_hover_text("Favourite (Ctrl+D)")

@@ -40,6 +40,12 @@ pub const GAP: f32 = 8.0;
 /// Space between panels that a wire joins.
 pub const WIRE: f32 = 20.0;
 
+/// Neighbouring layers differ in colour.
+pub fn layer_colour(layer: usize) -> Color32 {
+    const COLOURS: [Color32; 6] = [GOLD, TEAL, CORAL, SKY, LIME, ROSE];
+    COLOURS[layer % COLOURS.len()]
+}
+
 pub fn text(size: f32) -> FontId {
     FontId::proportional(size)
 }

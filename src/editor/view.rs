@@ -14,6 +14,7 @@ const FURNITURE: [f32; 2] = [0.0, 80.0];
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Page {
+    Layers,
     Acoustics,
     Effects,
     Modulation,

@@ -31,6 +31,9 @@ pub fn short_name(patch: &Patch, param: Param) -> String {
     if let Some(knob) = patch.knob(param) {
         return knob.name;
     }
+    if let Some((_, name)) = param.info().name.split_once(' ').filter(|_| param.is_shared()) {
+        return capitalised(name);
+    }
     let usual = match param {
         Param::STRING_POSITION => "Pluck",
         Param::STRING_PICKUP => "Pickup",
@@ -45,13 +48,30 @@ pub fn short_name(patch: &Patch, param: Param) -> String {
     own.map(|(_, name)| name.as_str()).filter(|name| !name.is_empty()).unwrap_or(usual).to_owned()
 }
 
-/// A name made for the command line, such as `nylon-guitar`, is written as words.
 pub fn patch_name(patch: &Patch) -> String {
-    match patch.name.as_str() {
+    title(&patch.name)
+}
+
+/// What the layer at `index` is called. A lone layer has the sound's name.
+pub fn layer_name(index: usize, layer: &Patch) -> String {
+    match layer.layer_name.as_str() {
+        "" if index == 0 && layer.layer_count() == 1 => patch_name(layer),
+        "" => format!("Layer {}", index + 1),
+        name => title(name),
+    }
+}
+
+/// A name made for the command line, such as `nylon-guitar`, is written as words.
+fn title(name: &str) -> String {
+    match name {
         "" => "Untitled".to_owned(),
         name if name.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'-')) => name
             .split('-')
-            .map(|word| if word == "fm" { "FM".to_owned() } else { capitalised(word) })
+            .map(|word| match word {
+                "fm" | "midi" => word.to_uppercase(),
+                "and" => word.to_owned(),
+                _ => capitalised(word),
+            })
             .collect::<Vec<_>>()
             .join(" "),
         name => name.to_owned(),
@@ -85,6 +105,9 @@ pub fn choice_label(patch: &Patch, param: Param, index: usize) -> String {
     }
     if labels == Source::LABELS {
         return source_name(patch, Source::from_index(index));
+    }
+    if param == Param::LAYER_PART {
+        return ["Plays every program", "General MIDI melody", "General MIDI drums"][index.min(2)].to_owned();
     }
     label(labels[index.min(labels.len() - 1)])
 }

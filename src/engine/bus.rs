@@ -1,4 +1,4 @@
-//! The effects that all voices share.
+//! The effects on the sum of a layer's voices.
 
 use super::{BodyKind, Chord, Param, Values, performing};
 use crate::dsp::effects::{
@@ -8,6 +8,24 @@ use crate::dsp::effects::{
 };
 use crate::dsp::portable::Portable;
 use crate::dsp::simd::{Cpu, TICK, vectorized};
+
+/// Which of the effects that take much memory a bus has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Effects {
+    pub sympathetic: bool,
+    pub board: bool,
+    pub delay: bool,
+    pub reverb: bool,
+}
+
+impl Effects {
+    pub const ALL: Self = Self { sympathetic: true, board: true, delay: true, reverb: true };
+
+    pub fn include(self, other: Self) -> bool {
+        let list = |effects: Self| [effects.sympathetic, effects.board, effects.delay, effects.reverb];
+        list(self).into_iter().zip(list(other)).all(|(own, wanted)| own || !wanted)
+    }
+}
 
 /// The parameters, as the effects take them.
 struct Settings {
@@ -34,28 +52,34 @@ impl Settings {
         let build = values.choice::<BodyKind>(Param::BODY_TYPE).build();
         let body_mix = if build.is_some() { values[Param::BODY_MIX] } else { 0.0 };
         let body = BodySettings { build: build.unwrap_or(&Build::BOX), size: values[Param::BODY_SIZE] };
-        let chorus = ChorusSettings { hertz: values[Param::CHORUS_RATE], depth: values[Param::CHORUS_DEPTH] };
-        let reverb = ReverbSettings {
-            decay: values[Param::REVERB_DECAY],
-            size: values[Param::REVERB_SIZE],
-            damping: values[Param::REVERB_DAMPING],
-            predelay: values[Param::REVERB_PREDELAY],
-        };
-        let decibels = values[Param::MASTER_LEVEL];
         Self {
             sympathetic: Send { mix: values[Param::SYMPATHETIC_LEVEL], settings: sympathetic },
             board: Send { mix: values[Param::BOARD_MIX], settings: board },
             body: Send { mix: body_mix, settings: body },
-            chorus: Send { mix: values[Param::CHORUS_MIX], settings: chorus },
+            chorus: Send { mix: values[Param::CHORUS_MIX], settings: chorus_settings(values) },
             delay: performing::delay(values, tempo),
-            reverb: Send { mix: values[Param::REVERB_MIX], settings: reverb },
-            gain: if decibels > Param::MASTER_LEVEL.info().min {
-                10_f32.portable_powf(decibels / 20.0)
-            } else {
-                0.0
-            },
+            reverb: Send { mix: values[Param::REVERB_MIX], settings: reverb_settings(values) },
+            gain: fader_gain(values, Param::MASTER_LEVEL),
             limits: values.is_on(Param::MASTER_LIMITER),
         }
+    }
+}
+
+/// The gain of a level in decibels, whose lowest is off.
+pub(super) fn fader_gain(values: &Values, level: Param) -> f32 {
+    if values[level] > level.info().min { 10_f32.portable_powf(values[level] / 20.0) } else { 0.0 }
+}
+
+pub(super) fn chorus_settings(values: &Values) -> ChorusSettings {
+    ChorusSettings { hertz: values[Param::CHORUS_RATE], depth: values[Param::CHORUS_DEPTH] }
+}
+
+pub(super) fn reverb_settings(values: &Values) -> ReverbSettings {
+    ReverbSettings {
+        decay: values[Param::REVERB_DECAY],
+        size: values[Param::REVERB_SIZE],
+        damping: values[Param::REVERB_DAMPING],
+        predelay: values[Param::REVERB_PREDELAY],
     }
 }
 
@@ -137,7 +161,7 @@ pub(super) struct Bus {
 }
 
 impl Bus {
-    pub fn new(sample_rate: f32, cpu: Cpu) -> Self {
+    pub fn new(effects: Effects, sample_rate: f32, cpu: Cpu) -> Self {
         Self {
             sample_rate,
             cpu,
@@ -146,12 +170,12 @@ impl Bus {
             tempo: 120.0,
             open: OpenStrings::CHORD,
             is_stale: false,
-            sympathetic: Stage::new(sample_rate, cpu),
-            board: Stage::new(sample_rate, cpu),
-            body: Stage::new(sample_rate, cpu),
-            chorus: Stage::new(sample_rate, cpu),
-            delay: Stage::new(sample_rate, cpu),
-            reverb: Stage::new(sample_rate, cpu),
+            sympathetic: Stage::new(effects.sympathetic, sample_rate, cpu),
+            board: Stage::new(effects.board, sample_rate, cpu),
+            body: Stage::new(true, sample_rate, cpu),
+            chorus: Stage::new(true, sample_rate, cpu),
+            delay: Stage::new(effects.delay, sample_rate, cpu),
+            reverb: Stage::new(effects.reverb, sample_rate, cpu),
             gain: Glide::resting(1.0),
             limiter: Limiter::new(sample_rate, cpu),
             offset: 0,

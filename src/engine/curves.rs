@@ -84,7 +84,7 @@ impl CurveSlot {
     }
 
     pub fn all_with_keys() -> impl Iterator<Item = Self> + Clone {
-        Self::all().chain(Param::all().filter(|param| param.info().is_continuous()).map(Self::key))
+        Self::all().chain(Param::all().filter(|param| param.can_be_modulated()).map(Self::key))
     }
 
     /// The curve that is added to a continuous parameter's travel at key `127·x`. Blank is none.

@@ -1,5 +1,7 @@
 //! What all voices read: parameters, tables, channels and the shared LFOs.
 
+use std::sync::Arc;
+
 use super::channels::Channels;
 use super::lfo::{LFOS, wave_at};
 use super::matrix::Matrix;
@@ -11,16 +13,29 @@ use crate::dsp::knock::Waves;
 use crate::dsp::partials::Spectrum;
 use crate::dsp::simd::{Cpu, TICK};
 
+/// What all the layers of a rack are made with.
+#[derive(Clone)]
+pub(super) struct Setting {
+    pub sample_rate: f32,
+    pub cpu: Cpu,
+    /// The lowest pitch that the strings have room for.
+    pub lowest_hertz: f32,
+    pub knock_waves: Arc<Waves>,
+}
+
 pub(super) struct Globals {
     pub sample_rate: f32,
     pub tick_seconds: f32,
     pub cpu: Cpu,
+    pub lowest_hertz: f32,
+    /// Whether the banks have room for strings.
+    pub has_strings: bool,
     pub seed: u64,
     pub params: Smoother,
     pub tables: Tables,
     pub matrix: Matrix,
     pub spectrum: Spectrum,
-    pub knock_waves: Waves,
+    pub knock_waves: Arc<Waves>,
     pub channels: Channels,
     /// Whether the tables or the matrix have changed since the last point of the grid.
     pub rebuilt: bool,
@@ -30,21 +45,30 @@ pub(super) struct Globals {
     pub lfos: [f32; 2],
 }
 
+impl Setting {
+    pub fn new(sample_rate: f32, cpu: Cpu, lowest_hertz: f32) -> Self {
+        Self { sample_rate, cpu, lowest_hertz, knock_waves: Arc::new(Waves::new(sample_rate)) }
+    }
+}
+
 impl Globals {
-    pub fn new(values: Values, tables: Tables, sample_rate: f32, seed: u64, cpu: Cpu) -> Self {
+    pub fn new(values: Values, tables: Tables, setting: Setting) -> Self {
+        let Setting { sample_rate, cpu, lowest_hertz, knock_waves } = setting;
         std::sync::LazyLock::force(&MODELS);
         let tick_seconds = TICK as f32 / sample_rate;
         Self {
             sample_rate,
             tick_seconds,
             cpu,
-            seed,
+            lowest_hertz,
+            has_strings: false,
+            seed: 0,
             params: Smoother::new(values, tick_seconds),
             matrix: Matrix::new(&values),
-            knock_waves: Waves::new(sample_rate),
+            knock_waves,
             spectrum: spectrum_of(&values, &tables),
             tables,
-            channels: Channels::new(values.choice(Param::VOICE_MPE), values[Param::VOICE_BEND]),
+            channels: Channels::new(&values),
             rebuilt: true,
             tempo: 120.0,
             lfo_cycles: [0.0; 2],
@@ -78,9 +102,7 @@ impl Globals {
         let values = &self.params.now;
         match param {
             _ if values[param] == before => {}
-            Param::VOICE_MPE | Param::VOICE_BEND => {
-                self.channels.configure(values.choice(Param::VOICE_MPE), values[Param::VOICE_BEND]);
-            }
+            Param::VOICE_MPE | Param::VOICE_BEND | Param::LAYER_FIXED => self.channels.configure(values),
             Param::PARTIALS_MODEL => self.rebuild(),
             _ if param.slot().is_some() => (self.matrix, self.rebuilt) = (Matrix::new(values), true),
             _ => {}

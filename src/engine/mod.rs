@@ -5,37 +5,53 @@ mod bank;
 mod bus;
 mod channels;
 mod curves;
+mod denormals;
 mod envelope;
 mod event;
 mod globals;
+mod instrument;
+mod layers;
 mod lfo;
 mod link;
+mod loader;
 mod matrix;
 mod params;
 mod patch;
 pub(crate) mod performing;
 mod programs;
+mod rack;
+mod selections;
 mod smoother;
 pub(crate) mod song;
 mod spectrum;
+mod status;
 mod synth;
 mod tables;
 mod voices;
+mod zone;
 
 pub(crate) use bank::treble_loss;
 #[cfg(feature = "editor")]
 pub(crate) use bank::{Drift, Pattern, exciter_cutoff};
 pub(crate) use curves::{CurveSlot, PerCurve};
 pub(crate) use event::{Event, Expression, Note, Notes};
-pub(crate) use link::{Loader, Monitor, Report, Status};
+pub use instrument::Engine;
+pub(crate) use instrument::SAMPLE_RATES;
+pub(crate) use layers::{MOST_LAYERS, check_layer_count};
+pub(crate) use link::Monitor;
+pub(crate) use loader::Loader;
 pub(crate) use params::*;
 pub use patch::Patch;
 pub(crate) use patch::Tuning;
-
+pub(crate) use rack::{Placed, Plan, Tapped};
+pub(crate) use selections::Selections;
 pub(crate) use spectrum::{PartialCurves, partial_spectrum};
-pub use synth::Engine;
-pub(crate) use synth::SAMPLE_RATES;
+pub(crate) use status::{Report, Status};
 pub(crate) use tables::{Problem, compile};
+pub(crate) use zone::{ProgramSet, Strike};
 
-/// Banks of lanes: four for the 64 voices, and one more in which stolen voices fade out.
+/// The most banks of lanes that a layer has: four for the 64 voices, and one more in which stolen voices fade out.
 pub(crate) const BANKS: usize = 5;
+
+/// The rack takes stock of its layers on multiples of this many samples, and no run of samples crosses one.
+pub(crate) const SPAN: usize = 2048;

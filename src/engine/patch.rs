@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use super::zone::ProgramSet;
 use super::{CurveSlot, Param, Scale, Values};
 use crate::error::{Error, suggestion};
 use crate::lang::signal::{self, Knob, Stage};
 
 /// Everything that a preset or a DAW project stores.
 ///
-/// The default patch is one plain string.
+/// It is a rack of one or more layers, each with a sound of its own. The default patch is one plain string.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Patch {
     pub(crate) name: String,
@@ -28,6 +29,12 @@ pub struct Patch {
     pub(crate) tuning: Option<Tuning>,
     /// MIDI controllers that turn a parameter.
     pub(crate) controllers: BTreeMap<u8, Param>,
+    /// What the layer is called in a rack.
+    pub(crate) layer_name: String,
+    /// The programs that select a layer which follows General MIDI.
+    pub(crate) programs: ProgramSet,
+    /// The layers after the first, which is this one. `layers.rs` keeps them in their normal form.
+    pub(crate) others: Vec<Self>,
 }
 
 /// Whether a program's text came from someone's typing, and so may be half finished. It is no part
@@ -68,25 +75,23 @@ impl Default for Patch {
             typing: Typing(false),
             tuning: None,
             controllers: BTreeMap::new(),
+            layer_name: String::new(),
+            programs: ProgramSet::ALL,
+            others: Vec::new(),
         }
     }
 }
 
 impl Patch {
-    /// Sets a parameter, in plain units or by label, or a curve, by formula or name.
-    ///
-    /// `knob.NAME` sets a knob that a program declares, in its own units.
-    ///
-    /// A formula is checked when an engine is made from the patch.
-    ///
-    /// ```
-    /// let mut patch = ouro::Patch::default();
-    /// patch.set("string.decay", "2.5")?;
-    /// patch.set("curve.velocity", "x^2")?;
-    /// assert!(patch.set("string.decay", "1000").is_err());
-    /// # Ok::<(), ouro::Error>(())
-    /// ```
-    pub fn set(&mut self, id: &str, value: &str) -> Result<(), Error> {
+    /// [`Patch::set`] on the first layer alone.
+    pub(crate) fn set_own(&mut self, id: &str, value: &str) -> Result<(), Error> {
+        if id == "layer.name" {
+            value.clone_into(&mut self.layer_name);
+            return Ok(());
+        }
+        if id == "layer.programs" {
+            return value.parse().map(|programs| self.programs = programs);
+        }
         if let Some(slot) = CurveSlot::by_id(id) {
             self.curves[slot.index()] = value.to_owned();
             return Ok(());
@@ -108,7 +113,7 @@ impl Patch {
         Ok(())
     }
 
-    /// Gives the patch a signal program, or takes it away with blank text. A knob that it newly
+    /// Gives the patch's first layer a signal program, or takes it away with blank text. A knob that it newly
     /// declares is turned to its start.
     pub fn set_program(&mut self, text: &str) {
         self.replace_program(Stage::Voice, text);

@@ -164,6 +164,15 @@ impl Programs {
         None
     }
 
+    /// Trades programs with `parked`. Nothing may be sounding.
+    pub fn exchange(&mut self, parked: &mut Update) {
+        for (stage, current) in Stage::ALL.into_iter().zip(&mut self.current) {
+            std::mem::swap(parked.change(stage).get_or_insert(None), current);
+        }
+        self.fresh = [false; 2];
+        self.restart_mix();
+    }
+
     /// Moves the cross-fade on by a tick. Returns the update with the old programs when it is over.
     #[inline]
     pub fn tick(&mut self, tick_seconds: f32) -> Option<Box<Update>> {

@@ -5,6 +5,7 @@ use std::fmt;
 use std::sync::{Arc, LazyLock};
 
 use super::programs::player::{Change, Player};
+use super::zone::ProgramSet;
 use super::{CurveSlot, Param, ParamSet, Patch, Values};
 use crate::dsp::curve::Curve;
 use crate::dsp::effects::{BoardShape, Shapes};
@@ -17,6 +18,7 @@ use crate::lang::signal::{self, Stage};
 /// A text of the patch that could not be baked.
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
+    pub layer: usize,
     /// The curve at fault, or `None` for the program of `stage`.
     pub curve: Option<CurveSlot>,
     pub stage: Stage,
@@ -26,44 +28,70 @@ pub(crate) struct Problem {
 impl fmt::Display for Problem {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let program = if self.stage == Stage::Mix { "mix program" } else { "program" };
+        if self.layer > 0 {
+            write!(formatter, "layer {}: ", self.layer + 1)?;
+        }
         write!(formatter, "{}: {}", self.curve.map_or(program, CurveSlot::id), self.error)
     }
 }
 
 impl Patch {
-    /// The default patch with these curves and programs.
+    /// Default layers with these curves and programs.
     #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     pub(crate) fn texts(&self) -> Self {
         let (curves, program, mix_program) =
             (self.curves.clone(), self.program.clone(), self.mix_program.clone());
-        Self { curves, program, mix_program, ..Self::default() }
+        let others = self.others.iter().map(Self::texts).collect();
+        Self { curves, program, mix_program, others, ..Self::default() }
     }
 
-    /// Copies the text that `problem` is about.
+    /// Whether its layers have the curves and programs of `others`, as far as both go.
+    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
+    pub(crate) fn has_texts_of<'a>(&'a self, others: impl Iterator<Item = &'a Self>) -> bool {
+        let texts = |layer: &'a Self| (&layer.curves, &layer.program, &layer.mix_program);
+        self.layers().zip(others).all(|(own, other)| texts(own) == texts(other))
+    }
+
+    /// Copies the text that `problem` is about. Where `from` has no such layer, that is the default.
     #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     pub(crate) fn take_text(&mut self, problem: &Problem, from: &Self) {
+        let (default, Some(layer)) = (Self::default(), self.layer_mut(problem.layer)) else { return };
+        let from = from.layers().nth(problem.layer).unwrap_or(&default);
         match problem.curve {
-            Some(slot) => self.curves[slot.index()].clone_from(&from.curves[slot.index()]),
-            None => self.program_text_mut(problem.stage).clone_from(from.program_text(problem.stage)),
+            Some(slot) => layer.curves[slot.index()].clone_from(&from.curves[slot.index()]),
+            None => layer.program_text_mut(problem.stage).clone_from(from.program_text(problem.stage)),
         }
     }
 
-    /// The places in the texts that may not be read as they were meant.
-    pub(crate) fn warnings(&self, sample_rate: u32) -> Vec<Problem> {
+    /// The places in the first layer's texts that may not be read as they were meant. They are told as `layer`'s.
+    pub(crate) fn warnings(&self, layer: usize, sample_rate: u32) -> Vec<Problem> {
         let mut found = Vec::new();
         for slot in
             CurveSlot::all_with_keys().filter(|slot| self.curves[slot.index()] != slot.default_formula())
         {
             let warnings = lang::warnings(&self.curves[slot.index()]).into_iter();
-            found.extend(warnings.map(|error| Problem { curve: Some(slot), stage: Stage::Voice, error }));
+            found.extend(warnings.map(|error| Problem {
+                layer,
+                curve: Some(slot),
+                stage: Stage::Voice,
+                error,
+            }));
         }
         for stage in Stage::ALL {
             let program = compile(self.program_text(stage), stage, sample_rate as f32);
             let warnings = program.into_iter().flat_map(|program| program.warnings);
-            found.extend(warnings.map(|error| Problem { curve: None, stage, error }));
+            found.extend(warnings.map(|error| Problem { layer, curve: None, stage, error }));
         }
         found
     }
+}
+
+/// What a layer answers to, besides its values.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Bindings {
+    /// The parameter that each MIDI controller turns.
+    pub controllers: [Option<Param>; 128],
+    pub programs: ProgramSet,
 }
 
 /// Everything baked but the program, which has state of its own.
@@ -78,10 +106,14 @@ pub(crate) struct Tables {
     pub shapes: Arc<Shapes>,
     /// Each key's pitch, in equal semitones on the MIDI scale.
     pub pitches: [Option<f32>; 128],
-    pub controllers: [Option<Param>; 128],
+    pub bindings: Bindings,
 }
 
 impl Tables {
+    pub fn stock() -> Self {
+        STOCK.clone()
+    }
+
     pub fn curve(&self, slot: CurveSlot) -> &Curve {
         &self.curves[slot.index()]
     }
@@ -114,7 +146,7 @@ static STOCK: LazyLock<Tables> = LazyLock::new(|| {
         keyed: ParamSet::EMPTY,
         board: BoardShape::FLAT,
         pitches: [None; 128],
-        controllers: [None; 128],
+        bindings: Bindings { controllers: [None; 128], programs: ProgramSet::ALL },
     }
 });
 
@@ -125,49 +157,71 @@ pub(crate) struct Update {
     pub mix_program: Change,
 }
 
-/// Bakes what changed since the last patch. A text that fails leaves the last good one in place.
+/// Bakes what has changed in one layer. A text that fails leaves the last good one in place.
 pub(crate) struct Baker {
     sample_rate: f32,
-    seed: u64,
     cpu: Cpu,
+    seed: u64,
+    /// The banks that the voices' program has state for.
+    banks: usize,
+    layer: usize,
     tables: Tables,
-    /// The text that each curve was last baked from, and why that failed if it did.
-    curves: Vec<(String, Option<lang::Error>)>,
-    programs: [(String, Option<lang::Error>); 2],
+    /// The texts that were last baked, where they are not the defaults.
+    curves: HashMap<CurveSlot, String>,
+    programs: [String; 2],
+    problems: Vec<Problem>,
 }
 
 impl Baker {
-    pub fn new(sample_rate: f32, seed: u64, cpu: Cpu) -> Self {
-        let curves = Patch::default().curves.map(|text| (text, None)).into();
-        Self { sample_rate, seed, cpu, tables: STOCK.clone(), curves, programs: Default::default() }
+    pub fn new(sample_rate: f32, cpu: Cpu, seed: u64, banks: usize, layer: usize) -> Self {
+        let (curves, programs, problems) = Default::default();
+        Self { sample_rate, cpu, seed, banks, layer, tables: STOCK.clone(), curves, programs, problems }
     }
 
-    pub fn bake(&mut self, patch: &Patch) -> Update {
+    /// Starts from the curves that `other` has baked, as the pads of a kit have few between them.
+    pub fn share_curves(&mut self, other: &Self) {
+        if other.problems.is_empty() {
+            (self.tables, self.curves) = (other.tables.clone(), other.curves.clone());
+        }
+    }
+
+    /// Bakes the first layer of `patch`, and says whether anything but its values has changed.
+    pub fn bake(&mut self, patch: &Patch) -> (Box<Update>, bool) {
+        let mut has_changed = false;
         for slot in CurveSlot::all_with_keys() {
             let text = &patch.curves[slot.index()];
-            if *text != self.curves[slot.index()].0 {
-                self.curves[slot.index()] = (text.clone(), self.bake_curve(slot, text).err());
+            if text != self.curves.get(&slot).map_or(slot.default_formula(), String::as_str) {
+                self.curves.insert(slot, text.clone());
+                let fault = self.bake_curve(slot, text).err();
+                self.note(Some(slot), Stage::Voice, fault);
+                has_changed = true;
             }
         }
         let semitones = |hertz: f64| pitch::key(hertz) as f32;
-        self.tables.pitches = std::array::from_fn(|key| match &patch.tuning {
+        let pitches = std::array::from_fn(|key| match &patch.tuning {
             Some(tuning) => tuning.hertz[key].map(semitones).filter(|pitch| pitch.is_finite()),
             None => Some(key as f32),
         });
-        self.tables.controllers =
-            std::array::from_fn(|number| patch.controllers.get(&(number as u8)).copied());
+        let controllers = std::array::from_fn(|number| patch.controllers.get(&(number as u8)).copied());
+        let bindings = Bindings { controllers, programs: patch.programs };
         let [program, mix_program] = Stage::ALL.map(|stage| self.bake_program(patch, stage));
-        Update { program, mix_program, tables: self.tables.clone() }
+        has_changed |= pitches != self.tables.pitches || bindings != self.tables.bindings;
+        has_changed |= program.is_some() || mix_program.is_some();
+        (self.tables.pitches, self.tables.bindings) = (pitches, bindings);
+        (Box::new(Update { program, mix_program, tables: self.tables.clone() }), has_changed)
     }
 
-    /// What was wrong with the last patch.
-    pub fn problems(&self) -> Vec<Problem> {
-        let curves = CurveSlot::all_with_keys().map(|slot| (Some(slot), &self.curves[slot.index()]));
-        let programs = Stage::ALL.into_iter().zip(&self.programs).map(|(stage, text)| (None, stage, text));
-        let texts = curves.map(|(curve, text)| (curve, Stage::Voice, text)).chain(programs);
-        texts
-            .filter_map(|(curve, stage, (_, error))| Some(Problem { curve, stage, error: error.clone()? }))
-            .collect()
+    /// What was wrong with the last patch: its curves in their order, and then its programs.
+    pub fn problems(&self) -> &[Problem] {
+        &self.problems
+    }
+
+    fn note(&mut self, curve: Option<CurveSlot>, stage: Stage, fault: Option<lang::Error>) {
+        self.problems.retain(|problem| (problem.curve, problem.stage) != (curve, stage));
+        self.problems.extend(fault.map(|error| Problem { layer: self.layer, curve, stage, error }));
+        self.problems.sort_by_key(|problem| {
+            (problem.curve.map_or(usize::MAX, CurveSlot::index), problem.stage as usize)
+        });
     }
 
     fn bake_curve(&mut self, slot: CurveSlot, text: &str) -> Result<(), lang::Error> {
@@ -191,13 +245,18 @@ impl Baker {
     }
 
     fn bake_program(&mut self, patch: &Patch, stage: Stage) -> Change {
-        let (text, last) = (patch.program_text(stage), &mut self.programs[stage as usize]);
-        if *text == last.0 {
+        let text = patch.program_text(stage);
+        if *text == self.programs[stage as usize] {
             return None;
         }
+        self.programs[stage as usize].clone_from(text);
         let compiled = (!text.trim().is_empty()).then(|| compile(text, stage, self.sample_rate)).transpose();
-        *last = (text.to_owned(), compiled.as_ref().err().cloned());
-        Some(compiled.ok()?.map(|program| Player::new(program, self.seed, self.cpu, patch.typing.0)))
+        self.note(None, stage, compiled.as_ref().err().cloned());
+        Some(
+            compiled
+                .ok()?
+                .map(|program| Player::new(program, self.banks, self.seed, self.cpu, patch.typing.0)),
+        )
     }
 }
 

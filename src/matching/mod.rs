@@ -72,7 +72,7 @@ impl Request {
             warnings.extend(listener.hear(&path.display().to_string(), samples, &goes_on)?);
         }
         let found = listener.finish()?;
-        let from = self.from.clone().map(finish::in_tune);
+        let from = self.from.as_ref().map(Patch::unplaced).map(finish::in_tune);
         let fitted = fit::fit(&found.analysis, from.as_ref(), self.seed, &|share| {
             progress(start + (end - start) * share)
         })?;

@@ -13,15 +13,16 @@ use nice_plug::prelude::{
     Vst3SubCategory, new_nonzero_u32,
 };
 
-use super::parameters::{ORDER, full_name, is_automatable, section_title};
+use super::audio::EXTRA_OUTPUTS;
+use super::parameters::{Hosted, ORDER};
 use super::remote;
-use crate::engine::Param;
+use crate::engine::Address;
 use crate::files::catalog;
 
 #[derive(Default)]
 pub(super) struct Ouro(Arc<Declarations>);
 
-/// By [`Param::index`]. A host's 0 to 1 is the knob's travel, and its defaults are the opening preset.
+/// In the order of the host's list. A host's 0 to 1 is the knob's travel, and its defaults are the opening preset.
 struct Declarations(Vec<Declaration>);
 
 enum Declaration {
@@ -32,23 +33,28 @@ enum Declaration {
 impl Default for Declarations {
     fn default() -> Self {
         let defaults = catalog::opening().values;
-        let declare = |param: Param| {
-            let (info, name) = (param.info(), full_name(param));
+        let declare = |&hosted: &Hosted| {
+            let (info, name, default) = (hosted.info(), hosted.full_name(), hosted.default(&defaults));
             if info.is_continuous() {
-                let range = FloatRange::Linear { min: 0.0, max: 1.0 };
-                let declared = FloatParam::new(name, info.travel(defaults[param]), range);
-                Declaration::Continuous(declared.with_poly_modulation_id(param.index() as u32))
+                let declared =
+                    FloatParam::new(name, info.travel(default), FloatRange::Linear { min: 0.0, max: 1.0 });
+                Declaration::Continuous(match hosted.address {
+                    Address { layer: 0, param } if param.can_be_modulated() => {
+                        declared.with_poly_modulation_id(param.index() as u32)
+                    }
+                    _ => declared,
+                })
             } else {
                 let range = IntRange::Linear { min: info.min as i32, max: info.max as i32 };
-                let declared = IntParam::new(name, defaults[param] as i32, range);
-                Declaration::Stepped(if is_automatable(param) {
+                let declared = IntParam::new(name, default as i32, range);
+                Declaration::Stepped(if hosted.is_automatable() {
                     declared
                 } else {
                     declared.non_automatable()
                 })
             }
         };
-        Self(Param::all().map(declare).collect())
+        Self(ORDER.iter().map(declare).collect())
     }
 }
 
@@ -56,12 +62,12 @@ impl Default for Declarations {
 // SAFETY: the pointers are into the list, which never changes and lives as long as `self`.
 unsafe impl Params for Declarations {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
-        let entry = |&param: &Param| {
-            let pointer = match &self.0[param.index()] {
+        let entry = |hosted: &Hosted| {
+            let pointer = match &self.0[hosted.place] {
                 Declaration::Continuous(declared) => declared.as_ptr(),
                 Declaration::Stepped(declared) => declared.as_ptr(),
             };
-            (param.id().to_owned(), pointer, section_title(param))
+            (hosted.address.id(), pointer, hosted.section_title())
         };
         ORDER.iter().map(entry).collect()
     }
@@ -76,6 +82,20 @@ const fn layout(name: &'static str, side_chain: &'static [NonZeroU32]) -> AudioI
     }
 }
 
+/// What a host calls the outputs after the main one.
+pub(super) const EXTRA_NAMES: [&str; EXTRA_OUTPUTS] =
+    ["Aux 1", "Aux 2", "Aux 3", "Aux 4", "Aux 5", "Aux 6", "Aux 7", "Aux 8"];
+
+const WITH_EXTRA_OUTPUTS: AudioIOLayout = {
+    const STEREO: NonZeroU32 = new_nonzero_u32(2);
+    let plain = layout("Extra outputs", &[STEREO]);
+    AudioIOLayout {
+        aux_output_ports: &[STEREO; EXTRA_OUTPUTS],
+        names: PortNames { aux_outputs: &EXTRA_NAMES, ..plain.names },
+        ..plain
+    }
+};
+
 impl Plugin for Ouro {
     const NAME: &'static str = "Ouro";
     const VENDOR: &'static str = "Ouro";
@@ -87,6 +107,7 @@ impl Plugin for Ouro {
         layout("Stereo side chain", &[new_nonzero_u32(2)]),
         layout("Mono side chain", &[new_nonzero_u32(1)]),
         layout("No side chain", &[]),
+        WITH_EXTRA_OUTPUTS,
     ];
     const MIDI_INPUT: MidiConfig = MidiConfig::Basic;
     const INPUT_EVENT_CAPACITY: usize = 0;
@@ -122,8 +143,8 @@ impl ClapPlugin for Ouro {
         for (title, params) in remote::pages() {
             context.add_section(title.clone(), |section| {
                 section.add_page(title, |page| {
-                    for param in params {
-                        match &self.0.0[param.index()] {
+                    for hosted in params.into_iter().filter_map(Hosted::at) {
+                        match &self.0.0[hosted.place] {
                             Declaration::Continuous(declared) => page.add_param(declared),
                             Declaration::Stepped(declared) => page.add_param(declared),
                         }

@@ -4,9 +4,10 @@ use std::any::Any;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 
+use super::audio::Audio;
 use super::outbox::Notification;
 use super::parameters::Titles;
-use super::processor::{Audio, Block, Processor, tail_samples};
+use super::processor::{Block, Processor, tail_samples};
 use super::safety::{catch_panic, lock, try_lock, with_large_stack};
 use super::{Shared, mts, state};
 use crate::Engine;
@@ -134,9 +135,7 @@ impl Instance {
     }
 
     fn publish(&self, processor: &Processor) {
-        // Until a new sound has come in, the engine speaks of the old one.
-        let least = if processor.player.engine.is_changing() { self.tail() } else { 0 };
-        self.tail.store(processor.tail().max(least), Relaxed);
+        self.tail.store(processor.tail(), Relaxed);
         if self.polyphony.swap(processor.polyphony(), Relaxed) != processor.polyphony() {
             self.shared.outbox.post(&[Notification::Voices]);
         }
@@ -180,9 +179,11 @@ mod tests {
         let peak = |does_panic: bool| {
             let mut samples = [[1.0; 256]; 2];
             let mut channels = samples.each_mut().map(|channel| channel.as_mut_ptr());
+            let (main, none) = ((channels.as_mut_ptr(), 2), (std::ptr::null_mut(), 0));
             #[allow(unsafe_code)]
             // SAFETY: the channels have this length, and outlive the block.
-            let audio = unsafe { Audio::new((std::ptr::null_mut(), 0), (channels.as_mut_ptr(), 2), 256) };
+            let audio =
+                unsafe { Audio::new(none, |index| (if index == 0 { main } else { none }, true), 256) };
             instance.process(audio, |block| {
                 block.play_event(0, HostEvent::Midi(&[0x90, 60, 100]));
                 block.finish();

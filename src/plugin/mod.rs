@@ -4,6 +4,7 @@
 //! wrappers. `clap` and `vst3` put the host's calls to one [`Instance`], whose `processor` plays
 //! the engine, and tell the host what its `outbox` holds, each on the thread that the format names.
 
+mod audio;
 mod baking;
 mod clap;
 mod description;

@@ -4,16 +4,16 @@ use std::collections::VecDeque;
 use std::sync::atomic::{AtomicU8, Ordering::SeqCst};
 use std::sync::{Mutex, OnceLock};
 
+use super::parameters::Hosted;
 use super::safety::{lock, try_lock};
-use crate::engine::Param;
 
 /// A step of a gesture in the editor.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Edit {
-    Begin(Param),
+    Begin(Hosted),
     /// The knob's travel as it was then: an echo of an earlier step may have moved it since.
-    Value(Param, f32),
-    End(Param),
+    Value(Hosted, f32),
+    End(Hosted),
 }
 
 #[derive(Clone, Copy)]

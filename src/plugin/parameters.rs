@@ -1,51 +1,124 @@
 //! The declared parameters as a host knows them: their order, numbers, names and texts.
 
+use std::collections::BTreeMap;
 use std::sync::{LazyLock, Mutex};
 
 use super::safety::lock;
 use crate::Patch;
-use crate::engine::{Param, Scale};
+use crate::engine::layering::SENDS;
+use crate::engine::{Address, Info, Param, Scale, Values};
 use crate::lang::signal::Knob;
 
 /// The matrix's slots in the first release.
 const FIRST_SLOTS: usize = 16;
 
-/// Some hosts store automation by a parameter's place in the list, so the first release's keep theirs.
-pub(super) static ORDER: LazyLock<Vec<Param>> = LazyLock::new(|| {
-    let is_first =
-        |param: &Param| param.slot().map_or(*param <= Param::MASTER_LIMITER, |slot| slot < FIRST_SLOTS);
-    let (first, later): (Vec<_>, Vec<_>) = Param::all().partition(is_first);
-    [first, later].concat()
+/// The layers that a host has parameters for.
+pub(super) const HOSTED_LAYERS: usize = 64;
+
+/// What a host has of each layer after the first.
+const OF_LAYERS: [Param; 9] = [
+    Param::LAYER_LEVEL,
+    Param::LAYER_PAN,
+    Param::LAYER_CHORUS,
+    Param::LAYER_DELAY,
+    Param::LAYER_REVERB,
+    Param::MACRO1,
+    Param::MACRO2,
+    Param::MACRO3,
+    Param::MACRO4,
+];
+
+/// One of the parameters that a host has.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Hosted {
+    pub address: Address,
+    /// By which hosts know it: nice-plug's hash of its ID.
+    pub number: u32,
+    /// In [`ORDER`].
+    pub place: usize,
+}
+
+/// Some hosts store automation by a parameter's place in the list, so each release's come after the last one's.
+pub(super) static ORDER: LazyLock<Vec<Hosted>> = LazyLock::new(|| {
+    let release = |param: Param| match param.slot() {
+        Some(slot) => usize::from(slot >= FIRST_SLOTS),
+        None => {
+            usize::from(param > Param::MASTER_LIMITER)
+                + 2 * usize::from(param > Param::SHARED_REVERB_PREDELAY)
+        }
+    };
+    let further = (1..HOSTED_LAYERS).flat_map(|layer| OF_LAYERS.map(|param| (2, Address { layer, param })));
+    let mut addresses: Vec<_> =
+        Param::all().map(|param| (release(param), param.into())).chain(further).collect();
+    addresses.sort_by_key(|&(release, _)| release);
+    let number = |id: String| {
+        id.bytes().fold(0u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into())) & 0x7fff_ffff
+    };
+    let hosted = |(place, (_, address)): (usize, (_, Address))| Hosted {
+        address,
+        number: number(address.id()),
+        place,
+    };
+    addresses.into_iter().enumerate().map(hosted).collect()
 });
 
-static BY_NUMBER: LazyLock<Vec<(u32, Param)>> = LazyLock::new(|| {
-    let mut numbers: Vec<_> = Param::all().map(|param| (number(param), param)).collect();
-    numbers.sort_unstable();
-    numbers
-});
+static BY_NUMBER: LazyLock<BTreeMap<u32, Hosted>> =
+    LazyLock::new(|| ORDER.iter().map(|&hosted| (hosted.number, hosted)).collect());
+static BY_ADDRESS: LazyLock<BTreeMap<Address, Hosted>> =
+    LazyLock::new(|| ORDER.iter().map(|&hosted| (hosted.address, hosted)).collect());
 
-/// The number by which hosts know a parameter: nice-plug's hash of its ID.
-pub(super) fn number(param: Param) -> u32 {
-    param.id().bytes().fold(0u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into())) & 0x7fff_ffff
-}
+impl Hosted {
+    pub fn by_number(number: u32) -> Option<Self> {
+        BY_NUMBER.get(&number).copied()
+    }
 
-pub(super) fn by_number(number: u32) -> Option<Param> {
-    BY_NUMBER.binary_search_by_key(&number, |entry| entry.0).ok().map(|index| BY_NUMBER[index].1)
-}
+    pub fn at(address: Address) -> Option<Self> {
+        BY_ADDRESS.get(&address).copied()
+    }
 
-/// The steps from a stepped parameter's first value to its last.
-pub(super) fn steps(param: Param) -> Option<f64> {
-    let info = param.info();
-    (!info.is_continuous()).then_some(f64::from(info.max - info.min))
-}
+    pub fn info(self) -> &'static Info {
+        self.address.param.info()
+    }
 
-pub(super) fn is_choice(param: Param) -> bool {
-    matches!(param.info().scale, Scale::Choice(_))
-}
+    /// The steps from a stepped parameter's first value to its last.
+    pub fn steps(self) -> Option<f64> {
+        let info = self.info();
+        (!info.is_continuous()).then_some(f64::from(info.max - info.min))
+    }
 
-/// A route is part of the patch's wiring, and the lists of its ends grow between releases.
-pub(super) fn is_automatable(param: Param) -> bool {
-    param.slot().is_none() || param.info().is_continuous()
+    pub fn is_choice(self) -> bool {
+        matches!(self.info().scale, Scale::Choice(_))
+    }
+
+    /// A route is part of the patch's wiring, and the lists of its ends grow between releases.
+    pub fn is_automatable(self) -> bool {
+        self.address.param.slot().is_none() || self.info().is_continuous()
+    }
+
+    /// What a host is told is its default. For the first layer that is in the `opening` preset.
+    pub fn default(self, opening: &Values) -> f32 {
+        if self.address.layer == 0 { opening[self.address.param] } else { self.info().default }
+    }
+
+    /// The group that a host lists it in. The matrix's slots share one.
+    pub fn section_title(self) -> String {
+        match self.address {
+            Address { layer: 1.., .. } => format!("Layer {}", self.address.layer + 1),
+            Address { param, .. } if param.slot().is_some() => "Matrix".to_owned(),
+            Address { param, .. } => group_title(param),
+        }
+    }
+
+    /// A name that stands without its group, as most hosts show it.
+    pub fn full_name(self) -> String {
+        let Address { layer, param } = self.address;
+        let group = if layer > 0 { self.section_title() } else { group_title(param) };
+        match self.info().name {
+            name if layer == 0 && Param::MACROS.contains(&param) => name.to_owned(),
+            name if SENDS.contains(&param) => format!("{group} {} send", name.to_lowercase()),
+            name => format!("{group} {}", name.to_lowercase()),
+        }
+    }
 }
 
 /// "String", "LFO 1", "Mod 12".
@@ -59,32 +132,21 @@ pub(super) fn group_title(param: Param) -> String {
     }
 }
 
-/// The group that a host lists a parameter in. The matrix's slots share one.
-pub(super) fn section_title(param: Param) -> String {
-    if param.slot().is_some() { "Matrix".to_owned() } else { group_title(param) }
-}
-
-/// A name that stands without its group, as most hosts show it.
-pub(super) fn full_name(param: Param) -> String {
-    let name = param.info().name;
-    if Param::MACROS.contains(&param) {
-        name.to_owned()
-    } else {
-        format!("{} {}", group_title(param), name.to_lowercase())
-    }
-}
-
 /// Names, units and texts, with the patch's own names as they were when it was last looked at.
 pub(super) struct Titles(Mutex<Named>);
 
 struct Named {
-    macros: [String; 4],
+    /// For each layer.
+    macros: Vec<[String; 4]>,
     knobs: Vec<(Param, Knob)>,
 }
 
 impl Named {
     fn of(patch: &Patch) -> Self {
-        Self { macros: patch.macro_names.clone(), knobs: patch.knobs().collect() }
+        Self {
+            macros: patch.layers().take(HOSTED_LAYERS).map(|layer| layer.macro_names.clone()).collect(),
+            knobs: patch.knobs().collect(),
+        }
     }
 
     /// All that a host shows of them.
@@ -99,6 +161,7 @@ impl Titles {
     /// Made before any block, so that the audio thread finds the numbers ready.
     pub fn new(patch: &Patch) -> Self {
         LazyLock::force(&BY_NUMBER);
+        LazyLock::force(&BY_ADDRESS);
         Self(Mutex::new(Named::of(patch)))
     }
 
@@ -109,32 +172,46 @@ impl Titles {
         old.shown() != named.shown()
     }
 
-    fn knob(&self, param: Param) -> Option<Knob> {
-        lock(&self.0).knobs.iter().find(|known| known.0 == param).map(|known| known.1.clone())
+    fn knob(&self, hosted: Hosted) -> Option<Knob> {
+        lock(&self.0).knobs.iter().find(|known| hosted.address == known.0.into()).map(|known| known.1.clone())
     }
 
-    pub fn name(&self, param: Param) -> String {
+    pub fn name(&self, hosted: Hosted) -> String {
+        let Address { layer, param } = hosted.address;
         let place = Param::MACROS.iter().position(|&known| known == param);
-        let of_macro = place.map(|index| lock(&self.0).macros[index].trim().to_owned());
-        let own = of_macro.or_else(|| Some(self.knob(param)?.name));
-        own.filter(|name| !name.is_empty()).unwrap_or_else(|| full_name(param))
+        let of_macro =
+            place.and_then(|index| Some(lock(&self.0).macros.get(layer)?[index].trim().to_owned()));
+        match of_macro.or_else(|| Some(self.knob(hosted)?.name)).filter(|name| !name.is_empty()) {
+            Some(own) if layer > 0 => format!("{} {own}", hosted.section_title()),
+            own => own.unwrap_or_else(|| hosted.full_name()),
+        }
     }
 
-    pub fn unit(&self, param: Param) -> String {
-        self.knob(param).map_or_else(|| param.info().unit.to_owned(), |knob| knob.unit)
+    pub fn unit(&self, hosted: Hosted) -> String {
+        self.knob(hosted).map_or_else(|| hosted.info().unit.to_owned(), |knob| knob.unit)
     }
 
     /// Without its unit.
-    pub fn text(&self, param: Param, travel: f32) -> String {
-        let value = param.info().value_at(travel);
-        let Some(mut knob) = self.knob(param) else { return param.info().format(value) };
+    pub fn text(&self, hosted: Hosted, travel: f32) -> String {
+        let value = hosted.info().value_at(travel);
+        let Some(mut knob) = self.knob(hosted) else { return hosted.info().format(value) };
         knob.unit.clear();
         knob.format(value)
     }
 
     /// The travel that a text stands for.
-    pub fn read(&self, param: Param, text: &str) -> Option<f32> {
-        let value = self.knob(param).map_or_else(|| param.info().read(text), |knob| knob.read(text))?;
-        Some(param.info().travel(value))
+    pub fn read(&self, hosted: Hosted, text: &str) -> Option<f32> {
+        let value = self.knob(hosted).map_or_else(|| hosted.info().read(text), |knob| knob.read(text))?;
+        Some(hosted.info().travel(value))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_two_parameters_share_a_number() {
+        assert_eq!(BY_NUMBER.len(), ORDER.len());
     }
 }

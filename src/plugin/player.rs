@@ -2,40 +2,38 @@
 
 use std::sync::Arc;
 
-use super::baking::ProgramRequests;
+use super::baking::Requests;
 use super::knobs::Knobs;
 use crate::Engine;
-use crate::engine::{Event, Notes, Param, ParamSet, Values};
+use crate::engine::{Address, Event, Notes, Param};
+
+/// The turns of learnt controllers that can wait for the host to be told.
+const MOST_TURNED: usize = 512;
 
 /// An engine that follows the shared patch. Nothing here allocates or waits.
 pub(crate) struct Player {
     pub(super) engine: Engine,
     knobs: Arc<Knobs>,
-    requests: ProgramRequests,
-    /// The values and the host's offsets that the engine was last known to have.
-    known: Values,
+    requests: Requests,
+    /// The host's offsets that the engine has, and the number of the patch that it last had the values of.
     offsets: [f32; Param::COUNT],
     patch_number: Option<u32>,
     /// What learnt controllers have turned, until the host has been told.
-    pub(super) turned: ParamSet,
+    pub(super) turned: Vec<Address>,
 }
 
 impl Player {
-    pub(super) fn new(
-        engine: Engine,
-        knobs: Arc<Knobs>,
-        patch_number: Option<u32>,
-        requests: ProgramRequests,
-    ) -> Self {
-        let (known, offsets) = (*engine.values(), [0.0; Param::COUNT]);
-        Self { engine, knobs, requests, known, offsets, patch_number, turned: ParamSet::EMPTY }
+    pub(super) fn new(engine: Engine, knobs: Arc<Knobs>, requests: Requests) -> Self {
+        knobs.mark_changed();
+        let (offsets, turned) = ([0.0; Param::COUNT], Vec::with_capacity(MOST_TURNED));
+        Self { engine, knobs, requests, offsets, patch_number: None, turned }
     }
 
     /// Brings the engine's values up to date, lets `block` play it, and publishes what that changed.
     pub fn play<T>(&mut self, block: impl FnOnce(&mut Engine) -> T) -> T {
         self.catch_up();
         let result = block(&mut self.engine);
-        self.keep_turns();
+        self.finish_block();
         if let Some(number) = self.engine.take_program_change() {
             self.request_program(number);
         }
@@ -44,52 +42,59 @@ impl Player {
 
     /// Gives the engine what other threads have changed, and says whether that was the whole patch.
     pub(super) fn catch_up(&mut self) -> bool {
-        let Some((values, number)) = self.knobs.take_changes() else { return false };
-        let is_new = self.patch_number.replace(number) != Some(number);
-        if is_new {
-            self.engine.change_sound(&values);
-            self.known = *self.engine.values();
+        self.engine.receive();
+        if self.engine.take_has_new_rack() {
+            self.offsets = [0.0; Param::COUNT];
+            self.knobs.mark_changed();
         }
-        Param::all().for_each(|param| self.send(param, values[param]));
-        is_new
+        let number = self.engine.number();
+        while let Some((layer, values)) = self.knobs.take_changes(number) {
+            for param in Param::all().filter(|&param| Address::new(layer, param).layer == layer) {
+                self.send(Address { layer, param }, values[param]);
+            }
+        }
+        self.has_current_patch() && self.patch_number.replace(number).is_some_and(|last| last != number)
     }
 
     /// Makes one of the host's changes to the knobs, and gives the engine the outcome on this sample.
-    pub(super) fn automate(&mut self, param: Param, change: impl FnOnce(&Knobs)) {
-        self.keep_turn(param);
+    pub(super) fn automate(&mut self, address: Address, change: impl FnOnce(&Knobs)) {
+        self.keep_turns();
         change(&self.knobs);
         if self.has_current_patch() {
-            self.send(param, self.knobs.heard(param));
+            self.send(address, self.knobs.heard(address));
         }
     }
 
     fn has_current_patch(&self) -> bool {
-        self.patch_number.is_some() && self.knobs.patch_number() == self.patch_number
+        self.knobs.patch_number() == Some(self.engine.number())
     }
 
-    fn send(&mut self, param: Param, value: f32) {
-        if std::mem::replace(&mut self.known[param], value) != value {
-            self.engine.handle(Event::Set(param, value));
-        }
-        let offset = self.knobs.offset(param);
-        if std::mem::replace(&mut self.offsets[param.index()], offset) != offset {
+    fn send(&mut self, address: Address, value: f32) {
+        self.engine.set(address, value);
+        let (param, offset) = (address.param, self.knobs.offset(address));
+        if address.layer == 0 && std::mem::replace(&mut self.offsets[param.index()], offset) != offset {
             self.engine.handle(Event::Modulation(Notes::default(), param, offset));
         }
     }
 
     /// Keeps what learnt controllers have turned.
     pub(super) fn keep_turns(&mut self) {
-        if *self.engine.values() != self.known {
-            Param::all().for_each(|param| self.keep_turn(param));
-        }
+        // A patch that is on its way has controllers of its own.
+        let is_current = self.has_current_patch();
+        let Self { engine, knobs, turned, .. } = self;
+        engine.take_turned(|address, value| {
+            if is_current {
+                knobs.set(address, value);
+                turned.extend((turned.len() < MOST_TURNED && !turned.contains(&address)).then_some(address));
+            }
+        });
     }
 
-    fn keep_turn(&mut self, param: Param) {
-        let value = self.engine.values()[param];
-        // A patch that is on its way has controllers of its own.
-        if std::mem::replace(&mut self.known[param], value) != value && self.has_current_patch() {
-            self.knobs.set(param, value);
-            self.turned.insert(param);
+    /// Publishes what a block has changed, and has any sound that has rung out freed.
+    pub(super) fn finish_block(&mut self) {
+        self.keep_turns();
+        if self.engine.take_has_retired() {
+            self.requests.wake();
         }
     }
 

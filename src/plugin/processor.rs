@@ -1,15 +1,13 @@
 //! The audio thread in a host: takes its notes, automation and modulation straight to the engine.
-#![allow(unsafe_code)]
 
-use std::slice;
-
+use super::audio::{Audio, Extra};
 use super::knobs::Knobs;
 use super::mts::Tuner;
 use super::safety::with_large_stack;
 use super::transport::{Follower, Transport};
 use super::{Player, Shared};
 use crate::Engine;
-use crate::engine::{Event, Note, Param, ParamSet, VoiceMode};
+use crate::engine::{Address, Event, Note, Param, VoiceMode};
 
 /// One of a host's events, in either format.
 #[derive(Clone, Copy)]
@@ -17,8 +15,8 @@ pub(super) enum HostEvent<'a> {
     Event(Event),
     Midi(&'a [u8]),
     /// A knob's travel.
-    Value(Param, f32),
-    /// Modulation of every voice, as a share of the travel.
+    Value(Address, f32),
+    /// Modulation of every voice of the first layer, as a share of the travel.
     Offset(Param, f32),
     Transport(Transport),
 }
@@ -27,63 +25,10 @@ impl HostEvent<'_> {
     /// Applies a parameter change to `knobs` alone, for when there is no engine.
     pub fn turn(self, knobs: &Knobs) {
         match self {
-            Self::Value(param, travel) => knobs.set_travel(param, travel),
+            Self::Value(address, travel) => knobs.set_travel(address, travel),
             Self::Offset(param, offset) => knobs.set_offset(param, offset),
             _ => {}
         }
-    }
-}
-
-/// A host's channels. An input may be the same memory as an output.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Audio<'a> {
-    inputs: &'a [*mut f32],
-    outputs: Option<[*mut f32; 2]>,
-    length: usize,
-}
-
-impl Audio<'_> {
-    /// A bus counts as absent if it or any of its channels is null. With no output, no time passes.
-    ///
-    /// # Safety
-    ///
-    /// Each bus is null or has that many channels, each null or of `length` samples, for as long as this lives.
-    pub unsafe fn new(input: (*mut *mut f32, usize), output: (*mut *mut f32, usize), length: usize) -> Self {
-        let channels = |(bus, count): (*mut *mut f32, usize)| -> &[*mut f32] {
-            // SAFETY: by the caller's promise.
-            let channels = if bus.is_null() { &[] } else { unsafe { slice::from_raw_parts(bus, count) } };
-            if channels.iter().any(|channel| channel.is_null()) { &[] } else { channels }
-        };
-        match *channels(output) {
-            [left, right, ..] if left != right => {
-                Self { inputs: channels(input), outputs: Some([left, right]), length }
-            }
-            _ => Self::default(),
-        }
-    }
-
-    /// The mean of the inputs, with silence for what is not a number.
-    fn mix_down<'m>(&self, mono: &'m mut [f32]) -> &'m [f32] {
-        let length = if self.inputs.is_empty() { 0 } else { self.length.min(mono.len()) };
-        let (mono, share) = (&mut mono[..length], 1.0 / self.inputs.len() as f32);
-        mono.fill(0.0);
-        for &channel in self.inputs {
-            // SAFETY: by the promise made to `new`; no output is borrowed yet.
-            for (sum, sample) in mono.iter_mut().zip(unsafe { slice::from_raw_parts(channel, length) }) {
-                *sum += if sample.is_finite() { share * sample } else { 0.0 };
-            }
-        }
-        mono
-    }
-
-    fn outputs(&mut self) -> [&mut [f32]; 2] {
-        // SAFETY: by the promise made to `new`, which found them distinct.
-        let channel = |samples| unsafe { slice::from_raw_parts_mut(samples, self.length) };
-        self.outputs.map_or([&mut [], &mut []], |outputs| outputs.map(channel))
-    }
-
-    pub fn silence(mut self) {
-        self.outputs().into_iter().for_each(|channel| channel.fill(0.0));
     }
 }
 
@@ -125,11 +70,10 @@ impl Processor {
     ) {
         let Self { player, sample_rate, transport, tuner, input, filtered } = self;
         let input = audio.mix_down(input);
-        let [left, right] = audio.outputs();
+        let mut extra = audio.extra;
+        extra.silence();
+        let [left, right] = audio.main();
         let has_new_patch = player.catch_up();
-        if is_offline {
-            player.engine.finish_change();
-        }
         tuner.follow(shared.master(), &mut player.engine);
         let sample_rate = *sample_rate;
         let mut block = Block {
@@ -141,6 +85,7 @@ impl Processor {
             input,
             left,
             right,
+            extra,
             done: 0,
             sample_rate,
             is_offline,
@@ -175,6 +120,7 @@ pub(super) struct Block<'a> {
     input: &'a [f32],
     left: &'a mut [f32],
     right: &'a mut [f32],
+    extra: Extra,
     /// Samples made so far.
     done: usize,
     sample_rate: f64,
@@ -205,9 +151,8 @@ impl Block<'_> {
             HostEvent::Event(event) => engine.handle(event),
             HostEvent::Midi(bytes) => engine.midi(bytes),
             HostEvent::Transport(transport) => self.transport.follow(transport, engine),
-            HostEvent::Value(param, _) | HostEvent::Offset(param, _) => {
-                self.player.automate(param, |knobs| host_event.turn(knobs));
-            }
+            HostEvent::Value(address, _) => self.player.automate(address, |knobs| host_event.turn(knobs)),
+            HostEvent::Offset(param, _) => self.player.automate(param.into(), |knobs| host_event.turn(knobs)),
         }
         match self.player.engine.take_program_change() {
             // A bounce can wait, and so changes its sound on the same sample each time.
@@ -215,7 +160,6 @@ impl Block<'_> {
                 self.player.keep_turns();
                 with_large_stack(|| self.shared.baker.change_program(number));
                 self.has_new_patch |= self.player.catch_up();
-                self.player.engine.finish_change();
             }
             Some(number) => self.player.request_program(number),
             None => {}
@@ -227,7 +171,9 @@ impl Block<'_> {
         if until > from {
             let input = &self.input[from.min(self.input.len())..until.min(self.input.len())];
             let (left, right) = (&mut self.left[from..until], &mut self.right[from..until]);
-            self.player.engine.process_with_input(input, left, right);
+            self.player
+                .engine
+                .process_outputs(input, left, right, &mut |tapped| self.extra.take(from, tapped));
             self.transport.advance((until - from) as f64 / self.sample_rate);
             self.done = until;
         }
@@ -236,7 +182,7 @@ impl Block<'_> {
     /// Plays the rest, and returns the time of the last sample.
     pub fn finish(&mut self) -> usize {
         self.render(usize::MAX);
-        self.player.keep_turns();
+        self.player.finish_block();
         self.done.saturating_sub(1)
     }
 
@@ -245,8 +191,8 @@ impl Block<'_> {
     }
 
     /// What learnt controllers have turned since the last call.
-    pub fn take_turned(&mut self) -> ParamSet {
-        std::mem::replace(&mut self.player.turned, ParamSet::EMPTY)
+    pub fn take_turned(&mut self) -> impl ExactSizeIterator<Item = Address> {
+        self.player.turned.drain(..)
     }
 
     pub fn is_silent(&self) -> bool {

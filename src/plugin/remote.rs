@@ -1,7 +1,7 @@
 //! CLAP's remote-control pages.
 
 use super::parameters::group_title;
-use crate::engine::{Param, SLOTS};
+use crate::engine::{Address, Param, SLOTS};
 
 const PERFORM: [Param; 8] = [
     Param::MACRO1,
@@ -14,8 +14,8 @@ const PERFORM: [Param; 8] = [
     Param::MASTER_LEVEL,
 ];
 
-/// The page to play from, then each group, then the matrix's amounts.
-pub(super) fn pages() -> Vec<(String, Vec<Param>)> {
+/// The page to play from, then each group, then the matrix's amounts and the layers' levels.
+pub(super) fn pages() -> Vec<(String, Vec<Address>)> {
     let mut pages = vec![("Perform".to_owned(), PERFORM.to_vec())];
     for param in Param::all().filter(|param| param.slot().is_none() && !Param::MACROS.contains(param)) {
         let title = group_title(param);
@@ -25,5 +25,8 @@ pub(super) fn pages() -> Vec<(String, Vec<Param>)> {
         }
     }
     pages.push(("Matrix".to_owned(), (0..SLOTS).map(Param::slot_amount).collect()));
-    pages
+    let levels = (0..PERFORM.len()).map(|layer| Address { layer, param: Param::LAYER_LEVEL }).collect();
+    let pages =
+        pages.into_iter().map(|(title, params)| (title, params.into_iter().map(Address::from).collect()));
+    pages.chain([("Layer levels".to_owned(), levels)]).collect()
 }

@@ -8,8 +8,10 @@ use super::baking::BakeThread;
 use super::knobs::Knobs;
 use super::mts;
 use super::outbox::{Edit, Notification, Outbox};
+#[cfg(feature = "editor")]
+use super::parameters::Hosted;
 use super::safety::lock;
-use crate::engine::{Monitor, Param};
+use crate::engine::{Address, Monitor};
 use crate::{Error, Patch};
 
 /// One instrument's patch, whether or not an engine is playing it.
@@ -28,7 +30,7 @@ pub(crate) struct Shared {
 
 impl Shared {
     pub fn new(patch: &Patch) -> Arc<Self> {
-        let (knobs, outbox) = (Arc::new(Knobs::new(&patch.values)), Arc::<Outbox>::default());
+        let (knobs, outbox) = (Arc::new(Knobs::new(patch)), Arc::<Outbox>::default());
         Arc::new(Self {
             baker: BakeThread::new(patch, knobs.clone(), outbox.clone()),
             knobs,
@@ -45,7 +47,7 @@ impl Shared {
         let (started, requests) = self.baker.start(sample_rate)?;
         *lock(&self.monitor) = Some(started.monitor);
         self.sample_rate.store(sample_rate, Ordering::Relaxed);
-        Ok(Player::new(started.engine, self.knobs.clone(), started.patch_number, requests))
+        Ok(Player::new(started.engine, self.knobs.clone(), requests))
     }
 
     /// Lets go of the queues to a [`Player`] that has been dropped.
@@ -60,13 +62,18 @@ impl Shared {
     }
 
     /// In plain units, without the host's modulation.
-    pub fn value(&self, param: Param) -> f32 {
-        self.knobs.value(param)
+    pub fn value(&self, address: impl Into<Address>) -> f32 {
+        self.knobs.value(address.into())
     }
 
     /// Sounds from the next block. A host hears of it through [`send_value`](Self::send_value).
-    pub fn set_value(&self, param: Param, value: f32) {
-        self.knobs.set(param, value);
+    pub fn set_value(&self, address: impl Into<Address>, value: f32) {
+        let address = address.into();
+        self.knobs.set(address, value);
+        if address.layer > 0 {
+            // In a large rack the layer may have no room yet for what this turns on.
+            self.baker.check_room();
+        }
     }
 
     /// The whole patch, with its texts as they were typed.
@@ -112,11 +119,16 @@ impl Shared {
         lock(&self.monitor)
     }
 
-    pub fn values(&self) -> crate::engine::Values {
-        self.knobs.values()
+    /// A layer's own values. Only the first has those that are rack-wide.
+    pub fn values(&self, layer: usize) -> crate::engine::Values {
+        self.knobs.values(layer)
     }
 
-    /// Changes texts, names, tuning or controllers, but not values, and bakes in the background.
+    pub fn layer_count(&self) -> usize {
+        self.knobs.layer_count()
+    }
+
+    /// Changes texts, names, tuning or controllers, but not values or the number of layers, and bakes in the background.
     /// A text that fails leaves the last good one sounding.
     pub fn edit(&self, change: impl FnOnce(&mut Patch)) {
         self.baker.edit(change);
@@ -154,21 +166,27 @@ impl Shared {
 /// The editor's gestures, which hosts record as automation. Other edits tell the host by themselves.
 #[cfg(feature = "editor")]
 impl Shared {
-    pub fn begin_gesture(&self, param: Param) {
-        self.knobs.touched[param.index()].store(true, Ordering::Relaxed);
-        self.outbox.push(Edit::Begin(param));
+    pub fn begin_gesture(&self, address: Address) {
+        self.knobs.touched(address).store(true, Ordering::Relaxed);
+        self.tell_host(address, Edit::Begin);
     }
 
-    pub fn send_value(&self, param: Param) {
-        self.outbox.push(Edit::Value(param, self.knobs.travel(param)));
+    pub fn send_value(&self, address: Address) {
+        self.tell_host(address, |hosted| Edit::Value(hosted, self.knobs.travel(address)));
     }
 
-    pub fn end_gesture(&self, param: Param) {
-        self.knobs.touched[param.index()].store(false, Ordering::Relaxed);
-        self.outbox.push(Edit::End(param));
+    pub fn end_gesture(&self, address: Address) {
+        self.knobs.touched(address).store(false, Ordering::Relaxed);
+        self.tell_host(address, Edit::End);
         // Ardour takes no notice of a parameter that it cannot automate.
-        if !super::parameters::is_automatable(param) {
+        if Hosted::at(address).is_none_or(|hosted| !hosted.is_automatable()) {
             self.outbox.post(&[Notification::Unsaved]);
+        }
+    }
+
+    fn tell_host(&self, address: Address, edit: impl FnOnce(Hosted) -> Edit) {
+        if let Some(hosted) = Hosted::at(address) {
+            self.outbox.push(edit(hosted));
         }
     }
 

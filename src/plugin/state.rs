@@ -6,8 +6,8 @@ use nice_plug::plugin::{ParamValue, PluginState};
 
 use super::Shared;
 use super::outbox::Notification;
+use super::parameters::{Hosted, ORDER};
 use super::safety::with_large_stack;
-use crate::engine::Param;
 use crate::{Error, Patch};
 
 const PATCH: &str = "patch";
@@ -30,18 +30,16 @@ pub(crate) fn save(shared: &Shared) -> BTreeMap<String, String> {
 }
 
 pub(super) fn to_json(shared: &Shared) -> Vec<u8> {
-    let value = |param: Param| {
-        let is_continuous = param.info().is_continuous();
-        if is_continuous {
-            ParamValue::F32(shared.knobs.travel(param))
-        } else {
-            ParamValue::I32(shared.value(param) as i32)
-        }
+    let entry = |hosted: &Hosted| {
+        let value = match hosted.info().is_continuous() {
+            true => ParamValue::F32(shared.knobs.travel(hosted.address)),
+            false => ParamValue::I32(shared.value(hosted.address) as i32),
+        };
+        (hosted.address.id(), value)
     };
-    json(
-        Param::all().map(|param| (param.id().to_owned(), value(param))).collect(),
-        with_large_stack(|| save(shared)),
-    )
+    let is_wanted =
+        |hosted: &&Hosted| hosted.address.layer == 0 || shared.value(hosted.address) != hosted.info().default;
+    json(ORDER.iter().filter(is_wanted).map(entry).collect(), with_large_stack(|| save(shared)))
 }
 
 pub(super) fn preset_to_json(patch: &Patch) -> Vec<u8> {
@@ -63,9 +61,15 @@ pub(super) fn load_json(shared: &Shared, json: &[u8]) -> bool {
         .inspect_err(|error| refuse(shared, Error::new(error).within("it is damaged")));
     let Ok(state) = state else { return false };
     let is_loaded = with_large_stack(|| load(shared, &state.fields));
-    for (id, value) in state.params.iter().filter(|_| is_loaded) {
-        if let (Some(param), &ParamValue::F32(travel @ 0.0..=1.0)) = (Param::by_id(id), value) {
-            shared.knobs.recall_travel(param, travel);
+    let layer_count = shared.knobs.layer_count();
+    for &Hosted { address, .. } in ORDER.iter().filter(|_| is_loaded) {
+        match state.params.get(&address.id()) {
+            // The patch has no place for the knobs of a layer that it lacks.
+            Some(&ParamValue::F32(travel @ 0.0..=1.0)) if address.layer >= layer_count => {
+                shared.knobs.set_travel(address, travel)
+            }
+            Some(&ParamValue::F32(travel @ 0.0..=1.0)) => shared.knobs.recall_travel(address, travel),
+            _ => {}
         }
     }
     is_loaded
@@ -73,7 +77,7 @@ pub(super) fn load_json(shared: &Shared, json: &[u8]) -> bool {
 
 /// Loads a preset that was chosen in a host's browser.
 pub(super) fn load_preset(shared: &Shared, patch: Patch) {
-    shared.restore(&patch.browsed_from(&shared.knobs.values()), &Patch::default());
+    shared.restore(&patch.browsed_from(&shared.knobs.values(0)), &Patch::default());
     shared.outbox.post(&[Notification::Unsaved]);
 }
 

@@ -124,6 +124,52 @@ fn a_drum_outlasts_its_note_and_the_closed_hi_hat_stops_the_open_one() {
 }
 
 #[test]
+fn a_band_is_the_same_on_one_core_as_on_all_and_its_stems_add_up_with_their_reverb() {
+    let sandbox = Sandbox::new();
+    let parts = [(0, 46), (1, 12), (2, 48), (9, 0)].map(|(channel, program): (u8, u8)| {
+        let notes = (0..24).flat_map(|step| {
+            let start = f64::from(step) * 0.017 + 0.003 * f64::from(channel);
+            note(channel, start, start + 0.3, 36 + step + channel % 9 * 12)
+        });
+        let mut notes: Vec<_> = notes.collect();
+        notes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        after(&[0, 0xc0 | channel, program], &notes, 0.8)
+    });
+    sandbox.write("song.mid", midi_file(&parts));
+    let options = "--gm --tail 0.3 --set master.limiter=off";
+    let (mix, _) = sandbox.render(options);
+    assert!(mix == sandbox.render(&format!("{options} --block-size 7")).0);
+    sandbox.render(&format!("{options} --stems ."));
+    let mut rest = mix.clone();
+    for name in ["01-harp", "02-marimba", "03-string-ensemble", "10-drum-kit"] {
+        rest.iter_mut().zip(left(&sandbox, &format!("{name}.wav"))).for_each(|(rest, stem)| *rest -= stem);
+    }
+    assert!(rms(&rest) < 0.01 * rms(&mix) && rms(&mix[48_000..]) > 1e-4);
+}
+
+#[test]
+fn a_setting_reaches_one_layer_or_all_and_a_band_dries_as_its_presets_would() {
+    let sandbox = Sandbox::new();
+    sandbox.song(&note(0, 0.0, 0.1, 60), 0.1);
+    let piano = sandbox.render("-p piano-and-pad --set layer1.solo=on --tail 0.2").0;
+    assert!(
+        piano == sandbox.render("-p piano-and-pad --set layer2.level=-60 --tail 0.2").0
+            && peak(&piano) > 0.01
+    );
+    assert!(piano == sandbox.render("--part 1=piano-and-pad --set layer2.mute=on --tail 0.2").0);
+    assert_eq!(peak(&sandbox.render("-p piano-and-pad --set layer.mute=on --tail 0").0), 0.0);
+    sandbox.refuses(
+        "render song.mid -o a.wav -p piano-and-pad --set layer3.pan=1",
+        1,
+        "there is no layer 3; the sound has 2",
+    );
+
+    sandbox.write("song.mid", midi_file(&[after(b"\0\xc0\x07", &note(0, 0.0, 0.1, 60), 0.1)]));
+    let tail = |options: &str| rms(&sandbox.render(&format!("--gm --tail 1 {options}")).0[43_200..]);
+    assert!(tail("--set reverb.mix=0") < 0.01 * tail("") && tail("--set reverb.decay=9") > 3.0 * tail(""));
+}
+
+#[test]
 fn an_mpe_zone_is_one_part() {
     let sandbox = Sandbox::new();
     let notes = [note(1, 0.0, 0.1, 60), note(2, 0.1, 0.2, 64), note(5, 0.2, 0.3, 67)].concat();

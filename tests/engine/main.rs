@@ -4,6 +4,7 @@
 mod support;
 
 mod acoustics;
+mod layers;
 mod life;
 mod modulation;
 mod partials;

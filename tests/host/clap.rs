@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::params::PluginParams;
 use clack_extensions::state::PluginState;
 use clack_extensions::tail::PluginTail;
@@ -47,6 +48,8 @@ pub struct Host {
     pub transport: Option<(f64, f64)>,
     /// The IDs of the notes that the plugin has reported ended.
     pub ended: Vec<u32>,
+    /// All that each output after the main one has played.
+    pub extra_outputs: Vec<Sound>,
     /// What it gave back from the last block, and the status.
     pub replies: EventBuffer,
     pub status: Option<ProcessStatus>,
@@ -88,6 +91,7 @@ impl Host {
             side_chain: Some(|_| 0.0),
             transport: None,
             ended: vec![],
+            extra_outputs: vec![],
             replies: EventBuffer::new(),
             status: None,
         }
@@ -165,7 +169,7 @@ impl Host {
             let audio = &mut processor;
             scope.spawn(move || {
                 for cues in cues {
-                    assert!(exchange(audio, 256, &cues, None, None).0.peak().is_finite());
+                    assert!(exchange(audio, 256, &cues, None, None, &mut []).0.peak().is_finite());
                 }
             });
             work(self);
@@ -175,6 +179,20 @@ impl Host {
 
     pub fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(&mut self) -> E {
         self.instance.plugin_handle().get_extension().unwrap()
+    }
+
+    /// Selects a layout of ports by its name, while it is not active.
+    pub fn choose_ports(&mut self, name: &str) {
+        let (layouts, mut buffer) =
+            (self.extension::<PluginAudioPortsConfig>(), AudioPortsConfigBuffer::new());
+        let plugin = self.instance.plugin_handle();
+        let id = (0..layouts.count(&plugin)).find_map(|index| {
+            layouts
+                .get(&plugin, index, &mut buffer)
+                .filter(|layout| layout.name == name.as_bytes())
+                .map(|layout| layout.id)
+        });
+        layouts.select(&plugin, id.unwrap()).unwrap();
     }
 
     /// `state` is the JSON; CLAP's stream has its length in front.
@@ -231,8 +249,14 @@ impl Host {
     pub fn block(&mut self, size: usize, cues: &[(usize, Cue)]) -> Sound {
         let transport = self.transport.map(|(tempo, start)| transport(tempo, start, self.now));
         let signal = self.side_chain.map(|signal| (self.now..self.now + size).map(signal).collect());
-        let (sound, replies, status) =
-            exchange(self.processor.as_mut().unwrap(), size, cues, signal, transport);
+        let (sound, replies, status) = exchange(
+            self.processor.as_mut().unwrap(),
+            size,
+            cues,
+            signal,
+            transport,
+            &mut self.extra_outputs,
+        );
         let ends = replies.iter().filter_map(|event| event.as_event::<NoteEndEvent>());
         self.ended.extend(ends.filter_map(|end| end.note_id().into_specific()));
         (self.now, self.replies, self.status) = (self.now + size, replies, Some(status));
@@ -246,27 +270,32 @@ fn exchange(
     cues: &[(usize, Cue)],
     signal: Option<Vec<f32>>,
     transport: Option<TransportEvent>,
+    extra_outputs: &mut [Sound],
 ) -> (Sound, EventBuffer, ProcessStatus) {
     let (mut sent, mut received) = (EventBuffer::new(), EventBuffer::with_capacity(cues.len() + 256));
     cues.iter().for_each(|&(time, cue)| push(&mut sent, time as u32, cue));
     let mut side_chain = signal.map(|channel| [channel.clone(), channel]);
     let (mut input_ports, mut output_ports) =
-        (AudioPorts::with_capacity(2, 1), AudioPorts::with_capacity(2, 1));
+        (AudioPorts::with_capacity(2, 1), AudioPorts::with_capacity(18, 9));
     let inputs = side_chain.as_mut().map_or(InputAudioBuffers::empty(), |channels| {
         let channels = AudioPortBufferType::f32_input_only(channels.iter_mut().map(InputChannel::variable));
         input_ports.with_input_buffers([AudioPortBuffer { channels, latency: 0 }])
     });
     // Hosts do not clear their buffers.
-    let mut sound = Sound { left: vec![f32::NAN; size], right: vec![f32::NAN; size] };
-    let channels =
-        AudioPortBufferType::f32_output_only([&mut sound.left[..], &mut sound.right[..]].into_iter());
-    let mut outputs = output_ports.with_output_buffers([AudioPortBuffer { channels, latency: 0 }]);
+    let mut sounds =
+        vec![Sound { left: vec![f32::NAN; size], right: vec![f32::NAN; size] }; 1 + extra_outputs.len()];
+    let mut outputs = output_ports.with_output_buffers(sounds.iter_mut().map(|sound| {
+        let channels =
+            AudioPortBufferType::f32_output_only([&mut sound.left[..], &mut sound.right[..]].into_iter());
+        AudioPortBuffer { channels, latency: 0 }
+    }));
 
     let (events, mut replies) = (sent.as_input(), received.as_output());
     let status = allocations::forbid(|| {
         processor.process(&inputs, &mut outputs, &events, &mut replies, None, transport.as_ref())
     });
-    (sound, received, status.unwrap())
+    extra_outputs.iter_mut().zip(sounds.drain(1..)).for_each(|(output, sound)| output.append(sound));
+    (sounds.remove(0), received, status.unwrap())
 }
 
 impl Drop for Host {

@@ -1,6 +1,7 @@
 //! What real hosts do to a plugin.
 
 use clack_host::events::event_types::NoteExpressionType::{Pan, Pressure, Tuning, Volume};
+use ouro::Patch;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 use vst3::Steinberg::Vst::IAudioProcessorTrait;
@@ -142,18 +143,18 @@ fn thirty_two_instances_play_at_once_without_hearing_each_other() {
 /// Ardour activates plugins on its audio thread, and other hosts have smaller stacks than that one.
 #[test]
 fn every_preset_loads_and_plays_on_a_small_stack() {
-    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/assets/presets")).unwrap();
-    let paths: Vec<_> = files.map(|file| file.unwrap().path()).collect();
+    let preset = |name: String| (Patch::preset(&name).unwrap().to_toml(), name);
+    let presets: Vec<_> = crate::support::factory_names().into_iter().map(preset).collect();
     let play = move || {
         let host = vst3_host::Host::playing(&holding(EVERYTHING));
-        for path in paths {
-            assert!(host.load(&holding(&std::fs::read_to_string(&path).unwrap())) && !host.save().is_empty());
+        for (text, name) in presets {
+            assert!(host.load(&holding(&text)) && !host.save().is_empty());
             // SAFETY: the processor is live. This silences the last sound, which could be taken for this one.
             unsafe { host.processor.setProcessing(1) };
-            assert_eq!(host.block(64, &[], &[]).peak(), 0.0, "before {}", path.display());
+            assert_eq!(host.block(64, &[], &[]).peak(), 0.0, "before {name}");
             host.block(4096, &[vst3_host::on(0, 0, 60, 0.8, -1)], &[]);
             let peak = host.block(4096, &[], &[]).peak();
-            assert!(peak > 1e-4, "{} reaches {peak}", path.display());
+            assert!(peak > 1e-4, "{name} reaches {peak}");
         }
         Host::playing(EVERYTHING).play(2048, &phrase()).peak()
     };

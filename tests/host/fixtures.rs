@@ -1,16 +1,18 @@
-//! What version 1 stored must open whole and sound the same, in every release. Never edit
-//! `tests/fixtures/v1`: a new version gets a folder of its own.
+//! What each version stored must open whole and sound the same, in every release. Never edit
+//! `tests/fixtures`: a new version gets a folder of its own.
 
 use ouro::Patch;
 use serde_json::Value;
 
 use crate::clap::{Cue, Host, number};
 use crate::parameters::declared;
-use crate::sound::{EVERYTHING, RATE, Sound};
+use crate::sound::{EVERYTHING, RATE, Sound, assert_decibels};
 use crate::state::patch_in;
 
 const STATE: &[u8] = include_bytes!("../fixtures/v1/state.json");
 const LEVELS: &str = include_str!("../fixtures/v1/levels.csv");
+const RACK: &str = include_str!("../fixtures/v2/rack.toml");
+const RACK_STATE: &[u8] = include_bytes!("../fixtures/v2/state.json");
 
 /// Fails unless all of `stored` is in `reopened`.
 fn assert_within(stored: &toml::Table, reopened: &toml::Table) {
@@ -18,6 +20,12 @@ fn assert_within(stored: &toml::Table, reopened: &toml::Table) {
         match (value, reopened.get(key)) {
             (toml::Value::Table(stored), Some(toml::Value::Table(reopened))) => {
                 assert_within(stored, reopened)
+            }
+            (toml::Value::Array(stored), Some(toml::Value::Array(reopened))) if key == "layers" => {
+                assert_eq!(stored.len(), reopened.len());
+                for (stored, reopened) in stored.iter().zip(reopened) {
+                    assert_within(stored.as_table().unwrap(), reopened.as_table().unwrap());
+                }
             }
             (value, reopened) => assert_eq!(Some(value), reopened, "{key}"),
         }
@@ -104,4 +112,21 @@ fn every_parameter_of_version_1_keeps_its_place() {
     let in_vst3: Vec<_> =
         crate::vst3_host::Host::playing(STATE).parameters().iter().map(|param| param.0).collect();
     assert!(then.len() > 100 && in_clap.starts_with(&then) && in_vst3.starts_with(&then));
+}
+
+#[test]
+fn the_rack_and_its_state_open_whole_and_play_their_layers() {
+    let mut host = Host::new();
+    assert!(host.load(RACK_STATE));
+    host.activate(RATE);
+    assert_within(&RACK.parse().unwrap(), &patch_in(&host.save()));
+    assert!(patch_in(&host.save()) == Patch::from_toml(RACK).unwrap().to_toml().parse().unwrap());
+
+    let notes = [[0x90, 57, 100], [0x90, 69, 100], [0xc1, 6, 0], [0x91, 93, 100], [0x99, 36, 100]];
+    let sound = host.play(RATE / 2, &notes.map(|bytes| (0, Cue::Midi(bytes))));
+    // The bass is at −6 dB, and the chosen program at −3 dB with half of its power to the right.
+    for (hertz, decibels) in [(110.0, -6.0), (1760.0, -6.01), (3520.0, -12.0)] {
+        assert_decibels(sound.late(hertz) / sound.late(440.0), decibels);
+    }
+    assert!(sound.late(220.0) + sound.late(880.0) < 1e-3 * sound.late(440.0));
 }

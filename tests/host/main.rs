@@ -11,6 +11,7 @@ mod clap_events;
 mod expression;
 mod faults;
 mod fixtures;
+mod layers;
 mod mts;
 mod parameters;
 mod performances;

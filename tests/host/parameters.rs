@@ -13,8 +13,8 @@ use crate::state::{holding, patch_in};
 
 pub struct Declared {
     pub number: u32,
-    name: String,
-    group: String,
+    pub name: String,
+    pub group: String,
     flags: ParamInfoFlags,
     is_at_default: bool,
 }
@@ -80,14 +80,16 @@ fn values_are_shown_and_typed_in_their_units() {
 }
 
 #[test]
-fn the_first_remote_page_has_the_macros_and_the_pages_reach_all_that_can_be_automated() {
+fn the_first_remote_page_has_the_macros_and_the_pages_reach_all_of_the_first_layer() {
     let mut host = Host::new();
     let (all, remote) = (declared(&mut host), host.extension::<PluginRemoteControls>());
     let plugin = host.instance.plugin_handle();
     let page = |index| remote.get(&plugin, index, &mut RemoteControlsPageBuffer::new()).unwrap().param_ids;
     let knobs: Vec<_> = (0..remote.count(&plugin)).flat_map(page).flatten().map(|id| id.get()).collect();
     assert_eq!(knobs[..4], ["macro1.value", "macro2.value", "macro3.value", "macro4.value"].map(number));
-    for param in all.iter().filter(|param| param.flags.contains(ParamInfoFlags::IS_AUTOMATABLE)) {
+    assert!(knobs.contains(&number("layer8.level")));
+    let first = all.iter().filter(|param| !param.group.starts_with("Layer "));
+    for param in first.filter(|param| param.flags.contains(ParamInfoFlags::IS_AUTOMATABLE)) {
         assert!(knobs.contains(&param.number), "{} is on no page", param.name);
     }
 }

@@ -109,10 +109,7 @@ fn clap_lists_the_factorys_presets_and_the_users() {
 
     let factory = list(Location::Plugin);
     let keys: Vec<_> = factory.iter().filter_map(|line| line.strip_prefix("key ")).collect();
-    assert_eq!(
-        keys.len(),
-        fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/assets/presets")).unwrap().count()
-    );
+    assert_eq!(keys.len(), crate::support::factory_names().len());
     assert!(keys.iter().all(|key| Patch::preset(key).is_ok() && copies.join(format!("{key}.toml")).exists()));
     // What a host has indexed loads even if the copy has gone.
     fs::remove_file(copies.join("harp.toml")).unwrap();

@@ -78,7 +78,7 @@ fn a_bad_state_is_refused_and_changes_nothing() {
         "[string",
     ];
     let mut states: Vec<_> = faults.iter().map(|fault| holding(&format!("{start}{fault}"))).collect();
-    states.push(holding(&SINE.replace("version = 1", "version = 2")));
+    states.push(holding(&SINE.replace("version = 1", "version = 3")));
     states.push(br#"{"params": {"string.decay": {"f32": 0.5}}, "fields": {}}"#.to_vec());
     let whole = holding(SINE);
     states.extend((0..whole.len()).step_by(7).map(|length| whole[..length].to_vec()));

@@ -149,17 +149,32 @@ impl Host {
 
     /// Each change is a parameter's number, a time and a value. Neighbours with one number share a queue.
     pub fn block(&self, size: usize, events: &[Event], changes: &[(u32, i32, f64)]) -> Sound {
-        let mut sound = Sound { left: vec![f32::NAN; size], right: vec![f32::NAN; size] };
+        self.block_on(1, size, events, changes).remove(0)
+    }
+
+    /// Plays a block into the first `buses` outputs.
+    pub fn block_on(
+        &self,
+        buses: usize,
+        size: usize,
+        events: &[Event],
+        changes: &[(u32, i32, f64)],
+    ) -> Vec<Sound> {
+        let unwritten = |_| Sound { left: vec![f32::NAN; size], right: vec![f32::NAN; size] };
+        let mut sounds: Vec<_> = (0..buses).map(unwritten).collect();
         let mut input =
             vec![if let SideChain::Constant(value) = self.side_chain { value } else { 0.0 }; size];
         let is_active = matches!(self.side_chain, SideChain::Constant(_));
         let mut inputs = [if is_active { input.as_mut_ptr() } else { null_mut() }; 2];
-        let mut outputs = [sound.left.as_mut_ptr(), sound.right.as_mut_ptr()];
-        let [mut inputs, mut outputs] = [&mut inputs, &mut outputs].map(|channels| AudioBusBuffers {
+        let mut channels: Vec<_> =
+            sounds.iter_mut().map(|sound| [sound.left.as_mut_ptr(), sound.right.as_mut_ptr()]).collect();
+        let bus = |channels: &mut [*mut f32; 2]| AudioBusBuffers {
             numChannels: 2,
             silenceFlags: 0,
             __field0: AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() },
-        });
+        };
+        let mut inputs = bus(&mut inputs);
+        let mut outputs: Vec<_> = channels.iter_mut().map(bus).collect();
         let is_absent = matches!(self.side_chain, SideChain::Absent);
         let events = ComWrapper::new(Events(events.to_vec()));
         let queue = |points: &[(u32, i32, f64)]| {
@@ -176,9 +191,9 @@ impl Host {
             symbolicSampleSize: 0,
             numSamples: size as i32,
             numInputs: (!is_absent).into(),
-            numOutputs: (size > 0).into(),
+            numOutputs: if size > 0 { buses as i32 } else { 0 },
             inputs: if is_absent { std::ptr::dangling_mut() } else { &mut inputs },
-            outputs: if size > 0 { &mut outputs } else { null_mut() },
+            outputs: if size > 0 { outputs.as_mut_ptr() } else { null_mut() },
             inputParameterChanges: pointer(&changes),
             outputParameterChanges: pointer(&replies),
             inputEvents: pointer(&events),
@@ -191,7 +206,7 @@ impl Host {
         let used = replies.queues.iter().take(replies.count.get());
         *self.replies.lock().unwrap() =
             used.map(|queue| (queue.id.get(), queue.points.borrow()[0].1)).collect();
-        sound
+        sounds
     }
 }
 

@@ -41,6 +41,13 @@ pub fn on_channel(channel: u8, (seconds, [status, first, second]): Timed) -> Tim
     (seconds, [status | channel, first, second])
 }
 
+/// The names of the factory's presets and racks, from their files.
+pub fn factory_names() -> Vec<String> {
+    let assets = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("assets");
+    let files = ["presets", "racks"].into_iter().flat_map(|folder| assets.join(folder).read_dir().unwrap());
+    files.map(|file| file.unwrap().path().file_stem().unwrap().to_str().unwrap().to_owned()).collect()
+}
+
 /// The plain string with no limiter, changed by `ID=VALUE` words.
 pub fn patch(settings: &str) -> Patch {
     let mut patch = Patch::default();

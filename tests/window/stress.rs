@@ -17,9 +17,24 @@ use crate::vst3_host::{self, off, on};
 const ROUNDS: u64 = 500;
 const THREADS: u64 = 4;
 
-const PRESETS: [&str; 4] = [SINE, EVERYTHING, "version = 1", "version = 1\nprogram.text = 'noise +'"];
-const AUTOMATED: [&str; 6] =
-    ["reverb.mix", "string.decay", "exciter.type", "voice.count", "filter.cutoff", "mod1.amount"];
+/// A few layers, one of them at fault, and more than have room for every edit.
+const RACKS: [&str; 2] = [
+    "version = 2\n[[layers]]\nreverb_send = 0.5\n[[layers]]\noutput = 'aux1'\nprogram.text = 'noise +'",
+    "version = 2\nlayers = [{ choke = 1 }, { choke = 1 }, { part = 'melody' }, { fixed = true }, { one_shot = true }]",
+];
+const PRESETS: [&str; 6] =
+    [SINE, EVERYTHING, "version = 1", "version = 1\nprogram.text = 'noise +'", RACKS[0], RACKS[1]];
+const AUTOMATED: [&str; 9] = [
+    "layer.transpose",
+    "layer2.level",
+    "layer5.delay_send",
+    "reverb.mix",
+    "string.decay",
+    "exciter.type",
+    "voice.count",
+    "filter.cutoff",
+    "mod1.amount",
+];
 
 /// What a host's main thread does while its audio thread plays.
 #[derive(Clone, Copy)]

@@ -1,30 +1,33 @@
 //! Plays MIDI files and records, as the window asks.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use ringbuf::traits::{Consumer, Producer};
 
 use super::performance::{Command, Controls};
+use super::playback::Playback;
 use super::take::Take;
 use crate::editor::devices::{DeviceRequest, Devices};
+use crate::files::midi::arrangement::{GENERAL_MIDI, Orchestration};
 use crate::files::midi::{self, Parts};
-use crate::{Error, Song};
+use crate::plugin::Shared;
+use crate::{Engine, Error, Patch};
 
 pub(super) struct Deck {
+    shared: Arc<Shared>,
     devices: Devices,
     /// Where takes go.
     folder: Option<PathBuf>,
     controls: Option<Controls>,
-    /// The last is the one that is loaded. The others wait for the audio thread to let go of them.
-    songs: Vec<Arc<Song>>,
+    song: Option<PathBuf>,
     take: Option<Take>,
 }
 
 impl Deck {
-    pub fn new(devices: Devices, folder: Option<PathBuf>) -> Self {
-        Self { devices, folder, controls: None, songs: Vec::new(), take: None }
+    pub fn new(shared: Arc<Shared>, devices: Devices, folder: Option<PathBuf>) -> Self {
+        Self { shared, devices, folder, controls: None, song: None, take: None }
     }
 
     /// Follows a change of output, which ends the song and the take.
@@ -50,8 +53,16 @@ impl Deck {
     /// Does what is asked of it, and keeps the take and the window up to date.
     pub fn tend(&mut self, request: Option<&DeviceRequest>) {
         let outcome = match request {
-            Some(DeviceRequest::Song(path)) => self.open(path),
-            Some(DeviceRequest::Play(true)) => self.play(),
+            Some(DeviceRequest::Song(path)) => self.play(path.clone(), None),
+            Some(DeviceRequest::Play(true)) => self.play_again(),
+            Some(&DeviceRequest::Band(has_band)) => {
+                self.devices.deck().has_band = has_band;
+                if self.controls.as_ref().and_then(Controls::position).is_some() {
+                    self.play_again()
+                } else {
+                    Ok(())
+                }
+            }
             Some(DeviceRequest::Record(true)) => self.begin_take(),
             Some(other) => {
                 self.adjust(other);
@@ -63,9 +74,7 @@ impl Deck {
         if let Err(why) = outcome.and(written) {
             self.devices.list().fault = Some(why.to_string());
         }
-        let loaded = self.songs.last().cloned();
-        self.songs.retain(|song| Arc::strong_count(song) > 1);
-        drop(loaded);
+        self.controls.iter_mut().for_each(|controls| _ = controls.finished.clear());
         let mut shown = self.devices.deck();
         shown.position = self.controls.as_ref().and_then(Controls::position);
         let recording = self.take.as_ref().zip(self.controls.as_ref());
@@ -86,20 +95,32 @@ impl Deck {
         }
     }
 
-    fn open(&mut self, path: &Path) -> Result<(), Error> {
-        let song = midi::read(path, &Parts::default())?.song;
-        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let mut shown = self.devices.deck();
-        shown.message = song.warnings().next().map(|warning| format!("{name}: {warning}"));
-        shown.song = Some((name, song.seconds().ceil() as u32));
-        drop(shown);
-        self.songs.push(Arc::new(song));
-        self.play()
+    fn play_again(&mut self) -> Result<(), Error> {
+        let has_band = self.devices.deck().has_band;
+        self.song.clone().map_or(Ok(()), |path| self.play(path, Some(has_band)))
     }
 
-    fn play(&mut self) -> Result<(), Error> {
-        self.controls.as_ref().ok_or_else(no_output)?;
-        self.songs.last().cloned().into_iter().for_each(|song| self.send(Command::Play(song)));
+    /// Plays a file on the General MIDI band, or on the window's sound. A new one has the band if it has several parts.
+    fn play(&mut self, path: PathBuf, has_band: Option<bool>) -> Result<(), Error> {
+        let band = Orchestration { default: Patch::preset(GENERAL_MIDI)?, assignments: Vec::new() };
+        let mut score = midi::read(&path, &Parts { drummers: band.drummers(), ..Parts::default() })?;
+        let parts = band.parts(&score);
+        let (is_new, has_band) = (has_band.is_none(), has_band.unwrap_or(score.has_drums && parts.len() > 1));
+        if !has_band {
+            let own = Orchestration { default: self.shared.patch(), assignments: Vec::new() };
+            score = midi::read(&path, &Parts { drummers: own.drummers(), ..Parts::default() })?;
+        }
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let mut shown = self.devices.deck();
+        shown.message =
+            score.song.warnings().next().filter(|_| is_new).map(|warning| format!("{name}: {warning}"));
+        (shown.song, shown.has_band) = (Some((name, score.song.seconds().ceil() as u32)), has_band);
+        drop(shown);
+        self.song = Some(path);
+        let rate = self.controls.as_ref().ok_or_else(no_output)?.sample_rate;
+        let engine =
+            has_band.then(|| Engine::checked(&band.plan(&score, &parts, false)?, rate, 0)).transpose()?;
+        self.send(Command::Play(Playback::new(score.song, engine, rate)));
         Ok(())
     }
 
@@ -158,8 +179,7 @@ mod tests {
     use super::*;
     use crate::cli::audio::Source;
     use crate::cli::gui::performance::Performance;
-    use crate::plugin::Shared;
-    use crate::{Patch, Renderer};
+    use crate::{Renderer, Song};
 
     const RATE: u32 = 8000;
     /// Middle C for half a second.
@@ -170,7 +190,7 @@ mod tests {
         let (home, patch) = (tempfile::tempdir().unwrap(), Patch::preset("init").unwrap());
         let (shared, devices) = (Shared::new(&patch), Devices::new(std::sync::mpsc::channel().0));
         let (mut performance, controls) = Performance::new(shared.start(RATE).unwrap(), RATE);
-        let mut deck = Deck::new(devices.clone(), Some(home.path().to_owned()));
+        let mut deck = Deck::new(shared.clone(), devices.clone(), Some(home.path().to_owned()));
         deck.connect(Some(controls));
         let song = home.path().join("song.mid");
         deck.tend(Some(&DeviceRequest::Song(song.clone())));
@@ -207,5 +227,35 @@ mod tests {
             .iter()
             .for_each(|request| deck.tend(Some(request)));
         assert_eq!(run(&mut deck), Some(0));
+    }
+
+    #[test]
+    fn a_song_of_several_parts_plays_the_band_as_render_does_on_each_of_its_ports() {
+        // A harp on the first port, and on the second a marimba on the same channel, and a drum.
+        let first = b"MTrk\0\0\0\x0f\0\xc0\x2e\0\x90<d\x60\x80<\0\0\xff/\0";
+        let second = b"MTrk\0\0\0\x18\0\xff!\x01\x01\0\xc0\x0c\0\x90Cd\0\x99&d\x60\x80C\0\0\xff/\0";
+        let (home, shared) =
+            (tempfile::tempdir().unwrap(), Shared::new(&Patch::preset("init-sine").unwrap()));
+        let song = home.path().join("song.mid");
+        std::fs::write(&song, [&b"MThd\0\0\0\x06\0\x01\0\x02\0\x60"[..], first, second].concat()).unwrap();
+        let band = Orchestration { default: Patch::preset(GENERAL_MIDI).unwrap(), assignments: Vec::new() };
+        let score = midi::read(&song, &Parts { drummers: band.drummers(), ..Parts::default() }).unwrap();
+        let engine =
+            Engine::checked(&band.plan(&score, &band.parts(&score), false).unwrap(), RATE, 0).unwrap();
+        let [mut expected, mut left, mut right] = [[0.0; 6000]; 3];
+        Renderer::with_engine(score.song, engine, RATE).process(&mut expected, &mut right);
+
+        let devices = Devices::new(std::sync::mpsc::channel().0);
+        let (mut performance, controls) = Performance::new(shared.start(RATE).unwrap(), RATE);
+        let mut deck = Deck::new(shared.clone(), devices.clone(), None);
+        deck.connect(Some(controls));
+        deck.tend(Some(&DeviceRequest::Song(song)));
+        assert_eq!(allocation_counter::measure(|| performance.process(&mut left, &mut right)).count_total, 0);
+        assert!(devices.deck().has_band && left == expected && crate::measure::peak(&left) > 0.01);
+
+        // The keys go on playing the window's own sound.
+        performance.midi(&[0x90, 81, 100]);
+        performance.process(&mut left, &mut right);
+        assert!(crate::measure::level_at(&left, RATE, 880.0) > 0.05);
     }
 }

@@ -1,9 +1,10 @@
 //! `ouro gui`: the editor in a window of its own, playing through the devices that `ouro play` uses.
 
 mod deck;
+mod hardware;
 mod memory;
 mod performance;
-mod rack;
+mod playback;
 mod take;
 
 use std::sync::Arc;
@@ -14,8 +15,8 @@ use std::time::{Duration, Instant};
 use clap::Args;
 
 use self::deck::Deck;
+use self::hardware::Hardware;
 use self::memory::{Memory, Store};
-use self::rack::Rack;
 use self::take::Take;
 use super::audio::Request;
 use super::{console, desktop, interrupts, options};
@@ -52,7 +53,7 @@ pub(super) struct Gui {
 
 impl Gui {
     pub fn run(self) -> Result<(), Error> {
-        let chosen = self.sound.patch()?.0;
+        let chosen = self.sound.patch()?;
         check_display()?;
         interrupts::catch();
         let (requests, asked) = channel();
@@ -79,14 +80,14 @@ impl Gui {
         thread::scope(|scope| {
             let (shared, devices, remote) = (&shared, &devices, &remote);
             scope.spawn(move || {
-                let deck = Deck::new(devices.clone(), Take::usual_folder());
-                let mut rack = match Rack::open(shared.clone(), request, is_required, deck) {
-                    Ok(rack) => rack,
+                let deck = Deck::new(shared.clone(), devices.clone(), Take::usual_folder());
+                let mut hardware = match Hardware::open(shared.clone(), request, is_required, deck) {
+                    Ok(hardware) => hardware,
                     Err(why) => return drop(opened.send(Err(why))),
                 };
                 let _ = opened.send(Ok(()));
-                rack.choices = memory.inputs;
-                serve(rack, store, shared, &asked, devices, remote);
+                hardware.choices = memory.inputs;
+                serve(hardware, store, shared, &asked, devices, remote);
                 if closing.recv_timeout(GRACE) == Err(RecvTimeoutError::Timeout) {
                     std::process::exit(0);
                 }
@@ -118,7 +119,7 @@ fn check_display() -> Result<(), Error> {
 /// Keeps the devices as the window wants them, and the session on disk, until the window closes or
 /// Ctrl-C closes it.
 fn serve(
-    mut rack: Rack,
+    mut hardware: Hardware,
     mut store: Store,
     shared: &Arc<Shared>,
     asked: &Receiver<DeviceRequest>,
@@ -128,23 +129,23 @@ fn serve(
     let (mut next_keeping, mut shown) = (Instant::now() + KEEPING, None);
     let mut is_open = true;
     while is_open {
-        if let Some(list) = rack.tend(asked.recv_timeout(POLL).ok()) {
+        if let Some(list) = hardware.tend(asked.recv_timeout(POLL).ok()) {
             let mut shown = devices.list();
             let fault = list.fault.clone().or(shown.fault.take());
             *shown = DeviceList { fault, ..list };
         }
-        *devices.timing() = rack.timing();
+        *devices.timing() = hardware.timing();
         is_open = !remote.is_closing() && !interrupts::is_interrupted();
         // A window that never drew has changed nothing, and has not offered the last sound back.
         if (!is_open || Instant::now() >= next_keeping) && remote.has_opened() {
             next_keeping = Instant::now() + KEEPING;
             let memory = Memory {
-                device: rack.request.device.clone(),
-                block_size: rack.request.block_size,
+                device: hardware.request.device.clone(),
+                block_size: hardware.request.block_size,
                 tempo: Some(devices.deck().tempo),
                 view: shared.editor_state(),
                 patch: Some(shared.patch().to_toml()),
-                inputs: rack.choices.clone(),
+                inputs: hardware.choices.clone(),
                 ..Memory::default()
             };
             let message = match store.keep(memory) {
@@ -159,7 +160,7 @@ fn serve(
         }
         let list = devices.list().clone();
         let deck = devices.deck().clone();
-        let now = Some((list, deck, rack.timing()));
+        let now = Some((list, deck, hardware.timing()));
         if std::mem::replace(&mut shown, now) != shown {
             remote.repaint();
         }

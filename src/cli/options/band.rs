@@ -1,19 +1,20 @@
 //! The options that give a song's channels their own sounds.
 
 use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 
-use super::{find_preset, range};
+use super::{Sound, find_preset, range};
 use crate::cli::console::{say, warn};
-use crate::files::midi::arrangement::{Assignment, KIT, Orchestration, Part};
+use crate::engine::Param;
+use crate::files::midi::arrangement::{Assignment, BAND_DECIBELS, GENERAL_MIDI, Orchestration, Part};
 use crate::{Error, Patch};
 
 #[derive(Args)]
 #[command(next_help_heading = "Arrangement")]
 pub(in crate::cli) struct Band {
-    /// Play a channel, or a range, on a preset or on drum-kit, as in 2=cello; may be repeated
+    /// Play a channel, or a range, on a preset, as in 2=cello; may be repeated
     #[arg(long = "part", value_name = "CHANNEL=PRESET", value_parser = seat)]
     seats: Vec<Seat>,
     /// Follow General MIDI program changes to the nearest presets, and play the drums on a kit
@@ -43,22 +44,27 @@ impl Band {
         self.gm || !self.seats.is_empty()
     }
 
-    /// The channels whose drums have a sound.
-    pub(super) fn drummers(&self) -> Vec<(Option<u8>, RangeInclusive<u16>)> {
-        let seats = self.seats.iter().map(|seat| (seat.port, seat.channels.clone()));
-        seats.chain(self.gm.then_some((None, 1..=16))).collect()
-    }
-
-    /// Reads the presets, and adds those that are files to `inputs`.
-    pub fn orchestration(&self, default: &Patch, inputs: &mut Vec<PathBuf>) -> Result<Orchestration, Error> {
+    /// Reads the presets and makes the user's changes to each. Also returns the files that they came from.
+    pub fn orchestration(&self, sound: &Sound) -> Result<(Orchestration, Vec<PathBuf>), Error> {
+        let (mut default, mut inputs) = sound.unset_patch()?;
+        if self.gm {
+            default = Patch::preset(GENERAL_MIDI)?;
+        }
         let mut assignments = Vec::new();
         for Seat { port, channels, preset } in &self.seats {
-            let preset = (preset != Path::new(KIT)).then(|| find_preset(preset)).transpose()?;
-            inputs.extend(preset.as_ref().and_then(|preset| preset.path.clone()));
+            let mut preset = find_preset(preset)?;
+            inputs.extend(preset.path);
+            if self.gm {
+                preset.patch.for_each_layer(|layer| {
+                    let level = &mut layer.values[Param::LAYER_LEVEL];
+                    *level = Param::LAYER_LEVEL.info().constrain(*level + BAND_DECIBELS);
+                });
+            }
             let channels = *channels.start() as u8 - 1..=*channels.end() as u8 - 1;
-            assignments.push(Assignment { port: *port, channels, preset: preset.map(|p| (p.name, p.patch)) });
+            assignments.push(Assignment { port: *port, channels, name: preset.name, patch: preset.patch });
         }
-        Ok(Orchestration { default: default.clone(), is_general_midi: self.gm, assignments })
+        sound.adjust(&mut default, assignments.iter_mut().map(|own| &mut own.patch).collect())?;
+        Ok((Orchestration { default, assignments }, inputs))
     }
 
     /// Says what `--gm` chose, and warns of what is not played.

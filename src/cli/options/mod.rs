@@ -3,6 +3,7 @@
 mod band;
 mod song;
 
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
@@ -11,7 +12,8 @@ use clap::{Args, ValueHint};
 
 pub(super) use self::song::{Performance, Selection};
 use super::console::{warn, warning_of};
-use crate::engine::{Exciter, Loader, Param, SAMPLE_RATES};
+use crate::engine::layering::SHARED_TWINS;
+use crate::engine::{Address, Exciter, Loader, Param, Plan, SAMPLE_RATES, Tuning};
 use crate::files::catalog::{self, Preset};
 use crate::files::{scala, text};
 use crate::{Engine, Error, Patch};
@@ -22,7 +24,7 @@ pub(super) struct Sound {
     /// A preset's name or file [default: steel-guitar]
     #[arg(short, long, value_name = "NAME|FILE")]
     preset: Option<PathBuf>,
-    /// Set a parameter, in plain units, or a curve; may be repeated
+    /// Set a parameter, in plain units, or a curve, in every layer or as in layer2.level; may be repeated
     #[arg(long = "set", value_name = "ID=VALUE", value_parser = setting)]
     settings: Vec<(String, String)>,
     /// A signal program; with no preset it plays alone and dry
@@ -57,8 +59,15 @@ impl Sound {
         !self.settings.is_empty() || files.iter().any(|file| file.is_some())
     }
 
-    /// The patch that the options describe, and the files that it came from.
-    pub fn patch(&self) -> Result<(Patch, Vec<PathBuf>), Error> {
+    /// The patch that the options describe.
+    #[cfg(feature = "gui")]
+    pub fn patch(&self) -> Result<Patch, Error> {
+        let (mut patch, _) = self.unset_patch()?;
+        self.adjust(&mut patch, Vec::new()).map(|()| patch)
+    }
+
+    /// The patch before its tuning and settings, and the files that the options name.
+    fn unset_patch(&self) -> Result<(Patch, Vec<PathBuf>), Error> {
         let preset = self.preset.as_deref().map(find_preset).transpose()?;
         let preset_file = preset.as_ref().and_then(|preset| preset.path.clone());
         let program = self.program.as_deref().map(read_program).transpose()?;
@@ -74,22 +83,29 @@ impl Sound {
         if let Some(path) = &self.mix_program {
             patch.set_mix_program(&read_program(path)?);
         }
-        if self.scl.is_some() || self.kbm.is_some() {
-            let (scl, kbm) = (self.scl.as_deref(), self.kbm.as_deref());
-            patch.tuning =
-                Some(warning_of(|warnings| scala::read(scl, kbm, patch.tuning.as_ref(), warnings))?);
-        }
-        self.set(&mut patch)?;
         let files =
             [preset_file, self.program.clone(), self.mix_program.clone(), self.scl.clone(), self.kbm.clone()];
         Ok((patch, files.into_iter().flatten().collect()))
     }
 
-    fn set(&self, patch: &mut Patch) -> Result<(), Error> {
-        self.settings
-            .iter()
-            .try_for_each(|(id, value)| patch.set(id, value))
-            .map_err(|error| self.blame(error))
+    /// Gives the tuning and the settings to a song's `default` preset, and to its `others`.
+    fn adjust<'a>(&self, default: &'a mut Patch, mut others: Vec<&'a mut Patch>) -> Result<(), Error> {
+        if self.scl.is_some() || self.kbm.is_some() {
+            let (scl, kbm) = (self.scl.as_deref(), self.kbm.as_deref());
+            let tuning = warning_of(|warnings| scala::read(scl, kbm, default.tuning.as_ref(), warnings))?;
+            default.retune(Some(&tuning));
+            others.iter_mut().for_each(|patch| patch.retune(Some(&tuning)));
+        }
+        others.insert(0, default);
+        for (id, value) in &self.settings {
+            // A numbered layer need be in only one of the presets.
+            let number = Address::split(id).map_or(0, |(number, _)| number);
+            let most = others.iter().map(|patch| patch.layer_count()).max().unwrap_or(0);
+            for patch in others.iter_mut().filter(|patch| patch.layer_count() >= number.min(most)) {
+                set(patch, id, value).map_err(|error| self.blame(error))?;
+            }
+        }
+        Ok(())
     }
 
     /// A fault in a program that came from a file names the file.
@@ -101,30 +117,49 @@ impl Sound {
         }
     }
 
-    /// Gives `other` the tuning that the options gave `own`, which is their patch.
-    pub fn tune(&self, other: &mut Patch, own: &Patch) {
+    /// Gives `other` the tuning that the options gave their `own` patch.
+    #[cfg(feature = "play")]
+    pub fn tune(&self, other: &mut Patch, own: Option<&Tuning>) {
         if self.scl.is_some() || self.kbm.is_some() {
-            other.tuning.clone_from(&own.tuning);
+            other.retune(own);
         }
-    }
-
-    /// The same with the settings too, for another part of the song.
-    pub fn adjust(&self, other: &mut Patch, own: &Patch) -> Result<(), Error> {
-        self.tune(other, own);
-        self.set(other)
     }
 }
 
-impl SeededSound {
-    /// An engine for the patch.
-    pub fn engine(&self, patch: &Patch, sample_rate: u32) -> Result<Engine, Error> {
-        Ok(self.linked(patch, sample_rate)?.0)
+/// [`Patch::set`], but for two kinds of layer. A drum keeps its pitch, and one whose only reverb is the
+/// shared one takes `reverb.*` for that.
+fn set(patch: &mut Patch, id: &str, value: &str) -> Result<(), Error> {
+    let before: Vec<_> = patch.layers().map(|layer| layer.values).collect();
+    patch.set(id, value)?;
+    let Some(param) = Param::by_id(id) else { return Ok(()) };
+    let (mut before, mut is_shared) = (before.into_iter(), false);
+    let number = patch.values[param];
+    patch.for_each_layer(|layer| {
+        let Some(before) = before.next() else { return };
+        let shares_reverb = before.is_on(Param::LAYER_REVERB) && !before.is_on(Param::REVERB_MIX);
+        is_shared |= shares_reverb;
+        match param {
+            Param::VOICE_TRANSPOSE if before.is_on(Param::LAYER_FIXED) => layer.values[param] = before[param],
+            Param::REVERB_MIX if shares_reverb => {
+                (layer.values[param], layer.values[Param::LAYER_REVERB]) = (0.0, number)
+            }
+            _ => {}
+        }
+    });
+    if let Some((_, shared)) =
+        SHARED_TWINS.into_iter().find(|twins| twins.0 == param && param.group() == "reverb" && is_shared)
+    {
+        patch.values[shared] = number;
     }
+    Ok(())
+}
 
-    /// The same, with the way to load other patches into it.
-    pub fn linked(&self, patch: &Patch, sample_rate: u32) -> Result<(Engine, Loader), Error> {
-        let (engine, loader, _) = Engine::linked(patch, sample_rate, self.seed)?;
-        patch.warnings(sample_rate).into_iter().for_each(warn);
+impl SeededSound {
+    /// An engine for the plan, with the way to load other patches into it.
+    pub fn engine(&self, plan: &Plan, sample_rate: u32) -> Result<(Engine, Loader), Error> {
+        let (engine, loader, _) = Engine::planned(plan, sample_rate, self.seed)?;
+        let warnings = plan.layers.iter().flat_map(|placed| placed.patch.warnings(placed.index, sample_rate));
+        warnings.map(|warning| warning.to_string()).collect::<BTreeSet<_>>().into_iter().for_each(warn);
         let problem = loader.problems().first().map(|problem| self.sound.blame(problem));
         problem.map_or(Ok((engine, loader)), Err)
     }
@@ -143,8 +178,9 @@ fn read_program(path: &Path) -> Result<String, Error> {
     Ok(program)
 }
 
-/// Warns if the patches and the side chain do not meet.
-pub(super) fn check_side_chain<'a>(mut patches: impl Iterator<Item = &'a Patch> + Clone, has_input: bool) {
+/// Warns if the layers and the side chain do not meet.
+pub(super) fn check_side_chain(plan: &Plan, has_input: bool) {
+    let mut patches = plan.layers.iter().map(|placed| &placed.patch);
     let is_excited =
         patches.clone().any(|patch| patch.values.choice::<Exciter>(Param::EXCITER_TYPE) == Exciter::Input);
     if is_excited && !has_input {

@@ -4,16 +4,14 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use rayon::prelude::*;
 
 use super::band::Band;
 use super::{SeededSound, range};
 use crate::cli::console::warn;
-use crate::engine::Param;
-use crate::engine::song::Player;
-use crate::files::midi::arrangement::{Arrangement, Part, Sound, struck_key};
+use crate::engine::{Param, Plan};
+use crate::files::midi::arrangement::Part;
 use crate::files::midi::{self, Parts, Score};
-use crate::{Error, Patch, Renderer};
+use crate::{Error, Renderer, Song};
 
 const DEMO: &[u8] = include_bytes!("../../../assets/demo.mid");
 
@@ -55,10 +53,9 @@ pub(in crate::cli) struct Performance {
 
 /// A song that has its sounds, but as yet no sample rate.
 pub(in crate::cli) struct LoadedSong {
-    pub seconds: f64,
-    /// Empty unless the song was arranged.
+    pub song: Song,
     pub parts: Vec<Part>,
-    pub sounds: Vec<Sound>,
+    pub plan: Plan,
     /// The files that it came from.
     pub inputs: Vec<PathBuf>,
 }
@@ -69,38 +66,29 @@ impl Performance {
         self.tail.is_some() || !self.selection.channels.is_empty() || !self.selection.tracks.is_empty()
     }
 
-    /// Reads the song and its sounds. Its channels are parts if `in_parts` or the options say so.
-    pub fn read(
-        &self,
-        file: Option<&Path>,
-        seeded: &SeededSound,
-        in_parts: bool,
-    ) -> Result<LoadedSong, Error> {
-        let (patch, mut inputs) = seeded.sound.patch()?;
+    /// Reads the song and its sounds. Its channels are parts if there are `stems`, or if the options say so.
+    pub fn read(&self, file: Option<&Path>, seeded: &SeededSound, stems: bool) -> Result<LoadedSong, Error> {
+        let (orchestration, mut inputs) = self.band.orchestration(&seeded.sound)?;
         inputs.extend(file.map(Path::to_owned));
-        let orchestration = self.band.orchestration(&patch, &mut inputs)?;
-        let zone = Some(patch.values.choice(Param::VOICE_MPE));
-        let score =
-            self.selection.score(file, Parts { zone, drummers: self.band.drummers(), ..Parts::default() })?;
-        let seconds = score.song.seconds();
-        let Arrangement { parts, sounds } = if in_parts || self.band.is_given() {
-            Arrangement::new(&score, &orchestration, |other: &mut Patch| seeded.sound.adjust(other, &patch))?
+        let zone = Some(orchestration.default.values.choice(Param::VOICE_MPE));
+        let score = self
+            .selection
+            .score(file, Parts { zone, drummers: orchestration.drummers(), ..Parts::default() })?;
+        let parts = orchestration.parts(&score);
+        let plan = if stems || self.band.is_given() {
+            orchestration.plan(&score, &parts, stems)?
         } else {
-            let sound = |actions| Sound { part: 0, patch: patch.clone(), actions };
-            Arrangement {
-                parts: Vec::new(),
-                sounds: score.song.into_ports().into_iter().map(sound).collect(),
-            }
+            Plan { has_drums: score.has_drums, ..Plan::of(&orchestration.default, &score.song.ports()) }
         };
         self.band.report(&orchestration, &parts);
-        let unmapped: usize = sounds.iter().map(unmapped_notes).sum();
+        let unmapped: usize = parts.iter().map(|part| part.unmapped).sum();
         if unmapped > 0 {
             warn(format_args!(
                 "the tuning leaves {unmapped} of {} notes unmapped and silent",
                 score.notes.len()
             ));
         }
-        Ok(LoadedSong { seconds, parts, sounds, inputs })
+        Ok(LoadedSong { song: score.song, parts, plan, inputs })
     }
 
     pub fn renderer(
@@ -109,33 +97,13 @@ impl Performance {
         seeded: &SeededSound,
         sample_rate: u32,
     ) -> Result<Renderer, Error> {
-        let player = |Sound { part, patch, actions }| {
-            Ok(Player::new(seeded.engine(&patch, sample_rate)?, actions, part))
-        };
-        // One engine is not worth starting threads for.
-        let players: Vec<_> = match loaded.sounds.len() {
-            1 => loaded.sounds.into_iter().map(player).collect(),
-            _ => loaded.sounds.into_par_iter().map(player).collect(),
-        };
-        let players = players.into_iter().collect::<Result<_, Error>>()?;
-        let renderer = Renderer::of_players(players, loaded.seconds, sample_rate);
+        let (engine, _) = seeded.engine(&loaded.plan, sample_rate)?;
+        let renderer = Renderer::with_engine(loaded.song, engine, sample_rate);
         Ok(match self.tail {
             Some(seconds) => renderer.with_tail(seconds),
             None => renderer,
         })
     }
-}
-
-impl LoadedSong {
-    pub fn patches(&self) -> impl Iterator<Item = &Patch> + Clone {
-        self.sounds.iter().map(|sound| &sound.patch)
-    }
-}
-
-fn unmapped_notes(sound: &Sound) -> usize {
-    let Some(tuning) = &sound.patch.tuning else { return 0 };
-    let keys = sound.actions.iter().filter_map(|timed| struck_key(timed.action));
-    keys.filter(|&key| tuning.hertz[usize::from(key)].is_none()).count()
 }
 
 fn tail(text: &str) -> Result<f64, String> {

@@ -1,4 +1,4 @@
-//! What `ouro play` sounds live: one preset, which program changes may replace, or a band of them.
+//! What `ouro play` sounds live: a preset, which program changes may replace, or a band of them.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -9,11 +9,9 @@ use ringbuf::{HeapCons, HeapProd, HeapRb};
 
 use crate::cli::audio::Source;
 use crate::cli::console::{say, warn};
-use crate::engine::song::{Action, Mixer, System};
 use crate::engine::{Loader, Values};
-use crate::files::midi::arrangement::{MessageFilter, Orchestration, struck_key};
-use crate::files::midi::{Selections, programs};
-use crate::{Engine, Error, Patch};
+use crate::files::midi::programs;
+use crate::{Engine, Patch};
 
 /// What the audio thread tells the main one.
 #[derive(Default)]
@@ -22,44 +20,24 @@ pub(super) struct Progress {
     pub blow_ups: AtomicU64,
 }
 
-/// One engine for every channel.
 pub(super) struct LiveSource {
     engine: Engine,
     progress: Arc<Progress>,
-    /// Program changes on their way out, with the values at the time, and presets' values on their way in.
+    /// Program changes on their way out, with the player's settings at the time.
     requests: HeapProd<(u16, Values)>,
-    arrivals: HeapCons<Values>,
-}
-
-/// Loads what a [`LiveSource`] asks for, off the audio thread.
-pub(super) struct PresetLoader {
-    loader: Loader,
-    requests: HeapCons<(u16, Values)>,
-    arrivals: HeapProd<Values>,
 }
 
 impl LiveSource {
-    pub fn new(engine: Engine, loader: Loader, progress: Arc<Progress>) -> (Self, PresetLoader) {
-        let ((asking, requests), (arrivals, arrived)) = (HeapRb::new(16).split(), HeapRb::new(1).split());
-        (
-            Self { engine, progress, requests: asking, arrivals: arrived },
-            PresetLoader { loader, requests, arrivals },
-        )
+    /// Also returns the other end of its program changes.
+    pub fn new(engine: Engine, progress: Arc<Progress>) -> (Self, HeapCons<(u16, Values)>) {
+        let (requests, asked) = HeapRb::new(16).split();
+        (Self { engine, progress, requests }, asked)
     }
 }
 
 impl Source for LiveSource {
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        let has_arrived = self.arrivals.try_peek().map(|values| {
-            if !self.engine.is_changing() {
-                self.engine.change_sound(values);
-            }
-        });
         self.engine.process(left, right);
-        if has_arrived.is_some() && !self.engine.is_changing() {
-            // Only now may the next preset be loaded.
-            self.arrivals.skip(1);
-        }
         if !self.requests.is_full()
             && let Some(number) = self.engine.take_program_change()
         {
@@ -73,81 +51,24 @@ impl Source for LiveSource {
     }
 }
 
-impl PresetLoader {
-    /// Loads the preset that was last asked for, if there is one. `tune` gives it the user's tuning.
-    pub fn load_requested(&mut self, tune: impl FnOnce(&mut Patch)) {
-        self.loader.tidy();
-        if self.arrivals.is_full() {
-            return;
-        }
-        let Some((number, values)) = self.requests.pop_iter().last() else { return };
-        match programs::preset(number) {
-            None => warn(format_args!("bank {} has no program {}", number >> 7, number & 127)),
-            Some(Err(error)) => warn(error),
-            Some(Ok(patch)) => {
-                let mut patch = patch.browsed_from(&values);
-                tune(&mut patch);
-                self.loader.withhold();
-                self.loader.load(&patch);
-                let _ = self.arrivals.try_push(patch.values);
-                say(format_args!("program change: {}", patch.name));
-                self.loader.problems().iter().for_each(warn);
-            }
-        }
-    }
-}
-
-/// An engine for each sound that a channel can have. Each hears every channel's controllers.
-pub(super) struct Multitimbral {
-    orchestration: Orchestration,
-    selections: Selections,
-    players: Vec<(MessageFilter, Engine)>,
-    mixer: Mixer,
-    progress: Arc<Progress>,
-}
-
-impl Multitimbral {
-    /// `adjust` makes the user's changes to a patch, and `start` gives it an engine.
-    pub fn new(
-        orchestration: Orchestration,
-        adjust: impl Fn(&mut Patch) -> Result<(), Error>,
-        start: impl Fn(&Patch) -> Result<Engine, Error>,
-        sample_rate: u32,
-        progress: Arc<Progress>,
-    ) -> Result<Self, Error> {
-        let cast =
-            |role| orchestration.cast(role, &adjust).and_then(|(patch, filter)| Ok((filter, start(&patch)?)));
-        let players = orchestration.all_roles().into_iter().map(cast).collect::<Result<_, _>>()?;
-        let (selections, mixer) = (Selections::new(true), Mixer::new(sample_rate, true));
-        Ok(Self { orchestration, selections, players, mixer, progress })
-    }
-
-    fn play(&mut self, action: Action) {
-        self.selections.follow(action);
-        let struck = action.channel().zip(struck_key(action));
-        let role = struck.and_then(|(channel, key)| {
-            let leader = self.players.first().and_then(|(_, engine)| engine.zone_master(channel));
-            self.orchestration.role(&self.selections, 0, leader.unwrap_or(channel), key)
-        });
-        for (filter, engine) in &mut self.players {
-            filter.hear(action, role, |action| action.play(engine));
-        }
-    }
-}
-
-impl Source for Multitimbral {
-    fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        self.mixer
-            .mix(&mut self.players, left, right, |(_, engine), _, left, right| engine.process(left, right));
-        self.progress.blow_ups.store(self.players.iter().map(|(_, engine)| engine.blow_ups()).sum(), Relaxed);
-    }
-
-    fn midi(&mut self, message: &[u8]) {
-        match *message {
-            [0xf0, ref data @ ..] => System::decode(data, |message| self.play(Action::System(message))),
-            [status, first, second] => self.play(Action::Midi([status, first.min(127), second.min(127)])),
-            [status, first] => self.play(Action::Midi([status, first.min(127), 0])),
-            _ => {}
+/// Loads the preset that was last asked for, if there is one. `tune` gives it the user's tuning.
+pub(super) fn follow_programs(
+    asked: &mut HeapCons<(u16, Values)>,
+    loader: &mut Loader,
+    tune: impl FnOnce(&mut Patch),
+) {
+    loader.tidy();
+    let Some((number, values)) = asked.pop_iter().last() else { return };
+    match programs::preset(number) {
+        None => warn(format_args!("bank {} has no program {}", number >> 7, number & 127)),
+        Some(Err(error)) => warn(error),
+        Some(Ok(patch)) => {
+            let mut patch = patch.browsed_from(&values);
+            tune(&mut patch);
+            loader.stage_change(&patch);
+            loader.send(0);
+            say(format_args!("program change: {}", patch.name));
+            loader.problems().iter().for_each(warn);
         }
     }
 }
@@ -155,7 +76,7 @@ impl Source for Multitimbral {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::files::midi::arrangement::Assignment;
+    use crate::files::midi::arrangement::{Assignment, Orchestration};
     use crate::measure::level_at;
 
     const RATE: u32 = 8000;
@@ -174,23 +95,22 @@ mod tests {
         for (id, value) in [("player.programs", "on"), ("voice.tune", "100"), ("string.level", "0")] {
             patch.set(id, value).unwrap();
         }
-        let (engine, loader, _) = Engine::linked(&patch, RATE, 0).unwrap();
-        let (mut source, mut loader) = LiveSource::new(engine, loader, Arc::default());
+        let (engine, mut loader, _) = Engine::linked(&patch, RATE, 0).unwrap();
+        let (mut source, mut asked) = LiveSource::new(engine, Arc::default());
         let number = programs::factory_names().iter().position(|name| name == "init-sine").unwrap() as u8;
         assert_eq!(hear(&mut source, &[&[0xc0, number], &[0x90, 68, 100]], 440.0), 0.0);
-        loader.load_requested(|_| {});
+        follow_programs(&mut asked, &mut loader, |_| {});
         assert!(hear(&mut source, &[], 440.0) > 0.05);
     }
 
     #[test]
     fn a_live_channel_plays_its_own_part_and_all_hear_system_messages() {
-        let preset = Some((String::new(), Patch::preset("init-sine").unwrap()));
-        let mut default = Patch::default();
+        let (name, patch, mut default) =
+            (String::new(), Patch::preset("init-sine").unwrap(), Patch::default());
         default.set("string.level", "0").unwrap();
-        let assignments = vec![Assignment { port: None, channels: 1..=1, preset }];
-        let orchestration = Orchestration { default, is_general_midi: false, assignments };
-        let start = |patch: &Patch| Engine::new(patch, RATE, 0);
-        let mut parts = Multitimbral::new(orchestration, |_| Ok(()), start, RATE, Arc::default()).unwrap();
+        let assignments = vec![Assignment { port: None, channels: 1..=1, name, patch }];
+        let mut parts =
+            Engine::checked(&Orchestration { default, assignments }.live_plan(), RATE, 0).unwrap();
         assert_eq!(hear(&mut parts, &[&[0x90, 69, 100]], 440.0), 0.0);
         assert!(hear(&mut parts, &[&[0x91, 69, 100]], 440.0) > 0.05);
         assert!(hear(&mut parts, &[&[0xf0, 0x7f, 0x7f, 4, 4, 0, 76, 0xf7]], 880.0) > 0.05);

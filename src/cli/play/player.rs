@@ -6,13 +6,14 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use super::Play;
-use super::live::{LiveSource, Multitimbral, Progress};
+use super::live::{LiveSource, Progress, follow_programs};
 use crate::cli::audio::{self, Output, Request, Source, Stream};
 use crate::cli::console::{clock, say, warn};
 use crate::cli::interrupts;
 use crate::cli::midi_in::{Change, Inputs, Port};
 use crate::cli::{options, table};
-use crate::{Error, Patch, Renderer};
+use crate::engine::Plan;
+use crate::{Error, Renderer};
 
 /// Nobody waits on a song's latency, so it can have a buffer that rides out a busy moment.
 const SONG_BLOCK_SIZE: u32 = 2048;
@@ -43,9 +44,9 @@ impl Play {
 
     fn play_song(&self) -> Result<(), Error> {
         let loaded = self.performance.read(self.file.as_deref(), &self.seeded, false)?;
-        options::check_side_chain(loaded.patches(), false);
+        options::check_side_chain(&loaded.plan, false);
         let block_size = self.block_size.or(Some(SONG_BLOCK_SIZE));
-        let length = clock(loaded.seconds);
+        let length = clock(loaded.song.seconds());
         let output = self.output(block_size)?;
         let rate = output.sample_rate();
         let renderer = self.performance.renderer(loaded, &self.seeded, rate)?;
@@ -57,24 +58,21 @@ impl Play {
 
     fn play_live(&self) -> Result<(), Error> {
         let (sound, band) = (&self.seeded.sound, &self.performance.band);
-        let (patch, mut inputs) = sound.patch()?;
-        let orchestration = band.orchestration(&patch, &mut inputs)?;
-        options::check_side_chain([&patch].into_iter(), false);
+        let (orchestration, _) = band.orchestration(sound)?;
+        let plan =
+            if band.is_given() { orchestration.live_plan() } else { Plan::of(&orchestration.default, &[0]) };
+        options::check_side_chain(&plan, false);
+        let tuning = orchestration.default.layers().find_map(|layer| layer.tuning.clone());
+        drop(orchestration);
         if self.performance.has_options() {
             return Err(Error::new("--channels, --tracks and --tail need a MIDI file or --demo"));
         }
         let output = self.output(self.block_size)?;
         let rate = output.sample_rate();
         let progress = Arc::<Progress>::default();
-        let start = |patch: &Patch| self.seeded.engine(patch, rate);
-        let (source, mut loader): (Box<dyn Source>, _) = if band.is_given() {
-            let adjust = |other: &mut Patch| sound.adjust(other, &patch);
-            (Box::new(Multitimbral::new(orchestration, adjust, start, rate, progress.clone())?), None)
-        } else {
-            let (engine, loader) = self.seeded.linked(&patch, rate)?;
-            let (source, loader) = LiveSource::new(engine, loader, progress.clone());
-            (Box::new(source), Some(loader))
-        };
+        let (engine, mut loader) = self.seeded.engine(&plan, rate)?;
+        drop(plan);
+        let (source, mut asked) = LiveSource::new(engine, progress.clone());
         let (mut inputs, queue) = Inputs::open();
         if !inputs.is_available() {
             return Err(Error::new(
@@ -82,14 +80,16 @@ impl Play {
                  or play a MIDI file or --demo",
             ));
         }
-        let stream = output.start(source, Some(queue))?;
+        let stream = output.start(Box::new(source), Some(queue))?;
         say(format_args!("playing live on {} at {rate} Hz; Ctrl-C stops", output.device().name));
         if !inputs.ports().iter().any(|port| self.wants(port)) {
             let which = if self.midi.is_empty() { "yet" } else { "matches --midi yet" };
             say(format_args!("no MIDI input {which}; plug one in, or try `ouro play --demo`"));
         }
         run_until_done(stream, self.block_size, &progress, |is_time_to_scan| {
-            loader.iter_mut().for_each(|loader| loader.load_requested(|other| sound.tune(other, &patch)));
+            if !band.is_given() {
+                follow_programs(&mut asked, &mut loader, |other| sound.tune(other, tuning.as_ref()));
+            }
             if !is_time_to_scan {
                 return;
             }

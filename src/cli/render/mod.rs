@@ -38,8 +38,8 @@ pub(super) struct Render {
     /// How samples are stored
     #[arg(long, default_value = "s24")]
     format: Format,
-    /// Samples that the engine makes at a time; the output is the same at any size
-    #[arg(long, default_value_t = 1024, value_name = "N", value_parser = options::block_size())]
+    /// The most samples that the engine makes at a time; the output is the same at any size
+    #[arg(long, default_value_t = 2048, value_name = "N", value_parser = options::block_size())]
     block_size: u32,
     /// An audio file for the side chain: WAV, FLAC, AIFF, CAF, MP3, M4A, Ogg, Opus or WebM
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
@@ -81,8 +81,8 @@ impl Render {
         let mut loaded = self.performance.read(self.file.as_deref(), seeded, self.stems.is_some())?;
         let inputs: Vec<_> = loaded.inputs.drain(..).chain(self.input.clone()).collect();
         self.output.iter().try_for_each(|output| check_output(output, &inputs))?;
-        options::check_side_chain(loaded.patches(), self.input.is_some());
-        let (seconds, parts) = (loaded.seconds, std::mem::take(&mut loaded.parts));
+        options::check_side_chain(&loaded.plan, self.input.is_some());
+        let (seconds, parts) = (loaded.song.seconds(), std::mem::take(&mut loaded.parts));
         let renderer = self.performance.renderer(loaded, seeded, rate)?.offline(self.block_size as usize);
         self.check_length(renderer.most_samples())?;
         let side_chain = self.input.as_deref().map(|path| SideChain::open(path, rate)).transpose()?;
@@ -182,14 +182,8 @@ impl Job {
             if let Some(side_chain) = &mut self.side_chain {
                 side_chain.read(&mut input).map_err(|error| error.within("cannot read the side chain"))?;
             }
-            stems.iter_mut().flatten().for_each(|channel| channel.fill(0.0));
             let input = if self.side_chain.is_some() { &input[..] } else { &[] };
-            let length =
-                self.renderer.process_parts(input, &mut left, &mut right, |part, offset, channels| {
-                    for (stem, channel) in stems.get_mut(part).into_iter().flatten().zip(channels) {
-                        stem[offset..].iter_mut().zip(channel).for_each(|(sum, own)| *sum += own);
-                    }
-                });
+            let length = self.renderer.process_stems(input, &mut left, &mut right, &mut stems);
             self.mix.iter_mut().try_for_each(|mix| mix.write(&left[..length], &right[..length], out))?;
             for (wave, [left, right]) in self.stems.iter_mut().zip(&stems) {
                 wave.write(&left[..length], &right[..length], out)?;

@@ -77,6 +77,14 @@ impl Glide {
         f32x8::from_slice(simd, &progress(offset)[..TILE]) * (self.to - self.from) + self.from
     }
 
+    /// Adds to `sums` the `samples` that start `offset` into the tick, at this gain.
+    #[inline(always)]
+    pub fn add(self, offset: usize, samples: &[f32], sums: &mut [f32]) {
+        for ((sum, sample), &progress) in sums.iter_mut().zip(samples).zip(progress(offset)) {
+            *sum += sample * self.at(progress);
+        }
+    }
+
     /// Multiplies by this gain the `samples` that start `offset` into the tick.
     #[inline(always)]
     pub fn scale(self, offset: usize, samples: &mut [f32]) {

@@ -70,7 +70,8 @@ impl<E: Effect> Send<E> {
 
 /// An effect in its place on the bus. While it is off it is clear, and is not run.
 pub(crate) struct Stage<E> {
-    effect: E,
+    /// `None` in a layer that has no use for it.
+    effect: Option<E>,
     cpu: Cpu,
     pace: f32,
     fade_step: f32,
@@ -86,9 +87,10 @@ pub(crate) struct Stage<E> {
 }
 
 impl<E: Effect> Stage<E> {
-    pub fn new(sample_rate: f32, cpu: Cpu) -> Self {
+    /// Unless `has_effect`, it takes little memory and stays off.
+    pub fn new(has_effect: bool, sample_rate: f32, cpu: Cpu) -> Self {
         Self {
-            effect: E::new(sample_rate, cpu),
+            effect: has_effect.then(|| E::new(sample_rate, cpu)),
             cpu,
             pace: Glide::pace(Glide::LEVEL_SECONDS, sample_rate),
             fade_step: TICK as f32 / (FADE_SECONDS * sample_rate),
@@ -109,7 +111,7 @@ impl<E: Effect> Stage<E> {
 
     /// The effect, if it is being run.
     pub fn running(&mut self) -> Option<&mut E> {
-        self.is_on.then_some(&mut self.effect)
+        self.effect.as_mut().filter(|_| self.is_on)
     }
 
     /// Starts a tick; with `jump` the settings apply at once.
@@ -121,7 +123,8 @@ impl<E: Effect> Stage<E> {
     }
 
     fn follow(&mut self, Send { mix, settings }: &Send<E>, jump: bool) {
-        let stays = *mix > 0.0 && self.effect.can_reach(settings);
+        let Some(effect) = &self.effect else { return };
+        let stays = *mix > 0.0 && effect.can_reach(settings);
         let restarts = self.presence == 0.0 || (jump && !stays);
         if restarts {
             self.clear();
@@ -131,8 +134,8 @@ impl<E: Effect> Stage<E> {
         if rises {
             self.mix.approach(*mix, self.pace, jump || restarts);
         }
-        if self.is_on {
-            self.effect.tick(settings, jump || restarts);
+        if let Some(effect) = self.running() {
+            effect.tick(settings, jump || restarts);
         }
         let step = if jump { 1.0 } else { self.fade_step };
         self.presence = (self.presence + if rises { step } else { -step }).clamp(0.0, 1.0);
@@ -152,13 +155,14 @@ impl<E: Effect> Stage<E> {
     }
 
     fn run(&mut self, offset: usize, channels: [&mut [f32]; 2]) {
+        let Some(effect) = &mut self.effect else { return };
         self.holds_sound = true;
         let mut block = Block { channels: [[0.0; TICK]; 2], len: channels[0].len(), offset };
         for (copy, channel) in block.channels.iter_mut().zip(&channels) {
             copy[..block.len].copy_from_slice(channel);
             self.input.scale(offset, copy);
         }
-        self.effect.process(&mut block);
+        effect.process(&mut block);
         let (dry, wet) = (self.dry, self.wet);
         vectorized(
             self.cpu,
@@ -182,7 +186,7 @@ impl<E: Effect> Stage<E> {
     /// Forgets all sound.
     pub fn clear(&mut self) {
         if std::mem::take(&mut self.holds_sound) {
-            self.effect.clear();
+            self.effect.iter_mut().for_each(E::clear);
         }
     }
 }

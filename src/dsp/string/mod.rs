@@ -54,8 +54,8 @@ const ROOMY_PERIOD: f32 = 16.0;
 const FASTEST_SLIDE: (f32, f32) = (0.15 * TICK as f32, 0.03);
 
 impl Strings {
-    pub fn new(sample_rate: f32) -> Self {
-        let longest = sample_rate / LOWEST_HERTZ;
+    /// Strings with room for loops of up to `longest` samples.
+    pub fn new(sample_rate: f32, longest: f32) -> Self {
         let zero = Lanes::ZERO;
         let tap = Tap { delays: [IDLE_DELAY; LANES], fraction: zero, last_in: zero, last_out: zero };
         Self {

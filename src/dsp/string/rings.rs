@@ -30,7 +30,8 @@ pub(super) struct Rings {
 impl Rings {
     /// Rings for loops of up to `longest` samples.
     pub fn new(longest: f32) -> Self {
-        let capacity = size_for(longest);
+        // The longest loop's pitch cannot fall, so it goes without most of the margin for that.
+        let capacity = size_for(0.86 * longest);
         let mut samples = vec![0.0; LANES * (LEAD + capacity as usize) + RUN].into_boxed_slice();
         // Writing makes the pages real now, not on the audio thread.
         std::hint::black_box(&mut samples).fill(0.0);

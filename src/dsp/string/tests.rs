@@ -34,7 +34,7 @@ fn excitation() -> Vec<Lanes> {
 
 /// Plays the lanes in `active` in pieces of at most `piece` samples, bent by `bend` a tick.
 fn play(cpu: Cpu, active: Mask, options: Options, bend: f32, piece: usize) -> (Strings, Vec<Lanes>) {
-    let (mut strings, mut settings) = (Strings::new(RATE), settings());
+    let (mut strings, mut settings) = (Strings::new(RATE, RATE / LOWEST_HERTZ), settings());
     let mut output = vec![Lanes::ZERO; TICKS * TICK];
     strings.update(cpu, Transition { starting: active, moving: 0, left: TICK }, &mut settings, options);
     for (input, output) in excitation().chunks(TICK).zip(output.chunks_mut(TICK)) {
@@ -115,7 +115,7 @@ fn the_kernel_follows_its_equation_at_every_width() {
 #[test]
 fn coupled_strings_in_step_follow_their_equation_at_every_width() {
     for cpu in Cpu::all() {
-        let mut pair = [Strings::new(RATE), Strings::new(RATE)];
+        let mut pair = [Strings::new(RATE, RATE / LOWEST_HERTZ), Strings::new(RATE, RATE / LOWEST_HERTZ)];
         for strings in &mut pair {
             let (transition, pickup) = (Transition { starting: !0, moving: 0, left: TICK }, Lanes::ZERO);
             strings.update(

@@ -154,17 +154,20 @@ impl SaveDialog {
         session: &mut Session,
         write: impl FnOnce(&mut Patch) -> Result<PathBuf, Error>,
     ) -> bool {
-        let mut patch = Patch {
+        let layer = Patch {
             name: self.name.trim().to_owned(),
             category: self.category.trim().to_owned(),
             description: self.description.trim().to_owned(),
             macro_names: self.macro_names.each_ref().map(|name| name.trim().to_owned()),
             ..session.patch().clone()
         };
+        let mut patch = session.rack().clone();
+        patch.set_layer(session.layer(), layer);
         self.fault = None;
         match write(&mut patch) {
             Ok(path) => {
-                session.edit(None, |current| *current = patch);
+                let layer = patch.layer(session.layer());
+                session.edit(None, |current| *current = layer);
                 session.inform(format!("Saved as {}", path.display()));
             }
             Err(why) => self.fault = Some(why.to_string()),

@@ -17,7 +17,7 @@ use crate::editor::model::Host;
 use crate::editor::repaint::RepaintNotifier;
 use crate::editor::state::Editor;
 use crate::editor::view::{LARGEST_SIZE, SMALLEST_SIZE, View};
-use crate::engine::Param;
+use crate::engine::Address;
 use crate::files::catalog;
 use crate::plugin::{HasWindow, HostSize, Instance, Parent, PluginWindow, Shared, lock, with_large_stack};
 
@@ -237,15 +237,15 @@ impl Container for Hosted {
 struct Daw(Arc<Shared>);
 
 impl Host for Daw {
-    fn begin(&self, param: Param) {
-        self.0.begin_gesture(param);
+    fn begin(&self, address: Address) {
+        self.0.begin_gesture(address);
     }
 
-    fn changed(&self, param: Param) {
-        self.0.send_value(param);
+    fn changed(&self, address: Address) {
+        self.0.send_value(address);
     }
 
-    fn end(&self, param: Param) {
-        self.0.end_gesture(param);
+    fn end(&self, address: Address) {
+        self.0.end_gesture(address);
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::Patch;
-use crate::engine::{CurveSlot, Param};
+use crate::engine::{Address, CurveSlot};
 
 const DEPTH: usize = 200;
 /// Seconds within which changes to one field count as one step.
@@ -12,9 +12,9 @@ const PAUSE: f64 = 1.5;
 /// What takes the patch back over one edit. It holds no more than the edit touched, so undoing
 /// leaves the host's automation of other parameters alone.
 pub enum Step {
-    Values(Vec<(Param, f32)>),
-    /// Everything in the patch but its values.
-    Texts(Box<Patch>),
+    Values(Vec<(Address, f32)>),
+    /// Everything in one layer but its values.
+    Texts(usize, Box<Patch>),
     Whole(Box<Patch>),
     Both(Box<Self>, Box<Self>),
 }
@@ -22,7 +22,8 @@ pub enum Step {
 /// A thing that changes in many small steps, as when it is typed.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Field {
-    Value(Param),
+    Value(Address),
+    LayerName,
     Curve(CurveSlot),
     Program,
     /// One drag on a graph, however slow.

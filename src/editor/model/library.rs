@@ -156,9 +156,11 @@ impl Library {
     /// Learnt controllers, the settings that browsing keeps and a tuning that is kept belong
     /// to the player and not to the sound.
     fn is_same(&self, saved: &Patch, patch: &Patch) -> bool {
-        let tuning = if self.keeps_tuning { &patch.tuning } else { &saved.tuning }.clone();
-        Patch { controllers: patch.controllers.clone(), tuning, ..saved.browsed_from(&patch.values) }
-            == *patch
+        let mut saved = Patch { controllers: patch.controllers.clone(), ..saved.browsed_from(&patch.values) };
+        if self.keeps_tuning {
+            saved.retune(patch.tuning.as_ref());
+        }
+        saved == *patch
     }
 
     pub fn load(&mut self, session: &mut Session, index: usize) {
@@ -176,17 +178,26 @@ impl Library {
     /// Loads a patch around the player's settings and controllers, which win over its own.
     pub fn adopt(&self, session: &mut Session, patch: Patch) {
         let mut patch = patch.browsed_from(&session.patch().values);
-        patch.controllers.extend(&session.patch().controllers);
+        patch.controllers.extend(&session.rack().controllers);
         if self.keeps_tuning {
-            patch.tuning = session.patch().tuning.clone();
+            patch.retune(session.patch().tuning.as_ref());
         }
         session.load(patch);
+    }
+
+    /// Loads one sound: in a rack, as its chosen layer.
+    pub fn adopt_as_layer(&self, session: &mut Session, patch: Patch) {
+        if session.rack().layer_count() > 1 {
+            session.replace_layer(&patch)
+        } else {
+            self.adopt(session, patch)
+        }
     }
 
     /// Loads the next preset of `among`, or the one before, going round at the ends.
     pub fn step(&mut self, session: &mut Session, among: &[usize], forwards: bool) {
         let place =
-            self.origin(session.patch()).and_then(|origin| among.iter().position(|&index| index == origin));
+            self.origin(session.rack()).and_then(|origin| among.iter().position(|&index| index == origin));
         let next = match (place, forwards) {
             (Some(place), true) => among.get(place + 1).or(among.first()),
             (Some(place), false) => among[..place].last().or(among.last()),

@@ -5,6 +5,7 @@ use rand_pcg::Pcg32;
 
 use super::probe::Probe;
 use crate::Patch;
+use crate::engine::layering::PLACEMENT;
 use crate::engine::{Param, Values};
 
 /// What can be locked: each section's name and its groups of parameters.
@@ -117,6 +118,7 @@ impl Mutation {
         if free.is_empty() {
             return Err("Every section that this sound uses is locked.");
         }
+        let (placed, patch) = (patch.values, &patch.unplaced());
         let original =
             Probe::of(patch).ok_or("This sound is silent or has a fault, so there is nothing to mutate.")?;
         let mut random = Pcg32::seed_from_u64(self.seed);
@@ -129,6 +131,7 @@ impl Mutation {
                 mutant.correction_to(&original).filter(|decibels| decibels.abs() < MOST_CORRECTION)?;
             let level = values[Param::AMP_LEVEL] + correction;
             values[Param::AMP_LEVEL] = level;
+            PLACEMENT.iter().for_each(|param| values[param] = placed[param]);
             (Param::AMP_LEVEL.info().constrain(level) == level && mutant.is_in_tune_with(&original))
                 .then_some(values)
         };

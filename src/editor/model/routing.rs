@@ -5,6 +5,7 @@ use egui::Rangef;
 use super::session::Session;
 use super::shapes::FLAT_KEY_CURVE;
 use crate::editor::words;
+use crate::engine::layering::SENDS;
 use crate::engine::{
     BodyKind, CurveSlot, Excitation, Exciter, FilterMode, Model, Param, PartialsFeed, ProgramRole, SLOTS,
     Shape, Source, VoiceMode,
@@ -206,6 +207,16 @@ impl Session {
             | Param::STRING_COUPLING => self.has_string() && self.is_up(Param::STRING_POLARISATION),
             Param::PARTIALS_DECAY | Param::PARTIALS_DAMPING => self.has_struck_partials(),
             Param::SHAPER_COUPLING => values.choice::<Shape>(Param::SHAPER_SHAPE) == Shape::Field,
+            Param::LAYER_FIXED_KEY => values.is_on(Param::LAYER_FIXED),
+            Param::LAYER_TRANSPOSE | Param::LAYER_KEY_FADE => !values.is_on(Param::LAYER_FIXED),
+            Param::SHARED_DELAY_TIME if values.is_on(Param::SHARED_DELAY_SYNC) => false,
+            _ if param.is_shared() => {
+                let send = SENDS.into_iter().find(|send| param.info().name.starts_with(send.info().name));
+                let is_sent =
+                    |send| self.is_up(send) || self.rack().layers().any(|layer| layer.values.is_on(send));
+                send.is_some_and(is_sent)
+                    || send == Some(Param::LAYER_CHORUS) && values.follows_general_midi()
+            }
             Param::LFO1_RATE => !values.is_on(Param::LFO1_SYNC),
             Param::LFO2_RATE => !values.is_on(Param::LFO2_SYNC),
             Param::VOICE_GLIDE => values.choice::<VoiceMode>(Param::VOICE_MODE) != VoiceMode::Poly,

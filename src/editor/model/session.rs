@@ -2,6 +2,7 @@
 //! the history.
 
 mod compare;
+mod layers;
 mod notices;
 
 use std::collections::BTreeMap;
@@ -15,16 +16,16 @@ use super::live::Live;
 use super::study::Study;
 use crate::Patch;
 use crate::editor::words;
-use crate::engine::{CurveSlot, Event, Param, Report, Source, Values};
+use crate::engine::{Address, CurveSlot, Event, Param, Report, Source, Values};
 use crate::plugin::Shared;
 
 /// Whoever must hear of the user's edits, to record them as automation. The values themselves are
 /// in the [`Shared`] patch.
 pub trait Host: Send {
-    fn begin(&self, _param: Param) {}
+    fn begin(&self, _address: Address) {}
     /// Only between `begin` and `end`.
-    fn changed(&self, _param: Param) {}
-    fn end(&self, _param: Param) {}
+    fn changed(&self, _address: Address) {}
+    fn end(&self, _address: Address) {}
 }
 
 /// No one: the window is standing alone, or is closed.
@@ -56,20 +57,25 @@ pub struct Session {
     pub is_on_b: bool,
     /// The other of the two, with its own history.
     other: Option<(Patch, History)>,
-    /// This frame's copy of the shared patch.
+    /// This frame's copy of the shared patch, its chosen layer, and that layer as a sound by itself.
+    rack: Patch,
+    layer: usize,
     patch: Patch,
     revision: Option<u64>,
     refusal: Option<crate::Error>,
     /// Parameters in mid-gesture, with the values that they started from.
-    held: Vec<(Param, f32)>,
+    held: Vec<(Address, f32)>,
     history: History,
     now: f64,
 }
 
 impl Session {
     pub fn new(shared: Arc<Shared>, repaint: &RepaintNotifier) -> Self {
+        let rack = shared.patch();
         Self {
-            patch: shared.patch(),
+            patch: rack.layer(0),
+            rack,
+            layer: 0,
             shared,
             host: Box::new(()),
             live: Live::default(),
@@ -119,9 +125,17 @@ impl Session {
     fn read_patch(&mut self) {
         let revision = Some(self.shared.revision());
         if std::mem::replace(&mut self.revision, revision) != revision {
-            self.patch = self.shared.patch();
+            self.rack = self.shared.patch();
         }
-        self.patch.values = self.shared.values();
+        let mut layers = 0..;
+        self.rack.for_each_layer(|layer| layer.values = self.shared.values(layers.next().unwrap_or(0)));
+        self.view_layer();
+    }
+
+    fn view_layer(&mut self) {
+        self.layer = self.layer.min(self.rack.layer_count() - 1);
+        self.patch = self.rack.layer(self.layer);
+        self.shared.monitor().iter_mut().for_each(|monitor| monitor.choose_layer(self.layer));
     }
 
     fn hear(&mut self, report: Report) {
@@ -135,7 +149,6 @@ impl Session {
                     self.inform(format!("CC {number} now turns {}.", words::full_name(param)));
                 }
             }
-            Report::Turned(..) => {}
             Report::BlewUp(note) => self.warn(format!(
                 "The program blew up on {}, and that note was silenced. Lower the gain in its feedback.",
                 words::key_name(note.key.into())
@@ -145,15 +158,21 @@ impl Session {
 
     /// Sets the background work going on this frame's texts.
     pub fn study_texts(&mut self) {
-        self.study.follow(&self.patch, &self.shared);
+        self.study.follow(&self.patch, self.layer, &self.shared);
     }
 
+    /// The chosen layer, as a sound by itself.
     pub fn patch(&self) -> &Patch {
         &self.patch
     }
 
     pub fn value(&self, param: Param) -> f32 {
         self.patch.values[param]
+    }
+
+    /// A parameter of any layer.
+    pub fn value_at(&self, Address { layer, param }: Address) -> f32 {
+        self.rack.layers().nth(layer).map_or(param.info().default, |layer| layer.values[param])
     }
 
     /// The values as the newest note has them, so that pictures move with the matrix.
@@ -171,15 +190,25 @@ impl Session {
 
     /// Moves a parameter within a gesture, which lasts until [`let_go`](Self::let_go).
     pub fn drag(&mut self, param: Param, value: f32) {
+        self.layers_moved_by(param)
+            .into_iter()
+            .for_each(|layer| self.drag_at(Address::new(layer, param), value));
+    }
+
+    /// [`drag`](Self::drag) in any layer.
+    pub fn drag_at(&mut self, address @ Address { layer, param }: Address, value: f32) {
         let value = param.info().constrain(value);
-        if !self.held.iter().any(|held| held.0 == param) {
-            self.held.push((param, self.value(param)));
-            self.host.begin(param);
+        if !self.held.iter().any(|held| held.0 == address) {
+            self.held.push((address, self.value_at(address)));
+            self.host.begin(address);
         }
-        if value != self.value(param) {
-            self.patch.values[param] = value;
-            self.shared.set_value(param, value);
-            self.host.changed(param);
+        if value != self.value_at(address) {
+            self.rack.layer_mut(layer).into_iter().for_each(|layer| layer.values[param] = value);
+            if address == Address::new(self.layer, param) {
+                self.patch.values[param] = value;
+            }
+            self.shared.set_value(address, value);
+            self.host.changed(address);
         }
     }
 
@@ -199,10 +228,10 @@ impl Session {
     }
 
     /// Returns what moved, and from where.
-    fn end_gestures(&mut self) -> Vec<(Param, f32)> {
+    fn end_gestures(&mut self) -> Vec<(Address, f32)> {
         let mut held = std::mem::take(&mut self.held);
-        held.iter().for_each(|&(param, _)| self.host.end(param));
-        held.retain(|&(param, before)| before != self.value(param));
+        held.iter().for_each(|&(address, _)| self.host.end(address));
+        held.retain(|&(address, before)| before != self.value_at(address));
         held
     }
 
@@ -219,17 +248,17 @@ impl Session {
     /// The same as [`set`](Self::set), for one of a run of small steps that are undone together.
     pub fn nudge(&mut self, param: Param, value: f32) {
         self.drag(param, value);
-        self.finish(Some(Field::Value(param)));
+        self.finish(Some(Field::Value(Address::new(self.layer, param))));
     }
 
-    /// Changes anything but values, and says whether it did. A run of edits to one `field` is
+    /// Changes anything of the chosen layer's but values, and says whether it did. A run of edits to one `field` is
     /// undone together.
     pub fn edit(&mut self, field: Option<Field>, change: impl FnOnce(&mut Patch)) -> bool {
         let mut patch = self.patch.clone();
         change(&mut patch);
         let differs = patch != self.patch;
         if differs {
-            let back = self.apply(Step::Texts(patch.into()));
+            let back = self.apply(Step::Texts(self.layer, patch.into()));
             self.history.record(back, field.map(|field| (field, self.now)));
         }
         differs
@@ -246,8 +275,9 @@ impl Session {
     /// Replaces the whole patch.
     pub fn load(&mut self, patch: Patch) {
         self.let_go();
-        if patch != self.patch {
+        if patch != self.rack {
             self.switched_off.clear();
+            self.layer = 0;
             let back = self.apply(Step::Whole(patch.into()));
             self.history.record(back, None);
         }
@@ -287,23 +317,24 @@ impl Session {
 
     /// Takes a step, and returns the one that reverses it.
     fn apply(&mut self, step: Step) -> Step {
-        let before = Box::new(self.patch.clone());
         let back = match step {
             Step::Values(values) => {
-                values.into_iter().for_each(|(param, value)| self.drag(param, value));
+                values.into_iter().for_each(|(address, value)| self.drag_at(address, value));
                 return Step::Values(self.end_gestures());
             }
             Step::Both(first, second) => {
                 let (first, second) = (self.apply(*first), self.apply(*second));
                 return Step::Both(second.into(), first.into());
             }
-            Step::Texts(texts) => {
-                self.shared.edit(|patch| *patch = Patch { values: patch.values, ..*texts });
-                Step::Texts(before)
+            Step::Texts(layer, texts) => {
+                // The knobs hold the values, so those that go in with the texts are not read.
+                self.shared.edit(|patch| patch.set_layer(layer, *texts));
+                self.layer = layer;
+                Step::Texts(layer, self.rack.layer(layer).into())
             }
             Step::Whole(patch) => {
                 self.shared.load(&patch);
-                Step::Whole(before)
+                Step::Whole(self.rack.clone().into())
             }
         };
         self.read_patch();

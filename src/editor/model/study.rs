@@ -129,8 +129,8 @@ impl Study {
         self.gallery.collect();
     }
 
-    /// Starts on the texts that have changed.
-    pub fn follow(&mut self, patch: &Patch, shared: &Shared) {
+    /// Starts on the texts that have changed in `patch`, which is the shared one's `layer`.
+    pub fn follow(&mut self, patch: &Patch, layer: usize, shared: &Shared) {
         for (stage, checking) in Stage::ALL.into_iter().zip(&mut self.programs) {
             checking.follow(
                 &(patch.program_text(stage).clone(), stage, shared.sample_rate()),
@@ -153,7 +153,7 @@ impl Study {
             self.slots[slot.index()] = Slot::default();
         }
         // The engine may have met other good texts on the way than were met here. What it plays is drawn.
-        let playing = LazyCell::new(|| shared.stand_ins().unwrap_or_default());
+        let playing = LazyCell::new(|| shared.stand_ins().unwrap_or_default().layer(layer));
         let order = |slot: CurveSlot| {
             let (known, text) = (&self.slots[slot.index()], &patch.curves[slot.index()]);
             match &known.typed {

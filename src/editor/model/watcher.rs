@@ -27,7 +27,7 @@ impl Watcher {
                 });
                 let now = Some((
                     shared.revision(),
-                    shared.values(),
+                    (0..shared.layer_count()).map(|layer| shared.values(layer)).collect::<Vec<_>>(),
                     has_changes.is_some(),
                     shared.refusal(),
                     shared.stand_ins(),

@@ -22,7 +22,7 @@ pub fn show(
     let buttons = body.cut_bottom(58.0, 10.0);
     describe(ui, session, library, body, colour);
 
-    let file = library.origin(session.patch()).and_then(|index| library.presets[index].path.clone());
+    let file = library.origin(session.rack()).and_then(|index| library.presets[index].path.clone());
     let [upper, lower] = buttons.rows([1.0; 2], 6.0);
     let ([rename, delete, export], [import, folder]) =
         (upper.columns([1.0; 3], 6.0), lower.columns([1.0; 2], 6.0));
@@ -89,7 +89,11 @@ fn describe(ui: &Ui, session: &Session, library: &Library, mut body: Rect, colou
     );
     body.min.y += paragraph(ui, body, &patch.description, theme::MUTED) + 14.0;
     if body.height() > 70.0 {
-        widgets::caption(ui, body.cut_top(16.0, 6.0), "Made of");
+        let title = match session.rack().layer_count() {
+            1 => "Made of".to_owned(),
+            count => format!("Layer {} of {count} is made of", session.layer() + 1),
+        };
+        widgets::caption(ui, body.cut_top(16.0, 6.0), &title);
         body.min.y = parts(ui, session, body) + 16.0;
     }
     if body.height() > 102.0 && patch.macro_names.iter().any(|name| !name.is_empty()) {

@@ -12,8 +12,8 @@ use crate::editor::{theme, words};
 pub fn show(ui: &mut Ui, devices: &Devices, importer: &mut Importer, library: &mut Library, rect: Rect) {
     let deck = devices.deck().clone();
     let body = Panel::new(ui, rect, "Play and record", theme::CORAL, true).body.shrink2(vec2(4.0, 0.0));
-    let mut body = body.with_max_y(body.bottom().min(body.top() + 300.0));
-    let mut next = |ui: &Ui, title: &str| {
+    let mut body = body.with_max_y(body.bottom().min(body.top() + 330.0));
+    let next = |ui: &Ui, body: &mut Rect, title: &str| {
         caption(ui, body.cut_top(18.0, 4.0), title);
         [body.cut_top(24.0, 4.0), body.cut_top(22.0, 16.0)]
     };
@@ -21,7 +21,7 @@ pub fn show(ui: &mut Ui, devices: &Devices, importer: &mut Importer, library: &m
         _ = fitted(ui.painter(), rect, Align2::LEFT_CENTER, text, theme::text(12.0), ink)
     };
 
-    let [controls, remark] = next(ui, "Tempo");
+    let [controls, remark] = next(ui, &mut body, "Tempo");
     let mut tempo = deck.tempo;
     let field = DragValue::new(&mut tempo)
         .range(20.0..=400.0)
@@ -35,7 +35,7 @@ pub fn show(ui: &mut Ui, devices: &Devices, importer: &mut Importer, library: &m
     }
     line(ui, remark, "A playing file sets its own.", theme::FAINT);
 
-    let [mut controls, remark] = next(ui, "MIDI file");
+    let [mut controls, remark] = next(ui, &mut body, "MIDI file");
     if switch(ui, controls.cut_right(68.0, 0.0), "Loop", "Loop", deck.loops, theme::CORAL).clicked() {
         devices.ask(DeviceRequest::Loop(!deck.loops));
     }
@@ -66,7 +66,21 @@ pub fn show(ui: &mut Ui, devices: &Devices, importer: &mut Importer, library: &m
         None => line(ui, remark, "Or drop one on the window.", theme::FAINT),
     }
 
-    let [controls, remark] = next(ui, "Record to WAV");
+    body.min.y -= 14.0;
+    let help = "Plays each part on its General MIDI sound, while the keys go on playing yours. Off, the file plays yours.";
+    let band = switch(
+        ui,
+        body.cut_top(24.0, 16.0),
+        "General MIDI band",
+        "General MIDI band",
+        deck.has_band,
+        theme::CORAL,
+    );
+    if band.on_hover_text(help).clicked() {
+        devices.ask(DeviceRequest::Band(!deck.has_band));
+    }
+
+    let [controls, remark] = next(ui, &mut body, "Record to WAV");
     let buttons = &mut layout::row(ui, controls);
     let record = match deck.recorded {
         Some(seconds) => {

@@ -102,7 +102,8 @@ impl Explorer {
 
 fn comparison(ui: &mut Ui, session: &mut Session, rect: Rect) {
     let Panel { header, body, .. } = Panel::new(ui, rect, "Compare", theme::TEAL, true);
-    let differences = session.other().map(|other| differences(session.patch(), other)).unwrap_or_default();
+    let differences =
+        session.other().map(|other| rack_differences(session.rack(), other)).unwrap_or_default();
     let text = if session.is_on_b { "Copy B to A" } else { "Copy A to B" };
     let buttons = &mut layout::row_from_right(ui, header.expand2(vec2(0.0, 1.0)));
     if buttons.add_enabled(!differences.is_empty(), Button::new(text)).clicked() {
@@ -163,7 +164,28 @@ fn comparison(ui: &mut Ui, session: &mut Session, rect: Rect) {
     );
 }
 
-/// The name of each thing that differs, and what it is in each patch.
+/// [`differences`] for each layer that both racks have.
+fn rack_differences(this: &Patch, other: &Patch) -> Vec<[String; 3]> {
+    let counts = [this, other].map(Patch::layer_count);
+    let mut rows = Vec::new();
+    if counts[0] != counts[1] {
+        rows.push(["Layers".to_owned(), counts[0].to_string(), counts[1].to_string()]);
+    }
+    for (index, (this, other)) in this.layers().zip(other.layers()).enumerate() {
+        let prefix = if counts == [1, 1] { String::new() } else { format!("{}: ", index + 1) };
+        rows.extend(
+            differences(this, other)
+                .into_iter()
+                .map(|[name, this, other]| [prefix.clone() + &name, this, other]),
+        );
+    }
+    if rows.is_empty() && (Patch { controllers: this.controllers.clone(), ..other.clone() }) != *this {
+        rows.push(["Names, tuning or other texts".to_owned(), String::new(), String::new()]);
+    }
+    rows
+}
+
+/// The name of each thing that differs in the first layer, and what it is in each patch.
 fn differences(this: &Patch, other: &Patch) -> Vec<[String; 3]> {
     let shown =
         |patch: &Patch, param: Param| match words::choice_label(patch, param, patch.values[param] as usize) {
@@ -182,8 +204,5 @@ fn differences(this: &Patch, other: &Patch) -> Vec<[String; 3]> {
             .filter(|(_, this, other)| this != other)
             .map(|(name, this, other)| [name, this.clone(), other.clone()]),
     );
-    if rows.is_empty() && (Patch { controllers: this.controllers.clone(), ..other.clone() }) != *this {
-        rows.push(["Names, tuning or other texts".to_owned(), String::new(), String::new()]);
-    }
     rows
 }

@@ -64,7 +64,7 @@ impl Matcher {
             self.start(session);
         }
         if let Some(patch) = self.matching.poll(session.shared.sample_rate()) {
-            library.adopt(session, patch);
+            library.adopt_as_layer(session, patch);
             session.inform("Matched. Play it, and save it to keep it; undo brings the old sound back.");
         }
     }

@@ -9,6 +9,7 @@ mod devices;
 pub mod effects;
 pub mod explore;
 pub mod gallery;
+pub mod layers;
 pub mod matching;
 pub mod modulation;
 mod pad;

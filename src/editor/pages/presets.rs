@@ -194,7 +194,7 @@ impl Browser {
         matches: &[usize],
         rect: Rect,
     ) {
-        let current = library.origin(session.patch());
+        let current = library.origin(session.rack());
         let has_moved = std::mem::replace(&mut self.followed, current) != current;
         let rows = matches.len().max(1);
         let scroll =

@@ -135,7 +135,11 @@ fn examples(ui: &Ui, session: &mut Session, library: &mut Library, rect: &mut Re
         ui.painter().galley(tag.center() - 0.5 * text.size(), text, theme::TEXT);
         if response.on_hover_text(&patch.description).clicked() {
             opened = Some(if patch.program.is_empty() { Stage::Mix } else { Stage::Voice });
-            library.load(session, index);
+            if session.rack().layer_count() > 1 {
+                session.replace_layer(patch)
+            } else {
+                library.load(session, index)
+            }
         }
     }
     opened

@@ -88,7 +88,7 @@ fn a_curve_is_assigned_in_the_matrix() {
     rig.click("Use in matrix");
     assert_eq!(rig.shared.patch().curves[CurveSlot::matrix(0).index()], "x^2");
     rig.clicks(&["Slot 1 target", "Filter", "Cutoff"]);
-    assert_eq!(rig.shared.values().route(0), Some((Source::Velocity, Param::FILTER_CUTOFF, 0.25)));
+    assert_eq!(rig.shared.values(0).route(0), Some((Source::Velocity, Param::FILTER_CUTOFF, 0.25)));
 
     rig.clicks(&["Undo", "Undo"]);
     assert_eq!((rig.shared.value(Param::slot_source(0)), &*rig.formula()), (0.0, "x"));

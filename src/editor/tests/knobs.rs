@@ -123,12 +123,12 @@ fn the_points_of_the_string_follow_the_pointer() {
 fn the_filter_picture_sets_cutoff_and_resonance_in_one_step() {
     let mut rig = Rig::new();
     rig.clicks(&["Filter mode", "Low 24"]);
-    let before = rig.shared.values();
+    let before = rig.shared.values(0);
     rig.drag_from(rig.place("Filter response").center() + vec2(40.0, 0.0), vec2(-40.0, -200.0));
     assert_near(rig.shared.value(Param::FILTER_CUTOFF), (20.0f32 * 20_000.0).sqrt(), 1.0);
     assert_eq!(rig.shared.value(Param::FILTER_RESONANCE), 1.0);
     rig.click("Undo");
-    assert_eq!(rig.shared.values(), before);
+    assert_eq!(rig.shared.values(0), before);
 }
 
 #[test]
@@ -154,7 +154,7 @@ fn a_route_made_from_a_knob_moves_its_ring() {
     let mut rig = rig();
     rig.right_click("String brightness");
     rig.clicks(&["Modulate with", "Velocity"]);
-    assert_eq!(rig.shared.values().route(0), Some((Source::Velocity, BRIGHTNESS, 0.25)));
+    assert_eq!(rig.shared.values(0).route(0), Some((Source::Velocity, BRIGHTNESS, 0.25)));
     assert_eq!(rig.editor().session.reach(BRIGHTNESS), Some((0.0..=0.25).into()));
     rig.midi(&[0x90, 60, 127]);
     assert_near(rig.editor().session.heard()[BRIGHTNESS], 0.75, 1e-3);
@@ -173,7 +173,9 @@ fn every_parameter_has_a_control() {
     missing.retain(|param| param.slot().is_none_or(|slot| slot == 0));
     // A program's knob shows once it is declared, and the mix's level with the program on the mix.
     missing.retain(|param| !param.id().contains(".knob") && param.group() != "mix");
-    for page in ["Sound", "Acoustics", "Effects", "Modulation", "Perform", "Program", "Setup"] {
+    // Each layer's row has these, under the layer's number.
+    missing.retain(|param| ![Param::LAYER_MUTE, Param::LAYER_SOLO].contains(param));
+    for page in ["Sound", "Layers", "Acoustics", "Effects", "Modulation", "Perform", "Program", "Setup"] {
         rig.page(page);
         let labels: Vec<_> =
             rig.ui.root().children_recursive().filter_map(|node| node.accesskit_node().label()).collect();

@@ -8,6 +8,7 @@ mod drawing;
 mod exploring;
 mod keys;
 mod knobs;
+mod layers;
 mod matching;
 mod modulation;
 mod presets;
@@ -28,7 +29,7 @@ use super::state::Editor;
 use super::theme;
 use super::view::USUAL_SIZE;
 use crate::Patch;
-use crate::engine::Param;
+use crate::engine::{Address, Param};
 use crate::plugin::{Player, Shared};
 
 const RATE: u32 = 48_000;
@@ -50,16 +51,16 @@ impl Recorder {
 }
 
 impl Host for Recorder {
-    fn begin(&self, param: Param) {
-        self.note(Told::Begin(param));
+    fn begin(&self, address: Address) {
+        self.note(Told::Begin(address.param));
     }
 
-    fn changed(&self, param: Param) {
-        self.note(Told::Changed(param));
+    fn changed(&self, address: Address) {
+        self.note(Told::Changed(address.param));
     }
 
-    fn end(&self, param: Param) {
-        self.note(Told::End(param));
+    fn end(&self, address: Address) {
+        self.note(Told::End(address.param));
     }
 }
 

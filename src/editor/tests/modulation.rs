@@ -19,7 +19,7 @@ fn a_source_is_dropped_on_a_knob_and_its_depth_set_at_the_ring() {
     rig.carry("Source: LFO 1", "Filter cutoff");
     rig.carry("Source: Velocity", "Partials count");
     assert_eq!(
-        [0, 1].map(|slot| rig.shared.values().route(slot)),
+        [0, 1].map(|slot| rig.shared.values(0).route(slot)),
         [Some((Source::Lfo1, CUTOFF, 0.25)), None]
     );
     rig.drag("Depth of LFO 1 on Filter cutoff", vec2(0.0, 70.0));
@@ -37,7 +37,7 @@ fn a_source_is_dropped_on_a_knob_and_its_depth_set_at_the_ring() {
     [true, false, true, false]
         .into_iter()
         .for_each(|pressed| rig.button(ring, PointerButton::Primary, pressed));
-    assert_eq!([0, 1].map(|slot| rig.shared.values().route(slot).is_some()), [false, true]);
+    assert_eq!([0, 1].map(|slot| rig.shared.values(0).route(slot).is_some()), [false, true]);
 }
 
 #[test]
@@ -47,7 +47,7 @@ fn a_source_is_carried_through_a_tab_to_another_page() {
     rig.pull(from, rig.ui.get_by_role_and_label(Role::Tab, "Effects").rect().center() - from);
     rig.ui.run_steps(2);
     rig.button(rig.place("Delay mix").center(), PointerButton::Primary, false);
-    assert_eq!(rig.shared.values().route(0), Some((Source::Macro2, Param::DELAY_MIX, 0.25)));
+    assert_eq!(rig.shared.values(0).route(0), Some((Source::Macro2, Param::DELAY_MIX, 0.25)));
 }
 
 #[test]

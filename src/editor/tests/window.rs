@@ -5,7 +5,8 @@ use super::*;
 use crate::editor::model::Watcher;
 use crate::editor::view::{Page, SMALLEST_SIZE, View};
 
-const PAGES: [Page; 11] = [
+const PAGES: [Page; 12] = [
+    Page::Layers,
     Page::Sound,
     Page::Acoustics,
     Page::Effects,
@@ -24,7 +25,13 @@ const MARGIN: Vec2 = Vec2::splat(16.0);
 
 #[test]
 fn at_the_smallest_size_no_text_is_cut_and_no_controls_overlap() {
-    let mut rig = Rig::with(&crate::files::catalog::opening());
+    for name in [crate::files::catalog::OPENING, "octave-guitars"] {
+        fits_the_smallest_window(&Patch::preset(name).unwrap());
+    }
+}
+
+fn fits_the_smallest_window(patch: &Patch) {
+    let mut rig = Rig::with(patch);
     rig.ui.set_size(Vec2::from(SMALLEST_SIZE) + MARGIN);
     let mut cut = Vec::new();
     for page in PAGES {
@@ -63,7 +70,7 @@ fn the_window_comes_to_rest_after_a_note_and_with_a_cursor_in_a_field() {
     rig.midi(&[0xb0, 120, 0]);
     rig.page("Curves");
     rig.click("Formula of Velocity");
-    for page in PAGES.into_iter().cycle().skip(3).take(PAGES.len()) {
+    for page in PAGES.into_iter().cycle().skip(4).take(PAGES.len()) {
         rig.editor().view.page = page;
         rig.wait(3.0);
         rig.settle();

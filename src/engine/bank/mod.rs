@@ -42,6 +42,7 @@ use crate::lang::signal::Stage;
 const QUIET: f32 = 1e-5;
 
 pub(super) struct Bank {
+    /// Its place among its layer's banks.
     index: usize,
     pub state: VoiceState,
     parts: Parts,
@@ -60,11 +61,12 @@ pub(super) struct Bank {
 }
 
 impl Bank {
-    pub fn new(index: usize, sample_rate: f32) -> Self {
-        Self {
-            index,
+    /// With no `lowest_hertz` it has no strings, which are most of a bank's memory.
+    pub fn new(sample_rate: f32, lowest_hertz: Option<f32>) -> Box<Self> {
+        Box::new(Self {
+            index: 0,
             state: VoiceState::default(),
-            parts: Parts::new(sample_rate),
+            parts: Parts::new(sample_rate, lowest_hertz),
             evenness: Evenness::default(),
             output: Output::default(),
             releasing: 0,
@@ -72,7 +74,19 @@ impl Bank {
             measured: 0,
             unsettled: false,
             loudness: Lanes::ZERO,
-        }
+        })
+    }
+
+    /// Readies an idle bank to be the one at `index` in another layer.
+    pub fn move_to(&mut self, index: usize) {
+        self.rest();
+        self.state.params.clear_offsets(0, true);
+        (self.index, self.state.params.missed_changes) = (index, true);
+    }
+
+    /// Whether a lane's note dies away by itself, with no release.
+    pub fn rings_out(&self, lane: usize) -> bool {
+        self.state.routing.driven >> lane & 1 == 0
     }
 
     #[inline(always)]

@@ -41,7 +41,7 @@ impl Routing {
             & !held
             & all_if(values.choice::<PartialsFeed>(Param::PARTIALS_FEED) == PartialsFeed::String);
         let sustained = partials & (held | bowed & !string_fed);
-        let string = using(Param::STRING_LEVEL) | string_fed;
+        let string = (using(Param::STRING_LEVEL) | string_fed) & all_if(globals.has_strings);
         Self {
             strings: [string, string & (using(Param::STRING_POLARISATION) | using(Param::STRING_WIDTH))],
             partials,

@@ -55,7 +55,8 @@ pub(in crate::engine) struct Voice {
     pub ends_first: bool,
     /// MPE's or the host's control of this note alone.
     pub own: Controls,
-    /// The two factors of its gain.
+    /// The factors of its gain: its layer's cross-fades, and two of the host's.
+    pub fade: f32,
     pub volume: f32,
     pub swell: f32,
     /// The part of its pitch that came with the note-on, in semitones.
@@ -77,6 +78,7 @@ impl Voice {
             share: 1.0,
             inheritance: Inheritance::default(),
             own: Controls::default(),
+            fade: 1.0,
             volume: 1.0,
             swell: 1.0,
             detune: 0.0,

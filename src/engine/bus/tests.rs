@@ -46,7 +46,8 @@ impl Driver {
 
     /// Both channels, and the last sample at which the bus was not silent.
     fn run(self, input: &[f32], values: impl Fn(usize) -> Values) -> ([Vec<f32>; 2], usize) {
-        let (mut bus, mut left, mut right) = (Bus::new(self.rate, self.cpu), input.to_vec(), input.to_vec());
+        let (mut bus, mut left, mut right) =
+            (Bus::new(Effects::ALL, self.rate, self.cpu), input.to_vec(), input.to_vec());
         // Only a NaN that a test puts in on purpose is to be outlived.
         bus.is_strict &= input.iter().all(|sample| sample.is_finite());
         let mut awake_until = 0;
@@ -202,7 +203,8 @@ fn the_stated_tail_is_long_enough_and_not_twice_too_long() {
     ];
     for (settings, rate) in cases.into_iter().flat_map(|settings| [(settings, 8e3), (settings, 44.1e3)]) {
         let (values, held) = (values(settings), 100 * TICK);
-        let stated = (Bus::new(rate, Cpu::best()).tail_seconds(&values, &BoardShape::FLAT) * rate) as usize;
+        let stated = (Bus::new(Effects::ALL, rate, Cpu::best()).tail_seconds(&values, &BoardShape::FLAT)
+            * rate) as usize;
         let sound =
             sine(f64::from(110.0 / rate), 0.5, held).into_iter().zip(noise(1, 0.4, held)).map(|(a, b)| a + b);
         let input: Vec<_> = sound.chain(vec![0.0; stated + 1000]).collect();
@@ -214,7 +216,10 @@ fn the_stated_tail_is_long_enough_and_not_twice_too_long() {
             "{settings} is cut short"
         );
     }
-    assert_eq!(Bus::new(48e3, Cpu::best()).tail_seconds(&Values::default(), &BoardShape::FLAT), 0.0);
+    assert_eq!(
+        Bus::new(Effects::ALL, 48e3, Cpu::best()).tail_seconds(&Values::default(), &BoardShape::FLAT),
+        0.0
+    );
 }
 
 #[test]
@@ -227,5 +232,5 @@ fn the_gap_before_a_late_reverb_is_not_taken_for_its_end() {
 #[test]
 #[should_panic(expected = "a voice's sample is not finite")]
 fn a_nan_that_users_would_hear_as_silence_fails_a_test() {
-    Bus::new(48e3, Cpu::best()).process(&mut [0.0, f32::NAN], &mut [0.0; 2], &[0.0; TICK]);
+    Bus::new(Effects::ALL, 48e3, Cpu::best()).process(&mut [0.0, f32::NAN], &mut [0.0; 2], &[0.0; TICK]);
 }

@@ -6,7 +6,12 @@ pub(in crate::engine) const SUSTAIN: u8 = 64;
 pub(in crate::engine) const SOSTENUTO: u8 = 66;
 pub(in crate::engine) const SOFT: u8 = 67;
 pub(in crate::engine) const TIMBRE: u8 = 74;
+pub(in crate::engine) const REVERB_SEND: u8 = 91;
+pub(in crate::engine) const CHORUS_SEND: u8 = 93;
+pub(in crate::engine) const ALL_SOUND_OFF: u8 = 120;
 pub(in crate::engine) const RESET_CONTROLLERS: u8 = 121;
+/// This, and the mode messages above it, lift every key.
+pub(in crate::engine) const ALL_NOTES_OFF: u8 = 123;
 pub(super) const BANK: u8 = 0;
 const WHEEL: u8 = 1;
 pub(super) const BREATH: u8 = 2;
@@ -22,7 +27,10 @@ pub(super) const RPN: u8 = 101;
 /// A pedal is down from this depth.
 pub(in crate::engine) const PEDAL_DOWN: f32 = 64.0;
 
-#[derive(Clone)]
+/// The reverb send that General MIDI 2 starts a channel with.
+pub(in crate::engine) const USUAL_REVERB_SEND: u8 = 40;
+
+#[derive(Clone, Copy)]
 pub(super) struct Channel {
     pub controllers: [u8; 128],
     pub bend: f32,
@@ -45,6 +53,7 @@ impl Default for Channel {
             registered: [None; 3],
         };
         (channel.controllers[VOLUME as usize], channel.controllers[PAN as usize]) = (100, 64);
+        channel.controllers[REVERB_SEND as usize] = USUAL_REVERB_SEND;
         channel.reset_controllers();
         channel
     }
@@ -55,7 +64,7 @@ impl Channel {
         f32::from(self.controllers[controller as usize])
     }
 
-    /// As RP-015 has it: bank, volume, pan, timbre and the registered parameters stay.
+    /// As RP-015 has it: bank, volume, pan, timbre, sends and the registered parameters stay.
     pub fn reset_controllers(&mut self) {
         for controller in [WHEEL, BREATH, SUSTAIN, SOSTENUTO, SOFT] {
             self.controllers[controller as usize] = 0;

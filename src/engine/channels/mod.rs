@@ -4,13 +4,16 @@ mod channel;
 mod controls;
 mod tunings;
 
+pub(super) use channel::{
+    ALL_NOTES_OFF, ALL_SOUND_OFF, CHORUS_SEND, PEDAL_DOWN, RESET_CONTROLLERS, REVERB_SEND, SOFT, SOSTENUTO,
+    SUSTAIN, USUAL_REVERB_SEND,
+};
 use channel::{BANK, BANK_FINE, BREATH, Channel, DATA, DATA_FINE, RPN, RPN_FINE, TIMBRE};
-pub(super) use channel::{PEDAL_DOWN, RESET_CONTROLLERS, SOFT, SOSTENUTO, SUSTAIN};
 pub(super) use controls::{Control, Controls};
 use tunings::Tunings;
 
 use super::event::System;
-use super::{Mpe, Note};
+use super::{Event, Mpe, Note, Param, Values};
 
 /// Registered parameters after the three that a channel keeps.
 const TUNING_PROGRAM: usize = 3;
@@ -33,7 +36,6 @@ impl Master {
     const PLAIN: Self = Self { volume: 1.0, fine_tuning: 0.0, coarse_tuning: 0.0 };
 }
 
-#[derive(Clone)]
 pub(super) struct Channels {
     channels: [Channel; 16],
     /// Member channels in the lower and the upper zone, as the controller announced them.
@@ -42,6 +44,8 @@ pub(super) struct Channels {
     pub tunings: Tunings,
     mpe: Mpe,
     bend_range: f32,
+    /// Whether the layer has a fixed key, and so follows no tuning from outside.
+    keeps_pitch: bool,
     /// What each channel's voices get, its zone's master included.
     controls: [Controls; 16],
     /// The [`Control::bit`] of each control that has changed since the last point of the grid.
@@ -49,18 +53,22 @@ pub(super) struct Channels {
 }
 
 impl Channels {
-    pub fn new(mpe: Mpe, bend_range: f32) -> Self {
+    pub fn new(values: &Values) -> Self {
         let (channels, tunings, controls) = Default::default();
-        Self {
+        let (zones, master, mpe) = ([0; 2], Master::PLAIN, Mpe::Auto);
+        let mut new = Self {
             channels,
-            zones: [0; 2],
-            master: Master::PLAIN,
+            zones,
+            master,
             tunings,
             mpe,
-            bend_range,
+            bend_range: 0.0,
+            keeps_pitch: false,
             controls,
             changed: !0,
-        }
+        };
+        new.configure(values);
+        new
     }
 
     /// Returns the controllers to rest. What is sent only once stays: zones, registered parameters,
@@ -79,13 +87,35 @@ impl Channels {
         self.derive_all();
     }
 
-    /// Takes from `other` what [`Channels::rest`] keeps. This allocates.
-    pub fn adopt_setup(&mut self, other: &Self) {
-        *self = Self { mpe: self.mpe, bend_range: self.bend_range, changed: !0, ..other.clone() };
-        self.rest();
+    /// Takes all that `other` has been sent, and keeps its own patch's settings.
+    pub fn adopt(&mut self, other: &Self) {
+        (self.channels, self.zones, self.master, self.changed) =
+            (other.channels, other.zones, other.master, !0);
+        self.tunings.adopt(&other.tunings);
+        self.derive_all();
     }
 
-    pub fn set_up(&mut self, message: System) {
+    /// Takes in an event, if it is one that a channel remembers.
+    pub fn follow(&mut self, event: Event) {
+        match event {
+            Event::Controller { channel, number, value } => self.turn(channel, number, value),
+            Event::Bend { channel, value } => {
+                self.channels[channel as usize].bend = value.clamp(-1.0, 1.0);
+                self.spread(channel);
+            }
+            Event::Pressure { channel, value } => {
+                self.channels[channel as usize].pressure = value.clamp(0.0, 1.0);
+                self.spread(channel);
+            }
+            Event::System(message) => self.set_up(message),
+            Event::KeyPitch { channel, key, pitch } => {
+                self.tunings.imposed[channel as usize][key as usize] = pitch;
+            }
+            _ => {}
+        }
+    }
+
+    fn set_up(&mut self, message: System) {
         match message {
             // The zones stay: they are the controller's, and it does not announce them again.
             System::Reset { .. } => {
@@ -109,7 +139,7 @@ impl Channels {
 
     /// The pitch of a note whose key the patch's scale puts at `scale`.
     pub fn pitch(&self, Note { channel, key, .. }: Note, scale: Option<f32>) -> Option<f32> {
-        self.tunings.pitch(channel, self.master(channel).unwrap_or(channel), key, scale)
+        if self.keeps_pitch { scale } else { self.tunings.pitch(channel, self.leader(channel), key, scale) }
     }
 
     /// The bank that a program change on `channel` is for: CC 0, or CC 32 if that is zero.
@@ -118,9 +148,21 @@ impl Channels {
         controllers[if controllers[BANK as usize] > 0 { BANK } else { BANK_FINE } as usize]
     }
 
-    pub fn configure(&mut self, mpe: Mpe, bend_range: f32) {
-        (self.mpe, self.bend_range) = (mpe, bend_range);
+    /// Follows the patch's settings.
+    pub fn configure(&mut self, values: &Values) {
+        (self.mpe, self.bend_range) = (values.choice(Param::VOICE_MPE), values[Param::VOICE_BEND]);
+        self.keeps_pitch = values.is_on(Param::LAYER_FIXED);
         self.derive_all();
+    }
+
+    /// The master of the zone that `channel` is a member of, or else itself.
+    pub fn leader(&self, channel: u8) -> u8 {
+        self.master(channel).unwrap_or(channel)
+    }
+
+    /// A controller that holds for a whole zone, 0 to 127.
+    pub fn controller(&self, channel: u8, number: u8) -> f32 {
+        self.channels[self.leader(channel) as usize].get(number)
     }
 
     /// The master of the zone that `channel` is a member of.
@@ -159,17 +201,7 @@ impl Channels {
         depth(channel).max(self.master(channel).map_or(0.0, depth))
     }
 
-    pub fn bend(&mut self, channel: u8, value: f32) {
-        self.channels[channel as usize].bend = value;
-        self.spread(channel);
-    }
-
-    pub fn press(&mut self, channel: u8, value: f32) {
-        self.channels[channel as usize].pressure = value;
-        self.spread(channel);
-    }
-
-    pub fn turn(&mut self, channel: u8, controller: u8, value: u8) {
+    fn turn(&mut self, channel: u8, controller: u8, value: u8) {
         let state = &mut self.channels[channel as usize];
         state.controllers[controller as usize] = value;
         match controller {
@@ -253,7 +285,9 @@ impl Channels {
         let master = self.master(channel);
         let leader = &self.channels[master.unwrap_or(channel) as usize];
         let (expression, mut mix) = (leader.expression(self.bend_range), leader.mix());
-        mix[Control::Pitch] += self.master.fine_tuning + self.master.coarse_tuning;
+        if !self.keeps_pitch {
+            mix[Control::Pitch] += self.master.fine_tuning + self.master.coarse_tuning;
+        }
         mix[Control::Gain] *= self.master.volume.powi(2);
         let own = if master.is_some() { self.channels[channel as usize].mix() } else { Controls::default() };
         for control in Control::ALL {

@@ -6,7 +6,6 @@ const PROGRAMS: usize = 32;
 /// Each key's pitch, if it has been set.
 type Pitches = [Option<f32>; 128];
 
-#[derive(Clone)]
 pub(in crate::engine) struct Tunings {
     /// Each under its number, the newest first.
     programs: Box<[(u16, Pitches); PROGRAMS]>,
@@ -34,6 +33,11 @@ impl Tunings {
     pub fn reset(&mut self) {
         self.programs.fill((0, [None; 128]));
         (self.selected, self.octaves) = Default::default();
+    }
+
+    pub fn adopt(&mut self, other: &Self) {
+        (*self.programs, *self.imposed) = (*other.programs, *other.imposed);
+        (self.selected, self.octaves) = (other.selected, other.octaves);
     }
 
     fn find(&self, program: u16) -> Option<usize> {

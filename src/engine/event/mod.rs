@@ -79,7 +79,7 @@ pub(crate) enum Event {
         key: u8,
         pitch: Option<f32>,
     },
-    /// A value in plain units.
+    /// A value of the first layer, in plain units.
     Set(Param, f32),
     /// Quarter notes a minute.
     Tempo(f64),
@@ -111,6 +111,25 @@ impl Event {
             _ => return None,
         })
     }
+
+    /// Whether its numbers are ones that an event can have.
+    pub(super) fn is_valid(&self) -> bool {
+        match *self {
+            Self::NoteOn(note, velocity) => note.channel < 16 && note.key < 128 && velocity.is_finite(),
+            Self::NoteOff(_) | Self::Choke(_) | Self::System(_) => true,
+            Self::Program { channel, number } => channel < 16 && number < 128,
+            Self::KeyPitch { channel, key, pitch } => {
+                channel < 16 && key < 128 && pitch.is_none_or(f32::is_finite)
+            }
+            Self::Expression(.., value) | Self::Set(_, value) => !value.is_nan(),
+            Self::Modulation(_, param, travel) => param.can_be_modulated() && travel.is_finite(),
+            Self::Controller { channel, number, value } => channel < 16 && number < 128 && value < 128,
+            Self::Bend { channel, value } | Self::Pressure { channel, value } => {
+                channel < 16 && !value.is_nan()
+            }
+            Self::Tempo(value) | Self::Position(value) => value.is_finite(),
+        }
+    }
 }
 
 impl Note {
@@ -120,6 +139,15 @@ impl Note {
 }
 
 impl Notes {
+    pub fn on_channel(channel: u8) -> Self {
+        Self { channel: Some(channel), ..Self::default() }
+    }
+
+    /// Whether it names a key or an ID. As a note-off it then answers one note-on, and else all.
+    pub fn is_named(&self) -> bool {
+        self.key.is_some() || self.id.is_some()
+    }
+
     pub fn includes(&self, note: &Note) -> bool {
         self.channel.is_none_or(|channel| channel == note.channel)
             && self.key.is_none_or(|key| key == note.key)

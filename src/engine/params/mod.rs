@@ -4,8 +4,10 @@
 //! editor and the reference page follow from that declaration.
 
 pub(crate) mod acoustics;
+mod address;
 mod declare;
 mod info;
+pub(crate) mod layering;
 mod life;
 mod param;
 mod performing;
@@ -17,6 +19,7 @@ mod table;
 mod text;
 mod values;
 
+pub(crate) use address::Address;
 pub(crate) use declare::{SLOTS, SWITCH};
 pub(crate) use info::{Choice, Info, Scale};
 pub(crate) use param::Param;
@@ -50,6 +53,11 @@ impl Param {
 
     pub fn info(self) -> &'static Info {
         &INFOS[self.index()]
+    }
+
+    /// Whether the matrix, a key curve or a host's modulation can move it from note to note.
+    pub fn can_be_modulated(self) -> bool {
+        self.info().is_continuous() && !self.is_shared()
     }
 
     pub fn id(self) -> &'static str {

@@ -1,13 +1,13 @@
 //! Every parameter in one table, in the order of release: the matrix's slots lie between the sections.
 
 use super::declare::*;
-use super::{Source, acoustics, life, performing, playing, programming, synthesis};
+use super::{Source, acoustics, layering, life, performing, playing, programming, synthesis};
 
 /// Where the matrix's slots start and end.
 const MATRIX: usize = performing::END;
 const MATRIX_END: usize = MATRIX + 3 * SLOTS;
 
-const COUNT: usize = life::END;
+const COUNT: usize = layering::END;
 
 /// Every parameter, with the matrix's left blank.
 #[allow(clippy::large_const_arrays, reason = "it is read only while compiling")]
@@ -21,6 +21,7 @@ const DECLARED: [Info; COUNT] = {
         performing::INFOS,
         matrix,
         life::INFOS,
+        layering::INFOS,
     ];
     let mut infos = [unit(0.0); COUNT];
     let (mut section, mut start) = (0, 0);
@@ -48,7 +49,7 @@ const SLOT_IDS: [[&str; 3]; SLOTS] =
 /// The matrix's slots in the first release.
 const FIRST_SLOTS: usize = 16;
 
-/// What the matrix can reach, after "none": each continuous parameter and each slot's amount. They are in
+/// What the matrix can reach, after "none": each continuous parameter of a layer and each slot's amount. They are in
 /// the order of their release, so that they keep their numbers.
 const TARGETS: ([Param; COUNT], [&str; COUNT], usize) = {
     const LATER_SLOTS: usize = MATRIX + 3 * FIRST_SLOTS;
@@ -59,7 +60,9 @@ const TARGETS: ([Param; COUNT], [&str; COUNT], usize) = {
         while index < end {
             let (is_target, label) = match Param(index as u16).slot() {
                 Some(slot) => (index == Param::slot_amount(slot).index(), SLOT_IDS[slot][2]),
-                None => (DECLARED[index].is_continuous(), DECLARED[index].id),
+                None => {
+                    (DECLARED[index].is_continuous() && !Param(index as u16).is_shared(), DECLARED[index].id)
+                }
             };
             if is_target {
                 (params[count], labels[count]) = (Param(index as u16), label);

@@ -6,7 +6,7 @@ use crate::engine::channels::SUSTAIN;
 use crate::engine::{ArpStart, Event, Note, Notes, Param, Rhythm, Values};
 
 /// The ID of the arpeggiator's notes, which no host began and so none must hear the end of.
-pub(in crate::engine) const OWN_ID: i32 = i32::MIN;
+const OWN_ID: i32 = i32::MIN;
 
 const MOST_KEYS: usize = 128;
 const MOST_NOTES: usize = 4 * MOST_KEYS;
@@ -47,7 +47,6 @@ struct Step {
 pub(super) struct Arpeggiator {
     keys: Vec<Key>,
     sounding: Vec<Sounding>,
-    pub ended: Vec<Note>,
     walk: Walk,
     next: Option<Step>,
     last_step: i64,
@@ -62,7 +61,6 @@ impl Arpeggiator {
         Self {
             keys: Vec::with_capacity(MOST_KEYS),
             sounding: Vec::with_capacity(MOST_NOTES),
-            ended: Vec::with_capacity(MOST_NOTES),
             walk: Walk::new(seed),
             next: None,
             last_step: 0,
@@ -83,6 +81,10 @@ impl Arpeggiator {
         self.keys.is_empty() && self.sounding.is_empty()
     }
 
+    pub fn holds(&self, note: Note) -> bool {
+        self.keys.iter().any(|key| key.note == note)
+    }
+
     pub fn last_step(&self) -> i64 {
         self.last_step
     }
@@ -95,7 +97,7 @@ impl Arpeggiator {
                 self.press(Key { note, velocity, turn: self.turns, is_down: true }, values, metronome, now);
                 return None;
             }
-            Event::NoteOff(notes) if notes.key.is_some() || notes.id.is_some() => {
+            Event::NoteOff(notes) if notes.is_named() => {
                 if let Some(key) = self.keys.iter_mut().find(|key| key.is_down && notes.includes(&key.note)) {
                     key.is_down = false;
                     self.drop_lifted(values);
@@ -104,7 +106,7 @@ impl Arpeggiator {
             }
             Event::NoteOff(notes) | Event::Choke(notes) => self.stop(notes),
             Event::Controller { channel, number: 120 | 123.., .. } => {
-                self.stop(Notes { channel: Some(channel), ..Notes::default() });
+                self.stop(Notes::on_channel(channel));
             }
             Event::Controller { number: 121, .. } => self.is_pedalled = false,
             Event::Controller { channel, number: SUSTAIN, value } => {
@@ -148,14 +150,12 @@ impl Arpeggiator {
     /// Ends keys and their notes, whatever holds them.
     fn stop(&mut self, notes: Notes) {
         self.forget(|key| notes.includes(&key.note));
-        if notes.key.is_none() && notes.id.is_none() {
+        if !notes.is_named() {
             self.sounding.retain(|sounding| !notes.includes(&sounding.note));
         }
     }
 
     fn forget(&mut self, is_over: impl Fn(&Key) -> bool) {
-        let room = self.ended.capacity() - self.ended.len();
-        self.ended.extend(self.keys.iter().filter(|key| is_over(key)).map(|key| key.note).take(room));
         self.keys.retain(|key| !is_over(key));
         if let Some(next) = self.next.take_if(|_| self.keys.is_empty()) {
             self.sounding.iter_mut().for_each(|sounding| sounding.end = sounding.end.min(next.due));

@@ -6,7 +6,8 @@ use crate::engine::{Param, SYNC_BEATS, Values};
 const SLACK: f64 = 1e-4;
 
 /// Counts from the last change of tempo or place, so that no error builds up.
-pub(super) struct Metronome {
+#[derive(Clone, Copy)]
+pub(in crate::engine) struct Metronome {
     sample_rate: f64,
     samples_a_beat: f64,
     sample: u64,

@@ -9,9 +9,9 @@ mod pattern;
 mod strummer;
 
 use self::arpeggiator::Arpeggiator;
-pub(super) use self::arpeggiator::OWN_ID;
 use self::controls::Controls;
-use self::metronome::{Metronome, synced_seconds};
+pub(super) use self::metronome::Metronome;
+use self::metronome::synced_seconds;
 use self::strummer::Strummer;
 #[cfg(feature = "editor")]
 pub(crate) use self::{pattern::preview, strummer::stroke};
@@ -36,9 +36,13 @@ impl Performer {
         }
     }
 
-    /// Starts afresh at sample 0, at the same tempo.
-    pub fn reset(&mut self, seed: u64) {
+    /// Goes back to sample 0, at the same tempo.
+    pub fn rewind(&mut self) {
         self.metronome.locate(0, 0.0);
+    }
+
+    /// Forgets every key.
+    pub fn silence(&mut self, seed: u64) {
         self.controls = Controls::new(seed);
         self.arpeggiator.reset(seed);
         self.strummer.reset(seed);
@@ -100,10 +104,9 @@ impl Performer {
         self.arpeggiator.is_idle() && self.strummer.is_idle()
     }
 
-    /// The player's notes that are over and never had a voice of their own.
-    pub fn ended_notes(&mut self) -> impl Iterator<Item = Note> {
-        let dropped = self.strummer.dropped.drain(..).filter(|note| note.id != Some(OWN_ID));
-        self.arpeggiator.ended.drain(..).chain(dropped)
+    /// Whether it has yet to play, or is still playing, one of the player's notes.
+    pub fn holds(&self, note: Note) -> bool {
+        self.arpeggiator.holds(note) || self.strummer.holds(note)
     }
 
     /// The longest that it can go on after the last key is lifted, unless it is latched.

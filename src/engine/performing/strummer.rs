@@ -40,8 +40,6 @@ impl Waiting {
 
 pub(super) struct Strummer {
     waiting: Vec<Waiting>,
-    /// Notes that were ended before their turn came.
-    pub dropped: Vec<Note>,
     /// When the chord that is being gathered is played.
     gathers_until: Option<u64>,
     /// When the last stroke was, and whether it went up.
@@ -63,7 +61,6 @@ impl Strummer {
     pub fn new(seed: u64) -> Self {
         Self {
             waiting: Vec::with_capacity(MOST_WAITING),
-            dropped: Vec::with_capacity(MOST_WAITING),
             gathers_until: None,
             last: None,
             random: Pcg32::seed_from_u64(seed),
@@ -81,6 +78,10 @@ impl Strummer {
         self.waiting.is_empty()
     }
 
+    pub fn holds(&self, note: Note) -> bool {
+        self.waiting.iter().any(|waiting| waiting.is_note() && waiting.note == note)
+    }
+
     /// Returns the event if it need not wait. A chord is gathered for `wait` samples from its first note.
     pub fn take(&mut self, event: Event, values: &Values, now: u64, wait: impl Fn() -> u64) -> Option<Event> {
         let has_room = self.waiting.len() < MOST_WAITING;
@@ -91,7 +92,7 @@ impl Strummer {
                 return None;
             }
             Event::NoteOff(notes) => {
-                let is_for_one = notes.key.is_some() || notes.id.is_some();
+                let is_for_one = notes.is_named();
                 let is_held = |waiting: &&mut Waiting| waiting.is_note() && waiting.length.is_none();
                 for held in self.waiting.iter_mut().filter(is_held).filter(|held| notes.includes(&held.note))
                 {
@@ -101,9 +102,7 @@ impl Strummer {
                     }
                 }
             }
-            Event::Expression(notes, ..) | Event::Modulation(notes, ..)
-                if notes.key.is_some() || notes.id.is_some() =>
-            {
+            Event::Expression(notes, ..) | Event::Modulation(notes, ..) if notes.is_named() => {
                 let target =
                     self.waiting.iter().rfind(|waiting| waiting.is_note() && notes.includes(&waiting.note));
                 if let Some(&Waiting { note, struck, due, .. }) = target.filter(|_| has_room) {
@@ -113,7 +112,7 @@ impl Strummer {
             }
             Event::Choke(notes) => self.cancel(notes),
             Event::Controller { channel, number: 120 | 123.., .. } => {
-                self.cancel(Notes { channel: Some(channel), ..Notes::default() });
+                self.cancel(Notes::on_channel(channel));
             }
             _ => {}
         }
@@ -121,9 +120,6 @@ impl Strummer {
     }
 
     fn cancel(&mut self, notes: Notes) {
-        let unplayed =
-            self.waiting.iter().filter(|waiting| waiting.is_note() && notes.includes(&waiting.note));
-        self.dropped.extend(unplayed.map(|waiting| waiting.note).take(MOST_WAITING - self.dropped.len()));
         self.waiting.retain(|waiting| !notes.includes(&waiting.note));
         self.gathers_until.take_if(|_| !self.waiting.iter().any(Waiting::is_gathered));
     }

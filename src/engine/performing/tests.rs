@@ -3,6 +3,8 @@ use rand_pcg::Pcg32;
 
 use super::*;
 use crate::dsp::simd::Cpu;
+use crate::dsp::string::LOWEST_HERTZ;
+use crate::engine::globals::Setting;
 use crate::engine::tables::Baker;
 use crate::engine::{Expression, Notes};
 use crate::{Engine, Patch};
@@ -38,7 +40,8 @@ fn control(sample: u64, number: u8, value: u8) -> (u64, Event) {
 /// What reaches the voices up to the sample `end`, and the performer as it is then.
 fn run(settings: &str, events: &[(u64, Event)], end: u64) -> (Vec<(u64, Event)>, Performer) {
     let (patch, rate, cpu) = (patch(settings), RATE as f32, Cpu::best());
-    let globals = Globals::new(patch.values, Baker::new(rate, 0, cpu).bake(&patch).tables, rate, 0, cpu);
+    let tables = Baker::new(rate, cpu, 0, 1, 0).bake(&patch).0.tables;
+    let globals = Globals::new(patch.values, tables, Setting::new(rate, cpu, LOWEST_HERTZ));
     let mut performer = Performer::new(rate, 0);
     let (mut events, mut played, mut now) = (events.iter().peekable(), Vec::new(), 0);
     while now < end {

@@ -6,7 +6,6 @@ use super::guard::Guard;
 use crate::dsp::curve::Curve;
 use crate::dsp::ramp::Span;
 use crate::dsp::simd::{Cpu, Lanes, Mask, vectorized};
-use crate::engine::BANKS;
 use crate::lang::signal::{Beat, Controls, Program, Runner, Stage};
 
 /// `Some` replaces the running program, with nothing if it holds `None`.
@@ -18,10 +17,10 @@ pub(crate) struct Player {
 }
 
 impl Player {
-    pub fn new(program: Program, seed: u64, cpu: Cpu, is_typed: bool) -> Box<Self> {
+    pub fn new(program: Program, banks: usize, seed: u64, cpu: Cpu, is_typed: bool) -> Box<Self> {
         let guard = Guard::new(is_typed, program.sample_rate as f32);
         // The mix's noise must not be that of the first voice.
-        let (banks, seed) = if program.stage == Stage::Mix { (1, !seed) } else { (BANKS, seed) };
+        let (banks, seed) = if program.stage == Stage::Mix { (1, !seed) } else { (banks, seed) };
         Box::new(Self { runner: Runner::new(program, banks, seed, cpu), guard })
     }
 

@@ -1,18 +1,15 @@
 //! A performance: timed events, and their rendering.
 
-mod cores;
-mod mixer;
-mod player;
 mod renderer;
+mod sequencer;
 
 use std::collections::BTreeSet;
 
-pub(crate) use mixer::Mixer;
-pub(crate) use player::Player;
 pub use renderer::Renderer;
+pub(crate) use sequencer::Sequencer;
 
+use super::Event;
 pub(crate) use super::event::System;
-use super::{Engine, Event};
 
 /// A performance, ready for a [`Renderer`].
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -31,13 +28,6 @@ pub(crate) struct TimedAction {
     pub action: Action,
 }
 
-impl TimedAction {
-    /// The tempo is for every port.
-    pub fn is_for(&self, port: u8) -> bool {
-        self.port == port || matches!(self.action, Action::Tempo(_))
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Action {
     /// A channel message, padded to three bytes.
@@ -52,26 +42,23 @@ impl Action {
         if let Self::Midi([status, ..]) = self { Some(status & 0x0f) } else { None }
     }
 
-    pub fn play(self, engine: &mut Engine) {
+    pub fn event(self) -> Option<Event> {
         match self {
-            Self::Midi(message) => engine.midi(&message),
-            Self::System(message) => engine.handle(Event::System(message)),
-            Self::Tempo(microseconds) => engine.handle(Event::Tempo(60e6 / f64::from(microseconds))),
+            Self::Midi(message) => Event::from_midi(&message),
+            Self::System(message) => Some(Event::System(message)),
+            Self::Tempo(microseconds) => Some(Event::Tempo(60e6 / f64::from(microseconds))),
         }
     }
 }
 
 impl Song {
-    /// The actions of each port that has notes, or of the first if none has.
-    pub(crate) fn into_ports(self) -> Vec<Vec<TimedAction>> {
+    /// The ports that have notes, or the first if none has.
+    pub(crate) fn ports(&self) -> Vec<u8> {
         let notes =
             self.actions.iter().filter(|timed| matches!(timed.action, Action::Midi([0x90..=0x9f, ..])));
         let mut ports: BTreeSet<_> = notes.map(|timed| timed.port).collect();
         ports.extend(ports.is_empty().then_some(0));
-        ports
-            .into_iter()
-            .map(|port| self.actions.iter().copied().filter(|timed| timed.is_for(port)).collect())
-            .collect()
+        ports.into_iter().collect()
     }
 
     /// The song's length, without the tail of its last notes.

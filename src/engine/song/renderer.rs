@@ -1,10 +1,8 @@
-//! Plays a song through its engines, a block at a time.
+//! Plays a song through an engine, a block at a time.
 
-use super::cores::{self, Share};
-use super::mixer::Mixer;
-use super::{Player, Song};
+use super::{Sequencer, Song, TimedAction};
 use crate::Error;
-use crate::engine::{Engine, Patch};
+use crate::engine::{Engine, Patch, Plan, Tapped};
 
 /// The longest wait for silence after a song's end.
 const LONGEST_TAIL_SECONDS: f64 = 30.0;
@@ -14,9 +12,6 @@ const FADE_SECONDS: f64 = 0.5;
 
 /// The engine falls silent only on multiples of this, so those are the places to look.
 const SILENCE_GRID: u64 = 64;
-
-/// Fewer samples than this are not worth sharing out among the cores.
-const SHORTEST_SHARED: usize = 1024;
 
 /// Turns a song into samples. Sample 0 is the song's time 0, and neither the samples nor their
 /// number depend on the size of the blocks. The song's end releases every note and pedal.
@@ -36,58 +31,54 @@ const SHORTEST_SHARED: usize = 1024;
 /// # Ok::<(), ouro::Error>(())
 /// ```
 pub struct Renderer {
-    players: Vec<Player>,
-    mixer: Mixer,
-    sample_rate: f64,
-    /// Samples so far. The next two count from the same start.
-    position: u64,
+    engine: Engine,
+    actions: Vec<TimedAction>,
+    sequencer: Sequencer,
+    /// Both count from the sequencer's start.
     song_end: u64,
     end: u64,
     stops_at_silence: bool,
-    /// The most that an engine makes at a time.
+    /// The most that the engine makes at a time.
     block_size: usize,
-    /// Room for each player's samples, if they play on all cores.
-    shares: Vec<Share>,
 }
 
 impl Renderer {
     /// A render that lasts until the sound has died away, or for 30 seconds after the song's end.
     pub fn new(song: Song, patch: &Patch, sample_rate: u32, seed: u64) -> Result<Self, Error> {
-        let seconds = song.seconds;
-        let player = |actions| Ok(Player::new(Engine::new(patch, sample_rate, seed)?, actions, 0));
-        let players = song.into_ports().into_iter().map(player).collect::<Result<_, Error>>()?;
-        Ok(Self::of_players(players, seconds, sample_rate))
+        let engine = Engine::checked(&Plan::of(patch, &song.ports()), sample_rate, seed)?;
+        Ok(Self::with_engine(song, engine, sample_rate))
     }
 
-    /// A render of a song that lasts so many `seconds`.
-    pub(crate) fn of_players(players: Vec<Player>, seconds: f64, sample_rate: u32) -> Self {
-        let mixer = Mixer::new(sample_rate, players.iter().any(|player| player.engine.limits()));
-        let sample_rate = f64::from(sample_rate);
-        let song_end = (seconds * sample_rate).round() as u64;
-        let end = song_end + (LONGEST_TAIL_SECONDS * sample_rate) as u64;
+    /// The same on an engine that has the song's ports.
+    pub(crate) fn with_engine(song: Song, engine: Engine, sample_rate: u32) -> Self {
+        let sequencer = Sequencer::new(sample_rate, true);
+        let song_end = sequencer.samples(song.seconds);
+        let end = song_end + sequencer.samples(LONGEST_TAIL_SECONDS);
         Self {
-            players,
-            mixer,
-            sample_rate,
-            position: 0,
+            engine,
+            actions: song.actions,
+            sequencer,
             song_end,
             end,
             stops_at_silence: true,
             block_size: usize::MAX,
-            shares: Vec::new(),
         }
     }
 
     /// Makes the render last exactly this long after the song's end.
     #[must_use]
     pub fn with_tail(self, seconds: f64) -> Self {
-        Self { end: self.song_end.saturating_add(self.samples(seconds)), stops_at_silence: false, ..self }
+        Self {
+            end: self.song_end.saturating_add(self.sequencer.samples(seconds)),
+            stops_at_silence: false,
+            ..self
+        }
     }
 
-    /// Has several engines play on all cores, with the same samples. It then allocates and waits.
-    pub(crate) fn offline(self, block_size: usize) -> Self {
-        let count = if self.players.len() > 1 { self.players.len() } else { 0 };
-        Self { block_size, shares: vec![Default::default(); count], ..self }
+    /// Has the layers play on all cores, with the same samples. It then allocates and waits.
+    pub(crate) fn offline(mut self, block_size: usize) -> Self {
+        self.engine.go_offline();
+        Self { block_size, ..self }
     }
 
     /// Overwrites both channels with the next samples, and returns how many of them belong to the
@@ -98,51 +89,41 @@ impl Renderer {
 
     /// The same with a mono side chain, which counts as silent past its end.
     pub fn process_with_input(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) -> usize {
-        self.process_parts(input, left, right, |_, _, _| {})
+        self.process_stems(input, left, right, &mut [])
     }
 
-    /// The same, giving `hear` what each engine adds: its part, an offset and both channels from there.
-    pub(crate) fn process_parts(
+    /// The same, also overwriting each of the `stems` with what its output is given. They are as long as `left`.
+    pub(crate) fn process_stems(
         &mut self,
         input: &[f32],
         left: &mut [f32],
         right: &mut [f32],
-        mut hear: impl FnMut(usize, usize, [&[f32]; 2]),
+        stems: &mut [[Vec<f32>; 2]],
     ) -> usize {
+        stems.iter_mut().flatten().for_each(|channel| channel.fill(0.0));
         let (length, mut done) = (left.len().min(right.len()), 0);
         while done < length && !self.is_finished() {
-            let span = self.next_stop().min(self.end) - self.position;
-            let next = done + span.min((length - done) as u64) as usize;
-            let Self { position, sample_rate, end, block_size, .. } = *self;
-            let fade_length = if self.stops_at_silence { self.samples(FADE_SECONDS) } else { 0 };
-            let play = |player: &mut Player, offset: usize, left: &mut [f32], right: &mut [f32]| {
-                let (position, input) =
-                    (position + offset as u64, input.get(done + offset..).unwrap_or_default());
-                player.process(position, sample_rate, block_size, input, [left, right]);
-                fade(fade_length, end - position, left, right);
+            let (start, stop) = (self.sequencer.position, self.next_stop().min(self.end));
+            let next = done + (stop - start).min((length - done).min(self.block_size) as u64) as usize;
+            let mut tap = |tapped: Tapped| {
+                if let Some(stem) = stems.get_mut(tapped.output - 1) {
+                    tapped.add_to(stem.each_mut().map(|channel| &mut channel[done..]));
+                }
+                false
             };
-            let (left, right) = (&mut left[done..next], &mut right[done..next]);
-            if self.shares.is_empty() || left.len() < SHORTEST_SHARED {
-                self.mixer.mix(&mut self.players, left, right, |player, offset, left, right| {
-                    play(player, offset, left, right);
-                    hear(player.part, done + offset, [left, right]);
-                });
-            } else {
-                cores::play_on_all(&mut self.players, &mut self.shares, left.len(), |player, left, right| {
-                    play(player, 0, left, right);
-                });
-                let channels = self.shares.iter().map(|share| share.channels.each_ref().map(Vec::as_slice));
-                self.players
-                    .iter()
-                    .zip(channels.clone())
-                    .for_each(|(player, own)| hear(player.part, done, own));
-                self.mixer.mix_made(channels, left, right);
+            let (input, main) =
+                (input.get(done..).unwrap_or_default(), [&mut left[done..next], &mut right[done..next]]);
+            self.sequencer.process(&self.actions, &mut self.engine, input, main, &mut tap);
+            let fade_length = if self.stops_at_silence { self.sequencer.samples(FADE_SECONDS) } else { 0 };
+            for channel in stems.iter_mut().flatten().map(Vec::as_mut_slice).chain([&mut *left, &mut *right])
+            {
+                fade(fade_length, self.end - start, &mut channel[done..next]);
             }
-            self.position += (next - done) as u64;
             done = next;
-            let may_stop = self.position > self.song_end && self.position.is_multiple_of(SILENCE_GRID);
-            if self.stops_at_silence && may_stop && self.is_silent() {
-                self.end = self.position;
+            let position = self.sequencer.position;
+            let may_stop = position > self.song_end && position.is_multiple_of(SILENCE_GRID);
+            if self.stops_at_silence && may_stop && self.engine.is_silent() {
+                self.end = position;
             }
         }
         left[done..].fill(0.0);
@@ -152,7 +133,7 @@ impl Renderer {
 
     /// Whether every sample has been given.
     pub fn is_finished(&self) -> bool {
-        self.position >= self.end
+        self.sequencer.position >= self.end
     }
 
     /// The most samples that the whole render can have.
@@ -162,45 +143,34 @@ impl Renderer {
 
     /// Whether the render gave up waiting for silence.
     pub(crate) fn was_faded(&self) -> bool {
-        self.stops_at_silence && self.is_finished() && !self.is_silent()
+        self.stops_at_silence && self.is_finished() && !self.engine.is_silent()
     }
 
     /// How many voices runaway programs have had silenced.
     pub(crate) fn blow_ups(&self) -> u64 {
-        self.players.iter().map(|player| player.engine.blow_ups()).sum()
-    }
-
-    fn is_silent(&self) -> bool {
-        self.players.iter().all(|player| player.engine.is_silent())
-    }
-
-    fn samples(&self, seconds: f64) -> u64 {
-        (seconds * self.sample_rate).round() as u64
+        self.engine.blow_ups()
     }
 
     /// Ends the song if this is its last sample, and returns the next sample that needs attention.
     fn next_stop(&mut self) -> u64 {
-        if self.position < self.song_end {
+        let position = self.sequencer.position;
+        if position < self.song_end {
             return self.song_end;
         }
-        if self.position == self.song_end {
-            for player in &mut self.players {
-                player.play_due(self.position, self.sample_rate);
-                player.release_everything();
-            }
+        if position == self.song_end {
+            self.sequencer.play_due(&self.actions, &mut self.engine, 1);
+            self.engine.release_everything();
         }
-        if self.stops_at_silence { (self.position + 1).next_multiple_of(SILENCE_GRID) } else { self.end }
+        if self.stops_at_silence { (position + 1).next_multiple_of(SILENCE_GRID) } else { self.end }
     }
 }
 
 /// Fades out the last `length` samples of a render that has so many `remaining`.
-fn fade(length: u64, remaining: u64, left: &mut [f32], right: &mut [f32]) {
-    if length == 0 || remaining > length + left.len() as u64 {
+fn fade(length: u64, remaining: u64, channel: &mut [f32]) {
+    if length == 0 || remaining > length + channel.len() as u64 {
         return;
     }
-    for ((left, right), remaining) in left.iter_mut().zip(right).zip((0..remaining).rev()) {
-        let gain = (remaining as f32 / length as f32).min(1.0).powi(2);
-        *left *= gain;
-        *right *= gain;
+    for (sample, remaining) in channel.iter_mut().zip((0..remaining).rev()) {
+        *sample *= (remaining as f32 / length as f32).min(1.0).powi(2);
     }
 }

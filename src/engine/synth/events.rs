@@ -1,54 +1,27 @@
-//! What each event does to the engine.
+//! What each event does to a layer.
 
-use super::Engine;
-use crate::engine::channels::{RESET_CONTROLLERS, SOSTENUTO, SUSTAIN};
+use super::Synth;
+use crate::engine::channels::{ALL_NOTES_OFF, ALL_SOUND_OFF, RESET_CONTROLLERS, SOSTENUTO, SUSTAIN};
 use crate::engine::event::System;
 use crate::engine::voices::is_sostenuto_down;
-use crate::engine::{Event, Expression, Notes, Report};
+use crate::engine::{Event, Expression, Notes};
 
-const ALL_SOUND_OFF: u8 = 120;
-
-/// This, and the mode messages above it, lift every key.
-const ALL_NOTES_OFF: u8 = 123;
-
-impl Event {
-    /// Whether its numbers are ones that an event can have.
-    fn is_sound(&self) -> bool {
-        match *self {
-            Self::NoteOn(note, velocity) => note.channel < 16 && note.key < 128 && velocity.is_finite(),
-            Self::NoteOff(_) | Self::Choke(_) | Self::System(_) => true,
-            Self::Program { channel, number } => channel < 16 && number < 128,
-            Self::KeyPitch { channel, key, pitch } => {
-                channel < 16 && key < 128 && pitch.is_none_or(f32::is_finite)
-            }
-            Self::Expression(.., value) | Self::Set(_, value) => !value.is_nan(),
-            Self::Modulation(_, param, travel) => param.info().is_continuous() && travel.is_finite(),
-            Self::Controller { channel, number, value } => channel < 16 && number < 128 && value < 128,
-            Self::Bend { channel, value } | Self::Pressure { channel, value } => {
-                channel < 16 && !value.is_nan()
-            }
-            Self::Tempo(value) | Self::Position(value) => value.is_finite(),
-        }
-    }
-}
-
-impl Engine {
-    /// Applies an event at the next sample. Numbers out of range are clamped; NaN is ignored.
-    pub(crate) fn handle(&mut self, event: Event) {
-        if event.is_sound()
-            && !(self.is_changing() && self.defer(event))
-            && let Some(event) = self.performer.take(event, &self.globals, self.clock)
-        {
-            self.play(event);
+impl Synth {
+    /// Applies a valid event at the next sample. A pedal makes its sound only if the layer `is_in_play`.
+    pub fn handle(&mut self, event: Event, is_in_play: bool) {
+        self.voices.has_endings |= !self.performer.is_idle();
+        if let Some(event) = self.performer.take(event, &self.globals, self.clock) {
+            self.play(event, is_in_play);
         }
     }
 
     /// The same, for an event that is past the arpeggiator and the strummer.
-    pub(super) fn play(&mut self, event: Event) {
+    pub(super) fn play(&mut self, event: Event, is_in_play: bool) {
         if self.is_asleep() {
             self.catch_up();
         }
         match event {
+            Event::NoteOn(..) if self.voices.banks.is_empty() => {}
             Event::NoteOn(note, velocity) => {
                 self.voices.note_on(&self.globals, note, velocity.clamp(0.0, 1.0), self.left_in_tick());
                 self.voices.hand_over_program(&self.globals, &mut self.programs);
@@ -61,19 +34,15 @@ impl Engine {
                 self.globals.params.offset(param, travel);
             }
             Event::Modulation(notes, param, travel) => self.voices.modulate(notes, param, travel),
-            Event::Controller { channel, number, value } => self.turn(channel, number, value),
-            Event::Bend { channel, value } => {
-                self.globals.channels.bend(channel, value.clamp(-1.0, 1.0));
+            Event::Controller { channel, number, value } => self.turn(channel, number, value, is_in_play),
+            Event::Bend { channel, .. } | Event::Pressure { channel, .. } => {
+                self.globals.channels.follow(event);
                 self.voices.follow_member(&self.globals, channel);
             }
-            Event::Pressure { channel, value } => {
-                self.globals.channels.press(channel, value.clamp(0.0, 1.0));
-                self.voices.follow_member(&self.globals, channel);
-            }
-            Event::Program { channel, number } => self.ask_for_program(channel, number),
+            Event::Program { .. } => {}
             Event::System(message) => self.set_up(message),
-            Event::KeyPitch { channel, key, pitch } => {
-                self.globals.channels.tunings.imposed[channel as usize][key as usize] = pitch;
+            Event::KeyPitch { channel, key, .. } => {
+                self.globals.channels.follow(event);
                 self.voices.retune(&self.globals, |note| (note.channel, note.key) == (channel, key));
             }
             Event::Set(param, value) => self.globals.set(param, value),
@@ -96,11 +65,11 @@ impl Engine {
     fn set_up(&mut self, message: System) {
         if let System::Reset { .. } = message {
             for channel in 0..16 {
-                self.handle(Event::Choke(Notes { channel: Some(channel), ..Notes::default() }));
-                self.handle(Event::Controller { channel, number: RESET_CONTROLLERS, value: 0 });
+                self.handle(Event::Choke(Notes::on_channel(channel)), false);
+                self.handle(Event::Controller { channel, number: RESET_CONTROLLERS, value: 0 }, false);
             }
         }
-        self.globals.channels.set_up(message);
+        self.globals.channels.follow(Event::System(message));
         let tunings = &self.globals.channels.tunings;
         match message {
             System::KeyTuning { program, key, is_real_time: true, .. }
@@ -117,21 +86,13 @@ impl Engine {
         }
     }
 
-    fn turn(&mut self, channel: u8, number: u8, value: u8) {
-        if number < ALL_SOUND_OFF {
-            self.report(Report::Controller(number));
-            if let Some(param) = self.globals.tables.controllers[number as usize] {
-                let value = param.info().value_at(f32::from(value) / 127.0);
-                self.globals.set(param, value);
-                return self.report(Report::Turned(param, value));
-            }
-        }
+    fn turn(&mut self, channel: u8, number: u8, value: u8, is_in_play: bool) {
         let was_down = is_sostenuto_down(&self.globals, channel);
         let tuning = self.globals.channels.tunings.selected[channel as usize];
-        self.globals.channels.turn(channel, number, value);
+        self.globals.channels.follow(Event::Controller { channel, number, value });
         let globals = &self.globals;
         let governed = (0..16).filter(|&other| globals.channels.governs(channel, other));
-        let notes = governed.clone().map(|channel| Notes { channel: Some(channel), ..Notes::default() });
+        let notes = governed.clone().map(Notes::on_channel);
         match number {
             SUSTAIN | SOSTENUTO => self.voices.pedal(globals, channel, !was_down),
             RESET_CONTROLLERS => {
@@ -151,7 +112,8 @@ impl Engine {
         }
         if matches!(number, SUSTAIN | RESET_CONTROLLERS) {
             // A host that stops all sound lifts the pedal too, and wants silence.
-            let is_hushed = number != SUSTAIN || self.tail_fade_ticks > 0;
+            let is_hushed =
+                number != SUSTAIN || self.tail_fade_ticks > 0 || !is_in_play || self.voices.banks.is_empty();
             if self.voices.pedal_noise.follow(&self.globals, channel, is_hushed) {
                 self.wake();
             }

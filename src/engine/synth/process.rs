@@ -1,12 +1,12 @@
 //! The block loop: ticks of control, and the samples between them.
 
-use ringbuf::traits::Consumer;
-
-use super::{Engine, MEASURED_TICKS};
+use super::{MEASURED_TICKS, Synth};
 use crate::dsp::amp::Sum;
 use crate::dsp::portable::Portable;
 use crate::dsp::simd::{TICK, lanes_in};
-use crate::engine::{BANKS, Param, ParamSet, Report};
+use crate::engine::denormals::flushing_denormals;
+use crate::engine::layering::PLACEMENT;
+use crate::engine::{Param, ParamSet};
 
 /// The side chain is limited to this, 24 dB over full scale.
 const LOUDEST_INPUT: f32 = 16.0;
@@ -17,9 +17,10 @@ const RESIDUE_SECONDS: f32 = 0.002;
 const EFFECT_PARAMS: ParamSet = ParamSet::span(Param::SYMPATHETIC_LEVEL, Param::MASTER_LIMITER)
     .union(ParamSet::span(Param::BOARD_MIX, Param::SYMPATHETIC_FOLLOW))
     .union(ParamSet::span(Param::DELAY_MIX, Param::DELAY_OFFSET))
-    .with(Param::BOARD_GRAIN);
+    .with(Param::BOARD_GRAIN)
+    .union(PLACEMENT);
 
-/// All that is read from `bus_values`: the effects, the pedal's sound, and the speed of the shared LFOs.
+/// All that is read from `bus_values`: the effects and the strip, the pedal's sound, and the speed of the shared LFOs.
 const BUS_PARAMS: ParamSet = EFFECT_PARAMS
     .with(Param::LFO1_RATE)
     .with(Param::LFO1_SYNC)
@@ -36,75 +37,31 @@ fn tame(input: &[f32]) -> [f32; TICK] {
     tamed
 }
 
-impl Engine {
-    /// Overwrites both channels with the next samples: as many as the shorter one holds.
-    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        self.process_with_input(&[], left, right);
-    }
-
-    /// The same with a mono side chain, which counts as silent past its end.
-    pub fn process_with_input(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) {
-        let length = left.len().min(right.len());
-        while let Some(event) = self.port.events.try_pop() {
-            self.handle(event);
-        }
+impl Synth {
+    /// Overwrites channels of one length with the next samples. The mono side chain counts as silent past its end.
+    pub fn process(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) {
+        self.voices.has_endings |= !self.performer.is_idle();
         let mut done = 0;
-        loop {
-            while done < length
-                && let Some(event) = self.performer.pop(&self.globals, self.clock)
-            {
-                self.play(event);
+        while done < left.len() {
+            while let Some(event) = self.performer.pop(&self.globals, self.clock) {
+                self.play(event, true);
             }
-            let fading = if self.is_changing() { self.fade.remaining() } else { usize::MAX };
-            let end = done + self.performer.samples_to_wait(self.clock).min(length - done).min(fading);
-            self.process_span(
-                input.get(done..).unwrap_or_default(),
-                &mut left[done..end],
-                &mut right[done..end],
-            );
-            if end - done == fading {
-                self.finish_change();
-            }
+            let end = done + self.performer.samples_to_wait(self.clock).min(left.len() - done);
+            self.make(input.get(done..).unwrap_or_default(), &mut left[done..end], &mut right[done..end]);
             done = end;
-            if done == length {
-                break;
-            }
         }
     }
 
     /// Makes samples between which no event falls.
-    fn process_span(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) {
-        let began = self.start_watch();
-        let mut done = self.make(input, left, right);
-        if self.is_changing() {
-            self.fade.apply(left, right);
-        }
-        if !self.fade.is_over() {
-            let limits = self.limits();
-            done = done.max(self.fade.add_to(left, right, limits));
-        }
-        self.port.audition.add_to(left, right);
-        self.end_watch(began, &left[..done], &right[..done], left.len());
-    }
-
-    /// Overwrites channels of one length, and says after how many samples all was silent.
     #[inline(always)]
-    pub(super) fn make(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) -> usize {
+    fn make(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) {
         let mut done = 0;
-        if self.is_asleep() {
-            self.take_updates();
-        } else {
-            // SAFETY: flushing denormals changes only results under 1e-38, which nothing here
-            // relies on, and the flags are restored before the call returns.
-            #[allow(unsafe_code)]
-            unsafe {
-                no_denormals::no_denormals(|| done = self.sound(input, left, right));
-            }
+        if !self.is_asleep() {
+            flushing_denormals(|| done = self.sound(input, left, right));
         }
         left[done..].fill(0.0);
         right[done..].fill(0.0);
         self.clock += (left.len() - done) as u64;
-        done
     }
 
     pub(super) fn left_in_tick(&self) -> usize {
@@ -154,9 +111,9 @@ impl Engine {
                 return self.fall_silent();
             }
         }
-        self.take_updates();
+        self.take_update();
         if let Some(update) = self.programs.tick(self.globals.tick_seconds) {
-            self.port.retire(update);
+            self.spent.push(update);
             self.globals.rebuilt = true;
         }
         self.globals.params.tick();
@@ -187,7 +144,7 @@ impl Engine {
     #[inline(always)]
     fn end_voices(&mut self) {
         let measuring = self.clock.is_multiple_of(MEASURED_TICKS * TICK as u64);
-        for index in 0..BANKS {
+        for index in 0..self.voices.banks.len() {
             let bank = &mut self.voices.banks[index];
             if bank.active() == 0 {
                 continue;
@@ -199,7 +156,7 @@ impl Engine {
             for lane in lanes_in(blown) {
                 self.voices.banks[index].fade(lane, 0.0);
                 self.blow_ups += 1;
-                self.report(Report::BlewUp(self.voices.voice((index, lane)).note));
+                self.blown = Some(self.voices.voice((index, lane)).note);
             }
             if finished != 0 {
                 self.voices.free(index, finished);
@@ -248,6 +205,11 @@ impl Engine {
             self.bus.set_open_strings(self.voices.open_strings(globals, &self.bus_values));
         }
         self.bus.tick(&self.bus_values, &globals.tables.board, changed, jump);
+        if changed {
+            self.strip.aim(&self.bus_values);
+        }
+        let channel = self.voices.voice((bank, lane)).note.channel;
+        self.strip.tick(self.clock, &self.bus_values, &globals.channels, channel);
     }
 
     #[inline(always)]
@@ -292,10 +254,11 @@ impl Engine {
         left.copy_from_slice(&sum.0[0][..length]);
         right.copy_from_slice(&sum.0[1][..length]);
         if self.voices.residue != [0.0; 2] {
-            self.add_residue([&mut *left, &mut *right]);
+            fade_residue(&mut self.voices.residue, self.globals.sample_rate, [&mut *left, &mut *right]);
         }
         self.programs.process_mix(self.globals.cpu, to_go, &self.globals.tables.curves, [left, right]);
         self.bus.process(left, right, knocks.as_ref().unwrap_or(&[0.0; TICK]));
+        self.strip.process(TICK - to_go, left, right);
         if self.tail_fade_ticks > 0 {
             let (remaining, whole) =
                 ((self.tail_fade_ticks as usize - 1) * TICK + to_go, self.tail_fade_length() as usize * TICK);
@@ -315,17 +278,18 @@ impl Engine {
         self.programs.update_mix(&controls, level, self.voices() > 0, left, &globals.tables.curves);
         if self.programs.take_mix_blown() {
             self.blow_ups += 1;
-            self.report(Report::BlewUp(self.voices.voice(newest).note));
+            self.blown = Some(self.voices.voice(newest).note);
         }
     }
+}
 
-    fn add_residue(&mut self, channels: [&mut [f32]; 2]) {
-        let kept = (-1.0 / (RESIDUE_SECONDS * self.globals.sample_rate)).portable_exp();
-        for (channel, residue) in channels.into_iter().zip(&mut self.voices.residue) {
-            for sample in channel {
-                *residue *= kept;
-                *sample += *residue;
-            }
+/// Adds to both channels what is left of a sound that was cut off, and lets that die away.
+pub(in crate::engine) fn fade_residue(residue: &mut [f32; 2], sample_rate: f32, channels: [&mut [f32]; 2]) {
+    let kept = (-1.0 / (RESIDUE_SECONDS * sample_rate)).portable_exp();
+    for (channel, residue) in channels.into_iter().zip(residue) {
+        for sample in channel {
+            *residue = if residue.abs() < f32::MIN_POSITIVE { 0.0 } else { *residue * kept };
+            *sample += *residue;
         }
     }
 }

@@ -1,12 +1,12 @@
 //! Falling silent, and waking again.
 
-use super::Engine;
+use super::Synth;
 use crate::dsp::simd::TICK;
 
 /// How long "all sound off" takes to fade the effects' tail.
 const TAIL_FADE_SECONDS: f32 = 0.015;
 
-impl Engine {
+impl Synth {
     pub(super) fn tail_fade_length(&self) -> u32 {
         (TAIL_FADE_SECONDS / self.globals.tick_seconds).ceil() as u32
     }
@@ -23,21 +23,20 @@ impl Engine {
         (self.silent_since, self.tail_fade_ticks, self.heard_channels) = (Some(self.clock), 0, 0);
         self.globals.params.finish();
         self.voices.banks.iter_mut().for_each(|bank| bank.state.params.missed_changes = true);
-        if let Some(update) = self.programs.finish() {
-            self.port.retire(update);
-        }
+        self.spent.extend(self.programs.finish());
+        self.strip.is_resting = true;
     }
 
     /// Does the work that is skipped while asleep: takes updates and moves the LFOs on.
     pub(super) fn catch_up(&mut self) {
-        self.take_updates();
+        self.take_update();
         let since = self.silent_since.replace(self.clock).unwrap_or(self.clock);
         let ticks = self.clock.div_ceil(TICK as u64) - since.div_ceil(TICK as u64);
         let values = *self.globals.values();
         self.globals.advance_lfos(ticks, &values);
     }
 
-    /// Readies the engine for a note that has just been given a voice, or for the pedal's sound.
+    /// Readies the layer for a note that has just been given a voice, or for the pedal's sound.
     pub(super) fn wake(&mut self) {
         self.heard_channels |= self.voices.channels();
         if self.is_asleep() && (self.voices() > 0 || self.voices.pedal_noise.is_sounding()) {

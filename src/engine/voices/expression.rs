@@ -42,7 +42,9 @@ impl Voices {
                 let (control, value) = match expression {
                     Expression::Tuning => (Control::Pitch, semitones + voice.detune),
                     Expression::Detune => (Control::Pitch, tuning + semitones),
-                    Expression::Volume | Expression::Swell => (Control::Gain, voice.volume * voice.swell),
+                    Expression::Volume | Expression::Swell => {
+                        (Control::Gain, voice.fade * voice.volume * voice.swell)
+                    }
                     Expression::Pan => (Control::Pan, value.clamp(-1.0, 1.0)),
                     Expression::Pressure => (Control::Pressure, share),
                     Expression::Timbre => (Control::Timbre, share),

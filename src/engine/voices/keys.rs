@@ -9,8 +9,6 @@ const CAPACITY: usize = 1024;
 pub(super) struct Held {
     pub note: Note,
     pub velocity: f32,
-    /// Whether it was struck while the preset of a program change was on its way.
-    pub is_early: bool,
 }
 
 pub(super) struct Keys {
@@ -36,11 +34,10 @@ impl Keys {
 
     /// A note-off that names a key or an ID answers one note-on, the oldest of those that are alike.
     pub fn lift(&mut self, notes: Notes) {
-        let is_named = notes.key.is_some() || notes.id.is_some();
         for index in (0..self.held.len()).rev() {
             let note = self.held[index].note;
             let has_elder = || self.held[..index].iter().any(|other| other.note == note);
-            if notes.includes(&note) && !(is_named && has_elder()) {
+            if notes.includes(&note) && !(notes.is_named() && has_elder()) {
                 self.held.remove(index);
             }
         }

@@ -3,7 +3,6 @@
 //! `keys` knows what the player holds, whether or not it sounds. `repeats` and `solo` decide what a
 //! new note does to the voices that it meets, and `pedals` what holds each voice.
 
-mod endings;
 mod expression;
 mod keys;
 mod pedal_noise;
@@ -12,7 +11,6 @@ mod repeats;
 mod solo;
 mod sympathy;
 
-use endings::Endings;
 use keys::{Held, Keys};
 pub(super) use pedal_noise::PEDAL_SECONDS;
 use pedal_noise::PedalNoise;
@@ -21,7 +19,7 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg32;
 
 use super::bank::{Bank, Voice};
-use super::channels::SOFT;
+use super::channels::{Control, SOFT};
 use super::globals::Globals;
 use super::{BANKS, CurveSlot, Note, Notes, Param};
 use crate::dsp::simd::{LANES, Mask, TICK, lanes_in};
@@ -29,18 +27,23 @@ use crate::dsp::simd::{LANES, Mask, TICK, lanes_in};
 /// How long a stolen or choked voice takes to fade.
 const STEAL_SECONDS: f32 = 0.006;
 
+/// The lanes that are kept for stolen voices to fade in, where a layer has fewer banks than it may.
+pub(super) const FADING_LANES: usize = 2;
+
 /// A bank and a lane.
 pub(super) type Place = (usize, usize);
 
 pub(super) struct Voices {
-    pub banks: Box<[Bank]>,
+    /// Those that the rack has lent. No note is played without one.
+    pub banks: Vec<Box<Bank>>,
     /// The voice started last. Shared effects are modulated as it is.
     pub newest: Place,
     /// What voices that were cut off last gave each channel. It dies away in their place.
     pub residue: [f32; 2],
     pub pedal_noise: PedalNoise,
     keys: Keys,
-    endings: Endings,
+    /// Whether any note may have ended since this was last cleared.
+    pub has_endings: bool,
     /// Whether a note that was lifted at once is still being held.
     has_short_notes: bool,
     /// Ticks until mono or legato returns to the last key that is down; zero if it is not about to.
@@ -51,19 +54,19 @@ pub(super) struct Voices {
 }
 
 impl Voices {
-    pub fn new(sample_rate: f32, seed: u64) -> Self {
+    pub fn new() -> Self {
         Self {
-            banks: (0..BANKS).map(|index| Bank::new(index, sample_rate)).collect(),
+            banks: Vec::with_capacity(BANKS),
             newest: (0, 0),
             residue: [0.0; 2],
             pedal_noise: PedalNoise::default(),
             keys: Keys::default(),
-            endings: Endings::default(),
+            has_endings: false,
             has_short_notes: false,
             return_ticks: 0,
             last_pitch: None,
             serial: 0,
-            seeds: Pcg32::seed_from_u64(seed),
+            seeds: Pcg32::seed_from_u64(0),
         }
     }
 
@@ -76,7 +79,7 @@ impl Voices {
 
     /// Frees every voice at once. The keys stay as they are.
     pub fn silence(&mut self) {
-        for bank in 0..BANKS {
+        for bank in 0..self.banks.len() {
             self.free(bank, self.banks[bank].active());
             self.banks[bank].rest();
         }
@@ -108,8 +111,19 @@ impl Voices {
         }
     }
 
-    pub fn notes_down(&self) -> impl Iterator<Item = Note> {
-        self.keys.held.iter().map(|held| held.note)
+    pub fn add_bank(&mut self, mut bank: Box<Bank>) {
+        bank.move_to(self.banks.len());
+        self.banks.push(bank);
+    }
+
+    /// Gives up the last bank, unless it sounds or the effects `follow` its newest voice.
+    pub fn spare_bank(&mut self, follow: bool) -> Option<Box<Bank>> {
+        let is_newest = self.newest.0 + 1 == self.banks.len();
+        let bank = self.banks.pop_if(|bank| bank.active() == 0 && !(is_newest && follow))?;
+        if is_newest {
+            self.newest = (0, 0);
+        }
+        Some(bank)
     }
 
     /// The channels that have a voice playing, a bit each.
@@ -119,19 +133,15 @@ impl Voices {
 
     pub fn free(&mut self, bank: usize, lanes: Mask) {
         self.banks[bank].stop(lanes);
-        self.endings.are_due = true;
+        self.has_endings = true;
     }
 
-    /// The notes that have ended since the last call. In mono and legato a key that is down `may_return`.
-    pub fn ended(&mut self, may_return: bool) -> impl Iterator<Item = Note> {
-        let Self { banks, keys, endings, .. } = self;
-        endings.take(move |note| {
-            // To a host, the end of a note with no ID is the end of every note on its key.
-            let keeps_open = |other: Note| other == note || note.id.is_none() && other.shares_key(note);
-            let sounds =
-                |bank: &Bank| lanes_in(bank.active()).any(|lane| keeps_open(bank.state.voices[lane].note));
-            banks.iter().any(sounds) || may_return && keys.is_down(note)
-        })
+    /// Whether a note has yet to end. In mono and legato a key that is down `may_return`.
+    pub fn holds(&self, note: Note, may_return: bool) -> bool {
+        // To a host, the end of a note with no ID is the end of every note on its key.
+        let keeps_open = |other: Note| other == note || note.id.is_none() && other.shares_key(note);
+        self.places(Bank::active).any(|place| keeps_open(self.voice(place).note))
+            || may_return && self.keys.is_down(note)
     }
 
     /// Does what was put off until a point of the grid, and says whether that may have started a note.
@@ -152,7 +162,6 @@ impl Voices {
 
     /// Starts a note with `left` samples of the tick to go.
     pub fn note_on(&mut self, globals: &Globals, note: Note, velocity: f32, left: usize) {
-        self.endings.open(note);
         if globals.pitch(note).is_none() {
             return;
         }
@@ -160,14 +169,14 @@ impl Voices {
             |voice| note.id.is_some() && voice.note.id == note.id && !voice.key_down,
             |bank, lane| bank.state.voices[lane].is_superseded = true,
         );
-        let held = Held { note, velocity, is_early: true };
+        let held = Held { note, velocity };
         self.keys.press(held);
         self.return_ticks = 0;
         self.strike(globals, held, left);
         self.follow_keys(globals);
     }
 
-    fn strike(&mut self, globals: &Globals, Held { note, velocity, .. }: Held, left: usize) {
+    fn strike(&mut self, globals: &Globals, Held { note, velocity }: Held, left: usize) {
         let Some(pitch) = globals.pitch(note) else { return };
         let softness = globals.channels.pedal(note.channel, SOFT) / 127.0;
         let mut voice = Voice {
@@ -175,32 +184,22 @@ impl Voices {
                 * (1.0 - 0.25 * softness),
             softness,
             own: globals.channels.note_expression(note.channel).unwrap_or_default(),
+            fade: globals.values().fade_gain(note.key, velocity),
             ..Voice::new(note, velocity)
         };
-        self.endings.are_due = true;
+        voice.own[Control::Gain] *= voice.fade;
+        self.has_endings = true;
         if !globals.is_poly() {
             return self.play_solo(globals, voice, pitch, left);
         }
         voice.inheritance = self.restrike(globals, &voice, pitch, left);
-        while self.count(Bank::playing) >= globals.values()[Param::VOICE_COUNT] as usize {
+        let most =
+            (globals.values()[Param::VOICE_COUNT] as usize).min(LANES * self.banks.len() - FADING_LANES);
+        while self.count(Bank::playing) >= most {
             let Some((bank, lane)) = self.voice_to_steal() else { break };
             self.banks[bank].fade(lane, STEAL_SECONDS);
         }
         self.start(voice, pitch, None, left);
-    }
-
-    /// Marks the notes that are held now as older than a program change.
-    pub fn forget_early_notes(&mut self) {
-        self.keys.held.iter_mut().for_each(|held| held.is_early = false);
-    }
-
-    /// Strikes again, if they are `wanted`, the notes that came while a preset was on its way.
-    pub fn strike_early_notes(&mut self, globals: &Globals, wanted: bool, left: usize) {
-        for index in 0..self.keys.held.len() {
-            if wanted && self.keys.held[index].is_early {
-                self.strike(globals, self.keys.held[index], left);
-            }
-        }
     }
 
     /// The quietest voice whose key is up, or else the oldest.
@@ -232,7 +231,7 @@ impl Voices {
         let (bank, lane) = self
             .places(|bank| bank.state.modulators.fading)
             .min_by_key(remaining)
-            .unwrap_or((BANKS - 1, LANES - 1));
+            .unwrap_or((self.banks.len() - 1, LANES - 1));
         for (residue, last) in self.residue.iter_mut().zip(self.banks[bank].last_output(lane, left)) {
             *residue += last;
         }
@@ -246,7 +245,7 @@ impl Voices {
             |voice| voice.ends_first && notes.includes(&voice.note),
             |bank, lane| bank.state.voices[lane].key_down = false,
         );
-        self.endings.are_due = true;
+        self.has_endings = true;
         self.plan_return(globals);
         self.follow_keys(globals);
     }
@@ -254,7 +253,7 @@ impl Voices {
     /// Ends notes whatever the pedals say.
     pub fn choke(&mut self, notes: Notes) {
         self.keys.held.retain(|held| !notes.includes(&held.note));
-        self.endings.are_due = true;
+        self.has_endings = true;
         self.each(|voice| notes.includes(&voice.note), |bank, lane| bank.fade(lane, STEAL_SECONDS));
     }
 

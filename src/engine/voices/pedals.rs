@@ -38,9 +38,12 @@ impl Voices {
                 let free = voice.key_down || is_short || self.keys.is_caught(voice.note);
                 let depth = globals.channels.pedal(voice.note.channel, SUSTAIN);
                 let contact = ((HALF_PEDAL.1 - depth) / (HALF_PEDAL.1 - HALF_PEDAL.0)).clamp(0.0, 1.0);
-                let is_damped =
-                    !free && f32::from(voice.note.key) <= globals.values()[Param::STRING_TOP_DAMPER];
-                bank.hold(lane, free || depth >= PEDAL_DOWN, if is_damped { contact.powi(3) } else { 0.0 });
+                let is_one_shot = globals.values().is_on(Param::LAYER_ONE_SHOT);
+                let is_damped = !free
+                    && !is_one_shot
+                    && f32::from(voice.note.key) <= globals.values()[Param::STRING_TOP_DAMPER];
+                let is_held = if is_one_shot { bank.rings_out(lane) } else { depth >= PEDAL_DOWN };
+                bank.hold(lane, free || is_held, if is_damped { contact.powi(3) } else { 0.0 });
             }
         }
     }

@@ -5,12 +5,12 @@
 
 use super::{Place, Voices};
 use crate::dsp::simd::{LANES, lanes_in};
+use crate::engine::Param;
 use crate::engine::bank::{self, Inheritance, Voice};
 use crate::engine::channels::Control;
 use crate::engine::envelope::HANDOVER_SECONDS;
 use crate::engine::globals::Globals;
 use crate::engine::programs::Programs;
-use crate::engine::{BANKS, Param};
 
 /// A ring of this many times a stroke's strength sounds on beside it.
 const LOUDER: f32 = 2.0;
@@ -57,7 +57,7 @@ impl Voices {
     ) -> Inheritance {
         let strength = |voice: &Voice| bank::strength(voice.velocity, globals.values()[Param::AMP_VELOCITY]);
         let (mut inheritance, mut loudest) = (Inheritance::default(), 0.0);
-        for index in 0..BANKS {
+        for index in 0..self.banks.len() {
             let same = (0..LANES).filter(|&lane| self.is_same_string((index, lane), new, pitch));
             for lane in lanes_in(same.fold(0, |lanes, lane| lanes | 1 << lane)) {
                 let bank = &mut self.banks[index];

@@ -15,7 +15,7 @@ const PULL_OFF: (f32, f32) = (0.6, 0.75);
 impl Voices {
     fn solo(&self) -> Option<Place> {
         let (bank, lane) = self.newest;
-        (self.banks[bank].playing() >> lane & 1 != 0).then_some(self.newest)
+        (self.banks.get(bank)?.playing() >> lane & 1 != 0).then_some(self.newest)
     }
 
     /// Follows the lifting of keys: the voice returns to the last that is down, if its own is not.

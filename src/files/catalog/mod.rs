@@ -2,6 +2,7 @@
 
 #[cfg(feature = "editor")]
 pub(crate) mod manage;
+mod recipe;
 
 use std::fs;
 use std::io::ErrorKind;
@@ -19,6 +20,9 @@ pub(crate) const FOLDER_VARIABLE: &str = "OURO_PRESETS";
 
 /// Each file in `assets/presets`, by name.
 const FACTORY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/presets.rs"));
+
+/// Each recipe in `assets/racks`.
+const RACKS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/racks.rs"));
 
 #[derive(Clone, Debug)]
 pub(crate) struct Preset {
@@ -45,9 +49,14 @@ impl Patch {
     /// ```
     pub fn preset(name: &str) -> Result<Self, Error> {
         let wanted = file_stem(name);
-        let (name, text) =
-            FACTORY.iter().find(|(name, _)| *name == wanted).ok_or_else(|| unknown(name, &[]))?;
-        Ok(named(Self::from_toml(text).map_err(|error| error.within(name))?, name))
+        let find =
+            |files: &[(&'static str, &'static str)]| files.iter().copied().find(|(name, _)| *name == wanted);
+        let (name, patch) = match (find(FACTORY), find(RACKS)) {
+            (Some((name, text)), _) => (name, Self::from_toml(text)),
+            (_, Some((name, text))) => (name, recipe::follow(text, Self::preset)),
+            _ => return Err(unknown(name, &[])),
+        };
+        Ok(named(patch.map_err(|error| error.within(name))?, name))
     }
 }
 
@@ -58,7 +67,13 @@ pub(crate) fn opening() -> Patch {
 
 /// The factory presets, by name.
 pub(crate) fn factory() -> Vec<Preset> {
-    FACTORY.iter().filter_map(|(name, _)| Preset::factory(name).ok()).collect()
+    let mut presets: Vec<_> = factory_names().filter_map(|name| Preset::factory(name).ok()).collect();
+    presets.sort_by(|a, b| a.name.cmp(&b.name));
+    presets
+}
+
+pub(crate) fn factory_names<'a>() -> impl Iterator<Item = &'a str> {
+    FACTORY.iter().chain(RACKS).map(|(name, _)| *name)
 }
 
 /// A folder's presets by name, and what is wrong with the folder or with each file that does not open.
@@ -104,7 +119,8 @@ pub(crate) fn open(path: &Path) -> Result<Preset, Error> {
         Some(likely_cause) => Error::new(format!("{}\n{likely_cause}", error.within(path.display()))),
         None => error.within(path.display()),
     })?;
-    warnings.extend(patch.tuning.iter().flat_map(scala::doubts).map(|doubt| doubt.within(path.display())));
+    let tunings = patch.layers().filter_map(|layer| layer.tuning.as_ref());
+    warnings.extend(tunings.flat_map(scala::doubts).map(|doubt| doubt.within(path.display())));
     Ok(Preset { patch: named(patch, &stem(path)), name: stem(path), path: Some(path.into()), warnings })
 }
 
@@ -154,7 +170,7 @@ fn named(mut patch: Patch, name: &str) -> Patch {
 }
 
 fn unknown(name: &str, user_files: &[(String, PathBuf)]) -> Error {
-    let known = FACTORY.iter().map(|(name, _)| *name).chain(user_files.iter().map(|(name, _)| name.as_str()));
+    let known = factory_names().chain(user_files.iter().map(|(name, _)| name.as_str()));
     let hint = suggestion(name, known);
     let hint = if hint.is_empty() { "; `ouro presets` lists them" } else { &hint };
     Error::new(format!("there is no preset `{}`{hint}", text::excerpt(name)))
@@ -179,7 +195,7 @@ mod tests {
 
     #[test]
     fn every_factory_preset_opens_by_its_name() {
-        for (name, _) in FACTORY {
+        for name in factory_names() {
             Patch::preset(name).unwrap();
         }
         assert_eq!(opening().name, OPENING);

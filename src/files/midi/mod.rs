@@ -10,7 +10,6 @@ mod notes;
 mod parts;
 pub(crate) mod programs;
 mod repairs;
-mod selections;
 #[cfg(test)]
 mod tests;
 mod timeline;
@@ -23,7 +22,6 @@ use self::events::Contents;
 pub(crate) use self::notes::Note;
 pub(crate) use self::parts::Parts;
 use self::repairs::Repairs;
-pub(crate) use self::selections::Selections;
 use self::zones::Zones;
 use crate::{Error, Song};
 
@@ -36,7 +34,7 @@ pub(crate) struct Score {
     /// In order of their starts.
     pub notes: Vec<Note>,
     /// Whether channel 10 is drums until a message says otherwise.
-    has_drums: bool,
+    pub has_drums: bool,
     zones: Zones,
 }
 

@@ -4,11 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
 use super::events::{Contents, Event};
-use super::selections::Selections;
 use super::zones::Zones;
 use crate::Error;
-use crate::engine::Mpe;
 use crate::engine::song::{Action, System};
+use crate::engine::{Mpe, Selections};
 
 /// What to play. Tracks and channels count from 1, and an empty list leaves the choice open.
 #[derive(Clone, Debug, Default)]
@@ -68,7 +67,7 @@ impl Parts {
         let mut ports = BTreeMap::new();
         let is_unwanted = |event: &Event| {
             let selections = ports.entry(event.port).or_insert_with(|| Selections::new(has_drums));
-            selections.follow(event.action);
+            event.action.event().into_iter().for_each(|event| selections.follow(event));
             let Some((channel, _)) = event.key().filter(|_| event.is_note_on()) else { return false };
             let has_drummer = self.drummers.iter().any(|(port, channels)| {
                 port.is_none_or(|port| port == event.port) && channels.contains(&(u16::from(channel) + 1))

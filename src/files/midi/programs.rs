@@ -17,14 +17,15 @@ const FACTORY: &str = "\
     warm-pad xylophone arp-acid arp-gated-pad arp-harp arp-kalimba arp-marimba arp-music-box echo-guitar \
     echo-keys flatwound-guitar grand-piano program-brass program-clarinet program-flute program-hall \
     program-modes program-ping-pong program-sequence strum-dulcimer strum-folk strum-funk strum-nylon \
-    toy-glockenspiel upright-piano";
+    toy-glockenspiel upright-piano general-midi drum-kit piano-and-pad bass-and-keys bell-stack jazz-trio \
+    octave-guitars soft-and-hard strings-and-harp two-arpeggios";
 
 /// Programs in a bank.
 pub(crate) const BANK: usize = 128;
 
 /// The factory presets in the order of their numbers.
 pub(crate) fn factory_names() -> Vec<String> {
-    let mut names: Vec<_> = catalog::factory().into_iter().map(|preset| preset.name).collect();
+    let mut names: Vec<_> = catalog::factory_names().map(str::to_owned).collect();
     names.sort_by_key(|name| FACTORY.split(' ').position(|known| known == name).unwrap_or(usize::MAX));
     names
 }

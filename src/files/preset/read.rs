@@ -5,15 +5,19 @@ use std::ops::Range;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::{MAX_BYTES, MAX_TOKENS, VERSION};
-use crate::engine::{CurveSlot, Param, Scale};
+use super::{MAX_BYTES, MAX_TOKENS, PLAIN_VERSION, VERSION};
+use crate::engine::layering::RACK_WIDE;
+use crate::engine::{Address, CurveSlot, Param, Scale, check_layer_count};
 use crate::error::suggestion;
 use crate::files::text::{excerpt, tidy};
 use crate::files::{check_size, scala};
 use crate::{Error, Patch};
 
 /// The keys that are neither parameters nor curves.
-const OTHER_KEYS: [&str; 9] = [
+const OTHER_KEYS: [&str; 12] = [
+    "layers",
+    "layer.name",
+    "layer.programs",
     "version",
     "name",
     "category",
@@ -48,34 +52,95 @@ impl Patch {
             )));
         }
         let table = DeTable::parse(&text).map_err(|error| syntax_error(&text, &error))?;
-        let mut settings = Vec::new();
-        flatten("", table.get_ref(), &mut settings);
-        settings.sort_by_key(|setting| setting.value.span().start);
-        let find = |id: &str| settings.iter().find(|setting| setting.id == id);
-        let placed = |setting: &Setting, error: Error| error.within(line(&text, setting.value.span()).0);
+        let settings = settings_of(table.get_ref());
 
         // A newer preset may hold anything, so its version comes before any other complaint.
-        let unversioned = || Error::new(format!("a preset must begin with `version = {VERSION}`"));
-        let version = find("version").ok_or_else(unversioned)?;
-        check_version(version).map_err(|error| placed(version, error))?;
-
-        let mut patch = Self::default();
-        // A program turns its knobs to their starts, so it must come before their values.
-        let (programs, others): (Vec<_>, _) =
-            settings.iter().partition(|setting| setting.id.ends_with(".text"));
-        for setting in programs.into_iter().chain(others) {
-            setting.apply(&mut patch).map_err(|error| placed(setting, error))?;
+        let unversioned = || Error::new(format!("a preset must begin with `version = {PLAIN_VERSION}`"));
+        let version = find(&settings, "version").ok_or_else(unversioned)?;
+        let number = read_version(version).map_err(|error| version.place(&text, error))?;
+        match find(&settings, "layers") {
+            None => read_layer(&text, &settings),
+            Some(_) if number < VERSION => Err(version.place(
+                &text,
+                Error::new(format!("a preset with layers must begin with `version = {VERSION}`")),
+            )),
+            Some(layers) => read_rack(&text, &settings, layers),
         }
-        match (find("tuning.scl"), find("tuning.kbm")) {
-            (Some(scl), kbm) => {
-                let tuning = scala::tuning(scl.text()?, kbm.map(Setting::text).transpose()?);
-                patch.tuning = Some(tuning.map_err(|error| Error::new(format!("tuning.{error}")))?);
-            }
-            (None, Some(kbm)) => return Err(placed(kbm, Error::new("tuning.kbm needs a tuning.scl"))),
-            (None, None) => {}
-        }
-        Ok(patch)
     }
+}
+
+/// Whether a rack has it once, above its layers.
+fn is_rack_wide(id: &str) -> bool {
+    matches!(id, "version" | "category" | "description")
+        || Param::by_id(id).is_some_and(|param| RACK_WIDE.contains(param))
+}
+
+fn read_rack(text: &str, settings: &[Setting], layers: &Setting) -> Result<Patch, Error> {
+    let mut rack = Patch::default();
+    for setting in settings.iter().filter(|setting| setting.id != "layers") {
+        let misplaced =
+            || Error::new(format!("`{}` belongs to a layer, so it must follow a [[layers]]", setting.id));
+        let outcome = setting.apply(&mut rack);
+        outcome
+            .and_then(|()| {
+                (setting.id == "name" || is_rack_wide(&setting.id)).then_some(()).ok_or_else(misplaced)
+            })
+            .map_err(|error| setting.place(text, error))?;
+    }
+    let unlisted = || layers.place(text, Error::new("each layer must start with [[layers]]"));
+    let tables = layers.value.get_ref().as_array().ok_or_else(unlisted)?;
+    check_layer_count(tables.len())?;
+    let read = |(number, table): (usize, &Spanned<DeValue>)| {
+        let mut settings = settings_of(table.get_ref().as_table().ok_or_else(unlisted)?);
+        for setting in &mut settings {
+            let fault = match setting.id.as_str() {
+                "macros" => continue,
+                id if id == "layers" || id.starts_with("layers.") => {
+                    "a layer cannot have layers of its own".to_owned()
+                }
+                id if is_rack_wide(id) => {
+                    format!("`{id}` is the whole rack's, so it must come before the first [[layers]]")
+                }
+                id => {
+                    setting.id = Address::in_layer(id);
+                    continue;
+                }
+            };
+            return Err(setting.place(text, Error::new(fault)).within(format_args!("layer {number}")));
+        }
+        read_layer(text, &settings).map_err(|error| error.within(format_args!("layer {number}")))
+    };
+    rack.with_layers((1..).zip(tables.iter()).map(read).collect::<Result<_, _>>()?)
+}
+
+fn read_layer(text: &str, settings: &[Setting]) -> Result<Patch, Error> {
+    let mut patch = Patch::default();
+    // A program turns its knobs to their starts, so it must come before their values.
+    let (programs, others): (Vec<_>, _) = settings.iter().partition(|setting| setting.id.ends_with(".text"));
+    for setting in programs.into_iter().chain(others) {
+        setting.apply(&mut patch).map_err(|error| setting.place(text, error))?;
+    }
+    match (find(settings, "tuning.scl"), find(settings, "tuning.kbm")) {
+        (Some(scl), kbm) => {
+            let tuning = scala::tuning(scl.text()?, kbm.map(Setting::text).transpose()?);
+            patch.tuning = Some(tuning.map_err(|error| Error::new(format!("tuning.{error}")))?);
+        }
+        (None, Some(kbm)) => return Err(kbm.place(text, Error::new("tuning.kbm needs a tuning.scl"))),
+        (None, None) => {}
+    }
+    Ok(patch)
+}
+
+/// In the order of the file.
+fn settings_of<'a>(table: &'a DeTable<'a>) -> Vec<Setting<'a>> {
+    let mut settings = Vec::new();
+    flatten("", table, &mut settings);
+    settings.sort_by_key(|setting| setting.value.span().start);
+    settings
+}
+
+fn find<'s, 'a>(settings: &'s [Setting<'a>], id: &str) -> Option<&'s Setting<'a>> {
+    settings.iter().find(|setting| setting.id == id)
 }
 
 fn flatten<'a>(prefix: &str, table: &'a DeTable<'a>, settings: &mut Vec<Setting<'a>>) {
@@ -111,9 +176,9 @@ fn syntax_error(text: &str, error: &toml::de::Error) -> Error {
     Error::new(format!("{place}: {} in `{}`{hint}", error.message(), excerpt(line)))
 }
 
-fn check_version(setting: &Setting) -> Result<(), Error> {
+fn read_version(setting: &Setting) -> Result<u64, Error> {
     match setting.value.get_ref().as_integer().and_then(|number| number.to_string().parse().ok()) {
-        Some(1..=VERSION) => Ok(()),
+        Some(version @ 1..=VERSION) => Ok(version),
         Some(version @ 1..) => Err(Error::new(format!(
             "this preset is version {version}, and Ouro {} reads up to version {VERSION}; update Ouro to open it",
             env!("CARGO_PKG_VERSION")
@@ -123,6 +188,10 @@ fn check_version(setting: &Setting) -> Result<(), Error> {
 }
 
 impl Setting<'_> {
+    fn place(&self, text: &str, error: Error) -> Error {
+        error.within(line(text, self.value.span()).0)
+    }
+
     fn apply(&self, patch: &mut Patch) -> Result<(), Error> {
         let id = self.id.as_str();
         match id {
@@ -134,9 +203,13 @@ impl Setting<'_> {
             "program.text" => patch.set_program(self.text()?),
             "mix.text" => patch.set_mix_program(self.text()?),
             "tuning.scl" | "tuning.kbm" => drop(self.text()?),
-            _ if id.starts_with("knob.") => patch.set(id, &excerpt(&self.scalar()?))?,
+            "layer.name" | "layer.programs" => patch.set_own(id, &self.scalar()?)?,
+            _ if id.starts_with("layers.") => {
+                return Err(Error::new("each layer must start with [[layers]]"));
+            }
+            _ if id.starts_with("knob.") => patch.set_own(id, &excerpt(&self.scalar()?))?,
             _ if id.starts_with("controllers.") => patch.controllers.extend([self.controller()?]),
-            _ if CurveSlot::by_id(id).is_some() => patch.set(id, &self.scalar()?)?,
+            _ if CurveSlot::by_id(id).is_some() => patch.set_own(id, &self.scalar()?)?,
             _ => self.set_parameter(patch)?,
         }
         Ok(())
@@ -156,7 +229,7 @@ impl Setting<'_> {
                 patch.values[param] = number;
                 Ok(())
             }
-            _ => patch.set(id, &excerpt(&value)),
+            _ => patch.set_own(id, &excerpt(&value)),
         }
     }
 

@@ -26,6 +26,54 @@ fn any_patch_reads_back_exactly() {
 }
 
 #[test]
+fn every_factory_rack_is_saved_whole_and_reads_back_exactly() {
+    let racks: Vec<_> = crate::files::catalog::factory()
+        .into_iter()
+        .filter(|preset| preset.patch.layer_count() > 1)
+        .collect();
+    assert!(racks.len() >= 10);
+    for mut rack in racks.into_iter().map(|preset| preset.patch) {
+        rack.others[0].tuning = Some(scala::tuning("\n1\n3/2", None).unwrap());
+        rack.others[0].controllers.insert(7, Param::LAYER_LEVEL);
+        assert!(Patch::from_toml(&rack.to_toml()) == Ok(rack.clone()), "{}", rack.name);
+    }
+}
+
+#[test]
+fn a_rack_is_written_with_what_it_shares_above_its_layers() {
+    let text = "version = 2\nname = \"Two\"\n\n[master]\nlevel = -3\n\n[[layers]]\nname = \"Low\"\nhigh_key = 59\n\n\
+        [layers.string]\ndecay = 0.1\n\n[[layers]]\npart = \"melody\"\nprograms = \"1-3, 9\"\n";
+    assert_eq!(Patch::from_toml(text).unwrap().to_toml(), text);
+}
+
+#[test]
+fn a_racks_errors_give_the_layer_the_line_and_the_cause() {
+    for (body, wanted) in [
+        (
+            "[[layers]]\n[[layers]]\nlevle = 1",
+            "layer 2: line 4: there is no parameter `layer.levle`; did you mean `layer.level`?",
+        ),
+        ("[[layers]]\n[[layers.layers]]", "layer 1: line 3: a layer cannot have layers of its own"),
+        ("[[layers]]\nmaster.level = 1", "layer 1: line 3: `master.level` is the whole rack's"),
+        ("string.decay = 1\n[[layers]]", "line 2: `string.decay` belongs to a layer"),
+        ("[layers]\nlevel = 1", "line 3: each layer must start with [[layers]]"),
+        ("layers = [1]", "line 2: each layer must start with [[layers]]"),
+        ("layers = []", "a rack needs at least one layer"),
+        ("[[layers]]\nprograms = '0-4'", "layer 1: line 3: layer.programs takes numbers from 1 to 128"),
+        (&"[[layers]]\n".repeat(129), "the rack has 129 layers, and the limit is 128"),
+    ] {
+        let error = Patch::from_toml(&format!("version = 2\n{body}")).unwrap_err().to_string();
+        assert!(error.contains(wanted), "{error}");
+    }
+    assert!(
+        Patch::from_toml("version = 1\n[[layers]]")
+            .unwrap_err()
+            .to_string()
+            .contains("must begin with `version = 2`")
+    );
+}
+
+#[test]
 fn only_what_differs_is_written_and_briefly() {
     let mut patch = Patch::default();
     for (id, value) in [("mod2.curve", "x^2"), ("mod2.source", "wheel"), ("string.decay", "0.1")] {
@@ -54,7 +102,7 @@ fn errors_give_the_line_the_cause_and_a_suggestion() {
         ("voice.count = 1.5", "line 2: voice.count takes whole numbers"),
         ("string.decay = 1,5", "write decimals with a point"),
         ("name =\u{a0}'Harp'", "no-break spaces"),
-        (&format!("a = [{}]", "{a=1},".repeat(20_000)), "more than the limit of 100000"),
+        (&format!("a = [{}]", "{a=1},".repeat(60_000)), "more than the limit of 300000"),
         ("name = “Harp”", "use straight quotes"),
         ("macros = ['a', 'b', 'c', 'd', 'e']", "line 2: macros takes a list of up to four"),
         ("[controllers]\n128 = 'amp.pan'", "line 3: a controller is 0 to 127"),

@@ -19,15 +19,20 @@ pub(super) struct BakeThread {
     thread: Mutex<Option<JoinHandle<()>>>,
 }
 
-/// Carries the audio thread's program changes to the baking thread.
-pub(super) struct ProgramRequests {
+/// Carries the audio thread's wishes to the baking thread.
+pub(super) struct Requests {
     program: Arc<AtomicU32>,
     thread: Option<Thread>,
 }
 
-impl ProgramRequests {
+impl Requests {
     pub fn request_program(&self, number: u16) {
         self.program.store(number.into(), SeqCst);
+        self.wake();
+    }
+
+    /// Has the thread look for work, such as freeing what the engine has retired.
+    pub fn wake(&self) {
         self.thread.iter().for_each(Thread::unpark);
     }
 }
@@ -40,11 +45,11 @@ impl BakeThread {
         Self { work: Arc::new(work), thread: Mutex::new(None) }
     }
 
-    pub fn start(&self, sample_rate: u32) -> Result<(Started, ProgramRequests), Error> {
+    pub fn start(&self, sample_rate: u32) -> Result<(Started, Requests), Error> {
         let started = self.work.start(&mut lock(&self.work.link), sample_rate)?;
         self.bake_soon();
         let thread = lock(&self.thread).as_ref().map(|running| running.thread().clone());
-        Ok((started, ProgramRequests { program: self.work.program.clone(), thread }))
+        Ok((started, Requests { program: self.work.program.clone(), thread }))
     }
 
     pub fn stop(&self) {
@@ -77,9 +82,9 @@ impl BakeThread {
     /// The last good curves and program, unless they are the patch's own or the defaults.
     pub fn stand_ins(&self) -> Option<Patch> {
         let texts = lock(&self.work.texts);
-        let stand_ins = texts.last_good.texts();
-        let are_unused = stand_ins == texts.patch.texts();
-        (!are_unused && stand_ins != Patch::default()).then_some(stand_ins)
+        let are_used = !texts.last_good.has_texts_of(texts.patch.layers())
+            && !texts.last_good.has_texts_of(std::iter::repeat(&Patch::default()));
+        are_used.then(|| texts.last_good.texts())
     }
 
     #[cfg(feature = "editor")]
@@ -105,6 +110,12 @@ impl BakeThread {
         texts.revision += 1;
         drop(texts);
         self.work.outbox.post(&[Notification::Unsaved, Notification::Names]);
+        self.bake_soon();
+    }
+
+    /// Has the rack made afresh, in the background, if its values have outgrown it.
+    pub fn check_room(&self) {
+        lock(&self.work.texts).may_be_cramped = true;
         self.bake_soon();
     }
 
@@ -162,7 +173,7 @@ mod tests {
     #[test]
     fn the_thread_leaves_alone_what_was_baked_while_it_waited_for_the_lock() {
         let patch = Patch::from_program("noise/4");
-        let baker = BakeThread::new(&Patch::default(), Arc::new(Knobs::new(&patch.values)), Arc::default());
+        let baker = BakeThread::new(&Patch::default(), Arc::new(Knobs::new(&patch)), Arc::default());
         let _engine = baker.start(USUAL_RATE).unwrap();
         let mut link = lock(&baker.work.link);
         baker.replace(&patch, &Patch::default());

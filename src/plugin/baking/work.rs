@@ -30,7 +30,7 @@ pub(super) struct Work {
     pub outbox: Arc<Outbox>,
     /// The program change that has yet to be followed.
     pub program: Arc<AtomicU32>,
-    /// Whether the patch that was last baked has a tuning.
+    /// Whether the patch that was last baked has a tuning in any layer.
     pub has_scale: AtomicBool,
 }
 
@@ -38,8 +38,6 @@ pub(super) struct Work {
 pub(in crate::plugin) struct Started {
     pub engine: Engine,
     pub monitor: Monitor,
-    /// See [`Knobs::patch_number`].
-    pub patch_number: Option<u32>,
 }
 
 #[derive(Default)]
@@ -52,7 +50,12 @@ pub(super) struct Texts {
     pub revision: u64,
     /// The revision at which the whole patch was last replaced.
     pub replaced: u64,
+    /// The same for the last replacement that brought another sound, and the last one's [`Knobs::patch_number`].
+    pub changed: u64,
+    pub number: u32,
     pub baked: u64,
+    /// Whether a value has been turned that the rack may have no room for.
+    pub may_be_cramped: bool,
     /// Why the last state or program was not loaded.
     pub refusal: Option<Error>,
     pub has_thread: bool,
@@ -64,15 +67,16 @@ pub(super) struct EngineLink {
     loader: Loader,
     /// The texts that the engine has tables for.
     playing: Patch,
-    /// The revision at which they were last replaced.
-    replaced: u64,
+    /// The revision at which its sound came.
+    changed: u64,
 }
 
 pub(super) struct Snapshot {
     pub patch: Patch,
     last_good: Patch,
     revision: u64,
-    replaced: u64,
+    changed: u64,
+    number: u32,
 }
 
 impl Work {
@@ -90,7 +94,10 @@ impl Work {
                 texts.has_thread = false;
                 return;
             }
+            let may_be_cramped = std::mem::take(&mut texts.may_be_cramped);
             drop(texts);
+            let is_cramped = |link: &EngineLink| !link.loader.fits(&self.snapshot().patch);
+            let is_stale = is_stale || may_be_cramped && link.as_ref().is_some_and(is_cramped);
             match (link.as_mut(), is_stale) {
                 (Some(link), true) => self.bake(link),
                 (Some(link), false) => link.loader.tidy(),
@@ -112,10 +119,15 @@ impl Work {
 
     pub fn replace(&self, patch: &Patch, last_good: &Patch) {
         let mut texts = lock(&self.texts);
-        self.knobs.hold(&patch.values);
+        // The notes that sound when a host loads the same state again stay under the knobs.
+        let is_same = self.with_values(&texts.patch) == *patch;
+        texts.number = self.knobs.hold(patch);
         (texts.patch, texts.last_good, texts.refusal) = (patch.clone(), last_good.clone(), None);
         texts.revision += 1;
         texts.replaced = texts.revision;
+        if !is_same {
+            texts.changed = texts.revision;
+        }
         drop(texts);
         self.outbox.drop_values();
         self.outbox.post(&[Notification::Names]);
@@ -124,7 +136,7 @@ impl Work {
     pub fn change_program(&self, number: u16) {
         match programs::preset(number) {
             Some(Ok(patch)) => {
-                self.replace(&patch.browsed_from(&self.knobs.values()), &Patch::default());
+                self.replace(&patch.browsed_from(&self.knobs.values(0)), &Patch::default());
                 self.outbox.post(&[Notification::Values]);
             }
             Some(Err(why)) => lock(&self.texts).refusal = Some(why),
@@ -132,14 +144,22 @@ impl Work {
         }
     }
 
+    /// `patch` with the knobs' values.
+    fn with_values(&self, patch: &Patch) -> Patch {
+        let (mut patch, mut layers) = (patch.clone(), 0..);
+        patch.for_each_layer(|layer| layer.values = self.knobs.values(layers.next().unwrap_or(0)));
+        patch
+    }
+
     pub fn snapshot(&self) -> Snapshot {
         let texts = lock(&self.texts);
-        let patch = Patch { values: self.knobs.values(), ..texts.patch.clone() };
+        let Texts { revision, changed, number, .. } = *texts;
         Snapshot {
-            patch,
+            patch: self.with_values(&texts.patch),
             last_good: texts.last_good.clone(),
-            revision: texts.revision,
-            replaced: texts.replaced,
+            revision,
+            changed,
+            number,
         }
     }
 
@@ -147,9 +167,9 @@ impl Work {
         let snapshot = self.snapshot();
         let start = || {
             let (engine, loader, monitor) = Engine::linked(&snapshot.patch, sample_rate, SEED)?;
-            let new = EngineLink { loader, playing: Patch::default(), replaced: snapshot.replaced };
-            let patch_number = self.finish(link.insert(new), &snapshot);
-            Ok(Started { engine, monitor, patch_number })
+            let new = EngineLink { loader, playing: Patch::default(), changed: snapshot.changed };
+            self.finish(link.insert(new), &snapshot);
+            Ok(Started { engine, monitor })
         };
         self.survive(&snapshot, start).unwrap_or_else(|| Err(Error::new("the patch could not be baked")))
     }
@@ -157,10 +177,13 @@ impl Work {
     pub fn bake(&self, link: &mut EngineLink) {
         let snapshot = self.snapshot();
         self.survive(&snapshot, || {
-            if std::mem::replace(&mut link.replaced, snapshot.replaced) != snapshot.replaced {
-                link.loader.withhold();
+            let is_new = std::mem::replace(&mut link.changed, snapshot.changed) != snapshot.changed;
+            if is_new || !link.loader.fits(&snapshot.patch) {
+                link.loader.stage_change(&snapshot.patch);
+                link.playing = Patch::default();
+            } else {
+                link.loader.stage_edit(&snapshot.patch);
             }
-            link.loader.load(&snapshot.patch);
             self.finish(link, &snapshot);
         });
     }
@@ -175,25 +198,25 @@ impl Work {
         outcome
     }
 
-    /// After a snapshot is loaded, replaces its failed texts with good ones and publishes the problems.
-    /// Returns the patch's number, unless it has been replaced meanwhile.
-    fn finish(&self, link: &mut EngineLink, snapshot: &Snapshot) -> Option<u32> {
+    /// After a snapshot is staged, replaces its failed texts with good ones, sends it and publishes the problems.
+    fn finish(&self, link: &mut EngineLink, snapshot: &Snapshot) {
         let problems = link.loader.problems();
         link.playing = mended(&snapshot.patch, &problems, &link.playing);
-        // The loader falls back on what it had before, which may have been another patch's.
+        // The loader falls back on what it had before, which need not be the last good text.
         for stand_ins in [&snapshot.last_good, &Patch::default()] {
             let wanted = mended(&snapshot.patch, &problems, stand_ins);
             if wanted == link.playing {
                 break;
             }
-            link.loader.load(&wanted);
+            link.loader.stage_edit(&wanted);
             let failures = link.loader.problems();
             link.playing = mended(&wanted, &failures, &link.playing);
             if failures.is_empty() {
                 break;
             }
         }
-        self.has_scale.store(snapshot.patch.tuning.is_some(), SeqCst);
+        link.loader.send(snapshot.number);
+        self.has_scale.store(snapshot.patch.layers().any(|layer| layer.tuning.is_some()), SeqCst);
         let mut texts = lock(&self.texts);
         if snapshot.revision >= texts.replaced {
             (texts.last_good, texts.baked) = (link.playing.clone(), snapshot.revision);
@@ -201,7 +224,6 @@ impl Work {
             texts.problems.clone_from(&problems);
             self.knobs.release();
         }
-        self.knobs.patch_number()
     }
 }
 

@@ -11,10 +11,11 @@ use clap_sys::process::*;
 
 use super::calls::call;
 use super::plugin::{Plugin, answer};
-use crate::engine::{Event, Expression, Note, Notes, Param};
+use crate::engine::{Event, Expression, Note, Notes};
+use crate::plugin::audio::Audio;
 use crate::plugin::outbox::Edit;
-use crate::plugin::parameters::{by_number, number, steps};
-use crate::plugin::processor::{Audio, HostEvent};
+use crate::plugin::parameters::Hosted;
+use crate::plugin::processor::HostEvent;
 use crate::plugin::transport::Transport;
 
 pub(super) unsafe extern "C" fn process(
@@ -33,13 +34,15 @@ unsafe fn play(plugin: &Plugin, data: &clap_process) -> Option<clap_process_stat
     let (instance, mut is_silent) = (&plugin.instance, false);
     // SAFETY: the caller passes a host's block.
     unsafe {
-        let bus = |buses: *const clap_audio_buffer, count: u32| {
-            let first = if count > 0 && data.frames_count > 0 { buses.as_ref() } else { None };
-            first.map_or((null_mut(), 0), |bus| (bus.data32, bus.channel_count as usize))
+        let bus = |buses: *const clap_audio_buffer, count: u32, index: usize| {
+            let is_there = index < count as usize && data.frames_count > 0 && !buses.is_null();
+            is_there
+                .then(|| &*buses.add(index))
+                .map_or((null_mut(), 0), |bus| (bus.data32, bus.channel_count as usize))
         };
         let audio = Audio::new(
-            bus(data.audio_inputs, data.audio_inputs_count),
-            bus(data.audio_outputs, data.audio_outputs_count),
+            bus(data.audio_inputs, data.audio_inputs_count, 0),
+            |index| (bus(data.audio_outputs, data.audio_outputs_count, index), true),
             data.frames_count as usize,
         );
         let out = Output(data.out_events.as_ref());
@@ -51,17 +54,15 @@ unsafe fn play(plugin: &Plugin, data: &clap_process) -> Option<clap_process_stat
             );
             host_events(data.in_events).for_each(|(time, host_event)| block.play_event(time, host_event));
             let end = block.finish() as u32;
-            for param in block.take_turned().iter() {
+            for param in block.take_turned().filter_map(Hosted::at) {
                 // The host records the controller, which would fight with a recording of this.
-                out.value(end, CLAP_EVENT_DONT_RECORD, param, instance.shared.knobs.travel(param));
+                out.value(end, CLAP_EVENT_DONT_RECORD, param, instance.shared.knobs.travel(param.address));
             }
             block.ended_notes().for_each(|note| out.note_end(end, note));
             is_silent = block.is_silent();
         });
-        if data.audio_outputs_count > 0
-            && let Some(output) = data.audio_outputs.as_mut()
-        {
-            output.constant_mask = 0;
+        for index in (0..data.audio_outputs_count as usize).filter(|_| !data.audio_outputs.is_null()) {
+            (*data.audio_outputs.add(index)).constant_mask = 0;
         }
         if plugin.known_tail.swap(instance.tail(), Relaxed) != instance.tail() {
             call!(plugin.services().tail, changed(plugin.host));
@@ -127,13 +128,14 @@ unsafe fn translate<'a>(event: *const clap_event_header) -> Option<HostEvent<'a>
             CLAP_EVENT_NOTE_EXPRESSION => HostEvent::Event(expression(whole(event)?)?),
             CLAP_EVENT_PARAM_VALUE => {
                 let change: &clap_event_param_value = whole(event)?;
-                let param = by_number(change.param_id)?;
-                HostEvent::Value(param, travel(param, change.value))
+                let param = Hosted::by_number(change.param_id)?;
+                HostEvent::Value(param.address, travel(param, change.value))
             }
             CLAP_EVENT_PARAM_MOD => {
                 let change: &clap_event_param_mod = whole(event)?;
-                let param = by_number(change.param_id)?;
-                let offset = (change.amount / steps(param).unwrap_or(1.0)) as f32;
+                let hosted = Hosted::by_number(change.param_id).filter(|hosted| hosted.address.layer == 0)?;
+                let (param, offset) =
+                    (hosted.address.param, (change.amount / hosted.steps().unwrap_or(1.0)) as f32);
                 match notes(change.port_index, change.channel, change.key, change.note_id)? {
                     all if all == Notes::default() => HostEvent::Offset(param, offset),
                     some => HostEvent::Event(Event::Modulation(some, param, offset)),
@@ -189,13 +191,13 @@ fn transport(event: &clap_event_transport) -> Transport {
 }
 
 /// A stepped parameter's value is its step, of which the fraction is dropped.
-pub(super) fn travel(param: Param, value: f64) -> f32 {
+pub(super) fn travel(param: Hosted, value: f64) -> f32 {
     // The margin is for a host that keeps whole numbers as rounded fractions.
-    steps(param).map_or(value, |steps| (value + 1e-4).floor() / steps) as f32
+    param.steps().map_or(value, |steps| (value + 1e-4).floor() / steps) as f32
 }
 
-pub(super) fn value(param: Param, travel: f32) -> f64 {
-    steps(param).map_or(travel.into(), |steps| (f64::from(travel) * steps).round())
+pub(super) fn value(param: Hosted, travel: f32) -> f64 {
+    param.steps().map_or(travel.into(), |steps| (f64::from(travel) * steps).round())
 }
 
 struct Output<'a>(Option<&'a clap_output_events>);
@@ -211,10 +213,10 @@ impl Output<'_> {
         )
     }
 
-    fn value(&self, time: u32, flags: u32, param: Param, travel: f32) -> bool {
+    fn value(&self, time: u32, flags: u32, param: Hosted, travel: f32) -> bool {
         self.push(time, CLAP_EVENT_PARAM_VALUE, flags, |header| clap_event_param_value {
             header,
-            param_id: number(param),
+            param_id: param.number,
             cookie: null_mut(),
             note_id: -1,
             port_index: -1,
@@ -232,7 +234,7 @@ impl Output<'_> {
         };
         self.push(0, kind, CLAP_EVENT_IS_LIVE, |header| clap_event_param_gesture {
             header,
-            param_id: number(param),
+            param_id: param.number,
         })
     }
 

@@ -8,8 +8,7 @@ use clap_sys::plugin::clap_plugin;
 use super::calls::{call, fill, text};
 use super::events::{flush, travel, value};
 use super::plugin::{Plugin, answer};
-use crate::engine::Param;
-use crate::plugin::parameters::{ORDER, by_number, is_choice};
+use crate::plugin::parameters::{Hosted, ORDER};
 
 pub(super) static PARAMS: clap_plugin_params = clap_plugin_params {
     count: Some(count),
@@ -21,7 +20,7 @@ pub(super) static PARAMS: clap_plugin_params = clap_plugin_params {
 };
 
 extern "C" fn count(_: *const clap_plugin) -> u32 {
-    Param::COUNT as u32
+    ORDER.len() as u32
 }
 
 unsafe extern "C" fn describe(raw: *const clap_plugin, index: u32, info: *mut clap_param_info) -> bool {
@@ -34,7 +33,8 @@ unsafe extern "C" fn describe(raw: *const clap_plugin, index: u32, info: *mut cl
             if is_known {
                 fill(&mut (*info).name, &plugin.instance.titles.name(param));
                 (*info).default_value = value(param, ((*info).default_value / (*info).max_value) as f32);
-                (*info).flags |= if is_choice(param) { CLAP_PARAM_IS_ENUM } else { 0 };
+                (*info).flags |= if param.is_choice() { CLAP_PARAM_IS_ENUM } else { 0 };
+                (*info).flags &= if param.address.layer > 0 { !CLAP_PARAM_IS_MODULATABLE } else { !0 };
             }
             is_known
         })
@@ -45,11 +45,13 @@ unsafe extern "C" fn describe(raw: *const clap_plugin, index: u32, info: *mut cl
 unsafe fn about(
     plugin: *const clap_plugin,
     number: u32,
-    work: impl FnOnce(&Plugin, Param) -> Option<()>,
+    work: impl FnOnce(&Plugin, Hosted) -> Option<()>,
 ) -> bool {
     // SAFETY: the caller passes a live plugin.
     unsafe {
-        answer(plugin, false, |plugin| by_number(number).and_then(|param| work(plugin, param)).is_some())
+        answer(plugin, false, |plugin| {
+            Hosted::by_number(number).and_then(|param| work(plugin, param)).is_some()
+        })
     }
 }
 
@@ -57,7 +59,9 @@ unsafe extern "C" fn get(plugin: *const clap_plugin, number: u32, place: *mut f6
     // SAFETY: the host passes a live plugin, and a place to write to.
     unsafe {
         about(plugin, number, |plugin, param| {
-            place.as_mut().map(|place| *place = value(param, plugin.instance.shared.knobs.travel(param)))
+            place
+                .as_mut()
+                .map(|place| *place = value(param, plugin.instance.shared.knobs.travel(param.address)))
         })
     }
 }

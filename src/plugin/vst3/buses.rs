@@ -1,4 +1,4 @@
-//! The buses: a stereo output, notes, and a side chain that is stereo, mono, empty or left out.
+//! The buses: stereo outputs, of which all but the first start off, notes, and a side chain that is stereo, mono, empty or left out.
 #![allow(non_upper_case_globals)]
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -10,34 +10,55 @@ use vst3::Steinberg::Vst::MediaTypes_::{kAudio, kEvent};
 use vst3::Steinberg::Vst::{BusDirection, BusInfo, MediaType, SpeakerArr, SpeakerArrangement};
 
 use super::calls::wide;
+use crate::plugin::description::EXTRA_NAMES;
 
 /// The channels of a side chain that the host has left out.
 const ABSENT: u32 = u32::MAX;
 
 pub(super) struct Buses {
     side_chain_channels: AtomicU32,
+    /// A bit for each output that the host has switched on.
+    active_outputs: AtomicU32,
 }
 
 impl Buses {
     pub fn new() -> Self {
-        Self { side_chain_channels: AtomicU32::new(2) }
+        Self { side_chain_channels: AtomicU32::new(2), active_outputs: AtomicU32::new(1) }
     }
 
-    /// No kind has more than one bus.
+    pub fn count(&self, kind: MediaType, direction: BusDirection) -> i32 {
+        (0..).take_while(|&index| self.info(kind, direction, index).is_some()).count() as i32
+    }
+
+    /// Says whether there is such a bus.
+    pub fn activate(&self, kind: MediaType, direction: BusDirection, index: i32, is_on: bool) -> bool {
+        let exists = self.info(kind, direction, index).is_some();
+        if exists && matches!((kind as _, direction as _), (kAudio, kOutput)) {
+            self.active_outputs
+                .update(Relaxed, Relaxed, |bits| bits & !(1 << index) | u32::from(is_on) << index);
+        }
+        exists
+    }
+
+    pub fn is_output_active(&self, index: usize) -> bool {
+        self.active_outputs.load(Relaxed) >> index & 1 != 0
+    }
+
     pub fn info(&self, kind: MediaType, direction: BusDirection, index: i32) -> Option<BusInfo> {
-        let (name, role, channels) = match (kind as _, direction as _) {
-            (kAudio, kInput) => ("Side chain", kAux, self.side_chain_channels.load(Relaxed)),
-            (kAudio, kOutput) => ("Output", kMain, 2),
-            (kEvent, kInput) => ("Note Input", kMain, 16),
+        let (name, role, channels) = match (kind as _, direction as _, index) {
+            (kAudio, kInput, 0) => ("Side chain", kAux, self.side_chain_channels.load(Relaxed)),
+            (kAudio, kOutput, 0) => ("Output", kMain, 2),
+            (kAudio, kOutput, 1..) => (*EXTRA_NAMES.get(index as usize - 1)?, kAux, 2),
+            (kEvent, kInput, 0) => ("Note Input", kMain, 16),
             _ => return None,
         };
-        (index == 0 && channels != ABSENT).then(|| BusInfo {
+        (channels != ABSENT).then(|| BusInfo {
             mediaType: kind,
             direction,
             channelCount: channels as i32,
             name: wide(name),
             busType: role as _,
-            flags: kDefaultActive as _,
+            flags: if index == 0 { kDefaultActive as _ } else { 0 },
         })
     }
 
@@ -46,10 +67,13 @@ impl Buses {
         [SpeakerArr::kEmpty, SpeakerArr::kMono, SpeakerArr::kStereo].get(channels as usize).copied()
     }
 
-    /// Takes the host's arrangement, or says that it cannot be had.
-    pub fn arrange(&self, side_chain: Option<SpeakerArrangement>, output: SpeakerArrangement) -> bool {
+    /// Takes the host's arrangement, or says that it cannot be had. An extra output that it leaves empty is not played.
+    pub fn arrange(&self, side_chain: Option<SpeakerArrangement>, outputs: &[SpeakerArrangement]) -> bool {
         let channels = side_chain.map(SpeakerArrangement::count_ones);
-        let is_possible = output.count_ones() == 2 && matches!(channels, None | Some(0..=2));
+        let fits = |(index, output): (usize, &SpeakerArrangement)| {
+            output.count_ones() == 2 || index > 0 && *output == 0
+        };
+        let is_possible = outputs.iter().enumerate().all(fits) && matches!(channels, None | Some(0..=2));
         if is_possible {
             self.side_chain_channels.store(channels.unwrap_or(ABSENT), Relaxed);
         }

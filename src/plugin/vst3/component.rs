@@ -44,7 +44,7 @@ impl IComponentTrait for Plugin {
     }
 
     unsafe fn getBusCount(&self, kind: MediaType, direction: BusDirection) -> i32 {
-        self.buses.info(kind, direction, 0).is_some().into()
+        self.buses.count(kind, direction)
     }
 
     unsafe fn getBusInfo(
@@ -62,8 +62,14 @@ impl IComponentTrait for Plugin {
         kNotImplemented
     }
 
-    unsafe fn activateBus(&self, kind: MediaType, direction: BusDirection, index: i32, _: TBool) -> tresult {
-        self.buses.info(kind, direction, index).map_or(kInvalidArgument, |_| kResultOk)
+    unsafe fn activateBus(
+        &self,
+        kind: MediaType,
+        direction: BusDirection,
+        index: i32,
+        state: TBool,
+    ) -> tresult {
+        if self.buses.activate(kind, direction, index, state != 0) { kResultOk } else { kInvalidArgument }
     }
 
     unsafe fn setActive(&self, state: TBool) -> tresult {

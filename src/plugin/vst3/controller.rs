@@ -15,8 +15,8 @@ use super::midi::Control;
 use super::plugin::Plugin;
 use super::units::unit_of;
 use super::view::View;
-use crate::engine::{Info, Param};
-use crate::plugin::parameters::{ORDER, by_number, is_automatable, is_choice, number, steps};
+use crate::engine::Info;
+use crate::plugin::parameters::{Hosted, ORDER};
 use crate::plugin::{catch_panic, lock};
 
 /// The component has the one state, so the controller's own is empty.
@@ -35,7 +35,7 @@ impl IEditControllerTrait for Plugin {
     }
 
     unsafe fn getParameterCount(&self) -> i32 {
-        (Param::COUNT + Control::COUNT) as i32
+        (ORDER.len() + Control::COUNT) as i32
     }
 
     unsafe fn getParameterInfo(&self, index: i32, place: *mut ParameterInfo) -> tresult {
@@ -43,7 +43,7 @@ impl IEditControllerTrait for Plugin {
             self.instance().follow_names();
             let info = match ORDER.get(index as usize) {
                 Some(&param) => Some(self.describe(param)),
-                None => Control::nth(index as usize - Param::COUNT).map(describe),
+                None => Control::nth(index as usize - ORDER.len()).map(describe),
             };
             // SAFETY: the host passes a place to write to.
             info.map_or(kInvalidArgument, |info| unsafe { give(place, info) })
@@ -53,7 +53,7 @@ impl IEditControllerTrait for Plugin {
     unsafe fn getParamStringByValue(&self, id: ParamID, value: f64, place: *mut String128) -> tresult {
         guard(|| {
             self.instance().follow_names();
-            let text = by_number(id).map(|param| self.instance().titles.text(param, value as f32));
+            let text = Hosted::by_number(id).map(|param| self.instance().titles.text(param, value as f32));
             let text = text.or_else(|| Some(Control::by_id(id)?.text(value)));
             // SAFETY: the host passes a place to write to.
             text.map_or(kInvalidArgument, |text| unsafe { give(place, wide(&text)) })
@@ -61,7 +61,7 @@ impl IEditControllerTrait for Plugin {
     }
 
     unsafe fn getParamValueByString(&self, id: ParamID, text: *mut TChar, place: *mut f64) -> tresult {
-        let read = |text: String| match by_number(id) {
+        let read = |text: String| match Hosted::by_number(id) {
             Some(param) => {
                 self.instance().follow_names();
                 self.instance().titles.read(param, &text).map(f64::from)
@@ -89,23 +89,24 @@ impl IEditControllerTrait for Plugin {
 
     unsafe fn getParamNormalized(&self, id: ParamID) -> f64 {
         catch_panic(0.0, || {
-            let Some(param) = by_number(id) else {
+            let Some(Hosted { address, .. }) = Hosted::by_number(id) else {
                 return Control::by_id(id).map_or(0.0, |control| self.echoes.reading(control));
             };
-            let announced = self.with_announced(|all| all.iter().find(|one| one.0 == param).map(|one| one.1));
-            announced.unwrap_or_else(|| self.instance().shared.knobs.travel(param)).into()
+            let announced =
+                self.with_announced(|all| all.iter().find(|one| one.0 == address).map(|one| one.1));
+            announced.unwrap_or_else(|| self.instance().shared.knobs.travel(address)).into()
         })
     }
 
     unsafe fn setParamNormalized(&self, id: ParamID, value: f64) -> tresult {
         guard(|| {
-            let Some(param) = by_number(id) else {
+            let Some(Hosted { address, .. }) = Hosted::by_number(id) else {
                 return verdict(Control::by_id(id).map(|control| self.echoes.show(control, value)).is_some());
             };
-            if !value.is_nan() && !self.is_touched(param) {
+            if !value.is_nan() && !self.is_touched(address) {
                 self.with_announced(|all| {
-                    all.retain(|one| one.0 != param);
-                    all.push((param, value.clamp(0.0, 1.0) as f32));
+                    all.retain(|one| one.0 != address);
+                    all.push((address, value.clamp(0.0, 1.0) as f32));
                 });
             }
             if !self.is_processing.load(Relaxed) {
@@ -131,21 +132,21 @@ impl IEditControllerTrait for Plugin {
 }
 
 fn stepped(id: ParamID) -> Option<&'static Info> {
-    by_number(id).map(Param::info).filter(|info| !info.is_continuous())
+    Hosted::by_number(id).map(Hosted::info).filter(|info| !info.is_continuous())
 }
 
 impl Plugin {
-    fn describe(&self, param: Param) -> ParameterInfo {
+    fn describe(&self, param: Hosted) -> ParameterInfo {
         let (titles, flag) = (&self.instance().titles, |is_set: bool, flag| if is_set { flag } else { 0 });
         ParameterInfo {
-            id: number(param),
+            id: param.number,
             title: wide(&titles.name(param)),
             shortTitle: wide(&titles.name(param)),
             units: wide(&titles.unit(param)),
-            stepCount: steps(param).unwrap_or(0.0) as i32,
-            defaultNormalizedValue: param.info().travel(self.defaults[param]).into(),
+            stepCount: param.steps().unwrap_or(0.0) as i32,
+            defaultNormalizedValue: param.info().travel(param.default(&self.defaults)).into(),
             unitId: unit_of(param),
-            flags: flag(is_automatable(param), kCanAutomate) | flag(is_choice(param), kIsList),
+            flags: flag(param.is_automatable(), kCanAutomate) | flag(param.is_choice(), kIsList),
         }
     }
 }

@@ -16,7 +16,7 @@ use vst3::{Class, ComPtr, ComWrapper};
 
 use crate::engine::{Param, SLOTS};
 use crate::plugin::outbox::{Edit, Notification};
-use crate::plugin::parameters::number;
+use crate::plugin::parameters::Hosted;
 use crate::plugin::{Instance, catch_panic, lock, window};
 
 const TIMER_MILLISECONDS: u64 = 16;
@@ -52,9 +52,9 @@ impl Notifier {
         // SAFETY: this is the UI thread, here and below.
         let send = |edit| unsafe {
             match edit {
-                Edit::Begin(param) => handler.beginEdit(number(param)),
-                Edit::Value(param, travel) => handler.performEdit(number(param), travel.into()),
-                Edit::End(param) => handler.endEdit(number(param)),
+                Edit::Begin(param) => handler.beginEdit(param.number),
+                Edit::Value(param, travel) => handler.performEdit(param.number, travel.into()),
+                Edit::End(param) => handler.endEdit(param.number),
             };
         };
         if shared.outbox.take(Notification::Edits) {
@@ -68,10 +68,12 @@ impl Notifier {
         }
         // SAFETY: the UI thread.
         let mark = |handler: ComPtr<IComponentHandler2>| unsafe { handler.setDirty(1) } == kResultOk;
-        if shared.outbox.take(Notification::Unsaved) && !handler.cast().is_some_and(mark) {
+        if shared.outbox.take(Notification::Unsaved)
+            && !handler.cast().is_some_and(mark)
             // Such a host takes only a gesture as a change, so it gets one that it cannot record.
-            let param = Param::slot_source(SLOTS - 1);
-            [Edit::Begin(param), Edit::Value(param, shared.knobs.travel(param)), Edit::End(param)]
+            && let Some(param) = Hosted::at(Param::slot_source(SLOTS - 1).into())
+        {
+            [Edit::Begin(param), Edit::Value(param, shared.knobs.travel(param.address)), Edit::End(param)]
                 .into_iter()
                 .for_each(send);
         }

@@ -11,7 +11,7 @@ use super::buses::Buses;
 use super::echoes::Echoes;
 use super::notifier::{Notifier, Timer};
 use super::timeline::Timeline;
-use crate::engine::{Param, Values};
+use crate::engine::{Address, Values};
 use crate::files::catalog;
 use crate::plugin::{Instance, lock};
 
@@ -32,7 +32,7 @@ pub(super) struct Plugin {
     pub blocks: AtomicU64,
     /// Values that the host has shown the controller, and the count of blocks then. The next block
     /// should bring the same to the processor, on their samples; until it does, they are the newest.
-    announced: Mutex<(u64, Vec<(Param, f32)>)>,
+    announced: Mutex<(u64, Vec<(Address, f32)>)>,
 }
 
 impl Class for Plugin {
@@ -73,11 +73,11 @@ impl Plugin {
     }
 
     /// The host sends the editor's own steps back late, which would pull at a knob that is still held.
-    pub fn is_touched(&self, param: Param) -> bool {
-        self.instance().shared.knobs.touched[param.index()].load(Relaxed)
+    pub fn is_touched(&self, address: Address) -> bool {
+        self.instance().shared.knobs.touched(address).load(Relaxed)
     }
 
-    pub fn with_announced<T>(&self, work: impl FnOnce(&mut Vec<(Param, f32)>) -> T) -> T {
+    pub fn with_announced<T>(&self, work: impl FnOnce(&mut Vec<(Address, f32)>) -> T) -> T {
         let (mut announced, blocks) = (lock(&self.announced), self.blocks.load(Relaxed));
         if std::mem::replace(&mut announced.0, blocks) != blocks {
             announced.1.clear();
@@ -87,8 +87,8 @@ impl Plugin {
 
     /// Applies the controller's pending values, for when no block will deliver them.
     pub fn apply_announced(&self) {
-        for (param, travel) in self.with_announced(std::mem::take) {
-            self.instance().shared.knobs.set_travel(param, travel);
+        for (address, travel) in self.with_announced(std::mem::take) {
+            self.instance().shared.knobs.set_travel(address, travel);
         }
     }
 }

@@ -11,10 +11,11 @@ use vst3::Steinberg::*;
 
 use super::calls::{give, guard, verdict};
 use super::plugin::Plugin;
-use crate::engine::{Param, ParamSet, SAMPLE_RATES};
+use crate::engine::SAMPLE_RATES;
+use crate::plugin::audio::{Audio, EXTRA_OUTPUTS};
 use crate::plugin::outbox::Notification;
-use crate::plugin::parameters::number;
-use crate::plugin::processor::{Audio, HostEvent};
+use crate::plugin::parameters::{Hosted, ORDER};
+use crate::plugin::processor::HostEvent;
 use crate::plugin::safety::{catch_panic, lock, try_lock};
 use crate::plugin::transport::Transport;
 
@@ -26,13 +27,20 @@ impl IAudioProcessorTrait for Plugin {
         outputs: *mut SpeakerArrangement,
         output_count: i32,
     ) -> tresult {
-        if !(0..=1).contains(&input_count) || output_count != 1 {
+        if !(0..=1).contains(&input_count)
+            || !(1..=1 + EXTRA_OUTPUTS as i32).contains(&output_count)
+            || outputs.is_null()
+        {
             return kResultFalse;
         }
         // SAFETY: the counts describe the host's arrays.
-        let (input, output) =
-            unsafe { (if input_count == 1 { inputs.as_ref() } else { None }, outputs.as_ref()) };
-        verdict(output.is_some_and(|&output| self.buses.arrange(input.copied(), output)))
+        let (input, outputs) = unsafe {
+            (
+                if input_count == 1 { inputs.as_ref() } else { None },
+                std::slice::from_raw_parts(outputs, output_count as usize),
+            )
+        };
+        verdict(self.buses.arrange(input.copied(), outputs))
     }
 
     unsafe fn getBusArrangement(
@@ -108,15 +116,19 @@ impl Plugin {
         instance.is_offline.store(data.processMode == ProcessModes_::kOffline as i32, Relaxed);
         // SAFETY: the caller passes a host's block.
         unsafe {
-            let bus = |buses: *mut AudioBusBuffers, count: i32| {
-                let first = if count > 0 && length > 0 { buses.as_ref() } else { None };
-                first.map_or((null_mut(), 0), |bus| {
-                    (bus.__field0.channelBuffers32, bus.numChannels.max(0) as usize)
+            let bus = |buses: *mut AudioBusBuffers, count: i32, index: usize| {
+                ((index as i32) < count && length > 0 && !buses.is_null()).then(|| buses.add(index))
+            };
+            let channels = |bus: Option<*mut AudioBusBuffers>| {
+                bus.map_or((null_mut(), 0), |bus| {
+                    ((*bus).__field0.channelBuffers32, (*bus).numChannels.max(0) as usize)
                 })
             };
-            let audio =
-                Audio::new(bus(data.inputs, data.numInputs), bus(data.outputs, data.numOutputs), length);
-            let travel = |param| (!self.is_touched(param)).then(|| knobs.travel(param));
+            let output = |index| {
+                (channels(bus(data.outputs, data.numOutputs, index)), self.buses.is_output_active(index))
+            };
+            let audio = Audio::new(channels(bus(data.inputs, data.numInputs, 0)), output, length);
+            let travel = |address| (!self.is_touched(address)).then(|| knobs.travel(address));
             timeline.read(ComRef::from_raw(data.inputParameterChanges), length, &self.echoes, travel);
             let has_played = instance.process(audio, |block| {
                 // A host that only passes values on gives no context.
@@ -129,39 +141,35 @@ impl Plugin {
                 timeline.play(ComRef::from_raw(data.inputEvents), block);
                 let end = block.finish();
                 block.ended_notes().for_each(drop);
-                let mut changed = block.take_turned();
-                if !changed.is_empty() {
+                // With no timer, this is the only way to tell of a program change.
+                let tells_all = block.has_new_patch
+                    && !self.notifier.has_timer()
+                    && instance.shared.outbox.take(Notification::Values);
+                let turned = block.take_turned();
+                if turned.len() > 0 {
                     instance.shared.outbox.post(&[Notification::Unsaved]);
                 }
-                // With no timer, this is the only way to tell of a program change.
-                if block.has_new_patch
-                    && !self.notifier.has_timer()
-                    && instance.shared.outbox.take(Notification::Values)
-                {
-                    changed = ParamSet::ALL;
-                }
                 if let Some(changes) = ComRef::from_raw(data.outputParameterChanges) {
-                    changed.iter().for_each(|param| report(changes, end, param, knobs.travel(param)));
+                    let turned = turned.filter_map(Hosted::at).filter(|_| !tells_all);
+                    let changed = turned.chain(ORDER.iter().copied().take_while(|_| tells_all));
+                    changed.for_each(|param| report(changes, end, param, knobs.travel(param.address)));
                 }
             });
             if !has_played {
                 timeline.turn(knobs);
             }
-            if data.numOutputs > 0
-                && length > 0
-                && let Some(output) = data.outputs.as_mut()
-            {
-                output.silenceFlags = 0;
+            for output in (0..=EXTRA_OUTPUTS).filter_map(|index| bus(data.outputs, data.numOutputs, index)) {
+                (*output).silenceFlags = 0;
             }
         }
         kResultOk
     }
 }
 
-fn report(changes: ComRef<IParameterChanges>, time: usize, param: Param, travel: f32) {
+fn report(changes: ComRef<IParameterChanges>, time: usize, param: Hosted, travel: f32) {
     // SAFETY: the host's queues last for the block.
     unsafe {
-        if let Some(queue) = ComRef::from_raw(changes.addParameterData(&number(param), &mut 0)) {
+        if let Some(queue) = ComRef::from_raw(changes.addParameterData(&param.number, &mut 0)) {
             queue.addPoint(time as i32, travel.into(), &mut 0);
         }
     }

@@ -10,9 +10,9 @@ use super::meanings::meaning;
 use super::midi::{Control, DATA, RPN, RPN_FINE};
 use crate::dsp::simd::TICK;
 use crate::engine::song::System;
-use crate::engine::{self, Expression, Note, Notes, Param, ParamSet};
+use crate::engine::{self, Address, Expression, Note, Notes};
 use crate::plugin::knobs::Knobs;
-use crate::plugin::parameters::by_number;
+use crate::plugin::parameters::{Hosted, ORDER};
 use crate::plugin::processor::{Block, HostEvent};
 
 /// Past this many points in a block, each further queue keeps only its last.
@@ -20,7 +20,7 @@ const POINTS: usize = 16_384;
 
 #[derive(Clone, Copy)]
 enum Target {
-    Param(Param),
+    Param(Address),
     Midi(Control),
     /// A channel, and semitones.
     BendRange(u8, u8),
@@ -44,8 +44,9 @@ struct Order {
 
 pub(super) struct Timeline {
     points: Vec<Point>,
-    /// The parameters that had points in the last block.
-    moving: ParamSet,
+    /// The blocks so far, and for each of the host's parameters the last in which it had points.
+    blocks: u64,
+    moved: Vec<Option<u64>>,
     /// Whether each channel has a parameter number selected, registered or not.
     has_number: [bool; 16],
 }
@@ -53,8 +54,9 @@ pub(super) struct Timeline {
 impl Timeline {
     pub fn new() -> Self {
         Self {
-            points: Vec::with_capacity(POINTS + Param::COUNT + Control::COUNT),
-            moving: ParamSet::EMPTY,
+            points: Vec::with_capacity(POINTS + ORDER.len() + Control::COUNT),
+            blocks: 0,
+            moved: vec![None; ORDER.len()],
             has_number: [false; 16],
         }
     }
@@ -65,10 +67,10 @@ impl Timeline {
         changes: Option<ComRef<IParameterChanges>>,
         length: usize,
         echoes: &Echoes,
-        travel: impl Fn(Param) -> Option<f32>,
+        travel: impl Fn(Address) -> Option<f32>,
     ) {
         self.points.clear();
-        let was_moving = std::mem::replace(&mut self.moving, ParamSet::EMPTY);
+        self.blocks += 1;
         let Some(changes) = changes else { return };
         // SAFETY: the host's queues last for the block.
         let queues = unsafe { 0..changes.getParameterCount() }
@@ -79,16 +81,11 @@ impl Timeline {
             let id = unsafe { queue.getParameterId() };
             if let Some(control) = Control::by_id(id) {
                 self.read_queue(queue, Target::Midi(control), length, None);
-            } else if let Some((param, travel)) =
-                by_number(id).and_then(|param| Some((param, travel(param)?)))
+            } else if let Some(Hosted { address, place, .. }) = Hosted::by_number(id)
+                && let Some(travel) = travel(address)
             {
-                self.moving.insert(param);
-                self.read_queue(
-                    queue,
-                    Target::Param(param),
-                    length,
-                    Some((travel.into(), was_moving.contains(param))),
-                );
+                let was_moving = self.moved[place].replace(self.blocks) == Some(self.blocks - 1);
+                self.read_queue(queue, Target::Param(address), length, Some((travel.into(), was_moving)));
             }
         }
         self.points.sort_unstable_by_key(|point| point.order);
@@ -138,7 +135,7 @@ impl Timeline {
         length: usize,
         start: Option<(f64, bool)>,
     ) {
-        let runs = matches!(target, Target::Param(param) if param.info().is_continuous());
+        let runs = matches!(target, Target::Param(address) if address.param.info().is_continuous());
         let (mut last, mut repeat) = (None, 0u16);
         // SAFETY: the queue is live.
         let count = unsafe { queue.getPointCount() };
@@ -184,8 +181,8 @@ impl Timeline {
     /// Applies the parameter changes alone, for when there is no engine.
     pub fn turn(&self, knobs: &Knobs) {
         for point in &self.points {
-            if let Target::Param(param) = point.target {
-                knobs.set_travel(param, point.value as f32);
+            if let Target::Param(address) = point.target {
+                knobs.set_travel(address, point.value as f32);
             }
         }
     }
@@ -221,8 +218,8 @@ impl Point {
 
     fn play(&self, block: &mut Block) {
         match self.target {
-            Target::Param(param) => {
-                block.play_event(self.order.time, HostEvent::Value(param, self.value as f32))
+            Target::Param(address) => {
+                block.play_event(self.order.time, HostEvent::Value(address, self.value as f32))
             }
             Target::Midi(control) => {
                 let (bytes, length) = control.message(self.value);

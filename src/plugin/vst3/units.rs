@@ -9,18 +9,18 @@ use vst3::Steinberg::*;
 use super::calls::{give, guard, wide};
 use super::midi::program_name;
 use super::plugin::Plugin;
-use crate::engine::Param;
 use crate::files::midi::programs::BANK;
 use crate::plugin::catch_panic;
-use crate::plugin::parameters::section_title;
+use crate::plugin::parameters::{Hosted, ORDER};
 
 const PROGRAMS: ProgramListID = 0;
 
 /// The units after the root. A unit's ID is its index.
-static NAMES: LazyLock<BTreeSet<String>> = LazyLock::new(|| Param::all().map(section_title).collect());
+static NAMES: LazyLock<BTreeSet<String>> =
+    LazyLock::new(|| ORDER.iter().map(|param| param.section_title()).collect());
 
-pub(super) fn unit_of(param: Param) -> UnitID {
-    NAMES.range(..=section_title(param)).count() as UnitID
+pub(super) fn unit_of(param: Hosted) -> UnitID {
+    NAMES.range(..=param.section_title()).count() as UnitID
 }
 
 impl IUnitInfoTrait for Plugin {

@@ -64,7 +64,7 @@ impl Library {
     }
 
     pub fn mark_current(&mut self, session: &mut Session) {
-        match self.origin(session.patch()) {
+        match self.origin(session.rack()) {
             Some(index) => self.mark(session, index),
             None => session.inform("Save this sound first, and it can be a favourite."),
         }

@@ -14,13 +14,12 @@ impl Session {
     pub fn swap(&mut self) {
         self.let_go();
         let (mut patch, history) =
-            self.other.take().unwrap_or_else(|| (self.patch.clone(), History::default()));
-        patch =
-            Patch { controllers: self.patch.controllers.clone(), ..patch.browsed_from(&self.patch.values) };
-        self.other = Some((self.patch.clone(), std::mem::replace(&mut self.history, history)));
+            self.other.take().unwrap_or_else(|| (self.rack.clone(), History::default()));
+        patch = Patch { controllers: self.rack.controllers.clone(), ..patch.browsed_from(&self.rack.values) };
+        self.other = Some((self.rack.clone(), std::mem::replace(&mut self.history, history)));
         self.is_on_b ^= true;
         self.switched_off.clear();
-        if patch != self.patch {
+        if patch != self.rack {
             self.apply(Step::Whole(patch.into()));
         }
     }
@@ -28,7 +27,7 @@ impl Session {
     /// Makes the other sound the same as this one, as a step of its history.
     pub fn copy_to_other(&mut self) {
         if let Some((patch, history)) = &mut self.other {
-            history.record(Step::Whole(std::mem::replace(patch, self.patch.clone()).into()), None);
+            history.record(Step::Whole(std::mem::replace(patch, self.rack.clone()).into()), None);
         }
     }
 }

@@ -36,7 +36,7 @@ pub(in crate::engine::bank) struct ExciterPart {
 }
 
 impl Part for ExciterPart {
-    fn new(sample_rate: f32) -> Self {
+    fn new(sample_rate: f32, _: Option<f32>) -> Self {
         let (strokes, side_chain, direct) = Default::default();
         let noises = std::array::from_fn(|_| Noise::new(0, sample_rate));
         Self { strokes, striking: 0, noises, side_chain, direct }

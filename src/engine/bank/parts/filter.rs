@@ -35,7 +35,7 @@ pub(in crate::engine::bank) struct FilterPart {
 }
 
 impl Part for FilterPart {
-    fn new(_: f32) -> Self {
+    fn new(_: f32, _: Option<f32>) -> Self {
         Self::default()
     }
 

@@ -48,7 +48,7 @@ pub(in crate::engine::bank) struct KnocksPart {
 }
 
 impl Part for KnocksPart {
-    fn new(_: f32) -> Self {
+    fn new(_: f32, _: Option<f32>) -> Self {
         Self::default()
     }
 

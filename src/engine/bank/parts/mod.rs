@@ -38,8 +38,8 @@ macro_rules! parts {
         }
 
         impl Parts {
-            pub fn new(sample_rate: f32) -> Self {
-                Self { $($name: Part::new(sample_rate),)* is_stereo: false }
+            pub fn new(sample_rate: f32, lowest_hertz: Option<f32>) -> Self {
+                Self { $($name: Part::new(sample_rate, lowest_hertz),)* is_stereo: false }
             }
 
             #[inline(always)]

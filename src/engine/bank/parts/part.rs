@@ -9,7 +9,8 @@ use crate::engine::globals::Globals;
 ///
 /// Parts differ in what they take and give, so each has a `process` of its own, which `render` calls.
 pub(super) trait Part {
-    fn new(sample_rate: f32) -> Self;
+    /// `lowest_hertz` is the lowest that a string must play, or `None` in a bank with no strings.
+    fn new(sample_rate: f32, lowest_hertz: Option<f32>) -> Self;
 
     /// Sets up the lanes that start, and retunes the others if anything that it reads has changed.
     ///

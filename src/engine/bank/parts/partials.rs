@@ -48,7 +48,7 @@ pub(in crate::engine::bank) struct PartialsPart {
 }
 
 impl Part for PartialsPart {
-    fn new(_: f32) -> Self {
+    fn new(_: f32, _: Option<f32>) -> Self {
         Self::default()
     }
 

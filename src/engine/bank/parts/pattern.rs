@@ -78,9 +78,9 @@ pub(in crate::engine::bank) struct PatternPart {
 }
 
 impl Part for PatternPart {
-    fn new(sample_rate: f32) -> Self {
+    fn new(sample_rate: f32, lowest_hertz: Option<f32>) -> Self {
         Self {
-            equalisers: (0..LANES).map(|_| Equaliser::new(sample_rate)).collect(),
+            equalisers: (0..lowest_hertz.map_or(0, |_| LANES)).map(|_| Equaliser::new(sample_rate)).collect(),
             lanes: 0,
             shortfalls: Lanes::ZERO,
         }

@@ -23,7 +23,7 @@ pub(in crate::engine::bank) struct ProgramPart {
 }
 
 impl Part for ProgramPart {
-    fn new(_: f32) -> Self {
+    fn new(_: f32, _: Option<f32>) -> Self {
         Self::default()
     }
 

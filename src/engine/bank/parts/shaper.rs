@@ -33,7 +33,7 @@ pub(in crate::engine::bank) struct ShaperPart {
 }
 
 impl Part for ShaperPart {
-    fn new(_: f32) -> Self {
+    fn new(_: f32, _: Option<f32>) -> Self {
         Self::default()
     }
 

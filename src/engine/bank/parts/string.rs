@@ -4,7 +4,7 @@ use super::part::Part;
 use crate::dsp::portable::Portable;
 use crate::dsp::ramp::{Ramp, Span, Transition};
 use crate::dsp::simd::{Lanes, Mask};
-use crate::dsp::string::{self, HIGHEST, LOWEST_HERTZ, Strings};
+use crate::dsp::string::{self, HIGHEST, Strings};
 use crate::engine::bank::modulators::{DAMPER, EFFORT, PITCH};
 use crate::engine::bank::routing::Routing;
 use crate::engine::bank::state::VoiceState;
@@ -54,10 +54,12 @@ pub(crate) fn treble_loss(brightness: f32) -> f32 {
     (DULLEST - brightness * BRIGHTNESS_OCTAVES).portable_exp2()
 }
 
-/// The nearest frequency that a string can play.
+/// The nearest frequency that a string can play. A large rack's short strings take lower notes an octave up.
 #[inline(always)]
 pub(super) fn playable(frequency: f32, globals: &Globals) -> f32 {
-    frequency.max(LOWEST_HERTZ / globals.sample_rate).min(HIGHEST)
+    let lowest = globals.lowest_hertz / globals.sample_rate;
+    let is_raised = globals.lowest_hertz > string::LOWEST_HERTZ && frequency < lowest;
+    if is_raised { 2.0 * frequency } else { frequency }.max(lowest).min(HIGHEST)
 }
 
 pub(in crate::engine::bank) struct StringPart {
@@ -74,9 +76,10 @@ pub(in crate::engine::bank) struct StringPart {
 }
 
 impl Part for StringPart {
-    fn new(sample_rate: f32) -> Self {
+    fn new(sample_rate: f32, lowest_hertz: Option<f32>) -> Self {
         let (coupling, headroom, input, second_plane, side, level) = Default::default();
-        let planes = [Strings::new(sample_rate), Strings::new(sample_rate)];
+        let longest = lowest_hertz.map_or(0.0, |hertz| sample_rate / hertz);
+        let planes = [(); 2].map(|()| Strings::new(sample_rate, longest));
         Self { planes, coupling, headroom, input, second_plane, side, is_wide: false, level }
     }
 

@@ -22,7 +22,7 @@ pub(in crate::engine::bank) struct TonePart {
 }
 
 impl Part for TonePart {
-    fn new(_: f32) -> Self {
+    fn new(_: f32, _: Option<f32>) -> Self {
         Self::default()
     }
 

@@ -1,0 +1,44 @@
+//! One layer's parameter.
+
+use super::Param;
+use super::layering::RACK_WIDE;
+
+/// Layers count from 0 here and from 1 in IDs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Address {
+    pub layer: usize,
+    pub param: Param,
+}
+
+impl Address {
+    /// What all layers share has one address, which is the first layer's.
+    pub fn new(layer: usize, param: Param) -> Self {
+        Self { layer: if RACK_WIDE.contains(param) { 0 } else { layer }, param }
+    }
+
+    /// The first layer has the plain IDs. The second has `layer2.level` and `layer2.macro1.value`.
+    pub fn id(self) -> String {
+        let id = self.param.id();
+        match self.layer {
+            0 => id.to_owned(),
+            layer => format!("layer{}.{}", layer + 1, id.strip_prefix("layer.").unwrap_or(id)),
+        }
+    }
+
+    /// The number of the layer that an ID names, counted from 1, and the ID within that layer.
+    pub fn split(id: &str) -> Option<(usize, String)> {
+        let (number, rest) = id.strip_prefix("layer")?.split_once('.')?;
+        Some((number.parse().ok()?, Self::in_layer(rest)))
+    }
+
+    /// The whole ID, where a layer's own settings may be written without `layer.`.
+    pub fn in_layer(id: &str) -> String {
+        if id.contains('.') { id.to_owned() } else { format!("layer.{id}") }
+    }
+}
+
+impl From<Param> for Address {
+    fn from(param: Param) -> Self {
+        Self { layer: 0, param }
+    }
+}

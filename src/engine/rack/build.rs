@@ -1,0 +1,156 @@
+//! Making a rack, which is never done on the audio thread.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use super::mix::Buffer;
+use super::plan::layer_seed;
+use super::shared_effects::SharedEffects;
+use super::slot::Slot;
+use super::{Group, Layer, Needs, Plan, Port, Rack};
+use crate::dsp::simd::Cpu;
+use crate::dsp::string::LOWEST_HERTZ;
+use crate::engine::bank::Bank;
+use crate::engine::channels::Channels;
+use crate::engine::globals::Setting;
+use crate::engine::performing::Metronome;
+use crate::engine::synth::Synth;
+use crate::engine::tables::{Baker, Update};
+use crate::engine::{Param, ParamSet, Selections};
+
+/// Keys that can be down at once, counted in each layer that plays them. One more lifts the oldest.
+const ROUTES: usize = 2048;
+
+/// For each port, the synths of each kind that the layers which take turns have between them.
+const TURNS: usize = 18;
+
+/// The lowest pitch of a large rack's strings, just under a piano's. It quarters their memory.
+const LEAN_LOWEST_HERTZ: f32 = 26.0;
+
+/// The banks for each port's layers that take turns, and those beyond one for each layer. With no
+/// strings first, and then with.
+const TURN_BANKS: [usize; 2] = [20, 14];
+const SPARE_BANKS: [usize; 2] = [8, 6];
+
+impl Rack {
+    /// Also returns what baked each layer, which knows its problems and can bake its edits.
+    pub fn new(plan: &Plan, sample_rate: f32, seed: u64) -> (Box<Self>, Vec<Baker>) {
+        let (needs, cpu) = (plan.needs(), Cpu::best());
+        let (bakers, sounds) = bake(plan, &needs, sample_rate, cpu, seed);
+        let mut rack = Box::new(Self {
+            layers: Vec::with_capacity(needs.len()),
+            slots: Vec::new(),
+            stock: Default::default(),
+            ports: Vec::new(),
+            groups: Vec::new(),
+            routes: Vec::with_capacity(ROUTES),
+            metronome: Metronome::new(sample_rate),
+            tempo: 120.0,
+            offsets: [0.0; Param::COUNT],
+            buffer: Buffer::new(),
+            residue: [0.0; 2],
+            sample_rate,
+            seed,
+            is_old: false,
+            has_turned: false,
+        });
+        rack.add_layers(plan, &needs, sounds, cpu);
+        let lowest_hertz = if plan.is_small() { LOWEST_HERTZ } else { LEAN_LOWEST_HERTZ };
+        rack.add_banks(plan.is_small(), lowest_hertz);
+        rack.add_synths(Setting::new(sample_rate, cpu, lowest_hertz));
+        rack.deal_banks();
+        (rack, bakers)
+    }
+
+    fn add_layers(&mut self, plan: &Plan, needs: &[Needs], sounds: Vec<Box<Update>>, cpu: Cpu) {
+        let mut groups = BTreeMap::new();
+        for ((placed, &own), parked) in plan.layers.iter().zip(needs).zip(sounds) {
+            let values = placed.patch.values;
+            let port = self.ports.iter().position(|port| port.number == placed.port).unwrap_or_else(|| {
+                let (channels, selections) = (Channels::new(&values), Selections::new(plan.has_drums));
+                self.ports.push(Port { number: placed.port, channels, selections });
+                self.ports.len() - 1
+            });
+            let group = *groups.entry(placed.group).or_insert_with(|| {
+                let members = plan.layers.iter().zip(needs).filter(|(other, _)| other.group == placed.group);
+                let wanted = [0, 1, 2].map(|send| members.clone().any(|(_, needs)| needs.sends[send]));
+                let effects = SharedEffects::new(wanted, &values, self.sample_rate, cpu);
+                self.groups.push(Group { effects, layer: self.layers.len() });
+                self.groups.len() - 1
+            });
+            self.layers.push(Layer {
+                values,
+                bindings: parked.tables.bindings.clone(),
+                parked,
+                needs: own,
+                slot: None,
+                index: placed.index,
+                port,
+                channels: placed.channels,
+                group,
+                output: placed.output,
+                turned: ParamSet::EMPTY,
+            });
+        }
+    }
+
+    fn add_banks(&mut self, is_small: bool, lowest_hertz: f32) {
+        for (kind, stock) in self.stock.iter_mut().enumerate() {
+            let needs = self
+                .layers
+                .iter()
+                .map(|layer| layer.needs)
+                .filter(|needs| usize::from(needs.has_strings) == kind);
+            let in_turns = needs.clone().filter(|needs| needs.takes_turns).count();
+            let at_once =
+                needs.clone().count() - in_turns + in_turns.min(TURN_BANKS[kind] * self.ports.len());
+            let most = if is_small { usize::MAX } else { at_once + SPARE_BANKS[kind] * self.ports.len() };
+            let count = needs.map(|needs| needs.banks).sum::<usize>().min(most);
+            *stock = (0..count)
+                .map(|_| Bank::new(self.sample_rate, (kind == 1).then_some(lowest_hertz)))
+                .collect();
+        }
+    }
+
+    /// Gives each layer a synth, but for those that take turns once enough synths can play them.
+    fn add_synths(&mut self, setting: Setting) {
+        let mut order: Vec<_> = (0..self.layers.len()).collect();
+        // The synths with most effects are made first, as they can also play the layers with fewer.
+        order.sort_by_key(|&index| Reverse(self.layers[index].needs.effects));
+        let mut homes = Vec::new();
+        for index in order {
+            let own = self.layers[index].needs;
+            let stand_ins = homes.iter().map(|&home: &usize| self.layers[home].needs);
+            if stand_ins.filter(|other| other.can_stand_in_for(own)).count() < TURNS * self.ports.len() {
+                homes.push(index);
+            }
+        }
+        homes.sort_unstable();
+        for home in homes {
+            let Layer { values, needs, .. } = self.layers[home];
+            self.slots.push(Slot::new(Synth::new(values, needs.effects, setting.clone()), home));
+            self.attach(self.slots.len() - 1, home, 0);
+        }
+    }
+}
+
+fn bake(
+    plan: &Plan,
+    needs: &[Needs],
+    sample_rate: f32,
+    cpu: Cpu,
+    seed: u64,
+) -> (Vec<Baker>, Vec<Box<Update>>) {
+    let (mut bakers, mut sounds) = (Vec::<Baker>::new(), Vec::new());
+    for (placed, needs) in plan.layers.iter().zip(needs) {
+        let mut baker =
+            Baker::new(sample_rate, cpu, layer_seed(seed, placed.index), needs.banks, placed.index);
+        let mut earlier = plan.layers.iter().zip(&bakers);
+        if let Some((_, twin)) = earlier.find(|(other, _)| other.patch.curves == placed.patch.curves) {
+            baker.share_curves(twin);
+        }
+        sounds.push(baker.bake(&placed.patch).0);
+        bakers.push(baker);
+    }
+    (bakers, sounds)
+}

@@ -1,0 +1,192 @@
+//! Gives a layer that is about to play a synth, and banks enough for its voices.
+//!
+//! What a layer wants follows from the notes and from the state on the last multiple of [`SPAN`](crate::engine::SPAN),
+//! so it does not depend on the size of the blocks.
+
+use super::Rack;
+use super::plan::layer_seed;
+use super::slot::{Moment, Slot};
+use crate::dsp::simd::LANES;
+use crate::engine::layering::RACK_WIDE;
+use crate::engine::voices::FADING_LANES;
+use crate::engine::{BANKS, Event, Notes, Param};
+
+impl Rack {
+    /// Has `slot`, which has no sound, sound `index`.
+    pub(super) fn attach(&mut self, slot: usize, index: usize, clock: u64) {
+        let values = self.heard_values(index);
+        let (layer, own) = (&mut self.layers[index], &mut self.slots[slot]);
+        (layer.slot, own.layer) = (Some(slot), index);
+        own.rest();
+        own.synth.load(
+            &mut layer.parked,
+            &values,
+            layer.needs.has_strings,
+            layer_seed(self.seed, layer.index),
+        );
+        self.bring_up_to_date(slot, clock);
+    }
+
+    /// Tells a synth what its layer has missed: the channels, the song's time and the host's modulation.
+    pub(super) fn bring_up_to_date(&mut self, slot: usize, clock: u64) {
+        let (own, now) = (&mut self.slots[slot], Moment::at(clock));
+        let (index, channels) = (own.layer, &self.ports[self.layers[own.layer].port].channels);
+        own.synth_at(clock).adopt_channels(channels);
+        own.send(now, Event::Tempo(self.tempo), false);
+        own.send(now, Event::Position(self.metronome.beat_at(clock)), false);
+        for param in RACK_WIDE.iter().filter(|param| index > 0 && self.offsets[param.index()] != 0.0) {
+            own.send(now, Event::Modulation(Notes::default(), param, self.offsets[param.index()]), false);
+        }
+    }
+
+    /// The banks that a slot should have, with so many `more` notes.
+    fn banks_wanted(&self, slot: &Slot, more: usize) -> usize {
+        let layer = &self.layers[slot.layer];
+        // The arpeggiator and the strummer start notes that the rack does not see.
+        let is_performing = layer.values.is_on(Param::ARP_MODE) || layer.values.is_on(Param::STRUM_MODE);
+        let lanes = slot.busy_lanes + more + FADING_LANES + if is_performing { LANES } else { 0 };
+        if slot.is_resting && more == 0 { 0 } else { lanes.div_ceil(LANES).min(layer.needs.banks) }
+    }
+
+    /// Whether a layer can play one more note as it is.
+    pub(super) fn is_equipped(&self, layer: usize) -> bool {
+        let slot = self.layers[layer].slot.map(|slot| &self.slots[slot]);
+        slot.is_some_and(|slot| slot.synth.voices.banks.len() >= self.banks_wanted(slot, 1))
+    }
+
+    /// Readies a layer for one more note, and returns its slot. It has none only while every synth
+    /// of its kind is taking an edit.
+    pub(super) fn equip(&mut self, layer: usize, Moment { now, clock }: Moment) -> Option<usize> {
+        let slot = self.layers[layer].slot.or_else(|| self.take_turn(layer, clock))?;
+        let own = &mut self.slots[slot];
+        (own.is_resting, own.busy_lanes, own.last_played) = (false, own.busy_lanes + 1, now);
+        self.lend(slot);
+        if self.slots[slot].synth.voices.banks.is_empty() {
+            let kind = self.kind(slot);
+            let is_lender =
+                |other: usize| self.kind(other) == kind && !self.slots[other].synth.voices.banks.is_empty();
+            self.cut(self.least_missed(is_lender)?, clock);
+            self.lend(slot);
+        }
+        Some(slot)
+    }
+
+    /// Of the slots that `may_go`: the plainest that rests, or else the one that was played longest ago.
+    fn least_missed(&self, may_go: impl Fn(usize) -> bool) -> Option<usize> {
+        let slots = (0..self.slots.len()).filter(|&slot| may_go(slot));
+        slots.min_by_key(|&slot| {
+            let Slot { is_resting, home, last_played, .. } = self.slots[slot];
+            let is_held = self.routes.iter().any(|route| route.slot == slot);
+            (!is_resting, is_held, is_resting.then_some(self.layers[home].needs.effects), last_played)
+        })
+    }
+
+    fn take_turn(&mut self, layer: usize, clock: u64) -> Option<usize> {
+        let slot = self.least_missed(|slot| {
+            let Slot { synth, home, .. } = &self.slots[slot];
+            self.layers[*home].needs.can_stand_in_for(self.layers[layer].needs) && synth.is_settled()
+        })?;
+        self.cut(slot, clock);
+        self.take_banks(slot);
+        self.detach(slot);
+        self.attach(slot, layer, clock);
+        Some(slot)
+    }
+
+    fn take_banks(&mut self, slot: usize) {
+        self.stock[self.kind(slot)].append(&mut self.slots[slot].synth.voices.banks);
+    }
+
+    /// Gives a silent slot's sound back to its layer.
+    fn detach(&mut self, slot: usize) {
+        let own = &mut self.slots[slot];
+        own.synth.exchange(&mut self.layers[own.layer].parked);
+        self.layers[own.layer].slot = None;
+    }
+
+    /// Shares the banks out among silent slots, one at a time, so that a stock which is short goes round.
+    pub(super) fn deal_banks(&mut self) {
+        for count in 1..=BANKS {
+            (0..self.slots.len()).for_each(|slot| self.lend_from_stock(slot, count));
+        }
+    }
+
+    /// Puts the synths and banks of a silent rack back where they were when it was made.
+    pub(super) fn recall_loans(&mut self) {
+        let slots = 0..self.slots.len();
+        slots.clone().for_each(|slot| self.take_banks(slot));
+        let is_away = |slot: &Slot| slot.layer != slot.home;
+        if self.slots.iter().all(|slot| slot.synth.is_settled()) {
+            for slot in slots.clone() {
+                if is_away(&self.slots[slot]) {
+                    self.detach(slot);
+                }
+            }
+            for slot in slots {
+                if is_away(&self.slots[slot]) {
+                    self.attach(slot, self.slots[slot].home, 0);
+                }
+            }
+        }
+        self.deal_banks();
+    }
+
+    /// Silences a slot at once. Its last sample dies away in its place, so that there is no step.
+    fn cut(&mut self, slot: usize, clock: u64) {
+        let own = &mut self.slots[slot];
+        if own.is_live {
+            self.residue = [0, 1].map(|side| self.residue[side] + own.last_frame[side]);
+        }
+        own.synth_at(clock).silence();
+        own.rest();
+        self.routes.retain(|route| route.slot != slot);
+    }
+
+    /// The stock that a slot's banks come from.
+    fn kind(&self, slot: usize) -> usize {
+        self.layers[self.slots[slot].layer].needs.has_strings.into()
+    }
+
+    /// Brings a slot up to `count` banks, as far as its layer has a use for them and the stock lasts.
+    fn lend_from_stock(&mut self, slot: usize, count: usize) {
+        let (kind, own) = (self.kind(slot), &mut self.slots[slot]);
+        while own.synth.voices.banks.len() < count.min(self.layers[own.layer].needs.banks)
+            && let Some(bank) = self.stock[kind].pop()
+        {
+            own.synth.voices.add_bank(bank);
+        }
+    }
+
+    /// Gives a slot the banks that it wants, from the stock and then from those who can spare one.
+    fn lend(&mut self, slot: usize) {
+        let (kind, wanted) = (self.kind(slot), self.banks_wanted(&self.slots[slot], 0));
+        self.lend_from_stock(slot, wanted);
+        for other in (0..self.slots.len()).rev() {
+            while self.slots[slot].synth.voices.banks.len() < wanted
+                && self.kind(other) == kind
+                && self.slots[other].synth.voices.banks.len() > self.banks_wanted(&self.slots[other], 0)
+                && let Slot { synth, is_resting, .. } = &mut self.slots[other]
+                && let Some(bank) = synth.voices.spare_bank(!*is_resting)
+            {
+                self.slots[slot].synth.voices.add_bank(bank);
+            }
+        }
+    }
+
+    /// Notes what each synth is using. Call it on each multiple of the span.
+    pub fn take_stock(&mut self) {
+        for slot in self.slots.iter_mut().filter(|slot| !slot.is_resting) {
+            slot.busy_lanes = slot.synth.voices();
+            if !slot.is_live {
+                slot.rest();
+            }
+        }
+        for slot in 0..self.slots.len() {
+            if self.slots[slot].is_live
+                && self.slots[slot].synth.voices.banks.len() < self.banks_wanted(&self.slots[slot], 0)
+            {
+                self.lend(slot);
+            }
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! What a rack is made from: a preset's layers, or those of all a song's parts.
+
+use super::needs::Needs;
+use crate::engine::Patch;
+
+/// The most layers in a small rack.
+const FEW_LAYERS: usize = 4;
+
+/// A layer, and where it listens and is heard.
+#[derive(Clone)]
+pub(crate) struct Placed {
+    /// A patch of one layer.
+    pub patch: Patch,
+    /// Its place in its own preset, which sets its noise apart from its neighbours'.
+    pub index: usize,
+    pub port: u8,
+    /// The channels that its part has, a bit each. Its own range narrows them.
+    pub channels: u16,
+    /// Layers of one group share effects, solos and choke groups.
+    pub group: usize,
+    /// The output that it and its group's effects are tapped on, in place of its own; 0 for none.
+    pub output: usize,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Plan {
+    pub layers: Vec<Placed>,
+    /// Whether channel 10 is drums until a message says otherwise.
+    pub has_drums: bool,
+    /// Whether it is one whole preset. That is sized alike everywhere, so that it gives the same samples.
+    pub is_preset: bool,
+    /// Whether its parameters will be turned, so that any send may come into use.
+    pub is_live: bool,
+}
+
+impl Plan {
+    /// A preset on every channel of each of the `ports`.
+    pub fn of(patch: &Patch, ports: &[u8]) -> Self {
+        let mut plan = Self { has_drums: true, is_preset: ports.len() == 1, ..Self::default() };
+        for (group, &port) in ports.iter().enumerate() {
+            let place = |(index, patch)| Placed { patch, index, port, channels: u16::MAX, group, output: 0 };
+            plan.layers.extend(patch.split().into_iter().enumerate().map(place));
+        }
+        plan
+    }
+
+    /// Whether its layers are so few that none need share its banks or shorten its strings.
+    pub(super) fn is_small(&self) -> bool {
+        self.layers.len() <= FEW_LAYERS
+    }
+
+    /// The memory that each layer is given. A small preset has room for any edit, and a large one in its first layer.
+    pub(in crate::engine) fn needs(&self) -> Vec<Needs> {
+        let needs = |(index, placed): (usize, &Placed)| {
+            let own = Needs::of(&placed.patch);
+            let is_roomy = self.is_preset && (index == 0 || self.is_small());
+            Needs {
+                sends: if self.is_live { [true; 3] } else { own.sends },
+                ..if is_roomy { Needs::ALL } else { own }
+            }
+        };
+        self.layers.iter().enumerate().map(needs).collect()
+    }
+}
+
+/// The seed of the layer at `index` in its preset.
+pub(super) fn layer_seed(seed: u64, index: usize) -> u64 {
+    seed ^ (index as u64) << 48
+}

@@ -1,0 +1,122 @@
+//! A synth in a rack, and the layer that it sounds.
+
+use std::cell::Cell;
+use std::time::Duration;
+
+use super::mix::Buffer;
+use crate::engine::Event;
+use crate::engine::synth::Synth;
+
+/// When an event happens, and how far the samples have been made. Offline, events run ahead.
+#[derive(Clone, Copy)]
+pub(in crate::engine) struct Moment {
+    pub now: u64,
+    pub clock: u64,
+}
+
+impl Moment {
+    pub fn at(clock: u64) -> Self {
+        Self { now: clock, clock }
+    }
+}
+
+/// An event that lies ahead of the samples.
+struct Cue {
+    time: u64,
+    event: Event,
+    is_in_play: bool,
+}
+
+pub(super) struct Slot {
+    pub synth: Box<Synth>,
+    /// The layer that it was made for, and the one that it sounds now.
+    pub home: usize,
+    pub layer: usize,
+    /// Whether the synth must be run. One that need not costs no time.
+    pub is_live: bool,
+    /// Whether it was silent when the rack last took stock, and has been played nothing since.
+    pub is_resting: bool,
+    /// Its voices when the rack last took stock, and its notes since.
+    pub busy_lanes: usize,
+    pub last_played: u64,
+    /// The channels, a bit each, of its notes since it last rested. It follows their pedals whatever its range has become.
+    pub played_channels: u16,
+    /// Its last sample in each channel.
+    pub last_frame: [f32; 2],
+    /// Its tail while it is silent, once that has been worked out.
+    tail_seconds: Cell<Option<f32>>,
+    cues: Vec<Cue>,
+    /// Offline, where it plays beside the others: its samples, and the time that they took.
+    pub share: Option<Buffer>,
+    pub took: Duration,
+}
+
+impl Slot {
+    pub fn new(synth: Box<Synth>, home: usize) -> Self {
+        let (busy_lanes, last_played, last_frame, tail_seconds, cues, share, took) = Default::default();
+        Self {
+            synth,
+            home,
+            layer: home,
+            played_channels: 0,
+            is_live: false,
+            is_resting: true,
+            busy_lanes,
+            last_played,
+            last_frame,
+            tail_seconds,
+            cues,
+            share,
+            took,
+        }
+    }
+
+    /// The synth, brought up to the engine's `clock`, to be changed.
+    pub fn synth_at(&mut self, clock: u64) -> &mut Synth {
+        self.synth.clock = clock;
+        self.tail_seconds.set(None);
+        &mut self.synth
+    }
+
+    /// Forgets that it has been played. Its synth must be silent.
+    pub fn rest(&mut self) {
+        (self.is_live, self.is_resting, self.last_frame) = (false, true, [0.0; 2]);
+        (self.busy_lanes, self.played_channels) = (0, 0);
+    }
+
+    /// Plays an event. One that lies ahead is kept until its sample, which allocates.
+    pub fn send(&mut self, Moment { now, clock }: Moment, event: Event, is_in_play: bool) {
+        let synth = self.synth_at(clock);
+        if now == clock {
+            synth.handle(event, is_in_play);
+            self.is_live = !self.synth.is_silent();
+        } else {
+            self.cues.push(Cue { time: now, event, is_in_play });
+            self.is_live = true;
+        }
+    }
+
+    /// Overwrites channels of one length with the next samples.
+    pub fn process(&mut self, input: &[f32], [left, right]: [&mut [f32]; 2]) {
+        let (start, mut done) = (self.synth.clock, 0);
+        for Cue { time, event, is_in_play } in self.cues.drain(..) {
+            let next = (time - start) as usize;
+            self.synth.process(
+                input.get(done..).unwrap_or_default(),
+                &mut left[done..next],
+                &mut right[done..next],
+            );
+            self.synth.handle(event, is_in_play);
+            done = next;
+        }
+        self.synth.process(input.get(done..).unwrap_or_default(), &mut left[done..], &mut right[done..]);
+        self.last_frame = [left, right].map(|channel| channel.last().copied().unwrap_or(0.0));
+        self.is_live = !self.synth.is_silent();
+    }
+
+    pub fn tail_seconds(&self) -> f32 {
+        let tail = self.tail_seconds.get().unwrap_or_else(|| self.synth.tail_seconds());
+        self.tail_seconds.set((!self.is_live).then_some(tail));
+        tail
+    }
+}

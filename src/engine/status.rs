@@ -1,0 +1,38 @@
+//! What the engine tells a watching editor.
+
+use super::{Note, PerCurve, Values};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Report {
+    /// A MIDI controller moved, for MIDI learn.
+    Controller(u8),
+    /// The program blew up on this note, which was silenced.
+    BlewUp(Note),
+}
+
+/// A picture of the engine, taken about 60 times a second while it is watched and sounding.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Status {
+    pub voices: usize,
+    /// Bit `k` is set while key `k` is down.
+    pub keys: u128,
+    /// A bit for each layer that has a voice.
+    pub layers: [u64; super::MOST_LAYERS.div_ceil(64)],
+    /// The frequency of the chosen layer's newest voice, 0 if none sounds, and its peak level.
+    pub hertz: f32,
+    pub level: f32,
+    /// Its filter's cutoff in hertz, after key tracking and the envelope; 0 with no filter.
+    pub cutoff: f32,
+    /// Every parameter, as modulated for that voice.
+    pub values: Values,
+    /// The `x` at which that voice reads each curve, for curves read at one place.
+    pub curve_points: PerCurve<Option<f32>>,
+    /// Time spent over time played.
+    pub load: f32,
+}
+
+impl Status {
+    pub fn is_sounding(&self, layer: usize) -> bool {
+        self.layers[layer / 64] >> (layer % 64) & 1 != 0
+    }
+}

@@ -1,0 +1,77 @@
+//! Taking a layer's sound, its edits, and giving it back.
+
+use super::{SPENT_UPDATES, Synth};
+use crate::engine::channels::Channels;
+use crate::engine::tables::Update;
+use crate::engine::{Param, Values};
+
+impl Synth {
+    /// Takes on a layer's sound, which `parked` holds. In its place it leaves its own, which is none.
+    pub fn load(&mut self, parked: &mut Update, values: &Values, has_strings: bool, seed: u64) {
+        self.exchange(parked);
+        self.globals.has_strings = has_strings;
+        Param::all().for_each(|param| self.globals.params.offset(param, 0.0));
+        self.globals.set_all(values);
+        self.restart(seed);
+    }
+
+    /// Trades its sound for that in `parked`. It must be silent, and [`Synth::is_settled`].
+    pub fn exchange(&mut self, parked: &mut Update) {
+        std::mem::swap(&mut self.globals.tables, &mut parked.tables);
+        self.programs.exchange(parked);
+        self.globals.rebuild();
+    }
+
+    /// Whether no edit is on its way in.
+    pub fn is_settled(&self) -> bool {
+        self.inbox.is_none() && !self.programs.is_fading()
+    }
+
+    /// Takes what the channels were sent while the layer was not listening.
+    pub fn adopt_channels(&mut self, channels: &Channels) {
+        self.globals.channels.adopt(channels);
+        (0..16).for_each(|channel| self.voices.pedal(&self.globals, channel, false));
+        self.voices.pedal_noise.follow(&self.globals, 0, true);
+    }
+
+    /// Takes new tables and programs. Returns older ones that never came to sound.
+    pub fn update(&mut self, mut update: Box<Update>) -> Option<Box<Update>> {
+        let mut older = self.inbox.take();
+        older.iter_mut().for_each(|older| update.inherit(older));
+        self.inbox = Some(update);
+        if self.is_asleep() {
+            self.take_update();
+        }
+        older
+    }
+
+    /// Swaps in the tables and programs that have arrived, one cross-fade at a time.
+    #[inline]
+    pub(super) fn take_update(&mut self) {
+        let is_ready = !self.programs.is_fading() && self.spent.len() < SPENT_UPDATES;
+        let Some(mut update) = self.inbox.take_if(|_| is_ready) else { return };
+        std::mem::swap(&mut self.globals.tables, &mut update.tables);
+        self.globals.rebuild();
+        self.voices.retune(&self.globals, |_| true);
+        let replaced = self.programs.replace(update, self.voices() > 0);
+        self.spent.extend(replaced);
+    }
+
+    /// Drops every voice and tail at once.
+    pub fn silence(&mut self) {
+        self.voices.reset(self.globals.seed);
+        self.performer.silence(self.globals.seed);
+        self.bus.reset();
+        self.fall_silent();
+    }
+
+    /// Silences everything and starts afresh at sample 0. The channels keep what is sent only once.
+    pub fn restart(&mut self, seed: u64) {
+        (self.globals.seed, self.clock) = (seed, 0);
+        self.globals.reset();
+        self.performer.rewind();
+        self.silence();
+        self.take_update();
+        self.programs.reset();
+    }
+}

@@ -1,0 +1,75 @@
+//! A layer's level, pan and sends.
+
+use crate::dsp::effects::Glide;
+use crate::dsp::simd::TICK;
+use crate::engine::bus::fader_gain;
+use crate::engine::channels::{CHORUS_SEND, Channels, REVERB_SEND, USUAL_REVERB_SEND};
+use crate::engine::layering::SENDS;
+use crate::engine::{Param, SPAN, Values};
+
+pub(in crate::engine) struct Strip {
+    pace: f32,
+    /// Left and right: where the gains are heading, and where they are.
+    targets: [f32; 2],
+    gains: [Glide; 2],
+    sends: [Glide; 3],
+    /// The sends in each tick of this span. The rack mixes them once the layer has been played.
+    history: [[Glide; 3]; SPAN / TICK],
+    /// Whether nothing has been heard since the settings last applied, so that new ones need no ramp.
+    pub(super) is_resting: bool,
+}
+
+impl Strip {
+    pub(super) fn new(sample_rate: f32) -> Self {
+        Self {
+            pace: Glide::pace(Glide::LEVEL_SECONDS, sample_rate),
+            targets: [1.0; 2],
+            gains: [Glide::resting(1.0); 2],
+            sends: Default::default(),
+            history: Default::default(),
+            is_resting: true,
+        }
+    }
+
+    /// The pan keeps the power: the gains are `√(1 ∓ pan)`.
+    pub(super) fn aim(&mut self, values: &Values) {
+        let level =
+            if values.is_on(Param::LAYER_MUTE) { 0.0 } else { fader_gain(values, Param::LAYER_LEVEL) };
+        self.targets = [-1.0, 1.0].map(|side: f32| level * (1.0 + side * values[Param::LAYER_PAN]).sqrt());
+    }
+
+    /// Starts the tick of the sample `clock`. A General MIDI layer takes its sends from `channel` too.
+    #[inline]
+    pub(super) fn tick(&mut self, clock: u64, values: &Values, channels: &Channels, channel: u8) {
+        let jump = std::mem::take(&mut self.is_resting);
+        if !jump && !clock.is_multiple_of(TICK as u64) {
+            return;
+        }
+        let mut sends = SENDS.map(|send| values[send]);
+        if values.follows_general_midi() {
+            let [chorus, _, reverb] = &mut sends;
+            *chorus = (*chorus + channels.controller(channel, CHORUS_SEND) / 127.0).min(1.0);
+            *reverb *= channels.controller(channel, REVERB_SEND) / f32::from(USUAL_REVERB_SEND);
+        }
+        for (glide, target) in
+            self.gains.iter_mut().chain(&mut self.sends).zip(self.targets.into_iter().chain(sends))
+        {
+            if *glide != Glide::resting(target) {
+                glide.approach(target, self.pace, jump);
+            }
+        }
+        self.history[clock as usize % SPAN / TICK] = self.sends;
+    }
+
+    /// Processes samples that start `offset` into the tick and end within it.
+    #[inline(always)]
+    pub(super) fn process(&self, offset: usize, left: &mut [f32], right: &mut [f32]) {
+        self.gains[0].scale(offset, left);
+        self.gains[1].scale(offset, right);
+    }
+
+    /// The sends in the tick of the sample `clock`, which lies in this span.
+    pub fn sends_at(&self, clock: u64) -> [Glide; 3] {
+        self.history[clock as usize % SPAN / TICK]
+    }
+}

@@ -1,0 +1,100 @@
+//! A host's audio buffers for one block.
+#![allow(unsafe_code)]
+
+use std::slice;
+
+use crate::engine::Tapped;
+use crate::engine::layering::OUTPUTS;
+
+/// A bus: where its channels' pointers are, and how many there are.
+pub(super) type Bus = (*mut *mut f32, usize);
+
+/// The outputs after the main one.
+pub(super) const EXTRA_OUTPUTS: usize = OUTPUTS.len() - 1;
+
+/// An input may be the same memory as an output.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Audio<'a> {
+    inputs: &'a [*mut f32],
+    main: Option<[*mut f32; 2]>,
+    pub extra: Extra,
+}
+
+/// The extra outputs, each with whether the host has it switched on. None shares memory with the main one.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Extra {
+    outputs: [Option<([*mut f32; 2], bool)>; EXTRA_OUTPUTS],
+    length: usize,
+}
+
+impl Audio<'_> {
+    /// `output` gives each bus from the main one on, and whether it is switched on. A bus counts as absent
+    /// if it or any of its channels is null. With no main output, no time passes.
+    ///
+    /// # Safety
+    ///
+    /// Each bus is null or has that many channels, each null or of `length` samples, for as long as this lives.
+    pub unsafe fn new(input: Bus, output: impl Fn(usize) -> (Bus, bool), length: usize) -> Self {
+        let channels = |(bus, count): Bus| -> &[*mut f32] {
+            // SAFETY: by the caller's promise.
+            let channels = if bus.is_null() { &[] } else { unsafe { slice::from_raw_parts(bus, count) } };
+            if channels.iter().any(|channel| channel.is_null()) { &[] } else { channels }
+        };
+        let stereo = |bus| channels(bus).first_chunk::<2>().copied().filter(|[left, right]| left != right);
+        let Some(main) = stereo(output(0).0) else { return Self::default() };
+        let outputs = std::array::from_fn(|index| {
+            let (bus, is_on) = output(index + 1);
+            Some((stereo(bus).filter(|pair| !pair.iter().any(|channel| main.contains(channel)))?, is_on))
+        });
+        Self { inputs: channels(input), main: Some(main), extra: Extra { outputs, length } }
+    }
+
+    /// The mean of the inputs, with silence for what is not a number.
+    pub fn mix_down<'m>(&self, mono: &'m mut [f32]) -> &'m [f32] {
+        let length = if self.inputs.is_empty() { 0 } else { self.extra.length.min(mono.len()) };
+        let (mono, share) = (&mut mono[..length], 1.0 / self.inputs.len() as f32);
+        mono.fill(0.0);
+        for &channel in self.inputs {
+            // SAFETY: by the promise made to `new`; no output is borrowed yet.
+            for (sum, sample) in mono.iter_mut().zip(unsafe { slice::from_raw_parts(channel, length) }) {
+                *sum += if sample.is_finite() { share * sample } else { 0.0 };
+            }
+        }
+        mono
+    }
+
+    pub fn main(&mut self) -> [&mut [f32]; 2] {
+        // SAFETY: by the promise made to `new`, which found them distinct.
+        let channel = |samples| unsafe { slice::from_raw_parts_mut(samples, self.extra.length) };
+        self.main.map_or([&mut [], &mut []], |main| main.map(channel))
+    }
+
+    pub fn silence(mut self) {
+        self.main().into_iter().for_each(|channel| channel.fill(0.0));
+        self.extra.silence();
+    }
+}
+
+impl Extra {
+    fn channels(&mut self, index: usize) -> Option<([&mut [f32]; 2], bool)> {
+        let (pair, is_on) = (*self.outputs.get(index)?)?;
+        // SAFETY: by the promise made to `Audio::new`. Only one extra output is borrowed at a time.
+        Some((pair.map(|samples| unsafe { slice::from_raw_parts_mut(samples, self.length) }), is_on))
+    }
+
+    pub fn silence(&mut self) {
+        for index in 0..EXTRA_OUTPUTS {
+            self.channels(index)
+                .into_iter()
+                .flat_map(|(channels, _)| channels)
+                .for_each(|channel| channel.fill(0.0));
+        }
+    }
+
+    /// Adds samples of a run that starts at `start` to their output, and says whether that is on.
+    pub fn take(&mut self, start: usize, tapped: Tapped) -> bool {
+        let Some((channels, true)) = self.channels(tapped.output - 1) else { return false };
+        tapped.add_to(channels.map(|channel| &mut channel[start..]));
+        true
+    }
+}
