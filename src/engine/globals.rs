@@ -79,7 +79,7 @@ impl Globals {
     pub fn reset(&mut self) {
         self.params.finish();
         self.channels.rest();
-        self.lfo_cycles = [0.0; 2];
+        (self.lfo_cycles, self.lfos) = ([0.0; 2], [0.0; 2]);
     }
 
     #[inline(always)]

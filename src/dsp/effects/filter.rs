@@ -105,6 +105,11 @@ impl Filter {
         }
     }
 
+    /// Frees lanes, so that the next note does not fade from the response that they had.
+    pub fn stop(&mut self, lanes: Mask) {
+        self.sounding &= !lanes;
+    }
+
     pub fn process(&mut self, cpu: Cpu, active: Mask, mut samples: &mut [Lanes]) {
         self.sounding = active;
         while !samples.is_empty() {

@@ -135,9 +135,7 @@ impl Shelves {
 
     pub fn stop(&mut self, lanes: Mask) {
         self.lanes &= !lanes;
-        for values in self.state.as_flattened_mut().iter_mut().chain(&mut self.depths) {
-            values.take(lanes, Lanes::ZERO);
-        }
+        self.depths.iter_mut().for_each(|depth| depth.take(lanes, Lanes::ZERO));
     }
 
     /// Filters the first `count` samples of `tile`.

@@ -174,7 +174,10 @@ impl Strings {
     fn forget(&mut self, lanes: Mask) {
         let taps = [&mut self.tap, &mut self.old_tap].map(|tap| [&mut tap.last_in, &mut tap.last_out]);
         let others = [&mut self.low_pass, &mut self.bridge.state, &mut self.bridge.centre];
-        for state in taps.into_iter().flatten().chain(others).chain(&mut self.dispersion.last) {
+        // An idle lane runs on beside its group, and its ring's last samples linger in these.
+        let sections = self.shelves.state.iter_mut().chain(&mut self.stretch.state).flatten();
+        for state in taps.into_iter().flatten().chain(others).chain(&mut self.dispersion.last).chain(sections)
+        {
             state.take(lanes, Lanes::ZERO);
         }
     }

@@ -100,9 +100,7 @@ impl Stretch {
 
     pub fn stop(&mut self, lanes: Mask) {
         self.lanes &= !lanes;
-        for values in self.state.as_flattened_mut().iter_mut().chain(&mut self.coefficients.loss) {
-            values.take(lanes, Lanes::ZERO);
-        }
+        self.coefficients.loss.iter_mut().for_each(|loss| loss.take(lanes, Lanes::ZERO));
     }
 
     /// Filters the first `count` samples of `tile`.

@@ -32,6 +32,7 @@ use state::VoiceState;
 pub(crate) use touch::exciter_cutoff;
 pub(super) use voice::{Inheritance, Voice, strength};
 
+use super::Param;
 use super::globals::Globals;
 use super::programs::Programs;
 use crate::dsp::ramp::Transition;
@@ -40,6 +41,10 @@ use crate::lang::signal::Stage;
 
 /// A voice whose signal stays under this, 100 dB down, has ended.
 const QUIET: f32 = 1e-5;
+
+/// A string's DC can outlast its tone five times over. Under this level it is taken for that, and faded over this time.
+const FAINT: f32 = 1e-3;
+const FAINT_SECONDS: f32 = 0.02;
 
 pub(super) struct Bank {
     /// Its place among its layer's banks.
@@ -175,6 +180,14 @@ impl Bank {
         let broken = power.mask(|power| !power.is_finite());
         for lane in lanes_in((quiet | broken) & self.measured) {
             self.fade(lane, 0.0);
+        }
+        let VoiceState { modulators, routing, .. } = &self.state;
+        let overdue = (modulators.age - self.state.longest_decay() * 2.0).mask(|past| past > 0.0);
+        let is_one_shot = globals.values().is_on(Param::LAYER_ONE_SHOT);
+        let let_go =
+            modulators.held().mask(|gate| gate == 0.0 || is_one_shot) & !routing.driven & self.measured;
+        for lane in lanes_in(overdue & let_go & self.loudness.mask(|level| level < FAINT && !has_program)) {
+            self.fade(lane, FAINT_SECONDS);
         }
         self.measured = self.state.active & !self.state.starting;
         self.parts.partials.restore_levels(globals, &self.state);

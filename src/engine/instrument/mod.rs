@@ -4,6 +4,7 @@ mod changes;
 mod events;
 mod keyboard;
 mod process;
+mod reports;
 #[cfg(test)]
 mod tests;
 mod watch;

@@ -8,7 +8,7 @@ use rand_pcg::Pcg32;
 
 use super::*;
 use crate::engine::layering::PLACEMENT;
-use crate::engine::{Expression, Notes, Param};
+use crate::engine::{Expression, Notes, Param, ProgramRole};
 use crate::measure::{bends, decibels, hertz, level_at, peak, rms};
 
 const RATE: u32 = 48_000;
@@ -186,6 +186,20 @@ fn the_block_size_changes_no_sample() {
 }
 
 #[test]
+fn a_program_that_becomes_the_exciter_during_a_stroke_does_so_at_any_block_size() {
+    let mut patch = patch("string.ragged=4");
+    patch.set_program(TONE);
+    let [whole, in_samples] = [1000, 1].map(|block| {
+        let mut engine = Engine::new(&patch, RATE, 0).unwrap();
+        engine.midi(&[0x90, 60, 100]);
+        run(&mut engine, 10);
+        engine.handle(Event::Set(Param::PROGRAM_ROLE, ProgramRole::Exciter as u8 as f32));
+        (0..1000 / block).flat_map(|_| run(&mut engine, block)).collect::<Vec<_>>()
+    });
+    assert_eq!(whole.iter().zip(&in_samples).position(|(a, b)| a != b), None);
+}
+
+#[test]
 fn after_a_reset_the_engine_repeats_itself() {
     for seed in 0..40 {
         let patch = random_patch(&mut Pcg32::seed_from_u64(seed));
@@ -218,6 +232,36 @@ fn after_a_reset_a_band_whose_layers_have_taken_turns_repeats_itself() {
         heard
     });
     assert_eq!(first.iter().zip(&second).position(|(a, b)| a != b), None);
+}
+
+#[test]
+fn a_layer_sounds_the_same_on_a_synth_and_banks_that_others_have_played() {
+    for seed in 0..12 {
+        let mut random = Pcg32::seed_from_u64(seed);
+        // With one program each, there are more layers than synths or banks.
+        let layers: Vec<_> = (0..24)
+            .map(|program| {
+                let mut layer = random_layer(&mut random);
+                PLACEMENT.iter().for_each(|param| layer.values[param] = param.info().default);
+                layer.set("layer.part", "melody").unwrap();
+                layer.set("layer.programs", &(program + 1).to_string()).unwrap();
+                layer
+            })
+            .collect();
+        let mut engine = Engine::new(&layers[0].with_layers(layers.clone()).unwrap(), RATE, seed).unwrap();
+        let [first, second] = [(); 2].map(|()| {
+            let play = |program: u8| {
+                engine.midi(&[0xc0, program]);
+                (0..1 + program % 3).for_each(|step| engine.midi(&[0x90, 40 + program + 7 * step, 100]));
+                run(&mut engine, 100)
+            };
+            let heard: Vec<_> = (0..24).flat_map(play).collect();
+            engine.reset();
+            heard
+        });
+        assert!(peak(&first) > 1e-3, "seed {seed}");
+        assert_eq!(first.iter().zip(&second).position(|(a, b)| a != b), None, "seed {seed}");
+    }
 }
 
 #[test]

@@ -4,7 +4,7 @@ use super::part::Part;
 use super::switch::{Channels, Switch};
 use crate::dsp::effects::{Filter, Response};
 use crate::dsp::ramp::{Span, Transition};
-use crate::dsp::simd::{Lanes, TICK};
+use crate::dsp::simd::{Lanes, Mask, TICK};
 use crate::engine::bank::modulators::{ENVELOPE, PITCH};
 use crate::engine::bank::state::VoiceState;
 use crate::engine::channels::Control;
@@ -60,6 +60,10 @@ impl Part for FilterPart {
     #[inline(always)]
     fn is_moving(&self) -> bool {
         self.switch.is_moving()
+    }
+
+    fn stop(&mut self, _: &VoiceState, lanes: Mask) {
+        self.channels.effects.iter_mut().for_each(|filter| filter.stop(lanes));
     }
 }
 

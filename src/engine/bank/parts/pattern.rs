@@ -73,6 +73,8 @@ pub(in crate::engine::bank) struct PatternPart {
     equalisers: Box<[Equaliser]>,
     /// The lanes whose stroke is being filtered.
     lanes: Mask,
+    /// The lanes whose stroke went on into this tick.
+    struck: Mask,
     /// [`Ear::shortfall`] of each one's string.
     shortfalls: Lanes,
 }
@@ -82,6 +84,7 @@ impl Part for PatternPart {
         Self {
             equalisers: (0..lowest_hertz.map_or(0, |_| LANES)).map(|_| Equaliser::new(sample_rate)).collect(),
             lanes: 0,
+            struck: 0,
             shortfalls: Lanes::ZERO,
         }
     }
@@ -96,7 +99,7 @@ impl Part for PatternPart {
     }
 
     fn stop(&mut self, _: &VoiceState, lanes: Mask) {
-        self.lanes &= !lanes;
+        (self.lanes, self.struck) = (self.lanes & !lanes, self.struck & !lanes);
     }
 }
 
@@ -144,6 +147,10 @@ impl PatternPart {
                 None => plane.fill(Lanes::ZERO),
             }
         }
+        // A program may be driving the string by then, so the taps end on the grid, whatever the block size.
+        let ends_tick = planes[0].len() == span.left;
+        let struck = struck | self.struck;
+        self.struck = if ends_tick { 0 } else { struck };
         vectorized(
             span.cpu,
             #[inline(always)]
@@ -152,7 +159,7 @@ impl PatternPart {
                     let (equaliser, count) =
                         (&mut self.equalisers[lane], 1 + usize::from(state.routing.strings[1] >> lane & 1));
                     equaliser.process(lane, struck >> lane & 1 != 0, &mut planes[..count]);
-                    self.lanes &= !(Mask::from(equaliser.is_over()) << lane);
+                    self.lanes &= !(Mask::from(ends_tick && equaliser.is_over()) << lane);
                 }
             },
         );
