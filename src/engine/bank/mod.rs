@@ -181,16 +181,21 @@ impl Bank {
         for lane in lanes_in((quiet | broken) & self.measured) {
             self.fade(lane, 0.0);
         }
-        let VoiceState { modulators, routing, .. } = &self.state;
-        let overdue = (modulators.age - self.state.longest_decay() * 2.0).mask(|past| past > 0.0);
-        let is_one_shot = globals.values().is_on(Param::LAYER_ONE_SHOT);
-        let let_go =
-            modulators.held().mask(|gate| gate == 0.0 || is_one_shot) & !routing.driven & self.measured;
-        for lane in lanes_in(overdue & let_go & self.loudness.mask(|level| level < FAINT && !has_program)) {
-            self.fade(lane, FAINT_SECONDS);
+        if !has_program {
+            lanes_in(self.left_with_dc(globals)).for_each(|lane| self.fade(lane, FAINT_SECONDS));
         }
         self.measured = self.state.active & !self.state.starting;
         self.parts.partials.restore_levels(globals, &self.state);
+    }
+
+    /// The bare strings that have been let go, and are still faintly heard after twice their decay time.
+    fn left_with_dc(&self, globals: &Globals) -> Mask {
+        let VoiceState { modulators, routing, .. } = &self.state;
+        let overdue = (modulators.age - self.state.longest_decay() * 2.0).mask(|past| past > 0.0);
+        let is_one_shot = globals.values().is_on(Param::LAYER_ONE_SHOT);
+        let let_go = modulators.held().mask(|gate| gate == 0.0 || is_one_shot);
+        let bare = routing.strings[0] & !routing.partials & !routing.driven;
+        self.measured & bare & let_go & overdue & self.loudness.mask(|level| level < FAINT)
     }
 
     /// Whether a note starts or is released at the next sample.
