@@ -258,7 +258,7 @@ fn arrangement(bench: &Bench) {
     let rounds: Vec<_> = (0..3)
         .map(|_| {
             [
-                bench.ouro_render(&song, "--gm"),
+                bench.ouro_arrangement(&song),
                 bench.fluidsynth_render(&song, 1),
                 bench.fluidsynth_render(&song, cores),
             ]
@@ -286,18 +286,25 @@ fn racks(bench: &Bench) {
         let tables = preset[preset.find("\n[").unwrap()..].replace("\n[", "\n[layers.");
         format!("[[layers]]\n{settings}{tables}")
     };
-    let idle = layer("grand-piano", "low_channel = 2").repeat(15);
-    let [alone, among] = ["", &idle].map(|others| {
-        Patch::from_toml(&format!("version = 2\n{}{others}", layer("steel-guitar", ""))).unwrap()
+    let [alone, paired, among] = [0, 1, 15].map(|count| {
+        let idle = layer("grand-piano", "low_channel = 2").repeat(count);
+        Patch::from_toml(&format!("version = 2\n{}{idle}", layer("steel-guitar", ""))).unwrap()
     });
-    let [alone, among] = least(50, [&|| share(held(&alone, 52..58)), &|| share(held(&among, 52..58))]);
-    let cost = format!("{:.1} ns a sample", among * 1e9 / f64::from(RATE));
-    own_row("A guitar's chord beside 15 idle layers", cost, format!("{:.2} of it alone", among / alone), "1");
+    let chord = |patch: &Patch| share(held(patch, 52..58));
+    let [alone, paired, among] = least(50, [&|| chord(&alone), &|| chord(&paired), &|| chord(&among)]);
+    let cost = |share: f64| format!("{:.1} ns a sample", share * 1e9 / f64::from(RATE));
+    own_row(
+        "A guitar's chord beside an idle layer",
+        cost(paired),
+        format!("{:.2} of it alone", paired / alone),
+        "",
+    );
+    own_row("Beside 15", cost(among), format!("{:.2} of that", among / paired), "1");
 
     let song = songs::band(15);
     own_row(
         "Memory to render 16 parts with `--gm`",
-        megabytes(bench.ouro_render(&song, "--gm").peak_bytes),
+        megabytes(bench.ouro_arrangement(&song).peak_bytes),
         String::new(),
         "48 MB",
     );

@@ -145,7 +145,16 @@ impl Bench {
     }
 
     pub fn ouro_render(&self, song: &[u8], sound: &str) -> Usage {
-        let options = [sound, "--format", "s16", "--block-size", &BLOCK.to_string(), "-o"];
+        self.render_with(song, &[sound, "--block-size", &BLOCK.to_string()])
+    }
+
+    /// The same with `--gm`, in the default blocks, which are long enough to share among the cores.
+    pub fn ouro_arrangement(&self, song: &[u8]) -> Usage {
+        self.render_with(song, &["--gm"])
+    }
+
+    fn render_with(&self, song: &[u8], options: &[&str]) -> Usage {
+        let options = [options, &["--format", "s16", "-o"]].concat();
         // Freeing an older, longer file would be counted as this render's work.
         std::fs::remove_file(self.path("out.wav")).ok();
         run(ouro().arg("render").arg(self.write("song.mid", song)).args(options).arg(self.path("out.wav")))

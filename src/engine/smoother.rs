@@ -69,6 +69,12 @@ impl Smoother {
         if offset == 0.0 { target } else { info.value_at(info.travel(target) + offset) }
     }
 
+    /// Whether a host is modulating `param`.
+    #[inline(always)]
+    pub fn is_offset(&self, param: Param) -> bool {
+        self.target_offsets[param.index()] != 0.0
+    }
+
     fn depart(&mut self, param: Param) {
         if param.info().is_continuous() && !IMMEDIATE.contains(param) {
             self.ticks_left[param] = self.ticks;

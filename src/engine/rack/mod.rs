@@ -170,7 +170,8 @@ impl Rack {
                 || param == Param::LAYER_PAN && values[param] < 0.0
                 || slot.synth.may_move(param)
         };
-        [Param::LAYER_LEVEL, Param::LAYER_PAN].into_iter().chain(SENDS).any(is_raised)
+        let [chorus, delay, reverb] = SENDS;
+        [Param::LAYER_LEVEL, Param::LAYER_PAN, chorus, delay, reverb].into_iter().any(is_raised)
             || values.follows_general_midi()
     }
 

@@ -92,7 +92,11 @@ impl SharedEffects {
     }
 
     /// Takes the sends of `synth`, which has made these samples from the sample `clock` on.
+    #[inline]
     pub fn send(&mut self, synth: &Synth, clock: u64, channels: [&[f32]; 2]) {
+        if synth.strip.is_dry() {
+            return;
+        }
         let (length, mut done) = (channels[0].len(), 0);
         while done < length {
             let offset = (clock as usize).wrapping_add(done) % TICK;

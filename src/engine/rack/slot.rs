@@ -43,7 +43,7 @@ pub(super) struct Slot {
     pub played_channels: u16,
     /// Its last sample in each channel.
     pub last_frame: [f32; 2],
-    /// Its tail while it is silent, once that has been worked out.
+    /// Its tail, once that has been worked out. Hosts ask for it after every block.
     tail_seconds: Cell<Option<f32>>,
     cues: Vec<Cue>,
     /// Offline, where it plays beside the others: its samples, and the time that they took.
@@ -86,9 +86,12 @@ impl Slot {
 
     /// Plays an event. One that lies ahead is kept until its sample, which allocates.
     pub fn send(&mut self, Moment { now, clock }: Moment, event: Event, is_in_play: bool) {
-        let synth = self.synth_at(clock);
+        self.synth.clock = clock;
+        if matches!(event, Event::Set(..) | Event::Modulation(..) | Event::Tempo(_)) {
+            self.tail_seconds.set(None);
+        }
         if now == clock {
-            synth.handle(event, is_in_play);
+            self.synth.handle(event, is_in_play);
             self.is_live = !self.synth.is_silent();
         } else {
             self.cues.push(Cue { time: now, event, is_in_play });
@@ -116,7 +119,7 @@ impl Slot {
 
     pub fn tail_seconds(&self) -> f32 {
         let tail = self.tail_seconds.get().unwrap_or_else(|| self.synth.tail_seconds());
-        self.tail_seconds.set((!self.is_live).then_some(tail));
+        self.tail_seconds.set(self.synth.is_settled().then_some(tail));
         tail
     }
 }

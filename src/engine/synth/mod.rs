@@ -106,11 +106,10 @@ impl Synth {
     }
 
     /// Whether the matrix, a key curve or a host may move `param` from its knob.
+    #[inline(always)]
     pub fn may_move(&self, param: Param) -> bool {
         let Globals { matrix, tables, params, .. } = &self.globals;
-        matrix.targets.contains(param)
-            || tables.keyed.contains(param)
-            || params.goal(param) != params.targets[param]
+        matrix.targets.contains(param) || tables.keyed.contains(param) || params.is_offset(param)
     }
 
     /// The longest that the sound can last after the last release, in seconds.

@@ -7,6 +7,8 @@ use crate::engine::channels::{CHORUS_SEND, Channels, REVERB_SEND, USUAL_REVERB_S
 use crate::engine::layering::SENDS;
 use crate::engine::{Param, SPAN, Values};
 
+const SPAN_TICKS: usize = SPAN / TICK;
+
 pub(in crate::engine) struct Strip {
     pace: f32,
     /// Left and right: where the gains are heading, and where they are.
@@ -14,7 +16,9 @@ pub(in crate::engine) struct Strip {
     gains: [Glide; 2],
     sends: [Glide; 3],
     /// The sends in each tick of this span. The rack mixes them once the layer has been played.
-    history: [[Glide; 3]; SPAN / TICK],
+    history: [[Glide; 3]; SPAN_TICKS],
+    /// The ticks since anything moved. Once they fill the history, there is nothing to do.
+    still_ticks: usize,
     /// Whether nothing has been heard since the settings last applied, so that new ones need no ramp.
     pub(super) is_resting: bool,
 }
@@ -27,25 +31,31 @@ impl Strip {
             gains: [Glide::resting(1.0); 2],
             sends: Default::default(),
             history: Default::default(),
+            still_ticks: 0,
             is_resting: true,
         }
     }
 
     /// The pan keeps the power: the gains are `√(1 ∓ pan)`.
     pub(super) fn aim(&mut self, values: &Values) {
+        self.still_ticks = 0;
         let level =
             if values.is_on(Param::LAYER_MUTE) { 0.0 } else { fader_gain(values, Param::LAYER_LEVEL) };
         self.targets = [-1.0, 1.0].map(|side: f32| level * (1.0 + side * values[Param::LAYER_PAN]).sqrt());
     }
 
     /// Starts the tick of the sample `clock`. A General MIDI layer takes its sends from `channel` too.
-    #[inline]
+    #[inline(always)]
     pub(super) fn tick(&mut self, clock: u64, values: &Values, channels: &Channels, channel: u8) {
-        let jump = std::mem::take(&mut self.is_resting);
-        if !jump && !clock.is_multiple_of(TICK as u64) {
-            return;
+        if self.is_resting || self.still_ticks < SPAN_TICKS && clock.is_multiple_of(TICK as u64) {
+            self.follow(clock, values, channels, channel);
         }
+    }
+
+    fn follow(&mut self, clock: u64, values: &Values, channels: &Channels, channel: u8) {
+        let jump = std::mem::take(&mut self.is_resting);
         let mut sends = SENDS.map(|send| values[send]);
+        self.still_ticks = if jump || values.follows_general_midi() { 0 } else { self.still_ticks + 1 };
         if values.follows_general_midi() {
             let [chorus, _, reverb] = &mut sends;
             *chorus = (*chorus + channels.controller(channel, CHORUS_SEND) / 127.0).min(1.0);
@@ -56,6 +66,7 @@ impl Strip {
         {
             if *glide != Glide::resting(target) {
                 glide.approach(target, self.pace, jump);
+                self.still_ticks = 0;
             }
         }
         self.history[clock as usize % SPAN / TICK] = self.sends;
@@ -66,6 +77,11 @@ impl Strip {
     pub(super) fn process(&self, offset: usize, left: &mut [f32], right: &mut [f32]) {
         self.gains[0].scale(offset, left);
         self.gains[1].scale(offset, right);
+    }
+
+    /// Whether it has sent nothing throughout this span.
+    pub fn is_dry(&self) -> bool {
+        self.still_ticks == SPAN_TICKS && self.sends == <[Glide; 3]>::default()
     }
 
     /// The sends in the tick of the sample `clock`, which lies in this span.
