@@ -4,7 +4,7 @@ use super::{BodyKind, Chord, Param, Values, performing};
 use crate::dsp::effects::{
     Board, BoardMode, BoardSettings, BoardShape, Body, BodySettings, Build, Chorus, ChorusSettings, Delay,
     Glide, Limiter, OpenStrings, Reverb, ReverbSettings, SILENCE, Send, Stage, Sympathetic,
-    SympatheticSettings, peak,
+    SympatheticSettings, leading_silence, peak,
 };
 use crate::dsp::portable::Portable;
 use crate::dsp::simd::{Cpu, TICK, vectorized};
@@ -248,11 +248,7 @@ impl Bus {
                 if input_peak == 0.0 {
                     continue;
                 }
-                start = left
-                    .iter()
-                    .zip(&*right)
-                    .take_while(|&(&left, &right)| left == 0.0 && right == 0.0)
-                    .count();
+                start = leading_silence(left, right);
                 self.is_asleep = false;
             }
             if let Some(board) = self.board.running() {

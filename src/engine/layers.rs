@@ -96,6 +96,14 @@ impl Patch {
         (0..self.layer_count()).map(|index| self.layer(index)).collect()
     }
 
+    /// [`Patch::split`], for layers that are to join others: one with no name takes the preset's.
+    pub(crate) fn named_layers(&self) -> Vec<Self> {
+        let mut layers = self.split();
+        let unnamed = layers.iter_mut().filter(|layer| layer.layer_name.is_empty());
+        unnamed.for_each(|layer| layer.layer_name.clone_from(&self.name));
+        layers
+    }
+
     /// The reverse of [`Patch::layer`]: the name and the rack-wide values go to the rack.
     pub(crate) fn set_layer(&mut self, index: usize, mut layer: Self) {
         let Some(other) = index.checked_sub(1) else {

@@ -20,14 +20,13 @@ impl Loader {
     /// A loader for the engine that starts with the rack that is returned.
     pub(super) fn new(courier: Courier, plan: &Plan, sample_rate: f32, seed: u64) -> (Self, Box<Rack>) {
         let (rack, bakers) = Rack::new(plan, sample_rate, seed);
-        (Self { courier, sample_rate, seed, bakers, needs: plan.needs(), staged: Box::default() }, rack)
+        (Self { courier, sample_rate, seed, bakers, needs: rack.needs(), staged: Box::default() }, rack)
     }
 
     /// Bakes another sound, values and all. The old one's notes will finish in it.
     pub fn stage_change(&mut self, patch: &Patch) {
-        let plan = Plan { is_live: true, ..Plan::of(patch, &[0]) };
-        let (rack, bakers) = Rack::new(&plan, self.sample_rate, self.seed);
-        (self.bakers, self.needs) = (bakers, plan.needs());
+        let (rack, bakers) = Rack::new(&Plan::live(patch), self.sample_rate, self.seed);
+        (self.bakers, self.needs) = (bakers, rack.needs());
         *self.staged = Delivery { rack: Some(rack), ..Delivery::default() };
     }
 

@@ -70,6 +70,12 @@ impl Knobs {
         gather(|param| self.value(Address { layer, param }))
     }
 
+    /// Gives each layer of `patch` its values.
+    pub fn copy_to(&self, patch: &mut Patch) {
+        let mut layers = 0..;
+        patch.for_each_layer(|layer| layer.values = self.values(layers.next().unwrap_or(0)));
+    }
+
     pub fn set(&self, Address { layer, param }: Address, value: f32) {
         self.layers[layer].values.set(param, param.info().constrain(value));
         self.mark(layer);

@@ -124,6 +124,10 @@ impl Shared {
         self.knobs.values(layer)
     }
 
+    pub fn copy_values_to(&self, patch: &mut Patch) {
+        self.knobs.copy_to(patch);
+    }
+
     pub fn layer_count(&self) -> usize {
         self.knobs.layer_count()
     }

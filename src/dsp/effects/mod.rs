@@ -36,5 +36,5 @@ pub(crate) use reverb::{Reverb, ReverbSettings};
 pub(crate) use send_return::Return;
 pub(crate) use shaper::Shaper;
 pub(crate) use shapes::{Shapes, Transfer};
-pub(crate) use stage::{Effect, SILENCE, Send, Stage};
+pub(crate) use stage::{Effect, SILENCE, Send, Stage, leading_silence};
 pub(crate) use sympathetic::{OpenStrings, Sympathetic, SympatheticSettings};

@@ -2,7 +2,7 @@
 
 use super::glide::Glide;
 use super::limiter::peak;
-use super::stage::{Block, Effect, SILENCE};
+use super::stage::{Block, Effect, SILENCE, leading_silence};
 use crate::dsp::simd::{Cpu, TICK};
 
 /// The time in which "all sound off" ends the tail. What feeds the effect has faded by then.
@@ -59,7 +59,7 @@ impl<E: Effect> Return<E> {
 
     /// The longest that it can go on after its input stops, in seconds.
     pub fn tail_seconds(&self) -> f32 {
-        E::ring_seconds(&self.settings) + 2.0 * E::gap_seconds(&self.settings)
+        E::tail_seconds(&self.settings)
     }
 
     /// Replaces what is sent with what returns. The first sample is the engine's sample `clock`.
@@ -99,8 +99,7 @@ impl<E: Effect> Return<E> {
             if !is_sent {
                 return;
             }
-            start =
-                left.iter().zip(&*right).take_while(|&(&left, &right)| left == 0.0 && right == 0.0).count();
+            start = leading_silence(left, right);
             (self.is_asleep, self.offset, self.quiet_samples) = (false, 0, 0);
             self.effect.tick(&self.settings, true);
         }

@@ -21,6 +21,11 @@ pub(crate) struct Block {
     pub(super) offset: usize,
 }
 
+/// The samples before the first that is not zero, which wakes a sleeping effect.
+pub(crate) fn leading_silence(left: &[f32], right: &[f32]) -> usize {
+    left.iter().zip(right).take_while(|&(&left, &right)| left == 0.0 && right == 0.0).count()
+}
+
 /// A stereo processor whose output does not depend on how its input is split into blocks.
 pub(crate) trait Effect {
     type Settings: Copy;
@@ -51,6 +56,12 @@ pub(crate) trait Effect {
 
     /// The time that its output takes to fall from full scale to [`SILENCE`].
     fn ring_seconds(settings: &Self::Settings) -> f32;
+
+    /// The longest that it can go on after its input stops, in seconds.
+    fn tail_seconds(settings: &Self::Settings) -> f32 {
+        // One gap for the sound to come out, and one to be sure that no more is left.
+        Self::ring_seconds(settings) + 2.0 * Self::gap_seconds(settings)
+    }
 }
 
 /// How an effect is set, and how much of it is heard; a `mix` of 0 turns it off.
@@ -60,11 +71,9 @@ pub(crate) struct Send<E: Effect> {
 }
 
 impl<E: Effect> Send<E> {
-    /// The longest that the effect can go on after its input stops, in seconds.
+    /// [`Effect::tail_seconds`], if it is heard.
     pub fn tail_seconds(&self) -> f32 {
-        // One gap for the sound to come out, and one to be sure that no more is left.
-        let settings = &self.settings;
-        if self.mix > 0.0 { E::ring_seconds(settings) + 2.0 * E::gap_seconds(settings) } else { 0.0 }
+        if self.mix > 0.0 { E::tail_seconds(&self.settings) } else { 0.0 }
     }
 }
 

@@ -127,8 +127,7 @@ impl Session {
         if std::mem::replace(&mut self.revision, revision) != revision {
             self.rack = self.shared.patch();
         }
-        let mut layers = 0..;
-        self.rack.for_each_layer(|layer| layer.values = self.shared.values(layers.next().unwrap_or(0)));
+        self.shared.copy_values_to(&mut self.rack);
         self.view_layer();
     }
 

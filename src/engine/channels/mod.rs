@@ -185,6 +185,11 @@ impl Channels {
         sender == channel || self.master(channel) == Some(sender)
     }
 
+    /// The channels that `sender` governs, a bit each.
+    pub fn governed(&self, sender: u8) -> u16 {
+        (0..16).filter(|&channel| self.governs(sender, channel)).fold(0, |bits, channel| bits | 1 << channel)
+    }
+
     #[inline(always)]
     pub fn control(&self, channel: u8, control: Control) -> f32 {
         self.controls[channel as usize % 16][control]

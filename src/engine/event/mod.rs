@@ -138,6 +138,12 @@ impl Note {
     }
 }
 
+impl From<Note> for Notes {
+    fn from(Note { channel, key, id }: Note) -> Self {
+        Self { channel: Some(channel), key: Some(key), id }
+    }
+}
+
 impl Notes {
     pub fn on_channel(channel: u8) -> Self {
         Self { channel: Some(channel), ..Self::default() }

@@ -3,7 +3,7 @@
 use super::keyboard::Held;
 use super::{Engine, OLD_SOUNDS};
 use crate::engine::rack::{Moment, Rack};
-use crate::engine::{Event, Notes, Param};
+use crate::engine::{Event, Param};
 
 /// The longest that a program change's preset may take to arrive, and still have its notes struck again.
 const LOADING_SECONDS: f32 = 1.0;
@@ -65,11 +65,7 @@ impl Engine {
             self.keyboard.held.iter().filter(|held| is_awaited && held.is_early)
         {
             last.lift(moment, serial, None);
-            last.follow(
-                moment,
-                port,
-                Event::Choke(Notes { channel: Some(note.channel), key: Some(note.key), id: note.id }),
-            );
+            last.follow(moment, port, Event::Choke(note.into()));
             self.rack.note_on(moment, port, serial, note, self.rack.strike(port, note, velocity, None));
         }
     }

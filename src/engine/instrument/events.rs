@@ -60,7 +60,7 @@ impl Engine {
             Event::NoteOff(notes) | Event::Choke(notes) => self.lift(moment, port, notes, false),
             Event::System(System::Reset { .. }) => self.lift(moment, port, Notes::default(), false),
             Event::Controller { channel, number: ALL_SOUND_OFF | ALL_NOTES_OFF.., .. } => {
-                let governed = self.rack.governed(port, channel);
+                let governed = self.rack.ports[port].channels.governed(channel);
                 for channel in (0..16).filter(|channel| governed >> channel & 1 != 0) {
                     self.lift(moment, port, Notes::on_channel(channel), false);
                 }

@@ -93,7 +93,7 @@ impl Engine {
         sample_rate: u32,
         seed: u64,
     ) -> Result<(Self, Loader, Monitor), Error> {
-        Self::planned(&Plan { is_live: true, ..Plan::of(patch, &[0]) }, sample_rate, seed)
+        Self::planned(&Plan::live(patch), sample_rate, seed)
     }
 
     /// It starts even if some of the texts fail to bake; [`Loader::problems`] lists those.

@@ -228,8 +228,7 @@ impl Arpeggiator {
         let is_over =
             |sounding: &Sounding| sounding.velocity.is_none() && metronome.sample_at(sounding.end) <= now;
         if let Some(index) = self.sounding.iter().position(is_over) {
-            let Note { channel, key, id } = self.sounding.remove(index).note;
-            return Some(Event::NoteOff(Notes { channel: Some(channel), key: Some(key), id }));
+            return Some(Event::NoteOff(self.sounding.remove(index).note.into()));
         }
         self.sounding
             .iter_mut()

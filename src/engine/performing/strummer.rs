@@ -182,9 +182,8 @@ impl Strummer {
         let index = self.waiting.iter().position(|waiting| waiting.due.is_some_and(|due| due <= now))?;
         let waiting = &mut self.waiting[index];
         let Some(length) = waiting.length.take() else { return Some(self.waiting.remove(index).event) };
-        let Note { channel, key, id } = waiting.note;
         waiting.due = Some(now + length);
-        let end = Event::NoteOff(Notes { channel: Some(channel), key: Some(key), id });
+        let end = Event::NoteOff(waiting.note.into());
         Some(std::mem::replace(&mut waiting.event, end))
     }
 

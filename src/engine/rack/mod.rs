@@ -117,6 +117,11 @@ impl Rack {
         &self.layers[0].values
     }
 
+    /// What each layer has room for.
+    pub fn needs(&self) -> Vec<Needs> {
+        self.layers.iter().map(|layer| layer.needs).collect()
+    }
+
     pub fn follows_general_midi(&self) -> bool {
         self.layers.iter().any(|layer| layer.values.follows_general_midi())
     }

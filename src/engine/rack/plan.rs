@@ -44,13 +44,18 @@ impl Plan {
         plan
     }
 
+    /// A preset as a player's knobs and MIDI reach it.
+    pub(in crate::engine) fn live(patch: &Patch) -> Self {
+        Self { is_live: true, ..Self::of(patch, &[0]) }
+    }
+
     /// Whether its layers are so few that none need share its banks or shorten its strings.
     pub(super) fn is_small(&self) -> bool {
         self.layers.len() <= FEW_LAYERS
     }
 
     /// The memory that each layer is given. A small preset has room for any edit, and a large one in its first layer.
-    pub(in crate::engine) fn needs(&self) -> Vec<Needs> {
+    pub(super) fn needs(&self) -> Vec<Needs> {
         let needs = |(index, placed): (usize, &Placed)| {
             let own = Needs::of(&placed.patch);
             let is_roomy = self.is_preset && (index == 0 || self.is_small());

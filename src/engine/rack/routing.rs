@@ -145,19 +145,15 @@ impl Rack {
             }
         }
         let hushed = match event {
-            Event::Controller { channel, number: ALL_SOUND_OFF, .. } => self.governed(port, channel),
+            Event::Controller { channel, number: ALL_SOUND_OFF, .. } => {
+                self.ports[port].channels.governed(channel)
+            }
             Event::System(System::Reset { .. }) => u16::MAX,
             _ => return,
         };
         for group in self.groups.iter_mut().filter(|group| self.layers[group.layer].port == port) {
             group.effects.hush(hushed);
         }
-    }
-
-    /// The channels whose notes a message on `sender` is for, a bit each.
-    pub fn governed(&self, port: usize, sender: u8) -> u16 {
-        let channels = (0..16).filter(|&channel| self.ports[port].channels.governs(sender, channel));
-        channels.fold(0, |bits, channel| bits | 1 << channel)
     }
 
     /// Sends an event for some notes, each layer getting the key that it plays for them.
@@ -199,5 +195,5 @@ impl Rack {
 
 /// The note-off for one note. It keeps the `id` that the player gave, so that it ends no other.
 fn note_off(note: Note, id: Option<i32>) -> Event {
-    Event::NoteOff(Notes { channel: Some(note.channel), key: Some(note.key), id: note.id.or(id) })
+    Event::NoteOff(Notes { id: note.id.or(id), ..note.into() })
 }

@@ -102,7 +102,7 @@ impl Synth {
             }
             ALL_SOUND_OFF => {
                 notes.for_each(|notes| self.voices.choke(notes));
-                self.fade_tail(governed.fold(0, |channels, channel| channels | 1 << channel));
+                self.fade_tail(globals.channels.governed(channel));
             }
             ALL_NOTES_OFF.. => notes.for_each(|notes| self.voices.note_off(globals, notes)),
             _ if tuning != globals.channels.tunings.selected[channel as usize] => {

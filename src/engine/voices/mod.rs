@@ -70,21 +70,16 @@ impl Voices {
         }
     }
 
+    /// Frees every voice at once, and forgets the keys.
     pub fn reset(&mut self, seed: u64) {
-        self.silence();
-        self.keys.held.clear();
-        self.pedal_noise = PedalNoise::default();
-        (self.keys.caught, self.seeds) = ([0; 16], Pcg32::seed_from_u64(seed));
-    }
-
-    /// Frees every voice at once. The keys stay as they are.
-    pub fn silence(&mut self) {
         for bank in 0..self.banks.len() {
             self.free(bank, self.banks[bank].active());
             self.banks[bank].rest();
         }
-        self.pedal_noise.silence();
         (self.newest, self.residue, self.last_pitch, self.return_ticks) = ((0, 0), [0.0; 2], None, 0);
+        self.keys.held.clear();
+        self.pedal_noise = PedalNoise::default();
+        (self.keys.caught, self.seeds) = ([0; 16], Pcg32::seed_from_u64(seed));
     }
 
     pub fn count(&self, lanes: impl Fn(&Bank) -> Mask) -> usize {

@@ -32,10 +32,7 @@ pub(super) fn follow(text: &str, preset: impl Fn(&str) -> Result<Patch, Error>) 
             if last.name != from.1 {
                 last = preset(&from.1)?;
             }
-            for mut layer in last.split() {
-                if layer.layer_name.is_empty() {
-                    layer.layer_name.clone_from(&last.name);
-                }
+            for mut layer in last.named_layers() {
                 settings.iter().try_for_each(|(id, value)| apply(&mut layer, id, value))?;
                 layers.push(layer);
             }

@@ -146,8 +146,8 @@ impl Work {
 
     /// `patch` with the knobs' values.
     fn with_values(&self, patch: &Patch) -> Patch {
-        let (mut patch, mut layers) = (patch.clone(), 0..);
-        patch.for_each_layer(|layer| layer.values = self.knobs.values(layers.next().unwrap_or(0)));
+        let mut patch = patch.clone();
+        self.knobs.copy_to(&mut patch);
         patch
     }
 

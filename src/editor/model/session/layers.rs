@@ -56,12 +56,8 @@ impl Session {
     /// Changes the list of layers, as one step. `change` returns the layer to choose.
     fn rearrange(&mut self, change: impl FnOnce(&mut Vec<Patch>) -> usize) {
         self.let_go();
-        let mut layers = self.rack.split();
-        if let [only] = &mut layers[..]
-            && only.layer_name.is_empty()
-        {
-            only.layer_name.clone_from(&self.rack.name);
-        }
+        let mut layers =
+            if self.rack.layer_count() == 1 { self.rack.named_layers() } else { self.rack.split() };
         let chosen = change(&mut layers);
         match self.rack.with_layers(layers) {
             Ok(rack) => {
@@ -93,10 +89,7 @@ impl Session {
             for layer in layers.iter_mut().filter(|layer| is_in_the_way(layer)) {
                 layer.values[Param::LAYER_HIGH_CHANNEL] = KIT_CHANNEL - 1.0;
             }
-            for mut layer in preset.split() {
-                if layer.layer_name.is_empty() {
-                    layer.layer_name.clone_from(&preset.name);
-                }
+            for mut layer in preset.named_layers() {
                 if is_kit {
                     layer.values[Param::LAYER_LOW_CHANNEL] = KIT_CHANNEL;
                     layer.values[Param::LAYER_HIGH_CHANNEL] = KIT_CHANNEL;
