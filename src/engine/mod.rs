@@ -6,6 +6,7 @@ mod bus;
 mod channels;
 mod curves;
 mod denormals;
+mod drive;
 mod envelope;
 mod event;
 mod globals;
@@ -34,6 +35,7 @@ pub(crate) use bank::treble_loss;
 #[cfg(feature = "editor")]
 pub(crate) use bank::{Drift, Pattern, exciter_cutoff};
 pub(crate) use curves::{CurveSlot, PerCurve};
+pub(crate) use drive::Drive;
 pub(crate) use event::{Event, Expression, Note, Notes};
 pub use instrument::Engine;
 pub(crate) use instrument::SAMPLE_RATES;

@@ -7,7 +7,7 @@ use super::shapes::FLAT_KEY_CURVE;
 use crate::editor::words;
 use crate::engine::layering::SENDS;
 use crate::engine::{
-    BodyKind, CurveSlot, Excitation, Exciter, FilterMode, Model, Param, PartialsFeed, ProgramRole, SLOTS,
+    BodyKind, CurveSlot, Drive, Excitation, FilterMode, Model, Param, PartialsFeed, ProgramRole, SLOTS,
     Shape, Source, VoiceMode,
 };
 
@@ -165,6 +165,10 @@ impl Session {
         self.is_up(Param::PARTIALS_LEVEL) && mode == Excitation::Struck
     }
 
+    pub fn drive(&self) -> Drive {
+        Drive::of(&self.patch().values, |level| self.is_up(level), self.has_program())
+    }
+
     pub fn has_exciter(&self) -> bool {
         self.has_string() || self.has_struck_partials() || self.is_up(Param::EXCITER_DIRECT)
     }
@@ -178,9 +182,9 @@ impl Session {
     /// False for a knob that makes no difference as the patch stands. It is dimmed, but still turns.
     pub fn is_used(&self, param: Param) -> bool {
         let values = &self.patch().values;
-        let exciter: Exciter = values.choice(Param::EXCITER_TYPE);
+        let drive = self.drive();
         let role: ProgramRole = values.choice(Param::PROGRAM_ROLE);
-        let has_stroke = !matches!(exciter, Exciter::Bow | Exciter::Input);
+        let has_stroke = !(drive.is_bowed || drive.listens);
         match param {
             Param::STRING_LEVEL | Param::PARTIALS_LEVEL | Param::EXCITER_DIRECT | Param::VIBRATO_DEPTH => {
                 true
@@ -194,10 +198,8 @@ impl Session {
             Param::STRING_RAGGED | Param::EXCITER_VARIATION => has_stroke && self.has_exciter(),
             Param::STRING_BEATING => has_stroke && self.is_used(Param::STRING_DETUNE),
             Param::KNOCK_RELEASE_SOUND => self.is_up(Param::KNOCK_RELEASE),
-            Param::EXCITER_FORCE | Param::EXCITER_HISS | Param::EXCITER_SCRATCH => exciter == Exciter::Bow,
-            Param::EXCITER_GAIN => {
-                exciter == Exciter::Input || self.has_program() && role == ProgramRole::Exciter
-            }
+            Param::EXCITER_FORCE | Param::EXCITER_HISS | Param::EXCITER_SCRATCH => drive.is_bowed,
+            Param::EXCITER_GAIN => drive.listens || self.has_program() && role == ProgramRole::Exciter,
             Param::STRING_RELEASE | Param::STRING_TOP_DAMPER => {
                 self.has_string() || self.has_struck_partials()
             }

@@ -10,7 +10,7 @@ use crate::dsp::SIXTY_DB;
 use crate::dsp::effects::grain_gain;
 use crate::dsp::simd::{LANES, Lanes};
 use crate::editor::model::Session;
-use crate::engine::{Drift, Exciter, Param, Pattern};
+use crate::engine::{Drift, Param, Pattern};
 
 /// The note that is sketched, how much of it, and in how many steps.
 const KEY: u8 = 60;
@@ -30,8 +30,7 @@ pub fn partials(ui: &Ui, session: &Session, rect: Rect, colour: Color32) {
     let [ragged, beating, variation] =
         [Param::STRING_RAGGED, Param::STRING_BEATING, Param::EXCITER_VARIATION].map(used);
     let second = if session.has_string() { 0.5 * values[Param::STRING_POLARISATION] } else { 0.0 };
-    let is_bowed = values.choice::<Exciter>(Param::EXCITER_TYPE) == Exciter::Bow;
-    let own = if is_bowed { 0.0 } else { SIXTY_DB / values[Param::STRING_DECAY] };
+    let own = if session.drive().is_bowed { 0.0 } else { SIXTY_DB / values[Param::STRING_DECAY] };
     let fading = own * (1.0 - 1.0 / values[Param::STRING_AFTERSOUND]);
 
     let drift = |drift: Drift, time: f32| drift.at(&[1; LANES], Lanes::splat(time))[0];

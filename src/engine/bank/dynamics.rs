@@ -7,20 +7,18 @@ use crate::dsp::simd::{Lanes, Mask, lanes_in};
 use crate::engine::channels::Control;
 use crate::engine::globals::Globals;
 use crate::engine::playing::BreathMode;
-use crate::engine::{Excitation, Exciter, Param, ProgramRole, Source};
+use crate::engine::{Drive, Param, ProgramRole, Source};
 
 impl VoiceState {
     /// Says how starting lanes are played. Breath, once it has been received, stands in for velocity.
     pub(super) fn begin_dynamics(&mut self, globals: &Globals, has_program: bool, starting: Mask) {
         let values = globals.values();
-        let exciter: Exciter = values.choice(Param::EXCITER_TYPE);
-        let sustained = values.choice::<Excitation>(Param::PARTIALS_MODE) == Excitation::Sustained;
-        let driven = matches!(exciter, Exciter::Bow | Exciter::Input)
-            || sustained && self.params.may_be_on(globals, Param::PARTIALS_LEVEL)
+        let drive = Drive::of(values, |param| self.params.may_be_on(globals, param), has_program);
+        let driven = drive.is_driven()
             || has_program && values.choice::<ProgramRole>(Param::PROGRAM_ROLE) != ProgramRole::Processor;
         let played = match values.choice(Param::BREATH_MODE) {
             BreathMode::Auto => {
-                (exciter == Exciter::Bow || !globals.is_poly()) && !globals.matrix.uses(Source::Breath)
+                (drive.takes_effort || !globals.is_poly()) && !globals.matrix.uses(Source::Breath)
             }
             mode => mode == BreathMode::On,
         };

@@ -91,7 +91,7 @@ impl Bank {
 
     /// Whether a lane's note dies away by itself, with no release.
     pub fn rings_out(&self, lane: usize) -> bool {
-        self.state.routing.driven >> lane & 1 == 0
+        self.state.routing.lasting >> lane & 1 == 0
     }
 
     #[inline(always)]
@@ -172,7 +172,7 @@ impl Bank {
         state.history.read(self.measured, power.each(f32::sqrt) / state.swell);
         // A filter or a level may be hiding a held note, so it stays until it has had time to decay.
         let spent =
-            (state.modulators.age - state.longest_decay()).mask(|past| past > 0.0) & !state.routing.driven;
+            (state.modulators.age - state.longest_decay()).mask(|past| past > 0.0) & !state.routing.lasting;
         let released = state.modulators.release_speed.mask(|speed| speed >= 1.0);
         // A program may fall silent and then echo, so only its envelope ends it.
         let quiet =
@@ -194,7 +194,7 @@ impl Bank {
         let overdue = (modulators.age - self.state.longest_decay() * 2.0).mask(|past| past > 0.0);
         let is_one_shot = globals.values().is_on(Param::LAYER_ONE_SHOT);
         let let_go = modulators.held().mask(|gate| gate == 0.0 || is_one_shot);
-        let bare = routing.strings[0] & !routing.partials & !routing.driven;
+        let bare = routing.strings[0] & !routing.partials & !routing.lasting;
         self.measured & bare & let_go & overdue & self.loudness.mask(|level| level < FAINT)
     }
 
@@ -287,7 +287,7 @@ impl Bank {
         let due = state.modulators.linger(lingering) & state.active | starting | releasing;
         if due != 0 {
             let (modulators, seconds) = (&mut state.modulators, left as f32 / globals.sample_rate);
-            modulators.catch_up(globals, &state.params, due, state.routing.driven, seconds);
+            modulators.catch_up(globals, &state.params, due, state.routing.lasting, seconds);
             let damped = releasing & !modulators.fading & modulators.release_speed.mask(|speed| speed > 0.5);
             self.parts.knocks.release(globals, state, damped);
         }

@@ -20,16 +20,13 @@ impl VoiceState {
     /// Whether something keeps the voice going. For a program this is judged from its level.
     pub fn sustains(&self, lane: usize) -> bool {
         let has = |lanes: Mask| lanes >> lane & 1 != 0;
-        has(self.routing.sustained | self.routing.bowed | self.routing.side_chain)
+        has(self.routing.driven)
             || self.is_programmed(lane) && self.history.remaining[lane] > 0.5 * self.history.sustain[lane]
     }
 
     /// Whether a program is what sets the voice going.
     pub fn is_programmed(&self, lane: usize) -> bool {
-        (self.follows_velocity & !(self.routing.sustained | self.routing.bowed | self.routing.side_chain))
-            >> lane
-            & 1
-            != 0
+        (self.follows_velocity & !self.routing.driven) >> lane & 1 != 0
     }
 
     /// The strength of a stroke that would be as loud as the voice is now.
@@ -41,9 +38,9 @@ impl VoiceState {
     pub fn ring(&self, lane: usize) -> f32 {
         let (has, value) = (|lanes: Mask| lanes >> lane & 1 != 0, |param| self.params[param][lane]);
         let damped = self.history.damped[lane] / value(Param::STRING_RELEASE);
-        let kept = if has(self.routing.sustained) {
+        let kept = if has(self.routing.steady) {
             1.0
-        } else if has(self.routing.bowed | self.routing.side_chain) {
+        } else if has(self.routing.driven) {
             (-SIXTY_DB * damped).portable_exp()
         } else if self.is_programmed(lane) {
             // Its bright start may have died far sooner than the rest.

@@ -3,7 +3,7 @@
 use super::params::VoiceParams;
 use crate::dsp::simd::Mask;
 use crate::engine::globals::Globals;
-use crate::engine::{Excitation, Exciter, Param, PartialsFeed, ProgramRole};
+use crate::engine::{Drive, Exciter, Param, PartialsFeed, ProgramRole};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Routing {
@@ -18,8 +18,11 @@ pub(super) struct Routing {
     pub struck: Mask,
     pub bowed: Mask,
     pub side_chain: Mask,
-    /// Lanes that are kept going, and so do not end by falling quiet.
+    /// Lanes that [`Drive::is_steady`] and [`Drive::is_driven`] hold for.
+    pub steady: Mask,
     pub driven: Mask,
+    /// Those and the lanes with a program, none of which ends by falling quiet.
+    pub lasting: Mask,
 }
 
 impl Routing {
@@ -30,28 +33,27 @@ impl Routing {
         let using = |param| all_if(params.may_be_on(globals, param));
         let excited =
             has_program && values.choice::<ProgramRole>(Param::PROGRAM_ROLE) == ProgramRole::Exciter;
-        let exciter = (!excited).then(|| values.choice(Param::EXCITER_TYPE));
-        let (bowed, side_chain) =
-            (all_if(exciter == Some(Exciter::Bow)), all_if(exciter == Some(Exciter::Input)));
-        let has_stroke = matches!(exciter, Some(Exciter::Pick | Exciter::Noise | Exciter::Mallet));
+        let drive = Drive::of(values, |param| params.may_be_on(globals, param), has_program);
+        let has_stroke = !excited
+            && matches!(values.choice(Param::EXCITER_TYPE), Exciter::Pick | Exciter::Noise | Exciter::Mallet);
 
-        let partials = using(Param::PARTIALS_LEVEL);
-        let held = all_if(values.choice::<Excitation>(Param::PARTIALS_MODE) == Excitation::Sustained);
+        let (partials, sustained) = (using(Param::PARTIALS_LEVEL), all_if(drive.has_steady_partials));
         let string_fed = partials
-            & !held
+            & !sustained
             & all_if(values.choice::<PartialsFeed>(Param::PARTIALS_FEED) == PartialsFeed::String);
-        let sustained = partials & (held | bowed & !string_fed);
         let string = (using(Param::STRING_LEVEL) | string_fed) & all_if(globals.has_strings);
         Self {
             strings: [string, string & (using(Param::STRING_POLARISATION) | using(Param::STRING_WIDTH))],
             partials,
             sustained,
             string_fed,
-            signal_fed: partials & !sustained & !string_fed & (side_chain | all_if(excited)),
+            signal_fed: partials & !sustained & !string_fed & all_if(drive.listens || excited),
             struck: (string | using(Param::EXCITER_DIRECT)) & all_if(has_stroke),
-            bowed,
-            side_chain,
-            driven: sustained | bowed | side_chain | all_if(has_program),
+            bowed: all_if(drive.is_bowed),
+            side_chain: all_if(drive.listens),
+            steady: all_if(drive.is_steady()),
+            driven: all_if(drive.is_driven()),
+            lasting: all_if(drive.is_driven() || has_program),
         }
     }
 
@@ -63,7 +65,7 @@ impl Routing {
         self.masks().into_iter().for_each(|mask| *mask &= !lanes);
     }
 
-    fn masks(&mut self) -> [&mut Mask; 10] {
+    fn masks(&mut self) -> [&mut Mask; 12] {
         let Self {
             strings: [first, second],
             partials,
@@ -73,8 +75,13 @@ impl Routing {
             struck,
             bowed,
             side_chain,
+            steady,
             driven,
+            lasting,
         } = self;
-        [first, second, partials, sustained, string_fed, signal_fed, struck, bowed, side_chain, driven]
+        [
+            first, second, partials, sustained, string_fed, signal_fed, struck, bowed, side_chain, steady,
+            driven, lasting,
+        ]
     }
 }

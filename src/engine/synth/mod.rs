@@ -16,7 +16,7 @@ use super::performing::Performer;
 use super::programs::Programs;
 use super::tables::{Tables, Update};
 use super::voices::{PEDAL_SECONDS, SHORTEST_SECONDS, Voices};
-use super::{CurveSlot, Exciter, Note, Param, Values};
+use super::{CurveSlot, Drive, Note, Param, Values};
 
 /// Voices' levels are read once in this many ticks.
 const MEASURED_TICKS: u64 = 32;
@@ -117,11 +117,9 @@ impl Synth {
         let mut values = self.globals.params.targets;
         Param::all().for_each(|param| values[param] = self.globals.params.goal(param));
         let values = self.globals.matrix.highest(&self.globals.tables.highest(values));
-        let sustained = values.is_on(Param::PARTIALS_LEVEL)
-            && (values.is_on(Param::PARTIALS_MODE)
-                || values.choice::<Exciter>(Param::EXCITER_TYPE) == Exciter::Bow);
+        let is_steady = Drive::of(&values, |level| values.is_on(level), false).is_steady();
         // A damped voice is 100 dB down after 5/3 of its release; the rest covers a loud start.
-        let damped = if sustained || self.programs.is_running() {
+        let damped = if is_steady || self.programs.is_running() {
             f32::INFINITY
         } else {
             2.0 * values[Param::STRING_RELEASE]

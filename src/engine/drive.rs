@@ -1,0 +1,42 @@
+//! What keeps a note going after its start, as opposed to a stroke that leaves it to ring.
+
+use super::{Excitation, Exciter, Param, PartialsFeed, ProgramRole, Values};
+
+/// How a patch's notes are driven. Voices, the tail that hosts are told and the editor all ask this.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Drive {
+    /// A bow, or the side chain, feeds the string and the partials for as long as the note is held.
+    pub is_bowed: bool,
+    pub listens: bool,
+    /// The partials hold their level.
+    pub has_steady_partials: bool,
+    /// A player's effort makes the sound, so breath and expression play it with no setting.
+    pub takes_effort: bool,
+}
+
+impl Drive {
+    /// `is_up` says whether a level is above zero, or may come to be.
+    pub fn of(values: &Values, is_up: impl Fn(Param) -> bool, has_program: bool) -> Self {
+        let exciter: Exciter = values.choice(Param::EXCITER_TYPE);
+        let is_replaced =
+            has_program && values.choice::<ProgramRole>(Param::PROGRAM_ROLE) == ProgramRole::Exciter;
+        let is_bowed = exciter == Exciter::Bow && !is_replaced;
+        let are_held = values.choice::<Excitation>(Param::PARTIALS_MODE) == Excitation::Sustained
+            || is_bowed && values.choice::<PartialsFeed>(Param::PARTIALS_FEED) == PartialsFeed::Exciter;
+        Self {
+            is_bowed,
+            listens: exciter == Exciter::Input && !is_replaced,
+            has_steady_partials: are_held && is_up(Param::PARTIALS_LEVEL),
+            takes_effort: exciter == Exciter::Bow,
+        }
+    }
+
+    /// Whether some of the sound has no decay of its own, so that only the amp envelope ends it.
+    pub fn is_steady(self) -> bool {
+        self.has_steady_partials
+    }
+
+    pub fn is_driven(self) -> bool {
+        self.is_steady() || self.is_bowed || self.listens
+    }
+}
