@@ -1,6 +1,6 @@
 //! One table of Ouro's cost beside its peers', in CPU time, from one run.
 //!
-//! Name sections to run only those: `strings`, `programs`, `load`, `presets`, `render`,
+//! Name sections to run only those: `strings`, `programs`, `load`, `presets`, `winds`, `render`,
 //! `arrangement`, `racks`, `blocks`.
 
 mod accuracy;
@@ -206,7 +206,7 @@ fn presets(first_start: f64) {
             driven(struck(patch, []), |engine| KEYS.for_each(|key| engine.midi(&[0x90, key, 100])));
         100.0 * cpu_seconds(|| _ = strike()) * f64::from(RATE) / BLOCK as f64
     });
-    worst("A preset at 64 voices", "% of a core", "25%", &|patch| {
+    worst("A preset at 64 voices", "% of a core", "10%", &|patch| {
         100.0 * play(&mut held(patch, KEYS), 0.2).0
     });
     worst("Memory of an instance", " MB", "32 MB", &|patch| {
@@ -219,6 +219,18 @@ fn presets(first_start: f64) {
         String::new(),
         "20 ms",
     );
+}
+
+/// A wind's cost at 64 voices, against a bow's: the plainest wind, one with a reed, and one with a throat.
+fn winds() {
+    let patches = ["violin", "trumpet", "oboe", "voice-ah"].map(|name| Patch::preset(name).unwrap());
+    let costs = patches.each_ref().map(|patch| move || play(&mut held(patch, KEYS), 1.0).0);
+    let [bow, winds @ ..] = least(7, [&costs[0], &costs[1], &costs[2], &costs[3]]);
+    for (name, cost) in ["trumpet", "oboe", "voice-ah"].into_iter().zip(winds) {
+        let (work, ratio) =
+            (format!("`{name}` at 64 voices, against `violin`"), format!("{:.2}", cost / bow));
+        own_row(&work, format!("{:.1}% of a core", 100.0 * cost), ratio, "1");
+    }
 }
 
 fn activation(patch: &Patch) -> f64 {
@@ -370,5 +382,8 @@ fn main() {
     }
     if wants("presets") {
         presets(first_start);
+    }
+    if wants("winds") {
+        winds();
     }
 }

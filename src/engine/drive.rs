@@ -10,6 +10,7 @@ pub(crate) struct Drive {
     pub listens: bool,
     /// The partials hold their level.
     pub has_steady_partials: bool,
+    pub is_blown: bool,
     /// A player's effort makes the sound, so breath and expression play it with no setting.
     pub takes_effort: bool,
 }
@@ -23,17 +24,19 @@ impl Drive {
         let is_bowed = exciter == Exciter::Bow && !is_replaced;
         let are_held = values.choice::<Excitation>(Param::PARTIALS_MODE) == Excitation::Sustained
             || is_bowed && values.choice::<PartialsFeed>(Param::PARTIALS_FEED) == PartialsFeed::Exciter;
+        let is_blown = is_up(Param::WIND_LEVEL);
         Self {
             is_bowed,
             listens: exciter == Exciter::Input && !is_replaced,
             has_steady_partials: are_held && is_up(Param::PARTIALS_LEVEL),
-            takes_effort: exciter == Exciter::Bow,
+            is_blown,
+            takes_effort: is_blown || exciter == Exciter::Bow,
         }
     }
 
     /// Whether some of the sound has no decay of its own, so that only the amp envelope ends it.
     pub fn is_steady(self) -> bool {
-        self.has_steady_partials
+        self.has_steady_partials || self.is_blown
     }
 
     pub fn is_driven(self) -> bool {

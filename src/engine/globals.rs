@@ -91,6 +91,16 @@ impl Globals {
         self.values().choice::<VoiceMode>(Param::VOICE_MODE) == VoiceMode::Poly
     }
 
+    /// How many players play each note.
+    pub fn players(&self) -> u8 {
+        self.values()[Param::ENSEMBLE_PLAYERS] as u8
+    }
+
+    /// The most that one of them is late by.
+    pub fn section_seconds(&self) -> f32 {
+        self.values()[Param::ENSEMBLE_TIMING] * 1e-3
+    }
+
     /// In equal semitones on the MIDI scale; `None` for a key that the tuning leaves out.
     pub fn pitch(&self, note: Note) -> Option<f32> {
         self.channels.pitch(note, self.tables.pitches[note.key as usize])

@@ -9,7 +9,7 @@ use super::{Address, Param, Patch, ProgramSet, Tuning, Values};
 use crate::Error;
 
 /// The layers that a rack may have.
-pub(crate) const MOST_LAYERS: usize = 128;
+pub(crate) const MOST_LAYERS: usize = 256;
 
 impl Patch {
     /// Sets a parameter, in plain units or by label, or a curve, by formula or name.

@@ -33,7 +33,7 @@ mod zone;
 
 pub(crate) use bank::treble_loss;
 #[cfg(feature = "editor")]
-pub(crate) use bank::{Drift, Pattern, exciter_cutoff};
+pub(crate) use bank::{Drift, Pattern, Seat, breath_at, exciter_cutoff};
 pub(crate) use curves::{CurveSlot, PerCurve};
 pub(crate) use drive::Drive;
 pub(crate) use event::{Event, Expression, Note, Notes};

@@ -4,6 +4,7 @@
 mod support;
 
 mod acoustics;
+mod ensemble;
 mod layers;
 mod life;
 mod modulation;
@@ -14,3 +15,4 @@ mod repeats;
 mod setup;
 mod solo;
 mod string;
+mod wind;

@@ -70,7 +70,7 @@ fn a_rack_is_saved_whole_with_its_automated_values_and_those_of_layers_that_it_l
 fn a_damaged_nested_or_huge_rack_is_refused_and_the_old_sound_plays_on() {
     let mut host = Host::playing(OCTAVES);
     let before = late(&mut host, &[Cue::On(69, 1)]);
-    let huge = format!("version = 2\n{}", "[[layers]]\n".repeat(129));
+    let huge = format!("version = 2\n{}", "[[layers]]\n".repeat(257));
     for preset in [
         &format!("{OCTAVES}\n[[layers.layers]]"),
         &format!("{OCTAVES}\nlevel = 99"),

@@ -48,5 +48,5 @@ fn each_tutorial_step_has_its_pitch_and_decay() {
 fn each_example_in_the_reference_sounds() {
     let levels = blocks(REFERENCE, "ouro")
         .map(|text| peak(&play_at(48_000, &Patch::from_program(text), &[on(0.0, 60, 100)], 0.1).left));
-    assert_eq!(levels.filter(|level| (0.03..0.3).contains(level)).count(), 7);
+    assert_eq!(levels.filter(|level| (0.03..0.3).contains(level)).count(), 8);
 }

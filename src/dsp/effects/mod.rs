@@ -37,4 +37,5 @@ pub(crate) use send_return::Return;
 pub(crate) use shaper::Shaper;
 pub(crate) use shapes::{Shapes, Transfer};
 pub(crate) use stage::{Effect, SILENCE, Send, Stage, leading_silence};
+pub(crate) use svf::{Integrators, Svf};
 pub(crate) use sympathetic::{OpenStrings, Sympathetic, SympatheticSettings};

@@ -3,13 +3,13 @@
 use crate::dsp::simd::{Lanes, Vector};
 
 /// The two integrators of a filter in each lane.
-pub(super) type Integrators = [Lanes; 2];
+pub(crate) type Integrators = [Lanes; 2];
 
 /// `band = ∫(x − k·band − low)`, `low = ∫band`, with time scaled by `g = tan(π·cutoff)`.
 ///
 /// With no input its state shrinks at every step for any positive `g` and `k`, however they move.
 #[derive(Clone, Copy)]
-pub(super) struct Svf<V>([V; 2]);
+pub(crate) struct Svf<V>([V; 2]);
 
 impl<V: Vector> Svf<V> {
     #[inline(always)]

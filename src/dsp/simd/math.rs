@@ -92,6 +92,22 @@ impl Lanes {
         for_groups(cpu, active, &mut Exp2(&mut self));
         self
     }
+
+    /// The binary logarithm of each positive value, in the groups that hold a lane of `active`.
+    #[inline]
+    pub fn log2(mut self, cpu: Cpu, active: Mask) -> Self {
+        for_groups(cpu, active, &mut Log2(&mut self));
+        self
+    }
+}
+
+struct Log2<'a>(&'a mut Lanes);
+
+impl Kernel for Log2<'_> {
+    #[inline(always)]
+    fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
+        log2(V::load(simd, self.0, at)).store(self.0, at);
+    }
 }
 
 struct Exp2<'a>(&'a mut Lanes);

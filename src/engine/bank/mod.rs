@@ -12,6 +12,7 @@ mod render;
 mod restrike;
 mod routing;
 mod scratch;
+mod seat;
 mod sources;
 mod state;
 mod touch;
@@ -19,18 +20,19 @@ mod voice;
 
 #[cfg(feature = "editor")]
 pub(crate) use modulators::Drift;
-use modulators::EFFORT;
-#[cfg(feature = "editor")]
-pub(crate) use parts::Pattern;
+use modulators::{EFFORT, PRESSURE};
 pub(crate) use parts::treble_loss;
 use parts::{Evenness, Output, Parts};
 pub(super) use parts::{LOUDEST_KNOCK, VOICE_GAIN};
+#[cfg(feature = "editor")]
+pub(crate) use parts::{Pattern, breath_at};
 use routing::Routing;
 pub(super) use scratch::Scratch;
+pub(crate) use seat::Seat;
 use state::VoiceState;
 #[cfg(feature = "editor")]
 pub(crate) use touch::exciter_cutoff;
-pub(super) use voice::{Inheritance, Voice, strength};
+pub(super) use voice::{Inheritance, PressureRole, Voice, strength};
 
 use super::Param;
 use super::globals::Globals;
@@ -94,48 +96,55 @@ impl Bank {
         self.state.routing.lasting >> lane & 1 == 0
     }
 
+    /// The lanes that are taken.
     #[inline(always)]
     pub fn active(&self) -> Mask {
-        self.state.active
+        self.state.active | self.state.waiting
     }
 
     /// The lanes that count against the voice limit.
     pub fn playing(&self) -> Mask {
-        self.state.active & !self.state.modulators.fading
+        self.active() & !self.state.modulators.fading
     }
 
-    /// Starts `voice` in a free lane at the next sample, `slide` semitones from its `pitch`.
-    pub fn start(&mut self, lane: usize, voice: Voice, pitch: f32, slide: f32) {
-        let state = &mut self.state;
+    /// Starts `voice` in a free lane, `slide` semitones from its `pitch`: at the next sample, or on the first point
+    /// of the grid that is so many seconds `late` from the last one.
+    pub fn start(&mut self, lane: usize, voice: Voice, pitch: f32, slide: f32, late: f32) {
+        let (is_idle, state) = (self.active() == 0, &mut self.state);
         state.modulators.place(lane, &voice, pitch, slide);
-        state.params.clear_offsets(lane, state.active == 0);
-        state.voices[lane] = voice;
-        state.active |= 1 << lane;
-        state.starting |= 1 << lane;
+        state.params.clear_offsets(lane, is_idle);
+        (state.voices[lane], state.overdue[lane]) = (voice, 0.0);
+        if late > 0.0 {
+            (state.modulators.age[lane], state.waiting) = (-late, state.waiting | 1 << lane);
+        } else {
+            (state.active, state.starting) = (state.active | 1 << lane, state.starting | 1 << lane);
+        }
         self.loudness[lane] = 1.0;
     }
 
     /// Follows a change of keys or pedals. `damper` is how firmly the string is stopped, 0 to 1.
     pub fn hold(&mut self, lane: usize, gate: bool, damper: f32) {
         if self.state.modulators.hold(lane, gate, damper) {
-            self.releasing |= 1 << lane;
+            self.releasing |= 1 << lane & self.state.active;
         }
     }
 
     /// Fades a lane out over at most `seconds`, and then frees it.
     pub fn fade(&mut self, lane: usize, seconds: f32) {
         self.state.modulators.fade_out(lane, seconds);
-        self.releasing |= 1 << lane;
+        self.releasing |= 1 << lane & self.state.active;
     }
 
     /// Frees lanes at once.
     pub fn stop(&mut self, lanes: Mask) {
         self.parts.stop(&self.state, lanes);
         self.output.amp.stop(lanes);
-        let VoiceState { active, starting, modulators, routing, .. } = &mut self.state;
+        let VoiceState { active, starting, waiting, modulators, routing, .. } = &mut self.state;
         routing.remove(lanes);
         let own = [&mut self.releasing, &mut self.measured, &mut self.blown];
-        own.into_iter().chain([active, starting, &mut modulators.fading]).for_each(|mask| *mask &= !lanes);
+        own.into_iter()
+            .chain([active, starting, waiting, &mut modulators.fading])
+            .for_each(|mask| *mask &= !lanes);
     }
 
     /// Resets the modulators of an idle bank, whose leftovers would retune the next notes needlessly.
@@ -158,11 +167,11 @@ impl Bank {
         std::mem::take(&mut self.blown)
     }
 
-    /// The lanes whose gain reached zero for good in the last tick.
+    /// The lanes whose gain reached zero for good in the last tick, and those that were faded before they began.
     #[inline(always)]
     pub fn finished(&self) -> Mask {
-        let VoiceState { modulators, active, starting, .. } = &self.state;
-        (modulators.amp.over | modulators.faded) & active & !starting
+        let VoiceState { modulators, active, starting, waiting, .. } = &self.state;
+        (modulators.amp.over | modulators.faded) & active & !starting | modulators.fading & waiting
     }
 
     /// Reads each voice's level over the last so many samples, and fades those that have died.
@@ -210,6 +219,9 @@ impl Bank {
         let state = &mut self.state;
         if left == TICK {
             state.modulators.age = state.modulators.age + globals.tick_seconds;
+            if state.waiting != 0 {
+                state.start_late_players();
+            }
             state.history.advance(&state.frequency, state.modulators.damper.now, globals.tick_seconds);
             if std::mem::take(&mut self.unsettled) {
                 self.parts.settle();
@@ -239,8 +251,9 @@ impl Bank {
         state.params.follow(globals);
         if left == TICK {
             state.modulators.advance(globals, &state.params, &state.voices, sounding, watched & !starting);
-            if state.modulators.changes & EFFORT != 0 {
-                state.follow_dynamics(sounding);
+            let kinds = if state.follows_pressure & sounding == 0 { EFFORT } else { EFFORT | PRESSURE };
+            if state.modulators.changes & kinds != 0 {
+                state.follow_dynamics(globals, sounding);
             }
         }
         if starting != 0 {

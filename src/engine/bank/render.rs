@@ -2,7 +2,8 @@
 //!
 //! ```text
 //! exciter ─┬─ pattern ─ string, in two planes ─┬─ program ─ shaper ─ filter ─ amp
-//!          └─ partials ────────────────────────┘
+//!          └─ partials ────────────────────────┤
+//!             wind ─ throat ─ mute ────────────┘
 //! ```
 
 use super::Bank;
@@ -44,9 +45,23 @@ impl Bank {
         scratch: &mut Scratch,
         sum: &mut Sum,
     ) {
+        if self.state.active == 0 {
+            return;
+        }
         let (state, routing, curves) = (&self.state, &self.state.routing, &globals.tables.curves);
-        let Parts { exciter, knocks, pattern, string, partials, program, tone, shaper, filter, is_stereo } =
-            &mut self.parts;
+        let Parts {
+            exciter,
+            knocks,
+            pattern,
+            string,
+            partials,
+            wind,
+            program,
+            tone,
+            shaper,
+            filter,
+            is_stereo,
+        } = &mut self.parts;
         let (span, is_stereo) = (Span { cpu: globals.cpu, active: state.active, left }, *is_stereo);
         let [drive, mid, side, other, spare, first, second] =
             scratch.buffers.each_mut().map(|buffer| &mut buffer[..input.len()]);
@@ -75,6 +90,12 @@ impl Bank {
         }
         if routing.partials != 0 {
             partials.level.mix(span, std::mem::replace(&mut keep, true), other, mid);
+        }
+        if routing.blown != 0 && std::mem::replace(&mut keep, true) {
+            wind.process(span, other);
+            mid.iter_mut().zip(&*other).for_each(|(sum, tone)| *sum = *sum + *tone);
+        } else if routing.blown != 0 {
+            wind.process(span, mid);
         }
         if let Some(drive) = drive.filter(|_| !exciter.direct.holds(0.0, span.active)) {
             exciter.direct.mix(span, std::mem::replace(&mut keep, true), drive, mid);

@@ -24,6 +24,11 @@ impl VoiceState {
             || self.is_programmed(lane) && self.history.remaining[lane] > 0.5 * self.history.sustain[lane]
     }
 
+    /// Whether the tongue stops the voice before its key is played again.
+    pub fn is_tongued(&self, lane: usize) -> bool {
+        self.routing.blown >> lane & 1 != 0
+    }
+
     /// Whether a program is what sets the voice going.
     pub fn is_programmed(&self, lane: usize) -> bool {
         (self.follows_velocity & !self.routing.driven) >> lane & 1 != 0

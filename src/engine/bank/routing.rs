@@ -18,6 +18,7 @@ pub(super) struct Routing {
     pub struck: Mask,
     pub bowed: Mask,
     pub side_chain: Mask,
+    pub blown: Mask,
     /// Lanes that [`Drive::is_steady`] and [`Drive::is_driven`] hold for.
     pub steady: Mask,
     pub driven: Mask,
@@ -51,6 +52,7 @@ impl Routing {
             struck: (string | using(Param::EXCITER_DIRECT)) & all_if(has_stroke),
             bowed: all_if(drive.is_bowed),
             side_chain: all_if(drive.listens),
+            blown: all_if(drive.is_blown),
             steady: all_if(drive.is_steady()),
             driven: all_if(drive.is_driven()),
             lasting: all_if(drive.is_driven() || has_program),
@@ -65,7 +67,7 @@ impl Routing {
         self.masks().into_iter().for_each(|mask| *mask &= !lanes);
     }
 
-    fn masks(&mut self) -> [&mut Mask; 12] {
+    fn masks(&mut self) -> [&mut Mask; 13] {
         let Self {
             strings: [first, second],
             partials,
@@ -75,13 +77,14 @@ impl Routing {
             struck,
             bowed,
             side_chain,
+            blown,
             steady,
             driven,
             lasting,
         } = self;
         [
-            first, second, partials, sustained, string_fed, signal_fed, struck, bowed, side_chain, steady,
-            driven, lasting,
+            first, second, partials, sustained, string_fed, signal_fed, struck, bowed, side_chain, blown,
+            steady, driven, lasting,
         ]
     }
 }

@@ -14,7 +14,8 @@ use crate::engine::globals::Globals;
 use crate::engine::{Param as P, ParamSet, Source};
 use crate::lang::signal::{Controls, Stage};
 
-const PITCH_PARAMS: ParamSet = ParamSet::of(&[P::VOICE_TRANSPOSE, P::VOICE_TUNE, P::STRING_GLIDE]);
+const PITCH_PARAMS: ParamSet =
+    ParamSet::of(&[P::VOICE_TRANSPOSE, P::VOICE_TUNE, P::STRING_GLIDE, P::ENSEMBLE_DETUNE]);
 
 /// The decay rate that a full palm mute adds, a second.
 const MUTE_RATE: f32 = 25.0;
@@ -25,6 +26,10 @@ pub(in crate::engine) struct VoiceState {
     pub active: Mask,
     /// Lanes whose note starts at the next sample.
     pub(super) starting: Mask,
+    /// Lanes that are kept for a late player, and are not yet `active`.
+    pub(super) waiting: Mask,
+    /// The seconds that each had to wait for the grid. Its phase makes them up, so a section beats alike at any rate.
+    pub(super) overdue: Lanes,
     pub modulators: Modulators,
     pub params: VoiceParams,
     pub(super) routing: Routing,
@@ -44,14 +49,24 @@ pub(in crate::engine) struct VoiceState {
     pub(super) softness: Lanes,
     /// Lanes whose velocity can change, as a bow, a program or the like keeps them going.
     pub(super) follows_velocity: Mask,
-    /// Lanes that breath and expression play.
+    /// Lanes that breath and expression play, and those that pressure plays.
     pub(super) follows_breath: Mask,
+    pub(super) follows_pressure: Mask,
 }
 
 impl VoiceState {
     /// Whether the note in `lane` has yet to give a sample.
     pub fn is_starting(&self, lane: usize) -> bool {
-        self.starting >> lane & 1 != 0
+        (self.starting | self.waiting) >> lane & 1 != 0
+    }
+
+    /// Starts the waiting lanes whose time has come.
+    pub(super) fn start_late_players(&mut self) {
+        let due = self.waiting & !self.modulators.fading & self.modulators.age.mask(|age| age >= 0.0);
+        self.overdue.take(due, self.modulators.age);
+        self.modulators.age = self.modulators.age.only(!due);
+        (self.waiting, self.active, self.starting) =
+            (self.waiting & !due, self.active | due, self.starting | due);
     }
 
     /// Whether any of these kinds of change has happened, or any of these parameters has moved.
@@ -81,7 +96,10 @@ impl VoiceState {
             return;
         }
         let (modulators, params) = (&self.modulators, &self.params);
-        let cents = params[P::VOICE_TUNE] + modulators.vibrato + modulators.pluck * params[P::STRING_GLIDE];
+        let cents = params[P::VOICE_TUNE]
+            + modulators.vibrato
+            + modulators.pluck * params[P::STRING_GLIDE]
+            + modulators.section.tuning * params[P::ENSEMBLE_DETUNE];
         let offset =
             modulators.slide + modulators.control(Control::Pitch) + params[P::VOICE_TRANSPOSE] + cents * 0.01;
         let octaves = (modulators.pitch - A4_KEY as f32 + offset) * (1.0 / 12.0);

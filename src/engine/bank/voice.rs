@@ -1,13 +1,17 @@
 //! What the engine knows of the note in one lane.
 
+use super::seat::Seat;
 use crate::dsp::portable::Portable;
 use crate::engine::Note;
 use crate::engine::channels::Controls;
 use crate::engine::envelope::Place;
 
+/// A note of no velocity is played this hard, against one of full velocity.
+pub(super) const WEAKEST: f32 = 0.08;
+
 /// The gain that `velocity` gives a note when `amp.velocity` is `amount`.
 pub(in crate::engine) fn strength(velocity: f32, amount: f32) -> f32 {
-    (0.08 + 0.92 * velocity).portable_powf(2.0 * amount)
+    (WEAKEST + (1.0 - WEAKEST) * velocity).portable_powf(2.0 * amount)
 }
 
 /// Where in its cycle a voice is.
@@ -34,14 +38,27 @@ pub(in crate::engine) struct Inheritance {
     pub is_heir: bool,
 }
 
+/// What pressure does to a wind's note.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::engine) enum PressureRole {
+    /// It blows harder than the velocity, as a keyboard's aftertouch should.
+    Adds,
+    /// It was there before the phrase, as a wind controller's is, and stands in for velocity.
+    Leads,
+    /// It stands in for velocity from when it is first received, as a finger's does under MPE.
+    TakesOver,
+}
+
 #[derive(Clone, Debug)]
 pub(in crate::engine) struct Voice {
     pub note: Note,
     /// Whether the host has since given the note's ID to another.
     pub is_superseded: bool,
-    /// Counts up with each voice.
+    /// Counts up with each note. The players of a section share it.
     pub serial: u64,
     pub seed: u64,
+    pub seat: Seat,
+    pub pressure_role: PressureRole,
     /// As it was received, and after the velocity curve and the soft pedal.
     pub received_velocity: f32,
     pub velocity: f32,
@@ -55,7 +72,7 @@ pub(in crate::engine) struct Voice {
     pub ends_first: bool,
     /// MPE's or the host's control of this note alone.
     pub own: Controls,
-    /// The factors of its gain: its layer's cross-fades, and two of the host's.
+    /// The factors of its gain: its layer's cross-fades with its share of a section, and two of the host's.
     pub fade: f32,
     pub volume: f32,
     pub swell: f32,
@@ -70,6 +87,8 @@ impl Voice {
             is_superseded: false,
             serial: 0,
             seed: 0,
+            seat: Seat::default(),
+            pressure_role: PressureRole::Adds,
             received_velocity: velocity,
             velocity,
             softness: 0.0,

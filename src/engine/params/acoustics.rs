@@ -34,7 +34,7 @@ parameters! {
     KNOCK_LEVEL "knock.level" "Level" cubic(1.0, 0.0, ""),
         "The thump of hammer, key bed, finger or mallet, which does not follow the pitch.";
     KNOCK_TONE "knock.tone" "Tone" logarithmic(50.0, 20000.0, 1500.0, "Hz"),
-        "From a dull thud to a click. It colours the bow's hiss too.";
+        "From a dull thud to a click. It colours the bow's hiss and the wind's noise too.";
     KNOCK_RATTLE "knock.rattle" "Rattle" unit(0.0),
         "The share of the knock that goes on as a rattle or buzz.";
     KNOCK_LENGTH "knock.length" "Length" logarithmic(0.01, 2.0, 0.1, "s"),

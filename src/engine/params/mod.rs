@@ -5,6 +5,7 @@
 
 pub(crate) mod acoustics;
 mod address;
+mod blowing;
 mod declare;
 mod info;
 pub(crate) mod layering;

@@ -11,7 +11,7 @@ parameters! {
     from super::acoustics::END;
 
     BREATH_MODE "breath.mode" "Breath" choice::<BreathMode>(),
-        "Whether breath and expression play the level and tone; auto is for bows, mono and legato.";
+        "Whether breath and expression, and for a wind pressure, play the level and tone; auto is for winds, bows, mono and legato.";
 
     PLAYER_PROGRAMS "player.programs" "Program change" labelled(SWITCH, 0),
         "Lets MIDI program changes select presets, live and in hosts.";

@@ -203,7 +203,7 @@ parameters! {
     VOICE_COUNT "voice.count" "Voices" whole(1.0, 64.0, 64.0, ""),
         "Notes that sound at once.";
     VOICE_GLIDE "voice.glide" "Glide" cubic(4.0, 0.0, "s"),
-        "Time to slide from the last note, in mono and legato.";
+        "Time to slide from the last note, in mono and legato and in a slur.";
     VOICE_TRANSPOSE "voice.transpose" "Transpose" linear(-48.0, 48.0, 0.0, "st"),
         "Shifts the pitch of every note.";
     VOICE_TUNE "voice.tune" "Fine tune" linear(-100.0, 100.0, 0.0, "cents"),

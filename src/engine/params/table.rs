@@ -1,13 +1,13 @@
 //! Every parameter in one table, in the order of release: the matrix's slots lie between the sections.
 
 use super::declare::*;
-use super::{Source, acoustics, layering, life, performing, playing, programming, synthesis};
+use super::{Source, acoustics, blowing, layering, life, performing, playing, programming, synthesis};
 
 /// Where the matrix's slots start and end.
 const MATRIX: usize = performing::END;
 const MATRIX_END: usize = MATRIX + 3 * SLOTS;
 
-const COUNT: usize = layering::END;
+const COUNT: usize = blowing::END;
 
 /// Every parameter, with the matrix's left blank.
 #[allow(clippy::large_const_arrays, reason = "it is read only while compiling")]
@@ -22,6 +22,7 @@ const DECLARED: [Info; COUNT] = {
         matrix,
         life::INFOS,
         layering::INFOS,
+        blowing::INFOS,
     ];
     let mut infos = [unit(0.0); COUNT];
     let (mut section, mut start) = (0, 0);

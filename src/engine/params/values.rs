@@ -3,7 +3,7 @@
 use std::ops::{Index, IndexMut};
 
 use super::table::INFOS;
-use super::{Choice, Param, Source};
+use super::{Choice, Param, SLOTS, Source};
 
 /// A value for every parameter, in plain units.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,6 +29,23 @@ impl Values {
         let source = self.choice(Param::slot_source(slot));
         let target = Param::from_target_index(self[Param::slot_target(slot)] as usize)?;
         (source != Source::None).then_some((source, target, self[Param::slot_amount(slot)]))
+    }
+
+    pub fn set_route(&mut self, slot: usize, source: Source, target: Param, amount: f32) {
+        self[Param::slot_source(slot)] = source as u8 as f32;
+        self[Param::slot_target(slot)] = target.target_index().unwrap_or(0) as f32;
+        self[Param::slot_amount(slot)] = amount;
+    }
+
+    /// The slot that routes `source` to `target`. If none does, a free one is given that route with this `amount`.
+    pub fn ensure_route(&mut self, source: Source, target: Param, amount: f32) -> Option<usize> {
+        let known = (0..SLOTS)
+            .find(|&slot| self.route(slot).is_some_and(|route| (route.0, route.1) == (source, target)));
+        known.or_else(|| {
+            let slot = (0..SLOTS).find(|&slot| self.route(slot).is_none())?;
+            self.set_route(slot, source, target, amount);
+            Some(slot)
+        })
     }
 }
 

@@ -44,8 +44,14 @@ impl Rack {
         let layer = &self.layers[slot.layer];
         // The arpeggiator and the strummer start notes that the rack does not see.
         let is_performing = layer.values.is_on(Param::ARP_MODE) || layer.values.is_on(Param::STRUM_MODE);
-        let lanes = slot.busy_lanes + more + FADING_LANES + if is_performing { LANES } else { 0 };
+        let notes = more + if is_performing { LANES } else { 0 };
+        let lanes = slot.busy_lanes + notes * self.players(slot.layer) + FADING_LANES;
         if slot.is_resting && more == 0 { 0 } else { lanes.div_ceil(LANES).min(layer.needs.banks) }
+    }
+
+    /// The lanes that each of a layer's notes takes.
+    fn players(&self, layer: usize) -> usize {
+        self.layers[layer].values[Param::ENSEMBLE_PLAYERS] as usize
     }
 
     /// Whether a layer can play one more note as it is.
@@ -58,8 +64,8 @@ impl Rack {
     /// of its kind is taking an edit.
     pub(super) fn equip(&mut self, layer: usize, Moment { now, clock }: Moment) -> Option<usize> {
         let slot = self.layers[layer].slot.or_else(|| self.take_turn(layer, clock))?;
-        let own = &mut self.slots[slot];
-        (own.is_resting, own.busy_lanes, own.last_played) = (false, own.busy_lanes + 1, now);
+        let (players, own) = (self.players(layer), &mut self.slots[slot]);
+        (own.is_resting, own.busy_lanes, own.last_played) = (false, own.busy_lanes + players, now);
         self.lend(slot);
         if self.slots[slot].synth.voices.banks.is_empty() {
             let kind = self.kind(slot);

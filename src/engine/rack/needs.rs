@@ -40,8 +40,8 @@ impl Needs {
             values.is_on(param) || is_keyed || is_routed(param) || is_learnt(param)
         };
         let is_string_fed = values.choice::<PartialsFeed>(Param::PARTIALS_FEED) == PartialsFeed::String;
-        let voices =
-            if is_learnt(Param::VOICE_COUNT) { usize::MAX } else { values[Param::VOICE_COUNT] as usize };
+        let most = |param: Param| (if is_learnt(param) { param.info().max } else { values[param] }) as usize;
+        let voices = most(Param::VOICE_COUNT) * most(Param::ENSEMBLE_PLAYERS);
         let takes_turns = values.follows_general_midi();
         let mut sends = SENDS.map(uses);
         // General MIDI's chorus send adds to the layer's own.
@@ -54,7 +54,7 @@ impl Needs {
                 reverb: uses(Param::REVERB_MIX),
             },
             has_strings: uses(Param::STRING_LEVEL) || is_string_fed || is_learnt(Param::PARTIALS_FEED),
-            banks: voices.saturating_add(SPARE_LANES).div_ceil(LANES).min(BANKS),
+            banks: (voices + SPARE_LANES).div_ceil(LANES).min(BANKS),
             sends,
             takes_turns,
         }

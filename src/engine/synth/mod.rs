@@ -128,6 +128,11 @@ impl Synth {
         let pedal = if values.is_on(Param::KNOCK_PEDAL) { PEDAL_SECONDS } else { 0.0 };
         values[Param::AMP_RELEASE].min(damped + lateness).max(self.undamped_seconds(&values)).max(pedal)
             + SHORTEST_SECONDS
+            + if self.globals.players() > 1 {
+                self.globals.section_seconds() + self.globals.tick_seconds
+            } else {
+                0.0
+            }
             + 3.0 * self.globals.tick_seconds
             + self.programs.tail_seconds()
             + self.performer.tail_seconds(&values)

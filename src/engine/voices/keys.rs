@@ -9,6 +9,16 @@ const CAPACITY: usize = 1024;
 pub(super) struct Held {
     pub note: Note,
     pub velocity: f32,
+    /// The ticks until it sounds again, if a slur has taken its voice.
+    pub wait: u32,
+    /// Whether it has outlasted such a slur, and so is being held on purpose.
+    is_kept: bool,
+}
+
+impl Held {
+    pub fn new(note: Note, velocity: f32) -> Self {
+        Self { note, velocity, wait: 0, is_kept: false }
+    }
 }
 
 pub(super) struct Keys {
@@ -16,11 +26,13 @@ pub(super) struct Keys {
     pub held: Vec<Held>,
     /// For each channel, a bit for each key.
     pub caught: [u128; 16],
+    /// Whether any key may be waiting.
+    pub has_silenced: bool,
 }
 
 impl Default for Keys {
     fn default() -> Self {
-        Self { held: Vec::with_capacity(CAPACITY), caught: [0; 16] }
+        Self { held: Vec::with_capacity(CAPACITY), caught: [0; 16], has_silenced: false }
     }
 }
 
@@ -45,6 +57,35 @@ impl Keys {
 
     pub fn is_down(&self, note: Note) -> bool {
         self.held.iter().any(|held| held.note == note)
+    }
+
+    /// Has the last key of `note` wait for so many ticks; with none, it stops waiting.
+    pub fn silence(&mut self, note: Note, ticks: u32) {
+        if let Some(held) = self.held.iter_mut().rfind(|held| held.note == note) {
+            (held.wait, self.has_silenced) = (ticks + u32::from(ticks > 0), true);
+        }
+    }
+
+    /// Moves the waiting keys on by a tick. One whose wait is 1 is overdue.
+    pub fn count_down(&mut self) {
+        self.has_silenced = false;
+        for held in self.held.iter_mut().filter(|held| held.wait > 1) {
+            (held.wait, self.has_silenced) = (held.wait - 1, true);
+        }
+    }
+
+    pub fn take_overdue(&mut self) -> Option<Held> {
+        let held = self.held.iter_mut().find(|held| held.wait == 1)?;
+        (held.wait, held.is_kept) = (0, true);
+        Some(*held)
+    }
+
+    pub fn is_waiting(&self, note: Note) -> bool {
+        self.has_silenced && self.held.iter().any(|held| held.note == note && held.wait > 0)
+    }
+
+    pub fn is_kept(&self, note: Note) -> bool {
+        self.held.iter().any(|held| held.note == note && held.is_kept)
     }
 
     pub fn is_caught(&self, note: Note) -> bool {

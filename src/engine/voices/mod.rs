@@ -1,6 +1,6 @@
 //! Keys, notes and strings: giving notes to lanes, and taking them away.
 //!
-//! `keys` knows what the player holds, whether or not it sounds. `repeats` and `solo` decide what a
+//! `keys` knows what the player holds, whether or not it sounds. `starting` gives a note its lanes, `repeats` and `slurs` decide what a
 //! new note does to the voices that it meets, and `pedals` what holds each voice.
 
 mod expression;
@@ -8,21 +8,22 @@ mod keys;
 mod pedal_noise;
 mod pedals;
 mod repeats;
-mod solo;
+mod slurs;
+mod starting;
 mod sympathy;
 
 use keys::{Held, Keys};
 pub(super) use pedal_noise::PEDAL_SECONDS;
 use pedal_noise::PedalNoise;
 pub(super) use pedals::{SHORTEST_SECONDS, is_sostenuto_down};
-use rand::{Rng, SeedableRng};
+use rand::SeedableRng;
 use rand_pcg::Pcg32;
 
 use super::bank::{Bank, Voice};
-use super::channels::{Control, SOFT};
+use super::channels::Control;
 use super::globals::Globals;
-use super::{BANKS, CurveSlot, Note, Notes, Param};
-use crate::dsp::simd::{LANES, Mask, TICK, lanes_in};
+use super::{BANKS, Note, Notes};
+use crate::dsp::simd::{Mask, lanes_in};
 
 /// How long a stolen or choked voice takes to fade.
 const STEAL_SECONDS: f32 = 0.006;
@@ -46,9 +47,11 @@ pub(super) struct Voices {
     pub has_endings: bool,
     /// Whether a note that was lifted at once is still being held.
     has_short_notes: bool,
-    /// Ticks until mono or legato returns to the last key that is down; zero if it is not about to.
+    /// Ticks until the last note returns to the last key that is down; zero if it is not about to.
     return_ticks: u32,
     last_pitch: Option<f32>,
+    /// Whether there was pressure already when the first of the keys that are down was struck.
+    is_pressed: bool,
     serial: u64,
     seeds: Pcg32,
 }
@@ -65,6 +68,7 @@ impl Voices {
             has_short_notes: false,
             return_ticks: 0,
             last_pitch: None,
+            is_pressed: false,
             serial: 0,
             seeds: Pcg32::seed_from_u64(0),
         }
@@ -136,20 +140,15 @@ impl Voices {
         // To a host, the end of a note with no ID is the end of every note on its key.
         let keeps_open = |other: Note| other == note || note.id.is_none() && other.shares_key(note);
         self.places(Bank::active).any(|place| keeps_open(self.voice(place).note))
+            || self.keys.is_waiting(note)
             || may_return && self.keys.is_down(note)
     }
 
     /// Does what was put off until a point of the grid, and says whether that may have started a note.
     #[inline(always)]
     pub fn tick(&mut self, globals: &Globals) -> bool {
-        let returns = self.return_ticks == 1;
-        self.return_ticks = self.return_ticks.saturating_sub(1);
-        if returns {
-            if let Some(&held) = self.keys.held.last().filter(|_| !globals.is_poly()) {
-                self.strike(globals, held, TICK);
-            }
-            self.follow_keys(globals);
-        } else if self.has_short_notes {
+        let returns = self.return_to_keys(globals);
+        if returns || self.has_short_notes {
             self.follow_keys(globals);
         }
         returns
@@ -164,74 +163,16 @@ impl Voices {
             |voice| note.id.is_some() && voice.note.id == note.id && !voice.key_down,
             |bank, lane| bank.state.voices[lane].is_superseded = true,
         );
-        let held = Held { note, velocity };
+        if self.keys.held.is_empty() {
+            // Songs hold stray pressure that was never meant to be the level.
+            self.is_pressed = globals.channels.control(note.channel, Control::Pressure) > 0.0
+                && !globals.values().follows_general_midi();
+        }
+        let held = Held::new(note, velocity);
         self.keys.press(held);
         self.return_ticks = 0;
         self.strike(globals, held, left);
         self.follow_keys(globals);
-    }
-
-    fn strike(&mut self, globals: &Globals, Held { note, velocity }: Held, left: usize) {
-        let Some(pitch) = globals.pitch(note) else { return };
-        let softness = globals.channels.pedal(note.channel, SOFT) / 127.0;
-        let mut voice = Voice {
-            velocity: globals.tables.curve(CurveSlot::VELOCITY).at(velocity).clamp(0.0, 1.0)
-                * (1.0 - 0.25 * softness),
-            softness,
-            own: globals.channels.note_expression(note.channel).unwrap_or_default(),
-            fade: globals.values().fade_gain(note.key, velocity),
-            ..Voice::new(note, velocity)
-        };
-        voice.own[Control::Gain] *= voice.fade;
-        self.has_endings = true;
-        if !globals.is_poly() {
-            return self.play_solo(globals, voice, pitch, left);
-        }
-        voice.inheritance = self.restrike(globals, &voice, pitch, left);
-        let most =
-            (globals.values()[Param::VOICE_COUNT] as usize).min(LANES * self.banks.len() - FADING_LANES);
-        while self.count(Bank::playing) >= most {
-            let Some((bank, lane)) = self.voice_to_steal() else { break };
-            self.banks[bank].fade(lane, STEAL_SECONDS);
-        }
-        self.start(voice, pitch, None, left);
-    }
-
-    /// The quietest voice whose key is up, or else the oldest.
-    fn voice_to_steal(&self) -> Option<Place> {
-        self.places(Bank::playing).min_by_key(|&(bank, lane)| {
-            let voice = self.voice((bank, lane));
-            // Positive floats sort as their bits do.
-            (if voice.key_down { u32::MAX } else { self.banks[bank].loudness[lane].to_bits() }, voice.serial)
-        })
-    }
-
-    /// Gives `voice` a lane. It slides to its pitch `from` another, if there is one.
-    fn start(&mut self, voice: Voice, pitch: f32, from: Option<f32>, left: usize) {
-        let (bank, lane) = self.free_place(left);
-        self.serial += 1;
-        let voice = Voice { serial: self.serial, seed: self.seeds.next_u64(), ..voice };
-        self.banks[bank].start(lane, voice, pitch, from.map_or(0.0, |from| from - pitch));
-        (self.newest, self.last_pitch) = ((bank, lane), Some(pitch));
-    }
-
-    /// The lowest free lane, which keeps voices in few groups; failing that, the most faded one.
-    fn free_place(&mut self, left: usize) -> Place {
-        if let Some(place) = self.places(|bank| !bank.active()).next() {
-            return place;
-        }
-        let remaining = |&(bank, lane): &Place| {
-            (self.banks[bank].state.modulators.fade[lane].to_bits(), self.voice((bank, lane)).serial)
-        };
-        let (bank, lane) = self
-            .places(|bank| bank.state.modulators.fading)
-            .min_by_key(remaining)
-            .unwrap_or((self.banks.len() - 1, LANES - 1));
-        for (residue, last) in self.residue.iter_mut().zip(self.banks[bank].last_output(lane, left)) {
-            *residue += last;
-        }
-        self.free(bank, 1 << lane);
-        (bank, lane)
     }
 
     pub fn note_off(&mut self, globals: &Globals, notes: Notes) {

@@ -28,10 +28,10 @@ impl Voices {
     /// Holds or damps each voice as the keys and pedals say.
     pub(super) fn follow_keys(&mut self, globals: &Globals) {
         self.has_short_notes = false;
-        for (index, bank) in self.banks.iter_mut().enumerate() {
+        for bank in &mut self.banks {
             for lane in lanes_in(bank.active()) {
                 let voice = &mut bank.state.voices[lane];
-                let is_returning = self.return_ticks > 0 && (index, lane) == self.newest;
+                let is_returning = self.return_ticks > 0 && voice.serial == self.serial;
                 voice.key_down = voice.key_down && (is_returning || self.keys.is_down(voice.note));
                 let is_short = !voice.key_down && bank.state.modulators.age[lane] < SHORTEST_SECONDS;
                 self.has_short_notes |= is_short;

@@ -18,6 +18,9 @@ const LOUDER: f32 = 2.0;
 /// Notes on one key that are this many semitones apart are not one string.
 const APART: f32 = 0.5;
 
+/// How long the tongue takes to stop a wind.
+const TONGUE_SECONDS: f32 = 0.01;
+
 /// How long a voice that holds its level takes to give way.
 fn quick_handover(globals: &Globals) -> f32 {
     globals.values()[Param::AMP_ATTACK].clamp(super::STEAL_SECONDS, HANDOVER_SECONDS)
@@ -45,6 +48,16 @@ impl Voices {
             let inheritance = &mut self.banks[bank].state.voices[lane].inheritance;
             (inheritance.level, inheritance.is_heir) = (level, true);
         }
+    }
+
+    /// Stops the ending of a wind player's last note as the tongue starts the one that `new` is for.
+    pub(super) fn tongue(&mut self, new: &Voice) {
+        let is_own = |old: &Voice| (old.note.channel, old.seat.player) == (new.note.channel, new.seat.player);
+        self.each(is_own, |bank, lane| {
+            if bank.state.is_tongued(lane) && bank.state.modulators.held()[lane] == 0.0 {
+                bank.fade(lane, TONGUE_SECONDS);
+            }
+        });
     }
 
     /// Makes way on its string for `new`, which will sound at `pitch`, and gives what it inherits.
@@ -75,7 +88,8 @@ impl Voices {
                 } else {
                     1.0
                 };
-                let stays = ring * own > LOUDER * strength(new);
+                let is_tongued = bank.state.is_tongued(lane);
+                let stays = ring * own > LOUDER * strength(new) && !is_tongued;
                 if ring > loudest {
                     loudest = ring;
                     inheritance.phase = if has_sounded { Some(bank.state.phase(lane, left)) } else { None };
@@ -92,7 +106,8 @@ impl Voices {
                         (inheritance.level, inheritance.replaced) =
                             (bank.state.heard(lane), Some((index as u8, lane as u8)));
                     }
-                    bank.fade(lane, if sustains { quick_handover(globals) } else { HANDOVER_SECONDS });
+                    let seconds = if sustains { quick_handover(globals) } else { HANDOVER_SECONDS };
+                    bank.fade(lane, if is_tongued { TONGUE_SECONDS } else { seconds });
                 } else {
                     inheritance = Inheritance { level: ring, ..old.inheritance };
                     self.free(index, 1 << lane);
@@ -108,6 +123,7 @@ impl Voices {
         let apart =
             || bank.state.modulators.pitch[lane] + old.own[Control::Pitch] - pitch - new.own[Control::Pitch];
         bank.playing() >> lane & 1 != 0
+            && old.seat.player == new.seat.player
             && old.note.shares_key(new.note)
             && (old.note == new.note || !old.key_down)
             && apart().abs() < APART

@@ -60,7 +60,7 @@ fn a_racks_errors_give_the_layer_the_line_and_the_cause() {
         ("layers = [1]", "line 2: each layer must start with [[layers]]"),
         ("layers = []", "a rack needs at least one layer"),
         ("[[layers]]\nprograms = '0-4'", "layer 1: line 3: layer.programs takes numbers from 1 to 128"),
-        (&"[[layers]]\n".repeat(129), "the rack has 129 layers, and the limit is 128"),
+        (&"[[layers]]\n".repeat(257), "the rack has 257 layers, and the limit is 256"),
     ] {
         let error = Patch::from_toml(&format!("version = 2\n{body}")).unwrap_err().to_string();
         assert!(error.contains(wanted), "{error}");

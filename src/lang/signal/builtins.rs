@@ -159,6 +159,24 @@ const ADSR: &str = with_fall!(
 const TRIANGLE: &str = "1 - 4*u + 4/(3*n)*(max(1 - (0.5 - u)*n, 0)^3 - max(1 - u*n, 0)^3) where
     u = abs(fract(phase(hz) + 0.25) - 0.5); n = rate/clamp(abs(hz), 0.001, rate/2)";
 
+/// The wind part's pulses: `train(a, u)` is the sum of `a^(k−1)·sin(2π·k·u)` up to harmonic `n`, in closed form.
+macro_rules! with_train {
+    ($body:literal) => {
+        concat!(
+            $body,
+            "; p = phase(hz); f = max(abs(hz), 8); n = max(floor(0.93*min(20000, 0.45*rate)/f), 1)
+            a = min(exp(-f/max(brightness, 10)), 0.995); wave(u) = sin(2*pi*fract(u))
+            train(r, u) = (wave(u) - r^n*(wave((n + 1)*u) - r*wave(n*u)))/((1 - r)^2 + 4*r*sin(pi*u)^2)"
+        )
+    };
+}
+
+const HOLLOW_WIND: &str = with_train!(
+    "(train(a, p) - hollow*train(b, fract(p - reed)))/sqrt(max(power, 0.01)) where
+    b = a*exp(-f/4000); c = cos(2*pi*reed)
+    power = 1/(1 - a^2) + hollow^2/(1 - b^2) - 2*hollow*(c - a*b)/(1 - 2*a*b*c + (a*b)^2)"
+);
+
 /// A point that turns and shrinks. Unlike the two-term recurrence, it keeps its level through a bend.
 macro_rules! with_turn {
     ($body:literal) => {
@@ -249,6 +267,10 @@ static OWN: &[Word] = words! {
         = STRING;
     "string(hz, t60, brightness, stiffness, s)" "A stiff string. Its partials are stretched as by string.stiffness, 0 to 0.01."
         = STIFF_STRING;
+    "wind(hz, brightness)" "A wind's tone, as loud as a sine. Its harmonics fall by 8.7 dB in each span of brightness hertz."
+        = with_train!("gain*train(a, p) where gain = sqrt(1 - a^2)");
+    "wind(hz, brightness, hollow, reed)" "A wind's tone with gaps among its harmonics, as by wind.hollow and wind.reed."
+        = HOLLOW_WIND;
     "resonator(hz, t60, s)" "One mode driven by s. An impulse rings as a sine of height 1, for t60 seconds."
         = with_turn!("step(3 - w)*v where u = s + (0 : along*u - across*v); v = 0 : across*u + along*v");
 

@@ -1,6 +1,6 @@
 //! The controls and LFOs that the matrix reads.
 
-use super::{EFFORT, GAIN, LFO_SOURCES, Modulators, PITCH};
+use super::{EFFORT, GAIN, LFO_SOURCES, Modulators, PITCH, PRESSURE};
 use crate::dsp::simd::{LANES, Lanes, Mask, lanes_in};
 use crate::engine::Source;
 use crate::engine::bank::Voice;
@@ -48,6 +48,7 @@ impl Modulators {
         self.changes |= if moved & (Control::Gain.bit() | Control::Pan.bit()) != 0 { GAIN } else { 0 };
         let effort = Control::Swell.bit() | Control::Wind.bit() | Control::Blown.bit();
         self.changes |= if moved & effort != 0 { EFFORT } else { 0 };
+        self.changes |= if moved & Control::Pressure.bit() != 0 { PRESSURE } else { 0 };
         self.vibrating |= if moved & Control::Vibrato.bit() != 0 { !0 } else { 0 };
     }
 

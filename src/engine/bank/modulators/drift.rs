@@ -1,4 +1,4 @@
-//! The slow, seeded unsteadiness of a player's hand.
+//! The seeded unsteadiness of a player's hand and breath.
 
 use crate::dsp::simd::{LANES, Lanes};
 
@@ -9,6 +9,7 @@ pub(crate) enum Drift {
     Level,
     VibratoRate,
     VibratoDepth,
+    Turbulence,
 }
 
 impl Drift {
@@ -20,6 +21,7 @@ impl Drift {
             Self::Pitch => [2.3, 11.0],
             Self::Level => [1.7, 7.0],
             Self::VibratoRate | Self::VibratoDepth => [1.3, 4.1],
+            Self::Turbulence => [130.0, 310.0],
         };
         let stream = 2 * self as u32;
         noise(seeds, stream, age * slow) * 1.7 + noise(seeds, stream + 1, age * quick) * 1.05

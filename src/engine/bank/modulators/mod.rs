@@ -32,8 +32,18 @@ pub(super) const GAIN: u8 = 2;
 pub(super) const DAMPER: u8 = 4;
 pub(super) const ENVELOPE: u8 = 8;
 pub(super) const EFFORT: u8 = 16;
+pub(super) const PRESSURE: u8 = 32;
 
 const LFO_SOURCES: [Source; 2] = [Source::Lfo1, Source::Lfo2];
+
+/// Copies of what each voice's seat in its section says, side by side.
+#[derive(Default)]
+pub(in crate::engine) struct Section {
+    pub place: Lanes,
+    pub tuning: Lanes,
+    pace: Lanes,
+    company: Lanes,
+}
 
 #[derive(Default)]
 pub(in crate::engine) struct Modulators {
@@ -55,10 +65,15 @@ pub(in crate::engine) struct Modulators {
     pub velocity: Slew,
     slurs: Lanes,
     slurred: Mask,
+    /// The age at which each voice leaves for the key that it was last tied to; 0 if it has been tied to none.
+    slurred_at: Lanes,
+    /// How far pressure has taken the place of velocity, 0 to 1.
+    pub pressure_lead: Slew,
+    pub section: Section,
     pub release_speed: Lanes,
     pub amp: Envelopes,
     pub envelope: Envelopes,
-    /// Seconds since the note began.
+    /// Seconds since the note began, which are negative until a late player starts.
     pub age: Lanes,
     /// The note's pitch, and the semitones of glide that remain, with their speed a second.
     pub pitch: Lanes,
@@ -114,10 +129,19 @@ impl Modulators {
         self.controls[control as usize].now
     }
 
+    #[inline(always)]
+    pub(super) fn drift(&self, drift: Drift) -> Lanes {
+        drift.at(&self.seeds, self.age)
+    }
+
     pub(super) fn place(&mut self, lane: usize, voice: &Voice, pitch: f32, slide: f32) {
         (self.pitch[lane], self.slide[lane], self.slide_speed[lane]) = (pitch, slide, slide.abs());
         (self.age[lane], self.fade[lane], self.fade_speed[lane]) = (0.0, 1.0, 0.0);
-        (self.vibrato_turns[lane], self.vibrato[lane], self.pluck[lane]) = (0.0, 0.0, voice.velocity.powi(2));
+        let (seat, section) = (voice.seat, &mut self.section);
+        (section.place[lane], section.tuning[lane]) = (seat.place, seat.tuning);
+        (section.pace[lane], section.company[lane], self.slurred_at[lane]) = (seat.pace, seat.company, 0.0);
+        (self.vibrato_turns[lane], self.vibrato[lane], self.pluck[lane]) =
+            (seat.turns, 0.0, voice.velocity.powi(2));
         (self.holds[0][lane], self.holds[1][lane], self.release_speed[lane]) = (1.0, 0.0, 0.0);
         (self.waver[lane], self.seeds[lane]) = (0.0, (voice.seed >> 32) as u32);
         self.gate.jump(lane, 1.0);
@@ -157,7 +181,7 @@ impl Modulators {
         let envelope = if uses_envelope(globals) { self.envelope.moving } else { 0 };
         (self.amp.moving | envelope | self.gliding | self.vibrating | self.fading) & active != 0
             || self.stale_controls | self.busy_controls | self.sources.moved != 0
-            || self.gate.busy | self.damper.busy | self.velocity.busy != 0
+            || self.gate.busy | self.damper.busy | self.velocity.busy | self.pressure_lead.busy != 0
             || self.slurred != 0
             || self.holds_changed
             || globals.matrix.sources & (Source::Lfo1.bit() | Source::Lfo2.bit()) != 0
@@ -254,7 +278,7 @@ impl Modulators {
         for lane in lanes_in(std::mem::take(&mut self.slurred)) {
             self.velocity.steer(lane, self.slurs[lane], (SLUR_SECONDS / seconds).ceil());
         }
-        if self.velocity.step() {
+        if self.velocity.step() | self.pressure_lead.step() {
             self.changes |= EFFORT;
         }
         if globals.rebuilt || self.sources.moved & Source::Key.bit() != 0 {
@@ -289,8 +313,12 @@ impl Modulators {
         if self.gliding & active != 0 {
             self.glide(values, active, seconds);
         }
-        const DEPTH: ParamSet =
-            ParamSet::of(&[Param::VIBRATO_DEPTH, Param::VIBRATO_WANDER, Param::AMP_WAVER]);
+        const DEPTH: ParamSet = ParamSet::of(&[
+            Param::VIBRATO_DEPTH,
+            Param::VIBRATO_WANDER,
+            Param::AMP_WAVER,
+            Param::ENSEMBLE_DETUNE,
+        ]);
         if self.vibrating & active != 0 || values.changed.meets(DEPTH) {
             self.vibrate(values, active, seconds);
         }

@@ -23,6 +23,9 @@ const SKEW: f32 = 0.06;
 /// A note starts at its own pitch and level, and takes this long to begin to drift.
 const DRIFT_ONSET_SECONDS: f32 = 0.08;
 
+/// The players of a section wander by this share of their detuning, so that their beats keep changing.
+const SECTION_WANDER: f32 = 0.2;
+
 impl Modulators {
     /// Moves a sounding lane to the pitch of a new tuning, at once but without a step.
     pub fn retune(&mut self, values: &VoiceParams, lane: usize, pitch: f32) {
@@ -34,8 +37,9 @@ impl Modulators {
         self.gliding |= 1 << lane;
     }
 
-    /// Slides a sounding lane to another key.
-    pub fn slur(&mut self, lane: usize, key: u8, pitch: f32, velocity: f32) {
+    /// Slides a sounding lane to another key, so many seconds `late`.
+    pub fn slur(&mut self, lane: usize, key: u8, pitch: f32, velocity: f32, late: f32) {
+        self.slurred_at[lane] = self.age[lane] + late;
         (self.slurs[lane], self.stale_controls) = (velocity, !0);
         self.slurred |= 1 << lane;
         self.slide[lane] += self.pitch[lane] - pitch;
@@ -45,11 +49,26 @@ impl Modulators {
         self.gliding |= 1 << lane;
     }
 
+    /// Seconds since `lane` started, or was tied to its key.
+    pub fn time_on_key(&self, lane: usize) -> f32 {
+        self.age[lane] - self.slurred_at[lane]
+    }
+
+    /// The lanes that left their last key less than so many `seconds` ago.
+    #[inline(always)]
+    pub fn slurring(&self, seconds: Lanes) -> Mask {
+        let share = (self.age - self.slurred_at) / seconds;
+        self.slurred_at.mask(|age| age > 0.0) & share.mask(|share| (0.0..1.0).contains(&share))
+    }
+
     pub(super) fn glide(&mut self, values: &VoiceParams, active: Mask, seconds: f32) {
         let step =
             self.slide_speed * values[Param::VOICE_GLIDE].each(|time| seconds / time.max(FOLLOW_SECONDS));
-        self.slide
-            .take(active, self.slide.zip(step, |slide, step| (slide.abs() - step).max(0.0).copysign(slide)));
+        let has_left = (self.age - self.slurred_at).mask(|since| since >= 0.0);
+        self.slide.take(
+            active & has_left,
+            self.slide.zip(step, |slide, step| (slide.abs() - step).max(0.0).copysign(slide)),
+        );
         // The pluck's glide stops when it is too small to matter, so that the loop can rest.
         let kept = 1.0 / (1.0 + seconds / PLUCK_GLIDE_SECONDS);
         let pluck = self.pluck.zip(values[Param::STRING_GLIDE], |pluck, cents| {
@@ -63,19 +82,23 @@ impl Modulators {
 
     #[inline(always)]
     pub(super) fn vibrate(&mut self, values: &VoiceParams, active: Mask, seconds: f32) {
-        let onset = self.age.zip(values[Param::VIBRATO_ONSET], |age, onset| (age / onset.max(1e-3)).min(1.0));
+        // A wind player starts the vibrato anew on each note of a slur, so a quick run has none.
+        let age = self.age - self.slurred_at.only(values[Param::WIND_LEVEL].mask(|level| level > 0.0));
+        let onset =
+            age.zip(values[Param::VIBRATO_ONSET], |age, onset| (age / onset.max(1e-3)).clamp(0.0, 1.0));
         let (set, played) = (values[Param::VIBRATO_DEPTH], self.control(Control::Vibrato) * EXPRESSION_CENTS);
         let (mut rate, mut depth, mut drift) =
-            (values[Param::VIBRATO_RATE], set * onset + played, Lanes::ZERO);
+            (values[Param::VIBRATO_RATE] * (self.section.pace + 1.0), set * onset + played, Lanes::ZERO);
         let [irregular, wander, waver] =
             [Param::VIBRATO_IRREGULAR, Param::VIBRATO_WANDER, Param::AMP_WAVER].map(|param| values[param]);
+        let wander = wander + values[Param::ENSEMBLE_DETUNE] * self.section.company * SECTION_WANDER;
         let is_unsteady = irregular + wander + waver + self.waver.each(f32::abs) != Lanes::ZERO;
         if is_unsteady {
-            rate = rate * (Drift::VibratoRate.at(&self.seeds, self.age) * irregular * STRAY_RATE + 1.0);
-            depth = depth * (Drift::VibratoDepth.at(&self.seeds, self.age) * irregular * STRAY_DEPTH + 1.0);
+            rate = rate * (self.drift(Drift::VibratoRate) * irregular * STRAY_RATE + 1.0);
+            depth = depth * (self.drift(Drift::VibratoDepth) * irregular * STRAY_DEPTH + 1.0);
             let begun = self.age.each(|age| (age / DRIFT_ONSET_SECONDS).min(1.0));
-            drift = Drift::Pitch.at(&self.seeds, self.age) * wander * begun;
-            let level = Drift::Level.at(&self.seeds, self.age) * waver * begun;
+            drift = self.drift(Drift::Pitch) * wander * begun;
+            let level = self.drift(Drift::Level) * waver * begun;
             self.changes |=
                 if (level - self.waver).mask(|change| change != 0.0) & active != 0 { GAIN } else { 0 };
             self.waver.take(active, level);

@@ -23,7 +23,11 @@ impl Slew {
         }
     }
 
-    /// The same for one lane.
+    pub fn target(&self) -> Lanes {
+        self.target
+    }
+
+    /// Gives one lane a new target.
     pub fn steer(&mut self, lane: usize, target: f32, ticks: f32) {
         (self.target[lane], self.ticks_left[lane], self.busy) = (target, ticks, ticks as u32);
     }

@@ -3,6 +3,7 @@
 use super::hearing::{Ear, string_partials};
 use super::partials::PartialsPart;
 use super::pattern::PatternPart;
+use super::wind::WindPart;
 use crate::dsp::ramp::Transition;
 use crate::dsp::simd::{Lanes, Mask, lanes_in};
 use crate::engine::Param as P;
@@ -54,7 +55,7 @@ impl Evenness {
     }
 }
 
-/// [`Ear::shortfall`] of the louder of a note's sources. Its string's may be `known`.
+/// [`Ear::shortfall`] of the loudest of a note's sources. Its string's may be `known`.
 #[inline(never)]
 fn shortfall(
     globals: &Globals,
@@ -63,13 +64,17 @@ fn shortfall(
     known: Option<f32>,
     lane: usize,
 ) -> f32 {
-    let [string, own] = [P::STRING_LEVEL, P::PARTIALS_LEVEL].map(|param| state.params[param][lane]);
-    let is_string = state.routing.strings[0] >> lane & 1 != 0 && string >= own;
+    let [string, own, wind] =
+        [P::STRING_LEVEL, P::PARTIALS_LEVEL, P::WIND_LEVEL].map(|param| state.params[param][lane]);
+    let is_wind = state.routing.blown >> lane & 1 != 0 && wind > string.max(own);
+    let is_string = state.routing.strings[0] >> lane & 1 != 0 && string >= own && !is_wind;
     known.filter(|_| is_string).unwrap_or_else(|| {
         let mut ear = Ear::new(globals, state, lane);
         let hear = |partial| _ = ear.hear(partial);
         if is_string {
             string_partials(globals, state, lane).for_each(hear)
+        } else if is_wind {
+            WindPart::heard(globals, state, lane).for_each(hear)
         } else {
             partials.heard(globals, state, lane).for_each(hear)
         }

@@ -1,4 +1,4 @@
-//! Each voice's unpitched sounds: the knock of its start, the bow's hiss and the sound of its release.
+//! Each voice's unpitched sounds: the knock of its start, the hiss of bow or breath, and the sound of its release.
 //!
 //! They take the voice's level but not its envelope, filter or pan: they come from the instrument.
 
@@ -19,7 +19,7 @@ const LOUDEST_HISS: f32 = 4.0;
 /// The octaves that a knock is duller by at the lowest velocity, when velocity counts in full.
 const VELOCITY_OCTAVES: f32 = 2.0;
 
-/// The time constant of a bow's rough start, and how many times louder its hiss is then.
+/// The time constant of a bow's rough start or a wind's chiff, and how many times louder its hiss is then.
 const SCRATCH_SECONDS: f32 = 0.05;
 const SCRATCH_HISS: f32 = 6.0;
 
@@ -40,11 +40,13 @@ pub(in crate::engine::bank) struct KnocksPart {
     sounding: [Mask; 2],
     /// The lanes that have yet to make the sound of their release.
     unreleased: Mask,
-    /// The lanes whose bow hisses or scratches.
+    /// The lanes whose bow hisses or scratches, and those whose breath is heard.
     rubbing: Mask,
+    breathing: Mask,
     hiss: Lanes,
     /// What remains of each bow's rough start, 0 to 1.
     pub scratch: Lanes,
+    chiff: Lanes,
 }
 
 impl Part for KnocksPart {
@@ -58,7 +60,9 @@ impl Part for KnocksPart {
     }
 
     fn stop(&mut self, _: &VoiceState, lanes: Mask) {
-        for mask in self.sounding.iter_mut().chain([&mut self.unreleased, &mut self.rubbing]) {
+        for mask in
+            self.sounding.iter_mut().chain([&mut self.unreleased, &mut self.rubbing, &mut self.breathing])
+        {
             *mask &= !lanes;
         }
         (self.hiss, self.scratch) = (self.hiss.only(!lanes), self.scratch.only(!lanes));
@@ -66,15 +70,16 @@ impl Part for KnocksPart {
 }
 
 impl KnocksPart {
-    /// Knocks for a note that starts in `lane`. A bowed one goes on to hiss.
+    /// Knocks for a note that starts in `lane`. A bowed or a blown one goes on to hiss.
     fn strike(&mut self, globals: &Globals, state: &VoiceState, lane: usize) {
         let (values, voice, bowed) =
             (&state.params, &state.voices[lane], state.routing.bowed >> lane & 1 != 0);
         let value = |param: Param| values[param][lane];
-        let may_rub = |param: Param| value(param) > 0.0 || values.moves(globals, param);
-        let rubs = bowed && (may_rub(Param::EXCITER_HISS) || may_rub(Param::EXCITER_SCRATCH));
+        let may_sound = |param: Param| value(param) > 0.0 || values.moves(globals, param);
+        let rubs = bowed && (may_sound(Param::EXCITER_HISS) || may_sound(Param::EXCITER_SCRATCH));
+        let breathes = state.routing.blown >> lane & 1 != 0 && may_sound(Param::WIND_NOISE);
         self.unreleased |= 1 << lane;
-        if value(Param::KNOCK_LEVEL) > 0.0 || rubs {
+        if value(Param::KNOCK_LEVEL) > 0.0 || rubs || breathes {
             let duller = VELOCITY_OCTAVES * value(Param::EXCITER_VELOCITY) * (1.0 - voice.velocity);
             let settings = Settings {
                 level: LOUDEST_KNOCK * value(Param::KNOCK_LEVEL) * state.stroke_strength(lane),
@@ -86,6 +91,8 @@ impl KnocksPart {
                 Some(Knock::new(settings, globals.sample_rate, voice.seed.rotate_left(17)));
             self.sounding[0] |= 1 << lane;
             self.rubbing |= Mask::from(rubs) << lane;
+            self.breathing |= Mask::from(breathes) << lane;
+            self.chiff[lane] = value(Param::WIND_CHIFF);
             self.scratch[lane] = if rubs { value(Param::EXCITER_SCRATCH) } else { 0.0 };
         }
     }
@@ -118,15 +125,23 @@ impl KnocksPart {
                 }
             }
         }
-        if self.rubbing != 0 {
-            self.sounding[0] |= self.rubbing;
-            let rough = self.scratch * SCRATCH_HISS + 1.0;
-            let bowing =
-                state.strength * state.swell * state.modulators.gate.now * state.modulators.amp.level;
-            self.hiss =
-                (state.params[Param::EXCITER_HISS] * rough * bowing * LOUDEST_HISS).only(self.rubbing);
-            let kept = 1.0 - (globals.tick_seconds / SCRATCH_SECONDS).min(1.0);
-            self.scratch = self.scratch.each(|scratch| if scratch > 1e-3 { scratch * kept } else { 0.0 });
+        if self.rubbing | self.breathing == 0 {
+            return;
+        }
+        self.sounding[0] |= self.rubbing | self.breathing;
+        let (params, gate, envelope) = (&state.params, state.modulators.gate.now, state.modulators.amp.level);
+        let (effort, rough) = (state.strength * state.swell, self.scratch * SCRATCH_HISS + 1.0);
+        self.hiss = (params[Param::EXCITER_HISS] * rough * (effort * gate * envelope) * LOUDEST_HISS)
+            .only(self.rubbing);
+        if self.breathing != 0 {
+            // The noise falls half as far as the tone, so soft notes and endings are breathy.
+            let flow = envelope.each(f32::sqrt) + self.chiff * gate * SCRATCH_HISS;
+            let noise = params[Param::WIND_NOISE] * params[Param::WIND_LEVEL] * effort.each(f32::sqrt) * flow;
+            self.hiss = self.hiss + (noise * LOUDEST_HISS).only(self.breathing);
+        }
+        let kept = 1.0 - (globals.tick_seconds / SCRATCH_SECONDS).min(1.0);
+        for start in [&mut self.scratch, &mut self.chiff] {
+            *start = start.each(|left| if left > 1e-3 { left * kept } else { 0.0 });
         }
     }
 

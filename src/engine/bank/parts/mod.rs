@@ -14,6 +14,7 @@ mod shaper;
 mod string;
 mod switch;
 mod tone;
+mod wind;
 
 pub(super) use self::evenness::Evenness;
 pub(in crate::engine) use self::knocks::LOUDEST_KNOCK;
@@ -23,6 +24,8 @@ use self::part::Part;
 #[cfg(feature = "editor")]
 pub(crate) use self::pattern::Pattern;
 pub(crate) use self::string::treble_loss;
+#[cfg(feature = "editor")]
+pub(crate) use self::wind::breath_at;
 use super::state::VoiceState;
 use crate::dsp::ramp::Transition;
 use crate::dsp::simd::Mask;
@@ -69,6 +72,7 @@ parts! {
     pattern: pattern::PatternPart,
     string: string::StringPart,
     partials: partials::PartialsPart,
+    wind: wind::WindPart,
     program: program::ProgramPart,
     tone: tone::TonePart,
     shaper: shaper::ShaperPart,

@@ -15,7 +15,7 @@ use crate::engine::{Param as P, ParamSet};
 /// A voice's signal is about ±1 on a hard note; this leaves room for chords.
 pub(in crate::engine) const VOICE_GAIN: f32 = 0.2;
 
-const PARAMS: ParamSet = ParamSet::of(&[P::AMP_LEVEL, P::AMP_PAN, P::AMP_SPREAD]);
+const PARAMS: ParamSet = ParamSet::of(&[P::AMP_LEVEL, P::AMP_PAN, P::AMP_SPREAD, P::ENSEMBLE_WIDTH]);
 
 #[derive(Default)]
 pub(in crate::engine::bank) struct Output {
@@ -58,10 +58,7 @@ impl Output {
         let (decibels, floor) = (params[P::AMP_LEVEL], P::AMP_LEVEL.info().min);
         let level = (decibels * (1.0 / OCTAVE_DB)).exp2(globals.cpu, lanes)
             * decibels.each(|level| (level - floor).min(1.0));
-        // Breath is a gain, besides what it does as velocity.
-        let mut wind = Lanes::splat(1.0);
-        wind.take(state.follows_breath, modulators.control(Control::Wind));
-        let (level, volume) = (level * wind, modulators.control(Control::Gain));
+        let (level, volume) = (level * state.breath_gain(), modulators.control(Control::Gain));
         let fade = modulators.fade.each(|fade| fade * fade * (3.0 - 2.0 * fade));
         self.level.take(lanes, level * volume * fade * VOICE_GAIN);
         // Knocks are not pitched, so they are left out of what evens the keys.
@@ -73,7 +70,10 @@ impl Output {
         };
         let gain = level * modulators.amp.level * volume * fade * state.polarity * VOICE_GAIN;
         let place = (modulators.pitch - 64.0) * (1.0 / 36.0) * params[P::AMP_SPREAD];
-        let pan = params[P::AMP_PAN] + modulators.control(Control::Pan) + place;
+        let pan = params[P::AMP_PAN]
+            + modulators.control(Control::Pan)
+            + place
+            + modulators.section.place * params[P::ENSEMBLE_WIDTH];
         self.amp.update(transition, gain, pan.each(|pan| pan.clamp(-1.0, 1.0)));
     }
 }

@@ -118,6 +118,9 @@ impl PartialsPart {
             self.partials.sustain(lane, 0.6 * amplitude);
             // It starts in step with the note that it replaces.
             let turns = state.history.turns[lane] + f64::from(state.frequency[lane]) * (TICK - left) as f64;
+            let is_faded_in = state.params[P::AMP_ATTACK][lane] > 0.0;
+            let overdue = if is_faded_in { state.overdue[lane] * globals.sample_rate } else { 0.0 };
+            let turns = turns + f64::from(overdue * state.frequency[lane]);
             if turns > 0.0 {
                 let octaves = f64::from(state.params[P::PARTIALS_TRANSPOSE][lane]) / 12.0;
                 self.partials.advance(lane, turns * octaves.exp2());

@@ -1,4 +1,4 @@
-//! The shelf by which less breath or expression makes a note duller.
+//! The shelf by which less breath or expression makes a note duller. A wind has no need of it.
 
 use std::f32::consts::TAU;
 
@@ -32,8 +32,10 @@ impl Part for TonePart {
         let transition = transition.moving_if(state.changes & kinds != 0);
         if transition.lanes() != 0 {
             let effort = state.modulators.control(Control::Wind) * state.modulators.control(Control::Swell);
-            self.dullness
-                .set_target(transition, effort.each(|effort| 1.0 - effort).only(state.follows_breath));
+            self.dullness.set_target(
+                transition,
+                effort.each(|effort| 1.0 - effort).only(state.follows_breath & !state.routing.blown),
+            );
             let corner = state.frequency * (TAU * SHELF_RATIO);
             self.smoothing.take(transition.lanes(), corner.each(|corner| corner / (1.0 + corner)));
             self.lows.iter_mut().for_each(|low| low.take(transition.starting, Lanes::ZERO));

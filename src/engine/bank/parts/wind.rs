@@ -1,0 +1,299 @@
+//! The wind: how breath, tongue and fingers set its pulses and its tract on each tick.
+
+use std::f32::consts::LOG2_E;
+
+use super::hearing::{Partial, settled_hertz};
+use super::part::Part;
+use crate::dsp::ramp::{Span, Transition};
+use crate::dsp::rough::sine;
+use crate::dsp::simd::{Cpu, Lanes, Mask};
+use crate::dsp::wind::{Pulses, Resonances, Timbre, Tract};
+use crate::engine::Param as P;
+use crate::engine::bank::modulators::Drift;
+use crate::engine::bank::state::VoiceState;
+use crate::engine::bank::voice::WEAKEST;
+use crate::engine::channels::Control;
+use crate::engine::globals::Globals;
+use crate::engine::spectrum::OCTAVE_DB;
+
+/// The amplitude of the tone, if all its power were in one harmonic.
+const AMPLITUDE: f32 = 0.5;
+
+/// The velocity at which the brightness is as it is set.
+const USUAL_VELOCITY: f32 = 90.0 / 127.0;
+
+/// A tone that is this many dB louder is being blown twice as hard.
+const DOUBLING_DB: f32 = 9.0;
+
+/// The time constants with which the timbre follows its settings, and a note comes up to pitch.
+const FOLLOW_SECONDS: f32 = 0.012;
+const SCOOP_SECONDS: f32 = 0.035;
+
+/// A tongued note grows from this many dB down.
+const TONGUE_DB: f32 = 24.0;
+
+/// A slur loses this many dB for the time of its glide. A quick one, of the least time, loses twice as many.
+const SLUR_DB: f32 = 3.6;
+const SLUR_SECONDS: f32 = 0.014;
+
+/// At the full `wind.tremor`, the dB for each cent of vibrato, and the most.
+const TREMOR_DB: f32 = 0.25;
+const MOST_TREMOR_DB: f32 = 6.0;
+
+/// At the full `wind.rough`, the RMS dB and cents by which the tone shakes.
+const ROUGH_DB: f32 = 2.0;
+const ROUGH_CENTS: f32 = 14.0;
+
+/// A growl's rate, how far that strays, and its depth in dB and in cents.
+const GROWL_HERTZ: f32 = 58.0;
+const GROWL_STRAY: f32 = 0.15;
+const GROWL_DB: f32 = 7.0;
+const GROWL_CENTS: f32 = 30.0;
+
+/// What the closed mute takes off the level.
+const MUTE_DB: f32 = 4.0;
+
+/// The tract's gain is found from so many harmonics, and from as many points above them that are at least this far apart.
+const WEIGHED: usize = 14;
+const WEIGHED_HERTZ: f32 = 180.0;
+
+/// A tone is brought to its level from no less than this power, and from no less than this share of its power before
+/// the tract. With more lift, a start or a leap would be a burst.
+const FAINTEST: f32 = 0.04;
+
+/// The harmonics that count in a note's loudness.
+const HEARD: usize = 32;
+
+/// The settings that are followed smoothly, since a slur makes their key curves jump.
+const SMOOTHED: [P; 8] = [
+    P::WIND_LEVEL,
+    P::WIND_FUNDAMENTAL,
+    P::WIND_HOLLOW,
+    P::WIND_REED,
+    P::WIND_THROAT,
+    P::WIND_VOWEL,
+    P::WIND_MUTE,
+    P::WIND_SIZE,
+];
+
+/// How hard a note of this velocity is blown, against a usual one.
+#[inline(always)]
+pub(crate) fn breath_at(velocity: f32) -> f32 {
+    (WEAKEST + (1.0 - WEAKEST) * velocity) * (1.0 / (WEAKEST + (1.0 - WEAKEST) * USUAL_VELOCITY))
+}
+
+#[derive(Default)]
+pub(in crate::engine::bank) struct WindPart {
+    /// The reed's opening and its shutting.
+    pulses: [Pulses; 2],
+    tract: Tract,
+    /// The lanes that are blown, and those of them that may be hollow.
+    blown: Mask,
+    hollow: Mask,
+    settings: [Lanes; SMOOTHED.len()],
+    /// The log of the brightness, the dB that tongue or fingers take off, and the share of the scoop that is left.
+    octaves: Lanes,
+    dip: Lanes,
+    flatness: Lanes,
+    growl_turns: Lanes,
+}
+
+/// What shakes the breath, in dB, and the pitch, in cents.
+struct Unrest {
+    decibels: Lanes,
+    cents: Lanes,
+}
+
+/// Moves `value` the share `pace` of the way to `target`, or all of it in a lane that starts.
+#[inline(always)]
+fn follow(value: &mut Lanes, target: Lanes, transition: Transition, pace: f32) {
+    let next =
+        value.zip(
+            target,
+            |now, target| {
+                if (target - now).abs() < 1e-4 { target } else { now + (target - now) * pace }
+            },
+        );
+    value.take(transition.moving, next);
+    value.take(transition.starting, target);
+}
+
+impl Part for WindPart {
+    fn new(_: f32, _: Option<f32>) -> Self {
+        Self::default()
+    }
+
+    #[inline(always)]
+    fn update(&mut self, globals: &Globals, state: &VoiceState, transition: Transition) {
+        let transition = transition.within(state.routing.blown);
+        if transition.starting != 0 {
+            self.start(globals, state, transition.starting);
+        }
+        if transition.lanes() != 0 {
+            self.follow_player(globals, state, transition);
+            let unrest = self.unrest(globals, state, transition);
+            self.tune(globals, state, transition, unrest);
+        }
+    }
+
+    fn settle(&mut self) {
+        if self.blown != 0 {
+            self.pulses.iter_mut().for_each(Pulses::settle);
+            self.tract.settle();
+        }
+    }
+
+    #[inline(always)]
+    fn is_moving(&self) -> bool {
+        self.blown != 0
+    }
+
+    fn stop(&mut self, _: &VoiceState, lanes: Mask) {
+        if self.blown & lanes != 0 {
+            self.pulses.iter_mut().for_each(|pulses| pulses.stop(lanes));
+            self.tract.start(lanes);
+            (self.blown, self.hollow) = (self.blown & !lanes, self.hollow & !lanes);
+        }
+    }
+}
+
+impl WindPart {
+    fn start(&mut self, globals: &Globals, state: &VoiceState, starting: Mask) {
+        self.blown |= starting;
+        self.hollow |= if state.params.may_be_on(globals, P::WIND_HOLLOW) { starting } else { 0 };
+        // The players of a section are out of step, or their first periods would add up.
+        let chance = Lanes::from_fn(|lane| f32::from(state.voices[lane].seed as u16) / 65_536.0);
+        let turns = chance * Lanes::from_fn(|lane| f32::from(state.voices[lane].seat.player > 0))
+            + state.overdue * state.frequency * globals.sample_rate;
+        self.pulses.iter_mut().for_each(|pulses| pulses.start(starting, turns));
+        self.tract.start(starting);
+        self.growl_turns.take(starting, chance);
+        self.dip.take(starting, Lanes::splat(TONGUE_DB));
+        self.flatness.take(starting, Lanes::splat(1.0));
+    }
+
+    /// The log of the brightness that each voice has at its present breath.
+    #[inline(always)]
+    fn blown_octaves(globals: &Globals, state: &VoiceState, lanes: Mask) -> Lanes {
+        let (params, modulators) = (&state.params, &state.modulators);
+        let mut effort = Lanes::from_fn(|lane| state.voices[lane].velocity);
+        effort.take(state.follows_breath, effort * modulators.control(Control::Swell));
+        let breath = effort.each(breath_at);
+        params[P::WIND_BRIGHTNESS].log2(globals.cpu, lanes)
+            + breath.log2(globals.cpu, lanes) * params[P::WIND_BLARE]
+    }
+
+    #[inline(always)]
+    fn follow_player(&mut self, globals: &Globals, state: &VoiceState, transition: Transition) {
+        let (params, modulators, lanes) = (&state.params, &state.modulators, transition.lanes());
+        let pace = |seconds: f32| globals.tick_seconds / (seconds + globals.tick_seconds);
+        for (setting, param) in self.settings.iter_mut().zip(SMOOTHED) {
+            follow(setting, params[param], transition, pace(FOLLOW_SECONDS));
+        }
+        let opening = modulators.amp.level.each(|level| level.max(0.05)).log2(globals.cpu, lanes);
+        let octaves = Self::blown_octaves(globals, state, lanes) + opening * params[P::WIND_BLOOM];
+        follow(&mut self.octaves, octaves, transition, pace(FOLLOW_SECONDS));
+        let sounding = Transition { starting: 0, ..transition };
+        let glide = params[P::VOICE_GLIDE].each(|time| time.max(SLUR_SECONDS));
+        let dip = glide.each(|time| SLUR_DB * (1.0 + SLUR_SECONDS / time)).only(modulators.slurring(glide));
+        follow(&mut self.dip, dip, sounding, pace(FOLLOW_SECONDS));
+        follow(&mut self.flatness, modulators.held().each(|gate| 1.0 - gate), sounding, pace(SCOOP_SECONDS));
+    }
+
+    #[inline(always)]
+    fn unrest(&mut self, globals: &Globals, state: &VoiceState, transition: Transition) -> Unrest {
+        let (params, modulators) = (&state.params, &state.modulators);
+        let tremor = (modulators.vibrato * params[P::WIND_TREMOR] * TREMOR_DB)
+            .each(|decibels| decibels.clamp(-MOST_TREMOR_DB, MOST_TREMOR_DB));
+        let shake = modulators.drift(Drift::Turbulence);
+        let (rough, growl) = (shake * params[P::WIND_ROUGH], params[P::WIND_GROWL]);
+        let turns = self.growl_turns + (shake * GROWL_STRAY + 1.0) * (GROWL_HERTZ * globals.tick_seconds);
+        self.growl_turns.take(transition.moving, turns.each(|turns| turns - turns as i32 as f32));
+        let hum = self.growl_turns.each(sine) * growl;
+        Unrest {
+            // A swing in dB adds power, which the last term takes back.
+            decibels: tremor - self.dip + rough * ROUGH_DB + (hum - growl * growl * 0.35) * GROWL_DB,
+            cents: rough * ROUGH_CENTS + hum * GROWL_CENTS - self.flatness * params[P::WIND_SCOOP],
+        }
+    }
+
+    #[inline(always)]
+    fn tune(&mut self, globals: &Globals, state: &VoiceState, transition: Transition, unrest: Unrest) {
+        let (cpu, lanes, rate) = (globals.cpu, transition.lanes(), globals.sample_rate);
+        let [level, fundamental, hollow, reed, throat, vowel, mute, size] = self.settings;
+        let harder = (unrest.decibels + state.modulators.waver) * (1.0 / DOUBLING_DB);
+        let brightness = (self.octaves + harder * state.params[P::WIND_BLARE]).exp2(cpu, lanes);
+        let (hertz, fundamental) = (state.frequency * rate, (fundamental / OCTAVE_DB).exp2(cpu, lanes));
+        let timbre =
+            Timbre::new(cpu, lanes, hertz, [brightness, fundamental, hollow.only(self.hollow), reed]);
+
+        let mut power = timbre.power();
+        if (throat + mute).mask(|share| share > 0.0) & lanes != 0 || self.tract.is_on(self.blown) {
+            let resonances = Resonances::new(hertz, [throat, vowel, mute, size]);
+            self.tract.update(cpu, rate, transition, &resonances);
+            power = power
+                * tract_gain(globals.cpu, timbre, &resonances, [hertz, brightness])
+                    .each(|gain| gain.max(FAINTEST));
+        }
+        let gain = ((unrest.decibels - mute * MUTE_DB) / OCTAVE_DB).exp2(cpu, lanes)
+            * (level * state.strength * state.swell * AMPLITUDE)
+            / power.each(|power| power.max(FAINTEST).sqrt());
+        let frequency = state.frequency * (unrest.cents * (1.0 / 1200.0)).exp2(cpu, lanes);
+        let [opening, shutting] = timbre.trains(frequency, gain);
+        self.pulses[0].update(cpu, rate, transition, &opening);
+        if self.hollow & lanes != 0 {
+            self.pulses[1].update(cpu, rate, transition.within(self.hollow), &shutting);
+        }
+    }
+
+    /// The harmonics of the note in `lane`, once it has spoken.
+    pub(super) fn heard(
+        globals: &Globals,
+        state: &VoiceState,
+        lane: usize,
+    ) -> impl Iterator<Item = Partial> + use<> {
+        let (cpu, params, pitch) = (globals.cpu, &state.params, settled_hertz(globals, state, lane));
+        let (hertz, fundamental) =
+            (Lanes::splat(pitch), (params[P::WIND_FUNDAMENTAL] / OCTAVE_DB).exp2(cpu, !0));
+        let brightness = Self::blown_octaves(globals, state, !0).exp2(cpu, !0);
+        let timbre = Timbre::new(
+            cpu,
+            !0,
+            hertz,
+            [brightness, fundamental, params[P::WIND_HOLLOW], params[P::WIND_REED]],
+        );
+        let tract = [P::WIND_THROAT, P::WIND_VOWEL, P::WIND_MUTE, P::WIND_SIZE].map(|param| params[param]);
+        let resonances = Resonances::new(hertz, tract);
+        let count = ((10_000.0 / pitch) as usize).clamp(1, HEARD);
+        timbre.powers().zip(1..=count).map(move |(power, k)| {
+            let power = (power * resonances.gain(hertz * k as f32))[lane];
+            Partial { hertz: pitch * k as f32, power, rate: 0.0 }
+        })
+    }
+
+    /// Writes the tone to `output`.
+    #[inline(always)]
+    pub fn process(&mut self, span: Span, output: &mut [Lanes]) {
+        self.pulses[0].process(span, false, output);
+        if self.hollow != 0 {
+            self.pulses[1].process(span, true, output);
+        }
+        self.tract.process(span, output);
+    }
+}
+
+/// What the tract multiplies a tone's power by. It is taken back, so that all vowels and keys are equally loud.
+#[inline(always)]
+fn tract_gain(cpu: Cpu, timbre: Timbre, resonances: &Resonances, [hertz, brightness]: [Lanes; 2]) -> Lanes {
+    let spacing = hertz.each(|hertz| hertz.max(WEIGHED_HERTZ));
+    let fall = (spacing / brightness * (-2.0 * LOG2_E)).each(|octaves| octaves.max(-8.0)).exp2(cpu, !0);
+    let (mut plain, mut coloured) = (Lanes::splat(1e-12), Lanes::ZERO);
+    let (mut weight, mut weights, mut above) = (Lanes::splat(1.0), Lanes::ZERO, Lanes::ZERO);
+    for (power, k) in timbre.powers().zip(1..=WEIGHED) {
+        (plain, coloured) = (plain + power, coloured + power * resonances.gain(hertz * k as f32));
+        above = above + weight * resonances.gain(hertz * WEIGHED as f32 + spacing * k as f32);
+        (weights, weight) = (weights + weight, weight * fall);
+    }
+    let whole = timbre.power().zip(plain, f32::max);
+    (coloured + (whole - plain) * above / weights) / whole
+}
