@@ -30,6 +30,12 @@ const BOWED: [&[Macro]; 4] = [
     &[("Swell", &[(Param::AMP_ATTACK, 0.25)])],
     HALL,
 ];
+const BLOWN: [&[Macro]; 4] = [
+    &[("Bright", &[(Param::WIND_BRIGHTNESS, 0.13)]), ("Dark", &[(Param::WIND_BRIGHTNESS, -0.35)])],
+    &[("Air", &[(Param::WIND_NOISE, 0.15), (Param::WIND_ROUGH, 0.35)])],
+    &[("Vowel", &[(Param::WIND_VOWEL, 0.5)]), ("Growl", &[(Param::WIND_GROWL, 0.8)])],
+    HALL,
+];
 const STRUCK: [&[Macro]; 4] = [
     &[
         ("Hard", &[(Param::EXCITER_HARDNESS, 0.3), (Param::PARTIALS_TILT, 0.1)]),
@@ -61,6 +67,7 @@ pub(super) fn preset(mut patch: Patch, analysis: &Analysis, name: &str) -> Resul
     let (category, macros) = match analysis.kind {
         Kind::String => ("plucked", PLUCKED),
         Kind::Bow => ("bowed", BOWED),
+        Kind::Wind => ("wind", BLOWN),
         Kind::Partials => ("mallet", STRUCK),
     };
     patch.name = name.to_owned();
@@ -125,9 +132,7 @@ fn add_macro(patch: &mut Patch, index: usize, choices: &[Macro], key: u8) -> Res
         let mut routed = patch.clone();
         let free_slots = (0..SLOTS).filter(|&slot| patch.values.route(slot).is_none());
         for (slot, &(target, amount)) in free_slots.zip(targets) {
-            routed.values[Param::slot_source(slot)] = source as u8 as f32;
-            routed.values[Param::slot_target(slot)] = target.target_index().unwrap_or(0) as f32;
-            routed.values[Param::slot_amount(slot)] = amount;
+            routed.values.set_route(slot, source, target, amount);
         }
         routed.macro_names[index] = name.to_owned();
         routed.values[Param::MACROS[index]] = 1.0;

@@ -18,6 +18,7 @@ pub(crate) use self::analysis::{Kind, RATE, key_name, parse_key};
 pub(crate) use self::comparison::Comparison;
 pub(crate) use self::plot::plot;
 pub(crate) use self::spectrogram::Spectrogram;
+use crate::engine::Drive;
 use crate::files::audio;
 use crate::{Error, Patch};
 
@@ -71,8 +72,17 @@ impl Request {
             warnings.extend(damage.as_ref().map(Error::to_string));
             warnings.extend(listener.hear(&path.display().to_string(), samples, &goes_on)?);
         }
-        let found = listener.finish()?;
+        let mut found = listener.finish()?;
         let from = self.from.as_ref().map(Patch::unplaced).map(finish::in_tune);
+        if let Some(from) = &from {
+            // The ear can take a bow for a breath, or a wind that fades for a pluck, so the starting preset decides.
+            let drive = Drive::of(&from.values, |level| from.values.is_on(level), false);
+            found.analysis.kind = match found.analysis.kind {
+                Kind::String | Kind::Bow if drive.is_blown => Kind::Wind,
+                Kind::Wind if drive.is_bowed && !drive.is_blown => Kind::Bow,
+                kind => kind,
+            };
+        }
         let fitted = fit::fit(&found.analysis, from.as_ref(), self.seed, &|share| {
             progress(start + (end - start) * share)
         })?;
@@ -95,6 +105,7 @@ impl Outcome {
         let kind = match self.kind {
             Kind::String => "a plucked or struck string",
             Kind::Bow => "a bowed string",
+            Kind::Wind => "a blown or sung note",
             Kind::Partials => "partials, as of a bar, a bell or a drum",
         };
         match self.sharp.round() {

@@ -190,3 +190,38 @@ fn a_refusal_names_its_cause_and_changes_no_file() {
         (b"precious".to_vec(), 5)
     );
 }
+
+#[test]
+fn a_blown_note_becomes_a_wind_with_its_reed_and_a_sung_one_with_its_vowel() {
+    let stopped = |_, hertz: f64| {
+        (-hertz / 900.0).exp() * if (hertz / 220.0).round() % 2.0 == 0.0 { 0.06 } else { 1.0 }
+    };
+    // The formants of an open vowel, which are not quite those of the part's own.
+    let formant = |hertz: f64, centre: f64| {
+        (1.0 - (hertz / centre).powi(2)).hypot(110.0 * hertz / centre.powi(2)).recip()
+    };
+    let sung = |_, hertz: f64| {
+        0.3 * [680.0, 1090.0, 2600.0, 3500.0].map(|centre| formant(hertz, centre)).iter().product::<f64>()
+    };
+    let folder = Folder::with(&[
+        ("reed.wav", sounds::sustained(2.0, |_| 57.0, stopped)),
+        ("voice.wav", sounds::sustained(2.0, |_| 50.0, sung)),
+    ]);
+    let wind = |name: &str| {
+        let [_, remarks] = folder.run(&format!("{name}.wav -o {name}.toml"), 0);
+        assert!(remarks.contains("a blown or sung note"), "{remarks}");
+        let (patch, file) = folder.preset(&format!("{name}.toml"));
+        assert_is_like_a_factory_preset(&patch, &file);
+        (patch, file)
+    };
+    let (reed, file) = wind("reed");
+    assert_eq!(file["macros"][2].as_str(), Some("Growl"));
+    let [first, second, third] =
+        [1.0, 2.0, 3.0].map(|k| decibels(level_at(&note(&reed, 62), RATE, k * hertz(62.0))));
+    assert!(0.5 * (first + third) - second > 15.0, "{first}, {second} and {third} dB on another key");
+
+    let (voice, file) = wind("voice");
+    assert_eq!(file["macros"][2].as_str(), Some("Vowel"));
+    let level = |k: f64| level_at(&note(&voice, 45), RATE, k * 110.0);
+    assert!(level(6.0).max(level(7.0)) > 1.5 * level(3.0) && level(10.0) > 3.0 * level(15.0));
+}

@@ -130,6 +130,9 @@ pub(super) fn attack(samples: &[f32], hertz: f32) -> f32 {
 /// A first frame whose treble is this many dB over all that follows is a stroke.
 const STROKE: f32 = 2.5;
 
+/// One whose treble is this many dB under what follows is a breath, which may fall further and still be held.
+const SWELL: f32 = 3.0;
+
 /// How a note's level goes on after its start.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct LevelContour {
@@ -156,10 +159,11 @@ impl LevelContour {
         let smooth: Vec<f32> = levels.windows(3).map(mean).collect();
         let regained: f32 =
             smooth.iter().zip(smooth.iter().skip(4)).map(|(then, now)| (now - then).max(0.0)).sum();
-        let holds =
-            fall < 1.3 || regained > 0.5 * fall && fall < if attack(samples, 50.0) < 0.1 { 4.5 } else { 7.0 };
-        // A phone's automatic gain holds a pluck up too, but no bow or breath is at its brightest at once.
         let later = quantile(levels.iter().skip(3).copied(), 1.0);
+        let swells =
+            attack(samples, 50.0) >= 0.1 || levels.first().is_some_and(|&first| first < later - SWELL);
+        let holds = fall < 1.3 || regained > 0.5 * fall && fall < if swells { 7.0 } else { 4.5 };
+        // A phone's automatic gain holds a pluck up too, but no bow or breath is at its brightest at once.
         let is_sustained = holds && !(levels.len() > 12 && levels[0] > later + STROKE);
         Self { fall, is_sustained, unrest: unrest(&samples[..loud_length(samples).min(samples.len())]) }
     }

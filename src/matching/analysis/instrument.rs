@@ -2,6 +2,7 @@
 
 use std::f32::consts::TAU;
 
+use super::driver::is_bowed;
 use super::dynamics::velocities;
 use super::note::Note;
 use super::signal::{key_of, quantile};
@@ -23,16 +24,20 @@ pub(super) fn describe(notes: Vec<Note>) -> Result<(Analysis, Vec<usize>, f32), 
     let velocities = velocities(&takes.iter().map(|(_, take)| take).collect::<Vec<_>>());
     takes.iter_mut().zip(velocities).for_each(|((_, take), velocity)| take.velocity = velocity);
     takes.sort_by_key(|(_, take)| (take.key, take.velocity));
-    let (origins, takes) = takes.into_iter().unzip();
+    let (origins, takes): (_, Vec<_>) = takes.into_iter().unzip();
+    // A bow often passes for a breath, and a breath seldom for a bow.
+    let is_bowed = kind == Kind::Wind && 3 * takes.iter().filter(|take| is_bowed(take)).count() > takes.len();
+    let kind = if is_bowed { Kind::Bow } else { kind };
     Ok((Analysis { takes, kind }, origins, sharp))
 }
 
+/// Any sustained instrument is a wind here, since a bow shows only in its takes.
 fn kind(notes: &[Note]) -> Kind {
     let harmonicity = notes.iter().map(|note| note.pitch.harmonicity).sum::<f32>() / notes.len() as f32;
     let sustained = notes.iter().filter(|note| note.course.is_sustained).count();
     // A whistle or a high voice has few overtones, but nothing that is struck holds its level.
     match (2 * sustained > notes.len(), harmonicity > 0.5) {
-        (true, _) => Kind::Bow,
+        (true, _) => Kind::Wind,
         (false, true) => Kind::String,
         (false, false) => Kind::Partials,
     }

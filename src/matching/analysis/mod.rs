@@ -3,6 +3,7 @@
 mod chord;
 mod contour;
 mod cutting;
+mod driver;
 mod dynamics;
 mod hum;
 mod instrument;

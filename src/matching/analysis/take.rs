@@ -22,8 +22,9 @@ pub(crate) struct Analysis {
 pub(crate) enum Kind {
     /// Nearly harmonic, and dying away.
     String,
-    /// Harmonic and sustained.
+    /// Harmonic and sustained: by a bow, or by breath.
     Bow,
+    Wind,
     /// Free modes, as of a bar, a bell or a table.
     Partials,
 }

@@ -2,18 +2,20 @@
 
 use std::f64::consts::LN_2;
 
+use super::harmonics::brightness_of;
 use super::knobs::Over::{self, Constant, Curve, Line};
 use super::knobs::{
-    BOW, COUPLING, HAMMER_POINT, KNOCK, Knob, PARTIALS, PICKUP, SECOND_PLANE, SLOPE, STRING, VELOCITY,
-    beating_plane,
+    BLARE, BOW, BRIGHTNESS, COUPLING, HAMMER_POINT, KNOCK, Knob, PARTIALS, PICKUP, SECOND_PLANE, SLOPE,
+    STRING, SUNG, VELOCITY, WIND, beating_plane,
 };
 use super::modes::{self, Mode};
 use super::resonances::resonances;
 use super::trend::trend;
 use super::voicing::{Target, Variable, Voicing, set_over_keys, spline_formula};
+use super::wind;
 use crate::Error;
 use crate::dsp::SIXTY_DB;
-use crate::engine::{CurveSlot, Exciter, FilterMode, Model, Param as P, Patch, SLOTS, Source, treble_loss};
+use crate::engine::{CurveSlot, Exciter, FilterMode, Model, Param as P, Patch, Source, treble_loss};
 use crate::lang::bake_curve;
 use crate::matching::analysis::{Analysis, Kind, Life, Take, USUAL_VELOCITY};
 
@@ -33,6 +35,9 @@ const BEATING: f32 = 0.2;
 /// A level that strays by more dB than this is being shaped by the player.
 const MOST_WAVER: f32 = 1.5;
 
+/// The distance would smooth the gaps among the harmonics away, so they keep this share of their first depth.
+const HOLLOW_KEPT: f32 = 0.8;
+
 /// A voicing, and the ratios of its partials if it has any.
 pub(super) fn guess(
     analysis: &Analysis,
@@ -49,12 +54,13 @@ pub(super) fn guess(
     match analysis.kind {
         Kind::String => guess.string(),
         Kind::Bow => guess.bow(),
+        Kind::Wind => guess.wind(),
         Kind::Partials => ratios = guess.partials(),
     }
     if analysis.takes.iter().any(|take| take.velocity != USUAL_VELOCITY) {
         guess.velocity(analysis.kind);
     }
-    guess.board();
+    guess.board(analysis.kind);
     let values =
         guess.variables.iter().map(|variable| guess.first_values(variable)).collect::<Result<Vec<_>, _>>()?;
     Ok((Voicing { fixed: guess.patch, variables: guess.variables, values: values.concat() }, ratios))
@@ -225,7 +231,39 @@ impl Guess<'_> {
         (values[P::EXCITER_TYPE], values[P::FILTER_MODE]) =
             (Exciter::Bow as u8 as f32, FilterMode::Low as u8 as f32);
         values[P::STRING_LEVEL] = 1.0;
-        values[P::AMP_WAVER] = (100.0 * self.life.waver.unwrap_or(0.0).min(MOST_WAVER)).round() / 100.0;
+        self.unsteadiness();
+        if self.from.is_none() {
+            let values = &mut self.patch.values;
+            (values[P::FILTER_RESONANCE], values[P::FILTER_TRACKING], values[P::STRING_RELEASE]) =
+                (0.0, 0.4, 0.4);
+        }
+        BOW.iter().for_each(|knob| self.add(knob));
+    }
+
+    fn wind(&mut self) {
+        let values = &mut self.patch.values;
+        (values[P::STRING_LEVEL], values[P::PARTIALS_LEVEL], values[P::WIND_LEVEL]) = (0.0, 0.0, 1.0);
+        if !self.from.is_some_and(|from| from.values.is_on(P::WIND_LEVEL)) {
+            wind::choose_manner(values, &self.takes);
+        }
+        self.unsteadiness();
+        wind::route_wheel(&mut self.patch.values);
+        if self.patch.values.is_on(P::WIND_THROAT) {
+            SUNG.iter().for_each(|knob| self.add(knob));
+        } else {
+            self.add_measured(&BRIGHTNESS, self.log_trend(0.0, brightness_of));
+        }
+        WIND.iter().for_each(|knob| self.add(knob));
+        let hollow = self.patch.values[P::WIND_HOLLOW];
+        if hollow > 0.0 {
+            self.add(&Knob(P::WIND_HOLLOW, Line, hollow, (HOLLOW_KEPT * hollow, 1.0), 0.12, 2.0));
+        }
+    }
+
+    /// Gives a driven sound the recordings' waver and vibrato.
+    fn unsteadiness(&mut self) {
+        self.patch.values[P::AMP_WAVER] =
+            (100.0 * self.life.waver.unwrap_or(0.0).min(MOST_WAVER)).round() / 100.0;
         // The likeness cannot hear a vibrato, so it stays as it was measured.
         let vibratos: Vec<_> = self.takes.iter().filter_map(|take| take.vibrato).collect();
         if self.from.is_none() && 2 * vibratos.len() >= self.takes.len() {
@@ -236,12 +274,6 @@ impl Guess<'_> {
                 set_over_keys(&mut self.patch, param, &[(60.0, param.info().travel(value).into())]);
             }
         }
-        if self.from.is_none() {
-            let values = &mut self.patch.values;
-            (values[P::FILTER_RESONANCE], values[P::FILTER_TRACKING], values[P::STRING_RELEASE]) =
-                (0.0, 0.4, 0.4);
-        }
-        BOW.iter().for_each(|knob| self.add(knob));
     }
 
     fn partials(&mut self) -> Vec<f64> {
@@ -261,6 +293,7 @@ impl Guess<'_> {
         self.patch.curves[CurveSlot::RATIO.index()] = spline_formula("1 + 63*x", points, 4);
         let values = &mut self.patch.values;
         (values[P::STRING_LEVEL], values[P::PARTIALS_LEVEL], values[P::PARTIALS_MODE]) = (0.0, 1.0, 0.0);
+        values[P::WIND_LEVEL] = 0.0;
         (values[P::PARTIALS_MODEL], values[P::PARTIALS_COUNT]) =
             (Model::Curves as u8 as f32, modes.len() as f32);
         (values[P::PARTIALS_FEED], values[P::PARTIALS_POSITION], values[P::PARTIALS_TRANSPOSE]) =
@@ -290,29 +323,26 @@ impl Guess<'_> {
 
     fn velocity(&mut self, kind: Kind) {
         if kind != Kind::Bow {
-            return self.add(&VELOCITY);
+            return self.add(if kind == Kind::Wind { &BLARE } else { &VELOCITY });
         }
         // A bow has no hardness, so a route opens the filter.
-        let (values, wanted) = (&mut self.patch.values, (Source::Velocity, P::FILTER_CUTOFF));
-        let known = (0..SLOTS)
-            .find(|&slot| values.route(slot).is_some_and(|(source, target, _)| (source, target) == wanted));
-        if let Some(slot) = known.or_else(|| (0..SLOTS).find(|&slot| values.route(slot).is_none())) {
-            values[P::slot_source(slot)] = wanted.0 as u8 as f32;
-            values[P::slot_target(slot)] = wanted.1.target_index().unwrap_or(0) as f32;
+        if let Some(slot) = self.patch.values.ensure_route(Source::Velocity, P::FILTER_CUTOFF, 0.0) {
             self.patch.curves[CurveSlot::matrix(slot).index()] = "x - 0.7".to_owned();
             self.add(&Knob(P::slot_amount(slot), Constant, 0.2, (0.05, 0.6), 0.05, 3.0));
         }
     }
 
-    fn board(&mut self) {
-        if !self.from.is_some_and(|from| from.values.is_on(P::BOARD_MIX)) {
+    /// A wind has no body that rings, and what rings in its recordings is the room.
+    fn board(&mut self, kind: Kind) {
+        let rings = kind != Kind::Wind;
+        if rings && !self.from.is_some_and(|from| from.values.is_on(P::BOARD_MIX)) {
             for ([frequency, peak, ring], hertz) in P::BOARD_MODES.into_iter().zip(resonances(&self.takes)) {
                 set_over_keys(&mut self.patch, frequency, &[(60.0, frequency.info().travel(hertz).into())]);
                 self.add(&Knob(peak, Constant, 7.0, (0.0, 12.0), 0.09, 2.0));
                 self.add(&Knob(ring, Constant, 0.4, (0.05, 3.0), 0.08, 2.0));
             }
         }
-        KNOCK.iter().for_each(|knob| self.add(knob));
+        KNOCK.iter().filter(|_| rings).for_each(|knob| self.add(knob));
         // From one key, a peak in the board cannot be told from one in the note, so it is kept smoother.
         let roughness = ROUGHNESS * if self.takes.len() > 2 { 1.0 } else { 0.6 };
         // Each has its points, its usual parabola about the middle, its unit and its bounds.
@@ -321,7 +351,9 @@ impl Guess<'_> {
             (Target::KnockLevel, 9, [0.0; 3], 3.0, (-50.0, 30.0)),
             (Target::BoardRing, 6, [0.4, -1.6, 0.0], 0.25, (-2.5, 2.0)),
         ];
-        for (target, count, usual, unit, bounds) in curves {
+        for (target, count, usual, unit, bounds) in
+            curves.into_iter().filter(|curve| rings || curve.0 != Target::BoardRing)
+        {
             let places: Vec<_> =
                 (0..count).map(|point| 0.125 + 0.8 * point as f64 / (count - 1) as f64).collect();
             let expected =

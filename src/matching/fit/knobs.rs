@@ -70,6 +70,26 @@ pub(super) const BOW: [Knob; 7] = [
     Knob(P::AMP_ATTACK, Constant, 0.1, (0.03, 0.2), 0.05, 3.0),
 ];
 
+pub(super) const BRIGHTNESS: Knob = Knob(P::WIND_BRIGHTNESS, Curve, 1500.0, (200.0, 6000.0), 0.035, 2.0);
+
+/// A throat takes off most of the treble, so what it is given is bright. Else noise would pass for the upper formants.
+pub(super) const SUNG: [Knob; 2] = [
+    Knob(P::WIND_BRIGHTNESS, Line, 5000.0, (3000.0, 12000.0), 0.035, 2.0),
+    Knob(P::WIND_THROAT, Constant, 0.95, (0.85, 0.99), 0.03, 2.0),
+];
+
+pub(super) const WIND: [Knob; 8] = [
+    Knob(P::WIND_FUNDAMENTAL, Line, 0.0, (-12.0, 12.0), 0.06, 2.0),
+    Knob(P::WIND_BLOOM, Constant, 0.7, (0.3, 1.6), 0.2, 2.0),
+    Knob(P::WIND_NOISE, Curve, 0.005, (0.0002, 0.3), 0.03, 4.0),
+    Knob(P::WIND_CHIFF, Constant, 0.2, (0.03, 0.8), 0.15, 2.0),
+    Knob(P::WIND_ROUGH, Constant, 0.1, (0.04, 0.35), 0.1, 2.0),
+    Knob(P::AMP_ATTACK, Line, 0.06, (0.015, 0.1), 0.04, 3.0),
+    Knob(P::KNOCK_LEVEL, Line, 0.005, (0.0003, 0.1), 0.04, 3.0),
+    Knob(P::KNOCK_TONE, Line, 5000.0, (500.0, 16000.0), 0.06, 3.0),
+];
+pub(super) const BLARE: Knob = Knob(P::WIND_BLARE, Constant, 1.0, (0.4, 2.5), 0.1, 3.0);
+
 pub(super) const PARTIALS: [Knob; 6] = [
     Knob(P::EXCITER_HARDNESS, Curve, 0.8, (0.0, 1.0), 0.06, 3.0),
     Knob(P::EXCITER_FELT, Constant, 0.2, (0.0, 1.0), 0.2, 2.0),

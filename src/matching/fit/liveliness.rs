@@ -55,6 +55,9 @@ const GRAIN: Ladder = Ladder {
     },
 };
 
+/// A deeper grain's echoes would make a wind's slurs and tongued notes jump out.
+const WIND_GRAIN: Ladder = Ladder { rungs: &[[0.0; 2], [0.25; 2], [0.4; 2]], ..GRAIN };
+
 const WANDER: Ladder = Ladder {
     params: [P::VIBRATO_IRREGULAR, P::VIBRATO_WANDER],
     rungs: &[
@@ -86,6 +89,7 @@ pub(super) fn enliven(
         Kind::String if voicing.fixed.values.is_on(P::STRING_BEATING) => &[DETUNE, RAGGED][..],
         Kind::String => &[LEVELS],
         Kind::Bow => &[WANDER, GRAIN],
+        Kind::Wind => &[WANDER, WIND_GRAIN],
         Kind::Partials => &[],
     };
     for ladder in ladders {

@@ -3,6 +3,7 @@
 mod balance;
 mod combs;
 mod guess;
+mod harmonics;
 mod knobs;
 mod liveliness;
 mod modes;
@@ -13,6 +14,7 @@ mod slopes;
 mod trend;
 mod trials;
 mod voicing;
+mod wind;
 
 use liveliness::enliven;
 use players::{Players, Request};
@@ -69,7 +71,7 @@ pub(crate) fn fit(
     balance::balance(&mut patch, &trials.players)?;
     let after = trials.distances(&patch)?;
     // One recording of a key cannot say how its strokes differ.
-    let usual = if analysis.kind == Kind::Bow { 0.0 } else { USUAL_VARIATION };
+    let usual = if matches!(analysis.kind, Kind::Bow | Kind::Wind) { 0.0 } else { USUAL_VARIATION };
     patch.values[Param::EXCITER_VARIATION] = from.map_or(usual, |from| from.values[Param::EXCITER_VARIATION]);
     Ok(Fit { patch, before, after })
 }

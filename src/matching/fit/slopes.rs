@@ -41,9 +41,11 @@ impl Slopes<'_> {
             }
             Target::BoardLevel => vec![1.0; self.hertz.len()],
             Target::KnockLevel => {
-                let sources =
-                    self.by_ratio(Param::KNOCK_LEVEL).into_iter().zip(self.by_ratio(Param::EXCITER_HISS));
-                sources.map(|(knock, hiss)| (knock + hiss) * (LN_10 / 20.0)).collect()
+                let sources = [Param::KNOCK_LEVEL, Param::EXCITER_HISS, Param::WIND_NOISE]
+                    .map(|level| self.by_ratio(level));
+                let sum =
+                    |cell: usize| sources.iter().map(|slopes| slopes[cell]).sum::<f32>() * (LN_10 / 20.0);
+                (0..self.hertz.len()).map(sum).collect()
             }
             Target::BoardRing => self.by_ratio(Param::BOARD_DECAY),
             Target::PartialLevel => self.by_ratio(Param::PARTIALS_LEVEL),

@@ -153,6 +153,6 @@ fn a_voice_that_slides_up_to_its_note_is_a_held_note_however_few_its_overtones()
     for (key, highest) in [(57, 4000.0), (84, 4000.0), (84, 1500.0)] {
         let slide = |time: f64| f64::from(key) - 4.0 * (-time / 0.15).exp();
         let found = heard(sustained(2.5, slide, |_, hertz| f64::from(hertz < highest)));
-        assert_eq!((keys(&found), found.analysis.kind), (vec![key], Kind::Bow));
+        assert_eq!((keys(&found), found.analysis.kind), (vec![key], Kind::Wind));
     }
 }

@@ -71,20 +71,44 @@ fn a_knock_on_a_table_is_an_instrument() {
 }
 
 #[test]
-fn a_sustained_note_is_bowed_and_keeps_its_vibrato() {
+fn a_sustained_note_keeps_its_vibrato() {
     for (key, cents, rate) in [(43, 0.0, 5.0), (50, 15.0, 5.0), (69, 25.0, 6.2), (81, 50.0, 5.5)] {
         let found = heard(sustained(
             2.5,
             |time| f64::from(key) + cents / 100.0 * (TAU * rate * time).sin(),
             |_, _| 1.0,
         ));
-        assert_eq!((keys(&found), found.analysis.kind), (vec![key], Kind::Bow));
+        assert!(keys(&found) == [key] && matches!(found.analysis.kind, Kind::Bow | Kind::Wind));
         let take = &found.analysis.takes[0];
         assert_near(found.sharp, 0.0, 2.5);
         assert_near(take.attack, 0.04, 0.015);
         assert_near(take.vibrato.map_or(0.0, |vibrato| vibrato.cents), cents, 0.12 * cents);
         assert_near(take.vibrato.map_or(rate as f32, |vibrato| vibrato.hertz), rate, 0.15);
     }
+}
+
+#[test]
+fn a_bright_note_through_a_body_is_bowed_if_it_starts_slowly_or_has_a_vibrato() {
+    let (steady, vibrato) = (|_| 64.0, |time: f64| 64.0 + 0.2 * (TAU * 6.0 * time).sin());
+    let (slow, kind) = (|time: f64| (time / 0.3).min(1.0), |samples| heard(samples).analysis.kind);
+    let body = |hertz: f64| if hertz < 500.0 { 1.0 } else { 1.0 + 0.85 * (TAU * hertz / 60.0 + 1.0).sin() };
+    assert_eq!(kind(sustained(2.5, steady, |time, hertz| slow(time) * body(hertz))), Kind::Bow);
+    assert_eq!(kind(sustained(2.5, vibrato, |_, hertz| body(hertz))), Kind::Bow);
+    assert_eq!(kind(sustained(2.5, steady, |_, hertz| body(hertz))), Kind::Wind, "tongued");
+    assert_eq!(kind(sustained(2.5, steady, |time, _| slow(time))), Kind::Wind, "smooth");
+    let dull = |time: f64, hertz: f64| slow(time) * body(hertz) * (-hertz / 700.0).exp();
+    assert_eq!(kind(sustained(2.5, steady, dull)), Kind::Wind, "dull");
+}
+
+#[test]
+fn a_blown_note_that_swells_and_eases_off_is_no_pluck() {
+    let course = |time: f64| {
+        (time / 0.1).min(1.0) * (0.5 + 0.5 * (-2.0 * time).exp()) * (1.0 + 0.12 * (TAU * 2.0 * time).sin())
+    };
+    assert_eq!(
+        heard(sustained(2.5, |_| 48.0, |time, hertz| course(time) * (-hertz / 900.0).exp())).analysis.kind,
+        Kind::Wind
+    );
 }
 
 #[test]
