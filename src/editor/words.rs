@@ -38,6 +38,7 @@ pub fn short_name(patch: &Patch, param: Param) -> String {
         Param::STRING_POSITION => "Pluck",
         Param::STRING_PICKUP => "Pickup",
         Param::PARTIALS_POSITION => "Strike",
+        Param::WIND_FUNDAMENTAL => "First",
         Param::FILTER_TRACKING => "Tracking",
         Param::AMP_SPREAD => "Spread",
         Param::BOARD_RESONANCE => "Ring",

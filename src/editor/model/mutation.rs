@@ -9,19 +9,20 @@ use crate::engine::layering::PLACEMENT;
 use crate::engine::{Param, Values};
 
 /// What can be locked: each section's name and its groups of parameters.
-pub const SECTIONS: [(&str, &[&str]); 10] = [
+pub const SECTIONS: [(&str, &[&str]); 11] = [
     ("Exciter", &["exciter", "knock"]),
     ("String", &["string"]),
     ("Partials", &["partials"]),
+    ("Wind", &["wind"]),
     ("Program", &["program", "mix"]),
     ("Shaper", &["shaper"]),
     ("Filter", &["filter"]),
     ("Envelopes", &["amp", "envelope"]),
     ("Modulation", &["lfo1", "lfo2"]),
-    ("Body", &["knock", "board", "sympathetic", "board", "body"]),
+    ("Body", &["board", "sympathetic", "body"]),
     ("Effects", &["chorus", "delay", "reverb"]),
 ];
-const MODULATION: usize = 7;
+const MODULATION: usize = 8;
 
 /// Candidates that are tried, each a little tamer than the last.
 const TRIES: u32 = 10;
@@ -31,11 +32,12 @@ const SPREAD: f32 = 0.3;
 const MOST_CORRECTION: f32 = 15.0;
 
 /// These set the pitch, the level or the place in the mix, or which keys a room or a board favours.
-const FIXED: [Param; 14] = [
+const FIXED: [Param; 15] = [
     Param::PARTIALS_TRANSPOSE,
     Param::PARTIALS_STRETCH,
     Param::PARTIALS_UPPER_STRETCH,
     Param::STRING_GLIDE,
+    Param::WIND_LEVEL,
     Param::SYMPATHETIC_ROOT,
     Param::AMP_LEVEL,
     Param::AMP_PAN,
@@ -49,7 +51,7 @@ const FIXED: [Param; 14] = [
 ];
 
 /// Beyond these values most sounds are no use, so a knob goes there only if it was there already.
-const USEFUL: [(Param, f32, f32); 20] = [
+const USEFUL: [(Param, f32, f32); 24] = [
     (Param::EXCITER_DIRECT, 0.0, 0.4),
     (Param::EXCITER_HISS, 0.0, 0.02),
     (Param::KNOCK_LEVEL, 0.0, 0.05),
@@ -62,6 +64,10 @@ const USEFUL: [(Param, f32, f32); 20] = [
     (Param::STRING_DETUNE, 0.0, 10.0),
     (Param::STRING_MUTE, 0.0, 0.6),
     (Param::PARTIALS_DECAY, 0.15, 15.0),
+    (Param::WIND_BRIGHTNESS, 300.0, 6000.0),
+    (Param::WIND_NOISE, 0.0, 0.04),
+    (Param::WIND_SCOOP, 0.0, 60.0),
+    (Param::WIND_GROWL, 0.0, 0.5),
     (Param::FILTER_RESONANCE, 0.0, 0.7),
     (Param::SHAPER_DRIVE, 0.0, 30.0),
     (Param::AMP_ATTACK, 0.0, 0.6),

@@ -169,6 +169,10 @@ impl Session {
         Drive::of(&self.patch().values, |level| self.is_up(level), self.has_program())
     }
 
+    pub fn is_section(&self) -> bool {
+        self.value(Param::ENSEMBLE_PLAYERS) > 1.0
+    }
+
     pub fn has_exciter(&self) -> bool {
         self.has_string() || self.has_struck_partials() || self.is_up(Param::EXCITER_DIRECT)
     }
@@ -177,6 +181,7 @@ impl Session {
         [Param::KNOCK_LEVEL, Param::KNOCK_RELEASE, Param::EXCITER_HISS]
             .into_iter()
             .any(|level| self.is_up(level))
+            || self.is_up(Param::WIND_LEVEL) && self.is_up(Param::WIND_NOISE)
     }
 
     /// False for a knob that makes no difference as the patch stands. It is dimmed, but still turns.
@@ -184,6 +189,7 @@ impl Session {
         let values = &self.patch().values;
         let drive = self.drive();
         let role: ProgramRole = values.choice(Param::PROGRAM_ROLE);
+        let is_poly = values.choice::<VoiceMode>(Param::VOICE_MODE) == VoiceMode::Poly;
         let has_stroke = !(drive.is_bowed || drive.listens);
         match param {
             Param::STRING_LEVEL | Param::PARTIALS_LEVEL | Param::EXCITER_DIRECT | Param::VIBRATO_DEPTH => {
@@ -221,11 +227,22 @@ impl Session {
             }
             Param::LFO1_RATE => !values.is_on(Param::LFO1_SYNC),
             Param::LFO2_RATE => !values.is_on(Param::LFO2_SYNC),
-            Param::VOICE_GLIDE => values.choice::<VoiceMode>(Param::VOICE_MODE) != VoiceMode::Poly,
+            Param::VOICE_GLIDE => !is_poly || values.is_on(Param::VOICE_SLUR),
+            Param::EXCITER_VELOCITY => self.has_exciter() || self.has_knocks(),
+            Param::VOICE_SLUR => is_poly,
+            Param::WIND_LEVEL | Param::ENSEMBLE_PLAYERS => true,
+            Param::WIND_REED => drive.is_blown && self.is_up(Param::WIND_HOLLOW),
+            Param::WIND_CHIFF => drive.is_blown && self.is_up(Param::WIND_NOISE),
+            Param::WIND_VOWEL => drive.is_blown && self.is_up(Param::WIND_THROAT),
+            Param::WIND_SIZE => {
+                self.is_used(Param::WIND_VOWEL) || drive.is_blown && self.is_up(Param::WIND_MUTE)
+            }
             _ => match param.group() {
                 "exciter" => self.has_exciter(),
                 "string" => self.has_string(),
                 "partials" => self.is_up(Param::PARTIALS_LEVEL),
+                "wind" => drive.is_blown,
+                "ensemble" => self.is_section(),
                 "program" => self.has_program(),
                 "shaper" => values.choice::<Shape>(Param::SHAPER_SHAPE) != Shape::Off,
                 "filter" => values.choice::<FilterMode>(Param::FILTER_MODE) != FilterMode::Off,

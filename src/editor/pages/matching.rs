@@ -23,7 +23,7 @@ const SIDES: [&str; 2] = ["Recording", "Model"];
 
 const INVITATION: &str = "Drop recordings of single notes here";
 const ADVICE: [&str; 3] = [
-    "A guitar, a wine glass or a table: an audio file, a voice memo, or a folder of them.",
+    "A guitar, a voice or a wine glass: an audio file, a voice memo, or a folder of them.",
     "One note will do. Notes across the range do better, and soft and loud ones teach it velocity.",
     "The result replaces the sound, and undo brings the old one back.",
 ];

@@ -19,3 +19,4 @@ pub mod program;
 mod routes;
 pub mod setup;
 pub mod sound;
+mod wind;

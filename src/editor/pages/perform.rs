@@ -1,23 +1,24 @@
-//! The arpeggiator and the strummer.
+//! What turns one key into many notes: the arpeggiator, the strummer and the ensemble.
 
-use egui::{Align2, Rect, Ui, vec2};
+use egui::{Rect, Ui, vec2};
 
 use crate::editor::layout::Cut;
 use crate::editor::model::Session;
 use crate::editor::pictures;
 use crate::editor::theme::{self, WIRE};
-use crate::editor::widgets::{
-    Panel, fitted, knob, knob_height, segments, titled_choice, wire, worded_switch,
-};
+use crate::editor::widgets::{Panel, knob, knob_height, knobs, segments, titled_choice, wire, worded_switch};
 use crate::engine::{Param, Scale};
 
 /// The width of a control under a picture.
 const CELL: f32 = 104.0;
 
 pub fn show(ui: &mut Ui, session: &mut Session, rect: Rect) {
-    let [upper, lower] = rect.rows([1.15, 1.0], WIRE);
+    let [upper, mut lower] = rect.rows([1.15, 1.0], WIRE);
+    let players = lower.cut_right(0.33 * lower.width(), WIRE);
     arpeggiator(ui, session, upper);
     strummer(ui, session, lower);
+    ensemble(ui, session, players);
+    wire(ui, lower.right_center(), players.left_center(), theme::GOLD, session.is_up(Param::STRUM_MODE));
     let from = egui::pos2(lower.center().x, upper.bottom());
     wire(ui, from, lower.center_top(), theme::LIME, session.is_up(Param::ARP_MODE));
 }
@@ -50,8 +51,15 @@ fn strummer(ui: &mut Ui, session: &mut Session, rect: Rect) {
     let mut row = body.cut_bottom(knob_height(ui), 8.0);
     pictures::stroke(ui, session, body, colour);
     controls(ui, session, &mut row, &CONTROLS, theme::GOLD);
-    let hint = "For a rhythm, set the arpeggiator to Chord. ";
-    fitted(ui.painter(), row, Align2::RIGHT_CENTER, hint, theme::text(11.5), theme::FAINT);
+}
+
+fn ensemble(ui: &mut Ui, session: &mut Session, rect: Rect) {
+    const CONTROLS: [Param; 4] =
+        [Param::ENSEMBLE_PLAYERS, Param::ENSEMBLE_DETUNE, Param::ENSEMBLE_TIMING, Param::ENSEMBLE_WIDTH];
+    let Panel { mut body, colour, .. } = Panel::new(ui, rect, "Ensemble", theme::SKY, session.is_section());
+    let row = body.cut_bottom(knob_height(ui), 8.0);
+    pictures::section(ui, session, body, colour);
+    knobs(ui, session, row, CONTROLS.len(), &CONTROLS, theme::SKY);
 }
 
 /// Takes the room for them off the left of `row`.

@@ -29,8 +29,9 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, rect: Rect) {
 }
 
 fn voices(ui: &mut Ui, session: &mut Session, rect: Rect) {
-    const KNOBS: [Param; 5] = [
+    const KNOBS: [Param; 6] = [
         Param::VOICE_COUNT,
+        Param::VOICE_SLUR,
         Param::VOICE_GLIDE,
         Param::VOICE_TRANSPOSE,
         Param::VOICE_TUNE,
@@ -45,7 +46,7 @@ fn voices(ui: &mut Ui, session: &mut Session, rect: Rect) {
         caption(ui, row.cut_left(64.0, 0.0), param.info().name);
         segments(ui, session, row, param, colour);
     }
-    knobs(ui, session, controls, 5, &KNOBS, colour);
+    knobs(ui, session, controls, KNOBS.len(), &KNOBS, colour);
 }
 
 fn browsing(ui: &Ui, session: &mut Session, rect: Rect) {

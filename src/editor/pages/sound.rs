@@ -1,7 +1,8 @@
-//! The voice, laid out as its signal flows: exciter, string and partials, shaper, filter, amp.
+//! The voice, laid out as its signal flows: exciter, string or wind, partials, shaper, filter, amp.
 
 use egui::{Align2, Id, Rect, Stroke, Ui, pos2, vec2};
 
+use super::wind;
 use crate::dsp::pitch;
 use crate::editor::layout::{self, Cut};
 use crate::editor::model::Session;
@@ -22,7 +23,15 @@ pub fn show(ui: &mut Ui, session: &mut Session, rect: Rect, page: &mut Page) {
 
     exciter(ui, session, left);
     program(ui, session, program_rect, page);
-    string(ui, session, middle);
+    let is_wind = wind::is_shown(ui, session);
+    let Panel { mut header, colour, .. } =
+        if is_wind { wind::show(ui, session, middle, row_gap(ui)) } else { string(ui, session, middle) };
+    wind::tabs(ui, session, &mut header);
+    if let Some(hertz) = session.live.sounding().map(|status| status.hertz) {
+        let key = words::key_name(pitch::key(hertz.into()).round() as i32);
+        let text = format!("{key} · {hertz:.1} Hz  ");
+        widgets::fitted(ui.painter(), header, Align2::RIGHT_CENTER, &text, theme::text(11.5), colour);
+    }
     partials(ui, session, partials_rect);
     shaper(ui, session, shaper_rect);
     filter(ui, session, right);
@@ -35,9 +44,15 @@ pub fn show(ui: &mut Ui, session: &mut Session, rect: Rect, page: &mut Page) {
     let (string_y, partials_y) = (shaper_rect.center().y, partials_rect.top() + 40.0);
     let excite =
         |y: f32, is_live| wire(ui, pos2(left.right(), y), pos2(middle.left(), y), theme::CORAL, is_live);
-    excite(string_y, session.has_string());
+    excite(string_y, session.has_string() && !is_wind);
     excite(partials_y.min(left.bottom() - 14.0), is_struck && !is_chained);
-    wire(ui, middle.center_bottom(), partials_rect.center_top(), theme::GOLD, is_struck && is_chained);
+    wire(
+        ui,
+        middle.center_bottom(),
+        partials_rect.center_top(),
+        theme::GOLD,
+        is_struck && is_chained && !is_wind,
+    );
     let role: ProgramRole = values.choice(Param::PROGRAM_ROLE);
     wire(
         ui,
@@ -54,14 +69,20 @@ pub fn show(ui: &mut Ui, session: &mut Session, rect: Rect, page: &mut Page) {
         vec![pos2(middle.right(), partials_y), pos2(gutter + 2.0, partials_y), pos2(gutter + 2.0, string_y)];
     ui.painter().circle_filled(climb[0], 3.0, colour);
     ui.painter().line(climb, Stroke::new(2.0, colour));
-    let has_string = session.is_up(Param::STRING_LEVEL);
-    let colour = if has_string { theme::GOLD } else { theme::TEAL };
+    let has_source = session.is_up(if is_wind { Param::WIND_LEVEL } else { Param::STRING_LEVEL });
+    let colour = if !has_source {
+        theme::TEAL
+    } else if is_wind {
+        theme::SKY
+    } else {
+        theme::GOLD
+    };
     wire(
         ui,
         pos2(middle.right(), string_y),
         pos2(right.left(), string_y),
         colour,
-        has_string || has_partials,
+        has_source || has_partials,
     );
     for (from, to) in [(shaper_rect, right), (right, amp_rect), (amp_rect, effects_rect)] {
         wire(ui, from.center_bottom(), to.center_top(), theme::FAINT, true);
@@ -120,7 +141,8 @@ fn program(ui: &mut Ui, session: &mut Session, rect: Rect, page: &mut Page) {
     }
 }
 
-fn string(ui: &mut Ui, session: &mut Session, rect: Rect) {
+/// Returns the panel, with the room that is left in its header.
+fn string(ui: &mut Ui, session: &mut Session, rect: Rect) -> Panel {
     const UPPER: [Param; 7] = [
         Param::STRING_LEVEL,
         Param::STRING_DECAY,
@@ -141,16 +163,12 @@ fn string(ui: &mut Ui, session: &mut Session, rect: Rect) {
     ];
     let Panel { header, mut body, colour } =
         Panel::switched(ui, session, rect, theme::GOLD, Param::STRING_LEVEL);
-    if let Some(hertz) = session.live.sounding().map(|status| status.hertz) {
-        let key = words::key_name(pitch::key(hertz.into()).round() as i32);
-        let text = format!("{key} · {hertz:.1} Hz ");
-        widgets::fitted(ui.painter(), header, Align2::RIGHT_CENTER, &text, theme::text(11.5), colour);
-    }
     let (lower, upper) =
         (body.cut_bottom(knob_height(ui), row_gap(ui)), body.cut_bottom(knob_height(ui), 6.0));
     pictures::string(ui, session, body.with_min_y(body.top() - 2.0), colour);
     knobs(ui, session, upper, 7, &UPPER, theme::GOLD);
     knobs(ui, session, lower, 7, &LOWER, theme::GOLD);
+    Panel { header, body, colour }
 }
 
 fn partials(ui: &mut Ui, session: &mut Session, rect: Rect) {

@@ -14,6 +14,7 @@ mod spectra;
 mod string;
 mod tuning;
 mod voice;
+mod wind;
 
 pub use curve::{axes, curve, thumbnail};
 pub use effects::{body, chorus, delay, reverb, sympathetic};
@@ -29,3 +30,4 @@ pub use spectra::{filter, partials};
 pub use string::string;
 pub use tuning::tuning;
 pub use voice::{exciter, shaper};
+pub use wind::{section, wind};

@@ -66,4 +66,6 @@ pub fn stroke(ui: &Ui, session: &Session, rect: Rect, colour: Color32) {
         notes.for_each(|(place, level)| _ = plot.painter.circle_filled(place, 1.5 + 4.0 * level, colour));
     }
     plot.label(pos2(rect.right() - 8.0, rect.bottom() - 2.0), Align2::RIGHT_BOTTOM, "time →");
+    let hint = "for a rhythm, set the arpeggiator to Chord";
+    plot.label(pos2(rect.left() + 8.0, rect.bottom() - 2.0), Align2::LEFT_BOTTOM, hint);
 }

@@ -13,7 +13,7 @@ const PARTIALS_SPAN: f32 = 54.0;
 /// The filter picture's range in decibels.
 const FILTER_RANGE: std::ops::RangeInclusive<f32> = -42.0..=24.0;
 
-fn backdrop(plot: &Plot, session: &Session, axis: Octaves) {
+pub(super) fn backdrop(plot: &Plot, session: &Session, axis: Octaves) {
     if let Some(graph) = spectrum_graph(plot, session, axis) {
         plot.shade(&graph, 0.0, theme::SILVER.gamma_multiply(0.7));
         plot.hairline(graph, theme::SILVER.gamma_multiply(0.22));

@@ -175,8 +175,12 @@ fn every_parameter_has_a_control() {
     missing.retain(|param| !param.id().contains(".knob") && param.group() != "mix");
     // Each layer's row has these, under the layer's number.
     missing.retain(|param| ![Param::LAYER_MUTE, Param::LAYER_SOLO].contains(param));
-    for page in ["Sound", "Layers", "Acoustics", "Effects", "Modulation", "Perform", "Program", "Setup"] {
-        rig.page(page);
+    let pages = ["Layers", "Acoustics", "Effects", "Modulation", "Perform", "Program", "Setup", "Sound"];
+    for page in pages.map(Some).into_iter().chain([None]) {
+        match page {
+            Some(page) => rig.page(page),
+            None => rig.click("Show the wind"),
+        }
         let labels: Vec<_> =
             rig.ui.root().children_recursive().filter_map(|node| node.accesskit_node().label()).collect();
         missing.retain(|&param| {
@@ -184,4 +188,20 @@ fn every_parameter_has_a_control() {
         });
     }
     assert_eq!(missing.into_iter().map(Param::id).collect::<Vec<_>>(), [""; 0]);
+}
+
+#[test]
+fn a_wind_opens_on_its_own_panel_which_stays_while_it_is_switched_off() {
+    let mut rig = Rig::with(&Patch::preset("trumpet").unwrap());
+    rig.drag("Wind growl", vec2(0.0, -50.0));
+    assert_near(rig.shared.value(Param::WIND_GROWL), 0.25, 1e-4);
+    rig.click("Wind on");
+    assert_eq!(rig.shared.value(Param::WIND_LEVEL), 0.0);
+    assert!(
+        rig.ui.query_by_label("Wind brightness").is_some() && rig.ui.query_by_label("String decay").is_none()
+    );
+    rig.click("Show the string");
+    assert!(
+        rig.ui.query_by_label("Wind brightness").is_none() && rig.ui.query_by_label("String decay").is_some()
+    );
 }

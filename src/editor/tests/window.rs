@@ -25,7 +25,7 @@ const MARGIN: Vec2 = Vec2::splat(16.0);
 
 #[test]
 fn at_the_smallest_size_no_text_is_cut_and_no_controls_overlap() {
-    for name in [crate::files::catalog::OPENING, "octave-guitars"] {
+    for name in [crate::files::catalog::OPENING, "octave-guitars", "choir"] {
         fits_the_smallest_window(&Patch::preset(name).unwrap());
     }
 }
