@@ -36,14 +36,14 @@ impl Presets {
         let (user, errors) = folder.as_deref().map(catalog::user_in).unwrap_or_default();
         errors.iter().chain(user.iter().flat_map(|preset| &preset.warnings)).for_each(warn);
         if self.programs {
-            let (factory, user) = (programs::factory_names(), user.into_iter().map(|preset| preset.name));
-            let rows = (0..).zip(factory).chain((programs::BANK..).zip(user)).map(|(number, name)| {
-                [
-                    (number / programs::BANK).to_string(),
-                    (number % programs::BANK).to_string(),
-                    table::inert(&name),
-                ]
-            });
+            let rows =
+                programs::numbered(user.into_iter().map(|preset| preset.name)).map(|(number, name)| {
+                    [
+                        (number / programs::BANK).to_string(),
+                        (number % programs::BANK).to_string(),
+                        table::inert(&name),
+                    ]
+                });
             return table::csv(out, ["bank", "program", "name"], rows);
         }
         let mut all = catalog::factory();

@@ -136,7 +136,8 @@ fn a_band_is_the_same_on_one_core_as_on_all_and_its_stems_add_up_with_their_reve
         after(&[0, 0xc0 | channel, program], &notes, 0.8)
     });
     sandbox.write("song.mid", midi_file(&parts));
-    let options = "--gm --tail 0.3 --set master.limiter=off";
+    // The mix is kept under its limiter, which the stems do not pass through.
+    let options = "--gm --tail 0.3 --set master.limiter=off --set amp.level=-12";
     let (mix, _) = sandbox.render(options);
     assert!(mix == sandbox.render(&format!("{options} --block-size 7")).0);
     sandbox.render(&format!("{options} --stems ."));

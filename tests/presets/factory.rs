@@ -72,7 +72,8 @@ fn the_library_covers_every_family() {
     let presets = factory();
     let categories: HashSet<_> =
         presets.iter().filter_map(|preset| preset.file["category"].as_str()).collect();
-    let families = "basic bass bell bowed drum guitar keys lead mallet maths organ pad plucked rack";
+    let families =
+        "basic bass bell bowed brass drum guitar keys lead mallet maths organ pad plucked rack voice wind";
     assert_eq!(categories, families.split(' ').collect());
     assert!(presets.len() >= 48);
 }

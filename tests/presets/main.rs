@@ -7,3 +7,4 @@ mod guitars;
 mod loudness;
 #[path = "../support/mod.rs"]
 mod support;
+mod winds;

@@ -3,7 +3,7 @@
 use crate::files::catalog;
 use crate::{Error, Patch};
 
-/// Bank 0, from program 0. Songs and projects hold these numbers, so a new name goes at the end.
+/// Bank 0 from program 0, and then [`MORE_FACTORY`]. Songs and projects hold these numbers, so a new name goes at the end.
 const FACTORY: &str = "\
     acid-bass airy-pad banjo bowed-glass cello chebyshev-keys choir-pad church-bell clavinet cymbal \
     drawbar-organ dulcimer electric-guitar field-theory finger-bass folded-lead fretless-bass fuzz-lead \
@@ -18,10 +18,16 @@ const FACTORY: &str = "\
     echo-keys flatwound-guitar grand-piano program-brass program-clarinet program-flute program-hall \
     program-modes program-ping-pong program-sequence strum-dulcimer strum-folk strum-funk strum-nylon \
     toy-glockenspiel upright-piano general-midi drum-kit piano-and-pad bass-and-keys bell-stack jazz-trio \
-    octave-guitars soft-and-hard strings-and-harp two-arpeggios";
+    octave-guitars soft-and-hard strings-and-harp two-arpeggios flute clarinet oboe bassoon \
+    alto-sax tenor-sax trumpet trombone french-horn tuba brass-section accordion voice-ah choir \
+    violin-section reed-piano piccolo recorder pan-flute english-horn soprano-sax baritone-sax \
+    muted-trumpet harmonica wide-lead";
 
 /// Programs in a bank.
 pub(crate) const BANK: usize = 128;
+
+/// The number at which the factory presets go on once bank 0 is full. The banks between are the user's.
+const MORE_FACTORY: usize = 100 * BANK;
 
 /// The factory presets in the order of their numbers.
 pub(crate) fn factory_names() -> Vec<String> {
@@ -30,18 +36,34 @@ pub(crate) fn factory_names() -> Vec<String> {
     names
 }
 
-/// The preset numbered `128 · bank + program`. Banks from 1 hold the user's, in the order of their
-/// files' names.
+/// Every name with its number, `128 · bank + program`. `user` has the user's, in the order of their files' names.
+pub(crate) fn numbered(user: impl Iterator<Item = String>) -> impl Iterator<Item = (usize, String)> {
+    (0..BANK).chain(MORE_FACTORY..).zip(factory_names()).chain((BANK..MORE_FACTORY).zip(user))
+}
+
+/// The preset that [`numbered`] gives this number.
 pub(crate) fn preset(number: u16) -> Option<Result<Patch, Error>> {
     let number = usize::from(number);
-    match number.checked_sub(BANK) {
-        None => match FACTORY.split(' ').nth(number) {
-            Some(name) => Some(Patch::preset(name)),
-            None => factory_names().get(number).map(|name| Patch::preset(name)),
-        },
-        Some(index) => {
-            let (presets, _) = catalog::user_in(&catalog::user_folder().ok()?);
-            presets.into_iter().nth(index).map(|preset| Ok(preset.patch))
+    if (BANK..MORE_FACTORY).contains(&number) {
+        let (presets, _) = catalog::user_in(&catalog::user_folder().ok()?);
+        return presets.into_iter().nth(number - BANK).map(|preset| Ok(preset.patch));
+    }
+    numbered(std::iter::empty()).find(|(known, _)| *known == number).map(|(_, name)| Patch::preset(&name))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_factory_preset_has_a_number_outside_the_users_banks() {
+        let listed: Vec<_> = numbered(["mine".to_owned()].into_iter()).collect();
+        assert_eq!(listed.last(), Some(&(128, "mine".to_owned())));
+        for (number, name) in &listed[..listed.len() - 1] {
+            assert!(FACTORY.split(' ').any(|known| known == name), "{name} has no fixed number");
+            assert!(
+                matches!(number / BANK, 0 | 100) && preset(*number as u16).unwrap().unwrap().name == *name
+            );
         }
     }
 }
