@@ -53,7 +53,7 @@ impl Amp {
     }
 
     pub fn stop(&mut self, lanes: Mask) {
-        self.update(Transition { starting: lanes, moving: 0, left: 1 }, Lanes::ZERO, Lanes::ZERO);
+        self.update(Transition::at_once(lanes), Lanes::ZERO, Lanes::ZERO);
     }
 
     /// What `lane` last added to each channel, with `left` samples of the tick to go.

@@ -14,6 +14,11 @@ pub(crate) struct Transition {
 }
 
 impl Transition {
+    /// `lanes` jump, wherever in the tick that is, and the others stay as they are.
+    pub fn at_once(lanes: Mask) -> Self {
+        Self { starting: lanes, moving: 0, left: 1 }
+    }
+
     pub fn lanes(self) -> Mask {
         self.starting | self.moving
     }

@@ -13,8 +13,7 @@ use std::f64::consts::TAU;
 
 use nalgebra::Complex;
 
-use super::noise::times;
-use crate::dsp::simd::{LANES, Lanes, TICK};
+use crate::dsp::simd::{LANES, Lanes, TICK, times};
 
 /// The most harmonics that have gains of their own, and at least half as many do. Those above repeat them.
 pub(crate) const HARMONICS: usize = 64;

@@ -7,7 +7,7 @@ use rand_pcg::Pcg32;
 
 use crate::dsp::REFERENCE_RATE;
 use crate::dsp::portable::Portable;
-use crate::dsp::simd::{LANES, Lanes};
+use crate::dsp::simd::{LANES, Lanes, times};
 
 /// The most that a burst is turned up or down, 4 dB. Past that, this many harmonics are mended.
 const MOST_GAIN: f32 = 1.6;
@@ -59,12 +59,6 @@ impl Noise {
 
 /// A point on the complex plane.
 type Phasor = [f32; 2];
-
-/// The product of two complex numbers in each lane.
-#[inline(always)]
-pub(super) fn times([a, b]: [Lanes; 2], [c, d]: [Lanes; 2]) -> [Lanes; 2] {
-    [a * c - b * d, a * d + b * c]
-}
 
 /// `Σ x[n] · conj(turn)ⁿ` over `count` samples of noise, for each lane's complex `turn`.
 fn spectrum(mut noise: Noise, count: usize, turn: [Lanes; 2]) -> [Lanes; 2] {

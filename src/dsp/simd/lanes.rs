@@ -119,3 +119,9 @@ macro_rules! operators {
 }
 
 operators!(Add add, Sub sub, Mul mul, Div div);
+
+/// The product of two complex numbers in each lane.
+#[inline(always)]
+pub(crate) fn times([a, b]: [Lanes; 2], [c, d]: [Lanes; 2]) -> [Lanes; 2] {
+    [a * c - b * d, a * d + b * c]
+}

@@ -9,7 +9,7 @@ pub(crate) mod math;
 mod vector;
 
 pub(crate) use cpu::{Cpu, Kernel, for_groups, vectorized};
-pub(crate) use lanes::Lanes;
+pub(crate) use lanes::{Lanes, times};
 pub(crate) use vector::{TILE, Vector};
 
 /// Voices in a bank.
@@ -23,6 +23,11 @@ pub(crate) const TICK: usize = 64;
 
 /// Lanes of one bank, a bit each.
 pub(crate) type Mask = u16;
+
+/// The samples since the last point of the grid, with `left` to go. A tick that has not begun is still the last one.
+pub(crate) fn passed_in_tick(left: usize) -> usize {
+    if left == TICK { TICK } else { TICK - left }
+}
 
 /// The lanes in `mask`, lowest first.
 #[inline(always)]

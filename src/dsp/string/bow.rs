@@ -113,7 +113,7 @@ impl Bow {
     pub fn lift(&mut self, lanes: Mask) {
         self.lanes &= !lanes;
         self.fraction.delay.take(lanes, Lanes::ZERO);
-        self.distance.set_target(Transition { starting: lanes, moving: 0, left: 1 }, Lanes::ZERO);
+        self.distance.set_target(Transition::at_once(lanes), Lanes::ZERO);
     }
 
     pub fn update(&mut self, transition: Transition, settings: &Settings) {

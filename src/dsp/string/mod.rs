@@ -184,7 +184,7 @@ impl Strings {
 
     /// Opens the loops of `lanes`, so that they neither ring nor slow their group.
     pub fn stop(&mut self, lanes: Mask) {
-        let transition = Transition { starting: lanes, moving: 0, left: 1 };
+        let transition = Transition::at_once(lanes);
         self.gain.set_target(transition, Lanes::ZERO);
         self.pickup.update(transition, Lanes::ZERO, Lanes::ZERO);
         self.bow.lift(lanes);

@@ -89,7 +89,7 @@ impl Pulses {
 
     pub fn stop(&mut self, lanes: Mask) {
         for ramp in &mut self.ramps {
-            ramp.set_target(Transition { starting: lanes, moving: 0, left: 1 }, Lanes::ZERO);
+            ramp.set_target(Transition::at_once(lanes), Lanes::ZERO);
         }
         self.steps.as_flattened_mut().iter_mut().for_each(|step| *step = step.only(!lanes));
     }

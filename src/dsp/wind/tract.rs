@@ -11,7 +11,7 @@ use std::f32::consts::PI;
 
 use crate::dsp::effects::{Integrators, Svf};
 use crate::dsp::ramp::{Ramp, Span, Transition, countdown};
-use crate::dsp::simd::{Cpu, Kernel, Lanes, Mask, Vector, for_groups, math};
+use crate::dsp::simd::{Cpu, Kernel, Lanes, Mask, Vector, for_groups, math, times};
 
 const FORMANTS: usize = 4;
 
@@ -84,8 +84,7 @@ impl Resonances {
         let mut bottom = [one, Lanes::ZERO];
         for formant in 0..FORMANTS {
             let ratio = (hertz / self.hertz[formant]).each(|ratio| ratio.min(50.0));
-            let (re, im) = (one - ratio * ratio, ratio * self.dampings[formant]);
-            bottom = [bottom[0] * re - bottom[1] * im, bottom[0] * im + bottom[1] * re];
+            bottom = times(bottom, [one - ratio * ratio, ratio * self.dampings[formant]]);
         }
         let ratio = hertz / self.hertz[FORMANTS];
         blended(self.shares[0], one, bottom)
@@ -104,7 +103,7 @@ impl Tract {
     pub fn start(&mut self, lanes: Mask) {
         self.states.as_flattened_mut().iter_mut().for_each(|state| *state = state.only(!lanes));
         for share in &mut self.shares {
-            share.set_target(Transition { starting: lanes, moving: 0, left: 1 }, Lanes::ZERO);
+            share.set_target(Transition::at_once(lanes), Lanes::ZERO);
         }
     }
 

@@ -6,7 +6,7 @@ use super::state::VoiceState;
 use super::voice::Phase;
 use crate::dsp::SIXTY_DB;
 use crate::dsp::portable::Portable;
-use crate::dsp::simd::{Mask, TICK, lanes_in};
+use crate::dsp::simd::{Mask, TICK, lanes_in, passed_in_tick};
 use crate::engine::Param;
 use crate::engine::channels::Control;
 
@@ -62,10 +62,9 @@ impl VoiceState {
         self.strength[lane] * self.swell[lane] * self.modulators.amp.level[lane]
     }
 
-    /// With `left` samples of the tick to go; a tick that has not begun is still the last one.
+    /// With `left` samples of the tick to go.
     pub fn phase(&self, lane: usize, left: usize) -> Phase {
-        let passed = if left == TICK { TICK } else { TICK - left };
-        let turns = self.history.turns[lane] + f64::from(self.frequency[lane]) * passed as f64;
+        let turns = self.history.turns[lane] + f64::from(self.frequency[lane]) * passed_in_tick(left) as f64;
         Phase { turns, lag: self.lag(lane), polarity: self.polarity[lane] }
     }
 

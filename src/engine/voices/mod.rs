@@ -1,7 +1,8 @@
 //! Keys, notes and strings: giving notes to lanes, and taking them away.
 //!
-//! `keys` knows what the player holds, whether or not it sounds. `starting` gives a note its lanes, `repeats` and `slurs` decide what a
-//! new note does to the voices that it meets, and `pedals` what holds each voice.
+//! `keys` knows what the player holds, whether or not it sounds. `starting` gives a note its lanes,
+//! `repeats` and `slurs` decide what a new note does to the voices that it meets, and `pedals` what holds
+//! each voice.
 
 mod expression;
 mod keys;

@@ -4,7 +4,7 @@ use rand::Rng;
 
 use super::keys::Held;
 use super::{FADING_LANES, Place, STEAL_SECONDS, Voices};
-use crate::dsp::simd::{LANES, TICK};
+use crate::dsp::simd::{LANES, passed_in_tick};
 use crate::engine::bank::{Bank, PressureRole, Seat, Voice};
 use crate::engine::channels::{Control, SOFT};
 use crate::engine::globals::Globals;
@@ -110,8 +110,7 @@ impl Voices {
         let seat = Seat::new(voice.seat.player, globals.players(), voice.note.key, seed);
         let (slide, late) =
             (from.map_or(0.0, |from| from - pitch), seat.lateness * globals.section_seconds());
-        // A tick that has not begun is still the last one.
-        let passed = if left == TICK { TICK } else { TICK - left } as f32 / globals.sample_rate;
+        let passed = passed_in_tick(left) as f32 / globals.sample_rate;
         let late = if late > 0.0 { late + passed } else { 0.0 };
         self.banks[bank].start(lane, Voice { seed, seat, ..voice }, pitch, slide, late);
         (self.newest, self.last_pitch) = ((bank, lane), Some(pitch));

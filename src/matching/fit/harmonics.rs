@@ -98,10 +98,9 @@ impl Harmonics {
     /// `wind.hollow` and `wind.reed`.
     pub fn reed(&self) -> Option<[f32; 2]> {
         let reeds = Lanes::from_fn(|lane| 0.5 - 0.025 * lane as f32);
-        let one = Lanes::splat(1.0);
+        let (cpu, one) = (Cpu::best(), Lanes::splat(1.0));
         self.best(&[0.3, 0.45, 0.6, 0.75, 0.9], reeds, REED_SHARE, |hollow, harmonic| {
-            let timbre =
-                Timbre::new(Cpu::best(), !0, one * harmonic.pitch, [one * 1e9, one, one * hollow, reeds]);
+            let timbre = Timbre::new(cpu, !0, one * harmonic.pitch, [one * 1e9, one, one * hollow, reeds]);
             timbre.powers().nth(usize::from(harmonic.number.max(1) - 1)).unwrap_or(one)
         })
     }

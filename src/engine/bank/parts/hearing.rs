@@ -38,6 +38,11 @@ pub(super) fn settled_hertz(globals: &Globals, state: &VoiceState, lane: usize) 
     state.frequency[lane] * globals.sample_rate * (state.modulators.slide[lane] / -12.0).portable_exp2()
 }
 
+/// How many harmonics of a note at `hertz` count in its loudness.
+pub(super) fn harmonics_heard(hertz: f32) -> usize {
+    ((HIGHEST_HERTZ / hertz) as usize).clamp(1, MOST_PARTIALS)
+}
+
 /// The partials of a string's first plane, from the fundamental up. A bow gives a sawtooth.
 pub(super) fn string_partials(
     globals: &Globals,
@@ -47,8 +52,7 @@ pub(super) fn string_partials(
     let (hertz, is_struck) = (settled_hertz(globals, state, lane), state.routing.struck >> lane & 1 != 0);
     let own = state.decay_rate(globals, state.params[P::STRING_DECAY])[lane] * globals.sample_rate;
     let loss = harmonic_loss(globals, state, lane);
-    let count = ((HIGHEST_HERTZ / hertz) as usize).clamp(1, MOST_PARTIALS);
-    stroke_settings(globals, state, lane).powers().zip(1..=count).map(move |(power, k)| {
+    stroke_settings(globals, state, lane).powers().zip(1..=harmonics_heard(hertz)).map(move |(power, k)| {
         let k = k as f32;
         let (power, rate) =
             if is_struck { (power, own + loss * (k * k - 1.0)) } else { (1.0 / (k * k), 0.0) };

@@ -2,7 +2,7 @@
 
 use std::f32::consts::LOG2_E;
 
-use super::hearing::{Partial, settled_hertz};
+use super::hearing::{Partial, harmonics_heard, settled_hertz};
 use super::part::Part;
 use crate::dsp::ramp::{Span, Transition};
 use crate::dsp::rough::sine;
@@ -60,9 +60,6 @@ const WEIGHED_HERTZ: f32 = 180.0;
 /// A tone is brought to its level from no less than this power, and from no less than this share of its power before
 /// the tract. With more lift, a start or a leap would be a burst.
 const FAINTEST: f32 = 0.04;
-
-/// The harmonics that count in a note's loudness.
-const HEARD: usize = 32;
 
 /// The settings that are followed smoothly, since a slur makes their key curves jump.
 const SMOOTHED: [P; 8] = [
@@ -232,7 +229,7 @@ impl WindPart {
             let resonances = Resonances::new(hertz, [throat, vowel, mute, size]);
             self.tract.update(cpu, rate, transition, &resonances);
             power = power
-                * tract_gain(globals.cpu, timbre, &resonances, [hertz, brightness])
+                * tract_gain(cpu, timbre, &resonances, [hertz, brightness, power])
                     .each(|gain| gain.max(FAINTEST));
         }
         let gain = ((unrest.decibels - mute * MUTE_DB) / OCTAVE_DB).exp2(cpu, lanes)
@@ -264,8 +261,7 @@ impl WindPart {
         );
         let tract = [P::WIND_THROAT, P::WIND_VOWEL, P::WIND_MUTE, P::WIND_SIZE].map(|param| params[param]);
         let resonances = Resonances::new(hertz, tract);
-        let count = ((10_000.0 / pitch) as usize).clamp(1, HEARD);
-        timbre.powers().zip(1..=count).map(move |(power, k)| {
+        timbre.powers().zip(1..=harmonics_heard(pitch)).map(move |(power, k)| {
             let power = (power * resonances.gain(hertz * k as f32))[lane];
             Partial { hertz: pitch * k as f32, power, rate: 0.0 }
         })
@@ -282,9 +278,14 @@ impl WindPart {
     }
 }
 
-/// What the tract multiplies a tone's power by. It is taken back, so that all vowels and keys are equally loud.
+/// What the tract multiplies a tone's `whole` power by. It is taken back, so that all vowels and keys are equally loud.
 #[inline(always)]
-fn tract_gain(cpu: Cpu, timbre: Timbre, resonances: &Resonances, [hertz, brightness]: [Lanes; 2]) -> Lanes {
+fn tract_gain(
+    cpu: Cpu,
+    timbre: Timbre,
+    resonances: &Resonances,
+    [hertz, brightness, whole]: [Lanes; 3],
+) -> Lanes {
     let spacing = hertz.each(|hertz| hertz.max(WEIGHED_HERTZ));
     let fall = (spacing / brightness * (-2.0 * LOG2_E)).each(|octaves| octaves.max(-8.0)).exp2(cpu, !0);
     let (mut plain, mut coloured) = (Lanes::splat(1e-12), Lanes::ZERO);
@@ -294,6 +295,6 @@ fn tract_gain(cpu: Cpu, timbre: Timbre, resonances: &Resonances, [hertz, brightn
         above = above + weight * resonances.gain(hertz * WEIGHED as f32 + spacing * k as f32);
         (weights, weight) = (weights + weight, weight * fall);
     }
-    let whole = timbre.power().zip(plain, f32::max);
+    let whole = whole.zip(plain, f32::max);
     (coloured + (whole - plain) * above / weights) / whole
 }
