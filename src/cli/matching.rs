@@ -28,6 +28,9 @@ pub(super) struct Match {
     /// Start from this preset, with its exciter and parts [default: chosen by ear]
     #[arg(long, value_name = "NAME|FILE")]
     from: Option<PathBuf>,
+    /// Take the sounds for hits of one drum, with or without a pitch, and put it on C4 or on --key
+    #[arg(long)]
+    drum: bool,
     /// The same recordings and seed give the same preset
     #[arg(long, default_value_t = 0, value_name = "N")]
     seed: u64,
@@ -49,7 +52,14 @@ impl Match {
         let preset = outputs::PRESET.create(&self.output, &self.files)?;
         let plot = self.plot.as_deref().map(|path| outputs::PICTURE.create(path, &self.files)).transpose()?;
         let name = self.output.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let request = Request { files: self.files.clone(), keys: self.key, from, seed: self.seed, name };
+        let request = Request {
+            files: self.files.clone(),
+            keys: self.key,
+            from,
+            is_drum: self.drum,
+            seed: self.seed,
+            name,
+        };
 
         let style = ProgressStyle::with_template("matching {wide_bar} {percent:>3}%, {eta} left");
         let bar = ProgressBar::new(STEPS)

@@ -13,6 +13,7 @@ pub(crate) mod ramp;
 pub(crate) mod rough;
 pub(crate) mod simd;
 pub(crate) mod string;
+pub(crate) mod wash;
 pub(crate) mod wind;
 
 pub use generators::*;

@@ -1,5 +1,6 @@
 //! The effects on the sum of a layer's voices.
 
+use super::inserts::{InsertSettings, Inserts, Playing};
 use super::{BodyKind, Chord, Param, Values, performing};
 use crate::dsp::effects::{
     Board, BoardMode, BoardSettings, BoardShape, Body, BodySettings, Build, Chorus, ChorusSettings, Delay,
@@ -32,6 +33,8 @@ struct Settings {
     sympathetic: Send<Sympathetic>,
     board: Send<Board>,
     body: Send<Body>,
+    inserts: InsertSettings,
+    has_inserts: bool,
     chorus: Send<Chorus>,
     delay: Send<Delay>,
     reverb: Send<Reverb>,
@@ -56,6 +59,8 @@ impl Settings {
             sympathetic: Send { mix: values[Param::SYMPATHETIC_LEVEL], settings: sympathetic },
             board: Send { mix: values[Param::BOARD_MIX], settings: board },
             body: Send { mix: body_mix, settings: body },
+            inserts: InsertSettings::new(values, tempo),
+            has_inserts: InsertSettings::are_on(values),
             chorus: Send { mix: values[Param::CHORUS_MIX], settings: chorus_settings(values) },
             delay: performing::delay(values, tempo),
             reverb: Send { mix: values[Param::REVERB_MIX], settings: reverb_settings(values) },
@@ -128,7 +133,7 @@ impl Chord {
     }
 }
 
-/// Sympathetic strings, soundboard, body, chorus, delay, reverb, master level and limiter, in that order.
+/// Sympathetic strings, soundboard, body, inserts, chorus, delay, reverb, master level and limiter, in that order.
 ///
 /// Once its input has stopped and its tail has ended it sleeps, clear of all sound, until the
 /// first sample that is not zero. No time passes for it meanwhile, so ticks may be skipped.
@@ -144,6 +149,8 @@ pub(super) struct Bus {
     sympathetic: Stage<Sympathetic>,
     board: Stage<Board>,
     body: Stage<Body>,
+    inserts: Inserts,
+    pub playing: Playing,
     chorus: Stage<Chorus>,
     delay: Stage<Delay>,
     reverb: Stage<Reverb>,
@@ -173,6 +180,8 @@ impl Bus {
             sympathetic: Stage::new(effects.sympathetic, sample_rate, cpu),
             board: Stage::new(effects.board, sample_rate, cpu),
             body: Stage::new(true, sample_rate, cpu),
+            inserts: Inserts::new(sample_rate, cpu),
+            playing: Playing { faders: [1.0; 2], wheel: 0.0, beat: 0.0 },
             chorus: Stage::new(true, sample_rate, cpu),
             delay: Stage::new(effects.delay, sample_rate, cpu),
             reverb: Stage::new(effects.reverb, sample_rate, cpu),
@@ -184,6 +193,12 @@ impl Bus {
             is_asleep: true,
             is_strict: crate::strict::is_on(),
         }
+    }
+
+    /// Whether any insert is on or on its way out, and so follows [`Bus::playing`].
+    #[inline]
+    pub fn has_inserts(&self) -> bool {
+        self.settings.has_inserts || self.inserts.is_on()
     }
 
     pub fn set_tempo(&mut self, tempo: f64) {
@@ -217,6 +232,10 @@ impl Bus {
         self.sympathetic.tick(&self.settings.sympathetic, jump);
         self.board.tick(&self.settings.board, jump);
         self.body.tick(&self.settings.body, jump);
+        if self.has_inserts() {
+            self.settings.inserts.follow(self.playing);
+            self.inserts.tick(&self.settings.inserts, self.playing.faders, jump);
+        }
         self.chorus.tick(&self.settings.chorus, jump);
         self.delay.tick(&self.settings.delay, jump);
         self.reverb.tick(&self.settings.reverb, jump);
@@ -228,6 +247,7 @@ impl Bus {
         self.sympathetic.gap_seconds(&self.settings.sympathetic)
             + self.board.gap_seconds(&self.settings.board)
             + self.body.gap_seconds(&self.settings.body)
+            + self.inserts.gap_seconds(&self.settings.inserts)
             + self.chorus.gap_seconds(&self.settings.chorus)
             + self.delay.gap_seconds(&self.settings.delay)
             + self.reverb.gap_seconds(&self.settings.reverb)
@@ -263,6 +283,7 @@ impl Bus {
         self.sympathetic.process(offset, left, right);
         self.board.process(offset, left, right);
         self.body.process(offset, left, right);
+        self.inserts.process(offset, left, right);
         self.chorus.process(offset, left, right);
         self.delay.process(offset, left, right);
         self.reverb.process(offset, left, right);
@@ -289,10 +310,11 @@ impl Bus {
     }
 
     fn is_dry(&self) -> bool {
-        let Self { sympathetic, board, body, chorus, delay, reverb, .. } = self;
+        let Self { sympathetic, board, body, inserts, chorus, delay, reverb, .. } = self;
         !(sympathetic.is_on()
             || board.is_on()
             || body.is_on()
+            || inserts.is_on()
             || chorus.is_on()
             || delay.is_on()
             || reverb.is_on())
@@ -305,11 +327,12 @@ impl Bus {
 
     /// How long the effects ring after their input stops, from full scale down to −100 dB.
     pub fn tail_seconds(&self, values: &Values, shape: &BoardShape) -> f32 {
-        let Settings { sympathetic, board, body, chorus, delay, reverb, .. } =
+        let Settings { sympathetic, board, body, inserts, chorus, delay, reverb, .. } =
             Settings::new(values, shape, self.tempo, self.open);
         sympathetic.tail_seconds()
             + board.tail_seconds()
             + body.tail_seconds()
+            + inserts.tail_seconds()
             + chorus.tail_seconds()
             + delay.tail_seconds()
             + reverb.tail_seconds()
@@ -320,6 +343,7 @@ impl Bus {
         self.sympathetic.clear();
         self.board.clear();
         self.body.clear();
+        self.inserts.clear();
         self.chorus.clear();
         self.delay.clear();
         self.reverb.clear();

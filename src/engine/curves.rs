@@ -62,6 +62,14 @@ curves! {
         "Multiplies the decay of the soundboard's dense response at 20·1000^x Hz.";
     KNOCK "curve.knock" "Knock level" "0"
         "How strongly knocks and noises drive the soundboard, in dB at 20·1000^x Hz.";
+    NOISE_LEVEL "curve.noise" "Noise level" "0"
+        "The level in dB of the band of noise at 20·1000^x Hz. Level bands make pink noise.";
+    NOISE_RING "curve.noise_ring" "Noise decay" "1"
+        "Multiplies the decay of the band at 20·1000^x Hz.";
+    NOISE_RISE "curve.noise_rise" "Noise rise" "1"
+        "Multiplies the rise of the band at 20·1000^x Hz.";
+    NOISE_CLICK "curve.noise_click" "Click level" "0"
+        "The level in dB of the noise's clicks, in the band at 20·1000^x Hz.";
     [1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32]
 }
 

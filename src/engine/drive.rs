@@ -8,8 +8,9 @@ pub(crate) struct Drive {
     /// A bow, or the side chain, feeds the string and the partials for as long as the note is held.
     pub is_bowed: bool,
     pub listens: bool,
-    /// The partials hold their level.
+    /// The partials, or the bands of noise, hold their level.
     pub has_steady_partials: bool,
+    pub has_steady_noise: bool,
     pub is_blown: bool,
     /// A player's effort makes the sound, so breath and expression play it with no setting.
     pub takes_effort: bool,
@@ -29,6 +30,8 @@ impl Drive {
             is_bowed,
             listens: exciter == Exciter::Input && !is_replaced,
             has_steady_partials: are_held && is_up(Param::PARTIALS_LEVEL),
+            has_steady_noise: values.choice::<Excitation>(Param::NOISE_MODE) == Excitation::Sustained
+                && is_up(Param::NOISE_LEVEL),
             is_blown,
             takes_effort: is_blown || exciter == Exciter::Bow,
         }
@@ -36,7 +39,7 @@ impl Drive {
 
     /// Whether some of the sound has no decay of its own, so that only the amp envelope ends it.
     pub fn is_steady(self) -> bool {
-        self.has_steady_partials || self.is_blown
+        self.has_steady_partials || self.has_steady_noise || self.is_blown
     }
 
     pub fn is_driven(self) -> bool {

@@ -6,7 +6,7 @@ use super::channels::Channels;
 use super::lfo::{LFOS, wave_at};
 use super::matrix::Matrix;
 use super::smoother::Smoother;
-use super::spectrum::{MODELS, PartialCurves, spectrum};
+use super::spectrum::{MODELS, NoiseCurves, PartialCurves, spectrum};
 use super::tables::Tables;
 use super::{CurveSlot, Note, Param, ParamSet, Values, VoiceMode};
 use crate::dsp::knock::Waves;
@@ -35,6 +35,7 @@ pub(super) struct Globals {
     pub tables: Tables,
     pub matrix: Matrix,
     pub spectrum: Spectrum,
+    pub noise: NoiseCurves,
     pub knock_waves: Arc<Waves>,
     pub channels: Channels,
     /// Whether the tables or the matrix have changed since the last point of the grid.
@@ -67,6 +68,7 @@ impl Globals {
             matrix: Matrix::new(&values),
             knock_waves,
             spectrum: spectrum_of(&values, &tables),
+            noise: noise_of(&tables),
             tables,
             channels: Channels::new(&values),
             rebuilt: true,
@@ -112,7 +114,9 @@ impl Globals {
         let values = &self.params.now;
         match param {
             _ if values[param] == before => {}
-            Param::VOICE_MPE | Param::VOICE_BEND | Param::LAYER_FIXED => self.channels.configure(values),
+            Param::VOICE_MPE | Param::VOICE_BEND | Param::LAYER_FIXED | Param::LAYER_PART => {
+                self.channels.configure(values)
+            }
             Param::PARTIALS_MODEL => self.rebuild(),
             _ if param.slot().is_some() => (self.matrix, self.rebuilt) = (Matrix::new(values), true),
             _ => {}
@@ -133,7 +137,7 @@ impl Globals {
 
     /// Follows a change of tables.
     pub fn rebuild(&mut self) {
-        self.spectrum = spectrum_of(self.values(), &self.tables);
+        (self.spectrum, self.noise) = (spectrum_of(self.values(), &self.tables), noise_of(&self.tables));
         self.rebuilt = true;
     }
 
@@ -187,4 +191,8 @@ fn spectrum_of(values: &Values, tables: &Tables) -> Spectrum {
         values.choice(Param::PARTIALS_MODEL),
         PartialCurves { ratio, level, ring, uneven: &tables.uneven },
     )
+}
+
+fn noise_of(tables: &Tables) -> NoiseCurves {
+    NoiseCurves::new(|slot, x| tables.curve(slot).at(x))
 }

@@ -10,6 +10,7 @@ mod drive;
 mod envelope;
 mod event;
 mod globals;
+mod inserts;
 mod instrument;
 mod layers;
 mod lfo;
@@ -33,7 +34,7 @@ mod zone;
 
 pub(crate) use bank::treble_loss;
 #[cfg(feature = "editor")]
-pub(crate) use bank::{Drift, Pattern, Seat, breath_at, exciter_cutoff};
+pub(crate) use bank::{Drift, Pattern, Seat, breath_at, exciter_cutoff, tilted};
 pub(crate) use curves::{CurveSlot, PerCurve};
 pub(crate) use drive::Drive;
 pub(crate) use event::{Event, Expression, Note, Notes};
@@ -46,11 +47,13 @@ pub(crate) use params::*;
 pub use patch::Patch;
 pub(crate) use patch::Tuning;
 pub(crate) use rack::{Placed, Plan, Tapped};
-pub(crate) use selections::Selections;
+pub(crate) use selections::{NO_PROGRAM, Selections};
 pub(crate) use spectrum::{PartialCurves, partial_spectrum};
 pub(crate) use status::{Report, Status};
 pub(crate) use tables::{Problem, compile};
 pub(crate) use zone::{ProgramSet, Strike};
+#[cfg(feature = "editor")]
+pub(crate) use {inserts::InsertSettings, spectrum::NoiseCurves};
 
 /// The most banks of lanes that a layer has: four for the 64 voices, and one more in which stolen voices fade out.
 pub(crate) const BANKS: usize = 5;

@@ -1,13 +1,16 @@
-//! The partials that a patch asks for.
+//! The partials and the bands of noise that a patch asks for.
 
 use std::f32::consts::PI;
 use std::sync::LazyLock;
 
-use super::{Model, Param, Values};
+use super::{CurveSlot, Model, Param, Values};
 use crate::dsp::curve::Curve;
+use crate::dsp::effects::place_of;
 use crate::dsp::partials::models::{self, Ratios};
 use crate::dsp::partials::{PARTIALS, Spectrum, stretched};
 use crate::dsp::portable::Portable;
+use crate::dsp::simd::Lanes;
+use crate::dsp::wash::{LOWEST_HERTZ, band_octaves};
 
 /// Decibels in a doubling of amplitude.
 pub(super) const OCTAVE_DB: f32 = 20.0 * std::f32::consts::LOG10_2;
@@ -57,4 +60,28 @@ pub(crate) fn partial_spectrum(values: &Values, curves: PartialCurves) -> Vec<[f
         ]
     };
     (0..values[Param::PARTIALS_COUNT] as usize).map(partial).collect()
+}
+
+/// What the noise's curves give each band: two gains, and the factors of two times.
+#[derive(Clone, Copy)]
+pub(crate) struct NoiseCurves {
+    pub levels: Lanes,
+    pub clicks: Lanes,
+    pub decays: Lanes,
+    pub rises: Lanes,
+}
+
+impl NoiseCurves {
+    /// `read` gives a curve's value at an `x`.
+    pub fn new(read: impl Fn(CurveSlot, f32) -> f32) -> Self {
+        let places = band_octaves() * (place_of(40.0) - place_of(20.0)) + place_of(LOWEST_HERTZ);
+        let gains = |slot| places.each(|x| (read(slot, x).clamp(-200.0, 60.0) / OCTAVE_DB).portable_exp2());
+        let factors = |slot| places.each(|x| read(slot, x).clamp(1e-3, 1e3));
+        Self {
+            levels: gains(CurveSlot::NOISE_LEVEL),
+            clicks: gains(CurveSlot::NOISE_CLICK),
+            decays: factors(CurveSlot::NOISE_RING),
+            rises: factors(CurveSlot::NOISE_RISE),
+        }
+    }
 }

@@ -26,6 +26,10 @@ impl ProgramSet {
         self.0.unbounded_shr(program.into()) & 1 != 0
     }
 
+    pub fn union(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
     pub fn first(self) -> u8 {
         self.0.trailing_zeros() as u8
     }

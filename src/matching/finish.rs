@@ -46,6 +46,12 @@ const STRUCK: [&[Macro]; 4] = [
     &[("Ring", &[(Param::PARTIALS_DECAY, 0.15), (Param::STRING_RELEASE, 0.2)])],
     HALL,
 ];
+const DRUM: [&[Macro]; 4] = [
+    &[("Tight", &[(Param::VOICE_TRANSPOSE, 0.05)])],
+    &[("Damp", &[(Param::PARTIALS_DECAY, -0.17), (Param::NOISE_DECAY, -0.15)])],
+    &[("Snap", &[(Param::NOISE_CLICK, 0.25), (Param::NOISE_LEVEL, 0.3)])],
+    &[("Room", &[(Param::REVERB_MIX, 0.35)])],
+];
 const HALL: &[Macro] = &[("Hall", &[(Param::REVERB_MIX, 0.35), (Param::REVERB_DECAY, 0.12)])];
 
 /// A change this far under the sound, in dB, is too slight for a macro.
@@ -69,12 +75,16 @@ pub(super) fn preset(mut patch: Patch, analysis: &Analysis, name: &str) -> Resul
         Kind::Bow => ("bowed", BOWED),
         Kind::Wind => ("wind", BLOWN),
         Kind::Partials => ("mallet", STRUCK),
+        Kind::Drum => ("drum", DRUM),
     };
     patch.name = name.to_owned();
     if patch.category.is_empty() {
         patch.category = category.to_owned();
     }
     patch.description = match keys[..] {
+        [key, ..] if analysis.kind == Kind::Drum => {
+            format!("Matched to a recorded hit, which {} plays.", key_name(key))
+        }
         [first, .., last] if first != last => {
             format!(
                 "Matched to {} recorded notes, from {} to {}.",

@@ -11,14 +11,14 @@ mod spectrogram;
 
 use std::path::PathBuf;
 
-use self::analysis::Listener;
 #[cfg(test)]
 pub(crate) use self::analysis::tests::sounds;
+use self::analysis::{Drummer, Listener};
 pub(crate) use self::analysis::{Kind, RATE, key_name, parse_key};
 pub(crate) use self::comparison::Comparison;
 pub(crate) use self::plot::plot;
 pub(crate) use self::spectrogram::Spectrogram;
-use crate::engine::Drive;
+use crate::engine::{Drive, Param};
 use crate::files::audio;
 use crate::{Error, Patch};
 
@@ -38,6 +38,8 @@ pub(crate) struct Request {
     pub keys: Vec<u8>,
     /// A patch to refine, in place of the one that the analysis suggests.
     pub from: Option<Patch>,
+    /// Whether the recordings are hits of one drum. They are too if `from` is a drum.
+    pub is_drum: bool,
     pub seed: u64,
     /// The preset's.
     pub name: String,
@@ -66,13 +68,18 @@ impl Request {
     fn work(&self, progress: &(dyn Fn(f32) -> bool + Sync)) -> Result<Outcome, Error> {
         let [start, end] = FITTING;
         let (mut listener, mut warnings) = (Listener::new(&self.keys, self.files.len()), Vec::new());
+        let mut drummer = (self.is_drum || self.from.as_ref().is_some_and(is_drum)).then(Drummer::default);
         for (index, path) in self.files.iter().enumerate() {
             let goes_on = || progress(start * index as f32 / self.files.len() as f32);
             let (samples, damage) = audio::recording(path, RATE, MOST_MINUTES, &goes_on)?;
             warnings.extend(damage.as_ref().map(Error::to_string));
-            warnings.extend(listener.hear(&path.display().to_string(), samples, &goes_on)?);
+            let name = path.display().to_string();
+            match &mut drummer {
+                Some(drummer) => drummer.hear(&name, samples, &self.keys)?,
+                None => warnings.extend(listener.hear(&name, samples, &goes_on)?),
+            }
         }
-        let mut found = listener.finish()?;
+        let mut found = drummer.map_or_else(|| listener.finish(), Drummer::finish)?;
         let from = self.from.as_ref().map(Patch::unplaced).map(finish::in_tune);
         if let Some(from) = &from {
             // The ear can take a bow for a breath, or a wind that fades for a pluck, so the starting preset decides.
@@ -106,7 +113,8 @@ impl Outcome {
             Kind::String => "a plucked or struck string",
             Kind::Bow => "a bowed string",
             Kind::Wind => "a blown or sung note",
-            Kind::Partials => "partials, as of a bar, a bell or a drum",
+            Kind::Partials => "partials, as of a bar or a bell",
+            Kind::Drum => "a drum, of modes and bands of noise",
         };
         match self.sharp.round() {
             cents if cents >= 5.0 => format!("{kind}, {cents} cents sharp"),
@@ -114,6 +122,13 @@ impl Outcome {
             _ => kind.to_owned(),
         }
     }
+}
+
+/// Whether a sound has noise that is struck, and no string or wind.
+fn is_drum(patch: &Patch) -> bool {
+    let is_on = |param| patch.values.is_on(param);
+    is_on(Param::NOISE_LEVEL)
+        && ![Param::NOISE_MODE, Param::STRING_LEVEL, Param::WIND_LEVEL].into_iter().any(is_on)
 }
 
 /// Soft and loud takes are left out, as their velocities are a guess.

@@ -17,7 +17,7 @@ pub(in crate::cli) struct Band {
     /// Play a channel, or a range, on a preset, as in 2=cello; may be repeated
     #[arg(long = "part", value_name = "CHANNEL=PRESET", value_parser = seat)]
     seats: Vec<Seat>,
-    /// Follow General MIDI program changes to the nearest presets, and play the drums on a kit
+    /// Play the song on the General MIDI band, with its programs and drums
     #[arg(long, conflicts_with_all = ["preset", "program", "mix_program"])]
     gm: bool,
 }
@@ -79,6 +79,12 @@ impl Band {
             });
             if self.gm && !part.presets.is_empty() {
                 say(format_args!("{}: {}", title(part), list(presets)));
+            }
+            if part.lacks_effects {
+                warn(format_args!(
+                    "{}: the band lacks XG's sound effects, so their notes are silent",
+                    title(part)
+                ));
             }
             if !part.missing.is_empty() {
                 warn(format_args!("{}: the kit has no drum on key {}", title(part), list(&part.missing)));

@@ -9,7 +9,7 @@ use clap::builder::PossibleValue;
 use clap::{Args, ValueEnum, ValueHint};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use self::waves::{Wave, check_output, is_same_place, stem_name};
+use self::waves::{Wave, check_output, is_same_place, stem_name, warn_of_old_stems};
 use super::console::{clock, say, warn};
 use super::interrupts;
 use super::options::{self, Performance, SeededSound};
@@ -107,6 +107,7 @@ impl Render {
         job.mix.iter_mut().chain(&mut job.stems).try_for_each(|wave| wave.finish(frames))?;
         job.progress.finish_and_clear();
         self.report(&job, frames);
+        self.stems.iter().for_each(|folder| warn_of_old_stems(folder, &stems, self.output.as_deref()));
         Ok(())
     }
 

@@ -54,6 +54,31 @@ pub(super) fn stem_name(part: &Part) -> String {
     format!("{port}{:02}{name}.wav", part.channel + 1)
 }
 
+/// Names the files in `folder` that look like stems and were not `written`, since a DAW would import them with the rest.
+pub(super) fn warn_of_old_stems(folder: &Path, written: &[PathBuf], mix: Option<&Path>) {
+    let is_stem = |name: &str| {
+        let name =
+            name.strip_prefix("port").and_then(|name| name.split_once('-')).map_or(name, |(_, name)| name);
+        matches!(name.as_bytes(), [b'0' | b'1', b'0'..=b'9', b'-' | b'.', ..]) && name.ends_with(".wav")
+    };
+    let is_new =
+        |path: &Path| written.iter().map(PathBuf::as_path).chain(mix).any(|new| is_same_place(new, path));
+    let entries =
+        std::fs::read_dir(folder).into_iter().flatten().flatten().filter(|entry| !is_new(&entry.path()));
+    let mut old: Vec<_> = entries
+        .filter_map(|entry| entry.file_name().into_string().ok())
+        .filter(|name| is_stem(name))
+        .collect();
+    old.sort();
+    if !old.is_empty() {
+        console::warn(format_args!(
+            "{} also holds stems of an earlier render: {}",
+            folder.display(),
+            old.join(", ")
+        ));
+    }
+}
+
 /// Whether two paths, which need not exist, name one file in a folder that does.
 pub(super) fn is_same_place(first: &Path, second: &Path) -> bool {
     let place = |path: &Path| {

@@ -85,6 +85,16 @@ impl Glide {
         }
     }
 
+    /// Undoes [`Glide::scale`].
+    #[inline(always)]
+    pub fn divide(self, offset: usize, samples: &mut [f32]) {
+        if self != Self::resting(1.0) {
+            for (sample, &progress) in samples.iter_mut().zip(progress(offset)) {
+                *sample /= self.at(progress);
+            }
+        }
+    }
+
     /// Multiplies by this gain the `samples` that start `offset` into the tick.
     #[inline(always)]
     pub fn scale(self, offset: usize, samples: &mut [f32]) {

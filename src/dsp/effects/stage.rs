@@ -26,6 +26,11 @@ pub(crate) fn leading_silence(left: &[f32], right: &[f32]) -> usize {
     left.iter().zip(right).take_while(|&(&left, &right)| left == 0.0 && right == 0.0).count()
 }
 
+/// The gains of the dry and the wet sound for an effect that keeps the phase, so that the two add as they are.
+pub(super) fn linear_gains(mix: f32) -> [f32; 2] {
+    [1.0 - mix, mix]
+}
+
 /// A stereo processor whose output does not depend on how its input is split into blocks.
 pub(crate) trait Effect {
     type Settings: Copy;

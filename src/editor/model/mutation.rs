@@ -13,14 +13,14 @@ pub const SECTIONS: [(&str, &[&str]); 11] = [
     ("Exciter", &["exciter", "knock"]),
     ("String", &["string"]),
     ("Partials", &["partials"]),
-    ("Wind", &["wind"]),
+    ("Wind, noise", &["wind", "noise"]),
     ("Program", &["program", "mix"]),
     ("Shaper", &["shaper"]),
     ("Filter", &["filter"]),
     ("Envelopes", &["amp", "envelope"]),
     ("Modulation", &["lfo1", "lfo2"]),
     ("Body", &["board", "sympathetic", "body"]),
-    ("Effects", &["chorus", "delay", "reverb"]),
+    ("Effects", &["amplifier", "phaser", "tremolo", "rotary", "chorus", "delay", "reverb"]),
 ];
 const MODULATION: usize = 8;
 
@@ -32,7 +32,10 @@ const SPREAD: f32 = 0.3;
 const MOST_CORRECTION: f32 = 15.0;
 
 /// These set the pitch, the level or the place in the mix, or which keys a room or a board favours.
-const FIXED: [Param; 15] = [
+const FIXED: [Param; 18] = [
+    Param::NOISE_LEVEL,
+    Param::AMPLIFIER_MIX,
+    Param::AMPLIFIER_LEVEL,
     Param::PARTIALS_TRANSPOSE,
     Param::PARTIALS_STRETCH,
     Param::PARTIALS_UPPER_STRETCH,

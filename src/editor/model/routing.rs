@@ -64,7 +64,9 @@ impl Session {
                 ));
             }
         } else {
-            let usual = if !info.is_continuous() {
+            let is_whole =
+                ["compressor", "amplifier", "equaliser", "phaser", "rotary"].contains(&param.group());
+            let usual = if !info.is_continuous() || is_whole {
                 1.0
             } else if param.id().ends_with(".level") {
                 0.7
@@ -177,6 +179,10 @@ impl Session {
         self.has_string() || self.has_struck_partials() || self.is_up(Param::EXCITER_DIRECT)
     }
 
+    fn has_clicks(&self) -> bool {
+        self.is_up(Param::NOISE_LEVEL) && self.is_up(Param::NOISE_CLICK)
+    }
+
     fn has_knocks(&self) -> bool {
         [Param::KNOCK_LEVEL, Param::KNOCK_RELEASE, Param::EXCITER_HISS]
             .into_iter()
@@ -207,7 +213,9 @@ impl Session {
             Param::EXCITER_FORCE | Param::EXCITER_HISS | Param::EXCITER_SCRATCH => drive.is_bowed,
             Param::EXCITER_GAIN => drive.listens || self.has_program() && role == ProgramRole::Exciter,
             Param::STRING_RELEASE | Param::STRING_TOP_DAMPER => {
-                self.has_string() || self.has_struck_partials()
+                self.has_string()
+                    || self.has_struck_partials()
+                    || self.is_up(Param::NOISE_LEVEL) && !drive.has_steady_noise
             }
             Param::STRING_DETUNE
             | Param::STRING_AFTERSOUND
@@ -231,6 +239,14 @@ impl Session {
             Param::EXCITER_VELOCITY => self.has_exciter() || self.has_knocks(),
             Param::VOICE_SLUR => is_poly,
             Param::WIND_LEVEL | Param::ENSEMBLE_PLAYERS => true,
+            Param::NOISE_LEVEL | Param::COMPRESSOR_MIX | Param::AMPLIFIER_MIX | Param::EQUALISER_MIX => true,
+            Param::PHASER_MIX | Param::TREMOLO_DEPTH | Param::ROTARY_MIX => true,
+            Param::NOISE_DECAY | Param::NOISE_CLICKS if drive.has_steady_noise => false,
+            Param::NOISE_CLICK_DECAY | Param::NOISE_CLICKS => self.has_clicks(),
+            Param::NOISE_SPACING | Param::NOISE_SCATTER => {
+                self.has_clicks() && (drive.has_steady_noise || values[Param::NOISE_CLICKS] > 1.0)
+            }
+            Param::TREMOLO_RATE if values.is_on(Param::TREMOLO_SYNC) => false,
             Param::WIND_REED => drive.is_blown && self.is_up(Param::WIND_HOLLOW),
             Param::WIND_CHIFF => drive.is_blown && self.is_up(Param::WIND_NOISE),
             Param::WIND_VOWEL => drive.is_blown && self.is_up(Param::WIND_THROAT),
@@ -242,6 +258,13 @@ impl Session {
                 "string" => self.has_string(),
                 "partials" => self.is_up(Param::PARTIALS_LEVEL),
                 "wind" => drive.is_blown,
+                "noise" => self.is_up(Param::NOISE_LEVEL),
+                "compressor" => self.is_up(Param::COMPRESSOR_MIX),
+                "amplifier" => self.is_up(Param::AMPLIFIER_MIX),
+                "equaliser" => self.is_up(Param::EQUALISER_MIX),
+                "phaser" => self.is_up(Param::PHASER_MIX),
+                "tremolo" => self.is_up(Param::TREMOLO_DEPTH),
+                "rotary" => self.is_up(Param::ROTARY_MIX),
                 "ensemble" => self.is_section(),
                 "program" => self.has_program(),
                 "shaper" => values.choice::<Shape>(Param::SHAPER_SHAPE) != Shape::Off,
@@ -278,6 +301,10 @@ impl Session {
             CurveSlot::BOARD_LEVEL | CurveSlot::BOARD_RING => {
                 (self.is_up(Param::BOARD_MIX), "the soundboard's mix is up")
             }
+            CurveSlot::NOISE_LEVEL | CurveSlot::NOISE_RING | CurveSlot::NOISE_RISE => {
+                (self.is_up(Param::NOISE_LEVEL), "the noise's level is up")
+            }
+            CurveSlot::NOISE_CLICK => (self.has_clicks(), "the noise's level and click are up"),
             CurveSlot::KNOCK => {
                 (self.is_up(Param::BOARD_MIX) && self.has_knocks(), "there are knocks and a soundboard")
             }

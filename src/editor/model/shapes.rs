@@ -114,8 +114,10 @@ pub fn kind_of(slot: CurveSlot) -> Kind {
         CurveSlot::LEVEL | CurveSlot::RING => (BY_PARTIAL, 0.0..=2.0, PARTIALS),
         CurveSlot::DENSITY => (DENSITY, 0.0..=4.0, SHARES),
         CurveSlot::SHAPER => (SHAPER, -1.0..=1.0, INPUTS),
-        CurveSlot::BOARD_LEVEL | CurveSlot::KNOCK => (TONE, -30.0..=10.0, HERTZ),
-        CurveSlot::BOARD_RING => (RING, 0.0..=2.0, HERTZ),
+        CurveSlot::BOARD_LEVEL | CurveSlot::KNOCK | CurveSlot::NOISE_LEVEL | CurveSlot::NOISE_CLICK => {
+            (TONE, -30.0..=10.0, HERTZ)
+        }
+        CurveSlot::BOARD_RING | CurveSlot::NOISE_RING | CurveSlot::NOISE_RISE => (RING, 0.0..=2.0, HERTZ),
         _ if slot.keyed_param().is_some() => (BY_KEY, -0.5..=0.5, KEYS),
         _ => (ROUTE, 0.0..=1.0, SHARES),
     };

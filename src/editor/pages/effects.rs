@@ -1,12 +1,14 @@
 //! What the mixed voices pass through, in order.
 
-use egui::{Color32, Rect, Stroke, Ui, pos2};
+use egui::{Align2, Color32, Id, Rect, Stroke, Ui, pos2};
 
 use crate::editor::layout::Cut;
 use crate::editor::model::Session;
-use crate::editor::pictures;
+use crate::editor::pictures::{self, inserts};
 use crate::editor::theme::{self, WIRE};
-use crate::editor::widgets::{Panel, choice, knob_height, knobs, labelled_choice, wire};
+use crate::editor::widgets::{
+    Panel, choice, fitted, knob_height, knobs, labelled_choice, list_row, remembered, wire,
+};
 use crate::engine::Param;
 
 struct Effect {
@@ -17,6 +19,80 @@ struct Effect {
     picture: fn(&Ui, &Session, Rect, Color32),
 }
 
+const INSERTS: [Effect; 6] = [
+    Effect {
+        colour: theme::LIME,
+        switch: Param::COMPRESSOR_MIX,
+        menu: None,
+        knobs: &[
+            Param::COMPRESSOR_MIX,
+            Param::COMPRESSOR_THRESHOLD,
+            Param::COMPRESSOR_RATIO,
+            Param::COMPRESSOR_ATTACK,
+            Param::COMPRESSOR_RELEASE,
+            Param::COMPRESSOR_GAIN,
+        ],
+        picture: inserts::compressor,
+    },
+    Effect {
+        colour: theme::CORAL,
+        switch: Param::AMPLIFIER_MIX,
+        menu: Some(Param::AMPLIFIER_CABINET),
+        knobs: &[
+            Param::AMPLIFIER_MIX,
+            Param::AMPLIFIER_DRIVE,
+            Param::AMPLIFIER_BIAS,
+            Param::AMPLIFIER_TONE,
+            Param::AMPLIFIER_LEVEL,
+        ],
+        picture: inserts::amplifier,
+    },
+    Effect {
+        colour: theme::GOLD,
+        switch: Param::EQUALISER_MIX,
+        menu: None,
+        knobs: &[
+            Param::EQUALISER_MIX,
+            Param::EQUALISER_LOW,
+            Param::EQUALISER_LOW_FREQUENCY,
+            Param::EQUALISER_MID,
+            Param::EQUALISER_MID_FREQUENCY,
+            Param::EQUALISER_MID_WIDTH,
+            Param::EQUALISER_HIGH,
+            Param::EQUALISER_HIGH_FREQUENCY,
+        ],
+        picture: inserts::equaliser,
+    },
+    Effect {
+        colour: theme::VIOLET,
+        switch: Param::PHASER_MIX,
+        menu: None,
+        knobs: &[
+            Param::PHASER_MIX,
+            Param::PHASER_RATE,
+            Param::PHASER_DEPTH,
+            Param::PHASER_CENTRE,
+            Param::PHASER_FEEDBACK,
+        ],
+        picture: inserts::phaser,
+    },
+    Effect {
+        colour: theme::TEAL,
+        switch: Param::TREMOLO_DEPTH,
+        menu: Some(Param::TREMOLO_SYNC),
+        knobs: &[Param::TREMOLO_DEPTH, Param::TREMOLO_RATE, Param::TREMOLO_SHAPE, Param::TREMOLO_PAN],
+        picture: inserts::tremolo,
+    },
+    Effect {
+        colour: theme::SKY,
+        switch: Param::ROTARY_MIX,
+        menu: None,
+        knobs: &[Param::ROTARY_MIX, Param::ROTARY_SPEED, Param::ROTARY_WHEEL, Param::ROTARY_DEPTH],
+        picture: inserts::rotary,
+    },
+];
+
+/// The inserts stand between the body and the chorus.
 const CHAIN: [Effect; 5] = [
     Effect {
         colour: theme::GOLD,
@@ -73,34 +149,66 @@ const CHAIN: [Effect; 5] = [
     },
 ];
 
-pub fn show(ui: &mut Ui, session: &mut Session, rect: Rect) {
+pub fn show(ui: &mut Ui, session: &mut Session, mut rect: Rect) {
+    let shows_inserts = tabs(ui, session, rect.cut_top(22.0, 6.0));
     let [upper, lower] = rect.rows([1.0; 2], WIRE + 4.0);
-    let [sympathetic, body, chorus] = upper.columns([1.15, 1.0, 0.9], WIRE);
-    let [delay, reverb, master] = lower.columns([1.25, 1.05, 0.85], WIRE);
-    for (effect, rect) in CHAIN.iter().zip([sympathetic, body, chorus, delay, reverb]) {
-        let Panel { mut header, mut body, colour } =
-            Panel::switched(ui, session, rect, effect.colour, effect.switch);
-        if let Some(param) = effect.menu {
-            let menu = if param == Param::DELAY_SYNC { labelled_choice } else { choice };
-            menu(ui, session, header.cut_right(108.0, 0.0), param, colour);
+    let (effects, places) = if shows_inserts {
+        let [compressor, amplifier, equaliser] = upper.columns([6.0, 5.0, 7.6], WIRE);
+        let [phaser, tremolo, rotary] = lower.columns([1.15, 1.0, 1.0], WIRE);
+        (&INSERTS[..], [compressor, amplifier, equaliser, phaser, tremolo, rotary])
+    } else {
+        let [sympathetic, body, chorus] = upper.columns([1.15, 1.0, 0.9], WIRE);
+        let [delay, reverb, master] = lower.columns([1.25, 1.05, 0.85], WIRE);
+        output(ui, session, master);
+        (&CHAIN[..], [sympathetic, body, chorus, delay, reverb, master])
+    };
+    effects.iter().zip(places).for_each(|(effect, rect)| panel(ui, session, effect, rect));
+    for (from, to) in places.into_iter().zip(&places[1..]) {
+        if from.top() == to.top() {
+            wire(ui, from.right_center(), to.left_center(), theme::FAINT, true);
+            continue;
         }
-        if effect.switch == Param::SYMPATHETIC_LEVEL {
-            header.max.x -= 4.0;
-            choice(ui, session, header.cut_right(88.0, 0.0), Param::SYMPATHETIC_FOLLOW, colour);
-        }
-        let controls = body.cut_bottom(knob_height(ui), 8.0);
-        (effect.picture)(ui, session, body, colour);
-        knobs(ui, session, controls, effect.knobs.len(), effect.knobs, effect.colour);
+        let (start, end, turn) = (from.center_bottom(), to.center_top(), upper.bottom() + 10.0);
+        ui.painter().circle_filled(start, 3.0, theme::FAINT);
+        ui.painter()
+            .line(vec![start, pos2(start.x, turn), pos2(end.x, turn)], Stroke::new(2.0, theme::FAINT));
+        wire(ui, pos2(end.x, turn), end, theme::FAINT, true);
     }
-    output(ui, session, master);
+}
 
-    for (from, to) in [(sympathetic, body), (body, chorus), (delay, reverb), (reverb, master)] {
-        wire(ui, from.right_center(), to.left_center(), theme::FAINT, true);
+/// Says whether the inserts are shown, as they are at first for a sound that has one on.
+fn tabs(ui: &Ui, session: &Session, mut rect: Rect) -> bool {
+    let has_any = |effects: &[Effect]| effects.iter().any(|effect| session.is_up(effect.switch));
+    let remember = |choice| remembered(ui, session, "effects", has_any(&INSERTS), choice);
+    for (is_inserts, title, effects) in
+        [(false, "Body and room", &CHAIN[..]), (true, "Amplifier and pedals", &INSERTS)]
+    {
+        let (cell, name) = (rect.cut_left(150.0, 4.0), format!("Show the {}", title.to_lowercase()));
+        if list_row(ui, cell, Id::unique(title), &name, remember(None) == is_inserts, theme::GOLD).clicked() {
+            remember(Some(is_inserts));
+        }
+        let ink = if has_any(effects) { theme::GOLD } else { theme::MUTED };
+        fitted(ui.painter(), cell, Align2::CENTER_CENTER, title, theme::text(12.0), ink);
     }
-    let (start, end, turn) = (chorus.center_bottom(), delay.center_top(), upper.bottom() + 10.0);
-    ui.painter().circle_filled(start, 3.0, theme::FAINT);
-    ui.painter().line(vec![start, pos2(start.x, turn), pos2(end.x, turn)], Stroke::new(2.0, theme::FAINT));
-    wire(ui, pos2(end.x, turn), end, theme::FAINT, true);
+    let order = "The amplifier and the pedals come after the body, and before the chorus.";
+    fitted(ui.painter(), rect, Align2::RIGHT_CENTER, order, theme::text(11.0), theme::FAINT);
+    remember(None)
+}
+
+fn panel(ui: &mut Ui, session: &mut Session, effect: &Effect, rect: Rect) {
+    let Panel { mut header, mut body, colour } =
+        Panel::switched(ui, session, rect, effect.colour, effect.switch);
+    if let Some(param) = effect.menu {
+        let menu = if param.id().ends_with(".sync") { labelled_choice } else { choice };
+        menu(ui, session, header.cut_right(108.0, 0.0), param, colour);
+    }
+    if effect.switch == Param::SYMPATHETIC_LEVEL {
+        header.max.x -= 4.0;
+        choice(ui, session, header.cut_right(88.0, 0.0), Param::SYMPATHETIC_FOLLOW, colour);
+    }
+    let controls = body.cut_bottom(knob_height(ui), 8.0);
+    (effect.picture)(ui, session, body, colour);
+    knobs(ui, session, controls, effect.knobs.len(), effect.knobs, effect.colour);
 }
 
 fn output(ui: &mut Ui, session: &mut Session, rect: Rect) {

@@ -35,14 +35,15 @@ pub struct Matcher {
     is_due: bool,
     keys: String,
     keeps_sound: bool,
+    is_drum: bool,
     /// With the exhibit and the window's context that they were made for.
     textures: Option<(Arc<Exhibit>, egui::Context, [TextureHandle; 2])>,
 }
 
 impl Matcher {
     pub fn new(repaint: &RepaintNotifier) -> Self {
-        let (files, is_due, keys, keeps_sound, textures) = Default::default();
-        Self { matching: Matching::new(repaint), files, is_due, keys, keeps_sound, textures }
+        let (files, is_due, keys, keeps_sound, is_drum, textures) = Default::default();
+        Self { matching: Matching::new(repaint), files, is_due, keys, keeps_sound, is_drum, textures }
     }
 
     /// Matches these, in place of any before. The keys that were typed belonged to those.
@@ -87,6 +88,7 @@ impl Matcher {
             files: self.files.clone(),
             keys,
             from,
+            is_drum: self.is_drum,
             seed: 0,
             name: name.into_owned(),
         });
@@ -101,7 +103,7 @@ impl Matcher {
         mut rect: Rect,
     ) {
         let mut side = rect.cut_left((0.28 * rect.width()).min(360.0), GAP);
-        self.controls(ui, importer, side.cut_top(178.0, GAP));
+        self.controls(ui, importer, side.cut_top(206.0, GAP));
         let outcome = self.matching.outcome.clone();
         self.notes(ui, outcome.as_deref(), side);
         self.status(ui, outcome.as_deref(), rect.cut_bottom(84.0, GAP));
@@ -146,11 +148,18 @@ impl Matcher {
             "If a key was misheard: one for all the notes, or one for each as they were recorded.",
         );
         let keep = "Start from the present sound";
-        if widgets::switch(ui, body.cut_top(24.0, 8.0), keep, keep, self.keeps_sound, COLOUR)
+        if widgets::switch(ui, body.cut_top(24.0, 4.0), keep, keep, self.keeps_sound, COLOUR)
             .on_hover_text("Refines the sound that is loaded, with its exciter and parts, and does not choose them by ear.")
             .clicked()
         {
             self.keeps_sound ^= true;
+        }
+        let drum = "Match as a drum";
+        if widgets::switch(ui, body.cut_top(24.0, 8.0), drum, drum, self.is_drum, COLOUR)
+            .on_hover_text("Takes the sounds for hits of one drum, with or without a pitch, and puts it on C4 or on the key that is typed.")
+            .clicked()
+        {
+            self.is_drum ^= true;
         }
         let again = Button::new("Match again").min_size(vec2(body.width(), 28.0));
         self.is_due |=

@@ -1,8 +1,9 @@
-//! The voice, laid out as its signal flows: exciter, string or wind, partials, shaper, filter, amp.
+//! The voice, laid out as its signal flows: exciter, string, wind or noise, partials, shaper, filter, amp.
 
 use egui::{Align2, Id, Rect, Stroke, Ui, pos2, vec2};
 
-use super::wind;
+use super::source::{self, Shown};
+use super::{noise, wind};
 use crate::dsp::pitch;
 use crate::editor::layout::{self, Cut};
 use crate::editor::model::Session;
@@ -23,10 +24,14 @@ pub fn show(ui: &mut Ui, session: &mut Session, rect: Rect, page: &mut Page) {
 
     exciter(ui, session, left);
     program(ui, session, program_rect, page);
-    let is_wind = wind::is_shown(ui, session);
-    let Panel { mut header, colour, .. } =
-        if is_wind { wind::show(ui, session, middle, row_gap(ui)) } else { string(ui, session, middle) };
-    wind::tabs(ui, session, &mut header);
+    let shown = source::shown(ui, session);
+    let is_string = shown == Shown::String;
+    let Panel { mut header, colour, .. } = match shown {
+        Shown::String => string(ui, session, middle),
+        Shown::Wind => wind::show(ui, session, middle, row_gap(ui)),
+        Shown::Noise => noise::show(ui, session, middle, row_gap(ui)),
+    };
+    source::tabs(ui, session, &mut header);
     if let Some(hertz) = session.live.sounding().map(|status| status.hertz) {
         let key = words::key_name(pitch::key(hertz.into()).round() as i32);
         let text = format!("{key} · {hertz:.1} Hz  ");
@@ -44,14 +49,14 @@ pub fn show(ui: &mut Ui, session: &mut Session, rect: Rect, page: &mut Page) {
     let (string_y, partials_y) = (shaper_rect.center().y, partials_rect.top() + 40.0);
     let excite =
         |y: f32, is_live| wire(ui, pos2(left.right(), y), pos2(middle.left(), y), theme::CORAL, is_live);
-    excite(string_y, session.has_string() && !is_wind);
+    excite(string_y, session.has_string() && is_string);
     excite(partials_y.min(left.bottom() - 14.0), is_struck && !is_chained);
     wire(
         ui,
         middle.center_bottom(),
         partials_rect.center_top(),
         theme::GOLD,
-        is_struck && is_chained && !is_wind,
+        is_struck && is_chained && is_string,
     );
     let role: ProgramRole = values.choice(Param::PROGRAM_ROLE);
     wire(
@@ -69,14 +74,9 @@ pub fn show(ui: &mut Ui, session: &mut Session, rect: Rect, page: &mut Page) {
         vec![pos2(middle.right(), partials_y), pos2(gutter + 2.0, partials_y), pos2(gutter + 2.0, string_y)];
     ui.painter().circle_filled(climb[0], 3.0, colour);
     ui.painter().line(climb, Stroke::new(2.0, colour));
-    let has_source = session.is_up(if is_wind { Param::WIND_LEVEL } else { Param::STRING_LEVEL });
-    let colour = if !has_source {
-        theme::TEAL
-    } else if is_wind {
-        theme::SKY
-    } else {
-        theme::GOLD
-    };
+    let (_, level, colour) = shown.look();
+    let has_source = session.is_up(level);
+    let colour = if has_source { colour } else { theme::TEAL };
     wire(
         ui,
         pos2(middle.right(), string_y),

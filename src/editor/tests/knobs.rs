@@ -176,11 +176,12 @@ fn every_parameter_has_a_control() {
     // Each layer's row has these, under the layer's number.
     missing.retain(|param| ![Param::LAYER_MUTE, Param::LAYER_SOLO].contains(param));
     let pages = ["Layers", "Acoustics", "Effects", "Modulation", "Perform", "Program", "Setup", "Sound"];
-    for page in pages.map(Some).into_iter().chain([None]) {
-        match page {
-            Some(page) => rig.page(page),
-            None => rig.click("Show the wind"),
-        }
+    let tabs = [("Sound", "the wind"), ("Sound", "the noise"), ("Effects", "the amplifier and pedals")];
+    for (page, tab) in
+        pages.map(|page| (page, None)).into_iter().chain(tabs.map(|(page, tab)| (page, Some(tab))))
+    {
+        rig.page(page);
+        tab.into_iter().for_each(|tab| rig.click(&format!("Show {tab}")));
         let labels: Vec<_> =
             rig.ui.root().children_recursive().filter_map(|node| node.accesskit_node().label()).collect();
         missing.retain(|&param| {

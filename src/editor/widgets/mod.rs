@@ -15,5 +15,5 @@ pub use buttons::{Icon, focus_field, icon_button, list_row, main_button, star, s
 pub use choice::{choice, dropdown, labelled_choice, segments, targets, titled_choice, worded_switch};
 pub use knob::{knob, knobs, share_slider, slider};
 pub use menu::attach_unmarked as attach_menu;
-pub use panel::{Panel, caption, card, fitted, knob_height, paragraph, wire};
+pub use panel::{Panel, caption, card, fitted, knob_height, paragraph, remembered, wire};
 pub use sources::sources;

@@ -65,6 +65,22 @@ impl Panel {
     }
 }
 
+/// The tab that is shown in a `place`: the last `choice`, until the sound changes and it goes back to `opening`.
+pub fn remembered<T: Copy + Send + Sync + 'static>(
+    ui: &Ui,
+    session: &Session,
+    place: &str,
+    opening: T,
+    choice: Option<T>,
+) -> T {
+    let sound = Id::unique((&session.patch().name, &session.patch().layer_name));
+    ui.data_mut(|data| {
+        let kept = data.get_temp_mut_or(Id::unique((place, "shown")), (sound, opening));
+        *kept = (sound, choice.unwrap_or(if kept.0 == sound { kept.1 } else { opening }));
+        kept.1
+    })
+}
+
 /// A panel's background.
 pub fn card(ui: &Ui, rect: Rect) {
     ui.painter().rect(

@@ -23,7 +23,10 @@ impl VoiceState {
             BreathMode::Auto => by_default && !globals.matrix.uses(source),
             mode => mode == BreathMode::On,
         };
-        let played = plays(Source::Breath, drive.takes_effort || !globals.is_poly());
+        let played = plays(
+            Source::Breath,
+            drive.takes_effort || !globals.is_poly() || driven && globals.channels.plays_programs(),
+        );
         let pressed = drive.is_blown && plays(Source::Pressure, true);
         for (lanes, wanted) in [
             (&mut self.follows_velocity, driven),
@@ -42,7 +45,7 @@ impl VoiceState {
             self.modulators.velocity.jump(lane, voice.velocity);
             self.modulators.pressure_lead.jump(lane, leads);
             if driven && played && control(Control::Blown) > 0.0 {
-                voice.velocity = control(Control::Wind);
+                voice.velocity = control(Control::Breath);
             } else if pressed {
                 voice.velocity = pressure + (1.0 - pressure) * voice.velocity * (1.0 - leads);
             }
@@ -100,7 +103,7 @@ impl VoiceState {
         let (pressed, blown) = (self.pressed_velocities(globals, lanes), self.blown_share());
         let modulators = &mut self.modulators;
         let velocities =
-            pressed * blown.each(|blown| 1.0 - blown) + modulators.control(Control::Wind) * blown;
+            pressed * blown.each(|blown| 1.0 - blown) + modulators.control(Control::Breath) * blown;
         for lane in lanes_in(lanes & self.follows_velocity) {
             let velocity = velocities[lane];
             if std::mem::replace(&mut self.voices[lane].velocity, velocity) != velocity {

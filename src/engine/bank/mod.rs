@@ -25,11 +25,12 @@ pub(crate) use parts::treble_loss;
 use parts::{Evenness, Output, Parts};
 pub(super) use parts::{LOUDEST_KNOCK, VOICE_GAIN};
 #[cfg(feature = "editor")]
-pub(crate) use parts::{Pattern, breath_at};
+pub(crate) use parts::{Pattern, breath_at, tilted};
 use routing::Routing;
 pub(super) use scratch::Scratch;
 pub(crate) use seat::Seat;
 use state::VoiceState;
+pub(super) use touch::clicking_seconds;
 #[cfg(feature = "editor")]
 pub(crate) use touch::exciter_cutoff;
 pub(super) use voice::{Inheritance, PressureRole, Voice, strength};
@@ -203,7 +204,7 @@ impl Bank {
         let overdue = (modulators.age - self.state.longest_decay() * 2.0).mask(|past| past > 0.0);
         let is_one_shot = globals.values().is_on(Param::LAYER_ONE_SHOT);
         let let_go = modulators.held().mask(|gate| gate == 0.0 || is_one_shot);
-        let bare = routing.strings[0] & !routing.partials & !routing.lasting;
+        let bare = routing.strings[0] & !routing.partials & !routing.noisy & !routing.lasting;
         self.measured & bare & let_go & overdue & self.loudness.mask(|level| level < FAINT)
     }
 

@@ -3,7 +3,8 @@
 //! ```text
 //! exciter ─┬─ pattern ─ string, in two planes ─┬─ program ─ shaper ─ filter ─ amp
 //!          └─ partials ────────────────────────┤
-//!             wind ─ throat ─ mute ────────────┘
+//!             wind ─ throat ─ mute ────────────┤
+//!             bands of noise ──────────────────┘
 //! ```
 
 use super::Bank;
@@ -56,6 +57,7 @@ impl Bank {
             string,
             partials,
             wind,
+            noise,
             program,
             tone,
             shaper,
@@ -96,6 +98,12 @@ impl Bank {
             mid.iter_mut().zip(&*other).for_each(|(sum, tone)| *sum = *sum + *tone);
         } else if routing.blown != 0 {
             wind.process(span, mid);
+        }
+        if routing.noisy != 0 {
+            if !std::mem::replace(&mut keep, true) {
+                mid.fill(Lanes::ZERO);
+            }
+            noise.process(span, routing.noisy & state.active, mid, other);
         }
         if let Some(drive) = drive.filter(|_| !exciter.direct.holds(0.0, span.active)) {
             exciter.direct.mix(span, std::mem::replace(&mut keep, true), drive, mid);

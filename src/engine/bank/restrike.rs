@@ -29,6 +29,11 @@ impl VoiceState {
         self.routing.blown >> lane & 1 != 0
     }
 
+    /// Whether the voice is a drum's hit, which rings on under the next: its noise cannot cancel.
+    pub fn is_hit(&self, lane: usize) -> bool {
+        (self.routing.noisy & !self.routing.strings[0] & !self.routing.lasting) >> lane & 1 != 0
+    }
+
     /// Whether a program is what sets the voice going.
     pub fn is_programmed(&self, lane: usize) -> bool {
         (self.follows_velocity & !self.routing.driven) >> lane & 1 != 0

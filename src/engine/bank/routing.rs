@@ -19,6 +19,9 @@ pub(super) struct Routing {
     pub bowed: Mask,
     pub side_chain: Mask,
     pub blown: Mask,
+    /// Lanes with bands of noise, and those whose bands do not decay.
+    pub noisy: Mask,
+    pub steady_noise: Mask,
     /// Lanes that [`Drive::is_steady`] and [`Drive::is_driven`] hold for.
     pub steady: Mask,
     pub driven: Mask,
@@ -53,6 +56,8 @@ impl Routing {
             bowed: all_if(drive.is_bowed),
             side_chain: all_if(drive.listens),
             blown: all_if(drive.is_blown),
+            noisy: using(Param::NOISE_LEVEL),
+            steady_noise: all_if(drive.has_steady_noise),
             steady: all_if(drive.is_steady()),
             driven: all_if(drive.is_driven()),
             lasting: all_if(drive.is_driven() || has_program),
@@ -67,7 +72,7 @@ impl Routing {
         self.masks().into_iter().for_each(|mask| *mask &= !lanes);
     }
 
-    fn masks(&mut self) -> [&mut Mask; 13] {
+    fn masks(&mut self) -> [&mut Mask; 15] {
         let Self {
             strings: [first, second],
             partials,
@@ -78,13 +83,28 @@ impl Routing {
             bowed,
             side_chain,
             blown,
+            noisy,
+            steady_noise,
             steady,
             driven,
             lasting,
         } = self;
         [
-            first, second, partials, sustained, string_fed, signal_fed, struck, bowed, side_chain, blown,
-            steady, driven, lasting,
+            first,
+            second,
+            partials,
+            sustained,
+            string_fed,
+            signal_fed,
+            struck,
+            bowed,
+            side_chain,
+            blown,
+            noisy,
+            steady_noise,
+            steady,
+            driven,
+            lasting,
         ]
     }
 }

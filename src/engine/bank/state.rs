@@ -47,6 +47,8 @@ pub(in crate::engine) struct VoiceState {
     pub(super) polarity: Lanes,
     /// The note's frequency over the cutoff of what struck it.
     pub(super) softness: Lanes,
+    /// The seconds for which each voice's noise may go on clicking.
+    pub(super) clicking: Lanes,
     /// Lanes whose velocity can change, as a bow, a program or the like keeps them going.
     pub(super) follows_velocity: Mask,
     /// Lanes that breath and expression play, and those that pressure plays.
@@ -127,7 +129,8 @@ impl VoiceState {
         let (params, routing) = (&self.params, &self.routing);
         let string = params[P::STRING_DECAY] * params[P::STRING_AFTERSOUND].each(|ratio| ratio.max(1.0));
         let partials = params[P::PARTIALS_DECAY].only(routing.partials);
-        string.only(routing.strings[0]).zip(partials, f32::max) * self.modulators.decay_scale
+        let pitched = string.only(routing.strings[0]).zip(partials, f32::max) * self.modulators.decay_scale;
+        pitched.zip((params[P::NOISE_DECAY] + self.clicking).only(routing.noisy), f32::max)
     }
 
     /// What a program at `stage` can read of the voices.

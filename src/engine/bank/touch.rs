@@ -7,8 +7,8 @@ use super::voice::strength;
 use crate::dsp::exciter::white;
 use crate::dsp::portable::Portable;
 use crate::dsp::simd::{Mask, lanes_in};
-use crate::engine::Param;
 use crate::engine::globals::Globals;
+use crate::engine::{Param, Values};
 
 /// The exciter's low-pass at hardness 0 for the key of 220 Hz, and the octaves up to hardness 1.
 const SOFTEST_HERTZ: f32 = 150.0;
@@ -28,6 +28,12 @@ pub(crate) fn exciter_cutoff(hardness: f32, pitch: f32, sample_rate: f32) -> f32
     SOFTEST_HERTZ / sample_rate * (HARDNESS_OCTAVES * hardness + tracking).portable_exp2()
 }
 
+/// How long a hit's clicks, which are `spacing` seconds apart, may go on for. Scattered ones take longer now and then.
+pub(in crate::engine) fn clicking_seconds(values: &Values, spacing: f32) -> f32 {
+    let gaps = values[Param::NOISE_CLICKS] - 1.0;
+    spacing * (gaps + 5.0 * values[Param::NOISE_SCATTER] * gaps.sqrt())
+}
+
 impl VoiceState {
     /// Works out what velocity does to each starting lane.
     pub(super) fn begin_touch(&mut self, globals: &Globals, starting: Mask) {
@@ -37,6 +43,7 @@ impl VoiceState {
             let ring = if inherits { self.voices[lane].inheritance.level } else { 0.0 };
             self.strength[lane] = ring.max(self.stroke_strength(lane));
             self.softness[lane] = self.frequency[lane] / self.cutoff(globals, lane);
+            self.clicking[lane] = clicking_seconds(globals.values(), self.params[Param::NOISE_SPACING][lane]);
         }
     }
 

@@ -2,25 +2,35 @@
 
 use super::controls::{Control, Controls};
 
+pub(in crate::engine) const PORTAMENTO_TIME: u8 = 5;
 pub(in crate::engine) const SUSTAIN: u8 = 64;
+pub(in crate::engine) const PORTAMENTO: u8 = 65;
 pub(in crate::engine) const SOSTENUTO: u8 = 66;
 pub(in crate::engine) const SOFT: u8 = 67;
+/// Resonance, which release, attack and brightness follow.
+pub(in crate::engine) const FIRST_SOUND_CONTROLLER: u8 = 71;
 pub(in crate::engine) const TIMBRE: u8 = 74;
+/// The key that the next note slides from. It is set back to 0, for none, once a note has used it.
+pub(in crate::engine) const PORTAMENTO_SOURCE: u8 = 84;
 pub(in crate::engine) const REVERB_SEND: u8 = 91;
 pub(in crate::engine) const CHORUS_SEND: u8 = 93;
 pub(in crate::engine) const ALL_SOUND_OFF: u8 = 120;
 pub(in crate::engine) const RESET_CONTROLLERS: u8 = 121;
 /// This, and the mode messages above it, lift every key.
 pub(in crate::engine) const ALL_NOTES_OFF: u8 = 123;
+pub(super) const MONO: u8 = 126;
+pub(super) const POLY: u8 = 127;
 pub(super) const BANK: u8 = 0;
 const WHEEL: u8 = 1;
 pub(super) const BREATH: u8 = 2;
-pub(super) const DATA: u8 = 6;
+pub(in crate::engine) const DATA: u8 = 6;
 const VOLUME: u8 = 7;
 const PAN: u8 = 10;
 const EXPRESSION: u8 = 11;
 pub(super) const BANK_FINE: u8 = 32;
 pub(super) const DATA_FINE: u8 = 38;
+pub(super) const NRPN_FINE: u8 = 98;
+pub(super) const NRPN: u8 = 99;
 pub(super) const RPN_FINE: u8 = 100;
 pub(super) const RPN: u8 = 101;
 
@@ -35,7 +45,14 @@ pub(super) struct Channel {
     pub controllers: [u8; 128],
     pub bend: f32,
     pub pressure: f32,
+    /// Whether CC 2 has been received, and whether it has been above 0.
     pub has_breath: bool,
+    pub has_blown: bool,
+    pub is_mono: bool,
+    /// CC 71 to 74 as General MIDI 2 has them, at rest in the middle.
+    pub sound_edits: [u8; 4],
+    /// GS's and XG's, in semitones.
+    pub key_shift: f32,
     /// The bank that the next change of tuning program takes its program from.
     pub tuning_bank: u8,
     /// Coarse and fine bytes of the bend range, fine tuning and coarse tuning, once they are set.
@@ -49,6 +66,10 @@ impl Default for Channel {
             bend: 0.0,
             pressure: 0.0,
             has_breath: false,
+            has_blown: false,
+            is_mono: false,
+            sound_edits: [64; 4],
+            key_shift: 0.0,
             tuning_bank: 0,
             registered: [None; 3],
         };
@@ -66,13 +87,13 @@ impl Channel {
 
     /// As RP-015 has it: bank, volume, pan, timbre, sends and the registered parameters stay.
     pub fn reset_controllers(&mut self) {
-        for controller in [WHEEL, BREATH, SUSTAIN, SOSTENUTO, SOFT] {
+        for controller in [WHEEL, BREATH, SUSTAIN, PORTAMENTO, SOSTENUTO, SOFT, PORTAMENTO_SOURCE] {
             self.controllers[controller as usize] = 0;
         }
-        for controller in [EXPRESSION, RPN, RPN_FINE] {
+        for controller in [EXPRESSION, NRPN, NRPN_FINE, RPN, RPN_FINE] {
             self.controllers[controller as usize] = 127;
         }
-        (self.bend, self.pressure, self.has_breath) = (0.0, 0.0, false);
+        (self.bend, self.pressure, self.has_breath, self.has_blown) = (0.0, 0.0, false, false);
     }
 
     /// What MPE gives to one note.
@@ -88,7 +109,7 @@ impl Channel {
     }
 
     /// What holds for all the channel's notes, with MPE or without.
-    pub fn mix(&self) -> Controls {
+    pub fn mix(&self, is_general_midi: bool) -> Controls {
         let fine =
             self.registered[1].map(|[high, low]| (f32::from(high) * 128.0 + f32::from(low)) / 8192.0 - 1.0);
         let coarse = self.registered[2].map(|[semitones, _]| f32::from(semitones) - 64.0);
@@ -99,7 +120,10 @@ impl Channel {
         controls[Control::Wheel] = self.get(WHEEL) / 127.0;
         controls[Control::Breath] = self.get(BREATH) / 127.0;
         controls[Control::Swell] = self.get(EXPRESSION) / 127.0;
-        if self.has_breath {
+        if is_general_midi {
+            // Score writers send the dynamic marking as breath, and some songs set every controller to 0 first.
+            controls[Control::Blown] = self.has_blown.into();
+        } else if self.has_breath {
             (controls[Control::Wind], controls[Control::Blown]) = (controls[Control::Breath], 1.0);
         }
         controls

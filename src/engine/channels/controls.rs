@@ -18,7 +18,7 @@ pub(in crate::engine) enum Control {
     Vibrato,
     /// Expression, 0 to 1, for its effect on the tone. `Gain` has its effect on the level.
     Swell,
-    /// Breath, which is full until CC 2 is first received; and a flag that is 1 from then on.
+    /// The gain of breath, which is full until CC 2 is first received; and a flag that is 1 from then on.
     Wind,
     Blown,
 }

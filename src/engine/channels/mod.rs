@@ -5,15 +5,20 @@ mod controls;
 mod tunings;
 
 pub(super) use channel::{
-    ALL_NOTES_OFF, ALL_SOUND_OFF, CHORUS_SEND, PEDAL_DOWN, RESET_CONTROLLERS, REVERB_SEND, SOFT, SOSTENUTO,
-    SUSTAIN, USUAL_REVERB_SEND,
+    ALL_NOTES_OFF, ALL_SOUND_OFF, CHORUS_SEND, DATA, FIRST_SOUND_CONTROLLER, PEDAL_DOWN, PORTAMENTO,
+    PORTAMENTO_SOURCE, PORTAMENTO_TIME, RESET_CONTROLLERS, REVERB_SEND, SOFT, SOSTENUTO, SUSTAIN,
+    USUAL_REVERB_SEND,
 };
-use channel::{BANK, BANK_FINE, BREATH, Channel, DATA, DATA_FINE, RPN, RPN_FINE, TIMBRE};
+use channel::{
+    BANK, BANK_FINE, BREATH, Channel, DATA_FINE, MONO, NRPN, NRPN_FINE, POLY, RPN, RPN_FINE, TIMBRE,
+};
 pub(super) use controls::{Control, Controls};
 use tunings::Tunings;
 
 use super::event::System;
+use super::layering::Part;
 use super::{Event, Mpe, Note, Param, Values};
+use crate::dsp::simd::lanes_in;
 
 /// Registered parameters after the three that a channel keeps.
 const TUNING_PROGRAM: usize = 3;
@@ -22,6 +27,9 @@ const MPE_ZONE: usize = 6;
 
 /// The bend range that MPE gives a zone's member channels.
 const MEMBER_RANGE: f32 = 48.0;
+
+/// A side's fader is at least this share of the volume, and this, since sound is divided by it.
+const LEAST_FADER: (f32, f32) = (0.05, 1e-4);
 
 /// What holds for every channel.
 #[derive(Clone, Copy)]
@@ -46,6 +54,9 @@ pub(super) struct Channels {
     bend_range: f32,
     /// Whether the layer has a fixed key, and so follows no tuning from outside.
     keeps_pitch: bool,
+    /// Whether the layer plays General MIDI's programs, and whether its wheel then gives vibrato.
+    plays_programs: bool,
+    wheel_vibrates: bool,
     /// What each channel's voices get, its zone's master included.
     controls: [Controls; 16],
     /// The [`Control::bit`] of each control that has changed since the last point of the grid.
@@ -64,6 +75,8 @@ impl Channels {
             mpe,
             bend_range: 0.0,
             keeps_pitch: false,
+            plays_programs: false,
+            wheel_vibrates: false,
             controls,
             changed: !0,
         };
@@ -81,9 +94,12 @@ impl Channels {
         self.derive_all();
     }
 
-    /// Returns the bank, the volume and the pan to rest too.
+    /// Returns the bank, the volume, the pan and General MIDI's settings to rest too.
     pub fn reset_mix(&mut self) {
-        self.channels.iter_mut().for_each(|channel| channel.controllers = Channel::default().controllers);
+        let Channel { controllers, sound_edits, is_mono, .. } = Channel::default();
+        for channel in &mut self.channels {
+            (channel.controllers, channel.sound_edits, channel.is_mono) = (controllers, sound_edits, is_mono);
+        }
         self.derive_all();
     }
 
@@ -132,7 +148,13 @@ impl Channels {
                 let chosen = (0..16).filter(|channel| channels >> channel & 1 != 0);
                 return chosen.for_each(|channel| self.tunings.octaves[channel][degree as usize] = offset);
             }
-            System::Drums { .. } => return,
+            System::KeyShift { channel, semitones } => {
+                self.channels[channel as usize].key_shift = semitones.into()
+            }
+            System::BendRange { channel, semitones } => {
+                self.channels[channel as usize].registered[0] = Some([semitones, 0]);
+            }
+            System::Drums { .. } | System::DrumLevel { .. } => return,
         }
         self.derive_all();
     }
@@ -152,7 +174,40 @@ impl Channels {
     pub fn configure(&mut self, values: &Values) {
         (self.mpe, self.bend_range) = (values.choice(Param::VOICE_MPE), values[Param::VOICE_BEND]);
         self.keeps_pitch = values.is_on(Param::LAYER_FIXED);
+        self.plays_programs = values.choice::<Part>(Param::LAYER_PART) == Part::Melody;
+        self.wheel_vibrates =
+            self.plays_programs && !(values.is_on(Param::ROTARY_MIX) && values[Param::ROTARY_WHEEL] != 0.0);
         self.derive_all();
+    }
+
+    pub fn plays_programs(&self) -> bool {
+        self.plays_programs
+    }
+
+    pub fn is_mono(&self, channel: u8) -> bool {
+        self.master(channel).is_none() && self.channels[channel as usize].is_mono
+    }
+
+    /// How far one of CC 71 to 74 is from its middle, −1 to 1.
+    pub fn sound_edit(&self, channel: u8, number: u8) -> f32 {
+        let edits = self.channels[self.leader(channel) as usize].sound_edits;
+        f32::from(edits[usize::from(number - FIRST_SOUND_CONTROLLER)]) / 64.0 - 1.0
+    }
+
+    /// The two bytes of the non-registered parameter that data entry is for.
+    pub fn non_registered(&self, channel: u8) -> [u8; 2] {
+        [NRPN, NRPN_FINE].map(|number| self.channels[channel as usize].controllers[number as usize])
+    }
+
+    /// The highest gains that the volume and the pan of some `channels`, a bit each, give the left and the right.
+    pub fn faders(&self, channels: u16) -> [f32; 2] {
+        [-1.0, 1.0].map(|side: f32| {
+            let fader = |channel: usize| {
+                let controls = &self.controls[channel];
+                controls[Control::Gain] * (1.0 + side * controls[Control::Pan]).sqrt().max(LEAST_FADER.0)
+            };
+            lanes_in(channels).map(fader).fold(LEAST_FADER.1, f32::max)
+        })
     }
 
     /// The master of the zone that `channel` is a member of, or else itself.
@@ -217,9 +272,14 @@ impl Channels {
                     }
                 }
             }
-            BREATH => state.has_breath = true,
-            // Data entry now belongs to a non-registered parameter, of which Ouro has none.
-            98 | 99 => state.controllers[RPN_FINE as usize..=RPN as usize].fill(127),
+            BREATH => (state.has_breath, state.has_blown) = (true, state.has_blown || value > 0),
+            FIRST_SOUND_CONTROLLER..=TIMBRE => {
+                state.sound_edits[usize::from(controller - FIRST_SOUND_CONTROLLER)] = value;
+            }
+            MONO | POLY => state.is_mono = controller == MONO,
+            // Data entry belongs to the kind of parameter that was chosen last.
+            NRPN_FINE | NRPN => state.controllers[RPN_FINE as usize..=RPN as usize].fill(127),
+            RPN_FINE | RPN => state.controllers[NRPN_FINE as usize..=NRPN as usize].fill(127),
             DATA | DATA_FINE if state.controllers[RPN as usize] == 0 => {
                 self.enter(channel, controller, value)
             }
@@ -289,12 +349,19 @@ impl Channels {
     fn derive(&mut self, channel: u8) {
         let master = self.master(channel);
         let leader = &self.channels[master.unwrap_or(channel) as usize];
-        let (expression, mut mix) = (leader.expression(self.bend_range), leader.mix());
+        let (expression, mut mix) = (leader.expression(self.bend_range), leader.mix(self.plays_programs));
         if !self.keeps_pitch {
-            mix[Control::Pitch] += self.master.fine_tuning + self.master.coarse_tuning;
+            mix[Control::Pitch] += self.master.fine_tuning + self.master.coarse_tuning + leader.key_shift;
+        }
+        if self.wheel_vibrates {
+            mix[Control::Vibrato] = mix[Control::Wheel];
         }
         mix[Control::Gain] *= self.master.volume.powi(2);
-        let own = if master.is_some() { self.channels[channel as usize].mix() } else { Controls::default() };
+        let own = if master.is_some() {
+            self.channels[channel as usize].mix(self.plays_programs)
+        } else {
+            Controls::default()
+        };
         for control in Control::ALL {
             let value = control.combine(control.combine(expression[control], mix[control]), own[control]);
             if std::mem::replace(&mut self.controls[channel as usize][control], value) != value {

@@ -27,10 +27,24 @@ pub(crate) enum System {
         offset: f32,
         is_real_time: bool,
     },
-    /// Whether a channel plays drums.
+    /// Which of the two drum setups a channel plays, if it plays drums.
     Drums {
         channel: u8,
-        is_on: bool,
+        setup: Option<u8>,
+    },
+    /// A key's level in one of those setups, 0 to 127.
+    DrumLevel {
+        setup: u8,
+        key: u8,
+        level: u8,
+    },
+    KeyShift {
+        channel: u8,
+        semitones: i8,
+    },
+    BendRange {
+        channel: u8,
+        semitones: u8,
     },
 }
 
@@ -57,8 +71,11 @@ impl System {
             [kind @ (NON_REAL_TIME | REAL_TIME), _, 0x08, ref rest @ ..] => {
                 tuning(rest, kind == REAL_TIME, &mut apply);
             }
-            [0x41, _, 0x42, 0x12, ref rest @ .., _] => roland(rest, &mut apply),
-            [0x43, 0x10..=0x1f, 0x4c, ref rest @ ..] => yamaha(rest, &mut apply),
+            [0x41, _, 0x42, 0x12, ref rest @ .., _] => writes(rest).filter_map(roland).for_each(apply),
+            // XG's parameter change, and its bulk dump.
+            [0x43, 0x10..=0x1f, 0x4c, ref rest @ ..] | [0x43, 0..0x10, 0x4c, _, _, ref rest @ .., _] => {
+                writes(rest).filter_map(yamaha).for_each(apply);
+            }
             _ => {}
         }
     }
@@ -127,44 +144,67 @@ fn tuning(data: &[u8], is_real_time: bool, apply: &mut impl FnMut(System)) {
     }
 }
 
-/// A GS address and its data.
-fn roland(data: &[u8], apply: &mut impl FnMut(System)) {
+/// Each address that a GS or XG message writes, with the data from there on. `data` starts with the first address.
+fn writes(data: &[u8]) -> impl Iterator<Item = ([u8; 3], &[u8])> {
+    let (address, values) = data.split_at(data.len().min(3));
+    let first = address.iter().fold(0, |number, &byte| number << 7 | usize::from(byte));
+    (0..values.len())
+        .map(move |at| ([14, 7, 0].map(|shift| ((first + at) >> shift & 0x7f) as u8), &values[at..]))
+}
+
+/// A shift of up to two octaves each way, about 64.
+fn shift(byte: u8) -> i8 {
+    (byte as i8 - 64).clamp(-24, 24)
+}
+
+fn roland((address, values): ([u8; 3], &[u8])) -> Option<System> {
     // The block of part 10 comes first.
-    let channel = |block: u8| match block & 0x0f {
+    let channel = match address[1] & 0x0f {
         0 => 9,
         part @ 1..=9 => part - 1,
         part => part,
     };
-    match *data {
-        [0x40 | 0x00, 0, 0x7f, 0 | 1] => apply(System::Reset { is_xg: false }),
-        [0x40, 0, 0, a, b, c, d, ..] => apply(System::FineTuning(nibbles([a, b, c, d]))),
-        [0x40, 0, 4, volume, ..] => apply(System::Volume(f32::from(volume) / 127.0)),
-        [0x40, 0, 5, shift, ..] => apply(System::CoarseTuning(f32::from(shift) - 64.0)),
-        [0x40, block @ 0x10..=0x1f, 0x15, map, ..] => {
-            apply(System::Drums { channel: channel(block), is_on: map > 0 });
+    let value = values[0];
+    Some(match address {
+        [0x40 | 0x00, 0, 0x7f] if value <= 1 => System::Reset { is_xg: false },
+        [0x40, 0, 0] => System::FineTuning(nibbles(*values.first_chunk()?)),
+        [0x40, 0, 4] => System::Volume(f32::from(value) / 127.0),
+        [0x40, 0, 5] => System::CoarseTuning(f32::from(value) - 64.0),
+        [0x40, 0x10..=0x1f, 0x15] => {
+            System::Drums { channel, setup: (value > 0).then_some((value > 1).into()) }
         }
-        [0x40, block @ 0x10..=0x1f, first @ 0x40..=0x4b, ref offsets @ ..] => {
-            for (degree, &byte) in (first - 0x40..12).zip(offsets) {
-                let (channels, offset) = (1 << channel(block), cents(byte));
-                apply(System::OctaveTuning { channels, degree, offset, is_real_time: true });
-            }
-        }
-        _ => {}
-    }
+        [0x40, 0x10..=0x1f, 0x16] => System::KeyShift { channel, semitones: shift(value) },
+        [0x40, 0x10..=0x1f, place @ 0x40..=0x4b] => System::OctaveTuning {
+            channels: 1 << channel,
+            degree: place - 0x40,
+            offset: cents(value),
+            is_real_time: true,
+        },
+        [0x40, 0x20..=0x2f, 0x10] => System::BendRange { channel, semitones: shift(value).unsigned_abs() },
+        [0x41, block @ (0x02 | 0x12), key] => System::DrumLevel { setup: block >> 4, key, level: value },
+        _ => return None,
+    })
 }
 
-/// An XG address and its data.
-fn yamaha(data: &[u8], apply: &mut impl FnMut(System)) {
-    match *data {
-        [0, 0, 0x7e | 0x7f, 0, ..] => apply(System::Reset { is_xg: true }),
-        [0, 0, 0, a, b, c, d, ..] => apply(System::FineTuning(nibbles([a, b, c, d]))),
-        [0, 0, 4, volume, ..] => apply(System::Volume(f32::from(volume) / 127.0)),
-        [0, 0, 6, shift, ..] => apply(System::CoarseTuning(f32::from(shift) - 64.0)),
-        [8, channel @ 0..16, 7, mode, ..] => apply(System::Drums { channel, is_on: mode > 0 }),
-        [8, channel @ 0..16, address @ 0x41..=0x4c, byte, ..] => {
-            let (channels, degree) = (1 << channel, address - 0x41);
-            apply(System::OctaveTuning { channels, degree, offset: cents(byte), is_real_time: true });
+fn yamaha((address, values): ([u8; 3], &[u8])) -> Option<System> {
+    let value = values[0];
+    Some(match address {
+        [0, 0, 0x7e | 0x7f] if value == 0 => System::Reset { is_xg: true },
+        [0, 0, 0] => System::FineTuning(nibbles(*values.first_chunk()?)),
+        [0, 0, 4] => System::Volume(f32::from(value) / 127.0),
+        [0, 0, 6] => System::CoarseTuning(f32::from(value) - 64.0),
+        [8, channel @ 0..16, 7] => {
+            System::Drums { channel, setup: (value > 0).then_some((value > 2).into()) }
         }
-        _ => {}
-    }
+        [8, channel @ 0..16, 8] => System::KeyShift { channel, semitones: shift(value) },
+        [8, channel @ 0..16, 0x23] => System::BendRange { channel, semitones: shift(value).unsigned_abs() },
+        [8, channel @ 0..16, place @ 0x41..=0x4c] => System::OctaveTuning {
+            channels: 1 << channel,
+            degree: place - 0x41,
+            offset: cents(value),
+            is_real_time: true,
+        },
+        [setup @ (0x30 | 0x31), key, 2] => System::DrumLevel { setup: setup - 0x30, key, level: value },
+        _ => return None,
+    })
 }

@@ -5,6 +5,7 @@
 
 pub(crate) mod acoustics;
 mod address;
+pub(crate) mod band;
 mod blowing;
 mod declare;
 mod info;

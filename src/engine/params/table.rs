@@ -1,13 +1,13 @@
 //! Every parameter in one table, in the order of release: the matrix's slots lie between the sections.
 
 use super::declare::*;
-use super::{Source, acoustics, blowing, layering, life, performing, playing, programming, synthesis};
+use super::{Source, acoustics, band, blowing, layering, life, performing, playing, programming, synthesis};
 
 /// Where the matrix's slots start and end.
 const MATRIX: usize = performing::END;
 const MATRIX_END: usize = MATRIX + 3 * SLOTS;
 
-const COUNT: usize = blowing::END;
+const COUNT: usize = band::END;
 
 /// Every parameter, with the matrix's left blank.
 #[allow(clippy::large_const_arrays, reason = "it is read only while compiling")]
@@ -23,6 +23,7 @@ const DECLARED: [Info; COUNT] = {
         life::INFOS,
         layering::INFOS,
         blowing::INFOS,
+        band::INFOS,
     ];
     let mut infos = [unit(0.0); COUNT];
     let (mut section, mut start) = (0, 0);

@@ -1,12 +1,12 @@
 //! Which layers get each event.
 
 use super::slot::Moment;
-use super::{Layer, Rack, Route};
-use crate::engine::channels::{ALL_SOUND_OFF, SUSTAIN};
+use super::{Layer, Port, Rack, Route};
+use crate::engine::channels::{ALL_SOUND_OFF, DATA, PORTAMENTO_SOURCE, SUSTAIN};
 use crate::engine::event::System;
 use crate::engine::layering::{Part, RACK_WIDE};
 use crate::engine::zone::Strike;
-use crate::engine::{Event, Note, Notes, Param};
+use crate::engine::{Event, Expression, Note, Notes, Param};
 
 impl Rack {
     /// The place in `ports` of a port's number.
@@ -63,7 +63,17 @@ impl Rack {
             self.groups[self.layers[layer].group].effects.heard_channels |= 1 << note.channel;
             self.slots[slot].played_channels |= 1 << note.channel | 1 << strike.leader;
             self.slots[slot].send(moment, Event::NoteOn(played, strike.velocity), true);
-            if self.layers[layer].values.is_on(Param::LAYER_ONE_SHOT) {
+            let values = &self.layers[layer].values;
+            if let Some(gain) = self.ports[port].selections.drum_gain(strike)
+                && (values.follows_general_midi() || values.is_on(Param::LAYER_FIXED))
+            {
+                self.slots[slot].send(
+                    moment,
+                    Event::Expression(played.into(), Expression::Volume, gain),
+                    true,
+                );
+            }
+            if values.is_on(Param::LAYER_ONE_SHOT) {
                 self.slots[slot].send(moment, note_off(played, None), true);
                 continue;
             }
@@ -71,6 +81,13 @@ impl Rack {
                 self.lift(moment, self.routes[0].serial, None);
             }
             self.routes.push(Route { serial, slot, played });
+        }
+        if self.ports[port].channels.controller(strike.leader, PORTAMENTO_SOURCE) > 0.0 {
+            self.follow(
+                moment,
+                port,
+                Event::Controller { channel: strike.leader, number: PORTAMENTO_SOURCE, value: 0 },
+            );
         }
     }
 
@@ -100,8 +117,12 @@ impl Rack {
         {
             return;
         }
-        self.ports[port].channels.follow(event);
-        self.ports[port].selections.follow(event);
+        let Port { channels, selections, .. } = &mut self.ports[port];
+        channels.follow(event);
+        selections.follow(event);
+        if let Event::Controller { channel, number: DATA, value } = event {
+            selections.enter(channel, channels.non_registered(channel), value);
+        }
         match event {
             Event::NoteOn(..) | Event::Set(..) | Event::Program { .. } => {}
             Event::NoteOff(notes) => self.send_to_notes(moment, port, notes, |_| true, Event::NoteOff),

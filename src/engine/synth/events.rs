@@ -1,6 +1,7 @@
 //! What each event does to a layer.
 
 use super::Synth;
+use crate::engine::bank::Voice;
 use crate::engine::channels::{ALL_NOTES_OFF, ALL_SOUND_OFF, RESET_CONTROLLERS, SOSTENUTO, SUSTAIN};
 use crate::engine::event::System;
 use crate::engine::voices::is_sostenuto_down;
@@ -108,7 +109,11 @@ impl Synth {
             _ if tuning != globals.channels.tunings.selected[channel as usize] => {
                 self.voices.retune(globals, |note| globals.channels.governs(channel, note.channel));
             }
-            _ => self.voices.follow_member(globals, channel),
+            _ => {
+                self.voices.follow_member(globals, channel);
+                let is_governed = |voice: &Voice| globals.channels.governs(channel, voice.note.channel);
+                self.voices.edit_sound(globals, channel, number, is_governed);
+            }
         }
         if matches!(number, SUSTAIN | RESET_CONTROLLERS) {
             // A host that stops all sound lifts the pedal too, and wants silence.

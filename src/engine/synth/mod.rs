@@ -9,13 +9,13 @@ mod strip;
 
 pub(super) use self::process::fade_residue;
 use self::strip::Strip;
-use super::bank::{Bank, Scratch};
+use super::bank::{Bank, Scratch, clicking_seconds};
 use super::bus::{Bus, Effects};
 use super::globals::{Globals, Setting};
 use super::performing::Performer;
 use super::programs::Programs;
 use super::tables::{Tables, Update};
-use super::voices::{PEDAL_SECONDS, SHORTEST_SECONDS, Voices};
+use super::voices::{PEDAL_SECONDS, SHORTEST_SECONDS, Voices, with_highest_edits};
 use super::{CurveSlot, Drive, Note, Param, Values};
 
 /// Voices' levels are read once in this many ticks.
@@ -117,12 +117,17 @@ impl Synth {
         let mut values = self.globals.params.targets;
         Param::all().for_each(|param| values[param] = self.globals.params.goal(param));
         let values = self.globals.matrix.highest(&self.globals.tables.highest(values));
+        let values = if self.globals.channels.plays_programs() { with_highest_edits(values) } else { values };
         let is_steady = Drive::of(&values, |level| values.is_on(level), false).is_steady();
+        // No damper stops the noise's clicks.
+        let clicks =
+            values[Param::NOISE_CLICK_DECAY] + clicking_seconds(&values, values[Param::NOISE_SPACING]);
+        let clicks = if values.is_on(Param::NOISE_LEVEL) { clicks } else { 0.0 };
         // A damped voice is 100 dB down after 5/3 of its release; the rest covers a loud start.
         let damped = if is_steady || self.programs.is_running() {
             f32::INFINITY
         } else {
-            2.0 * values[Param::STRING_RELEASE]
+            2.0 * values[Param::STRING_RELEASE].max(clicks)
         };
         let lateness = 2.0 * MEASURED_TICKS as f32 * self.globals.tick_seconds;
         let pedal = if values.is_on(Param::KNOCK_PEDAL) { PEDAL_SECONDS } else { 0.0 };
@@ -147,6 +152,10 @@ impl Synth {
         let scale = keys.map(|key| curve.at(f32::from(key) / 127.0)).fold(0.0, f32::max);
         let string = values[Param::STRING_DECAY] * values[Param::STRING_AFTERSOUND].max(1.0);
         let partials = if values.is_on(Param::PARTIALS_LEVEL) { values[Param::PARTIALS_DECAY] } else { 0.0 };
-        2.0 * (scale * string.max(partials)).min(600.0)
+        let slowest = self.globals.noise.decays.iter().copied().fold(0.0, f32::max);
+        let noise = (slowest * values[Param::NOISE_DECAY]).max(values[Param::NOISE_CLICK_DECAY])
+            + clicking_seconds(values, values[Param::NOISE_SPACING]);
+        let noise = if values.is_on(Param::NOISE_LEVEL) && scale > 0.0 { noise } else { 0.0 };
+        2.0 * (scale * string.max(partials)).max(noise).min(600.0)
     }
 }

@@ -4,7 +4,9 @@ use super::{MEASURED_TICKS, Synth};
 use crate::dsp::amp::Sum;
 use crate::dsp::portable::Portable;
 use crate::dsp::simd::{TICK, lanes_in};
+use crate::engine::channels::Control;
 use crate::engine::denormals::flushing_denormals;
+use crate::engine::inserts::{InsertSettings, Playing};
 use crate::engine::layering::PLACEMENT;
 use crate::engine::{Param, ParamSet};
 
@@ -18,6 +20,7 @@ const EFFECT_PARAMS: ParamSet = ParamSet::span(Param::SYMPATHETIC_LEVEL, Param::
     .union(ParamSet::span(Param::BOARD_MIX, Param::SYMPATHETIC_FOLLOW))
     .union(ParamSet::span(Param::DELAY_MIX, Param::DELAY_OFFSET))
     .with(Param::BOARD_GRAIN)
+    .union(ParamSet::span(Param::COMPRESSOR_MIX, Param::ROTARY_DEPTH))
     .union(PLACEMENT);
 
 /// All that is read from `bus_values`: the effects and the strip, the pedal's sound, and the speed of the shared LFOs.
@@ -204,11 +207,19 @@ impl Synth {
         if changed || self.bus_values.is_on(Param::SYMPATHETIC_FOLLOW) {
             self.bus.set_open_strings(self.voices.open_strings(globals, &self.bus_values));
         }
+        let channel = self.voices.voice((bank, lane)).note.channel;
+        if self.bus.has_inserts() || changed && InsertSettings::are_on(&self.bus_values) {
+            self.programs.transport.clock = self.clock;
+            self.bus.playing = Playing {
+                faders: globals.channels.faders(self.heard_channels | 1 << channel),
+                wheel: globals.channels.control(channel, Control::Wheel),
+                beat: self.programs.transport.beat().now(),
+            };
+        }
         self.bus.tick(&self.bus_values, &globals.tables.board, changed, jump);
         if changed {
             self.strip.aim(&self.bus_values);
         }
-        let channel = self.voices.voice((bank, lane)).note.channel;
         self.strip.tick(self.clock, &self.bus_values, &globals.channels, channel);
     }
 

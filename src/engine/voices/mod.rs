@@ -5,6 +5,7 @@
 //! each voice.
 
 mod expression;
+mod general_midi;
 mod keys;
 mod pedal_noise;
 mod pedals;
@@ -13,6 +14,7 @@ mod slurs;
 mod starting;
 mod sympathy;
 
+pub(super) use general_midi::with_highest_edits;
 use keys::{Held, Keys};
 pub(super) use pedal_noise::PEDAL_SECONDS;
 use pedal_noise::PedalNoise;
@@ -51,6 +53,8 @@ pub(super) struct Voices {
     /// Ticks until the last note returns to the last key that is down; zero if it is not about to.
     return_ticks: u32,
     last_pitch: Option<f32>,
+    /// Each channel's last pitch, for General MIDI's portamento.
+    last_pitches: [Option<f32>; 16],
     /// Whether there was pressure already when the first of the keys that are down was struck.
     is_pressed: bool,
     serial: u64,
@@ -69,6 +73,7 @@ impl Voices {
             has_short_notes: false,
             return_ticks: 0,
             last_pitch: None,
+            last_pitches: [None; 16],
             is_pressed: false,
             serial: 0,
             seeds: Pcg32::seed_from_u64(0),
@@ -83,7 +88,7 @@ impl Voices {
         }
         (self.newest, self.residue, self.last_pitch, self.return_ticks) = ((0, 0), [0.0; 2], None, 0);
         self.keys.held.clear();
-        self.pedal_noise = PedalNoise::default();
+        (self.pedal_noise, self.last_pitches) = (PedalNoise::default(), [None; 16]);
         (self.keys.caught, self.seeds) = ([0; 16], Pcg32::seed_from_u64(seed));
     }
 

@@ -123,6 +123,7 @@ impl Voices {
         let apart =
             || bank.state.modulators.pitch[lane] + old.own[Control::Pitch] - pitch - new.own[Control::Pitch];
         bank.playing() >> lane & 1 != 0
+            && !bank.state.is_hit(lane)
             && old.seat.player == new.seat.player
             && old.note.shares_key(new.note)
             && (old.note == new.note || !old.key_down)

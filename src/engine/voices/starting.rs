@@ -2,6 +2,7 @@
 
 use rand::Rng;
 
+use super::general_midi::Approach;
 use super::keys::Held;
 use super::{FADING_LANES, Place, STEAL_SECONDS, Voices};
 use crate::dsp::simd::{LANES, passed_in_tick};
@@ -15,7 +16,9 @@ impl Voices {
         let Some(pitch) = globals.pitch(note) else { return };
         let softness = globals.channels.pedal(note.channel, SOFT) / 127.0;
         let (own, players) = (globals.channels.note_expression(note.channel), globals.players());
-        let tie = self.tie(globals, note);
+        let mut approach = self.approach(globals, note);
+        let has_portamento = approach.from.is_some();
+        approach.tie = approach.tie.or_else(|| self.tie(globals, note));
         self.serial += 1;
         let mut voice = Voice {
             serial: self.serial,
@@ -35,17 +38,20 @@ impl Voices {
         self.has_endings = true;
 
         let is_mono = globals.values().choice::<VoiceMode>(Param::VOICE_MODE) == VoiceMode::Mono;
-        let glides = (tie.is_some() || is_mono) && globals.values()[Param::VOICE_GLIDE] > 0.0;
+        let glides = (approach.tie.is_some() || is_mono) && globals.values()[Param::VOICE_GLIDE] > 0.0;
         let sounding = self.solo().map(|(bank, lane)| {
             self.banks[bank].state.modulators.pitch[lane] + self.banks[bank].state.modulators.slide[lane]
         });
-        let from = sounding.or(self.last_pitch).filter(|_| glides);
+        let from = approach.from.or(sounding.or(self.last_pitch).filter(|_| glides));
         // The leader comes last, and so is the newest voice.
         for player in (0..players).rev() {
             let voice = Voice { seat: Seat { player, ..Seat::default() }, ..voice.clone() };
-            if let Some(voice) = self.make_way(globals, voice, pitch, tie, left) {
+            if let Some(voice) = self.make_way(globals, voice, pitch, approach, left) {
                 self.start(globals, voice, pitch, from, left);
             }
+        }
+        if globals.channels.plays_programs() {
+            self.set_up_newest(globals, note.channel, has_portamento);
         }
     }
 
@@ -55,7 +61,7 @@ impl Voices {
         globals: &Globals,
         mut voice: Voice,
         pitch: f32,
-        tie: Option<u64>,
+        Approach { tie, is_mono, .. }: Approach,
         left: usize,
     ) -> Option<Voice> {
         let (note, serial, player, players) =
@@ -78,8 +84,9 @@ impl Voices {
         let is_solo = !globals.is_poly();
         self.each(
             |other| {
+                let is_rival = is_solo || is_mono && other.note.channel == note.channel;
                 is_own(other)
-                    && (Some(other.serial) == tie || is_solo && (tie.is_some() || other.note != note))
+                    && (Some(other.serial) == tie || is_rival && (tie.is_some() || other.note != note))
             },
             |bank, lane| bank.fade(lane, 2.0 * STEAL_SECONDS),
         );

@@ -4,6 +4,7 @@
 pub(crate) mod manage;
 mod recipe;
 
+use std::collections::HashMap;
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
@@ -36,8 +37,8 @@ pub(crate) struct Preset {
 }
 
 impl Preset {
-    fn factory(name: &str) -> Result<Self, Error> {
-        Ok(Self { name: name.to_owned(), path: None, patch: Patch::preset(name)?, warnings: Vec::new() })
+    fn factory(name: &str, known: &mut HashMap<&'static str, Patch>) -> Result<Self, Error> {
+        Ok(Self { name: name.to_owned(), path: None, patch: built_in(name, known)?, warnings: Vec::new() })
     }
 }
 
@@ -48,16 +49,26 @@ impl Patch {
     /// assert!(ouro::Patch::preset("init").is_ok());
     /// ```
     pub fn preset(name: &str) -> Result<Self, Error> {
-        let wanted = file_stem(name);
-        let find =
-            |files: &[(&'static str, &'static str)]| files.iter().copied().find(|(name, _)| *name == wanted);
-        let (name, patch) = match (find(FACTORY), find(RACKS)) {
-            (Some((name, text)), _) => (name, Self::from_toml(text)),
-            (_, Some((name, text))) => (name, recipe::follow(text, Self::preset)),
-            _ => return Err(unknown(name, &[])),
-        };
-        Ok(named(patch.map_err(|error| error.within(name))?, name))
+        built_in(name, &mut HashMap::new())
     }
+}
+
+/// A factory preset. A rack draws on some many times, so those that have been read are `known`.
+fn built_in(name: &str, known: &mut HashMap<&'static str, Patch>) -> Result<Patch, Error> {
+    let wanted = file_stem(name);
+    if let Some(patch) = known.get(wanted.as_str()) {
+        return Ok(patch.clone());
+    }
+    let find =
+        |files: &[(&'static str, &'static str)]| files.iter().copied().find(|(name, _)| *name == wanted);
+    let (name, patch) = match (find(FACTORY), find(RACKS)) {
+        (Some((name, text)), _) => (name, Patch::from_toml(text)),
+        (_, Some((name, text))) => (name, recipe::follow(text, &mut |name| built_in(name, known))),
+        _ => return Err(unknown(name, &[])),
+    };
+    let patch = named(patch.map_err(|error| error.within(name))?, name);
+    known.insert(name, patch.clone());
+    Ok(patch)
 }
 
 /// The patch of [`OPENING`].
@@ -67,7 +78,8 @@ pub(crate) fn opening() -> Patch {
 
 /// The factory presets, by name.
 pub(crate) fn factory() -> Vec<Preset> {
-    let mut presets: Vec<_> = factory_names().filter_map(|name| Preset::factory(name).ok()).collect();
+    let known = &mut HashMap::new();
+    let mut presets: Vec<_> = factory_names().filter_map(|name| Preset::factory(name, known).ok()).collect();
     presets.sort_by(|a, b| a.name.cmp(&b.name));
     presets
 }
@@ -104,7 +116,7 @@ pub(crate) fn find(wanted: &Path) -> Result<Preset, Error> {
     if let Some(path) = file_called(files, &name).or_else(alike) {
         return open(path);
     }
-    match Preset::factory(&plain) {
+    match Preset::factory(&plain, &mut HashMap::new()) {
         Ok(preset) => Ok(Preset { warnings: listing.err().into_iter().collect(), ..preset }),
         Err(_) if wanted.is_file() => open(wanted),
         Err(_) => Err(unknown(&name, &listing?)),

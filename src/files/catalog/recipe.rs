@@ -1,44 +1,67 @@
-//! The factory's racks, which `assets/racks` describes by how their layers differ from other factory presets.
+//! The factory's racks, which `assets/racks` describes by how their layers differ from other sounds.
 //!
-//! A recipe has a rack's own settings, and `[[groups]]` of `layers`. Each layer starts `from` a preset,
-//! takes the settings in the recipe's `each` and its group's, and then its own. Where it starts from a rack, so does each of
-//! that rack's layers. Besides IDs there are:
+//! A recipe has a rack's own settings, and `[[groups]]` of `layers`. Each layer starts `from` a preset or from an
+//! earlier layer's sound, by its name. It takes the settings in the recipe's `each` and its group's, and then its own.
+//! Where it starts from a rack, so does each of that rack's layers. Layers that differ only in their programs become
+//! one. Besides IDs there are:
 //!
 //! | Key | Does |
 //! | --- | --- |
 //! | `gain` | Adds decibels to the layer's level |
 //! | `pad` | Makes it the drum of one key |
+//! | `replaces` | If true, takes out the earlier layers whose keys are all among its own |
 //! | `shares_reverb` | Turns its own reverb off, and moves the routes to that over to its send |
+//! | `unroutes` | Clears the routes from some sources, as in `"wheel timbre"` |
 
 use toml::{Table, Value};
 
-use crate::engine::{Address, Param, SLOTS};
+use crate::engine::{Address, Choice, CurveSlot, Param, SLOTS, Source};
 use crate::{Error, Patch};
 
 /// `preset` finds what a layer starts from.
-pub(super) fn follow(text: &str, preset: impl Fn(&str) -> Result<Patch, Error>) -> Result<Patch, Error> {
+pub(super) fn follow(
+    text: &str,
+    preset: &mut dyn FnMut(&str) -> Result<Patch, Error>,
+) -> Result<Patch, Error> {
     let mut recipe: Table = text.parse().map_err(Error::new)?;
     let (groups, each) = (recipe.remove("groups"), recipe.remove("each"));
-    let (mut layers, mut last) = (Vec::new(), Patch::default());
+    let mut layers = Vec::<Patch>::new();
     for group in tables(groups.as_ref()) {
         for own in tables(group.get("layers")) {
             let mut settings = Vec::new();
             let common = [each.as_ref(), group.get("each")].into_iter().flatten().filter_map(Value::as_table);
             common.chain([own]).for_each(|table| flatten("", table, &mut settings));
-            let from = settings
-                .iter()
-                .rfind(|(id, _)| id == "from")
-                .ok_or_else(|| Error::new("a layer needs `from`"))?;
-            if last.name != from.1 {
-                last = preset(&from.1)?;
-            }
-            for mut layer in last.named_layers() {
+            let setting =
+                |key: &str| settings.iter().rfind(|(id, _)| id == key).map(|(_, value)| value.as_str());
+            let from = setting("from").ok_or_else(|| Error::new("a layer needs `from`"))?;
+            // A preset's name has no capital, so a layer that has kept its own is not taken for it.
+            let is_named = |layer: &&Patch| layer.layer_name == from && from.contains(char::is_uppercase);
+            let starts = match layers.iter().find(is_named) {
+                Some(earlier) => vec![earlier.unplaced()],
+                None => preset(from)?.named_layers(),
+            };
+            for mut layer in starts {
                 settings.iter().try_for_each(|(id, value)| apply(&mut layer, id, value))?;
-                layers.push(layer);
+                add(&mut layers, layer, setting("replaces") == Some("true"));
             }
         }
     }
     Patch::from_toml(&format!("version = 1\n{recipe}"))?.with_layers(layers)
+}
+
+fn add(layers: &mut Vec<Patch>, mut layer: Patch, replaces: bool) {
+    let keys = |layer: &Patch| (layer.values[Param::LAYER_LOW_KEY], layer.values[Param::LAYER_HIGH_KEY]);
+    let (low, high) = keys(&layer);
+    layers.retain(|earlier| !(replaces && keys(earlier).0 >= low && keys(earlier).1 <= high));
+    (layer.name, layer.category, layer.description) = Default::default();
+    let programs = layer.programs;
+    for earlier in layers.iter_mut().filter(|earlier| earlier.values.follows_general_midi()) {
+        layer.programs = earlier.programs;
+        if *earlier == layer {
+            return earlier.programs = earlier.programs.union(programs);
+        }
+    }
+    layers.push(Patch { programs, ..layer });
 }
 
 fn tables(list: Option<&Value>) -> impl Iterator<Item = &Table> {
@@ -57,17 +80,32 @@ fn flatten(prefix: &str, table: &Table, settings: &mut Vec<(String, String)>) {
 
 fn apply(layer: &mut Patch, id: &str, value: &str) -> Result<(), Error> {
     match id {
-        "from" => {}
+        "from" | "replaces" => {}
         "gain" => layer.values[Param::LAYER_LEVEL] += value.parse::<f32>().map_err(Error::new)?,
         "pad" => {
             let settings = [("low_key", value), ("high_key", value), ("fixed", "on")];
             settings.into_iter().try_for_each(|(id, value)| apply(layer, id, value))?;
         }
+        "program.text" => layer.set_program(value),
         "shares_reverb" => {
             layer.values[Param::REVERB_MIX] = 0.0;
             for slot in 0..SLOTS {
                 if layer.values.route(slot).is_some_and(|(_, target, _)| target == Param::REVERB_MIX) {
                     layer.set_own(Param::slot_target(slot).id(), Param::LAYER_REVERB.id())?;
+                }
+            }
+        }
+        "unroutes" => {
+            for slot in 0..SLOTS {
+                let source = Source::LABELS[layer.values[Param::slot_source(slot)] as usize];
+                if value.split(' ').any(|name| name == source) {
+                    for param in
+                        [Param::slot_source(slot), Param::slot_target(slot), Param::slot_amount(slot)]
+                    {
+                        layer.values[param] = 0.0;
+                    }
+                    let curve = CurveSlot::matrix(slot);
+                    curve.default_formula().clone_into(&mut layer.curves[curve.index()]);
                 }
             }
         }

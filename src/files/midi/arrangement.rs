@@ -5,12 +5,11 @@ use std::ops::RangeInclusive;
 
 use super::Score;
 use crate::engine::layering::Part as Follows;
-use crate::engine::{Event, Param, Placed, Plan, Selections, Strike};
+use crate::engine::{Event, NO_PROGRAM, Param, Placed, Plan, Selections, Strike};
 use crate::{Error, Patch};
 
-/// The presets that `--gm` plays, and that its drums come from.
+/// The preset that `--gm` plays.
 pub(crate) const GENERAL_MIDI: &str = "general-midi";
-const KIT: &str = "drum-kit";
 
 /// Factory presets are as loud as a whole song should be, so in a band each is turned down, as the band's own are.
 pub(crate) const BAND_DECIBELS: f32 = -6.0;
@@ -47,6 +46,8 @@ pub(crate) struct Part {
     pub presets: Vec<(String, BTreeSet<u8>)>,
     /// The keys of the drums that the kit lacks.
     pub missing: BTreeSet<u8>,
+    /// Whether it has notes for one of XG's sound effects, which are silent.
+    pub lacks_effects: bool,
     /// The layers of its preset that play, and the notes that their tunings leave silent.
     layers: BTreeSet<usize>,
     pub unmapped: usize,
@@ -148,10 +149,20 @@ impl Orchestration {
     }
 }
 
+/// The rack that [`GENERAL_MIDI`] takes its drums from, for a program counted from 0.
+fn kit_name(program: u8) -> &'static str {
+    match program {
+        24..32 => "electronic-kit",
+        40..48 => "brush-kit",
+        48..56 => "orchestra-kit",
+        _ => "drum-kit",
+    }
+}
+
 impl Part {
     fn new(port: u8, channel: u8) -> Self {
-        let (presets, missing, layers, unmapped) = Default::default();
-        Self { port, channel, presets, missing, layers, unmapped }
+        let (presets, missing, lacks_effects, layers, unmapped) = Default::default();
+        Self { port, channel, presets, missing, lacks_effects, layers, unmapped }
     }
 
     fn play(&mut self, (name, preset): (&str, &Patch), strike: Strike) {
@@ -164,13 +175,15 @@ impl Part {
             match layer.values.choice(Param::LAYER_PART) {
                 Follows::Any => self.note(name, None),
                 Follows::Melody => self.note(&layer.layer_name, Some(strike.program)),
-                Follows::Drums => self.note(KIT, None),
+                Follows::Drums => self.note(kit_name(strike.program), None),
             }
         }
         self.unmapped += usize::from(is_played && !is_mapped);
         let is_kit =
             || preset.layers().all(Patch::is_pad) || strike.is_drum && preset.layers().any(Patch::is_pad);
-        if !is_played && is_kit() {
+        if !is_played && strike.program == NO_PROGRAM {
+            self.lacks_effects = true;
+        } else if !is_played && is_kit() {
             self.missing.insert(strike.key);
         }
     }

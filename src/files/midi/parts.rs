@@ -24,6 +24,17 @@ fn includes(list: &[RangeInclusive<u16>], index: u16) -> bool {
     list.is_empty() || list.iter().any(|range| range.contains(&(index + 1)))
 }
 
+/// The port and channel of an event that sets a part up, with its controller: bank, volume, pan or a send. A program has none.
+fn setting(event: &Event) -> Option<((u8, u8), Option<u8>)> {
+    match event.message()? {
+        (0xc, channel, _) => Some(((event.port, channel), None)),
+        (0xb, channel, [number @ (0 | 7 | 10 | 32 | 91 | 93), _]) => {
+            Some(((event.port, channel), Some(number)))
+        }
+        _ => None,
+    }
+}
+
 impl Parts {
     /// Removes what does not play from `events`, which are in order of time, and returns a notice if
     /// that is more than was asked for.
@@ -88,9 +99,16 @@ impl Parts {
             serves[usize::from(event.track)] = false;
         }
         let chosen: Vec<_> = (0..count).map(|track| includes(&self.tracks, track as u16)).collect();
+        // Staves that share a channel share its sound and its place in the mix, unless a chosen one sets its own.
+        let own = || contents.events.iter().filter(|event| chosen[usize::from(event.track)]);
+        let played: BTreeSet<_> = own().filter_map(|event| Some((event.port, event.key()?.0))).collect();
+        let set: BTreeSet<_> = own().filter_map(setting).collect();
+        let is_shared = |event: &Event| {
+            setting(event).is_some_and(|setting| played.contains(&setting.0) && !set.contains(&setting))
+        };
         contents.events.retain(|event| {
             let track = usize::from(event.track);
-            chosen[track] || serves[track] || !is_sequence && event.message().is_none()
+            chosen[track] || serves[track] || !is_sequence && (event.message().is_none() || is_shared(event))
         });
         if is_sequence {
             contents.ends.iter_mut().zip(chosen).for_each(|(end, chosen)| *end *= u64::from(chosen));

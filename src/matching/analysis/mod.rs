@@ -5,6 +5,7 @@ mod contour;
 mod cutting;
 mod driver;
 mod dynamics;
+pub(super) mod hits;
 mod hum;
 mod instrument;
 mod life;
@@ -27,6 +28,8 @@ pub(crate) use self::take::{Analysis, Kind, LEAD_IN, RATE, Take, USUAL_VELOCITY,
 use crate::Error;
 
 pub(crate) const MOST_NOTES: usize = 32;
+
+const NO_RECORDING: &str = "there is no recording to match";
 
 /// Gathers the notes of an instrument, one recording at a time.
 pub(super) struct Listener<'a> {
@@ -79,18 +82,13 @@ impl<'a> Listener<'a> {
         self.origins.extend(notes.iter().map(origin));
         self.counts.push(format!("{} in {name}", notes.len()));
         self.notes.extend(notes);
-        if self.notes.len() > MOST_NOTES {
-            let count = self.notes.len();
-            return Err(
-                Error::new(format!("that makes {count} notes, and the limit is {MOST_NOTES}")).within(name)
-            );
-        }
+        check_count(self.notes.len(), name)?;
         Ok(remarks.iter().map(|remark| format!("{name}: {remark}")).collect())
     }
 
     pub fn finish(self) -> Result<Findings, Error> {
         if self.notes.is_empty() {
-            return Err(Error::new("there is no recording to match"));
+            return Err(Error::new(NO_RECORDING));
         }
         if self.are_keys_by_note && self.keys.len() != self.notes.len() {
             let (keys, counts) = (self.keys.len(), self.counts.join(", "));
@@ -101,5 +99,44 @@ impl<'a> Listener<'a> {
         let (analysis, places, sharp) = instrument::describe(self.notes)?;
         let origins = places.iter().map(|&place| self.origins[place].clone()).collect();
         Ok(Findings { analysis, origins, sharp })
+    }
+}
+
+/// The key that a drum is put on unless the user names one.
+const DRUM_KEY: u8 = 60;
+
+/// Gathers the hits of one drum, one recording at a time.
+#[derive(Default)]
+pub(super) struct Drummer(Vec<(Take, Origin)>);
+
+impl Drummer {
+    /// An error begins with the recording's `name`.
+    pub fn hear(&mut self, name: &str, samples: Vec<f32>, keys: &[u8]) -> Result<(), Error> {
+        if keys.len() > 1 {
+            return Err(Error::new("a drum is matched on one key; match each drum by itself"));
+        }
+        let hits = hits::hits(samples, keys.first().copied().unwrap_or(DRUM_KEY))
+            .map_err(|error| error.within(name))?;
+        let origin = |onset| Origin { name: name.to_owned(), seconds: signal::seconds_of(onset) };
+        self.0.extend(hits.into_iter().map(|(onset, take)| (take, origin(onset))));
+        check_count(self.0.len(), name)
+    }
+
+    pub fn finish(mut self) -> Result<Findings, Error> {
+        if self.0.is_empty() {
+            return Err(Error::new(NO_RECORDING));
+        }
+        let velocities = dynamics::velocities(&self.0.iter().map(|(take, _)| take).collect::<Vec<_>>());
+        self.0.iter_mut().zip(velocities).for_each(|((take, _), velocity)| take.velocity = velocity);
+        self.0.sort_by_key(|(take, _)| take.velocity);
+        let (takes, origins) = self.0.into_iter().unzip();
+        Ok(Findings { analysis: Analysis { takes, kind: Kind::Drum }, origins, sharp: 0.0 })
+    }
+}
+
+fn check_count(count: usize, name: &str) -> Result<(), Error> {
+    match count {
+        ..=MOST_NOTES => Ok(()),
+        _ => Err(Error::new(format!("that makes {count} notes, and the limit is {MOST_NOTES}")).within(name)),
     }
 }

@@ -160,24 +160,12 @@ impl Note {
     }
 
     fn modes(&self, samples: &[f32]) -> Vec<Partial> {
-        let mut modes: Vec<Peak> = self.peaks.iter().copied().take(MOST_MODES).collect();
-        // A mode that dies at once is lost in the long spectrum.
-        for peak in self.stroke.peaks(CLEAR + 2.0) {
-            let is_new = modes
-                .iter()
-                .all(|mode| (mode.hertz - peak.hertz).abs() > self.stroke.resolution + 0.01 * peak.hertz);
-            if is_new && modes.len() < MOST_MODES + 8 {
-                modes.push(peak);
-            }
-        }
-        modes.sort_by(|a, b| a.hertz.total_cmp(&b.hertz));
-        let measure = |mode: &Peak| {
-            let others =
-                modes.iter().filter(|other| other.hertz != mode.hertz && other.level > mode.level - 15.0);
-            let gap = others.map(|other| (other.hertz - mode.hertz).abs()).fold(mode.hertz, f32::min);
-            partials::measure(samples, 0, mode.hertz, gap)
-        };
-        modes.iter().map(measure).collect()
+        partials::modes(
+            samples,
+            self.peaks.iter().copied().take(MOST_MODES).collect(),
+            &self.stroke,
+            MOST_MODES + 8,
+        )
     }
 }
 

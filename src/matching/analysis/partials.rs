@@ -5,6 +5,7 @@ use std::f32::consts::{PI, TAU};
 use nalgebra::{Matrix3, Vector3};
 
 use super::signal::{best, decibels, hann, line, quantile, samples_in, seconds_of};
+use super::spectrum::{CLEAR, Peak, Spectrum};
 use super::take::{Partial, RATE};
 
 /// The T60 of what does not decay.
@@ -34,6 +35,26 @@ pub(super) fn measure(samples: &[f32], number: u16, hertz: f32, gap: f32) -> Par
     // A partial that swells did not start where the line would have it.
     let level_db = (start + (rate + slope).min(0.0)).min(highest + rate * time(0));
     Partial { number, hertz, level_db, t60: 60.0 / rate }
+}
+
+/// Measures the free `modes`, and those that only the spectrum of the `stroke` shows, up to so many in all.
+pub(super) fn modes(samples: &[f32], mut modes: Vec<Peak>, stroke: &Spectrum, most: usize) -> Vec<Partial> {
+    // A mode that dies at once is lost in the long spectrum.
+    for peak in stroke.peaks(CLEAR + 2.0) {
+        let is_new =
+            modes.iter().all(|mode| (mode.hertz - peak.hertz).abs() > stroke.resolution + 0.01 * peak.hertz);
+        if is_new && modes.len() < most {
+            modes.push(peak);
+        }
+    }
+    modes.sort_by(|a, b| a.hertz.total_cmp(&b.hertz));
+    let measured = |mode: &Peak| {
+        let others =
+            modes.iter().filter(|other| other.hertz != mode.hertz && other.level > mode.level - 15.0);
+        let gap = others.map(|other| (other.hertz - mode.hertz).abs()).fold(mode.hertz, f32::min);
+        measure(samples, 0, mode.hertz, gap)
+    };
+    modes.iter().map(measured).collect()
 }
 
 /// The level at `hertz`, in frames of `length` that overlap by half.

@@ -25,6 +25,22 @@ struct Reject {
     rise: f32,
 }
 
+/// Takes the offset out of `samples`, and gives [`cutting::spans`].
+pub(super) fn spans(samples: &mut [f32]) -> Result<Vec<[usize; 2]>, Error> {
+    remove_offset(samples);
+    if signal::peak(samples) < SILENCE {
+        return Err(Error::new("it is silent"));
+    }
+    let spans = cutting::spans(samples);
+    if spans.len() > MOST_SOUNDS {
+        return Err(Error::new(format!(
+            "it has {} sounds, as speech or music would, and the limit is {MOST_SOUNDS}; record single notes",
+            spans.len()
+        )));
+    }
+    Ok(spans)
+}
+
 /// The notes in `samples`, and remarks on them. `key` gives the user's key for each, by its place.
 pub(super) fn notes(
     mut samples: Vec<f32>,
@@ -32,17 +48,7 @@ pub(super) fn notes(
     goes_on: &dyn Fn() -> bool,
 ) -> Result<(Vec<Note>, Vec<String>), Error> {
     let ceiling = ceiling(&samples);
-    remove_offset(&mut samples);
-    if signal::peak(&samples) < SILENCE {
-        return Err(Error::new("it is silent"));
-    }
-    let spans = cutting::spans(&samples);
-    if spans.len() > MOST_SOUNDS {
-        return Err(Error::new(format!(
-            "it has {} sounds, as speech or music would, and the limit is {MOST_SOUNDS}; record single notes",
-            spans.len()
-        )));
-    }
+    let spans = spans(&mut samples)?;
     let hear = |span, key| {
         let sound = cutting::cut(&samples, span, spans[0][0]);
         let (onset, length, rise) = (sound.onset, loud_length(&sound.samples), sound.rise);
@@ -141,7 +147,10 @@ fn refusal(steady: usize, rejects: &[Reject]) -> Option<String> {
     }
     let main = rejects.iter().max_by_key(|reject| (matches!(reject.fault, Fault::Chord(_)), reject.length));
     Some(match main.map_or(&Fault::Noise, |reject| &reject.fault) {
-        chord @ Fault::Chord(_) => format!("{}; play one note at a time", reason(chord)),
+        chord @ Fault::Chord(_) => {
+            format!("{}; play one note at a time, or match it as a drum", reason(chord))
+        }
+        noise @ (Fault::Noise | Fault::Short) => format!("{}; a hit can be matched as a drum", reason(noise)),
         fault => reason(fault),
     })
 }

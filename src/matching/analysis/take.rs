@@ -27,6 +27,8 @@ pub(crate) enum Kind {
     Wind,
     /// Free modes, as of a bar, a bell or a table.
     Partials,
+    /// Free modes and bands of noise. No recording is taken for this unless the user says so.
+    Drum,
 }
 
 /// One recorded note.

@@ -5,14 +5,14 @@ use std::f64::consts::LN_2;
 use super::harmonics::brightness_of;
 use super::knobs::Over::{self, Constant, Curve, Line};
 use super::knobs::{
-    BLARE, BOW, BRIGHTNESS, COUPLING, HAMMER_POINT, KNOCK, Knob, PARTIALS, PICKUP, SECOND_PLANE, SLOPE,
-    STRING, SUNG, VELOCITY, WIND, beating_plane,
+    BLARE, BOW, BRIGHTNESS, CLICK_DECAY, COUPLING, HAMMER_POINT, KNOCK, Knob, NOISE_VELOCITY, PARTIALS,
+    PICKUP, SECOND_PLANE, SLOPE, STRING, SUNG, VELOCITY, WIND, beating_plane,
 };
 use super::modes::{self, Mode};
 use super::resonances::resonances;
 use super::trend::trend;
 use super::voicing::{Target, Variable, Voicing, set_over_keys, spline_formula};
-use super::wind;
+use super::{drum, wind};
 use crate::Error;
 use crate::dsp::SIXTY_DB;
 use crate::engine::{CurveSlot, Exciter, FilterMode, Model, Param as P, Patch, Source, treble_loss};
@@ -55,12 +55,15 @@ pub(super) fn guess(
         Kind::String => guess.string(),
         Kind::Bow => guess.bow(),
         Kind::Wind => guess.wind(),
-        Kind::Partials => ratios = guess.partials(),
+        Kind::Partials => ratios = guess.partials(&PARTIALS),
+        Kind::Drum => ratios = guess.drum(),
     }
     if analysis.takes.iter().any(|take| take.velocity != USUAL_VELOCITY) {
         guess.velocity(analysis.kind);
     }
-    guess.board(analysis.kind);
+    if analysis.kind != Kind::Drum {
+        guess.board(analysis.kind);
+    }
     let values =
         guess.variables.iter().map(|variable| guess.first_values(variable)).collect::<Result<Vec<_>, _>>()?;
     Ok((Voicing { fixed: guess.patch, variables: guess.variables, values: values.concat() }, ratios))
@@ -276,7 +279,19 @@ impl Guess<'_> {
         }
     }
 
-    fn partials(&mut self) -> Vec<f64> {
+    /// The bands of noise take the place of a board and its knock.
+    fn drum(&mut self) -> Vec<f64> {
+        // Another drum's curves are no guide to this one's.
+        self.from = None;
+        let (take, ratios) = (self.takes[0], self.partials(&[]));
+        drum::choose_manner(&mut self.patch, take);
+        self.variables.extend(drum::noise_curves(take));
+        self.add(&CLICK_DECAY);
+        ratios
+    }
+
+    /// Returns the ratios of the modes. Besides each one's level and decay, the `knobs` are fitted.
+    fn partials(&mut self, knobs: &[Knob]) -> Vec<f64> {
         let stretches = modes::stretches(&self.takes);
         let modes = modes::common(&self.takes, &stretches, HALVING_KEYS);
         for (part, param) in [P::PARTIALS_STRETCH, P::PARTIALS_UPPER_STRETCH].into_iter().enumerate() {
@@ -306,7 +321,12 @@ impl Guess<'_> {
 
         let weight = |mode: &&Mode| mode.level + 0.5 * mode.decay;
         let main = *modes.iter().max_by(|a, b| weight(a).total_cmp(&weight(b))).expect("there is a mode");
-        for knob in &PARTIALS {
+        set_over_keys(
+            &mut self.patch,
+            P::PARTIALS_DECAY,
+            &[(60.0, P::PARTIALS_DECAY.info().travel(main.decay.exp() as f32).into())],
+        );
+        for knob in knobs {
             self.add_measured(knob, |_| (knob.0 == P::PARTIALS_DECAY).then(|| main.decay.exp()));
         }
         let levels = modes.iter().map(|mode| mode.level).collect();
@@ -322,6 +342,9 @@ impl Guess<'_> {
     }
 
     fn velocity(&mut self, kind: Kind) {
+        if kind == Kind::Drum {
+            self.add(&NOISE_VELOCITY);
+        }
         if kind != Kind::Bow {
             return self.add(if kind == Kind::Wind { &BLARE } else { &VELOCITY });
         }
@@ -375,8 +398,10 @@ impl Guess<'_> {
             Target::Knob(param) => {
                 f64::from(param.info().travel(from.values[param])) + curve.value((place - shift) / 127.0)
             }
-            Target::BoardLevel | Target::KnockLevel => curve.value(place),
-            Target::BoardRing => curve.value(place).max(1e-9).ln(),
+            Target::BoardLevel | Target::KnockLevel | Target::NoiseLevel | Target::NoiseClick => {
+                curve.value(place)
+            }
+            Target::BoardRing | Target::NoiseRing | Target::NoiseRise => curve.value(place).max(1e-9).ln(),
             Target::PartialLevel | Target::PartialRing => {
                 curve.value((place - 1.0) / 63.0).abs().max(1e-9).ln()
             }

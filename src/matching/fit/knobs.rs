@@ -99,4 +99,7 @@ pub(super) const PARTIALS: [Knob; 6] = [
     Knob(P::AMP_ATTACK, Line, 0.001, (0.0, 0.02), 0.04, 2.0),
 ];
 
+pub(super) const CLICK_DECAY: Knob = Knob(P::NOISE_CLICK_DECAY, Constant, 0.05, (0.005, 0.6), 0.05, 4.0);
+pub(super) const NOISE_VELOCITY: Knob = Knob(P::NOISE_VELOCITY, Constant, 0.4, (0.15, 1.0), 0.2, 2.0);
+
 pub(super) const VELOCITY: Knob = Knob(P::EXCITER_VELOCITY, Constant, 0.5, (0.1, 1.0), 0.2, 2.0);

@@ -90,7 +90,7 @@ pub(super) fn enliven(
         Kind::String => &[LEVELS],
         Kind::Bow => &[WANDER, GRAIN],
         Kind::Wind => &[WANDER, WIND_GRAIN],
-        Kind::Partials => &[],
+        Kind::Partials | Kind::Drum => &[],
     };
     for ladder in ladders {
         ladder.params.iter().for_each(|&param| voicing.fixed.curves[CurveSlot::key(param).index()].clear());

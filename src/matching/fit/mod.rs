@@ -2,6 +2,7 @@
 
 mod balance;
 mod combs;
+mod drum;
 mod guess;
 mod harmonics;
 mod knobs;

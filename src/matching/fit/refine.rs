@@ -71,6 +71,10 @@ fn probes(voicing: &Voicing) -> Vec<(Param, f32)> {
         let probe = match variable.target {
             Target::Knob(param) => (param, (STEP * variable.unit) as f32),
             Target::BoardRing => (Param::BOARD_DECAY, 0.02),
+            Target::NoiseLevel => (Param::NOISE_LEVEL, 0.07),
+            Target::NoiseRing => (Param::NOISE_DECAY, 0.01),
+            Target::NoiseRise => (Param::NOISE_RISE, 0.01),
+            Target::NoiseClick => (Param::NOISE_CLICK, 0.02),
             Target::PartialLevel => (Param::PARTIALS_LEVEL, 0.1),
             Target::PartialRing => (Param::PARTIALS_DECAY, 0.01),
             Target::BoardLevel | Target::KnockLevel => continue,

@@ -48,6 +48,16 @@ impl Slopes<'_> {
                 (0..self.hertz.len()).map(sum).collect()
             }
             Target::BoardRing => self.by_ratio(Param::BOARD_DECAY),
+            Target::NoiseLevel => {
+                let [all, clicks] =
+                    [Param::NOISE_LEVEL, Param::NOISE_CLICK].map(|level| self.by_ratio(level));
+                all.iter().zip(clicks).map(|(all, clicks)| (all - clicks) * (LN_10 / 20.0)).collect()
+            }
+            Target::NoiseClick => {
+                self.by_ratio(Param::NOISE_CLICK).iter().map(|slope| slope * (LN_10 / 20.0)).collect()
+            }
+            Target::NoiseRing => self.by_ratio(Param::NOISE_DECAY),
+            Target::NoiseRise => self.by_ratio(Param::NOISE_RISE),
             Target::PartialLevel => self.by_ratio(Param::PARTIALS_LEVEL),
             Target::PartialRing => self.by_ratio(Param::PARTIALS_DECAY),
         }
@@ -67,6 +77,9 @@ impl Slopes<'_> {
         let place = |&hertz: &f32| match target {
             Target::Knob(_) => self.key.into(),
             Target::PartialLevel | Target::PartialRing => nearest_partial(hertz),
+            Target::NoiseLevel | Target::NoiseRing | Target::NoiseRise | Target::NoiseClick => {
+                place_of(hertz).into()
+            }
             _ => place_of(hertz * self.trial.knobs[Param::BOARD_SIZE]).into(),
         };
         self.hertz.iter().map(place).collect()

@@ -14,6 +14,11 @@ pub(super) enum Target {
     BoardLevel,
     KnockLevel,
     BoardRing,
+    /// Over the bands of noise: decibels, the logs of two factors, and decibels.
+    NoiseLevel,
+    NoiseRing,
+    NoiseRise,
+    NoiseClick,
     /// The log of a factor, over the partials' numbers.
     PartialLevel,
     PartialRing,
@@ -48,6 +53,10 @@ impl Variable {
             Target::BoardLevel => CurveSlot::BOARD_LEVEL,
             Target::KnockLevel => CurveSlot::KNOCK,
             Target::BoardRing => CurveSlot::BOARD_RING,
+            Target::NoiseLevel => CurveSlot::NOISE_LEVEL,
+            Target::NoiseRing => CurveSlot::NOISE_RING,
+            Target::NoiseRise => CurveSlot::NOISE_RISE,
+            Target::NoiseClick => CurveSlot::NOISE_CLICK,
             Target::PartialLevel => CurveSlot::LEVEL,
             Target::PartialRing => CurveSlot::RING,
         }
@@ -63,8 +72,10 @@ impl Variable {
                 let [low, high] = [(0.0, 18.0), (1.0, 6.0)].map(|(x, fall)| (x, spline.at(x) - fall));
                 spline_formula("x", [low].into_iter().chain(points).chain([high]), 1)
             }
-            Target::KnockLevel => spline_formula("x", points, 1),
-            Target::BoardRing => format!("exp({})", spline_formula("x", points, 2)),
+            Target::KnockLevel | Target::NoiseLevel | Target::NoiseClick => spline_formula("x", points, 1),
+            Target::BoardRing | Target::NoiseRing | Target::NoiseRise => {
+                format!("exp({})", spline_formula("x", points, 2))
+            }
             Target::PartialLevel | Target::PartialRing => {
                 format!("exp({})", spline_formula("1 + 63*x", points, 2))
             }

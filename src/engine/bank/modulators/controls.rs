@@ -46,7 +46,8 @@ impl Modulators {
         self.publish_controls(moved);
         self.changes |= if moved & Control::Pitch.bit() != 0 { PITCH } else { 0 };
         self.changes |= if moved & (Control::Gain.bit() | Control::Pan.bit()) != 0 { GAIN } else { 0 };
-        let effort = Control::Swell.bit() | Control::Wind.bit() | Control::Blown.bit();
+        let effort =
+            Control::Swell.bit() | Control::Breath.bit() | Control::Wind.bit() | Control::Blown.bit();
         self.changes |= if moved & effort != 0 { EFFORT } else { 0 };
         self.changes |= if moved & Control::Pressure.bit() != 0 { PRESSURE } else { 0 };
         self.vibrating |= if moved & Control::Vibrato.bit() != 0 { !0 } else { 0 };

@@ -5,6 +5,7 @@ mod exciter;
 mod filter;
 mod hearing;
 mod knocks;
+mod noise;
 mod output;
 mod part;
 mod partials;
@@ -18,6 +19,8 @@ mod wind;
 
 pub(super) use self::evenness::Evenness;
 pub(in crate::engine) use self::knocks::LOUDEST_KNOCK;
+#[cfg(feature = "editor")]
+pub(crate) use self::noise::tilted;
 pub(super) use self::output::Output;
 pub(in crate::engine) use self::output::VOICE_GAIN;
 use self::part::Part;
@@ -73,6 +76,7 @@ parts! {
     string: string::StringPart,
     partials: partials::PartialsPart,
     wind: wind::WindPart,
+    noise: noise::NoisePart,
     program: program::ProgramPart,
     tone: tone::TonePart,
     shaper: shaper::ShaperPart,

@@ -11,16 +11,13 @@ use crate::dsp::wind::{Pulses, Resonances, Timbre, Tract};
 use crate::engine::Param as P;
 use crate::engine::bank::modulators::Drift;
 use crate::engine::bank::state::VoiceState;
-use crate::engine::bank::voice::WEAKEST;
+use crate::engine::bank::voice::{USUAL_VELOCITY, WEAKEST};
 use crate::engine::channels::Control;
 use crate::engine::globals::Globals;
 use crate::engine::spectrum::OCTAVE_DB;
 
 /// The amplitude of the tone, if all its power were in one harmonic.
 const AMPLITUDE: f32 = 0.5;
-
-/// The velocity at which the brightness is as it is set.
-const USUAL_VELOCITY: f32 = 90.0 / 127.0;
 
 /// A tone that is this many dB louder is being blown twice as hard.
 const DOUBLING_DB: f32 = 9.0;

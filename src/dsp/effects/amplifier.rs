@@ -1,0 +1,294 @@
+//! A guitar amplifier and its cabinet.
+//!
+//! ```text
+//! y = cabinet(level · (f(drive · high_pass(x) + bias) − f(bias))),  f(u) = u/√(1 + u²)
+//! ```
+//!
+//! `f` runs at eight times the sample rate, and gives its mean between two samples, after Parker, Zavalishin and
+//! Le Bivic (2016). That mean is `(u + v)/(√(1 + u²) + √(1 + v²))`.
+
+use std::f64::consts::PI;
+use std::sync::LazyLock;
+
+use super::glide::{Glide, progress};
+use super::sections::{self, Cascade, Section};
+use super::stage::{Block, Effect};
+use crate::dsp::simd::{Cpu, TICK, vectorized};
+
+/// Samples at the high rate for each at the low, and the samples at the low rate that each conversion spans.
+const FACTOR: usize = 8;
+const TAPS: usize = 16;
+
+/// The samples by which both conversions delay the sound.
+const LATENCY: usize = TAPS - 1;
+
+/// The conversions' low-pass has half its gain here, in cycles a sample at the low rate.
+const CUTOFF: f64 = 0.42;
+
+/// An input of this size comes out as loud as it went in, at any drive.
+const USUAL_LEVEL: f32 = 0.15;
+
+/// The offset of the full bias.
+const BIAS: f32 = 0.8;
+
+/// A sinc under a Blackman window, a row for each sample at the low rate. Its sum is `FACTOR`.
+static LOW_PASS: LazyLock<[[f32; FACTOR]; TAPS]> = LazyLock::new(|| {
+    let tap = |index: usize| {
+        let time = (index as f64 + 0.5) / FACTOR as f64 - TAPS as f64 / 2.0;
+        let turn = 2.0 * PI * time / TAPS as f64;
+        (2.0 * PI * CUTOFF * time).sin() / (PI * time) * (0.42 + 0.5 * turn.cos() + 0.08 * (2.0 * turn).cos())
+    };
+    std::array::from_fn(|row| std::array::from_fn(|phase| tap(FACTOR * row + phase) as f32))
+});
+
+/// The loudspeaker, and what the amplifier that is made for it takes off before it distorts.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Speaker {
+    /// The input's low cut, without which a low note would drown the others.
+    tight_hertz: f32,
+    /// The cone's resonance and its Q; a dip and a peak, with their dB; and where the treble ends.
+    resonance: (f32, f32),
+    dip: (f32, f32),
+    presence: (f32, f32),
+    top_hertz: f32,
+}
+
+impl Speaker {
+    pub const COMBO: Self = Self {
+        tight_hertz: 90.0,
+        resonance: (85.0, 0.8),
+        dip: (500.0, -3.0),
+        presence: (2400.0, 5.0),
+        top_hertz: 5200.0,
+    };
+    pub const STACK: Self = Self {
+        tight_hertz: 220.0,
+        resonance: (95.0, 1.4),
+        dip: (650.0, -6.0),
+        presence: (2900.0, 6.0),
+        top_hertz: 4800.0,
+    };
+    pub const BASS: Self = Self {
+        tight_hertz: 15.0,
+        resonance: (42.0, 0.9),
+        dip: (400.0, -3.0),
+        presence: (1600.0, 3.0),
+        top_hertz: 3600.0,
+    };
+    pub const NONE: Self = Self {
+        tight_hertz: 10.0,
+        resonance: (15.0, 0.7),
+        dip: (500.0, 0.0),
+        presence: (2400.0, 0.0),
+        top_hertz: 30_000.0,
+    };
+
+    /// Its filters, with `tone` dB on the treble.
+    pub fn sections(self, tone: f32) -> [Section; 6] {
+        [
+            Section::high_pass(self.resonance.0, self.resonance.1),
+            Section::peak(self.dip.0, 1.6, self.dip.1),
+            Section::peak(self.presence.0, 1.3, self.presence.1),
+            Section::high_shelf(1500.0, tone),
+            Section::low_pass(self.top_hertz, 0.54),
+            Section::low_pass(self.top_hertz, 1.3),
+        ]
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct AmplifierSettings {
+    speaker: Speaker,
+    sections: [Section; 6],
+    drive: f32,
+    offset: f32,
+    /// The gains of the sound that goes round it, and of its output.
+    dry: f32,
+    wet: f32,
+}
+
+/// The mean of `f` between two values.
+#[inline(always)]
+fn clipped(from: f32, to: f32) -> f32 {
+    (from + to) / ((1.0 + from * from).sqrt() + (1.0 + to * to).sqrt())
+}
+
+impl AmplifierSettings {
+    /// `drive` and `level` are gains, `tone` is in dB, and `bias` and `mix` are 0 to 1.
+    pub fn new(speaker: Speaker, [drive, bias, tone, level, mix]: [f32; 5]) -> Self {
+        let mut new = Self {
+            speaker,
+            sections: speaker.sections(tone),
+            drive,
+            offset: BIAS * bias,
+            dry: 1.0 - mix,
+            wet: 1.0,
+        };
+        new.wet = mix * level * 2.0 * USUAL_LEVEL / (new.transfer(USUAL_LEVEL) - new.transfer(-USUAL_LEVEL));
+        new
+    }
+
+    /// Its curve at any level and mix, for drawing.
+    #[cfg(feature = "editor")]
+    pub fn wholly_wet(self) -> Self {
+        Self { dry: 0.0, wet: 1.0, ..self }
+    }
+
+    /// What a slow input becomes, before the cabinet.
+    pub fn transfer(&self, input: f32) -> f32 {
+        let driven = self.drive * input + self.offset;
+        self.wet * (clipped(driven, driven) - clipped(self.offset, self.offset))
+    }
+}
+
+/// One channel's past, which each buffer holds before the samples of the block.
+#[derive(Clone)]
+struct Channel {
+    bass: f32,
+    dry: [f32; LATENCY + TICK],
+    driven: [f32; LATENCY + TICK],
+    /// At the high rate: the last sample before the clipping, and those after it.
+    last: f32,
+    shaped: [[f32; FACTOR]; LATENCY + TICK],
+}
+
+impl Channel {
+    const SILENT: Self = Self {
+        bass: 0.0,
+        dry: [0.0; LATENCY + TICK],
+        driven: [0.0; LATENCY + TICK],
+        last: 0.0,
+        shaped: [[0.0; FACTOR]; LATENCY + TICK],
+    };
+
+    /// Clips the new samples of `driven` into `output`.
+    #[inline(always)]
+    fn distort(&mut self, taps: &[[f32; FACTOR]; TAPS], offset: Glide, start: usize, output: &mut [f32]) {
+        let length = output.len();
+        let mut raised = [0.0; FACTOR * TICK + 1];
+        raised[0] = self.last;
+        for (phases, past) in
+            raised[1..].as_chunks_mut::<FACTOR>().0.iter_mut().zip(self.driven.windows(TAPS)).take(length)
+        {
+            let mut sums = [0.0; FACTOR];
+            for (row, sample) in taps.iter().zip(past.iter().rev()) {
+                (0..FACTOR).for_each(|phase| sums[phase] += row[phase] * sample);
+            }
+            *phases = sums;
+        }
+        self.last = raised[FACTOR * length];
+        for ((time, shaped), &progress) in
+            self.shaped[LATENCY..][..length].iter_mut().enumerate().zip(progress(start))
+        {
+            let (pairs, offset) = (&raised[FACTOR * time..][..FACTOR + 1], offset.at(progress));
+            let rest = clipped(offset, offset);
+            (0..FACTOR).for_each(|phase| {
+                shaped[phase] = clipped(pairs[phase] + offset, pairs[phase + 1] + offset) - rest
+            });
+        }
+        for (sample, past) in output.iter_mut().zip(self.shaped.windows(TAPS)) {
+            let mut sums = [0.0; FACTOR];
+            for (row, phases) in taps.iter().zip(past) {
+                (0..FACTOR).for_each(|phase| sums[phase] += row[phase] * phases[phase]);
+            }
+            *sample = sums.iter().sum::<f32>() * (1.0 / FACTOR as f32);
+        }
+        self.driven.copy_within(length..length + LATENCY, 0);
+        self.shaped.copy_within(length..length + LATENCY, 0);
+    }
+}
+
+pub(crate) struct Amplifier {
+    sample_rate: f32,
+    cpu: Cpu,
+    pace: f32,
+    taps: &'static [[f32; FACTOR]; TAPS],
+    speaker: Speaker,
+    drive: Glide,
+    offset: Glide,
+    dry: Glide,
+    wet: Glide,
+    channels: Box<[Channel; 2]>,
+    cabinet: Cascade<6>,
+}
+
+impl Effect for Amplifier {
+    type Settings = AmplifierSettings;
+
+    fn new(sample_rate: f32, cpu: Cpu) -> Self {
+        let (drive, offset, dry, wet) = Default::default();
+        Self {
+            sample_rate,
+            cpu,
+            pace: Glide::pace(Glide::LEVEL_SECONDS, sample_rate),
+            taps: &LOW_PASS,
+            speaker: Speaker::NONE,
+            drive,
+            offset,
+            dry,
+            wet,
+            channels: Box::new([Channel::SILENT; 2]),
+            cabinet: Cascade::new(sample_rate),
+        }
+    }
+
+    /// It mixes in the dry sound itself, as late as its own.
+    fn gains(_: f32) -> [f32; 2] {
+        [0.0, 1.0]
+    }
+
+    fn can_reach(&self, settings: &AmplifierSettings) -> bool {
+        self.speaker == settings.speaker
+    }
+
+    fn tick(&mut self, settings: &AmplifierSettings, jump: bool) {
+        if jump {
+            self.speaker = settings.speaker;
+        }
+        self.drive.approach(settings.drive, self.pace, jump);
+        self.offset.approach(settings.offset, self.pace, jump);
+        self.dry.approach(settings.dry, self.pace, jump);
+        self.wet.approach(settings.wet, self.pace, jump);
+        if self.can_reach(settings) {
+            self.cabinet.tick(&settings.sections, jump);
+        }
+    }
+
+    fn process(&mut self, block: &mut Block) {
+        let (length, start) = (block.len, block.offset);
+        let corner = std::f32::consts::TAU * self.speaker.tight_hertz / self.sample_rate;
+        for (channel, samples) in self.channels.iter_mut().zip(&mut block.channels) {
+            channel.dry[LATENCY..].copy_from_slice(samples);
+            for (driven, sample) in channel.driven[LATENCY..].iter_mut().zip(&samples[..length]) {
+                channel.bass += (sample - channel.bass) * (corner / (1.0 + corner));
+                *driven = sample - channel.bass;
+            }
+            self.drive.scale(start, &mut channel.driven[LATENCY..]);
+            vectorized(
+                self.cpu,
+                #[inline(always)]
+                || channel.distort(self.taps, self.offset, start, &mut samples[..length]),
+            );
+            self.wet.scale(start, samples);
+        }
+        self.cabinet.process(block);
+        for (channel, samples) in self.channels.iter_mut().zip(&mut block.channels) {
+            self.dry.add(start, &channel.dry, samples);
+            channel.dry.copy_within(length..length + LATENCY, 0);
+        }
+    }
+
+    fn clear(&mut self) {
+        *self.channels = [Channel::SILENT; 2];
+        self.cabinet.clear();
+    }
+
+    fn gap_seconds(_: &AmplifierSettings) -> f32 {
+        sections::GAP_SECONDS
+    }
+
+    /// The drive makes the voices' faint ends louder, but no longer.
+    fn ring_seconds(settings: &AmplifierSettings) -> f32 {
+        sections::ring_seconds(&settings.sections) + 3.0 / settings.speaker.tight_hertz
+    }
+}

@@ -1,0 +1,80 @@
+//! The compressor. It hears the louder channel's peak in each tick, and turns both down in the next.
+
+use super::glide::Glide;
+use super::stage::{Block, Effect, linear_gains};
+use crate::dsp::portable::Portable;
+use crate::dsp::simd::Cpu;
+
+/// The dB about the threshold over which the ratio sets in.
+const KNEE: f32 = 6.0;
+
+#[derive(Clone, Copy)]
+pub(crate) struct CompressorSettings {
+    /// In dB.
+    pub threshold: f32,
+    pub gain: f32,
+    pub ratio: f32,
+    /// Time constants in seconds.
+    pub attack: f32,
+    pub release: f32,
+}
+
+impl CompressorSettings {
+    /// The dB that are taken off a steady sound whose peaks are at `level` dB.
+    pub fn reduction(&self, level: f32) -> f32 {
+        let over = level - self.threshold;
+        let bent = if over > 0.5 * KNEE { over } else { (over + 0.5 * KNEE).max(0.0).powi(2) / (2.0 * KNEE) };
+        bent * (1.0 - 1.0 / self.ratio)
+    }
+}
+
+pub(crate) struct Compressor {
+    sample_rate: f32,
+    peak: f32,
+    /// The reduction in dB after the release, which bridges the gaps between a low note's peaks, and after the attack.
+    held: f32,
+    reduction: f32,
+    gain: Glide,
+}
+
+impl Effect for Compressor {
+    type Settings = CompressorSettings;
+
+    fn new(sample_rate: f32, _: Cpu) -> Self {
+        Self { sample_rate, peak: 0.0, held: 0.0, reduction: 0.0, gain: Glide::default() }
+    }
+
+    fn gains(mix: f32) -> [f32; 2] {
+        linear_gains(mix)
+    }
+
+    fn tick(&mut self, settings: &CompressorSettings, jump: bool) {
+        if !jump {
+            let wanted = settings.reduction(20.0 * std::mem::take(&mut self.peak).max(1e-9).portable_log10());
+            self.held = wanted
+                .max(self.held + (wanted - self.held) * Glide::pace(settings.release, self.sample_rate));
+            self.reduction += (self.held - self.reduction) * Glide::pace(settings.attack, self.sample_rate);
+        }
+        self.gain.set_target(10_f32.portable_powf((settings.gain - self.reduction) / 20.0), jump);
+    }
+
+    fn process(&mut self, block: &mut Block) {
+        for channel in &mut block.channels {
+            self.peak = channel[..block.len].iter().fold(self.peak, |peak, sample| peak.max(sample.abs()));
+            self.gain.scale(block.offset, channel);
+        }
+    }
+
+    fn clear(&mut self) {
+        (self.peak, self.held, self.reduction) = (0.0, 0.0, 0.0);
+    }
+
+    /// It stays awake until it has let go, so that a short rest does not reset it.
+    fn gap_seconds(settings: &CompressorSettings) -> f32 {
+        2.0 * settings.release
+    }
+
+    fn ring_seconds(_: &CompressorSettings) -> f32 {
+        0.0
+    }
+}

@@ -1,0 +1,90 @@
+//! The tremolo and auto-pan.
+//!
+//! ```text
+//! y = x · √(1 + cos θ)
+//! ```
+//!
+//! The mean power stays, and with the sides in opposite phase so does the sum of their powers.
+
+use std::f32::consts::TAU;
+
+use super::glide::Glide;
+use super::stage::{Block, Effect, linear_gains};
+use crate::dsp::portable::Portable;
+use crate::dsp::simd::{Cpu, TICK};
+
+/// The time constant that keeps a chop, or a jump of the song, from clicking.
+const EDGE_SECONDS: f32 = 0.002;
+
+/// How many times steeper the swing is at the full shape.
+const STEEPEST: f32 = 12.0;
+
+#[derive(Clone, Copy)]
+pub(crate) struct TremoloSettings {
+    pub hertz: f32,
+    /// The cycles since the song's start, which a synced tremolo keeps to.
+    pub cycles: Option<f64>,
+    pub shape: f32,
+    pub pan: f32,
+}
+
+impl TremoloSettings {
+    /// The gains of the left and the right, so many `cycles` on.
+    pub fn gains(&self, cycles: f32) -> [f32; 2] {
+        [0.0, 0.5 * self.pan].map(|lag| {
+            let swing = (TAU * (cycles - lag)).portable_cos() * STEEPEST.portable_powf(self.shape);
+            (1.0 + swing.clamp(-1.0, 1.0)).sqrt()
+        })
+    }
+}
+
+pub(crate) struct Tremolo {
+    sample_rate: f32,
+    pace: f32,
+    /// In cycles.
+    phase: f64,
+    gains: [Glide; 2],
+}
+
+impl Effect for Tremolo {
+    type Settings = TremoloSettings;
+
+    fn new(sample_rate: f32, _: Cpu) -> Self {
+        Self {
+            sample_rate,
+            pace: Glide::pace(EDGE_SECONDS, sample_rate),
+            phase: 0.0,
+            gains: Default::default(),
+        }
+    }
+
+    fn gains(mix: f32) -> [f32; 2] {
+        linear_gains(mix)
+    }
+
+    fn tick(&mut self, settings: &TremoloSettings, jump: bool) {
+        let step = if jump { 0.0 } else { f64::from(settings.hertz * TICK as f32 / self.sample_rate) };
+        self.phase = (settings.cycles.unwrap_or(self.phase) + step).rem_euclid(1.0);
+        for (gain, target) in self.gains.iter_mut().zip(settings.gains(self.phase as f32)) {
+            gain.approach(target, self.pace, jump);
+        }
+    }
+
+    fn process(&mut self, block: &mut Block) {
+        for (gain, channel) in self.gains.iter().zip(&mut block.channels) {
+            gain.scale(block.offset, channel);
+        }
+    }
+
+    fn clear(&mut self) {
+        self.phase = 0.0;
+    }
+
+    fn gap_seconds(_: &TremoloSettings) -> f32 {
+        0.0
+    }
+
+    fn ring_seconds(_: &TremoloSettings) -> f32 {
+        0.0
+    }
+}

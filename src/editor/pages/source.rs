@@ -1,0 +1,51 @@
+//! The string, the wind and the noise share one place on the Sound page, and tabs choose among them.
+
+use egui::{Align2, Color32, Id, Rect, Ui};
+
+use crate::editor::layout::Cut;
+use crate::editor::model::Session;
+use crate::editor::theme;
+use crate::editor::widgets::{self, remembered};
+use crate::engine::Param;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Shown {
+    String,
+    Wind,
+    Noise,
+}
+
+impl Shown {
+    /// Its title, its level and its colour.
+    pub fn look(self) -> (&'static str, Param, Color32) {
+        match self {
+            Self::String => ("String", Param::STRING_LEVEL, theme::GOLD),
+            Self::Wind => ("Wind", Param::WIND_LEVEL, theme::SKY),
+            Self::Noise => ("Noise", Param::NOISE_LEVEL, theme::ROSE),
+        }
+    }
+}
+
+/// A sound opens on its wind, or else on its noise, if it has one.
+fn remember(ui: &Ui, session: &Session, choice: Option<Shown>) -> Shown {
+    let opening = [Shown::Wind, Shown::Noise].into_iter().find(|shown| session.is_up(shown.look().1));
+    remembered(ui, session, "source", opening.unwrap_or(Shown::String), choice)
+}
+
+pub fn shown(ui: &Ui, session: &Session) -> Shown {
+    remember(ui, session, None)
+}
+
+/// Takes the room for the tabs off the right of a panel's `header`. A part that sounds has its name in its colour.
+pub fn tabs(ui: &Ui, session: &Session, header: &mut Rect) {
+    let shown = shown(ui, session);
+    for tab in [Shown::Noise, Shown::Wind, Shown::String] {
+        let (title, level, colour) = tab.look();
+        let (cell, name) = (header.cut_right(52.0, 2.0), format!("Show the {}", title.to_lowercase()));
+        if widgets::list_row(ui, cell, Id::unique((level, "tab")), &name, tab == shown, colour).clicked() {
+            remember(ui, session, Some(tab));
+        }
+        let ink = if session.is_up(level) { colour } else { theme::MUTED };
+        widgets::fitted(ui.painter(), cell, Align2::CENTER_CENTER, title, theme::text(12.0), ink);
+    }
+}
