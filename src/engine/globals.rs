@@ -113,9 +113,10 @@ impl Globals {
         self.params.set(param, value);
         let values = &self.params.now;
         match param {
+            Param::ROTARY_MIX | Param::ROTARY_WHEEL => self.channels.configure(&self.params.targets),
             _ if values[param] == before => {}
             Param::VOICE_MPE | Param::VOICE_BEND | Param::LAYER_FIXED | Param::LAYER_PART => {
-                self.channels.configure(values)
+                self.channels.configure(&self.params.targets)
             }
             Param::PARTIALS_MODEL => self.rebuild(),
             _ if param.slot().is_some() => (self.matrix, self.rebuilt) = (Matrix::new(values), true),

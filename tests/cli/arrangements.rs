@@ -203,3 +203,37 @@ fn the_programs_of_released_presets_keep_their_numbers_and_the_users_follow_in_b
     assert!(listed.starts_with("bank,program,name\n0,0,acid-bass\n") && listed.ends_with("\n1,0,mine\n"));
     assert!(listed.contains("\n0,77,xylophone\n"), "{listed}");
 }
+
+#[test]
+fn a_chosen_track_keeps_the_program_that_another_gives_its_channel_unless_it_has_its_own() {
+    let sandbox = Sandbox::new();
+    let staff = |start: &[u8], key| after(start, &note(0, 0.0, 0.1, key), 0.1);
+    sandbox.write("song.mid", midi_file(&[staff(b"\0\xc0\x13", 72), staff(b"", 60)]));
+    sandbox.render("--gm --tracks 2 --tail 0").1.assert_says("channel 1: pipe-organ (program 20)\n");
+    sandbox
+        .write("song.mid", midi_file(&[staff(b"\0\xc0\x2e", 72), track(&[], 0.1), staff(b"\0\xc0\x13", 60)]));
+    sandbox.render("--gm --tracks 3 --tail 0").1.assert_says("channel 1: pipe-organ (program 20)\n");
+}
+
+#[test]
+fn stems_of_an_earlier_render_are_named_and_kept() {
+    let sandbox = Sandbox::new();
+    sandbox.song(&note(0, 0.0, 0.1, 60), 0.1);
+    assert_eq!(sandbox.ouro("render song.mid -p init --stems . -o 02-mix.wav --tail 0").messages, "");
+    let printed = sandbox.ouro("render song.mid -p harp --stems . -o 02-mix.wav --tail 0");
+    printed.assert_says("also holds stems of an earlier render: 01-init.wav\n");
+    assert!(sandbox.path("01-init.wav").exists());
+}
+
+#[test]
+fn each_kit_and_a_missing_sound_effect_are_told_of() {
+    let sandbox = Sandbox::new();
+    let drums = after(&[XG_ON, b"\0\xc9\x28"].concat(), &note(9, 0.0, 0.1, 40), 0.1);
+    sandbox.write(
+        "song.mid",
+        midi_file(&[drums, after(b"\0\xb0\0\x40\0\xc0\x21", &note(0, 0.0, 0.1, 60), 0.1)]),
+    );
+    let (_, printed) = sandbox.render("--gm --tail 0");
+    printed.assert_says("channel 10: brush-kit\n");
+    printed.assert_says("channel 1: the band lacks XG's sound effects");
+}

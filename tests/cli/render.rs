@@ -172,11 +172,13 @@ fn a_runaway_program_is_reported() {
 }
 
 #[test]
-fn with_no_file_and_no_preset_the_demo_plays_on_the_opening_sound() {
+fn with_no_file_the_band_plays_the_demo_and_a_chosen_sound_plays_its_guitar_part() {
     let sandbox = Sandbox::new();
     assert_eq!(sandbox.ouro("render -o demo.wav --sample-rate 8000").messages, "");
-    sandbox.ouro("render -o named.wav --sample-rate 8000 --preset steel-guitar");
+    sandbox.ouro("render -o named.wav --sample-rate 8000 --gm").assert_says("channel 10: drum-kit");
     assert!(sandbox.read("demo.wav") == sandbox.read("named.wav"));
+    assert_eq!(sandbox.ouro("render --stems solo --sample-rate 8000 --preset harp").messages, "");
+    assert_eq!(std::fs::read_dir(sandbox.path("solo")).unwrap().count(), 1);
     let mut demo = hound::WavReader::open(sandbox.path("demo.wav")).unwrap();
     assert!(demo.duration() > 20 * 8000 && demo.samples::<i32>().flatten().any(|sample| sample > 1 << 19));
 }

@@ -4,7 +4,10 @@
 mod support;
 
 mod acoustics;
+mod band;
+mod drums;
 mod ensemble;
+mod inserts;
 mod layers;
 mod life;
 mod modulation;

@@ -8,7 +8,7 @@ use crate::clap::{Cue, Host};
 use crate::sound::{RATE, Sound};
 
 /// A piano, strings that are plucked, bowed and slurred, a pad, a drum, noise, a program, and racks.
-const PRESETS: [&str; 16] = [
+const PRESETS: [&str; 18] = [
     "hammered-piano",
     "steel-guitar",
     "fretless-bass",
@@ -21,6 +21,8 @@ const PRESETS: [&str; 16] = [
     "program-tube",
     "general-midi",
     "drum-kit",
+    "distortion-guitar",
+    "rock-organ",
     "jazz-trio",
     "bell-stack",
     "soft-and-hard",

@@ -225,3 +225,37 @@ fn a_blown_note_becomes_a_wind_with_its_reed_and_a_sung_one_with_its_vowel() {
     let level = |k: f64| level_at(&note(&voice, 45), RATE, k * 110.0);
     assert!(level(6.0).max(level(7.0)) > 1.5 * level(3.0) && level(10.0) > 3.0 * level(15.0));
 }
+
+/// A skin at 120 Hz that starts three semitones sharp and has a T60 of 0.8 s, under a hiss with one of 0.3 s.
+fn drum() -> Vec<f32> {
+    let (hiss, mut turns) = (noise(0.1, 1.2), 0.0);
+    let sample = |(pair, index): (&[f32], u32)| {
+        let time = f64::from(index) / f64::from(RATE);
+        turns += 120.0 * (0.25 * (-time / 0.09).exp()).exp2() / f64::from(RATE);
+        let skin = 0.5 * (std::f64::consts::TAU * turns).sin() * 1e-3_f64.powf(time / 0.8);
+        (skin + f64::from(pair[1] - pair[0]) * 1e-3_f64.powf(time / 0.3)) as f32
+    };
+    hiss.windows(2).zip(0..).map(sample).collect()
+}
+
+#[test]
+fn a_hit_becomes_a_drum_with_its_falling_pitch_and_its_noise() {
+    let folder = Folder::with(&[("hit.wav", drum()), ("hiss.wav", noise(0.1, 1.0))]);
+    assert!(folder.run("hit.wav --drum -o drum.toml", 0)[1].contains("a drum"));
+    let (played, recorded) = (note(&folder.preset("drum.toml").0, 60), drum());
+    let skin = partial(&played[19_200..], RATE, 120.0, 120.0);
+    assert!((skin.hertz - 120.0).abs() < 1.5 && (skin.t60 / 0.8 - 1.0).abs() < 0.15, "{} Hz", skin.hertz);
+    assert!(level_at(&played[..2400], RATE, 137.0) > level_at(&played[..2400], RATE, 117.0));
+    // The hiss, against the whole, early and late.
+    let hiss = |sound: &[f32], from: usize| {
+        let levels =
+            (40..120).map(|step| level_at(&sound[from..from + 2400], RATE, 100.0 * f64::from(step)) as f32);
+        decibels(rms(&levels.collect::<Vec<_>>()) / rms(&sound[..9600]))
+    };
+    for from in [480, 4800] {
+        assert!((hiss(&played, from) - hiss(&recorded, from)).abs() < 2.0, "from sample {from}");
+    }
+    assert!(folder.run("hit.wav --from snare-drum -o drum.toml", 0)[1].contains("a drum"));
+    assert!(folder.run("hiss.wav --drum -o no.toml", 1)[1].contains("it has no hit"));
+    assert!(folder.run("hit.wav --drum --key 36,38 -o no.toml", 1)[1].contains("on one key"));
+}

@@ -11,6 +11,9 @@ const SINE: &str =
 const SAW: &str =
     "string.level=0 partials.level=1 partials.count=32 partials.mode=sustained exciter.hardness=1";
 
+const INSERTS: [&str; 6] =
+    ["compressor.mix", "amplifier.mix", "equaliser.mix", "phaser.mix", "tremolo.depth", "rotary.mix"];
+
 fn hold(source: &str, settings: &str, key: u8) -> Audio {
     play(&format!("{source} {settings}"), &[on(0.0, key, 127)], 0.6)
 }
@@ -123,9 +126,14 @@ fn the_limiter_catches_a_loud_chord_and_leaves_a_normal_one_alone() {
 
 #[test]
 fn switching_an_effect_on_over_and_off_does_not_click() {
-    for id in ["shaper.shape", "filter.mode", "body.type", "sympathetic.level", "chorus.mix", "reverb.mix"] {
+    for id in ["shaper.shape", "filter.mode", "body.type", "sympathetic.level", "chorus.mix", "reverb.mix"]
+        .into_iter()
+        .chain(INSERTS)
+    {
         let mut patch = Patch::from_toml(&format!("version = 1\n[controllers]\n20 = \"{id}\"\n")).unwrap();
-        let settings = format!("{SINE} amp.attack=0.05 shaper.drive=6 filter.cutoff=200");
+        let settings = format!(
+            "{SINE} amp.attack=0.05 shaper.drive=6 filter.cutoff=200 amplifier.drive=0 equaliser.low=9"
+        );
         for (id, value) in settings.split_whitespace().filter_map(|setting| setting.split_once('=')) {
             patch.set(id, value).unwrap();
         }

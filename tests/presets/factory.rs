@@ -38,6 +38,10 @@ impl Preset {
         self.file.get("layers").and_then(|layers| layers[0].as_table()).unwrap_or(&self.file)
     }
 
+    fn is_kit(&self) -> bool {
+        self.name.ends_with("-kit")
+    }
+
     fn is_rack(&self) -> bool {
         self.file.contains_key("layers")
     }
@@ -108,9 +112,9 @@ fn each_is_as_loud_as_the_others_with_no_limiting_or_dc_and_then_falls_silent() 
         let lufs = loudness::integrated(&audio.left, &audio.right);
         // A preset is softer only to leave room for its peaks, or for a pianist's loudest chords.
         let needs_room = stereo_peak(&audio) > 0.8 || PIANOS.contains(&preset.name.as_str());
-        // A band leaves room for all its parts.
-        let band = if preset.name == "general-midi" { 6.0 } else { 0.0 };
-        let needs_room = needs_room || band > 0.0;
+        // A band leaves room for all its parts, and a kit for its hardest hits.
+        let band = if preset.name == "general-midi" { 10.0 } else { 0.0 };
+        let needs_room = needs_room || band > 0.0 || preset.is_kit();
         require(
             (if needs_room { -21.0 } else { -19.5 }..=-16.5).contains(&(lufs + band)),
             format!("{lufs:.1} LUFS"),
@@ -177,7 +181,7 @@ fn each_plays_from_the_lowest_piano_key_to_the_highest() {
             rms(&audio.left[span.clone()]).hypot(rms(&audio.right[span]))
         };
         let loudest = keys().map(|(index, _)| level(index)).fold(0.0, f64::max);
-        for (index, key) in keys().filter(|_| preset.name != "drum-kit") {
+        for (index, key) in keys().filter(|_| !preset.is_kit()) {
             let under = decibels(loudest / level(index));
             require(under < 24.0, format!("key {key} is {under:.0} dB under the loudest"));
         }

@@ -40,6 +40,13 @@ fn seat(text: &str) -> Result<Seat, String> {
 }
 
 impl Band {
+    /// `--gm` alone.
+    pub(super) const GENERAL_MIDI: Self = Self { seats: Vec::new(), gm: true };
+
+    pub(super) fn is_general_midi(&self) -> bool {
+        self.gm
+    }
+
     pub fn is_given(&self) -> bool {
         self.gm || !self.seats.is_empty()
     }

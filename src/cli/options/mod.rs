@@ -53,7 +53,6 @@ pub(super) struct SeededSound {
 
 impl Sound {
     /// Whether any option chooses a sound.
-    #[cfg(feature = "gui")]
     pub fn is_given(&self) -> bool {
         let files = [&self.preset, &self.program, &self.mix_program, &self.scl, &self.kbm];
         !self.settings.is_empty() || files.iter().any(|file| file.is_some())

@@ -31,7 +31,12 @@ pub(in crate::cli) struct Selection {
 impl Selection {
     /// Reads a MIDI file, or the demo, and prints its warnings.
     pub fn score(&self, file: Option<&Path>, parts: Parts) -> Result<Score, Error> {
-        let parts = Parts { tracks: self.tracks.clone(), channels: self.channels.clone(), ..parts };
+        let channels = match file {
+            _ if !self.channels.is_empty() => self.channels.clone(),
+            None if parts.channels.is_empty() => vec![1..=16],
+            _ => parts.channels.clone(),
+        };
+        let parts = Parts { tracks: self.tracks.clone(), channels, ..parts };
         let score = file.map_or_else(|| midi::parse(DEMO, &parts), |path| midi::read(path, &parts))?;
         let name = file.unwrap_or(Path::new("the demo")).display();
         score.song.warnings().for_each(|warning| warn(format_args!("{name}: {warning}")));
@@ -68,14 +73,18 @@ impl Performance {
 
     /// Reads the song and its sounds. Its channels are parts if there are `stems`, or if the options say so.
     pub fn read(&self, file: Option<&Path>, seeded: &SeededSound, stems: bool) -> Result<LoadedSong, Error> {
-        let (orchestration, mut inputs) = self.band.orchestration(&seeded.sound)?;
+        // The band plays the built-in piece, unless the user has a sound to try: that plays its guitar part alone.
+        let has_sound = seeded.sound.is_given() || self.band.is_given();
+        let band = if file.is_none() && !has_sound { &Band::GENERAL_MIDI } else { &self.band };
+        let channels = if file.is_none() && !band.is_general_midi() { vec![1..=1] } else { Vec::new() };
+        let (orchestration, mut inputs) = band.orchestration(&seeded.sound)?;
         inputs.extend(file.map(Path::to_owned));
         let zone = Some(orchestration.default.values.choice(Param::VOICE_MPE));
         let score = self
             .selection
-            .score(file, Parts { zone, drummers: orchestration.drummers(), ..Parts::default() })?;
+            .score(file, Parts { zone, channels, drummers: orchestration.drummers(), ..Parts::default() })?;
         let parts = orchestration.parts(&score);
-        let plan = if stems || self.band.is_given() {
+        let plan = if stems || band.is_given() {
             orchestration.plan(&score, &parts, stems)?
         } else {
             Plan { has_drums: score.has_drums, ..Plan::of(&orchestration.default, &score.song.ports()) }

@@ -23,7 +23,7 @@ const FRAMES_A_WRITE: usize = 32_768;
 
 #[derive(Args)]
 pub(super) struct Render {
-    /// The MIDI file [default: a short built-in piece]
+    /// The MIDI file [default: a short built-in piece, on the band unless a sound is chosen]
     #[arg(value_name = "IN.mid", value_hint = ValueHint::FilePath)]
     file: Option<PathBuf>,
     /// The WAV file to write, or - for standard output

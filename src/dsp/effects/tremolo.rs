@@ -63,8 +63,9 @@ impl Effect for Tremolo {
     }
 
     fn tick(&mut self, settings: &TremoloSettings, jump: bool) {
-        let step = if jump { 0.0 } else { f64::from(settings.hertz * TICK as f32 / self.sample_rate) };
-        self.phase = (settings.cycles.unwrap_or(self.phase) + step).rem_euclid(1.0);
+        let (from, step) =
+            if jump { (0.0, 0.0) } else { (self.phase, settings.hertz * TICK as f32 / self.sample_rate) };
+        self.phase = (settings.cycles.unwrap_or(from) + f64::from(step)).rem_euclid(1.0);
         for (gain, target) in self.gains.iter_mut().zip(settings.gains(self.phase as f32)) {
             gain.approach(target, self.pace, jump);
         }
@@ -76,9 +77,7 @@ impl Effect for Tremolo {
         }
     }
 
-    fn clear(&mut self) {
-        self.phase = 0.0;
-    }
+    fn clear(&mut self) {}
 
     fn gap_seconds(_: &TremoloSettings) -> f32 {
         0.0

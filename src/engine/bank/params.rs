@@ -128,6 +128,10 @@ impl VoiceParams {
         }
         let moved = std::mem::take(&mut sources.moved) | if afresh { !0 } else { 0 };
         let mut stale = std::mem::take(&mut self.stale);
+        if starting != 0 {
+            // A late player's lane was passed over when its offsets were set.
+            stale |= self.offset_params;
+        }
         if moved & Source::Key.bit() != 0 {
             stale |= globals.tables.keyed;
         }

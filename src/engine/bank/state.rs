@@ -8,7 +8,7 @@ use super::voice::Voice;
 use crate::dsp::SIXTY_DB;
 use crate::dsp::pitch::{A4_HERTZ, A4_KEY};
 use crate::dsp::ramp::Transition;
-use crate::dsp::simd::{LANES, Lanes, Mask, TICK};
+use crate::dsp::simd::{LANES, Lanes, Mask, TICK, lanes_in};
 use crate::engine::channels::Control;
 use crate::engine::globals::Globals;
 use crate::engine::{Param as P, ParamSet, Source};
@@ -131,6 +131,11 @@ impl VoiceState {
         let partials = params[P::PARTIALS_DECAY].only(routing.partials);
         let pitched = string.only(routing.strings[0]).zip(partials, f32::max) * self.modulators.decay_scale;
         pitched.zip((params[P::NOISE_DECAY] + self.clicking).only(routing.noisy), f32::max)
+    }
+
+    /// The seconds for which each voice that has noise may go on clicking.
+    pub fn noise_clicking(&self) -> impl Iterator<Item = f32> {
+        lanes_in(self.routing.noisy).map(|lane| self.clicking[lane])
     }
 
     /// What a program at `stage` can read of the voices.

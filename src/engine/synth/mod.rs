@@ -120,9 +120,7 @@ impl Synth {
         let values = if self.globals.channels.plays_programs() { with_highest_edits(values) } else { values };
         let is_steady = Drive::of(&values, |level| values.is_on(level), false).is_steady();
         // No damper stops the noise's clicks.
-        let clicks =
-            values[Param::NOISE_CLICK_DECAY] + clicking_seconds(&values, values[Param::NOISE_SPACING]);
-        let clicks = if values.is_on(Param::NOISE_LEVEL) { clicks } else { 0.0 };
+        let clicks = self.clicking_seconds(&values).unwrap_or(0.0);
         // A damped voice is 100 dB down after 5/3 of its release; the rest covers a loud start.
         let damped = if is_steady || self.programs.is_running() {
             f32::INFINITY
@@ -144,6 +142,20 @@ impl Synth {
             + self.bus.tail_seconds(&values, &self.globals.tables.board)
     }
 
+    /// The longest that clicks can go on for, unless there is no noise. A note keeps the noise that it started with.
+    fn clicking_seconds(&self, values: &Values) -> Option<f32> {
+        let coming =
+            values.is_on(Param::NOISE_LEVEL).then(|| clicking_seconds(values, values[Param::NOISE_SPACING]));
+        let longest = self
+            .voices
+            .banks
+            .iter()
+            .flat_map(|bank| bank.state.noise_clicking())
+            .chain(coming)
+            .reduce(f32::max);
+        longest.map(|seconds| seconds + values[Param::NOISE_CLICK_DECAY])
+    }
+
     /// The longest that a key with no damper rings for. `values` are the highest that any voice can have.
     fn undamped_seconds(&self, values: &Values) -> f32 {
         let is_one_shot = values.is_on(Param::LAYER_ONE_SHOT);
@@ -153,9 +165,8 @@ impl Synth {
         let string = values[Param::STRING_DECAY] * values[Param::STRING_AFTERSOUND].max(1.0);
         let partials = if values.is_on(Param::PARTIALS_LEVEL) { values[Param::PARTIALS_DECAY] } else { 0.0 };
         let slowest = self.globals.noise.decays.iter().copied().fold(0.0, f32::max);
-        let noise = (slowest * values[Param::NOISE_DECAY]).max(values[Param::NOISE_CLICK_DECAY])
-            + clicking_seconds(values, values[Param::NOISE_SPACING]);
-        let noise = if values.is_on(Param::NOISE_LEVEL) && scale > 0.0 { noise } else { 0.0 };
+        let clicks = self.clicking_seconds(values).filter(|_| scale > 0.0);
+        let noise = clicks.map_or(0.0, |clicks| clicks + slowest.max(1.0) * values[Param::NOISE_DECAY]);
         2.0 * (scale * string.max(partials)).max(noise).min(600.0)
     }
 }

@@ -1,6 +1,6 @@
 //! The factory's racks, which `assets/racks` describes by how their layers differ from other sounds.
 //!
-//! A recipe has a rack's own settings, and `[[groups]]` of `layers`. Each layer starts `from` a preset or from an
+//! A recipe has a rack's own settings, and `[[groups]]` of `layers`. Each layer starts `from` a preset or else from an
 //! earlier layer's sound, by its name. It takes the settings in the recipe's `each` and its group's, and then its own.
 //! Where it starts from a rack, so does each of that rack's layers. Layers that differ only in their programs become
 //! one. Besides IDs there are:
@@ -25,7 +25,7 @@ pub(super) fn follow(
 ) -> Result<Patch, Error> {
     let mut recipe: Table = text.parse().map_err(Error::new)?;
     let (groups, each) = (recipe.remove("groups"), recipe.remove("each"));
-    let mut layers = Vec::<Patch>::new();
+    let (mut layers, mut replaced) = (Vec::<Patch>::new(), Vec::new());
     for group in tables(groups.as_ref()) {
         for own in tables(group.get("layers")) {
             let mut settings = Vec::new();
@@ -34,25 +34,29 @@ pub(super) fn follow(
             let setting =
                 |key: &str| settings.iter().rfind(|(id, _)| id == key).map(|(_, value)| value.as_str());
             let from = setting("from").ok_or_else(|| Error::new("a layer needs `from`"))?;
-            // A preset's name has no capital, so a layer that has kept its own is not taken for it.
-            let is_named = |layer: &&Patch| layer.layer_name == from && from.contains(char::is_uppercase);
-            let starts = match layers.iter().find(is_named) {
-                Some(earlier) => vec![earlier.unplaced()],
-                None => preset(from)?.named_layers(),
-            };
+            let earlier = layers.iter().chain(&replaced).find(|layer| layer.layer_name == from);
+            let starts = preset(from).map(|preset| preset.named_layers());
+            let starts =
+                starts.or_else(|unknown| earlier.map(|layer| vec![layer.unplaced()]).ok_or(unknown))?;
             for mut layer in starts {
                 settings.iter().try_for_each(|(id, value)| apply(&mut layer, id, value))?;
-                add(&mut layers, layer, setting("replaces") == Some("true"));
+                if setting("replaces") == Some("true") {
+                    replaced.extend(layers.extract_if(.., |earlier| covers(&layer, earlier)));
+                }
+                add(&mut layers, layer);
             }
         }
     }
     Patch::from_toml(&format!("version = 1\n{recipe}"))?.with_layers(layers)
 }
 
-fn add(layers: &mut Vec<Patch>, mut layer: Patch, replaces: bool) {
-    let keys = |layer: &Patch| (layer.values[Param::LAYER_LOW_KEY], layer.values[Param::LAYER_HIGH_KEY]);
-    let (low, high) = keys(&layer);
-    layers.retain(|earlier| !(replaces && keys(earlier).0 >= low && keys(earlier).1 <= high));
+/// Whether `layer` has all the keys of `other`.
+fn covers(layer: &Patch, other: &Patch) -> bool {
+    let [low, high] = [Param::LAYER_LOW_KEY, Param::LAYER_HIGH_KEY];
+    layer.values[low] <= other.values[low] && layer.values[high] >= other.values[high]
+}
+
+fn add(layers: &mut Vec<Patch>, mut layer: Patch) {
     (layer.name, layer.category, layer.description) = Default::default();
     let programs = layer.programs;
     for earlier in layers.iter_mut().filter(|earlier| earlier.values.follows_general_midi()) {

@@ -21,7 +21,9 @@ const FACTORY: &str = "\
     octave-guitars soft-and-hard strings-and-harp two-arpeggios flute clarinet oboe bassoon \
     alto-sax tenor-sax trumpet trombone french-horn tuba brass-section accordion voice-ah choir \
     violin-section reed-piano piccolo recorder pan-flute english-horn soprano-sax baritone-sax \
-    muted-trumpet harmonica wide-lead";
+    muted-trumpet harmonica wide-lead electronic-kit brush-kit orchestra-kit overdrive-guitar distortion-guitar \
+    picked-bass synth-bass jazz-organ rock-organ phased-keys celesta saw-lead square-lead poly-synth \
+    synth-strings synth-brass";
 
 /// Programs in a bank.
 pub(crate) const BANK: usize = 128;

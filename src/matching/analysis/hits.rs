@@ -80,12 +80,11 @@ fn take(mut sound: cutting::Sound, key: u8) -> Take {
     let samples = &sound.samples[LEAD_IN..];
     let steady = drop_of(samples).undo(samples);
     let spectrum = ring(&steady);
-    let mut peaks: Vec<_> = spectrum.peaks(CLEAR - 3.0).into_iter().take(MOST_MODES).collect();
+    let mut peaks: Vec<_> = spectrum.peaks(CLEAR).into_iter().take(MOST_MODES).collect();
     let all = spectrum.peaks(f32::MIN);
     let strongest = quantile(all.iter().map(|peak| peak.level), 1.0);
-    let is_thud = |peak: &Peak| {
-        peak.hertz < THUD_HERTZ && peak.level > strongest - THUD_DB && peak.prominence < CLEAR - 3.0
-    };
+    let is_thud =
+        |peak: &Peak| peak.hertz < THUD_HERTZ && peak.level > strongest - THUD_DB && peak.prominence < CLEAR;
     peaks.extend(all.into_iter().filter(is_thud).take(THUDS));
     let stroke = Spectrum::new(&steady[..samples_in(0.06)]);
     Take {
