@@ -113,7 +113,7 @@ fn each_is_as_loud_as_the_others_with_no_limiting_or_dc_and_then_falls_silent() 
         // A preset is softer only to leave room for its peaks, or for a pianist's loudest chords.
         let needs_room = stereo_peak(&audio) > 0.8 || PIANOS.contains(&preset.name.as_str());
         // A band leaves room for all its parts, and a kit for its hardest hits.
-        let band = if preset.name == "general-midi" { 10.0 } else { 0.0 };
+        let band = if preset.name == "general-midi" { 12.0 } else { 0.0 };
         let needs_room = needs_room || band > 0.0 || preset.is_kit();
         require(
             (if needs_room { -21.0 } else { -19.5 }..=-16.5).contains(&(lufs + band)),

@@ -12,7 +12,7 @@ macro_rules! pages {
 }
 
 /// The first is the one to open.
-const PAGES: &[(&str, &str)] = &pages!("editor" "guide" "layers" "acoustics" "winds" "match" "playing" "performing" "tutorial" "parameters" "language" "programs" "files" "plugin" "cli" "systems");
+const PAGES: &[(&str, &str)] = &pages!("editor" "guide" "layers" "acoustics" "winds" "drums" "band" "match" "playing" "performing" "tutorial" "parameters" "language" "programs" "files" "plugin" "cli" "systems");
 
 /// Writes the pages where another program can show them, and returns the first.
 pub(super) fn unpack() -> Result<PathBuf, Error> {

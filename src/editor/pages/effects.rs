@@ -176,10 +176,19 @@ pub fn show(ui: &mut Ui, session: &mut Session, mut rect: Rect) {
     }
 }
 
-/// Says whether the inserts are shown, as they are at first for a sound that has one on.
+pub fn has_inserts(session: &Session) -> bool {
+    INSERTS.iter().any(|effect| session.is_up(effect.switch))
+}
+
+/// Whether the inserts are shown after `choice`, as they are at first for a sound that has one on.
+pub fn shows_inserts(ui: &Ui, session: &Session, choice: Option<bool>) -> bool {
+    remembered(ui, session, "effects", has_inserts(session), choice)
+}
+
+/// Says whether the inserts are shown.
 fn tabs(ui: &Ui, session: &Session, mut rect: Rect) -> bool {
     let has_any = |effects: &[Effect]| effects.iter().any(|effect| session.is_up(effect.switch));
-    let remember = |choice| remembered(ui, session, "effects", has_any(&INSERTS), choice);
+    let remember = |choice| shows_inserts(ui, session, choice);
     for (is_inserts, title, effects) in
         [(false, "Body and room", &CHAIN[..]), (true, "Amplifier and pedals", &INSERTS)]
     {

@@ -3,7 +3,7 @@
 use egui::{Align2, Id, Rect, Stroke, Ui, pos2, vec2};
 
 use super::source::{self, Shown};
-use super::{noise, wind};
+use super::{effects, noise, wind};
 use crate::dsp::pitch;
 use crate::editor::layout::{self, Cut};
 use crate::editor::model::Session;
@@ -41,7 +41,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, rect: Rect, page: &mut Page) {
     shaper(ui, session, shaper_rect);
     filter(ui, session, right);
     amp(ui, session, amp_rect);
-    effects(ui, session, effects_rect, page);
+    effects_strip(ui, session, effects_rect, page);
 
     let values = &session.patch().values;
     let is_chained = values.choice::<PartialsFeed>(Param::PARTIALS_FEED) == PartialsFeed::String;
@@ -233,28 +233,34 @@ fn amp(ui: &mut Ui, session: &mut Session, rect: Rect) {
 }
 
 /// Where the voices go next, lit for each effect that is on.
-fn effects(ui: &Ui, session: &Session, rect: Rect, page: &mut Page) {
+fn effects_strip(ui: &Ui, session: &Session, rect: Rect, page: &mut Page) {
     ui.painter().rect_filled(rect, 8, theme::PANEL);
-    let cells = rect.shrink2(vec2(4.0, 0.0)).columns([1.72, 0.92, 0.8, 1.05, 0.86, 1.02], 0.0);
+    let cells = rect.shrink2(vec2(4.0, 0.0)).columns([0.95, 0.92, 0.8, 1.0, 1.05, 0.86, 1.02], 0.0);
     let parts = [
         (Param::SYMPATHETIC_DECAY, theme::GOLD, Page::Effects),
         (Param::BOARD_SIZE, theme::GOLD, Page::Acoustics),
         (Param::BODY_SIZE, theme::CORAL, Page::Effects),
+        (Param::AMPLIFIER_MIX, theme::LIME, Page::Effects),
         (Param::CHORUS_RATE, theme::TEAL, Page::Effects),
         (Param::DELAY_FEEDBACK, theme::ROSE, Page::Effects),
         (Param::REVERB_DECAY, theme::SKY, Page::Effects),
     ];
     for (cell, (param, colour, home)) in cells.into_iter().zip(parts) {
-        let (title, ink) =
-            (words::group_title(param), if session.is_used(param) { colour } else { theme::FAINT });
+        // One cell stands for all six inserts.
+        let is_inserts = param == Param::AMPLIFIER_MIX;
+        let title = if is_inserts { "Pedals".into() } else { words::group_title(param) };
+        let is_on = if is_inserts { effects::has_inserts(session) } else { session.is_used(param) };
         let id = Id::unique(("effects strip", param.group()));
         let response = widgets::list_row(ui, cell, id, &format!("Go to {title}"), false, theme::TEXT);
-        widgets::fitted(ui.painter(), cell, Align2::CENTER_CENTER, &title, theme::text(11.0), ink);
+        let ink = if is_on { colour } else { theme::FAINT };
+        let label = if param == Param::SYMPATHETIC_DECAY { "Symp." } else { &title };
+        widgets::fitted(ui.painter(), cell, Align2::CENTER_CENTER, label, theme::text(11.0), ink);
         if response
             .on_hover_text("The voices are mixed and pass through these in turn. Click to open it.")
             .clicked()
         {
             *page = home;
+            effects::shows_inserts(ui, session, Some(is_inserts));
         }
     }
 }

@@ -120,6 +120,10 @@ fn the_soundboard_is_named_among_a_sounds_parts_and_leads_to_its_page() {
         rig.click(part);
         assert_eq!(rig.editor().view.page, page);
     }
+    let mut rig = Rig::new();
+    rig.click("Go to Pedals");
+    let is_rotary = |shape: &Shape| matches!(shape, Shape::Text(text) if text.galley.text().eq_ignore_ascii_case("rotary"));
+    assert!(rig.ui.output().shapes.iter().any(|clipped| is_rotary(&clipped.shape)));
 }
 
 #[test]

@@ -242,7 +242,10 @@ fn a_layer_sounds_the_same_on_a_synth_and_banks_that_others_have_played() {
         let layers: Vec<_> = (0..24)
             .map(|program| {
                 let mut layer = random_layer(&mut random);
-                PLACEMENT.with(Param::MASTER_LEVEL).iter().for_each(|param| layer.values[param] = param.info().default);
+                PLACEMENT
+                    .with(Param::MASTER_LEVEL)
+                    .iter()
+                    .for_each(|param| layer.values[param] = param.info().default);
                 layer.set("layer.part", "melody").unwrap();
                 layer.set("layer.programs", &(program + 1).to_string()).unwrap();
                 layer

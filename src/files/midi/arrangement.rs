@@ -12,7 +12,7 @@ use crate::{Error, Patch};
 pub(crate) const GENERAL_MIDI: &str = "general-midi";
 
 /// Factory presets are as loud as a whole song should be, so in a band each is turned down, as the band's own are.
-pub(crate) const BAND_DECIBELS: f32 = -6.0;
+pub(crate) const BAND_DECIBELS: f32 = -8.0;
 
 /// The layers that a song's parts may play between them.
 const MOST_SOUNDS: usize = 1024;
