@@ -125,6 +125,8 @@ impl Curve {
         curve.starts.push(1.0);
         curve.cubics.push(Cubic([left.value, 0.0, 0.0, 0.0]));
         curve.cells[CELLS + 1] = curve.starts.len() as u32;
+        curve.starts.shrink_to_fit();
+        curve.cubics.shrink_to_fit();
         Ok(curve)
     }
 

@@ -178,10 +178,19 @@ impl Baker {
         Self { sample_rate, cpu, seed, banks, layer, tables: STOCK.clone(), curves, programs, problems }
     }
 
-    /// Starts from the curves that `other` has baked, as the pads of a kit have few between them.
-    pub fn share_curves(&mut self, other: &Self) {
-        if other.problems.is_empty() {
-            (self.tables, self.curves) = (other.tables.clone(), other.curves.clone());
+    /// Takes the curves of `patch` that `others` have baked, as related sounds have most of theirs in common.
+    pub fn share_curves(&mut self, patch: &Patch, others: &[Self]) {
+        for slot in CurveSlot::all_with_keys() {
+            let text = &patch.curves[slot.index()];
+            if text == slot.default_formula() || text.trim().is_empty() {
+                continue;
+            }
+            let has_it = |other: &&Self| other.problems.is_empty() && other.curves.get(&slot) == Some(text);
+            if let Some(other) = others.iter().find(has_it)
+                && self.set_curve(slot, text, other.tables.curves[slot.index()].clone()).is_ok()
+            {
+                self.curves.insert(slot, text.clone());
+            }
         }
     }
 
@@ -225,13 +234,15 @@ impl Baker {
     }
 
     fn bake_curve(&mut self, slot: CurveSlot, text: &str) -> Result<(), lang::Error> {
-        let keyed = slot.keyed_param();
-        if let Some(param) = keyed.filter(|_| text.trim().is_empty()) {
+        if let Some(param) = slot.keyed_param().filter(|_| text.trim().is_empty()) {
             self.tables.keyed.remove(param);
             return Ok(());
         }
-        let curve = lang::bake_curve(text)?;
-        keyed.into_iter().for_each(|param| self.tables.keyed.insert(param));
+        self.set_curve(slot, text, Arc::new(lang::bake_curve(text)?))
+    }
+
+    fn set_curve(&mut self, slot: CurveSlot, text: &str, curve: Arc<Curve>) -> Result<(), lang::Error> {
+        slot.keyed_param().into_iter().for_each(|param| self.tables.keyed.insert(param));
         match slot {
             CurveSlot::BOARD_LEVEL => self.tables.board.set_level(&curve, self.sample_rate),
             CurveSlot::BOARD_RING => self.tables.board.set_ring(&curve),
@@ -240,7 +251,7 @@ impl Baker {
             CurveSlot::SHAPER => self.tables.shapes = Arc::new(Shapes::new(&curve)),
             _ => {}
         }
-        self.tables.curves[slot.index()] = Arc::new(curve);
+        self.tables.curves[slot.index()] = curve;
         Ok(())
     }
 

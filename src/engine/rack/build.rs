@@ -145,10 +145,7 @@ fn bake(
     for (placed, needs) in plan.layers.iter().zip(needs) {
         let mut baker =
             Baker::new(sample_rate, cpu, layer_seed(seed, placed.index), needs.banks, placed.index);
-        let mut earlier = plan.layers.iter().zip(&bakers);
-        if let Some((_, twin)) = earlier.find(|(other, _)| other.patch.curves == placed.patch.curves) {
-            baker.share_curves(twin);
-        }
+        baker.share_curves(&placed.patch, &bakers);
         sounds.push(baker.bake(&placed.patch).0);
         bakers.push(baker);
     }
