@@ -5,7 +5,7 @@
 //! ```
 
 use super::band::Cabinet;
-use super::{Param, SYNC_BEATS, Values};
+use super::{Param, Values};
 use crate::dsp::effects::{
     Amplifier, AmplifierSettings, Compressor, CompressorSettings, Equaliser, Glide, Phaser, PhaserSettings,
     Rotary, RotarySettings, Section, Send, Speaker, Stage, Tremolo, TremoloSettings,
@@ -78,8 +78,7 @@ impl InsertSettings {
             centre: values[Param::PHASER_CENTRE],
             feedback: values[Param::PHASER_FEEDBACK],
         };
-        let sync = (values[Param::TREMOLO_SYNC] as usize).checked_sub(1);
-        let tremolo_beats = sync.and_then(|sync| SYNC_BEATS.get(sync).copied());
+        let tremolo_beats = values.sync_beats(Param::TREMOLO_SYNC);
         let tremolo = TremoloSettings {
             hertz: tremolo_beats.map_or(values[Param::TREMOLO_RATE], |beats| (tempo / 60.0 / beats) as f32),
             cycles: None,

@@ -1,6 +1,6 @@
 //! Low-frequency oscillators, shared by all voices or restarted for each.
 
-use super::{Param, SYNC_BEATS, Values, Wave};
+use super::{Param, Values, Wave};
 use crate::dsp::rough::{sine, triangle};
 
 /// The parameters of one LFO.
@@ -30,7 +30,7 @@ pub(super) const LFOS: [LfoParams; 2] = [
 impl LfoParams {
     /// Quarter notes in a cycle, if it follows the tempo.
     pub fn beats(self, values: &Values) -> Option<f64> {
-        SYNC_BEATS.get((values[self.sync] as usize).checked_sub(1)?).copied()
+        values.sync_beats(self.sync)
     }
 
     /// Cycles a second, given the rate that holds when it is not synced.

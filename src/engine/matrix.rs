@@ -58,7 +58,7 @@ impl Matrix {
                 Source::Lfo1 | Source::Lfo2 | Source::Bend => values[amount].abs(),
                 _ => values[amount].max(0.0),
             };
-            highest[target] = target.info().value_at(target.info().travel(highest[target]) + reach);
+            highest[target] = target.info().turned(highest[target], reach);
         }
         highest
     }

@@ -66,7 +66,7 @@ impl Smoother {
     /// Where `param` is heading, with the host's modulation.
     pub fn goal(&self, param: Param) -> f32 {
         let (info, target, offset) = (param.info(), self.targets[param], self.target_offsets[param.index()]);
-        if offset == 0.0 { target } else { info.value_at(info.travel(target) + offset) }
+        if offset == 0.0 { target } else { info.turned(target, offset) }
     }
 
     /// Whether a host is modulating `param`.

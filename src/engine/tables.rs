@@ -123,7 +123,7 @@ impl Tables {
         for param in self.keyed.iter() {
             let curve = self.curve(CurveSlot::key(param));
             let reach = (0..128).map(|key| curve.at(key as f32 / 127.0)).fold(0.0, f32::max);
-            values[param] = param.info().value_at(param.info().travel(values[param]) + reach);
+            values[param] = param.info().turned(values[param], reach);
         }
         values
     }

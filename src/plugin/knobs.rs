@@ -171,11 +171,7 @@ impl Knobs {
     /// The value to give the engine, which itself modulates only what it can for each note.
     pub fn heard(&self, address: Address) -> f32 {
         let (info, value, offset) = (address.param.info(), self.value(address), self.offset(address));
-        if offset == 0.0 || address.param.can_be_modulated() {
-            value
-        } else {
-            info.value_at(info.travel(value) + offset)
-        }
+        if offset == 0.0 || address.param.can_be_modulated() { value } else { info.turned(value, offset) }
     }
 }
 

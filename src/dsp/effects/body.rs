@@ -4,7 +4,7 @@ use std::f32::consts::PI;
 
 use super::bodies::Build;
 use super::glide::Glide;
-use super::stage::{Block, Effect, T60S_TO_SILENCE};
+use super::stage::{Block, Effect, T60S_TO_SILENCE, linear_gains};
 use super::svf::{Integrators, Svf};
 use crate::dsp::portable::Portable;
 use crate::dsp::simd::{Cpu, Kernel, Lanes, Mask, TICK, TILE, Vector, for_groups};
@@ -69,7 +69,7 @@ impl Effect for Body {
     }
 
     fn gains(mix: f32) -> [f32; 2] {
-        [1.0 - mix, mix]
+        linear_gains(mix)
     }
 
     fn can_reach(&self, settings: &BodySettings) -> bool {

@@ -1,6 +1,7 @@
 //! The compressor. It hears the louder channel's peak in each tick, and turns both down in the next.
 
 use super::glide::Glide;
+use super::limiter::peak;
 use super::stage::{Block, Effect, linear_gains};
 use crate::dsp::portable::Portable;
 use crate::dsp::simd::Cpu;
@@ -30,6 +31,7 @@ impl CompressorSettings {
 
 pub(crate) struct Compressor {
     sample_rate: f32,
+    cpu: Cpu,
     peak: f32,
     /// The reduction in dB after the release, which bridges the gaps between a low note's peaks, and after the attack.
     held: f32,
@@ -40,8 +42,8 @@ pub(crate) struct Compressor {
 impl Effect for Compressor {
     type Settings = CompressorSettings;
 
-    fn new(sample_rate: f32, _: Cpu) -> Self {
-        Self { sample_rate, peak: 0.0, held: 0.0, reduction: 0.0, gain: Glide::default() }
+    fn new(sample_rate: f32, cpu: Cpu) -> Self {
+        Self { sample_rate, cpu, peak: 0.0, held: 0.0, reduction: 0.0, gain: Glide::default() }
     }
 
     fn gains(mix: f32) -> [f32; 2] {
@@ -59,8 +61,9 @@ impl Effect for Compressor {
     }
 
     fn process(&mut self, block: &mut Block) {
+        let [left, right] = &block.channels;
+        self.peak = self.peak.max(peak(self.cpu, &left[..block.len], &right[..block.len]));
         for channel in &mut block.channels {
-            self.peak = channel[..block.len].iter().fold(self.peak, |peak, sample| peak.max(sample.abs()));
             self.gain.scale(block.offset, channel);
         }
     }

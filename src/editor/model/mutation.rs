@@ -171,5 +171,5 @@ fn vary(param: Param, value: f32, amount: f32, random: &mut Pcg32) -> f32 {
     }
     let (_, low, high) =
         USEFUL.into_iter().find(|(known, ..)| *known == param).unwrap_or((param, info.min, info.max));
-    info.value_at(info.travel(value) + SPREAD * amount * normal).clamp(low.min(value), high.max(value))
+    info.turned(value, SPREAD * amount * normal).clamp(low.min(value), high.max(value))
 }

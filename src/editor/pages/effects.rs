@@ -1,13 +1,13 @@
 //! What the mixed voices pass through, in order.
 
-use egui::{Align2, Color32, Id, Rect, Stroke, Ui, pos2};
+use egui::{Align2, Color32, Rect, Stroke, Ui, pos2};
 
 use crate::editor::layout::Cut;
 use crate::editor::model::Session;
 use crate::editor::pictures::{self, inserts};
 use crate::editor::theme::{self, WIRE};
 use crate::editor::widgets::{
-    Panel, choice, fitted, knob_height, knobs, labelled_choice, list_row, remembered, wire,
+    Panel, choice, fitted, knob_height, knobs, labelled_choice, remembered, tab, wire,
 };
 use crate::engine::Param;
 
@@ -176,8 +176,12 @@ pub fn show(ui: &mut Ui, session: &mut Session, mut rect: Rect) {
     }
 }
 
+fn has_any(session: &Session, effects: &[Effect]) -> bool {
+    effects.iter().any(|effect| session.is_up(effect.switch))
+}
+
 pub fn has_inserts(session: &Session) -> bool {
-    INSERTS.iter().any(|effect| session.is_up(effect.switch))
+    has_any(session, &INSERTS)
 }
 
 /// Whether the inserts are shown after `choice`, as they are at first for a sound that has one on.
@@ -187,17 +191,20 @@ pub fn shows_inserts(ui: &Ui, session: &Session, choice: Option<bool>) -> bool {
 
 /// Says whether the inserts are shown.
 fn tabs(ui: &Ui, session: &Session, mut rect: Rect) -> bool {
-    let has_any = |effects: &[Effect]| effects.iter().any(|effect| session.is_up(effect.switch));
     let remember = |choice| shows_inserts(ui, session, choice);
     for (is_inserts, title, effects) in
         [(false, "Body and room", &CHAIN[..]), (true, "Amplifier and pedals", &INSERTS)]
     {
-        let (cell, name) = (rect.cut_left(150.0, 4.0), format!("Show the {}", title.to_lowercase()));
-        if list_row(ui, cell, Id::unique(title), &name, remember(None) == is_inserts, theme::GOLD).clicked() {
+        if tab(
+            ui,
+            rect.cut_left(150.0, 4.0),
+            title,
+            remember(None) == is_inserts,
+            has_any(session, effects),
+            theme::GOLD,
+        ) {
             remember(Some(is_inserts));
         }
-        let ink = if has_any(effects) { theme::GOLD } else { theme::MUTED };
-        fitted(ui.painter(), cell, Align2::CENTER_CENTER, title, theme::text(12.0), ink);
     }
     let order = "The amplifier and the pedals come after the body, and before the chorus.";
     fitted(ui.painter(), rect, Align2::RIGHT_CENTER, order, theme::text(11.0), theme::FAINT);

@@ -1,6 +1,6 @@
 //! The string, the wind and the noise share one place on the Sound page, and tabs choose among them.
 
-use egui::{Align2, Color32, Id, Rect, Ui};
+use egui::{Color32, Rect, Ui};
 
 use crate::editor::layout::Cut;
 use crate::editor::model::Session;
@@ -41,11 +41,8 @@ pub fn tabs(ui: &Ui, session: &Session, header: &mut Rect) {
     let shown = shown(ui, session);
     for tab in [Shown::Noise, Shown::Wind, Shown::String] {
         let (title, level, colour) = tab.look();
-        let (cell, name) = (header.cut_right(52.0, 2.0), format!("Show the {}", title.to_lowercase()));
-        if widgets::list_row(ui, cell, Id::unique((level, "tab")), &name, tab == shown, colour).clicked() {
+        if widgets::tab(ui, header.cut_right(52.0, 2.0), title, tab == shown, session.is_up(level), colour) {
             remember(ui, session, Some(tab));
         }
-        let ink = if session.is_up(level) { colour } else { theme::MUTED };
-        widgets::fitted(ui.painter(), cell, Align2::CENTER_CENTER, title, theme::text(12.0), ink);
     }
 }

@@ -145,6 +145,15 @@ pub fn switch(ui: &Ui, mut rect: Rect, text: &str, name: &str, is_on: bool, colo
     response
 }
 
+/// A tab, whose title has its colour if what it holds `is_lit`. Says whether it was clicked.
+pub fn tab(ui: &Ui, rect: Rect, title: &str, is_shown: bool, is_lit: bool, colour: Color32) -> bool {
+    let name = format!("Show the {}", title.to_lowercase());
+    let response = list_row(ui, rect, Id::unique((title, "tab")), &name, is_shown, colour);
+    let ink = if is_lit { colour } else { theme::MUTED };
+    fitted(ui.painter(), rect, Align2::CENTER_CENTER, title, theme::text(12.0), ink);
+    response.clicked()
+}
+
 /// The background of a row that can be chosen; the caller draws what is on it.
 pub fn list_row(ui: &Ui, rect: Rect, id: Id, name: &str, is_chosen: bool, colour: Color32) -> Response {
     let response = ui.interact(rect, id, Sense::click());

@@ -154,7 +154,7 @@ fn interact(ui: &Ui, session: &mut Session, rect: Rect, param: Param, sweep: f32
 
 fn stepped(info: &Info, value: f32, steps: f32, pace: f32) -> f32 {
     if info.is_continuous() {
-        info.value_at(info.travel(value) + 0.02 * pace * steps)
+        info.turned(value, 0.02 * pace * steps)
     } else {
         value + steps.abs().ceil().copysign(steps)
     }

@@ -11,7 +11,7 @@ mod readout;
 mod ring;
 mod sources;
 
-pub use buttons::{Icon, focus_field, icon_button, list_row, main_button, star, switch, text_field};
+pub use buttons::{Icon, focus_field, icon_button, list_row, main_button, star, switch, tab, text_field};
 pub use choice::{choice, dropdown, labelled_choice, segments, targets, titled_choice, worded_switch};
 pub use knob::{knob, knobs, share_slider, slider};
 pub use menu::attach_unmarked as attach_menu;

@@ -69,4 +69,10 @@ impl Info {
             _ => self.min + (self.max - self.min) * travel,
         })
     }
+
+    /// `value` with its knob turned further by `travel`.
+    #[inline]
+    pub fn turned(&self, value: f32, travel: f32) -> f32 {
+        self.value_at(self.travel(value) + travel)
+    }
 }

@@ -3,7 +3,7 @@
 use std::ops::{Index, IndexMut};
 
 use super::table::INFOS;
-use super::{Choice, Param, SLOTS, Source};
+use super::{Choice, Param, SLOTS, SYNC_BEATS, Source};
 
 /// A value for every parameter, in plain units.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,6 +29,11 @@ impl Values {
         let source = self.choice(Param::slot_source(slot));
         let target = Param::from_target_index(self[Param::slot_target(slot)] as usize)?;
         (source != Source::None).then_some((source, target, self[Param::slot_amount(slot)]))
+    }
+
+    /// The quarter notes that a `sync` parameter names, unless it is off.
+    pub fn sync_beats(&self, sync: Param) -> Option<f64> {
+        SYNC_BEATS.get((self[sync] as usize).checked_sub(1)?).copied()
     }
 
     pub fn set_route(&mut self, slot: usize, source: Source, target: Param, amount: f32) {

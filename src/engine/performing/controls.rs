@@ -54,7 +54,7 @@ impl Controls {
         });
         match moves.sum() {
             0.0 => values[param],
-            offset => info.value_at(info.travel(values[param]) + offset),
+            offset => info.turned(values[param], offset),
         }
     }
 }

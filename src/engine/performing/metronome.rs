@@ -1,6 +1,6 @@
 //! Converts between samples and the song's quarter notes.
 
-use crate::engine::{Param, SYNC_BEATS, Values};
+use crate::engine::{Param, Values};
 
 /// Absorbs rounding, so that a beat which falls on a sample is not put on the next.
 const SLACK: f64 = 1e-4;
@@ -51,6 +51,5 @@ impl Metronome {
 
 /// The length that a sync parameter names, unless it is off.
 pub(super) fn synced_seconds(values: &Values, sync: Param, seconds_a_beat: f64) -> Option<f32> {
-    let beats = SYNC_BEATS.get((values[sync] as usize).checked_sub(1)?)?;
-    Some((beats * seconds_a_beat) as f32)
+    Some((values.sync_beats(sync)? * seconds_a_beat) as f32)
 }

@@ -43,7 +43,7 @@ pub(super) struct Approach {
 /// `values` with each knob as high as the sound controllers can take it.
 pub(in crate::engine) fn with_highest_edits(mut values: Values) -> Values {
     for &(param, travel) in SOUND_CONTROLLERS.into_iter().flatten() {
-        values[param] = param.info().value_at(param.info().travel(values[param]) + travel);
+        values[param] = param.info().turned(values[param], travel);
     }
     values
 }

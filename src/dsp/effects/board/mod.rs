@@ -25,7 +25,7 @@ pub(crate) use settings::{BoardMode, BoardSettings};
 pub(crate) use shape::{BoardShape, place_of};
 
 use super::glide::Glide;
-use super::stage::{Block, Effect, T60S_TO_SILENCE};
+use super::stage::{Block, Effect, T60S_TO_SILENCE, linear_gains};
 use crate::dsp::simd::{Cpu, TICK, vectorized};
 
 pub(crate) struct Board {
@@ -85,7 +85,7 @@ impl Effect for Board {
     }
 
     fn gains(mix: f32) -> [f32; 2] {
-        [1.0 - mix, mix]
+        linear_gains(mix)
     }
 
     fn tick(&mut self, settings: &BoardSettings, jump: bool) {
