@@ -96,6 +96,34 @@ impl Curve {
         points.into_iter()
     }
 
+    /// The curve that lies `share` of the way from this one to `other`.
+    pub fn blend(&self, other: &Self, share: f64) -> Self {
+        let mix = |own: f64, other: f64| own + share * (other - own);
+        let merged = |mut places: Vec<f32>| {
+            places.sort_by(f32::total_cmp);
+            places.dedup();
+            places
+        };
+        let starts = merged([&self.starts[..], &other.starts].concat());
+        let cubic = |&start: &f32| {
+            let [own, other] = [self, other].map(|curve| {
+                let (cubic @ &Cubic([_, b, c, d]), t) = curve.piece(start.into());
+                [cubic.value(t), b + t * (2.0 * c + 3.0 * d * t), c + 3.0 * d * t, d]
+            });
+            Cubic(std::array::from_fn(|power| mix(own[power], other[power])))
+        };
+        let pins = merged(self.pins.iter().chain(&other.pins).map(|pin| pin.0).collect());
+        Self {
+            cubics: starts.iter().map(cubic).collect(),
+            cells: std::array::from_fn(|cell| {
+                starts.partition_point(|&start| start < cell as f32 / CELLS as f32) as u32
+            }),
+            pins: pins.into_iter().map(|x| (x, mix(self.value(x.into()), other.value(x.into())))).collect(),
+            is_identity: false,
+            starts,
+        }
+    }
+
     fn piece(&self, x: f64) -> (&Cubic, f64) {
         // Written so that NaN reads as 0.
         let x = if x > 0.0 { x.min(1.0) } else { 0.0 };

@@ -12,6 +12,7 @@ pub(crate) mod portable;
 pub(crate) mod ramp;
 pub(crate) mod rough;
 pub(crate) mod simd;
+pub(crate) mod squeak;
 pub(crate) mod string;
 pub(crate) mod wash;
 pub(crate) mod wind;

@@ -11,13 +11,22 @@ use super::widgets::{self, fitted};
 use crate::engine::Param;
 
 /// Returns the place of the keyboard.
-pub fn show(ui: &mut Ui, editor: &mut Editor, mut rect: Rect) -> Rect {
+pub fn show(ui: &mut Ui, editor: &mut Editor, mut rect: Rect, has_macros: bool) -> Rect {
     let side = 0.255 * rect.width();
-    let (macros, output_rect) = (rect.cut_left(side, GAP), rect.cut_right(side, GAP));
-    for panel in [macros, rect, output_rect] {
-        widgets::card(ui, panel);
+    if has_macros {
+        let macros = rect.cut_left(side, GAP);
+        widgets::card(ui, macros);
+        widgets::knobs(
+            ui,
+            &mut editor.session,
+            macros.shrink2(vec2(6.0, 0.0)),
+            4,
+            &Param::MACROS,
+            theme::VIOLET,
+        );
     }
-    widgets::knobs(ui, &mut editor.session, macros.shrink2(vec2(6.0, 0.0)), 4, &Param::MACROS, theme::VIOLET);
+    let output_rect = rect.cut_right(side, GAP);
+    [rect, output_rect].into_iter().for_each(|panel| widgets::card(ui, panel));
     let is_covered = editor.has_dialog();
     editor.keyboard.show(ui, &editor.session, &mut editor.view, rect.shrink(7.0), is_covered);
     output(ui, &mut editor.session, output_rect.shrink(7.0));

@@ -12,10 +12,14 @@ use super::theme::{self, GAP};
 use super::view::{Page, SMALLEST_SIZE};
 use super::{focus, footer, header, layer_strip, pages, preset_bar, widgets, words, zoom};
 
+/// The width of the browser beside a page.
+const BROWSER_WIDTH: f32 = 232.0;
+
 impl Editor {
     pub(super) fn show(&mut self, ui: &mut Ui) {
         self.catch_up(ui);
         let before = self.session.shared.revision();
+        self.keyboard.drop_repeats(ui);
         self.shortcuts(ui);
 
         let window = ui.max_rect();
@@ -81,6 +85,9 @@ impl Editor {
             Purpose::Export => {
                 paths.into_iter().for_each(|path| self.library.export(self.session.rack(), path))
             }
+            Purpose::ExportSetList => paths
+                .into_iter()
+                .for_each(|path| self.library.export_set_list(self.session.set_list_to_export(), path)),
             Purpose::Song => match &self.devices {
                 Some(devices) => {
                     paths.into_iter().take(1).for_each(|path| devices.ask(DeviceRequest::Song(path)));
@@ -100,18 +107,50 @@ impl Editor {
         let mut rect = window.shrink2(vec2(GAP, 0.0)).with_max_y(window.bottom() - GAP);
         header::show(ui, self, rect.cut_top(40.0, 0.0));
         let mut bar = rect.cut_top(26.0, 6.0);
-        let sources = bar.cut_right((0.58 * bar.width()).min(720.0), 12.0).shrink2(vec2(0.0, 2.0));
+        let mut tools = bar.cut_right((0.64 * bar.width()).min(820.0), 12.0);
         preset_bar::show(ui, self, bar);
-        widgets::sources(ui, &mut self.session, sources);
+        match self.view.page {
+            Page::Play => pages::set_list::strip(ui, &mut self.session, tools),
+            Page::SetList | Page::Keyboard => {}
+            page => {
+                if matches!(
+                    page,
+                    Page::Sound | Page::Acoustics | Page::Modulation | Page::Curves | Page::Effects
+                ) {
+                    let all = widgets::switch(
+                        ui,
+                        tools.cut_right(52.0, 6.0),
+                        "All",
+                        "All controls",
+                        self.view.shows_all,
+                        theme::GOLD,
+                    );
+                    self.view.shows_all ^= all
+                        .on_hover_text("Shows the parts and knobs that this sound does not use.")
+                        .clicked();
+                }
+                widgets::sources(ui, &mut self.session, tools.shrink2(vec2(0.0, 2.0)));
+            }
+        }
+        self.session.folding.shows_all = self.view.shows_all;
         let footer = rect.cut_bottom(widgets::knob_height(ui) + 12.0, GAP);
-        if self.session.rack().layer_count() > 1 && self.view.page != Page::Layers {
+        if matches!(self.view.page, Page::Play | Page::SetList) {
+            // It comes before the layers' tabs, so that it stays still as racks come and go.
+            let (place, is_covered) = (rect.cut_left(BROWSER_WIDTH, GAP), self.has_dialog());
+            self.browser.show_narrow(ui, &mut self.session, &mut self.library, place, is_covered);
+        }
+        if self.session.rack().layer_count() > 1
+            && !matches!(self.view.page, Page::Layers | Page::SetList | Page::Keyboard)
+        {
             layer_strip::tabs(ui, &mut self.session, rect.cut_top(22.0, 6.0));
         }
+        // The Play page has the macros itself.
+        let has_macros = self.view.page != Page::Play;
         self.page(ui, rect);
         if let Some(seconds) = self.session.advance_audition() {
             ui.ctx().request_repaint_after_secs(seconds as f32);
         }
-        let keyboard = footer::show(ui, self, footer);
+        let keyboard = footer::show(ui, self, footer, has_macros);
         if !self.has_dialog() {
             focus::rest(ui, keyboard);
         }
@@ -126,14 +165,24 @@ impl Editor {
         let is_covered = self.has_dialog();
         let Self { session, importer, library, .. } = self;
         match self.view.page {
+            Page::Play => self.keyboard.pad = pages::play::show(ui, session, rect),
+            Page::SetList => pages::set_list::show(ui, session, importer, rect),
+            Page::Guitar => self.keyboard.pad = pages::guitar::show(ui, session, rect),
+            Page::Keyboard => pages::keyboard::show(ui, self, rect),
             Page::Layers => self.keyboard.pad = pages::layers::show(ui, session, library, rect),
             Page::Sound => pages::sound::show(ui, session, rect, &mut self.view.page),
             Page::Acoustics => pages::acoustics::show(ui, session, rect),
             Page::Effects => pages::effects::show(ui, session, rect),
             Page::Modulation => pages::modulation::show(ui, session, rect),
-            Page::Curves => {
-                pages::curves::show(ui, session, importer, &mut self.gallery, rect, &mut self.curve)
-            }
+            Page::Curves => pages::curves::show(
+                ui,
+                session,
+                importer,
+                &mut self.gallery,
+                rect,
+                &mut self.curve,
+                &mut self.view.shows_formula,
+            ),
             Page::Perform => {
                 let deck = self.devices.as_ref().map(|devices| (devices, rect.cut_right(236.0, GAP)));
                 pages::perform::show(ui, session, rect);
@@ -163,6 +212,6 @@ fn invite_drop(ui: &Ui, window: Rect) {
         Stroke::new(2.0, theme::GOLD),
         StrokeKind::Inside,
     );
-    let text = "Drop presets, scales, programs or recordings";
+    let text = "Drop presets, set lists, scales, programs or recordings";
     painter.text(window.center(), Align2::CENTER_CENTER, text, theme::bold(20.0), theme::TEXT);
 }

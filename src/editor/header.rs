@@ -1,32 +1,21 @@
 //! The top of the window: logo, pages, undo, zoom and help.
 
-use egui::{Align2, Button, DragAndDrop, Id, Popup, Rect, RichText, Role, Sense, Ui, WidgetInfo, vec2};
+use egui::{
+    Align2, Button, CornerRadius, DragAndDrop, FontId, Id, Popup, Rect, RichText, Role, Sense, Ui,
+    WidgetInfo, vec2,
+};
 
 use super::layout::Cut;
 use super::state::Editor;
-use super::view::Page;
+use super::view::{GROUPS, Page};
 use super::widgets::{Icon, fitted, icon_button};
 use super::{pictures, theme, zoom};
 use crate::engine::{CurveSlot, Source};
 
-const TABS: &[(Page, &str)] = &[
-    (Page::Sound, "Sound"),
-    (Page::Layers, "Layers"),
-    (Page::Acoustics, "Acoustics"),
-    (Page::Effects, "Effects"),
-    (Page::Modulation, "Modulation"),
-    (Page::Curves, "Curves"),
-    (Page::Perform, "Perform"),
-    (Page::Explore, "Explore"),
-    (Page::Match, "Match"),
-    (Page::Program, "Program"),
-    (Page::Setup, "Setup"),
-];
-
 const KEYS: [(&str, &str); 8] = [
     ("Ctrl+F", "Find a preset; ↑ and ↓ step"),
     ("Ctrl+D", "Mark it as a favourite"),
-    ("Ctrl+S", "Save"),
+    ("Ctrl+S", "Save; in a host, from the browser"),
     ("Ctrl+B", "Compare A and B"),
     ("Ctrl+Z, Ctrl+Y", "Undo, redo"),
     ("Ctrl+0, +, −", "Zoom"),
@@ -45,11 +34,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, mut rect: Rect) {
         theme::bold(21.0),
         theme::TEXT,
     );
-    for &(page, name) in TABS {
-        let width = ui.painter().layout_no_wrap(name.to_owned(), theme::text(13.0), theme::TEXT).size().x;
-        let padding = 0.02 * ui.ctx().content_rect().width().clamp(1000.0, 1400.0);
-        tab(ui, editor, rect.cut_left(width + padding, 0.0).shrink2(vec2(0.0, 4.0)), page, name);
-    }
+    tabs(ui, editor, &mut rect);
 
     let mut bar = Rect::from_center_size(rect.center(), vec2(rect.width(), 26.0));
     let [help_rect, zoom_rect, redo, undo] = [26.0, 64.0, 26.0, 26.0].map(|width| bar.cut_right(width, 3.0));
@@ -57,7 +42,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, mut rect: Rect) {
         let lamp = bar.cut_right(16.0, 0.0);
         ui.painter().circle_filled(lamp.center(), 5.0, theme::ALARM);
         ui.interact(lamp, Id::unique("recording"), Sense::hover())
-            .on_hover_text("Recording. The Perform page finishes the take.");
+            .on_hover_text("Recording. The Arpeggiator page, under Perform, finishes the take.");
     }
     let session = &mut editor.session;
     if icon_button(ui, undo, Icon::Undo, "Undo", session.can_undo()) {
@@ -70,30 +55,79 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, mut rect: Rect) {
     help(ui, editor, help_rect);
 }
 
-fn tab(ui: &Ui, editor: &mut Editor, rect: Rect, page: Page, name: &str) {
-    let is_open = editor.view.page == page;
+/// The groups, and after them the pages of the one that is open.
+fn tabs(ui: &Ui, editor: &mut Editor, rect: &mut Rect) {
+    let open = editor.view.page.group();
+    let padding = 0.018 * ui.ctx().content_rect().width().clamp(1000.0, 1400.0);
+    let cut = |rect: &mut Rect, name: &str, font: FontId| {
+        let width = ui.painter().layout_no_wrap(name.to_owned(), font, theme::TEXT).size().x;
+        rect.cut_left(width + padding, 0.0)
+    };
+    open.into_iter().for_each(|group| editor.group_pages[group] = editor.view.page);
+    for (group, (name, pages)) in GROUPS.into_iter().enumerate() {
+        let (place, is_open) =
+            (cut(rect, name, theme::bold(13.5)).shrink2(vec2(0.0, 4.0)), open == Some(group));
+        let text = tab(ui, editor, place, editor.group_pages[group], name, theme::bold(13.5), is_open);
+        if is_open {
+            ui.painter().rect_filled(
+                text.with_min_y(text.bottom() + 4.0).with_max_y(text.bottom() + 6.0),
+                1,
+                theme::GOLD,
+            );
+        }
+        mark_faults(ui, editor, text, if is_open { &[] } else { pages });
+    }
+    let Some(pages) = open.map(|group| GROUPS[group].1).filter(|pages| pages.len() > 1) else { return };
+    rect.min.x += 0.5 * padding;
+    for (index, &(page, name)) in pages.iter().enumerate() {
+        let (place, is_open) =
+            (cut(rect, name, theme::text(12.5)).shrink2(vec2(0.0, 7.0)), editor.view.page == page);
+        let [left, right] = [0, pages.len() - 1].map(|end| 6 * u8::from(index == end));
+        ui.painter().rect_filled(
+            place,
+            CornerRadius { nw: left, sw: left, ne: right, se: right },
+            theme::PANEL,
+        );
+        if is_open {
+            ui.painter().rect_filled(place.shrink(2.0), 5, theme::HOVERED);
+        }
+        let text = tab(ui, editor, place, page, name, theme::text(12.5), is_open);
+        mark_faults(ui, editor, text, &pages[index..=index]);
+    }
+}
+
+/// Returns the place of its text.
+fn tab(
+    ui: &Ui,
+    editor: &mut Editor,
+    rect: Rect,
+    page: Page,
+    name: &str,
+    font: FontId,
+    is_open: bool,
+) -> Rect {
     let response = ui.interact(rect, Id::unique(("tab", name)), Sense::click());
     response.widget_info(|| WidgetInfo::selected(Role::Tab, true, is_open, name));
-    let ink = if is_open || response.hovered() { theme::TEXT } else { theme::MUTED };
-    let text = fitted(ui.painter(), rect, Align2::CENTER_CENTER, name, theme::text(13.0), ink);
-    if is_open {
-        let line = text.with_min_y(text.bottom() + 4.0).with_max_y(text.bottom() + 6.0);
-        ui.painter().rect_filled(line, 1, theme::GOLD);
-    }
-    let study = &editor.session.study;
-    let has_fault = match page {
-        Page::Curves => CurveSlot::all_with_keys().any(|slot| study.fault(slot).is_some()),
-        Page::Program => study.program_fault().is_some(),
-        _ => false,
-    };
-    if has_fault {
-        ui.painter().circle_filled(text.right_top() + vec2(5.0, 2.0), 3.0, theme::ALARM);
-    }
     // A source can be carried to a knob on another page.
     if response.clicked()
         || response.contains_pointer() && DragAndDrop::has_payload_of_type::<Source>(ui.ctx())
     {
         editor.open_page(page);
+    }
+    let ink = if is_open || response.hovered() { theme::TEXT } else { theme::MUTED };
+    fitted(ui.painter(), rect, Align2::CENTER_CENTER, name, font, ink)
+}
+
+/// Puts a dot by a tab's `text` if any of its `pages` has a text that fails.
+fn mark_faults(ui: &Ui, editor: &Editor, text: Rect, pages: &[(Page, &str)]) {
+    let study = &editor.session.study;
+    let has_fault = |&(page, _): &(Page, &str)| match page {
+        Page::Curves => CurveSlot::all_with_keys().any(|slot| study.fault(slot).is_some()),
+        Page::Program => study.program_fault().is_some(),
+        _ => false,
+    };
+    if pages.iter().any(has_fault) {
+        ui.painter().circle_filled(text.right_top() + vec2(5.0, 2.0), 3.0, theme::ALARM);
     }
 }
 

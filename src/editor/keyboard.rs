@@ -11,9 +11,9 @@ use super::layer_strip;
 use super::layout::Cut;
 use super::model::Session;
 use super::theme::{self, mix};
+use super::units;
 use super::view::View;
 use super::widgets::{self, Icon};
-use super::words;
 use crate::engine::{Event, Note, Notes, Param};
 
 /// The computer's keys, a semitone apart from C, named for their places on a QWERTY keyboard.
@@ -83,12 +83,9 @@ impl Keyboard {
         let lanes = rect.cut_top(layer_strip::lanes_height(session), 0.0);
         let response = ui.interact(rect, Id::unique("keyboard"), Sense::CLICK | Sense::DRAG);
         response.widget_info(|| WidgetInfo::labeled(Role::Group, true, "Keyboard"));
-        let mut wanted = 0u128;
-        if view.computer_keys && !is_covered && !ui.ctx().text_edit_focused() {
-            wanted = self.read_keys(ui, view.base_key, &mut octaves);
-        } else {
-            self.typed.clear();
-        }
+        // A chord that is held goes on while the browser's search has the keys.
+        let takes_keys = view.computer_keys && !is_covered && !ui.ctx().text_edit_focused();
+        let mut wanted = self.read_keys(ui, view.base_key, takes_keys, &mut octaves);
         view.base_key = (i32::from(view.base_key) + 12 * octaves).clamp(0, HIGHEST_BASE.into()) as u8;
 
         let span = 12 * (rect.width() / 112.0).clamp(2.0, 8.0) as u8;
@@ -116,12 +113,30 @@ impl Keyboard {
         paint(ui, &keys, wanted | session.live.status.keys, view);
     }
 
+    /// Drops the repeats of the keys that are playing, and the letters that those would type into a field.
+    pub fn drop_repeats(&self, ui: &Ui) {
+        let (mut down, mut is_repeat): (Vec<_>, _) = (self.typed.iter().map(|held| held.0).collect(), false);
+        let mut is_kept = |event: &Input| match *event {
+            Input::Key { key, physical_key, pressed, modifiers, .. } => {
+                let key = physical_key.unwrap_or(key);
+                down.retain(|&held| pressed || held != key);
+                is_repeat = modifiers.is_none() && down.contains(&key);
+                !is_repeat
+            }
+            Input::Text(_) => !std::mem::take(&mut is_repeat),
+            _ => true,
+        };
+        ui.input_mut(|input| input.events.retain(&mut is_kept));
+    }
+
     /// Returns the notes of the keys that are down, or that were tapped since the last frame.
-    fn read_keys(&mut self, ui: &Ui, base: u8, octaves: &mut i32) -> u128 {
+    fn read_keys(&mut self, ui: &Ui, base: u8, takes_keys: bool, octaves: &mut i32) -> u128 {
         let mut tapped = 0;
         for event in ui.input(|input| input.events.clone()) {
             match event {
-                Input::Key { key, physical_key, pressed: true, modifiers, repeat } if modifiers.is_none() => {
+                Input::Key { key, physical_key, pressed: true, modifiers, repeat }
+                    if modifiers.is_none() && takes_keys =>
+                {
                     let key = physical_key.unwrap_or(key);
                     *octaves += i32::from(!repeat) * (i32::from(key == Key::X) - i32::from(key == Key::Z));
                     let note = PIANO.iter().position(|&known| known == key).map(|step| base + step as u8);
@@ -206,7 +221,7 @@ impl Keyboard {
                 theme::bold(13.0),
                 theme::TEXT,
             );
-            let note = words::key_name((view.base_key + step).into());
+            let note = units::key_name((view.base_key + step).into());
             ui.painter().text(centre + vec2(0.0, 2.0), Align2::CENTER_TOP, note, theme::text(10.0), colour);
         }
     }
@@ -248,7 +263,7 @@ fn paint(ui: &Ui, keys: &[(u8, Rect)], down: u128, view: &View) {
             if is_down { theme::GOLD } else { ivory },
         );
         if key % 12 == 0 {
-            let name = words::key_name(key.into());
+            let name = units::key_name(key.into());
             painter.text(
                 rect.center_bottom() - vec2(0.5, 3.0),
                 Align2::CENTER_BOTTOM,

@@ -67,6 +67,28 @@ fn spans<const N: usize>(mut from: f32, length: f32, weights: [f32; N], gap: f32
     })
 }
 
+/// Fills `rect` with panels of these `weights`, in order: in one row if there are few, and else in two of about equal weight.
+pub fn tiles(rect: Rect, weights: &[f32], gap: f32) -> Vec<Rect> {
+    let weight = |panels: &[f32]| panels.iter().sum::<f32>();
+    let row = |mut rect: Rect, weights: &[f32]| {
+        let unit = (rect.width() + gap - gap * weights.len() as f32) / weight(weights);
+        let (last, rest) = (weights.len() - 1, &mut rect);
+        let cut = |(index, weight): (usize, &f32)| {
+            if index == last { *rest } else { rest.cut_left(weight * unit, gap) }
+        };
+        weights.iter().enumerate().map(cut).collect::<Vec<_>>()
+    };
+    let heavier = |&split: &usize| weight(&weights[..split]).max(weight(&weights[split..])).to_bits();
+    match (1..weights.len()).min_by_key(heavier).filter(|_| weights.len() > 2) {
+        None if weights.is_empty() => Vec::new(),
+        None => row(rect, weights),
+        Some(split) => {
+            let [upper, lower] = rect.rows([1.0; 2], gap);
+            [row(upper, &weights[..split]), row(lower, &weights[split..])].concat()
+        }
+    }
+}
+
 /// Places boxes of one height like words in a paragraph.
 pub struct Flow {
     rect: Rect,

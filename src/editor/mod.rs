@@ -6,6 +6,7 @@
 #[cfg_attr(not(feature = "gui"), expect(dead_code, reason = "only `ouro gui` has devices"))]
 pub(crate) mod devices;
 mod dialogs;
+mod family;
 mod focus;
 mod fonts;
 mod footer;
@@ -27,6 +28,7 @@ mod state;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod units;
 mod view;
 mod widgets;
 mod words;

@@ -14,8 +14,8 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, mut rect: Rect) {
     let [sides, save] = [50.0, 50.0].map(|width| rect.cut_right(width, 6.0));
     name(ui, editor, rect);
     let button = layout::row(ui, save).add_sized(save.size(), Button::new("Save"));
-    if button.on_hover_text("Save this sound as a preset (Ctrl+S)").clicked() {
-        editor.saving = Some(SaveDialog::new(editor.session.patch()));
+    if button.on_hover_text("Save this sound as a preset").clicked() {
+        editor.saving = Some(SaveDialog::new(&editor.session, &editor.library));
     }
     compare(ui, &mut editor.session, sides);
 }

@@ -25,7 +25,7 @@ impl Editor {
         } else if !is_typing && command(Key::Z) {
             self.session.undo();
         } else if command(Key::S) {
-            self.saving = Some(SaveDialog::new(self.session.patch()));
+            self.saving = Some(SaveDialog::new(&self.session, &self.library));
         } else if command(Key::F) {
             self.open_page(Page::Presets);
         } else if command(Key::D) {
@@ -68,7 +68,8 @@ impl Editor {
             return true;
         }
         if modifiers.command {
-            return COMMANDS.contains(&key);
+            // Elsewhere, Ctrl+S saves the host's session.
+            return COMMANDS.contains(&key) && (key != Key::S || self.view.page == Page::Presets);
         }
         let place = physical.unwrap_or(key);
         let is_piano = keyboard::PIANO.contains(&place) || matches!(place, Key::Z | Key::X);

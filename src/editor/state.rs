@@ -14,7 +14,7 @@ use super::pages::gallery::Gallery;
 use super::pages::matching::Matcher;
 use super::pages::presets::Browser;
 use super::repaint::RepaintNotifier;
-use super::view::{Page, View};
+use super::view::{GROUPS, Page, View};
 use crate::Error;
 use crate::engine::CurveSlot;
 use crate::plugin::Shared;
@@ -27,6 +27,8 @@ pub(super) struct Editor {
     pub stored_view: View,
     /// Where the browser goes back to.
     pub page_before: Page,
+    /// The page that each group of tabs was last on.
+    pub group_pages: [Page; GROUPS.len()],
     /// The screen's size in points at a zoom of 100%, where that is known.
     pub screen: Option<Vec2>,
     pub curve: CurveSlot,
@@ -50,7 +52,8 @@ impl Editor {
             library: Library::new(presets, repaint),
             view: View::default(),
             stored_view: View::default(),
-            page_before: Page::Sound,
+            page_before: Page::Play,
+            group_pages: GROUPS.map(|(_, pages)| pages[0].0),
             screen: None,
             curve: CurveSlot::VELOCITY,
             browser: Browser::default(),

@@ -1,5 +1,7 @@
 //! How the user has arranged the window, which a project remembers.
 
+use std::ops::Not;
+
 use egui::Vec2;
 use serde::{Deserialize, Serialize};
 
@@ -25,9 +27,39 @@ pub enum Page {
     Program,
     Setup,
     Presets,
+    Sound,
+    Guitar,
+    SetList,
+    Keyboard,
     #[default]
     #[serde(other)]
-    Sound,
+    Play,
+}
+
+/// The tabs along the top, each with its pages and their names.
+pub const GROUPS: [(&str, &[(Page, &str)]); 5] = [
+    ("Play", &[(Page::Play, "Play")]),
+    (
+        "Edit",
+        &[
+            (Page::Sound, "Sound"),
+            (Page::Acoustics, "Acoustics"),
+            (Page::Modulation, "Modulation"),
+            (Page::Curves, "Curves"),
+            (Page::Effects, "Effects"),
+            (Page::Layers, "Layers"),
+        ],
+    ),
+    ("Perform", &[(Page::Perform, "Arpeggiator"), (Page::Guitar, "Guitar"), (Page::SetList, "Set list")]),
+    ("Create", &[(Page::Explore, "Explore"), (Page::Match, "Match"), (Page::Program, "Program")]),
+    ("Setup", &[(Page::Setup, "General"), (Page::Keyboard, "Keyboard")]),
+];
+
+impl Page {
+    /// Its place in [`GROUPS`]. The browser has none.
+    pub fn group(self) -> Option<usize> {
+        GROUPS.iter().position(|(_, pages)| pages.iter().any(|&(page, _)| page == self))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -40,11 +72,25 @@ pub struct View {
     /// The C that the computer's A key plays.
     pub base_key: u8,
     pub computer_keys: bool,
+    /// Whether the pages show the controls that a sound does not use, and a curve's formula.
+    #[serde(skip_serializing_if = "Not::not")]
+    pub shows_all: bool,
+    #[serde(skip_serializing_if = "Not::not")]
+    pub shows_formula: bool,
 }
 
 impl Default for View {
     fn default() -> Self {
-        Self { version: 1, size: USUAL_SIZE, zoom: 1.0, page: Page::Sound, base_key: 60, computer_keys: true }
+        Self {
+            version: 1,
+            size: USUAL_SIZE,
+            zoom: 1.0,
+            page: Page::Play,
+            base_key: 60,
+            computer_keys: true,
+            shows_all: false,
+            shows_formula: false,
+        }
     }
 }
 
@@ -112,6 +158,6 @@ mod tests {
         assert_eq!(View::read("not a view"), View::default());
         let view = View::read("size = [nan, 1e30]\nzoom = 0\npage = 'unheard of'\nbase_key = 255");
         assert_eq!((view.size, view.zoom), ([SMALLEST_SIZE[0], LARGEST_SIZE[1]], 0.75));
-        assert_eq!((view.page, view.base_key), (Page::Sound, 108));
+        assert_eq!((view.page, view.base_key), (Page::Play, 108));
     }
 }

@@ -4,8 +4,8 @@ use super::inserts::{InsertSettings, Inserts, Playing};
 use super::{BodyKind, Chord, Param, Values, performing};
 use crate::dsp::effects::{
     Board, BoardMode, BoardSettings, BoardShape, Body, BodySettings, Build, Chorus, ChorusSettings, Delay,
-    Glide, Limiter, OpenStrings, Reverb, ReverbSettings, SILENCE, Send, Stage, Sympathetic,
-    SympatheticSettings, leading_silence, peak,
+    Equaliser, Glide, Limiter, OpenStrings, Reverb, ReverbSettings, SILENCE, Section, Send, Stage,
+    Sympathetic, SympatheticSettings, leading_silence, peak,
 };
 use crate::dsp::portable::Portable;
 use crate::dsp::simd::{Cpu, TICK, vectorized};
@@ -35,6 +35,7 @@ struct Settings {
     body: Send<Body>,
     inserts: InsertSettings,
     has_inserts: bool,
+    tone: Send<Equaliser>,
     chorus: Send<Chorus>,
     delay: Send<Delay>,
     reverb: Send<Reverb>,
@@ -61,6 +62,7 @@ impl Settings {
             body: Send { mix: body_mix, settings: body },
             inserts: InsertSettings::new(values, tempo),
             has_inserts: InsertSettings::are_on(values),
+            tone: tone(values[Param::MASTER_TONE]),
             chorus: Send { mix: values[Param::CHORUS_MIX], settings: chorus_settings(values) },
             delay: performing::delay(values, tempo),
             reverb: Send { mix: values[Param::REVERB_MIX], settings: reverb_settings(values) },
@@ -68,6 +70,16 @@ impl Settings {
             limits: values.is_on(Param::MASTER_LIMITER),
         }
     }
+}
+
+/// The master tone: shelves that tilt the sound about its middle, by 3 dB in the bass and 15 at the top.
+fn tone(tilt: f32) -> Send<Equaliser> {
+    let shelves = [
+        Section::low_shelf(400.0, -3.0 * tilt),
+        Section::high_shelf(1000.0, 7.5 * tilt),
+        Section::high_shelf(3500.0, 7.5 * tilt),
+    ];
+    Send { mix: f32::from(tilt != 0.0), settings: shelves }
 }
 
 /// The gain of a level in decibels, whose lowest is off.
@@ -133,7 +145,7 @@ impl Chord {
     }
 }
 
-/// Sympathetic strings, soundboard, body, inserts, chorus, delay, reverb, master level and limiter, in that order.
+/// Sympathetic strings, soundboard, body, inserts, master tone, chorus, delay, reverb, master level and limiter, in that order.
 ///
 /// Once its input has stopped and its tail has ended it sleeps, clear of all sound, until the
 /// first sample that is not zero. No time passes for it meanwhile, so ticks may be skipped.
@@ -151,6 +163,7 @@ pub(super) struct Bus {
     body: Stage<Body>,
     inserts: Inserts,
     pub playing: Playing,
+    tone: Stage<Equaliser>,
     chorus: Stage<Chorus>,
     delay: Stage<Delay>,
     reverb: Stage<Reverb>,
@@ -182,6 +195,7 @@ impl Bus {
             body: Stage::new(true, sample_rate, cpu),
             inserts: Inserts::new(sample_rate, cpu),
             playing: Playing { faders: [1.0; 2], wheel: 0.0, beat: 0.0 },
+            tone: Stage::new(true, sample_rate, cpu),
             chorus: Stage::new(true, sample_rate, cpu),
             delay: Stage::new(effects.delay, sample_rate, cpu),
             reverb: Stage::new(effects.reverb, sample_rate, cpu),
@@ -236,6 +250,7 @@ impl Bus {
             self.settings.inserts.follow(self.playing);
             self.inserts.tick(&self.settings.inserts, self.playing.faders, jump);
         }
+        self.tone.tick(&self.settings.tone, jump);
         self.chorus.tick(&self.settings.chorus, jump);
         self.delay.tick(&self.settings.delay, jump);
         self.reverb.tick(&self.settings.reverb, jump);
@@ -248,6 +263,7 @@ impl Bus {
             + self.board.gap_seconds(&self.settings.board)
             + self.body.gap_seconds(&self.settings.body)
             + self.inserts.gap_seconds(&self.settings.inserts)
+            + self.tone.gap_seconds(&self.settings.tone)
             + self.chorus.gap_seconds(&self.settings.chorus)
             + self.delay.gap_seconds(&self.settings.delay)
             + self.reverb.gap_seconds(&self.settings.reverb)
@@ -284,6 +300,7 @@ impl Bus {
         self.board.process(offset, left, right);
         self.body.process(offset, left, right);
         self.inserts.process(offset, left, right);
+        self.tone.process(offset, left, right);
         self.chorus.process(offset, left, right);
         self.delay.process(offset, left, right);
         self.reverb.process(offset, left, right);
@@ -310,11 +327,12 @@ impl Bus {
     }
 
     fn is_dry(&self) -> bool {
-        let Self { sympathetic, board, body, inserts, chorus, delay, reverb, .. } = self;
+        let Self { sympathetic, board, body, inserts, tone, chorus, delay, reverb, .. } = self;
         !(sympathetic.is_on()
             || board.is_on()
             || body.is_on()
             || inserts.is_on()
+            || tone.is_on()
             || chorus.is_on()
             || delay.is_on()
             || reverb.is_on())
@@ -327,12 +345,13 @@ impl Bus {
 
     /// How long the effects ring after their input stops, from full scale down to −100 dB.
     pub fn tail_seconds(&self, values: &Values, shape: &BoardShape) -> f32 {
-        let Settings { sympathetic, board, body, inserts, chorus, delay, reverb, .. } =
+        let Settings { sympathetic, board, body, inserts, tone, chorus, delay, reverb, .. } =
             Settings::new(values, shape, self.tempo, self.open);
         sympathetic.tail_seconds()
             + board.tail_seconds()
             + body.tail_seconds()
             + inserts.tail_seconds()
+            + tone.tail_seconds()
             + chorus.tail_seconds()
             + delay.tail_seconds()
             + reverb.tail_seconds()
@@ -344,6 +363,7 @@ impl Bus {
         self.board.clear();
         self.body.clear();
         self.inserts.clear();
+        self.tone.clear();
         self.chorus.clear();
         self.delay.clear();
         self.reverb.clear();

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use super::params::{Param, SLOTS};
 
 /// One of a patch's curves: a declared one, or a parameter's key curve.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct CurveSlot(u16);
 
 struct Declaration {
@@ -38,8 +38,10 @@ macro_rules! curves {
 }
 
 curves! {
+    KEYBOARD "player.velocity" "Your keyboard" "x"
+        "The velocity that every sound receives, 0 to 1, for the x that your keyboard sends. It stays when the preset changes.";
     VELOCITY "curve.velocity" "Velocity" "x"
-        "The velocity that is played, 0 to 1, for the velocity x that is received.";
+        "The velocity that this sound plays, 0 to 1, for the velocity x that it receives.";
     DECAY "curve.decay" "Decay by key" "1"
         "Multiplies the decay of string and partials at key 127·x.";
     AMP "curve.amp" "Amp envelope" "(1 - exp(-5*x))/(1 - exp(-5))"

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::channels::Channels;
+use super::channels::{Channels, SUSTAIN};
 use super::lfo::{LFOS, wave_at};
 use super::matrix::Matrix;
 use super::smoother::Smoother;
@@ -93,6 +93,12 @@ impl Globals {
         self.values().choice::<VoiceMode>(Param::VOICE_MODE) == VoiceMode::Poly
     }
 
+    /// The sustain pedal's depth as the voices feel it, 0 to 127. Under the arpeggiator it holds the chord
+    /// instead, as it would blur the pattern.
+    pub fn sustain(&self, channel: u8) -> f32 {
+        if self.values().is_on(Param::ARP_MODE) { 0.0 } else { self.channels.pedal(channel, SUSTAIN) }
+    }
+
     /// How many players play each note.
     pub fn players(&self) -> u8 {
         self.values()[Param::ENSEMBLE_PLAYERS] as u8
@@ -138,8 +144,17 @@ impl Globals {
 
     /// Follows a change of tables.
     pub fn rebuild(&mut self) {
+        self.tables.morph(self.params.now[Param::MORPH_AMOUNT]);
         (self.spectrum, self.noise) = (spectrum_of(self.values(), &self.tables), noise_of(&self.tables));
         self.rebuilt = true;
+    }
+
+    /// Takes the curves for the place that the morph has got to.
+    #[inline]
+    pub fn follow_morph(&mut self) {
+        if self.tables.morph(self.params.now[Param::MORPH_AMOUNT]) {
+            self.rebuild();
+        }
     }
 
     /// Moves the shared LFOs on by so many ticks, at the rates in `values`.

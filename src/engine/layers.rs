@@ -5,7 +5,7 @@
 
 use super::layering::{PLACEMENT, RACK_WIDE};
 use super::playing::PLAYERS_OWN;
-use super::{Address, Param, Patch, ProgramSet, Tuning, Values};
+use super::{Address, CurveSlot, Param, Patch, ProgramSet, Tuning};
 use crate::Error;
 
 /// The layers that a rack may have.
@@ -29,21 +29,37 @@ impl Patch {
     /// # Ok::<(), ouro::Error>(())
     /// ```
     pub fn set(&mut self, id: &str, value: &str) -> Result<(), Error> {
-        let is_rack_wide = |id: &str| Param::by_id(id).is_some_and(|param| RACK_WIDE.contains(param));
         if let Some((number, id)) = Address::split(id) {
             let count = self.layer_count();
             if !(1..=count).contains(&number) {
                 return Err(Error::new(format!("there is no layer {number}; the sound has {count}")));
             }
-            let index = if is_rack_wide(&id) { 0 } else { number - 1 };
+            let index = if Self::is_rack_wide(&id) { 0 } else { number - 1 };
             return self.layer_mut(index).map_or(Ok(()), |layer| layer.set_own(&id, value));
         }
         let first = self.set_own(id, value);
-        if is_rack_wide(id) {
+        if Self::is_rack_wide(id) {
             return first;
         }
         // A knob need be declared by only one layer's program.
         self.others.iter_mut().fold(first, |outcome, layer| layer.set_own(id, value).or(outcome))
+    }
+
+    /// Whether a rack has the parameter or the curve of this `id` once, for all its layers.
+    pub(crate) fn is_rack_wide(id: &str) -> bool {
+        id == CurveSlot::KEYBOARD.id() || Param::by_id(id).is_some_and(|param| RACK_WIDE.contains(param))
+    }
+
+    /// Takes from `other` all that a rack has once.
+    fn take_rack_wide(&mut self, other: &Self) {
+        (self.name, self.category) = (other.name.clone(), other.category.clone());
+        (self.description, self.tags) = (other.description.clone(), other.tags.clone());
+        RACK_WIDE.iter().for_each(|param| self.values[param] = other.values[param]);
+        self.take_keyboard_curve(other);
+    }
+
+    fn take_keyboard_curve(&mut self, other: &Self) {
+        self.curves[CurveSlot::KEYBOARD.index()].clone_from(&other.curves[CurveSlot::KEYBOARD.index()]);
     }
 
     pub(crate) fn layer_count(&self) -> usize {
@@ -71,14 +87,15 @@ impl Patch {
     /// A layer as a sound by itself, with the rack's name and its rack-wide values.
     pub(crate) fn layer(&self, index: usize) -> Self {
         let own = self.layers().nth(index).unwrap_or(self);
-        let mut values = own.values;
-        RACK_WIDE.iter().for_each(|param| values[param] = self.values[param]);
-        Self {
-            name: self.name.clone(),
-            category: self.category.clone(),
-            description: self.description.clone(),
+        let mut layer = Self {
+            name: String::new(),
+            category: String::new(),
+            description: String::new(),
+            tags: Vec::new(),
             macro_names: own.macro_names.clone(),
-            values,
+            values: own.values,
+            steps: own.steps,
+            morph: own.morph.clone(),
             curves: own.curves.clone(),
             program: own.program.clone(),
             mix_program: own.mix_program.clone(),
@@ -88,7 +105,9 @@ impl Patch {
             layer_name: own.layer_name.clone(),
             programs: own.programs,
             others: Vec::new(),
-        }
+        };
+        layer.take_rack_wide(self);
+        layer
     }
 
     /// Every layer as a sound by itself.
@@ -109,13 +128,8 @@ impl Patch {
         let Some(other) = index.checked_sub(1) else {
             return *self = Self { others: std::mem::take(&mut self.others), ..layer };
         };
-        let (name, category, description) = Default::default();
-        self.name = std::mem::replace(&mut layer.name, name);
-        self.category = std::mem::replace(&mut layer.category, category);
-        self.description = std::mem::replace(&mut layer.description, description);
-        for param in RACK_WIDE.iter() {
-            self.values[param] = std::mem::replace(&mut layer.values[param], param.info().default);
-        }
+        self.take_rack_wide(&layer);
+        layer.take_rack_wide(&Self::default());
         self.others.get_mut(other).into_iter().for_each(|known| known.clone_from(&layer));
     }
 
@@ -126,18 +140,16 @@ impl Patch {
         for (index, layer) in layers.into_iter().enumerate() {
             rack.set_layer(index, layer);
         }
-        (rack.name, rack.category) = (self.name.clone(), self.category.clone());
-        rack.description.clone_from(&self.description);
-        RACK_WIDE.iter().for_each(|param| rack.values[param] = self.values[param]);
+        rack.take_rack_wide(self);
         Ok(rack)
     }
 
     /// The sound of this patch's first layer, in the place in a rack that `old` has.
     pub(crate) fn in_place_of(&self, old: &Self) -> Self {
         let layer_name = if self.layer_name.is_empty() { &self.name } else { &self.layer_name }.clone();
-        let Self { name, category, description, programs, .. } = old.clone();
-        let mut layer = Self { name, category, description, layer_name, programs, ..self.layer(0) };
-        PLACEMENT.union(RACK_WIDE).iter().for_each(|param| layer.values[param] = old.values[param]);
+        let mut layer = Self { layer_name, programs: old.programs, ..self.layer(0) };
+        layer.take_rack_wide(old);
+        PLACEMENT.iter().for_each(|param| layer.values[param] = old.values[param]);
         layer
     }
 
@@ -163,11 +175,14 @@ impl Patch {
         });
     }
 
-    /// This preset as it is loaded by a player whose settings are `current`.
-    pub(crate) fn browsed_from(&self, current: &Values) -> Self {
+    /// This preset as it is loaded by a player whose settings, keyboard curve and learnt controllers are `current`'s.
+    pub(crate) fn browsed_from(&self, current: &Self) -> Self {
         let mut patch = self.clone();
-        let is_kept = |param: &Param| !current.is_on(Param::PLAYER_UNLOCK) || param.group() == "player";
-        PLAYERS_OWN.iter().filter(is_kept).for_each(|param| patch.values[param] = current[param]);
+        let is_kept =
+            |param: &Param| !current.values.is_on(Param::PLAYER_UNLOCK) || param.group() == "player";
+        PLAYERS_OWN.iter().filter(is_kept).for_each(|param| patch.values[param] = current.values[param]);
+        patch.take_keyboard_curve(current);
+        patch.controllers.extend(&current.controllers);
         patch
     }
 }

@@ -1,9 +1,11 @@
 //! Bakes patches off the audio thread, and sends them to a running engine. This can be slow.
 
 use super::Patch;
+use super::baker::Baker;
 use super::link::{Courier, Delivery};
+use super::playing::PLAYERS_OWN;
 use super::rack::{Needs, Plan, Rack};
-use super::tables::{Baker, Problem};
+use super::tables::Problem;
 
 pub(crate) struct Loader {
     courier: Courier,
@@ -14,20 +16,59 @@ pub(crate) struct Loader {
     needs: Vec<Needs>,
     /// What has been baked and not yet sent.
     staged: Box<Delivery>,
+    /// A sound that has been built ahead of its turn.
+    ready: Option<(Box<Patch>, Box<Rack>, Vec<Baker>)>,
 }
 
 impl Loader {
     /// A loader for the engine that starts with the rack that is returned.
     pub(super) fn new(courier: Courier, plan: &Plan, sample_rate: f32, seed: u64) -> (Self, Box<Rack>) {
         let (rack, bakers) = Rack::new(plan, sample_rate, seed);
-        (Self { courier, sample_rate, seed, bakers, needs: rack.needs(), staged: Box::default() }, rack)
+        (
+            Self {
+                courier,
+                sample_rate,
+                seed,
+                bakers,
+                needs: rack.needs(),
+                staged: Box::default(),
+                ready: None,
+            },
+            rack,
+        )
     }
 
     /// Bakes another sound, values and all. The old one's notes will finish in it.
     pub fn stage_change(&mut self, patch: &Patch) {
-        let (rack, bakers) = Rack::new(&Plan::live(patch), self.sample_rate, self.seed);
+        let was_ready = self.has_ready(patch);
+        let ready = self.ready.take_if(|_| was_ready);
+        let (mut rack, bakers) = ready.map_or_else(|| self.build(patch), |(_, rack, bakers)| (rack, bakers));
+        // The player's own settings may have moved since the sound was made ready.
+        PLAYERS_OWN.iter().for_each(|param| rack.set(0, param.into(), patch.values[param]));
         (self.bakers, self.needs) = (bakers, rack.needs());
         *self.staged = Delivery { rack: Some(rack), ..Delivery::default() };
+        if was_ready {
+            self.stage_edit(patch);
+        }
+    }
+
+    fn build(&self, patch: &Patch) -> (Box<Rack>, Vec<Baker>) {
+        Rack::new(&Plan::live(patch), self.sample_rate, self.seed)
+    }
+
+    /// Builds the sound that is expected next, so that changing to it takes no time, or frees the last such.
+    pub fn prepare(&mut self, patch: Option<&Patch>) {
+        if patch.is_none_or(|patch| !self.has_ready(patch)) {
+            self.ready = None;
+            self.ready = patch.map(|patch| {
+                let (rack, bakers) = self.build(patch);
+                (patch.clone().into(), rack, bakers)
+            });
+        }
+    }
+
+    pub fn has_ready(&self, patch: &Patch) -> bool {
+        self.ready.as_ref().is_some_and(|(ready, ..)| ready.browsed_from(patch) == *patch)
     }
 
     /// Whether the newest rack has the layers of `patch`, and room for what they use.

@@ -1,6 +1,7 @@
 //! The modulation matrix, compiled from its parameters.
 
-use super::{Param, ParamSet, SLOTS, Source, Values};
+use super::tables::Tables;
+use super::{CurveSlot, Param, ParamSet, SLOTS, Source, Values};
 
 #[derive(Clone, Copy)]
 pub(super) struct Route {
@@ -49,13 +50,14 @@ impl Matrix {
     }
 
     /// `values` with each target as high as the matrix can take it, for curves within ±1.
-    pub fn highest(&self, values: &Values) -> Values {
+    pub fn highest(&self, values: &Values, tables: &Tables) -> Values {
         let mut highest = *values;
         for Route { slot, source, target } in self.routes().iter().copied() {
             let amount = Param::slot_amount(slot);
             let reach = match source {
                 _ if self.targets.contains(amount) => 1.0,
                 Source::Lfo1 | Source::Lfo2 | Source::Bend => values[amount].abs(),
+                _ if tables.curve(CurveSlot::matrix(slot)).at(0.0) < 0.0 => values[amount].abs(),
                 _ => values[amount].max(0.0),
             };
             highest[target] = target.info().turned(highest[target], reach);

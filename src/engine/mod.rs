@@ -1,6 +1,7 @@
 //! The instrument: events in, samples out.
 
 mod audition;
+mod baker;
 mod bank;
 mod bus;
 mod channels;
@@ -17,16 +18,21 @@ mod lfo;
 mod link;
 mod loader;
 mod matrix;
+mod morph;
+#[cfg(feature = "editor")]
+mod morphing;
 mod params;
 mod patch;
 pub(crate) mod performing;
 mod programs;
 mod rack;
+mod request;
 mod selections;
 mod smoother;
 pub(crate) mod song;
 mod spectrum;
 mod status;
+mod steps;
 mod synth;
 mod tables;
 mod voices;
@@ -47,9 +53,11 @@ pub(crate) use params::*;
 pub use patch::Patch;
 pub(crate) use patch::Tuning;
 pub(crate) use rack::{Placed, Plan, Tapped};
+pub(crate) use request::Request;
 pub(crate) use selections::{NO_PROGRAM, Selections};
 pub(crate) use spectrum::{PartialCurves, partial_spectrum};
 pub(crate) use status::{Report, Status};
+pub(crate) use steps::{Mark, Steps};
 pub(crate) use tables::{Problem, compile};
 pub(crate) use zone::{ProgramSet, Strike};
 #[cfg(feature = "editor")]

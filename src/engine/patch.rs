@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use super::morph::Morph;
 use super::zone::ProgramSet;
-use super::{CurveSlot, Param, Scale, Values};
+use super::{CurveSlot, Param, Scale, Steps, Values};
 use crate::error::{Error, suggestion};
 use crate::lang::signal::{self, Knob, Stage};
 
@@ -15,11 +16,16 @@ pub struct Patch {
     pub(crate) name: String,
     pub(crate) category: String,
     pub(crate) description: String,
+    /// Other names that a search finds it by.
+    pub(crate) tags: Vec<String>,
     /// What each macro does in this patch; empty if unnamed.
     pub(crate) macro_names: [String; 4],
     pub(crate) values: Values,
     /// Formulas, by [`CurveSlot::index`].
     pub(crate) curves: [String; CurveSlot::COUNT_WITH_KEYS],
+    /// The arpeggiator's own pattern, if it has one.
+    pub(crate) steps: Steps,
+    pub(crate) morph: Morph,
     /// The signal program's text; blank for none.
     pub(crate) program: String,
     /// The same for the program on the whole mix.
@@ -67,6 +73,9 @@ impl Default for Patch {
             name: String::new(),
             category: String::new(),
             description: String::new(),
+            tags: Vec::new(),
+            steps: Steps::NONE,
+            morph: Morph::default(),
             macro_names: Default::default(),
             values: Values::default(),
             curves,
@@ -92,6 +101,12 @@ impl Patch {
         if id == "layer.programs" {
             return value.parse().map(|programs| self.programs = programs);
         }
+        if id == "arp.pattern" {
+            return value.parse().map(|steps| self.steps = steps);
+        }
+        if let Some(id) = id.strip_prefix("morph.").filter(|&id| id != "amount") {
+            return self.set_far_end(id, value).map_err(|error| error.within("morph"));
+        }
         if let Some(slot) = CurveSlot::by_id(id) {
             self.curves[slot.index()] = value.to_owned();
             return Ok(());
@@ -99,17 +114,21 @@ impl Patch {
         if let Some(name) = id.strip_prefix("knob.") {
             return self.set_knob(name, value);
         }
-        let Some(param) = Param::by_id(id) else {
-            let known = Param::all().map(Param::id).chain(CurveSlot::all_with_keys().map(CurveSlot::id));
-            return Err(Error::new(format!("there is no parameter `{id}`{}", suggestion(id, known))));
-        };
-        let info = param.info();
-        self.values[param] =
-            info.read(value).filter(|&number| info.constrain(number) == number).ok_or_else(|| {
-                let labels = if let Scale::Choice(labels) = info.scale { labels } else { &[] };
-                let hint = suggestion(value, labels.iter().copied());
-                Error::new(format!("{id} takes {}, not `{value}`{hint}", info.range()))
-            })?;
+        let (param, number) = read_value(id, value)?;
+        self.values[param] = number;
+        Ok(())
+    }
+
+    /// Sets a parameter or a curve as it is at the far end of the morph.
+    fn set_far_end(&mut self, id: &str, value: &str) -> Result<(), Error> {
+        let fixed = || Error::new(format!("{id} cannot be morphed"));
+        match CurveSlot::by_id(id) {
+            Some(CurveSlot::KEYBOARD) => return Err(fixed()),
+            Some(slot) => _ = self.morph.curves.insert(slot, value.to_owned()),
+            None => self.morph.values.extend([Some(read_value(id, value)?)
+                .filter(|end| Morph::can_move(end.0))
+                .ok_or_else(fixed)?]),
+        }
         Ok(())
     }
 
@@ -194,4 +213,22 @@ impl Patch {
         patch.values[Param::AMP_RELEASE] = 0.03;
         patch
     }
+}
+
+/// The parameter of this `id`, and the value that a text gives it.
+fn read_value(id: &str, value: &str) -> Result<(Param, f32), Error> {
+    let Some(param) = Param::by_id(id) else {
+        let known = Param::all().map(Param::id).chain(CurveSlot::all_with_keys().map(CurveSlot::id));
+        return Err(Error::new(format!(
+            "there is no parameter `{id}`{}",
+            suggestion(id, known.chain(["arp.pattern"]))
+        )));
+    };
+    let info = param.info();
+    let number = info.read(value).filter(|&number| info.constrain(number) == number).ok_or_else(|| {
+        let labels = if let Scale::Choice(labels) = info.scale { labels } else { &[] };
+        let hint = suggestion(value, labels.iter().copied());
+        Error::new(format!("{id} takes {}, not `{value}`{hint}", info.range()))
+    })?;
+    Ok((param, number))
 }

@@ -1,5 +1,6 @@
 //! What the engine tells a watching editor.
 
+use super::performing::Grip;
 use super::{Note, PerCurve, Values};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,6 +17,11 @@ pub(crate) struct Status {
     pub voices: usize,
     /// Bit `k` is set while key `k` is down.
     pub keys: u128,
+    pub levels: KeyLevels,
+    /// What the chosen layer's guitarist last did.
+    pub grip: Grip,
+    /// The step that its arpeggiator last played, while that runs.
+    pub step: Option<i64>,
     /// A bit for each layer that has a voice.
     pub layers: [u64; super::MOST_LAYERS.div_ceil(64)],
     /// The frequency of the chosen layer's newest voice, 0 if none sounds, and its peak level.
@@ -29,6 +35,16 @@ pub(crate) struct Status {
     pub curve_points: PerCurve<Option<f32>>,
     /// Time spent over time played.
     pub load: f32,
+}
+
+/// The peak level of what sounds for each key, in any layer.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct KeyLevels(pub [f32; 128]);
+
+impl Default for KeyLevels {
+    fn default() -> Self {
+        Self([0.0; 128])
+    }
 }
 
 impl Status {

@@ -4,14 +4,12 @@ use std::collections::HashMap;
 use std::fmt;
 use std::sync::{Arc, LazyLock};
 
-use super::programs::player::{Change, Player};
+use super::programs::player::Change;
 use super::zone::ProgramSet;
-use super::{CurveSlot, Param, ParamSet, Patch, Values};
+use super::{CurveSlot, Param, ParamSet, Patch, Steps, Values};
 use crate::dsp::curve::Curve;
 use crate::dsp::effects::{BoardShape, Shapes};
 use crate::dsp::partials::PARTIALS;
-use crate::dsp::pitch;
-use crate::dsp::simd::Cpu;
 use crate::lang;
 use crate::lang::signal::{self, Stage};
 
@@ -22,6 +20,8 @@ pub(crate) struct Problem {
     /// The curve at fault, or `None` for the program of `stage`.
     pub curve: Option<CurveSlot>,
     pub stage: Stage,
+    /// Whether the curve is the one at the far end of the morph.
+    pub is_far_end: bool,
     pub error: lang::Error,
 }
 
@@ -31,7 +31,8 @@ impl fmt::Display for Problem {
         if self.layer > 0 {
             write!(formatter, "layer {}: ", self.layer + 1)?;
         }
-        write!(formatter, "{}: {}", self.curve.map_or(program, CurveSlot::id), self.error)
+        let prefix = if self.is_far_end { "morph." } else { "" };
+        write!(formatter, "{prefix}{}: {}", self.curve.map_or(program, CurveSlot::id), self.error)
     }
 }
 
@@ -58,6 +59,7 @@ impl Patch {
         let (default, Some(layer)) = (Self::default(), self.layer_mut(problem.layer)) else { return };
         let from = from.layers().nth(problem.layer).unwrap_or(&default);
         match problem.curve {
+            Some(slot) if problem.is_far_end => _ = layer.morph.curves.remove(&slot),
             Some(slot) => layer.curves[slot.index()].clone_from(&from.curves[slot.index()]),
             None => layer.program_text_mut(problem.stage).clone_from(from.program_text(problem.stage)),
         }
@@ -74,13 +76,20 @@ impl Patch {
                 layer,
                 curve: Some(slot),
                 stage: Stage::Voice,
+                is_far_end: false,
                 error,
             }));
         }
         for stage in Stage::ALL {
             let program = compile(self.program_text(stage), stage, sample_rate as f32);
             let warnings = program.into_iter().flat_map(|program| program.warnings);
-            found.extend(warnings.map(|error| Problem { layer, curve: None, stage, error }));
+            found.extend(warnings.map(|error| Problem {
+                layer,
+                curve: None,
+                stage,
+                is_far_end: false,
+                error,
+            }));
         }
         found
     }
@@ -92,7 +101,30 @@ pub(crate) struct Bindings {
     /// The parameter that each MIDI controller turns.
     pub controllers: [Option<Param>; 128],
     pub programs: ProgramSet,
+    /// The keyboard's curve at each MIDI velocity, unless it changes none.
+    pub keyboard: Option<[f32; 128]>,
 }
+
+impl Bindings {
+    /// The velocity that the layers receive, for one that the keyboard sends.
+    pub fn velocity(&self, sent: f32) -> f32 {
+        let Some(curve) = &self.keyboard else { return sent };
+        let place = 127.0 * sent.clamp(0.0, 1.0);
+        let below = (place as usize).min(126);
+        curve[below] + (place - below as f32) * (curve[below + 1] - curve[below])
+    }
+}
+
+/// The curves that a morph changes, and what is worked out from them, at one step of its way.
+pub(super) struct Blend {
+    pub curves: Vec<(CurveSlot, Arc<Curve>)>,
+    pub board: BoardShape,
+    pub uneven: [f32; PARTIALS],
+    pub shapes: Arc<Shapes>,
+}
+
+/// The steps in which a morph moves curves.
+pub(super) const MORPH_STEPS: usize = 32;
 
 /// Everything baked but the program, which has state of its own.
 #[derive(Clone)]
@@ -107,9 +139,38 @@ pub(crate) struct Tables {
     /// Each key's pitch, in equal semitones on the MIDI scale.
     pub pitches: [Option<f32>; 128],
     pub bindings: Bindings,
+    pub steps: Steps,
+    /// The values at the far end of the morph, by parameter.
+    pub far_values: Arc<[(Param, f32)]>,
+    /// The morph's curves from end to end, and the step that these tables have. They own all that is swapped in or out.
+    pub(super) blends: Arc<[Blend]>,
+    blend: usize,
 }
 
 impl Tables {
+    /// Takes the curves for this `amount` of the morph, and says whether that changed any.
+    pub fn morph(&mut self, amount: f32) -> bool {
+        let step = (amount * MORPH_STEPS as f32).round() as usize;
+        let Some(blend) = self.blends.get(step).filter(|_| step != self.blend) else { return false };
+        blend.curves.iter().for_each(|(slot, curve)| self.curves[slot.index()] = curve.clone());
+        (self.board, self.uneven, self.shapes, self.blend) =
+            (blend.board, blend.uneven, blend.shapes.clone(), step);
+        true
+    }
+
+    /// Takes a curve, and works out what follows from it. The uneven string's modes need its text, and are left.
+    pub(super) fn set_curve(&mut self, slot: CurveSlot, curve: Arc<Curve>, sample_rate: f32) {
+        slot.keyed_param().into_iter().for_each(|param| self.keyed.insert(param));
+        match slot {
+            CurveSlot::BOARD_LEVEL => self.board.set_level(&curve, sample_rate),
+            CurveSlot::BOARD_RING => self.board.set_ring(&curve),
+            CurveSlot::KNOCK => self.board.set_knock(&curve),
+            CurveSlot::SHAPER => self.shapes = Arc::new(Shapes::new(&curve)),
+            _ => {}
+        }
+        self.curves[slot.index()] = curve;
+    }
+
     pub fn stock() -> Self {
         STOCK.clone()
     }
@@ -130,7 +191,7 @@ impl Tables {
 }
 
 /// The default patch's tables, which every instance shares.
-static STOCK: LazyLock<Tables> = LazyLock::new(|| {
+pub(super) static STOCK: LazyLock<Tables> = LazyLock::new(|| {
     const VALID: &str = "the default formulas bake";
     let mut baked = HashMap::new();
     let curves: Vec<_> = CurveSlot::all()
@@ -146,7 +207,11 @@ static STOCK: LazyLock<Tables> = LazyLock::new(|| {
         keyed: ParamSet::EMPTY,
         board: BoardShape::FLAT,
         pitches: [None; 128],
-        bindings: Bindings { controllers: [None; 128], programs: ProgramSet::ALL },
+        bindings: Bindings { controllers: [None; 128], programs: ProgramSet::ALL, keyboard: None },
+        steps: Steps::NONE,
+        far_values: Arc::new([]),
+        blends: Arc::new([]),
+        blend: 0,
     }
 });
 
@@ -155,120 +220,6 @@ pub(crate) struct Update {
     pub tables: Tables,
     pub program: Change,
     pub mix_program: Change,
-}
-
-/// Bakes what has changed in one layer. A text that fails leaves the last good one in place.
-pub(crate) struct Baker {
-    sample_rate: f32,
-    cpu: Cpu,
-    seed: u64,
-    /// The banks that the voices' program has state for.
-    banks: usize,
-    layer: usize,
-    tables: Tables,
-    /// The texts that were last baked, where they are not the defaults.
-    curves: HashMap<CurveSlot, String>,
-    programs: [String; 2],
-    problems: Vec<Problem>,
-}
-
-impl Baker {
-    pub fn new(sample_rate: f32, cpu: Cpu, seed: u64, banks: usize, layer: usize) -> Self {
-        let (curves, programs, problems) = Default::default();
-        Self { sample_rate, cpu, seed, banks, layer, tables: STOCK.clone(), curves, programs, problems }
-    }
-
-    /// Takes the curves of `patch` that `others` have baked, as related sounds have most of theirs in common.
-    pub fn share_curves(&mut self, patch: &Patch, others: &[Self]) {
-        for slot in CurveSlot::all_with_keys() {
-            let text = &patch.curves[slot.index()];
-            if text == slot.default_formula() || text.trim().is_empty() {
-                continue;
-            }
-            let has_it = |other: &&Self| other.problems.is_empty() && other.curves.get(&slot) == Some(text);
-            if let Some(other) = others.iter().find(has_it)
-                && self.set_curve(slot, text, other.tables.curves[slot.index()].clone()).is_ok()
-            {
-                self.curves.insert(slot, text.clone());
-            }
-        }
-    }
-
-    /// Bakes the first layer of `patch`, and says whether anything but its values has changed.
-    pub fn bake(&mut self, patch: &Patch) -> (Box<Update>, bool) {
-        let mut has_changed = false;
-        for slot in CurveSlot::all_with_keys() {
-            let text = &patch.curves[slot.index()];
-            if text != self.curves.get(&slot).map_or(slot.default_formula(), String::as_str) {
-                self.curves.insert(slot, text.clone());
-                let fault = self.bake_curve(slot, text).err();
-                self.note(Some(slot), Stage::Voice, fault);
-                has_changed = true;
-            }
-        }
-        let semitones = |hertz: f64| pitch::key(hertz) as f32;
-        let pitches = std::array::from_fn(|key| match &patch.tuning {
-            Some(tuning) => tuning.hertz[key].map(semitones).filter(|pitch| pitch.is_finite()),
-            None => Some(key as f32),
-        });
-        let controllers = std::array::from_fn(|number| patch.controllers.get(&(number as u8)).copied());
-        let bindings = Bindings { controllers, programs: patch.programs };
-        let [program, mix_program] = Stage::ALL.map(|stage| self.bake_program(patch, stage));
-        has_changed |= pitches != self.tables.pitches || bindings != self.tables.bindings;
-        has_changed |= program.is_some() || mix_program.is_some();
-        (self.tables.pitches, self.tables.bindings) = (pitches, bindings);
-        (Box::new(Update { program, mix_program, tables: self.tables.clone() }), has_changed)
-    }
-
-    /// What was wrong with the last patch: its curves in their order, and then its programs.
-    pub fn problems(&self) -> &[Problem] {
-        &self.problems
-    }
-
-    fn note(&mut self, curve: Option<CurveSlot>, stage: Stage, fault: Option<lang::Error>) {
-        self.problems.retain(|problem| (problem.curve, problem.stage) != (curve, stage));
-        self.problems.extend(fault.map(|error| Problem { layer: self.layer, curve, stage, error }));
-        self.problems.sort_by_key(|problem| {
-            (problem.curve.map_or(usize::MAX, CurveSlot::index), problem.stage as usize)
-        });
-    }
-
-    fn bake_curve(&mut self, slot: CurveSlot, text: &str) -> Result<(), lang::Error> {
-        if let Some(param) = slot.keyed_param().filter(|_| text.trim().is_empty()) {
-            self.tables.keyed.remove(param);
-            return Ok(());
-        }
-        self.set_curve(slot, text, Arc::new(lang::bake_curve(text)?))
-    }
-
-    fn set_curve(&mut self, slot: CurveSlot, text: &str, curve: Arc<Curve>) -> Result<(), lang::Error> {
-        slot.keyed_param().into_iter().for_each(|param| self.tables.keyed.insert(param));
-        match slot {
-            CurveSlot::BOARD_LEVEL => self.tables.board.set_level(&curve, self.sample_rate),
-            CurveSlot::BOARD_RING => self.tables.board.set_ring(&curve),
-            CurveSlot::KNOCK => self.tables.board.set_knock(&curve),
-            CurveSlot::DENSITY => self.tables.uneven = lang::uneven_modes(text)?,
-            CurveSlot::SHAPER => self.tables.shapes = Arc::new(Shapes::new(&curve)),
-            _ => {}
-        }
-        self.tables.curves[slot.index()] = curve;
-        Ok(())
-    }
-
-    fn bake_program(&mut self, patch: &Patch, stage: Stage) -> Change {
-        let text = patch.program_text(stage);
-        if *text == self.programs[stage as usize] {
-            return None;
-        }
-        self.programs[stage as usize].clone_from(text);
-        let compiled = (!text.trim().is_empty()).then(|| compile(text, stage, self.sample_rate)).transpose();
-        self.note(None, stage, compiled.as_ref().err().cloned());
-        Some(
-            compiled
-                .ok()?
-                .map(|program| Player::new(program, self.banks, self.seed, self.cpu, patch.typing.0)),
-        )
-    }
 }
 
 /// Compiles a program that may call the patch's curves, which the runner finds by [`CurveSlot::index`].

@@ -6,6 +6,8 @@ pub(crate) mod catalog;
 pub(crate) mod midi;
 mod preset;
 pub(crate) mod scala;
+#[cfg(any(feature = "plugin", feature = "play"))]
+pub(crate) mod set_list;
 pub(crate) mod text;
 pub(crate) mod wav;
 

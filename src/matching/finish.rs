@@ -78,7 +78,7 @@ pub(super) fn preset(mut patch: Patch, analysis: &Analysis, name: &str) -> Resul
         Kind::Drum => ("drum", DRUM),
     };
     patch.name = name.to_owned();
-    if patch.category.is_empty() {
+    if patch.category.is_empty() || patch.category == "basic" {
         patch.category = category.to_owned();
     }
     patch.description = match keys[..] {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::baking::Requests;
 use super::knobs::Knobs;
 use crate::Engine;
-use crate::engine::{Address, Event, Notes, Param};
+use crate::engine::{Address, Event, Notes, Param, Request};
 
 /// The turns of learnt controllers that can wait for the host to be told.
 const MOST_TURNED: usize = 512;
@@ -34,8 +34,8 @@ impl Player {
         self.catch_up();
         let result = block(&mut self.engine);
         self.finish_block();
-        if let Some(number) = self.engine.take_program_change() {
-            self.request_program(number);
+        if let Some(request) = self.engine.take_request() {
+            self.ask(request);
         }
         result
     }
@@ -98,7 +98,7 @@ impl Player {
         }
     }
 
-    pub(super) fn request_program(&self, number: u16) {
-        self.requests.request_program(number);
+    pub(super) fn ask(&self, request: Request) {
+        self.requests.ask(request);
     }
 }

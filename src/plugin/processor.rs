@@ -154,14 +154,14 @@ impl Block<'_> {
             HostEvent::Value(address, _) => self.player.automate(address, |knobs| host_event.turn(knobs)),
             HostEvent::Offset(param, _) => self.player.automate(param.into(), |knobs| host_event.turn(knobs)),
         }
-        match self.player.engine.take_program_change() {
+        match self.player.engine.take_request() {
             // A bounce can wait, and so changes its sound on the same sample each time.
-            Some(number) if self.is_offline => {
+            Some(request) if self.is_offline => {
                 self.player.keep_turns();
-                with_large_stack(|| self.shared.baker.change_program(number));
+                with_large_stack(|| self.shared.baker.select(request));
                 self.has_new_patch |= self.player.catch_up();
             }
-            Some(number) => self.player.request_program(number),
+            Some(request) => self.player.ask(request),
             None => {}
         }
     }

@@ -12,6 +12,7 @@ use super::outbox::{Edit, Notification, Outbox};
 use super::parameters::Hosted;
 use super::safety::lock;
 use crate::engine::{Address, Monitor};
+use crate::files::set_list::SetList;
 use crate::{Error, Patch};
 
 /// One instrument's patch, whether or not an engine is playing it.
@@ -92,6 +93,15 @@ impl Shared {
         self.baker.bake_now();
     }
 
+    pub fn set_list(&self) -> SetList {
+        self.baker.set_list()
+    }
+
+    /// Leaves the sound as it is, and has the one after the list's place made ready.
+    pub fn replace_set_list(&self, list: SetList) {
+        self.baker.replace_set_list(list);
+    }
+
     /// What the editor keeps in the host's project, such as its size. Empty at first.
     pub fn editor_state(&self) -> String {
         lock(&self.editor_state).clone()
@@ -143,6 +153,11 @@ impl Shared {
         self.baker.replace(patch, &Patch::default());
         self.outbox.post(&[Notification::Unsaved, Notification::Values]);
         self.baker.bake_soon();
+    }
+
+    /// Tells the host that the project needs saving.
+    pub fn mark_unsaved(&self) {
+        self.outbox.post(&[Notification::Unsaved]);
     }
 
     /// Whether the engine has been sent every edit so far.

@@ -1,6 +1,7 @@
 //! What a host stores: the patch as a preset, whose `version` is the state's too.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use nice_plug::plugin::{ParamValue, PluginState};
 
@@ -8,23 +9,27 @@ use super::Shared;
 use super::outbox::Notification;
 use super::parameters::{Hosted, ORDER};
 use super::safety::with_large_stack;
+use crate::files::set_list::SetList;
 use crate::{Error, Patch};
 
 const PATCH: &str = "patch";
 /// Present while a text fails to bake, so that the project sounds on reopening as it did on saving.
 const STAND_INS: &str = "last_good";
 const EDITOR: &str = "editor";
+/// Present while the set list has any sounds.
+const SET_LIST: &str = "set_list";
 /// Present in a preset for a host's browser, which leaves the window and the player's settings alone.
 const PRESET: &str = "preset";
 
-/// No state is longer, in bytes: it holds two presets at most, and JSON takes up to six bytes for one.
-pub(super) const LONGEST: usize = 64 << 20;
+/// No state is longer, in bytes: it holds two presets and a set list at most, and JSON takes up to six bytes for one.
+pub(super) const LONGEST: usize = 128 << 20;
 
 pub(crate) fn save(shared: &Shared) -> BTreeMap<String, String> {
     let texts = [
         (PATCH, Some(shared.patch().to_toml())),
         (STAND_INS, shared.stand_ins().map(|patch| patch.to_toml())),
         (EDITOR, Some(shared.editor_state())),
+        (SET_LIST, Some(shared.set_list()).filter(|list| !list.sounds.is_empty()).map(|list| list.to_toml())),
     ];
     texts.into_iter().filter_map(|(name, text)| Some((name.to_owned(), text?))).collect()
 }
@@ -77,18 +82,21 @@ pub(super) fn load_json(shared: &Shared, json: &[u8]) -> bool {
 
 /// Loads a preset that was chosen in a host's browser.
 pub(super) fn load_preset(shared: &Shared, patch: Patch) {
-    shared.restore(&patch.browsed_from(&shared.knobs.values(0)), &Patch::default());
+    shared.restore(&patch.browsed_from(&shared.patch()), &Patch::default());
     shared.outbox.post(&[Notification::Unsaved]);
 }
 
 /// Loads all of a state, or nothing but the reason why not.
 pub(crate) fn load(shared: &Shared, fields: &BTreeMap<String, String>) -> bool {
-    let Ok((patch, stand_ins)) = read(fields).map_err(|error| refuse(shared, error)) else { return false };
+    let Ok((patch, stand_ins, set_list)) = read(fields).map_err(|error| refuse(shared, error)) else {
+        return false;
+    };
     if fields.contains_key(PRESET) {
         load_preset(shared, patch);
     } else {
         shared.set_editor_state(fields.get(EDITOR).cloned().unwrap_or_default());
         shared.restore(&patch, &stand_ins);
+        shared.replace_set_list(set_list);
     }
     true
 }
@@ -97,8 +105,10 @@ fn refuse(shared: &Shared, why: Error) {
     shared.baker.refuse(why.within("the saved state was not loaded"));
 }
 
-fn read(fields: &BTreeMap<String, String>) -> Result<(Patch, Patch), Error> {
+fn read(fields: &BTreeMap<String, String>) -> Result<(Patch, Patch, SetList), Error> {
     let patch = Patch::from_toml(fields.get(PATCH).ok_or_else(|| Error::new("it holds no patch"))?)?;
     let stand_ins = fields.get(STAND_INS).map(|text| Patch::from_toml(text)).transpose()?;
-    Ok((patch, stand_ins.unwrap_or_default()))
+    let set_list = fields.get(SET_LIST).map(|text| SetList::from_toml(text, Path::new("")));
+    let set_list = set_list.transpose().map_err(|error| error.within("its set list"))?;
+    Ok((patch, stand_ins.unwrap_or_default(), set_list.unwrap_or_default()))
 }

@@ -13,6 +13,10 @@ pub(super) struct Transport {
     pub tempo: Option<f64>,
     /// In quarter notes; `None` unless the song is playing.
     pub position: Option<f64>,
+    /// The quarter note on which the bar began.
+    pub bar_start: Option<f64>,
+    /// The time signature's upper and lower numbers.
+    pub signature: Option<[i32; 2]>,
 }
 
 /// Tells the engine only of changes, so that its samples do not depend on where blocks start.
@@ -21,6 +25,7 @@ pub(super) struct Follower {
     tempo: Option<f64>,
     /// Where the engine's own count has got to, while the song plays.
     expected: Option<f64>,
+    downbeat: Option<Event>,
 }
 
 impl Follower {
@@ -29,6 +34,14 @@ impl Follower {
         if let Some(new) = tempo.filter(|_| tempo != self.tempo) {
             self.tempo = tempo;
             engine.handle(Event::Tempo(new));
+        }
+        if let (Some(start), Some([count @ 1..=i32::MAX, unit @ 1..=i32::MAX])) =
+            (transport.bar_start, transport.signature)
+        {
+            let downbeat = Event::downbeat(start, 4.0 * f64::from(count) / f64::from(unit));
+            if self.downbeat.replace(downbeat) != Some(downbeat) {
+                engine.handle(downbeat);
+            }
         }
         self.expected = transport.position.filter(|position| position.is_finite()).map(|position| {
             self.expected.filter(|expected| (expected - position).abs() <= JUMP).unwrap_or_else(|| {

@@ -11,6 +11,7 @@ mod inserts;
 mod layers;
 mod life;
 mod modulation;
+mod morph;
 mod partials;
 mod playing;
 mod rates;

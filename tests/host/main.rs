@@ -17,6 +17,7 @@ mod parameters;
 mod performances;
 mod playing;
 mod presets;
+mod set_list;
 mod sound;
 mod state;
 mod stored;

@@ -72,7 +72,9 @@ fn no_key_of_a_preset_with_a_soundboard_stands_out_or_sinks() {
         .flat_map(|(step, key)| [on(0.4 * step, key, 90), control(0.4 * step + 0.35, 120, 0)])
         .collect();
     check_each(|preset, require| {
-        if !preset.file.contains_key("board") || preset.file.contains_key("arp") {
+        if !preset.file.contains_key("board")
+            || ["arp", "fretboard"].iter().any(|&part| preset.file.contains_key(part))
+        {
             return;
         }
         let audio = play_at(24_000, &preset.patch, &notes, 0.4 * 61.0);

@@ -76,8 +76,7 @@ fn the_library_covers_every_family() {
     let presets = factory();
     let categories: HashSet<_> =
         presets.iter().filter_map(|preset| preset.file["category"].as_str()).collect();
-    let families =
-        "basic bass bell bowed brass drum guitar keys lead mallet maths organ pad plucked rack voice wind";
+    let families = "basic bass bell bowed brass drum equation guitar keys lead mallet maths organ pad plucked rack voice wind";
     assert_eq!(categories, families.split(' ').collect());
     assert!(presets.len() >= 48);
 }
@@ -139,13 +138,25 @@ fn each_macro_changes_the_sound_and_keeps_it_playable() {
             let mut patch = preset.patch.clone();
             let id = format!("macro{number}");
             let rest = preset.file.get(&id).and_then(|table| table["value"].as_float()).unwrap_or(0.0);
-            patch.set(&format!("{id}.value"), if rest < 0.5 { "1" } else { "0" }).unwrap();
-            let turned = play_at(QUICK_RATE, &patch, &notes, 1.2);
-            let difference: Vec<_> = plain.left.iter().zip(&turned.left).map(|(a, b)| a - b).collect();
-            let change = decibels(rms(&difference) / rms(&plain.left));
-            require(change > -26.0, format!("{id} changes only {change:.0} dB of it"));
-            let gain = decibels(rms(&turned.left) / rms(&plain.left));
-            require((-15.0..8.0).contains(&gain), format!("{id} moves its level by {gain:.0} dB"));
+            // One that rests in its middle turns both ways.
+            for end in if rest == 0.5 {
+                &["0", "1"][..]
+            } else if rest < 0.5 {
+                &["1"]
+            } else {
+                &["0"]
+            } {
+                patch.set(&format!("{id}.value"), end).unwrap();
+                let turned = play_at(QUICK_RATE, &patch, &notes, 1.2);
+                let difference: Vec<_> = plain.left.iter().zip(&turned.left).map(|(a, b)| a - b).collect();
+                let change = decibels(rms(&difference) / rms(&plain.left));
+                require(change > -26.0, format!("{id} at {end} changes only {change:.0} dB of it"));
+                let gain = decibels(rms(&turned.left) / rms(&plain.left));
+                require(
+                    (-15.0..8.0).contains(&gain),
+                    format!("{id} at {end} moves its level by {gain:.0} dB"),
+                );
+            }
         }
     });
 }

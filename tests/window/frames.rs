@@ -16,6 +16,8 @@ use crate::vst3_host::pointer;
 use crate::{alone, clap, vst3_host};
 
 /// Places in the window at its usual size.
+/// The view in which [`STRING_DECAY`] is where it is said to be.
+pub const SOUND_PAGE: &str = "page = 'sound'\nshows_all = true";
 pub const STRING_DECAY: [usize; 2] = [341, 270];
 pub const PROGRAM_FIELD: &str = "300 300";
 

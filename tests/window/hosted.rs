@@ -10,7 +10,7 @@ use crate::allocations::HEAP;
 use crate::clap::{Cue, Host};
 use crate::clap_desk::Told;
 use crate::desktop::Desktop;
-use crate::frames::{Frame, PROGRAM_FIELD, STRING_DECAY, close_clap, on_a_desktop, state};
+use crate::frames::{Frame, PROGRAM_FIELD, SOUND_PAGE, STRING_DECAY, close_clap, on_a_desktop, state};
 use crate::wait_for;
 
 fn graphics_driver_is_running() -> bool {
@@ -37,6 +37,7 @@ fn close(host: &mut Host, desktop: &Desktop) {
 fn the_host_hears_a_gesture_moves_the_knob_and_keeps_the_size() {
     on_a_desktop(|desktop| {
         let (frame, mut host) = (Frame::at(0), Host::new());
+        assert!(host.load(&state(SOUND_PAGE)));
         assert_eq!(open(&mut host, &frame, desktop), [1160, 740]);
         let value = [STRING_DECAY[0] - 24, STRING_DECAY[1] + 22, 48, 12];
         desktop.turn(STRING_DECAY, 200);

@@ -5,7 +5,7 @@ use x11rb::CURRENT_TIME;
 use x11rb::protocol::xproto::{ConnectionExt, InputFocus};
 
 use crate::desktop::Desktop;
-use crate::frames::{Frame, PROGRAM_FIELD, STRING_DECAY, View, on_a_desktop, state};
+use crate::frames::{Frame, PROGRAM_FIELD, SOUND_PAGE, STRING_DECAY, View, on_a_desktop, state};
 use crate::stored::patch_in;
 use crate::vst3_desk::Desk;
 use crate::vst3_host::Host;
@@ -14,6 +14,7 @@ use crate::wait_for;
 /// X11's codes for keys, by their places.
 const SPACE: u8 = 65;
 const Q: u8 = 24;
+const S: u8 = 39;
 
 fn with_editor(view: &str, test: impl FnOnce(&Desktop, &Frame, &Host)) {
     on_a_desktop(|desktop| {
@@ -39,13 +40,15 @@ fn wait_for_program(host: &Host, expected: &str) {
 }
 
 #[test]
-fn the_space_bar_and_ctrl_q_reach_the_host_after_a_knob_is_dragged() {
-    with_editor("", |desktop, frame, _| {
+fn the_space_bar_ctrl_q_and_ctrl_s_reach_the_host_after_a_knob_is_dragged() {
+    with_editor(SOUND_PAGE, |desktop, frame, _| {
         desktop.turn(STRING_DECAY, 100);
         desktop.input("key space");
         wait_for_key(frame, SPACE);
         desktop.input("key ctrl+q");
         wait_for_key(frame, Q);
+        desktop.input("key ctrl+s");
+        wait_for_key(frame, S);
         desktop.turn([STRING_DECAY[0] + 82, STRING_DECAY[1]], 100);
     });
 }

@@ -71,7 +71,8 @@ fn a_preset_a_formula_and_a_knob_are_heard_and_outlast_a_crash() {
     fs::write(desktop.home().join("presets/reference.toml"), ONE_SINE).unwrap();
     let session = desktop.home().join("data/ouro/standalone.toml");
     fs::create_dir_all(session.parent().unwrap()).unwrap();
-    fs::write(&session, "version = 1\nview = 'page = \"curves\"'").unwrap();
+    fs::write(&session, "version = 1\nview = '''page = 'curves'\nshows_all = true\nshows_formula = true'''")
+        .unwrap();
     let start = || {
         let mut command = desktop.command(OURO);
         command.env("XDG_DATA_HOME", desktop.home().join("data"));
@@ -91,11 +92,11 @@ fn a_preset_a_formula_and_a_knob_are_heard_and_outlast_a_crash() {
     desktop.act("key Return", PRESET_NAME);
     desktop.act("key Escape", PAGE);
 
-    desktop.act("mousemove 120 245 click 1", [270, 76, 160, 26]);
+    desktop.act("mousemove 120 276 click 1", [270, 76, 160, 26]);
     desktop.act("mousemove 600 150 click 1", [590, 130, 20, 5]);
     // The first partial's ratio goes from 1 to 3/2.
     desktop.act("type +1/2", [330, 140, 60, 22]);
-    desktop.act("mousemove 133 20 click 1", PAGE);
+    desktop.act("mousemove 432 20 click 1", PAGE);
     // Further than the knob goes: two octaves up.
     desktop.turn(PARTIALS_TRANSPOSE, 150);
     let fifth = 1.5 * hertz(84.0);

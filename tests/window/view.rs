@@ -6,7 +6,7 @@ use x11rb::protocol::xproto::{AtomEnum, PropMode};
 use x11rb::wrapper::ConnectionExt;
 
 use crate::clap::number;
-use crate::frames::{Frame, PROGRAM_FIELD, STRING_DECAY, View, on_a_desktop, state};
+use crate::frames::{Frame, PROGRAM_FIELD, SOUND_PAGE, STRING_DECAY, View, on_a_desktop, state};
 use crate::vst3_desk::{Desk, Told};
 use crate::vst3_host::Host;
 use crate::wait_for;
@@ -24,7 +24,7 @@ fn hear_until(desk: &Desk, last: Told) -> Vec<Told> {
 #[test]
 fn a_gesture_reaches_the_host_on_its_ui_thread_and_a_late_echo_does_not_undo_it() {
     on_a_desktop(|desktop| {
-        let (frame, desk, host) = (Frame::at(0), Desk::new(), Host::playing(&state("")));
+        let (frame, desk, host) = (Frame::at(0), Desk::new(), Host::playing(&state(SOUND_PAGE)));
         let view = View::new(&host, &desk).open(&frame);
         desktop.wait_for_editor();
         desk.idle();

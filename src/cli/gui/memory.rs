@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 use std::io::ErrorKind;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
 use crate::files::atomic;
 use crate::files::catalog::manage;
+use crate::files::set_list::SetList;
 use crate::{Error, Patch};
 
 const VERSION: u32 = 1;
@@ -24,8 +25,17 @@ pub(super) struct Memory {
     pub view: String,
     /// The sound, as a preset.
     pub patch: Option<String>,
+    pub set_list: Option<String>,
     /// The MIDI inputs that the user has switched on or off.
     pub inputs: BTreeMap<String, bool>,
+}
+
+impl Memory {
+    pub fn read_set_list(&self) -> Result<SetList, Error> {
+        let read =
+            |text| SetList::from_toml(text, Path::new("")).map_err(|error| error.within("its set list"));
+        self.set_list.as_deref().map_or(Ok(SetList::default()), read)
+    }
 }
 
 /// The file, and what it was last known to hold.
@@ -97,6 +107,7 @@ fn read(text: &str) -> Result<(Memory, Option<Patch>), Error> {
     if memory.version > VERSION {
         return Err(Error::new(format!("it is of version {}, from a newer Ouro", memory.version)));
     }
+    memory.read_set_list()?;
     let patch = memory.patch.as_deref().map(Patch::from_toml).transpose()?;
     Ok((memory, patch))
 }

@@ -50,7 +50,9 @@ impl Playback {
     pub fn start(&mut self, own: &mut Engine) {
         let engine = self.band.as_mut().unwrap_or(own);
         // A MIDI file is at this tempo until it says otherwise.
-        [Event::Tempo(120.0), Event::Position(0.0)].into_iter().for_each(|event| engine.handle(event));
+        [Event::Tempo(120.0), Event::Position(0.0), Event::Downbeat(0.0)]
+            .into_iter()
+            .for_each(|event| engine.handle(event));
         self.sequencer = Some(self.start);
     }
 

@@ -61,7 +61,13 @@ impl Sound {
     /// The patch that the options describe.
     #[cfg(feature = "gui")]
     pub fn patch(&self) -> Result<Patch, Error> {
-        let (mut patch, _) = self.unset_patch()?;
+        self.applied_to(&self.unset_patch()?.0)
+    }
+
+    /// `patch` with the options' tuning and settings.
+    #[cfg(feature = "play")]
+    pub fn applied_to(&self, patch: &Patch) -> Result<Patch, Error> {
+        let mut patch = patch.clone();
         self.adjust(&mut patch, Vec::new()).map(|()| patch)
     }
 

@@ -28,6 +28,10 @@ pub(super) struct Play {
     /// Only the MIDI inputs with this in their name; may be repeated
     #[arg(long, value_name = "NAME", conflicts_with_all = ["file", "demo"])]
     midi: Vec<String>,
+    /// A set list, to step through live by program change or foot switch
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    #[arg(conflicts_with_all = ["file", "demo", "preset", "program", "gm", "seats"])]
+    set_list: Option<PathBuf>,
     /// Samples a second [default: the device's]
     #[arg(long, value_name = "HZ", value_parser = options::sample_rate())]
     sample_rate: Option<u32>,

@@ -6,13 +6,14 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use super::Play;
-use super::live::{LiveSource, Progress, follow_programs};
+use super::live::{Changer, LiveSource, Progress};
 use crate::cli::audio::{self, Output, Request, Source, Stream};
-use crate::cli::console::{clock, say, warn};
+use crate::cli::console::{clock, say, warn, warning_of};
 use crate::cli::interrupts;
 use crate::cli::midi_in::{Change, Inputs, Port};
 use crate::cli::{options, table};
-use crate::engine::Plan;
+use crate::engine::{Param, Plan};
+use crate::files::set_list::SetList;
 use crate::{Error, Renderer};
 
 /// Nobody waits on a song's latency, so it can have a buffer that rides out a busy moment.
@@ -58,7 +59,18 @@ impl Play {
 
     fn play_live(&self) -> Result<(), Error> {
         let (sound, band) = (&self.seeded.sound, &self.performance.band);
-        let (orchestration, _) = band.orchestration(sound)?;
+        let (mut orchestration, _) = band.orchestration(sound)?;
+        let mut set_list = SetList::default();
+        if let Some(path) = &self.set_list {
+            set_list = warning_of(|warnings| SetList::open(path, warnings))?;
+            let first = set_list
+                .sounds
+                .first()
+                .ok_or_else(|| Error::new("it has no sounds").within(path.display()))?;
+            orchestration.default = sound.applied_to(&first.patch)?;
+            (orchestration.default.values[Param::PLAYER_SET_LIST], set_list.place) = (1.0, Some(0));
+        }
+        let player = orchestration.default.layer(0);
         let plan =
             if band.is_given() { orchestration.live_plan() } else { Plan::of(&orchestration.default, &[0]) };
         options::check_side_chain(&plan, false);
@@ -70,9 +82,10 @@ impl Play {
         let output = self.output(self.block_size)?;
         let rate = output.sample_rate();
         let progress = Arc::<Progress>::default();
-        let (engine, mut loader) = self.seeded.engine(&plan, rate)?;
+        let (engine, loader) = self.seeded.engine(&plan, rate)?;
         drop(plan);
-        let (source, mut asked) = LiveSource::new(engine, progress.clone());
+        let (source, asked) = LiveSource::new(engine, progress.clone());
+        let mut changer = Changer::new(asked, loader, set_list, player);
         let (mut inputs, queue) = Inputs::open();
         if !inputs.is_available() {
             return Err(Error::new(
@@ -88,7 +101,7 @@ impl Play {
         }
         run_until_done(stream, self.block_size, &progress, |is_time_to_scan| {
             if !band.is_given() {
-                follow_programs(&mut asked, &mut loader, |other| sound.tune(other, tuning.as_ref()));
+                changer.follow(|other| sound.tune(other, tuning.as_ref()));
             }
             if !is_time_to_scan {
                 return;

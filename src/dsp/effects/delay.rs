@@ -13,8 +13,16 @@ use super::stage::{Block, Effect, SILENCE};
 use crate::dsp::portable::Portable;
 use crate::dsp::simd::{Cpu, TICK};
 
-/// A new time is faded to, as a slide would bend the echoes' pitch whenever the tempo moved.
+/// A new time is faded to, as a slide would bend the echoes' pitch.
 const FADE_SECONDS: f32 = 0.04;
+
+/// A time within this share of the old one is slid to instead. A fade between two such taps is a comb
+/// filter, which would put dips in every echo while a tempo wandered.
+const NEAR: f64 = 0.01;
+
+/// A slide's time constant, and its least and greatest speed in samples a sample. The greatest is 4 cents.
+const SLIDE_SECONDS: f64 = 0.4;
+const SLIDE_SPEEDS: (f64, f64) = (2e-4, 2.3e-3);
 
 /// What each echo loses at full damping, and where.
 const MOST_DAMPING_DECIBELS: f32 = 15.0;
@@ -37,8 +45,9 @@ pub(crate) struct Delay {
     now: usize,
     /// Frames written since it was cleared. Older ones count as silence, which saves wiping the ring.
     filled: usize,
-    /// The delays in samples that the fade goes from and to.
-    taps: [[usize; 2]; 2],
+    /// The delays in samples that a fade, or this tick's slide, goes from and to.
+    taps: [[f64; 2]; 2],
+    is_sliding: bool,
     fade: Glide,
     feedback: Glide,
     bounce: Glide,
@@ -47,12 +56,33 @@ pub(crate) struct Delay {
 }
 
 impl Delay {
-    pub const LONGEST_SECONDS: f32 = 3.9;
+    pub const LONGEST_SECONDS: f32 = 6.0;
 
     #[inline(always)]
     fn read(&self, delay: usize, side: usize) -> f32 {
         let index = if delay <= self.now { self.now - delay } else { self.now + self.ring.len() - delay };
         if delay <= self.filled { self.ring[index][side] } else { 0.0 }
+    }
+
+    /// Reads between samples, on the cubic through the four nearest.
+    #[inline(always)]
+    fn read_at(&self, delay: f64, side: usize) -> f32 {
+        let (whole, x) = (delay as usize, (delay - (delay as usize) as f64) as f32);
+        if x == 0.0 {
+            return self.read(whole, side);
+        }
+        let [a, b, c, d] =
+            [0, 1, 2, 3].map(|step| self.read((whole + step - 1).clamp(1, self.ring.len()), side));
+        b + x
+            * (c - a / 3.0 - b / 2.0 - d / 6.0
+                + x * ((a + c) / 2.0 - b + x * ((d - a) / 6.0 + (b - c) / 2.0)))
+    }
+
+    /// Where a tap at `from` has got to after a tick's slide towards `to`.
+    fn slide(&self, from: f64, to: f64) -> f64 {
+        let speed = (to - from).abs() / (SLIDE_SECONDS * f64::from(self.sample_rate));
+        let step = TICK as f64 * speed.clamp(SLIDE_SPEEDS.0, SLIDE_SPEEDS.1);
+        to.clamp(from - step, from + step)
     }
 }
 
@@ -69,7 +99,8 @@ impl Effect for Delay {
             ring,
             now: 0,
             filled: 0,
-            taps: [[1; 2]; 2],
+            taps: [[1.0; 2]; 2],
+            is_sliding: false,
             fade: Glide::resting(1.0),
             feedback: Glide::default(),
             bounce: Glide::default(),
@@ -85,11 +116,16 @@ impl Effect for Delay {
 
     fn tick(&mut self, settings: &DelaySettings, jump: bool) {
         let samples =
-            |seconds: f32| ((seconds * self.sample_rate).round() as usize).clamp(1, self.ring.len());
+            |seconds: f32| ((seconds * self.sample_rate).round() as usize).clamp(1, self.ring.len()) as f64;
         let wanted = settings.seconds.map(samples);
         if jump || self.fade.end() == 1.0 {
-            self.taps = [if jump { wanted } else { self.taps[1] }, wanted];
-            self.fade = Glide::resting(f32::from(self.taps[0] == wanted));
+            let from = if jump { wanted } else { self.taps[1] };
+            let is_near = (0..2).all(|side| (wanted[side] - from[side]).abs() <= NEAR * wanted[side]);
+            self.taps = [
+                from,
+                if is_near { [0, 1].map(|side| self.slide(from[side], wanted[side])) } else { wanted },
+            ];
+            (self.fade, self.is_sliding) = (Glide::resting(f32::from(is_near)), is_near);
         }
         let step = TICK as f32 / (FADE_SECONDS * self.sample_rate);
         self.fade.set_target((self.fade.end() + step).min(1.0), false);
@@ -111,8 +147,13 @@ impl Effect for Delay {
             let [fade, gain, bounce, pole] =
                 [self.fade, self.feedback, self.bounce, self.pole].map(|glide| glide.at(progress));
             for side in 0..2 {
-                let [old, new] = self.taps.map(|taps| self.read(taps[side], side));
-                let echo = old + (new - old) * fade;
+                let [from, to] = self.taps.map(|taps| taps[side]);
+                let echo = if self.is_sliding {
+                    self.read_at(from + (to - from) * f64::from(progress), side)
+                } else {
+                    let [old, new] = [from, to].map(|tap| self.read_at(tap, side));
+                    old + (new - old) * fade
+                };
                 self.echoes[side] = echo + (self.echoes[side] - echo) * pole;
             }
             let back = self.echoes.map(|echo| gain * echo);
@@ -173,6 +214,21 @@ mod tests {
             let [left, _] = respond::<Delay>(rate, Cpu::best(), &settings, &impulse(30_000));
             assert!((20.0 * transform(&left, 4000.0 / f64::from(rate)).log10() + 15.0).abs() < 0.01);
         }
+    }
+
+    #[test]
+    fn a_time_that_wanders_puts_no_dip_in_a_tone_and_is_reached_in_the_end() {
+        // The times differ by half a period of the tone, so a fade between them would cancel it.
+        let (mut delay, mut peaks) = (Delay::new(48e3, Cpu::best()), Vec::new());
+        for (tick, samples) in sine(1.0 / 48.0, 0.5, 3000 * TICK).chunks(TICK).enumerate() {
+            let seconds = [if tick / 50 % 2 == 0 && tick < 1000 { 0.5 } else { 0.5005 }; 2];
+            delay.tick(&DelaySettings { seconds, feedback: 0.0, ..PLAIN }, tick == 0);
+            let mut block = Block { channels: [samples.try_into().unwrap(); 2], len: TICK, offset: 0 };
+            delay.process(&mut block);
+            peaks.push(block.channels[0].into_iter().map(f32::abs).fold(0.0, f32::max));
+        }
+        assert!(peaks[400..].iter().all(|peak| (0.498..0.501).contains(peak)));
+        assert_eq!(delay.taps, [[24_024.0; 2]; 2]);
     }
 
     #[test]

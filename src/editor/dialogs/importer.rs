@@ -14,6 +14,7 @@ use crate::Error;
 use crate::editor::model::{Job, Session};
 use crate::editor::repaint::RepaintNotifier;
 use crate::engine::{CurveSlot, Tuning};
+use crate::files::set_list::SetList;
 use crate::files::{scala, text};
 use crate::lang::syntax::MAX_LENGTH;
 
@@ -21,6 +22,7 @@ enum Import {
     /// For a curve, or else the program.
     Text(Option<CurveSlot>, String),
     Tuning(Box<Tuning>),
+    SetList(SetList),
 }
 
 pub struct Importer {
@@ -82,7 +84,7 @@ impl Importer {
         self.choosing = Some((purpose, request));
     }
 
-    /// Has texts or tunings read, in turn.
+    /// Has texts, tunings or set lists read, in turn.
     pub fn read(&mut self, purpose: Purpose, paths: Vec<PathBuf>) {
         self.unread.extend(paths.into_iter().map(|path| (purpose, path)));
     }
@@ -130,6 +132,13 @@ impl Importer {
                 session.set_and_edit(&travels, |patch| patch.program = text);
             }
             Some(Ok(Import::Tuning(tuning))) => _ = session.edit(None, |patch| patch.tuning = Some(*tuning)),
+            Some(Ok(Import::SetList(list))) => {
+                session.inform(format!(
+                    "The set list has {} sounds. Undo brings back the last one.",
+                    list.sounds.len()
+                ));
+                session.edit_set_list(|current| *current = list);
+            }
             Some(Err(why)) => session.warn(why),
             None => {}
         }
@@ -162,6 +171,7 @@ fn read(
 ) -> Result<Import, Error> {
     Ok(match purpose {
         Purpose::Scale => Import::Tuning(scala::read(Some(path), None, tuning, warnings)?.into()),
+        Purpose::SetList => Import::SetList(SetList::open(path, warnings)?),
         Purpose::KeyMap => Import::Tuning(scala::read(None, Some(path), tuning, warnings)?.into()),
         _ => formula(purpose, &text::read(path, warnings)?).map_err(|error| error.within(path.display()))?,
     })

@@ -13,6 +13,8 @@ pub enum Purpose {
     KeyMap,
     Preset,
     Export,
+    SetList,
+    ExportSetList,
     Song,
     Recordings,
 }
@@ -27,12 +29,14 @@ impl Purpose {
             Self::KeyMap => ("Load a Scala key map", &["kbm"]),
             Self::Preset => ("Import presets", &["toml"]),
             Self::Export => ("Export the preset", &["toml"]),
+            Self::SetList => ("Open a set list", &["setlist"]),
+            Self::ExportSetList => ("Export the set list", &["setlist"]),
             Self::Song => ("Play a MIDI file", &["mid", "midi", "smf", "kar", "rmi"]),
             Self::Recordings => ("Match recordings", crate::files::audio::EXTENSIONS),
         };
         let stem = crate::files::catalog::file_stem(name);
-        let new_name = (self == Self::Export)
-            .then(|| format!("{}.toml", if stem.is_empty() { "untitled" } else { &stem }));
+        let new_name = matches!(self, Self::Export | Self::ExportSetList)
+            .then(|| format!("{}.{}", if stem.is_empty() { "untitled" } else { &stem }, extensions[0]));
         Request {
             title,
             extensions,
@@ -43,8 +47,9 @@ impl Purpose {
 
     /// Sorts dropped files by their extensions. A text goes to `text`, and what is unknown may be a recording.
     pub fn sort(paths: Vec<PathBuf>, text: Self) -> Vec<(Self, Vec<PathBuf>)> {
-        let mut sorted = [Self::Preset, Self::Scale, Self::KeyMap, text, Self::Song, Self::Recordings]
-            .map(|purpose| (purpose, Vec::new()));
+        let mut sorted =
+            [Self::Preset, Self::SetList, Self::Scale, Self::KeyMap, text, Self::Song, Self::Recordings]
+                .map(|purpose| (purpose, Vec::new()));
         for path in paths {
             let extension = path.extension().unwrap_or_default();
             let fits = |purpose: Self| {

@@ -15,6 +15,7 @@ pub struct SaveDialog {
     name: String,
     category: String,
     description: String,
+    tags: String,
     macro_names: [String; 4],
     /// The name that the user has been warned is taken.
     taken: Option<String>,
@@ -25,12 +26,32 @@ pub struct SaveDialog {
 }
 
 impl SaveDialog {
-    pub fn new(patch: &Patch) -> Self {
+    /// An edit of a factory preset starts without the words that were only true of that one.
+    pub fn new(session: &Session, library: &Library) -> Self {
+        let mut patch = session.patch().clone();
+        let origin = library.origin(session.rack()).map(|index| &library.presets[index]);
+        let is_factorys = origin
+            .is_some_and(|origin| origin.path.is_none() && origin.patch.description == patch.description);
+        if is_factorys && patch.category == "basic" {
+            (patch.category, patch.description, patch.tags) = Default::default();
+        } else if is_factorys && library.is_unsaved(session.rack()) {
+            // The credit for a recording stays.
+            let credit =
+                ["Made from a fit", "Fitted to"].into_iter().find_map(|start| patch.description.find(start));
+            let credit = credit.map_or("", |start| &patch.description[start..]);
+            patch.description =
+                format!("Based on {}. {credit}", words::patch_name(&patch)).trim_end().to_owned();
+        }
+        Self::of(&patch)
+    }
+
+    fn of(patch: &Patch) -> Self {
         let Patch { category, description, macro_names, .. } = patch.clone();
         Self {
             name: words::patch_name(patch),
             category,
             description,
+            tags: patch.tags.join(", "),
             macro_names,
             taken: None,
             fault: None,
@@ -40,14 +61,14 @@ impl SaveDialog {
     }
 
     pub fn renaming(patch: &Patch, file: PathBuf) -> Self {
-        Self { renamed: Some(file), ..Self::new(patch) }
+        Self { renamed: Some(file), ..Self::of(patch) }
     }
 
     /// Says whether the dialog stays open.
     pub fn show(&mut self, ui: &Ui, session: &mut Session, library: &mut Library) -> bool {
         let mut is_done = false;
         let (title, height) =
-            if self.renamed.is_some() { ("Rename preset", 150.0) } else { ("Save preset", 270.0) };
+            if self.renamed.is_some() { ("Rename preset", 150.0) } else { ("Save preset", 310.0) };
         let is_dismissed = dialog(ui, title, vec2(480.0, height), |ui, mut rect| {
             let buttons = rect.cut_bottom(26.0, 6.0);
             let is_entered = self.fields(ui, library, &mut rect);
@@ -94,8 +115,8 @@ impl SaveDialog {
         if self.renamed.is_some() {
             return is_entered;
         }
-        let [mut category, description, macros] =
-            ["Category", "Description", "Macros"].map(|title| row(ui, title));
+        let [mut category, description, tags, macros] =
+            ["Category", "Description", "Tags", "Macros"].map(|title| row(ui, title));
         let menu =
             widgets::dropdown(ui, category.cut_right(84.0, 6.0), "Known categories", "Choose", theme::MUTED);
         Popup::menu(&menu).show(|ui| {
@@ -115,6 +136,7 @@ impl SaveDialog {
                 "What it is, and how to play it",
                 &mut self.description,
             ),
+            text_field(ui, tags, "Tags", "Other names to find it by, with commas between", &mut self.tags),
         ];
         for (index, name) in self.macro_names.iter_mut().enumerate() {
             let hint = format!("Macro {}", index + 1);
@@ -158,6 +180,13 @@ impl SaveDialog {
             name: self.name.trim().to_owned(),
             category: self.category.trim().to_owned(),
             description: self.description.trim().to_owned(),
+            tags: self
+                .tags
+                .split(',')
+                .map(str::trim)
+                .filter(|tag| !tag.is_empty())
+                .map(str::to_owned)
+                .collect(),
             macro_names: self.macro_names.each_ref().map(|name| name.trim().to_owned()),
             ..session.patch().clone()
         };

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use crate::Patch;
 use crate::engine::{Address, CurveSlot};
+use crate::files::set_list::SetList;
 
 const DEPTH: usize = 200;
 /// Seconds within which changes to one field count as one step.
@@ -16,6 +17,7 @@ pub enum Step {
     /// Everything in one layer but its values.
     Texts(usize, Box<Patch>),
     Whole(Box<Patch>),
+    SetList(SetList),
     Both(Box<Self>, Box<Self>),
 }
 

@@ -156,7 +156,7 @@ impl Library {
     /// Learnt controllers, the settings that browsing keeps and a tuning that is kept belong
     /// to the player and not to the sound.
     fn is_same(&self, saved: &Patch, patch: &Patch) -> bool {
-        let mut saved = Patch { controllers: patch.controllers.clone(), ..saved.browsed_from(&patch.values) };
+        let mut saved = Patch { controllers: patch.controllers.clone(), ..saved.browsed_from(patch) };
         if self.keeps_tuning {
             saved.retune(patch.tuning.as_ref());
         }
@@ -177,8 +177,7 @@ impl Library {
 
     /// Loads a patch around the player's settings and controllers, which win over its own.
     pub fn adopt(&self, session: &mut Session, patch: Patch) {
-        let mut patch = patch.browsed_from(&session.patch().values);
-        patch.controllers.extend(&session.rack().controllers);
+        let mut patch = patch.browsed_from(session.rack());
         if self.keeps_tuning {
             patch.retune(session.patch().tuning.as_ref());
         }

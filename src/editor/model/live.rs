@@ -30,6 +30,10 @@ pub struct Live {
     spectrum: OnceCell<Vec<f32>>,
 }
 
+fn for_the_eye(level: f32) -> f32 {
+    ((level.max(FLOOR) / FLOOR).log10() / 2.4).min(1.0)
+}
+
 impl Live {
     /// Empties the monitor's queues.
     pub(super) fn listen(&mut self, shared: &Shared, now: f64) -> Vec<Report> {
@@ -53,7 +57,7 @@ impl Live {
         self.samples.drain(..self.samples.len().saturating_sub(WINDOW));
         self.has_clipped |= self.peaks.iter().any(|&peak| peak > 1.0);
         if now - self.heard_at > PATIENCE {
-            self.status = Status { keys: self.status.keys, ..Status::default() };
+            self.status = Status { keys: self.status.keys, grip: self.status.grip, ..Status::default() };
             self.samples.clear();
         }
         reports.unwrap_or_default()
@@ -71,7 +75,12 @@ impl Live {
 
     /// The newest voice's level as the eye wants it: 0 at −60 dB and 1 at −12.
     pub fn energy(&self) -> f32 {
-        self.sounding().map_or(0.0, |status| (status.level.max(FLOOR) / FLOOR).log10() / 2.4).min(1.0)
+        self.sounding().map_or(0.0, |status| for_the_eye(status.level))
+    }
+
+    /// The level of what sounds for a key, on the scale of [`Live::energy`].
+    pub fn energy_of(&self, key: u8) -> f32 {
+        self.status.levels.0.get(usize::from(key)).map_or(0.0, |&level| for_the_eye(level))
     }
 
     /// Amplitudes at even steps from 0 Hz to half the sample rate; empty in silence.

@@ -2,6 +2,7 @@
 
 mod audition;
 mod drawing;
+mod folding;
 mod history;
 mod job;
 mod library;

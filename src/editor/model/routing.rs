@@ -4,7 +4,7 @@ use egui::Rangef;
 
 use super::session::Session;
 use super::shapes::FLAT_KEY_CURVE;
-use crate::editor::words;
+use crate::editor::{units, words};
 use crate::engine::layering::SENDS;
 use crate::engine::{
     BodyKind, CurveSlot, Drive, Excitation, FilterMode, Model, Param, PartialsFeed, ProgramRole, SLOTS,
@@ -29,7 +29,7 @@ impl Session {
             .map(|(slot, source, _, amount)| (slot, source, amount))
     }
 
-    /// How far down and up the matrix can move a knob, if it moves it at all.
+    /// How far down and up the matrix and the morph can move a knob, if they move it at all.
     pub fn reach(&self, param: Param) -> Option<Rangef> {
         let spans = self.routes_to(param).map(|(slot, source, amount)| {
             let shaped = self.study.curve_range(CurveSlot::matrix(slot)).unwrap_or(Rangef::new(0.0, 1.0));
@@ -38,7 +38,11 @@ impl Session {
             let (from, to) = if swings { (-size, size) } else { (shaped.min, shaped.max) };
             Rangef::new(amount * from, amount * to).as_positive()
         });
-        spans.reduce(|sum, span| Rangef::new(sum.min + span.min, sum.max + span.max))
+        let travel = |value: f32| param.info().travel(value);
+        let morph = self.patch().morph.values.get(&param).map(|&end| travel(end) - travel(self.value(param)));
+        spans
+            .chain(morph.map(|span| Rangef::new(0.0, span).as_positive()))
+            .reduce(|sum, span| Rangef::new(sum.min + span.min, sum.max + span.max))
     }
 
     pub fn free_slot(&self) -> Option<usize> {
@@ -60,7 +64,7 @@ impl Session {
             if self.is_up(param) {
                 self.inform(format!(
                     "{} is at 0, but the matrix or its key curve still raises it.",
-                    words::full_name(param)
+                    words::own_name(self.patch(), param)
                 ));
             }
         } else {
@@ -87,11 +91,38 @@ impl Session {
         let amount = if is_at_top { -FIRST_AMOUNT } else { FIRST_AMOUNT };
         match (self.free_slot(), target.target_index()) {
             (Some(slot), Some(target)) => {
-                self.fill_slot(slot, [source as usize as f32, target as f32, amount], None)
+                let knob = Param::MACROS.get((source as usize).wrapping_sub(Source::Macro1 as usize));
+                let curve =
+                    knob.filter(|&&knob| units::is_two_way(self.patch(), knob)).map(|_| units::TWO_WAY);
+                self.fill_slot(slot, [source as usize as f32, target as f32, amount], curve)
             }
             (None, _) => self.warn(format!("All {SLOTS} slots of the matrix are in use.")),
             _ => {}
         }
+    }
+
+    /// The words for changing whether a macro turns both ways, if its routes have no curves of their own.
+    pub fn other_way_to_turn(&self, param: Param) -> Option<&'static str> {
+        let curves: Vec<_> = units::macro_slots(self.patch(), param).map(CurveSlot::matrix).collect();
+        let is_plain = |slot: &CurveSlot| self.patch().curves[slot.index()] == slot.default_formula();
+        match units::is_two_way(self.patch(), param) {
+            true => Some("Turn one way"),
+            false => (!curves.is_empty() && curves.iter().all(is_plain)).then_some("Turn both ways"),
+        }
+    }
+
+    /// Has a macro rest in its middle, or at its start again. It keeps its effect as far as it can.
+    pub fn change_way_to_turn(&mut self, param: Param) {
+        let (value, curves) =
+            (self.value(param), units::macro_slots(self.patch(), param).map(CurveSlot::matrix));
+        let (value, formula) = match units::is_two_way(self.patch(), param) {
+            true => (2.0 * value - 1.0, CurveSlot::matrix(0).default_formula()),
+            false => (0.5 + 0.5 * value, units::TWO_WAY),
+        };
+        let curves: Vec<_> = curves.collect();
+        self.set_and_edit(&[(param, value)], |patch| {
+            curves.iter().for_each(|slot| formula.clone_into(&mut patch.curves[slot.index()]));
+        });
     }
 
     /// Puts a formula in a free slot, fed by velocity, for the user to choose its target.
@@ -112,6 +143,9 @@ impl Session {
             (Param::slot_amount(slot), amount),
         ];
         self.set_and_edit(&values, |patch| {
+            // What the morph did to the slot's last route is no part of the new one.
+            patch.morph.values.retain(|param, _| param.slot() != Some(slot));
+            patch.morph.curves.remove(&CurveSlot::matrix(slot));
             if let Some(formula) = formula {
                 patch.curves[CurveSlot::matrix(slot).index()] = formula.to_owned();
             }
@@ -149,6 +183,7 @@ impl Session {
         let key_curve = self.study.curve_range(CurveSlot::key(level)).filter(|_| self.has_key_curve(level));
         self.value(level) > 0.0
             || self.routes_to(level).any(raises)
+            || self.patch().morph.values.get(&level).is_some_and(|&end| end > 0.0)
             || key_curve.is_some_and(|range| range.max > 0.0)
     }
 
@@ -188,6 +223,24 @@ impl Session {
             .into_iter()
             .any(|level| self.is_up(level))
             || self.is_up(Param::WIND_LEVEL) && self.is_up(Param::WIND_NOISE)
+    }
+
+    /// Those of some knobs that are shown.
+    pub fn shown(&mut self, params: &[Param]) -> Vec<Param> {
+        let is_shown = |&param: &Param| {
+            let is_in_use = self.is_used(param);
+            self.folding.shows_knob(param, is_in_use)
+        };
+        params.iter().copied().filter(is_shown).collect()
+    }
+
+    /// Whether the part that is known by `param` has its panel.
+    pub fn is_open(&mut self, param: Param, is_in_use: bool) -> bool {
+        self.folding.shows_part(param, is_in_use)
+    }
+
+    pub fn unfold(&mut self, param: Param) {
+        self.folding.unfold(param);
     }
 
     /// False for a knob that makes no difference as the patch stands. It is dimmed, but still turns.
@@ -231,6 +284,7 @@ impl Session {
                 let is_sent =
                     |send| self.is_up(send) || self.rack().layers().any(|layer| layer.values.is_on(send));
                 send.is_some_and(is_sent)
+                    || send == Some(Param::LAYER_REVERB) && values.is_on(Param::MASTER_ROOM)
                     || send == Some(Param::LAYER_CHORUS) && values.follows_general_midi()
             }
             Param::LFO1_RATE => !values.is_on(Param::LFO1_SYNC),
@@ -277,7 +331,9 @@ impl Session {
                 "knock" => self.has_knocks(),
                 "mix" => !self.patch().mix_program.trim().is_empty(),
                 "arp" => values.is_on(Param::ARP_MODE),
-                "strum" => values.is_on(Param::STRUM_MODE),
+                "strum" => values.is_on(Param::STRUM_MODE) || values.is_on(Param::FRETBOARD_TUNING),
+                "fretboard" => values.is_on(Param::FRETBOARD_TUNING),
+                "morph" => self.rack().has_morph(),
                 "delay" => self.is_up(Param::DELAY_MIX),
                 "reverb" => self.is_up(Param::REVERB_MIX),
                 _ => param.slot().is_none_or(|slot| values.route(slot).is_some()),

@@ -4,6 +4,7 @@
 mod compare;
 mod layers;
 mod notices;
+mod set_list;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -11,12 +12,14 @@ use std::sync::Arc;
 use crate::editor::repaint::RepaintNotifier;
 
 use super::audition::Audition;
+use super::folding::Folding;
 use super::history::{Field, History, Step};
 use super::live::Live;
 use super::study::Study;
 use crate::Patch;
-use crate::editor::words;
+use crate::editor::{units, words};
 use crate::engine::{Address, CurveSlot, Event, Param, Report, Source, Values};
+use crate::files::set_list::SetList;
 use crate::plugin::Shared;
 
 /// Whoever must hear of the user's edits, to record them as automation. The values themselves are
@@ -53,6 +56,9 @@ pub struct Session {
     pub audition: Audition,
     /// What the parts' lamps switch back on.
     pub(super) switched_off: BTreeMap<Param, f32>,
+    pub folding: Folding,
+    /// This frame's copy of the set list.
+    set_list: SetList,
     /// Whether the sound is B of the two that are compared.
     pub is_on_b: bool,
     /// The other of the two, with its own history.
@@ -86,6 +92,8 @@ impl Session {
             wanted_curve: None,
             audition: Audition::default(),
             switched_off: BTreeMap::new(),
+            folding: Folding::default(),
+            set_list: SetList::default(),
             is_on_b: false,
             other: None,
             revision: None,
@@ -104,6 +112,8 @@ impl Session {
             self.history = History::default();
         }
         self.read_patch();
+        self.set_list = self.shared.set_list();
+        self.folding.is_frozen = !self.held.is_empty();
         self.study.collect();
         let refusal = self.shared.refusal();
         if let Some(why) = refusal.as_ref().filter(|_| refusal != self.refusal) {
@@ -134,11 +144,21 @@ impl Session {
     fn view_layer(&mut self) {
         self.layer = self.layer.min(self.rack.layer_count() - 1);
         self.patch = self.rack.layer(self.layer);
+        self.folding.follow(&self.patch, self.layer);
         self.shared.monitor().iter_mut().for_each(|monitor| monitor.choose_layer(self.layer));
     }
 
     fn hear(&mut self, report: Report) {
         match report {
+            Report::Controller(number)
+                if matches!(self.learning, Some(Param::PLAYER_NEXT | Param::PLAYER_PREVIOUS)) =>
+            {
+                // Bank selects come with program changes, and are no switches.
+                if let Some(switch) = self.learning.take_if(|_| ![0, 32].contains(&number)) {
+                    self.set(switch, number.into());
+                    self.inform(format!("CC {number} now steps through the set list."));
+                }
+            }
             Report::Controller(number) => {
                 if let Some(param) = self.learning.take() {
                     self.edit(None, |patch| {
@@ -150,7 +170,7 @@ impl Session {
             }
             Report::BlewUp(note) => self.warn(format!(
                 "The program blew up on {}, and that note was silenced. Lower the gain in its feedback.",
-                words::key_name(note.key.into())
+                units::key_name(note.key.into())
             )),
         }
     }
@@ -181,7 +201,8 @@ impl Session {
             let moved = self
                 .routes()
                 .map(|route| route.2)
-                .chain(Param::all().filter(|&param| self.has_key_curve(param)));
+                .chain(Param::all().filter(|&param| self.has_key_curve(param)))
+                .chain(self.patch.morph.values.keys().copied());
             moved.for_each(|param| values[param] = status.values[param]);
         }
         values
@@ -198,6 +219,7 @@ impl Session {
     pub fn drag_at(&mut self, address @ Address { layer, param }: Address, value: f32) {
         let value = param.info().constrain(value);
         if !self.held.iter().any(|held| held.0 == address) {
+            self.folding.keep();
             self.held.push((address, self.value_at(address)));
             self.host.begin(address);
         }
@@ -241,7 +263,8 @@ impl Session {
     }
 
     pub fn reset(&mut self, param: Param) {
-        self.set(param, self.patch.knob(param).map_or(param.info().default, |knob| knob.start_travel()));
+        let rest = if units::is_two_way(&self.patch, param) { 0.5 } else { param.info().default };
+        self.set(param, self.patch.knob(param).map_or(rest, |knob| knob.start_travel()));
     }
 
     /// The same as [`set`](Self::set), for one of a run of small steps that are undone together.
@@ -330,6 +353,11 @@ impl Session {
                 self.shared.edit(|patch| patch.set_layer(layer, *texts));
                 self.layer = layer;
                 Step::Texts(layer, self.rack.layer(layer).into())
+            }
+            Step::SetList(list) => {
+                self.shared.replace_set_list(list.clone());
+                self.shared.mark_unsaved();
+                return Step::SetList(std::mem::replace(&mut self.set_list, list));
             }
             Step::Whole(patch) => {
                 self.shared.load(&patch);

@@ -107,7 +107,7 @@ pub const FLAT_KEY_CURVE: &str = "spline(127*x, 21, 0, 60, 0, 108, 0)";
 
 pub fn kind_of(slot: CurveSlot) -> Kind {
     let (shapes, range, marks) = match slot {
-        CurveSlot::VELOCITY => (VELOCITY, 0.0..=1.0, DYNAMICS),
+        CurveSlot::KEYBOARD | CurveSlot::VELOCITY => (VELOCITY, 0.0..=1.0, DYNAMICS),
         CurveSlot::DECAY => (DECAY, 0.0..=2.0, KEYS),
         CurveSlot::AMP | CurveSlot::ENVELOPE => (ENVELOPE, 0.0..=1.0, SHARES),
         CurveSlot::RATIO => (RATIOS, 0.0..=64.0, PARTIALS),

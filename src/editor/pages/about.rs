@@ -88,6 +88,9 @@ fn describe(ui: &Ui, session: &Session, library: &Library, mut body: Rect, colou
         colour,
     );
     body.min.y += paragraph(ui, body, &patch.description, theme::MUTED) + 14.0;
+    if !patch.tags.is_empty() {
+        body.min.y += paragraph(ui, body, &patch.tags.join(" · "), theme::FAINT) + 14.0;
+    }
     if body.height() > 70.0 {
         let title = match session.rack().layer_count() {
             1 => "Made of".to_owned(),
@@ -120,6 +123,9 @@ fn parts(ui: &Ui, session: &Session, rect: Rect) -> f32 {
     let parts = [
         (Param::ARP_GATE, "Arpeggiator".to_owned(), theme::LIME),
         (Param::STRUM_SLOPE, "Strummer".to_owned(), theme::GOLD),
+        (Param::FRETBOARD_CAPO, "Fretboard".to_owned(), theme::GOLD),
+        (Param::WIND_BRIGHTNESS, "Wind".to_owned(), theme::SKY),
+        (Param::NOISE_TILT, "Noise".to_owned(), theme::ROSE),
         (Param::EXCITER_HARDNESS, label(Param::EXCITER_TYPE), theme::CORAL),
         (Param::KNOCK_TONE, "Knock".to_owned(), theme::CORAL),
         (Param::STRING_DECAY, "String".to_owned(), theme::GOLD),

@@ -3,11 +3,11 @@
 use egui::{Color32, Rect, Ui};
 
 use super::routes::curve_button;
-use crate::editor::layout::Cut;
+use crate::editor::layout::{self, Cut};
 use crate::editor::model::Session;
 use crate::editor::pictures::{acoustics as pictures, life};
 use crate::editor::theme::{self, GAP};
-use crate::editor::widgets::{Panel, caption, knob_height, knobs, labelled_choice, slider};
+use crate::editor::widgets::{Fold, Panel, caption, folds, knob_height, labelled_choice, slider, used_knobs};
 use crate::engine::{CurveSlot, Param};
 
 const TOUCH: [Param; 5] = [
@@ -52,27 +52,40 @@ const BOARD: [Param; 7] = [
 
 const BOARD_CURVES: [CurveSlot; 3] = [CurveSlot::BOARD_LEVEL, CurveSlot::BOARD_RING, CurveSlot::KNOCK];
 
-pub fn show(ui: &mut Ui, session: &mut Session, rect: Rect) {
-    let [upper, lower] = rect.rows([1.0, 1.1], GAP);
-    let [touch, ringing, knock] = upper.columns([0.97, 1.15, 0.88], GAP);
-    let [lively, wood] = lower.columns([1.0, 2.17], GAP);
+pub fn show(ui: &mut Ui, session: &mut Session, mut rect: Rect) {
+    let has_knocks = session.is_used(Param::KNOCK_TONE) || session.is_up(Param::KNOCK_PEDAL);
+    let parts = [
+        Fold { is_in_use: has_knocks, ..Fold::switched(session, Param::KNOCK_LEVEL, theme::ROSE) },
+        Fold::switched(session, Param::BOARD_MIX, theme::LIME),
+    ];
+    let [shows_knock, shows_board] = folds(ui, session, &mut rect, &parts)[..] else { return };
+    let [touch, ringing] = [&TOUCH, &RINGING].map(|params| !session.shown(params).is_empty());
+    let weights = [(touch, 0.95), (ringing, 1.0), (shows_knock, 1.05), (true, 1.0), (shows_board, 2.17)];
+    let weights: Vec<_> =
+        weights.into_iter().filter_map(|(is_shown, weight)| is_shown.then_some(weight)).collect();
+    let mut places = layout::tiles(rect, &weights, GAP).into_iter();
+    let mut next = |is_shown: bool| is_shown.then(|| places.next()).flatten();
 
-    let panel = Panel::new(ui, touch, "Touch", theme::CORAL, session.has_exciter());
-    part(ui, session, panel, &TOUCH, theme::CORAL, pictures::touch);
-    let panel = Panel::new(ui, ringing, "Strings and bars", theme::GOLD, true);
-    part(ui, session, panel, &RINGING, theme::GOLD, pictures::losses);
-    let mut panel = Panel::switched(ui, session, knock, theme::ROSE, Param::KNOCK_LEVEL);
-    labelled_choice(
-        ui,
-        session,
-        panel.header.cut_right(168.0, 0.0),
-        Param::KNOCK_RELEASE_SOUND,
-        panel.colour,
-    );
-    part(ui, session, panel, &KNOCK, theme::ROSE, pictures::knock);
-    let panel = Panel::new(ui, lively, "Life", theme::TEAL, true);
-    part(ui, session, panel, &LIFE, theme::TEAL, life::partials);
-    board(ui, session, wood);
+    if let Some(rect) = next(touch) {
+        let panel = Panel::new(ui, rect, "Touch", theme::CORAL, session.has_exciter());
+        part(ui, session, panel, &TOUCH, theme::CORAL, pictures::touch);
+    }
+    if let Some(rect) = next(ringing) {
+        let panel = Panel::new(ui, rect, "Ringing", theme::GOLD, true);
+        part(ui, session, panel, &RINGING, theme::GOLD, pictures::losses);
+    }
+    if let Some(rect) = next(shows_knock) {
+        let mut panel = Panel::switched(ui, session, rect, theme::ROSE, Param::KNOCK_LEVEL);
+        for param in session.shown(&[Param::KNOCK_RELEASE_SOUND]) {
+            labelled_choice(ui, session, panel.header.cut_right(168.0, 0.0), param, panel.colour);
+        }
+        part(ui, session, panel, &KNOCK, theme::ROSE, pictures::knock);
+    }
+    if let Some(rect) = next(true) {
+        let panel = Panel::new(ui, rect, "Life", theme::TEAL, true);
+        part(ui, session, panel, &LIFE, theme::TEAL, life::partials);
+    }
+    next(shows_board).into_iter().for_each(|rect| board(ui, session, rect));
 }
 
 /// A picture over a row of knobs.
@@ -86,7 +99,7 @@ fn part(
 ) {
     let controls = panel.body.cut_bottom(knob_height(ui), 8.0);
     picture(ui, session, panel.body, panel.colour);
-    knobs(ui, session, controls, params.len(), params, colour);
+    used_knobs(ui, session, controls, params, colour);
 }
 
 fn board(ui: &mut Ui, session: &mut Session, rect: Rect) {

@@ -22,40 +22,65 @@ pub fn show(
     gallery: &mut Gallery,
     mut rect: Rect,
     slot: &mut CurveSlot,
+    shows_formula: &mut bool,
 ) {
     list(ui, session, rect.cut_left(0.2 * rect.width(), GAP), slot);
-    gallery.show(ui, session, rect.cut_right((0.28 * rect.width()).clamp(244.0, 400.0), GAP), *slot);
+    gallery.show(
+        ui,
+        session,
+        rect.cut_right((0.28 * rect.width()).clamp(244.0, 400.0), GAP),
+        *slot,
+        *shows_formula,
+    );
 
     let need = session.curve_needs(*slot);
-    let Panel { header, mut body, .. } =
-        Panel::new(ui, rect, &words::curve_name(*slot), theme::VIOLET, need.is_none());
-    toolbar(ui, session, importer, header, slot);
+    let Panel { mut header, mut body, .. } =
+        Panel::new(ui, rect, &words::curve_name(session.patch(), *slot), theme::VIOLET, need.is_none());
+    let switch = widgets::switch(
+        ui,
+        header.cut_right(86.0, 6.0),
+        "Formula",
+        "Show the formula",
+        *shows_formula,
+        theme::VIOLET,
+    );
+    *shows_formula ^= switch
+        .on_hover_text("The mathematics behind the curve: its formula, to type, and its series.")
+        .clicked();
+    // A fault must be seen, and its text must not go while it is being mended.
+    *shows_formula |= session.study.fault(*slot).is_some();
+    toolbar(ui, session, importer, header, slot, *shows_formula);
     let slot = *slot;
     match matrix_index(slot) {
         Some(index) => routes::row(ui, session, body.cut_top(26.0, 8.0), index),
-        None => {
-            _ = widgets::paragraph(
-                ui,
-                body.cut_top(22.0, 4.0).translate(vec2(2.0, 2.0)),
-                slot.help(),
-                theme::MUTED,
-            )
+        None if *shows_formula => {
+            body.min.y += widgets::paragraph(ui, body.shrink(2.0), slot.help(), theme::MUTED) + 9.0
         }
+        None => {}
     }
+    let heard = need.map(|need| format!("This curve is heard when {need}."));
+    if *shows_formula {
+        formula(ui, session, &mut body, slot, heard);
+    } else {
+        let help = "Pick a shape, or draw: drag a point, click to add one and right-click to remove it.";
+        body.min.y +=
+            widgets::paragraph(ui, body.shrink(2.0), heard.as_deref().unwrap_or(help), theme::MUTED) + 9.0;
+    }
+    canvas::show(ui, session, body, slot);
+}
 
+/// The formula and its series, off the top and the foot of `body`. `heard` says when an idle curve is.
+fn formula(ui: &mut Ui, session: &mut Session, body: &mut Rect, slot: CurveSlot, heard: Option<String>) {
     let mut text = session.patch().curves[slot.index()].clone();
     // The graph must not move while it is drawn on, so the room does not follow the text's length.
     let rows = text.lines().count().clamp(2, 4);
-    let name = format!("Formula of {}", words::curve_name(slot));
+    let name = format!("Formula of {}", words::curve_name(session.patch(), slot));
     let fault = session.study.fault(slot);
     let given: Vec<_> = NAMED_CURVES.iter().map(|named| named.name).chain(["x", "pi", "π"]).collect();
     let editor =
         Code { name: &name, hint: "A formula in x, such as x^2", fault, given: &given, is_program: false };
     let has_changed = editor.show(ui, body.cut_top(18.0 + 20.0 * rows as f32, 6.0), &mut text);
-    let well = match need {
-        Some(need) => format!("This curve is heard when {need}."),
-        None => "Type a formula in x, pick a shape, or draw: drag a point, click to add one and right-click to remove it.".to_owned(),
-    };
+    let well = heard.unwrap_or_else(|| "Type a formula in x, pick a shape, or draw on the graph.".to_owned());
     let remark = body.cut_top(34.0, 4.0).shrink2(vec2(2.0, 0.0));
     match session.study.warning(slot).filter(|_| fault.is_none()) {
         Some(warning) => code::caution(ui, remark, warning),
@@ -65,9 +90,7 @@ pub fn show(
     if has_changed {
         session.edit(Some(Field::Curve(slot)), |patch| patch.curves[slot.index()] = text);
     }
-    let terms = body.cut_bottom(66.0, 8.0);
-    canvas::show(ui, session, body, slot);
-    series(ui, session, terms, slot);
+    series(ui, session, body.cut_bottom(66.0, 8.0), slot);
 }
 
 fn matrix_index(slot: CurveSlot) -> Option<usize> {
@@ -91,7 +114,7 @@ fn list(ui: &mut Ui, session: &mut Session, rect: Rect, chosen: &mut CurveSlot) 
         _ if slot == chosen || session.study.fault(*slot).is_some() => true,
         (Some(index), _) => !session.is_free(index),
         (_, Some(param)) => session.has_key_curve(param),
-        _ => true,
+        _ => session.folding.shows_all || session.curve_needs(*slot).is_none(),
     };
     let slots: Vec<_> = CurveSlot::all_with_keys().filter(is_listed).collect();
     let section =
@@ -117,7 +140,7 @@ fn list(ui: &mut Ui, session: &mut Session, rect: Rect, chosen: &mut CurveSlot) 
                         ui,
                         row,
                         Id::unique((slot, "list")),
-                        &words::curve_name(slot),
+                        &words::curve_name(session.patch(), slot),
                         slot == *chosen,
                         theme::VIOLET,
                     )
@@ -150,19 +173,28 @@ fn entry(ui: &Ui, session: &Session, mut rect: Rect, slot: CurveSlot) {
                 ui.painter(),
                 lower,
                 Align2::LEFT_CENTER,
-                &words::full_name(target),
+                &words::own_name(session.patch(), target),
                 theme::text(10.5),
                 ink,
             );
         }
         None => {
-            let name = slot.keyed_param().map_or_else(|| slot.name().to_owned(), words::full_name);
+            let name = slot
+                .keyed_param()
+                .map_or_else(|| slot.name().to_owned(), |param| words::own_name(session.patch(), param));
             fitted(ui.painter(), rect, Align2::LEFT_CENTER, &name, theme::text(12.0), ink);
         }
     }
 }
 
-fn toolbar(ui: &mut Ui, session: &mut Session, importer: &mut Importer, rect: Rect, slot: &mut CurveSlot) {
+fn toolbar(
+    ui: &mut Ui,
+    session: &mut Session,
+    importer: &mut Importer,
+    rect: Rect,
+    slot: &mut CurveSlot,
+    shows_formula: bool,
+) {
     let ui = &mut layout::row_from_right(ui, rect.expand2(vec2(0.0, 1.0)));
     let formula = session.patch().curves[slot.index()].clone();
     if ui
@@ -175,11 +207,13 @@ fn toolbar(ui: &mut Ui, session: &mut Session, importer: &mut Importer, rect: Re
         session.edit(None, |patch| patch.curves[slot.index()] = slot.default_formula().to_owned());
         *slot = slot.keyed_param().map_or(*slot, |_| CurveSlot::VELOCITY);
     }
-    importer.buttons(ui, Purpose::Curve(*slot));
-    if slot.keyed_param().is_some() {
+    if shows_formula {
+        importer.buttons(ui, Purpose::Curve(*slot));
+    }
+    if slot.keyed_param().is_some() || !shows_formula {
         return;
     }
-    let assign = ui.add_enabled(session.free_slot().is_some(), Button::new("Use in matrix"));
+    let assign = ui.add_enabled(session.free_slot().is_some(), Button::new("To matrix"));
     let assign = assign.on_disabled_hover_text("Every slot of the matrix is in use.");
     if assign.on_hover_text("Copies this formula to a free slot of the modulation matrix.").clicked()
         && let Some(index) = session.add_curve(&formula)

@@ -2,12 +2,12 @@
 
 use egui::{Align2, Color32, Rect, Stroke, Ui, pos2};
 
-use crate::editor::layout::Cut;
+use crate::editor::layout::{self, Cut};
 use crate::editor::model::Session;
 use crate::editor::pictures::{self, inserts};
 use crate::editor::theme::{self, WIRE};
 use crate::editor::widgets::{
-    Panel, choice, fitted, knob_height, knobs, labelled_choice, remembered, tab, wire,
+    Fold, Panel, choice, fitted, folds, knob_height, knobs, labelled_choice, remembered, tab, wire,
 };
 use crate::engine::Param;
 
@@ -17,6 +17,14 @@ struct Effect {
     menu: Option<Param>,
     knobs: &'static [Param],
     picture: fn(&Ui, &Session, Rect, Color32),
+}
+
+impl Effect {
+    /// The width that its knobs and its header need, counted in knobs.
+    fn weight(&self) -> f32 {
+        let menus = usize::from(self.menu.is_some()) + usize::from(self.switch == Param::SYMPATHETIC_LEVEL);
+        (self.knobs.len() as f32).max([4.2, 4.8, 6.2][menus])
+    }
 }
 
 const INSERTS: [Effect; 6] = [
@@ -149,26 +157,31 @@ const CHAIN: [Effect; 5] = [
     },
 ];
 
+/// The most panels that share the page. More are shown a tab at a time.
+const MOST_PANELS: usize = 6;
+
 pub fn show(ui: &mut Ui, session: &mut Session, mut rect: Rect) {
-    let shows_inserts = tabs(ui, session, rect.cut_top(22.0, 6.0));
-    let [upper, lower] = rect.rows([1.0; 2], WIRE + 4.0);
-    let (effects, places) = if shows_inserts {
-        let [compressor, amplifier, equaliser] = upper.columns([6.0, 5.0, 7.6], WIRE);
-        let [phaser, tremolo, rotary] = lower.columns([1.15, 1.0, 1.0], WIRE);
-        (&INSERTS[..], [compressor, amplifier, equaliser, phaser, tremolo, rotary])
-    } else {
-        let [sympathetic, body, chorus] = upper.columns([1.15, 1.0, 0.9], WIRE);
-        let [delay, reverb, master] = lower.columns([1.25, 1.05, 0.85], WIRE);
-        output(ui, session, master);
-        (&CHAIN[..], [sympathetic, body, chorus, delay, reverb, master])
-    };
-    effects.iter().zip(places).for_each(|(effect, rect)| panel(ui, session, effect, rect));
-    for (from, to) in places.into_iter().zip(&places[1..]) {
+    let all: Vec<_> = CHAIN[..2].iter().chain(&INSERTS).chain(&CHAIN[2..]).collect();
+    let parts: Vec<_> =
+        all.iter().map(|effect| Fold::switched(session, effect.switch, effect.colour)).collect();
+    let open = folds(ui, session, &mut rect, &parts);
+    let mut effects: Vec<_> =
+        all.into_iter().zip(open).filter_map(|(effect, is_open)| is_open.then_some(effect)).collect();
+    let tab = (effects.len() >= MOST_PANELS).then(|| tabs(ui, session, rect.cut_top(22.0, 6.0)));
+    effects.retain(|effect| {
+        tab.is_none_or(|tab| tab == INSERTS.iter().any(|insert| insert.switch == effect.switch))
+    });
+    let has_output = tab != Some(true);
+    let weights = effects.iter().map(|effect| effect.weight());
+    let places = layout::tiles(rect, &weights.chain(has_output.then_some(4.0)).collect::<Vec<_>>(), WIRE);
+    effects.iter().zip(&places).for_each(|(effect, &rect)| panel(ui, session, effect, rect));
+    places.last().into_iter().filter(|_| has_output).for_each(|&rect| output(ui, session, rect));
+    for (from, to) in places.iter().zip(places.iter().skip(1)) {
         if from.top() == to.top() {
             wire(ui, from.right_center(), to.left_center(), theme::FAINT, true);
             continue;
         }
-        let (start, end, turn) = (from.center_bottom(), to.center_top(), upper.bottom() + 10.0);
+        let (start, end, turn) = (from.center_bottom(), to.center_top(), from.bottom() + 7.0);
         ui.painter().circle_filled(start, 3.0, theme::FAINT);
         ui.painter()
             .line(vec![start, pos2(start.x, turn), pos2(end.x, turn)], Stroke::new(2.0, theme::FAINT));

@@ -11,7 +11,7 @@ use crate::editor::model::{Job, Mutation, SECTIONS, Session};
 use crate::editor::repaint::RepaintNotifier;
 use crate::editor::theme::{self, GAP};
 use crate::editor::widgets::{self, Icon, Panel, caption, fitted, list_row, paragraph};
-use crate::editor::words;
+use crate::editor::{units, words};
 use crate::engine::{CurveSlot, Param, Values};
 
 pub struct Explorer {
@@ -102,14 +102,17 @@ impl Explorer {
 
 fn comparison(ui: &mut Ui, session: &mut Session, rect: Rect) {
     let Panel { header, body, .. } = Panel::new(ui, rect, "Compare", theme::TEAL, true);
-    let differences =
-        session.other().map(|other| rack_differences(session.rack(), other)).unwrap_or_default();
+    let differences = session
+        .other()
+        .map(|other| rack_differences(&session.rack().without_morph(), &other.without_morph()))
+        .unwrap_or_default();
     let text = if session.is_on_b { "Copy B to A" } else { "Copy A to B" };
     let buttons = &mut layout::row_from_right(ui, header.expand2(vec2(0.0, 1.0)));
     if buttons.add_enabled(!differences.is_empty(), Button::new(text)).clicked() {
         session.copy_to_other();
     }
     let mut body = body.shrink2(vec2(4.0, 2.0));
+    morph(ui, session, &mut body, !differences.is_empty());
     let cards = body.cut_top(36.0, 10.0).columns([1.0; 2], 6.0);
     for (card, letter) in cards.into_iter().zip(["A", "B"]) {
         let is_playing = session.is_on_b == (letter == "B");
@@ -164,6 +167,24 @@ fn comparison(ui: &mut Ui, session: &mut Session, rect: Rect) {
     );
 }
 
+/// The morph's slider and buttons, off the foot of `body`.
+fn morph(ui: &mut Ui, session: &mut Session, body: &mut Rect, do_differ: bool) {
+    let (has_morph, other) = (session.rack().has_morph(), if session.is_on_b { "A" } else { "B" });
+    let buttons = &mut layout::row(ui, body.cut_bottom(26.0, 6.0));
+    let help =
+        "One knob, which a host can automate, then moves this sound to the other. They need the same parts.";
+    let button = buttons.add_enabled(do_differ, Button::new(format!("Morph to {other}")));
+    if button.on_hover_text(help).on_disabled_hover_text("A and B are the same.").clicked() {
+        session.morph_to_other();
+    }
+    if has_morph && buttons.button("Remove the morph").clicked() {
+        session.load(session.rack().without_morph());
+    }
+    let mut row = body.cut_bottom(24.0, 10.0);
+    caption(ui, row.cut_left(58.0, 0.0), "Morph");
+    widgets::slider(ui, session, row, Param::MORPH_AMOUNT, theme::TEAL);
+}
+
 /// [`differences`] for each layer that both racks have.
 fn rack_differences(this: &Patch, other: &Patch) -> Vec<[String; 3]> {
     let counts = [this, other].map(Patch::layer_count);
@@ -189,12 +210,12 @@ fn rack_differences(this: &Patch, other: &Patch) -> Vec<[String; 3]> {
 fn differences(this: &Patch, other: &Patch) -> Vec<[String; 3]> {
     let shown =
         |patch: &Patch, param: Param| match words::choice_label(patch, param, patch.values[param] as usize) {
-            label if label.is_empty() => words::value_in(patch, param),
+            label if label.is_empty() => units::value_in(patch, param),
             label => label,
         };
     let params = Param::all().filter(|&param| this.values[param] != other.values[param]);
     let mut rows: Vec<_> =
-        params.map(|param| [words::full_name(param), shown(this, param), shown(other, param)]).collect();
+        params.map(|param| [words::own_name(this, param), shown(this, param), shown(other, param)]).collect();
     let curves = CurveSlot::all().map(|slot| {
         (format!("{} curve", slot.name()), &this.curves[slot.index()], &other.curves[slot.index()])
     });

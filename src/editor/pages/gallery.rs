@@ -31,7 +31,7 @@ impl Gallery {
         self.0.collect();
     }
 
-    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, rect: Rect, slot: CurveSlot) {
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, rect: Rect, slot: CurveSlot, has_maths: bool) {
         let body = Panel::new(ui, rect, "Shapes", theme::VIOLET, true).body;
         let kind = shapes::kind_of(slot);
         self.0.follow(&kind.shapes, |shapes| {
@@ -50,6 +50,9 @@ impl Gallery {
             &mut layout::column(ui, body),
             |ui| {
                 picked = grid(ui, kind.shapes, baked, &current, Some(kind.range));
+                if !has_maths {
+                    return;
+                }
                 let (_, heading) = ui.allocate_space(vec2(ui.available_width(), 24.0));
                 widgets::caption(ui, heading.translate(vec2(4.0, 3.0)), "Mathematical");
                 picked = grid(ui, &named, session.study.gallery(), &current, None).or(picked);

@@ -8,7 +8,7 @@ use crate::editor::layout::{self, Cut};
 use crate::editor::model::{Field, Library, Session};
 use crate::editor::theme::{self, GAP};
 use crate::editor::widgets::{
-    Panel, choice, dropdown, knob_height, knobs, labelled_choice, text_field, worded_switch,
+    Panel, card, choice, dropdown, knob_height, knobs, labelled_choice, paragraph, text_field, worded_switch,
 };
 use crate::editor::words;
 use crate::engine::layering::SENDS;
@@ -73,7 +73,18 @@ pub fn show(ui: &mut Ui, session: &mut Session, library: &Library, mut rect: Rec
         (delay, "Shared delay", theme::ROSE, &DELAY),
         (reverb, "Shared reverb", theme::SKY, &REVERB),
     ];
+    // An effect has a panel once a layer is sent to it.
     for (rect, title, colour, params) in effects {
+        if !session.is_open(params[1], session.is_used(params[1])) {
+            card(ui, rect);
+            paragraph(
+                ui,
+                rect.shrink(12.0),
+                &format!("{title}: turn up a layer's send to bring it in."),
+                theme::FAINT,
+            );
+            continue;
+        }
         let mut panel = Panel::new(ui, rect, title, colour, session.is_used(params[1]));
         if params == DELAY {
             choice(ui, session, panel.header.cut_right(76.0, 0.0), Param::SHARED_DELAY_SYNC, panel.colour);

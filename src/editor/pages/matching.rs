@@ -14,8 +14,8 @@ use crate::editor::dialogs::{Importer, Purpose};
 use crate::editor::layout::{self, Cut};
 use crate::editor::model::{Exhibit, Library, Matching, Session};
 use crate::editor::theme::{self, GAP};
+use crate::editor::units;
 use crate::editor::widgets::{self, Panel, fitted, list_row};
-use crate::editor::words;
 use crate::matching::{self, Comparison, Outcome, POOR, Request, Spectrogram};
 
 const COLOUR: Color32 = theme::CORAL;
@@ -78,11 +78,6 @@ impl Matcher {
                 return session.warn(format!("“{key}” is not a key. Type one such as A3, F#2 or 57."));
             }
         };
-        // Several files are named after their folder.
-        let source =
-            if self.files.len() > 1 { self.files[0].parent() } else { Some(self.files[0].as_path()) };
-        let name =
-            source.and_then(|path| path.file_stem()).map_or("matched".into(), |name| name.to_string_lossy());
         let from = self.keeps_sound.then(|| session.patch().clone());
         self.matching.start(Request {
             files: self.files.clone(),
@@ -90,7 +85,7 @@ impl Matcher {
             from,
             is_drum: self.is_drum,
             seed: 0,
-            name: name.into_owned(),
+            name: name_for(&self.files),
         });
     }
 
@@ -307,7 +302,7 @@ fn invitation(ui: &mut Ui, rect: Rect) {
 
 /// Says whether it was clicked.
 fn note_row(ui: &Ui, rect: Rect, note: &Comparison, index: usize, is_chosen: bool) -> bool {
-    let (key, velocity) = (words::key_name(note.take.key.into()), format!("velocity {}", note.take.velocity));
+    let (key, velocity) = (units::key_name(note.take.key.into()), format!("velocity {}", note.take.velocity));
     let spoken = format!("{key}, {velocity}: {:.1} dB", note.after);
     let response = list_row(ui, rect, Id::unique(("matched note", index)), &spoken, is_chosen, COLOUR);
     let mut rect = rect.shrink2(vec2(8.0, 0.0));
@@ -359,5 +354,39 @@ fn axes(ui: &Ui, rect: Rect, picture: &Spectrogram) {
     for time in picture.times() {
         let place = pos2(rect.left() + time / picture.seconds * rect.width(), rect.bottom() - 2.0);
         label(place, Align2::CENTER_BOTTOM, format!("{time:.1} s"));
+    }
+}
+
+/// What to call a match: after its one file, or else after the folder, unless that says nothing of the sound.
+/// A name such as `63` or `C#4_v90` only says which note was recorded.
+fn name_for(files: &[PathBuf]) -> String {
+    let usual = [
+        dirs::home_dir(),
+        dirs::download_dir(),
+        dirs::desktop_dir(),
+        dirs::audio_dir(),
+        Some(std::env::temp_dir()),
+    ];
+    let folder = files[0].parent().filter(|&folder| usual.iter().flatten().all(|usual| usual != folder));
+    let names =
+        [files[0].file_stem().filter(|_| files.len() == 1), folder.and_then(std::path::Path::file_name)];
+    let has_word = |name: &str| name.split(|letter: char| !letter.is_alphabetic()).any(|word| word.len() > 2);
+    let mut names = names.into_iter().flatten().map(|name| name.to_string_lossy());
+    names
+        .find(|name| has_word(name) && !name.starts_with('.'))
+        .map_or("Matched sound".to_owned(), |name| name.into_owned())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_match_is_never_named_after_a_note() {
+        let name = |paths: &[&str]| name_for(&paths.iter().map(PathBuf::from).collect::<Vec<_>>());
+        assert_eq!(name(&["takes/old harp.wav"]), "old harp");
+        assert_eq!(name(&["trumpet/63.flac"]), "trumpet");
+        assert_eq!(name(&["oboe/loud.wav", "oboe/soft.wav"]), "oboe");
+        assert_eq!(name(&["2024/Bb3_v90.wav"]), "Matched sound");
     }
 }

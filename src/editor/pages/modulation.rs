@@ -1,51 +1,75 @@
 //! The envelopes, the LFOs and the matrix.
 
-use egui::{Align2, Rect, ScrollArea, Ui, vec2};
+use egui::{Align2, Color32, Rect, ScrollArea, Ui, vec2};
 
 use super::routes;
 use crate::editor::layout::{self, Cut};
 use crate::editor::model::Session;
-use crate::editor::pictures;
 use crate::editor::theme::{self, GAP};
-use crate::editor::widgets::{self, Panel, choice, fitted, knob_height, knobs, labelled_choice};
+use crate::editor::widgets::{self, Fold, Panel, choice, fitted, knob_height, knobs, labelled_choice};
+use crate::editor::{pictures, words};
 use crate::engine::{CurveSlot, Param, SLOTS, Source};
 
-const AMP: [Param; 4] = [Param::AMP_ATTACK, Param::AMP_DECAY, Param::AMP_SUSTAIN, Param::AMP_RELEASE];
+pub(super) const AMP: [Param; 4] =
+    [Param::AMP_ATTACK, Param::AMP_DECAY, Param::AMP_SUSTAIN, Param::AMP_RELEASE];
 const MOD: [Param; 4] =
     [Param::ENVELOPE_ATTACK, Param::ENVELOPE_DECAY, Param::ENVELOPE_SUSTAIN, Param::ENVELOPE_RELEASE];
 const LFO1: [Param; 4] = [Param::LFO1_WAVE, Param::LFO1_RATE, Param::LFO1_SYNC, Param::LFO1_RETRIGGER];
 const LFO2: [Param; 4] = [Param::LFO2_WAVE, Param::LFO2_RATE, Param::LFO2_SYNC, Param::LFO2_RETRIGGER];
 
 pub fn show(ui: &mut Ui, session: &mut Session, mut rect: Rect) {
-    let sources = rect.cut_top(0.42 * rect.height(), GAP);
-    let [amp, modulation, first, second, last] = sources.columns([216.0, 216.0, 182.0, 182.0, 164.0], GAP);
-    let is_routed = |session: &Session, source| session.routes().any(|route| route.1 == source);
+    let is_routed = |source| session.routes().any(|route| route.1 == source);
     let moves_filter =
         session.is_used(Param::FILTER_ENVELOPE) && session.value(Param::FILTER_ENVELOPE) != 0.0;
-    let is_on = moves_filter || is_routed(session, Source::Envelope);
-    let envelopes = [
-        (Panel::new(ui, amp, "Amp envelope", theme::SILVER, true), AMP, CurveSlot::AMP, theme::SILVER),
-        (
-            Panel::new(ui, modulation, "Mod envelope", theme::VIOLET, is_on),
-            MOD,
-            CurveSlot::ENVELOPE,
-            theme::VIOLET,
-        ),
+    let source = |param, is_in_use| Fold { param, is_switch: false, is_in_use, colour: theme::VIOLET };
+    let parts = [
+        source(Param::ENVELOPE_ATTACK, moves_filter || is_routed(Source::Envelope)),
+        source(Param::LFO1_RATE, is_routed(Source::Lfo1)),
+        source(Param::LFO2_RATE, is_routed(Source::Lfo2)),
+        Fold::switched(session, Param::VIBRATO_DEPTH, theme::TEAL),
     ];
-    for (Panel { mut header, mut body, colour }, stages, slot, knob_colour) in envelopes {
-        routes::curve_button(ui, session, header.cut_right(38.0, 0.0), slot);
-        let controls = body.cut_bottom(knob_height(ui), 6.0);
-        pictures::envelope(ui, session, body, stages, slot, colour);
-        knobs(ui, session, controls, 4, &stages, knob_colour);
+    let open = widgets::folds(ui, session, &mut rect, &parts);
+    let weights = [216.0, 182.0, 182.0, 164.0]
+        .into_iter()
+        .zip(&open)
+        .map(|(weight, &is_open)| weight * f32::from(is_open));
+    let weights: Vec<_> = weights.collect();
+    let mut sources = rect.cut_top(0.42 * rect.height(), GAP);
+    let gaps = GAP * open.iter().filter(|&&is_open| is_open).count() as f32;
+    let unit = (sources.width() - gaps) / (216.0 + weights.iter().sum::<f32>());
+    let panel = Panel::new(ui, sources.cut_left(216.0 * unit, GAP), "Amp envelope", theme::SILVER, true);
+    envelope(ui, session, panel, AMP, CurveSlot::AMP, theme::SILVER);
+    for (part, weight) in parts.into_iter().zip(weights).filter(|&(_, weight)| weight > 0.0) {
+        let (rect, title) = (sources.cut_left(weight * unit, GAP), words::group_title(part.param));
+        let panel = || Panel::new(ui, rect, &title, part.colour, part.is_in_use);
+        match part.param {
+            Param::VIBRATO_DEPTH => vibrato(ui, session, rect),
+            Param::ENVELOPE_ATTACK => {
+                let panel = panel();
+                envelope(ui, session, panel, MOD, CurveSlot::ENVELOPE, theme::VIOLET)
+            }
+            rate => {
+                let panel = panel();
+                lfo(ui, session, panel, if rate == Param::LFO1_RATE { LFO1 } else { LFO2 })
+            }
+        }
     }
-    for (rect, title, source, params) in
-        [(first, "LFO 1", Source::Lfo1, LFO1), (second, "LFO 2", Source::Lfo2, LFO2)]
-    {
-        let panel = Panel::new(ui, rect, title, theme::VIOLET, is_routed(session, source));
-        lfo(ui, session, panel, params);
-    }
-    vibrato(ui, session, last);
     matrix(ui, session, rect);
+}
+
+fn envelope(
+    ui: &mut Ui,
+    session: &mut Session,
+    panel: Panel,
+    stages: [Param; 4],
+    slot: CurveSlot,
+    knob_colour: Color32,
+) {
+    let Panel { mut header, mut body, colour } = panel;
+    routes::curve_button(ui, session, header.cut_right(38.0, 0.0), slot);
+    let controls = body.cut_bottom(knob_height(ui), 6.0);
+    pictures::envelope(ui, session, body, stages, slot, colour);
+    widgets::used_knobs(ui, session, controls, &stages, knob_colour);
 }
 
 fn lfo(ui: &mut Ui, session: &mut Session, panel: Panel, [wave, rate, sync, retrigger]: [Param; 4]) {

@@ -10,6 +10,7 @@ use crate::editor::{focus, words};
 use crate::files::catalog::Preset;
 
 const ROW: f32 = 26.0;
+const NARROW: f32 = 300.0;
 const SEARCH: &str = "Search";
 
 #[derive(Clone, Default, PartialEq)]
@@ -75,7 +76,7 @@ impl Browser {
         is_covered: bool,
     ) {
         self.shelves(ui, library, rect.cut_left(160.0, GAP));
-        let Panel { mut header, mut body, .. } = Panel::new(ui, rect, "Presets", theme::GOLD, true);
+        let Panel { mut header, body, .. } = Panel::new(ui, rect, "Presets", theme::GOLD, true);
         let text = "Play a note";
         let switch =
             widgets::switch(ui, header.cut_right(104.0, 12.0), text, text, !self.is_mute, theme::GOLD);
@@ -83,7 +84,46 @@ impl Browser {
         let hint = "↑ ↓ step  ·  Ctrl+D marks  ·  Esc closes";
         fitted(ui.painter(), header, Align2::RIGHT_CENTER, hint, theme::text(11.0), theme::FAINT);
 
-        let has_keys = !is_covered && !egui::Popup::is_any_open(ui.ctx());
+        self.search_and_list(ui, session, library, body, !is_covered);
+    }
+
+    /// The search and the list alone, beside another page. It has the arrow keys while it is being typed in.
+    pub fn show_narrow(
+        &mut self,
+        ui: &mut Ui,
+        session: &mut Session,
+        library: &mut Library,
+        rect: Rect,
+        is_covered: bool,
+    ) {
+        let Panel { mut header, body, .. } = Panel::new(ui, rect, "Sounds", theme::GOLD, true);
+        let shelves = self.shelves_in(library);
+        let shown = shelves.iter().find(|(_, shelf)| *shelf == self.shelf).map_or("All", |(name, _)| name);
+        let menu =
+            widgets::dropdown(ui, header.cut_right(112.0, 0.0), "Category of sounds", shown, theme::TEXT);
+        egui::Popup::menu(&menu).show(|ui| {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            ScrollArea::vertical().min_scrolled_height(480.0).show(ui, |ui| {
+                for (name, shelf) in shelves {
+                    if ui.selectable_value(&mut self.shelf, shelf, name).clicked() {
+                        self.search.clear();
+                    }
+                }
+            });
+        });
+        let is_typing = ui.ctx().memory(|memory| memory.has_focus(widgets::field_id(SEARCH)));
+        self.search_and_list(ui, session, library, body, is_typing && !is_covered);
+    }
+
+    fn search_and_list(
+        &mut self,
+        ui: &mut Ui,
+        session: &mut Session,
+        library: &mut Library,
+        mut body: Rect,
+        has_keys: bool,
+    ) {
+        let has_keys = has_keys && !egui::Popup::is_any_open(ui.ctx());
         let pressed = |key| has_keys && ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
         let is_on_knob = !ui.ctx().text_edit_focused() && !focus::is_resting(ui.ctx());
         let step = [Key::ArrowUp, Key::ArrowDown].into_iter().position(|key| !is_on_knob && pressed(key));
@@ -104,11 +144,11 @@ impl Browser {
                 _ if !self.search.is_empty() => "No preset matches.",
                 Shelf::Favourites => "Click a preset's star to keep it here.",
                 _ if !library.faults.is_empty() => {
-                    "Your presets could not be read. The reason is on the right."
+                    "Your presets could not be read. The full browser says why."
                 }
                 _ => "Nothing here yet. Save a sound to start.",
             };
-            fitted(ui.painter(), body, Align2::CENTER_CENTER, text, theme::text(13.0), theme::FAINT);
+            widgets::paragraph(ui, body.shrink(8.0), text, theme::FAINT);
         }
         self.list(ui, session, library, &matches, body);
     }
@@ -126,7 +166,7 @@ impl Browser {
         if self.wants_focus {
             self.wants_focus = !widgets::focus_field(ui.ctx(), SEARCH, &self.search);
         }
-        let field = widgets::text_field(ui, bar, SEARCH, "Search names and descriptions", &mut self.search);
+        let field = widgets::text_field(ui, bar, SEARCH, "Search: piano, Rhodes…", &mut self.search);
         if widgets::icon_button(ui, clear, Icon::Cross, "Clear the search", !self.search.is_empty()) {
             self.search.clear();
             self.focus_search();
@@ -137,26 +177,36 @@ impl Browser {
         field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
     }
 
-    fn shelves(&mut self, ui: &mut Ui, library: &Library, rect: Rect) {
-        let body = Panel::new(ui, rect, "Categories", theme::GOLD, true).body;
+    /// Each shelf, after its name.
+    fn shelves_in(&self, library: &Library) -> Vec<(String, Shelf)> {
         let fixed = [("All", Shelf::All), ("Favourites", Shelf::Favourites), ("My presets", Shelf::Mine)];
         let trash =
             (!library.trash.is_empty() || self.shelf == Shelf::Trash).then_some(("Trash", Shelf::Trash));
         let categories =
             library.categories().into_iter().map(|name| (name, Shelf::Category(name.to_owned())));
+        fixed
+            .into_iter()
+            .chain(trash)
+            .chain(categories)
+            .map(|(name, shelf)| (words::capitalised(name), shelf))
+            .collect()
+    }
+
+    fn shelves(&mut self, ui: &mut Ui, library: &Library, rect: Rect) {
+        let body = Panel::new(ui, rect, "Categories", theme::GOLD, true).body;
         let found = self.found(library);
         ScrollArea::vertical().id_salt("shelves").auto_shrink(false).show(
             &mut layout::column(ui, body),
             |ui| {
                 ui.spacing_mut().item_spacing.y = 0.0;
-                for (index, (name, shelf)) in fixed.into_iter().chain(trash).chain(categories).enumerate() {
+                for (index, (name, shelf)) in self.shelves_in(library).into_iter().enumerate() {
                     let (_, row) = ui.allocate_space(vec2(ui.available_width(), ROW));
                     let colour = if let Shelf::Category(name) = &shelf {
                         library.colour_of(name)
                     } else {
                         theme::SILVER
                     };
-                    let (name, id) = (words::capitalised(name), Id::unique(("shelf", index)));
+                    let id = Id::unique(("shelf", index));
                     let response =
                         list_row(ui, row, id, &format!("Category: {name}"), shelf == self.shelf, colour);
                     let count = match shelf {
@@ -206,7 +256,12 @@ impl Browser {
                 if has_moved && current == Some(index) {
                     ui.scroll_to_rect(row.expand2(vec2(0.0, 2.0 * ROW)), None);
                 }
-                if ui.is_rect_visible(row) && entry(ui, session, library, row, index, current == Some(index))
+                let category = |place: usize| Library::category(&library.presets[matches[place]]);
+                // A narrow list names a category only where it starts.
+                let has_category =
+                    row.width() > NARROW || place == 0 || category(place) != category(place - 1);
+                if ui.is_rect_visible(row)
+                    && entry(ui, session, library, row, index, current == Some(index), has_category)
                 {
                     // The list must not move under the pointer.
                     self.followed = Some(index);
@@ -226,6 +281,7 @@ fn entry(
     mut row: Rect,
     index: usize,
     is_current: bool,
+    has_category: bool,
 ) -> bool {
     let preset = &library.presets[index];
     let (category, name) = (Library::category(preset), words::patch_name(&preset.patch));
@@ -239,23 +295,15 @@ fn entry(
         if is_current { theme::mix(theme::PANEL, theme::GOLD, 0.16) } else { fill },
     );
     let star = row.cut_left(28.0, 2.0);
-    let kind = if preset.path.is_some() { "Mine · " } else { "" }.to_owned() + &words::capitalised(category);
-    fitted(
-        ui.painter(),
-        row.cut_right(130.0, 4.0).shrink2(vec2(8.0, 0.0)),
-        Align2::RIGHT_CENTER,
-        &kind,
-        theme::text(11.5),
-        colour,
-    );
-    fitted(
-        ui.painter(),
-        row,
-        Align2::LEFT_CENTER,
-        &name,
-        theme::text(13.0),
-        if is_current { theme::GOLD } else { theme::TEXT },
-    );
+    let is_mine = preset.path.is_some() && row.width() > NARROW;
+    let kind = if is_mine { "Mine · " } else { "" }.to_owned() + &words::capitalised(category);
+    let ink = if is_current { theme::GOLD } else { theme::TEXT };
+    let text = fitted(ui.painter(), row, Align2::LEFT_CENTER, &name, theme::text(13.0), ink);
+    let kind = ui.painter().layout_no_wrap(kind, theme::text(11.5), colour);
+    let place = Align2::RIGHT_CENTER.align_size_within_rect(kind.size(), row.shrink2(vec2(8.0, 0.0)));
+    if has_category && place.left() > text.right() + 6.0 {
+        ui.painter().galley(place.min, kind, colour);
+    }
     let description = preset.patch.description.clone();
     let (id, label) = (Id::unique(("star", index)), format!("Favourite: {name}"));
     if widgets::star(ui, star, id, &label, library.is_favourite(preset), Sense::CLICK).clicked() {

@@ -11,7 +11,7 @@ use crate::engine::{CurveSlot, Param};
 /// Number, source, curve, target, amount, and the button that clears them.
 pub fn cells(mut row: Rect) -> [Rect; 6] {
     let (number, clear) = (row.cut_left(18.0, 4.0), row.cut_right(20.0, 0.0));
-    let [source, curve, target, amount] = row.columns([112.0, 40.0, 152.0, 122.0], 4.0);
+    let [source, curve, target, amount] = row.columns([128.0, 36.0, 152.0, 110.0], 4.0);
     [number, source, curve, target, amount, clear]
 }
 
@@ -33,7 +33,7 @@ pub fn row(ui: &mut Ui, session: &mut Session, row: Rect, slot: usize) {
 }
 
 pub fn curve_button(ui: &Ui, session: &mut Session, rect: Rect, slot: CurveSlot) {
-    let name = format!("Edit the curve of {}", words::curve_name(slot));
+    let name = format!("Edit the curve of {}", words::curve_name(session.patch(), slot));
     let response =
         widgets::list_row(ui, rect.expand(1.5), Id::unique((slot, "button")), &name, false, theme::VIOLET);
     thumbnail(ui, session, rect, slot);

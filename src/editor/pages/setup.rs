@@ -14,18 +14,14 @@ use crate::editor::{pictures, words};
 use crate::engine::Param;
 
 pub fn show(ui: &mut Ui, editor: &mut Editor, rect: Rect) {
-    let [upper, lower] = rect.rows([0.86, 1.0], GAP);
+    let [upper, mut lower] = rect.rows([0.9, 1.0], GAP);
     let [voices_rect, tuning_rect] = upper.columns([1.0, 1.55], GAP);
     voices(ui, &mut editor.session, voices_rect);
     tuning(ui, editor, tuning_rect);
-    let mut left = lower.with_max_x(voices_rect.right());
-    browsing(ui, &mut editor.session, left.cut_top(88.0, GAP));
-    keys(ui, editor, left);
-    let mut rest = lower.with_min_x(tuning_rect.left());
     if let Some(devices) = &editor.devices {
-        super::devices::show(ui, devices, rest.cut_right(0.52 * rest.width(), GAP));
+        super::devices::show(ui, devices, lower.cut_right(0.5 * lower.width(), GAP));
     }
-    controllers(ui, &mut editor.session, rest);
+    controllers(ui, &mut editor.session, lower);
 }
 
 fn voices(ui: &mut Ui, session: &mut Session, rect: Rect) {
@@ -47,17 +43,6 @@ fn voices(ui: &mut Ui, session: &mut Session, rect: Rect) {
         segments(ui, session, row, param, colour);
     }
     knobs(ui, session, controls, KNOBS.len(), &KNOBS, colour);
-}
-
-fn browsing(ui: &Ui, session: &mut Session, rect: Rect) {
-    let body = Panel::new(ui, rect, "Changing presets", theme::GOLD, true).body.shrink2(vec2(4.0, 0.0));
-    let switches = [
-        (Param::PLAYER_UNLOCK, "Presets set master level, MPE, bend and fine tune"),
-        (Param::PLAYER_PROGRAMS, "MIDI program change selects presets"),
-    ];
-    for (row, (param, text)) in body.rows([1.0; 2], 0.0).into_iter().zip(switches) {
-        widgets::worded_switch(ui, session, row, param, text, theme::GOLD);
-    }
 }
 
 fn tuning(ui: &mut Ui, editor: &mut Editor, rect: Rect) {
@@ -103,16 +88,6 @@ fn tuning(ui: &mut Ui, editor: &mut Editor, rect: Rect) {
     };
     fitted(ui.painter(), footer, Align2::LEFT_CENTER, &name, theme::text(12.5), theme::TEXT);
     pictures::tuning(ui, session, body.with_min_y(body.top() + 2.0), theme::TEAL);
-}
-
-fn keys(ui: &Ui, editor: &mut Editor, rect: Rect) {
-    let is_on = editor.view.computer_keys;
-    let Panel { mut header, mut body, colour } = Panel::new(ui, rect, "Computer keys", theme::SKY, is_on);
-    editor.view.computer_keys ^=
-        switch(ui, header.cut_right(100.0, 0.0), "Play notes", "Computer keys", is_on, colour).clicked();
-    let help = "Z and X change the octave. Keys go by place, on any layout.";
-    paragraph(ui, body.cut_bottom(18.0, 6.0).shrink2(vec2(4.0, 0.0)), help, theme::MUTED);
-    editor.keyboard.legend(ui, body, &editor.view, colour);
 }
 
 fn controllers(ui: &mut Ui, session: &mut Session, rect: Rect) {

@@ -5,7 +5,7 @@ use egui::{Color32, Rect, Ui};
 use crate::editor::layout::Cut;
 use crate::editor::model::Session;
 use crate::editor::theme;
-use crate::editor::widgets::{self, remembered};
+use crate::editor::widgets::{self, knob_height, remembered};
 use crate::engine::Param;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -23,6 +23,22 @@ impl Shown {
             Self::Wind => ("Wind", Param::WIND_LEVEL, theme::SKY),
             Self::Noise => ("Noise", Param::NOISE_LEVEL, theme::ROSE),
         }
+    }
+}
+
+/// Between rows of knobs: enough that a value does not read as the title of the knob below.
+pub fn row_gap(ui: &Ui) -> f32 {
+    (0.4 * (knob_height(ui) - 55.0)).min(12.0).round()
+}
+
+/// Two rows of the knobs that are in use, off the foot of `body`.
+pub fn knob_rows(ui: &mut Ui, session: &mut Session, body: &mut Rect, rows: [&[Param]; 2], colour: Color32) {
+    let shown = rows.map(|params| session.shown(params));
+    let columns = shown[0].len().max(shown[1].len());
+    let lower =
+        if shown[1].is_empty() { Rect::NOTHING } else { body.cut_bottom(knob_height(ui), row_gap(ui)) };
+    for (row, params) in [body.cut_bottom(knob_height(ui), 6.0), lower].into_iter().zip(shown) {
+        widgets::knobs(ui, session, row, columns.max(1), &params, colour);
     }
 }
 

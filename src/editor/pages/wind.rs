@@ -2,9 +2,9 @@
 
 use egui::{Rect, Ui};
 
-use crate::editor::layout::Cut;
+use super::source;
 use crate::editor::model::Session;
-use crate::editor::widgets::{Panel, knob_height, knobs};
+use crate::editor::widgets::Panel;
 use crate::editor::{pictures, theme};
 use crate::engine::Param;
 
@@ -33,12 +33,9 @@ const LOWER: [Param; 9] = [
 ];
 
 /// Returns the panel, with the room that is left in its header.
-pub fn show(ui: &mut Ui, session: &mut Session, rect: Rect, row_gap: f32) -> Panel {
+pub fn show(ui: &mut Ui, session: &mut Session, rect: Rect) -> Panel {
     let mut panel = Panel::switched(ui, session, rect, theme::SKY, Param::WIND_LEVEL);
-    let body = &mut panel.body;
-    let (lower, upper) = (body.cut_bottom(knob_height(ui), row_gap), body.cut_bottom(knob_height(ui), 6.0));
-    pictures::wind(ui, session, body.with_min_y(body.top() - 2.0), panel.colour);
-    knobs(ui, session, upper, UPPER.len(), &UPPER, theme::SKY);
-    knobs(ui, session, lower, LOWER.len(), &LOWER, theme::SKY);
+    source::knob_rows(ui, session, &mut panel.body, [&UPPER, &LOWER], theme::SKY);
+    pictures::wind(ui, session, panel.body.with_min_y(panel.body.top() - 2.0), panel.colour);
     panel
 }

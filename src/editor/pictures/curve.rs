@@ -5,7 +5,7 @@ use egui::{Align2, Color32, Rangef, Rect, Ui, remap, vec2};
 use super::plot::Plot;
 use crate::dsp::curve::Curve;
 use crate::editor::model::extremes;
-use crate::editor::{theme, words};
+use crate::editor::{theme, units};
 
 /// A range with round ends that holds `range`, and the step between grid lines.
 fn frame(range: Rangef) -> (Rangef, f32) {
@@ -65,7 +65,7 @@ fn tick(value: f32) -> String {
     if value != 0.0 && !(1e-3..1e5).contains(&value.abs()) {
         return format!("{value:.1e}").replace('-', "−");
     }
-    let text = words::number(value, 4);
+    let text = units::number(value, 4);
     if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
 }
 

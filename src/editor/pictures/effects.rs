@@ -8,7 +8,7 @@ use super::plot::{Octaves, Plot, decibels, scatter};
 use crate::dsp::pitch;
 use crate::editor::model::Session;
 use crate::editor::theme::{self, mix};
-use crate::editor::words;
+use crate::editor::units;
 use crate::engine::{BodyKind, Chord, Param, performing};
 
 /// A harp of the strings, which swell when the newest note shares a partial with them.
@@ -39,7 +39,7 @@ pub fn sympathetic(ui: &Ui, session: &Session, rect: Rect, colour: Color32) {
         for end in [0.0, length] {
             plot.painter.circle_filled(plot.at(x, end), 2.5, theme::MUTED);
         }
-        let name = words::key_name(key.round() as i32);
+        let name = units::key_name(key.round() as i32);
         let name = if pitch < 28.0 { name.trim_end_matches(char::is_numeric) } else { &name };
         plot.label(plot.at(x, 0.0) + vec2(0.0, 7.0), Align2::CENTER_TOP, name);
     }

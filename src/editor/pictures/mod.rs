@@ -5,6 +5,7 @@ mod curve;
 mod effects;
 mod envelope;
 pub mod inserts;
+mod instruments;
 mod lfo;
 pub mod life;
 mod logo;
@@ -21,6 +22,7 @@ mod wind;
 pub use curve::{axes, curve, thumbnail};
 pub use effects::{body, chorus, delay, reverb, sympathetic};
 pub use envelope::envelope;
+pub use instruments::{equation, fretboard, instrument};
 pub use lfo::{lfo, vibrato};
 #[cfg(target_os = "linux")]
 pub use logo::icon;

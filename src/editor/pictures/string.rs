@@ -8,6 +8,7 @@ use egui::{
 };
 
 use super::plot::Plot;
+use crate::editor::family::Family;
 use crate::editor::model::Session;
 use crate::editor::theme::{self, mix};
 use crate::editor::widgets;
@@ -50,7 +51,9 @@ pub fn string(ui: &Ui, session: &mut Session, rect: Rect, colour: Color32) {
     } else {
         plot.fill(pulled, 0.5, colour);
     }
-    for (end, side, name) in [(0.0, -1.0, "bridge"), (1.0, 1.0, "nut")] {
+    let family = Family::of(session.patch());
+    let [exciter, far_end] = family.string_words();
+    for (end, side, name) in [(0.0, -1.0, "bridge"), (1.0, 1.0, far_end)] {
         let post = Rect::from_center_size(plot.at(end, 0.5) + vec2(3.0 * side, 0.0), vec2(6.0, 26.0));
         plot.painter.rect_filled(post, 2, mix(theme::HOVERED, theme::FAINT, 0.5));
         if end > 0.0 || pluck > 0.09 {
@@ -63,12 +66,13 @@ pub fn string(ui: &Ui, session: &mut Session, rect: Rect, colour: Color32) {
     };
     let (tip, pick_colour) = (plot.at(pluck, 1.0), tint(theme::CORAL, pluck_is_lit));
     let pick = [(0.0, 2.0), (-6.0, -8.0), (-5.0, -12.0), (0.0, -13.5), (5.0, -12.0), (6.0, -8.0)];
+    let hammer = [(-3.0, 1.0), (-6.0, -3.0), (-6.0, -13.0), (6.0, -13.0), (6.0, -3.0), (3.0, 1.0)];
     plot.painter.add(Shape::convex_polygon(
-        pick.map(|(x, y)| tip + vec2(x, y)).into(),
+        if family == Family::Piano { hammer } else { pick }.map(|(x, y)| tip + vec2(x, y)).into(),
         pick_colour,
         Stroke::NONE,
     ));
-    tag(&plot, tip - vec2(0.0, 7.0), 11.0, "pluck", pick_colour, plot.at(pluck, 0.5));
+    tag(&plot, tip - vec2(0.0, 7.0), 11.0, exciter, pick_colour, plot.at(pluck, 0.5));
 
     let (coil, coil_colour) =
         (pos2(plot.at(pickup, 0.0).x, rect.bottom() - 11.0), tint(theme::SKY, pickup_is_lit));
@@ -76,7 +80,8 @@ pub fn string(ui: &Ui, session: &mut Session, rect: Rect, colour: Color32) {
     for pole in [-5.0, 0.0, 5.0] {
         plot.painter.circle_filled(coil + vec2(pole, 0.0), 1.3, theme::WELL);
     }
-    tag(&plot, coil, 14.0, "pickup", coil_colour, plot.at(pickup, 0.5));
+    let listener = if family.word_for(Param::STRING_PICKUP).is_some() { "heard here" } else { "pickup" };
+    tag(&plot, coil, 14.0, listener, coil_colour, plot.at(pickup, 0.5));
 }
 
 /// Names a handle, and drops a line from it to the string.
@@ -87,7 +92,7 @@ fn tag(plot: &Plot, handle: Pos2, clearance: f32, name: &str, colour: Color32, o
         2.0,
         3.0,
     ));
-    let (side, align) = if handle.x > plot.area.right() - 50.0 {
+    let (side, align) = if handle.x > plot.area.right() - 70.0 {
         (-1.0, Align2::RIGHT_CENTER)
     } else {
         (1.0, Align2::LEFT_CENTER)

@@ -5,7 +5,7 @@ use egui::{Align2, Color32, Rect, Stroke, Ui, vec2};
 use super::plot::Plot;
 use crate::dsp::pitch;
 use crate::editor::model::Session;
-use crate::editor::{theme, words};
+use crate::editor::{theme, units};
 
 const KEYS: std::ops::RangeInclusive<usize> = 48..=72;
 
@@ -27,7 +27,7 @@ pub fn tuning(ui: &Ui, session: &Session, rect: Rect, colour: Color32) {
         let x = (key - KEYS.start()) as f32 / (KEYS.end() - KEYS.start()) as f32;
         if key % 12 == 0 {
             plot.mark_across(x, "");
-            plot.label(plot.at(x, 0.0) + vec2(0.0, 7.0), Align2::CENTER_TOP, &words::key_name(key as i32));
+            plot.label(plot.at(x, 0.0) + vec2(0.0, 7.0), Align2::CENTER_TOP, &units::key_name(key as i32));
         }
         let Some(cents) = cents(key) else {
             plot.label(plot.at(x, 0.5), Align2::CENTER_CENTER, "×");

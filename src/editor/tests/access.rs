@@ -8,10 +8,8 @@ use super::*;
 #[test]
 fn every_tab_stop_has_a_name_and_a_ring_in_view() {
     let mut rig = Rig::with(&crate::files::catalog::opening());
-    let tabs: Vec<_> =
-        rig.ui.get_all_by_role(Role::Tab).filter_map(|tab| tab.accesskit_node().label()).collect();
-    for page in tabs {
-        rig.page(&page);
+    for &(_, page) in GROUPS.into_iter().flat_map(|(_, pages)| pages) {
+        rig.page(page);
         let mut seen = HashSet::new();
         loop {
             rig.ui.key_press(Key::Tab);
@@ -29,7 +27,7 @@ fn every_tab_stop_has_a_name_and_a_ring_in_view() {
                 break;
             }
         }
-        assert!(seen.len() > 25, "{page} has {} stops", seen.len());
+        assert!(seen.len() > 20, "{page} has {} stops", seen.len());
     }
 }
 

@@ -161,7 +161,7 @@ fn the_players_settings_stay_while_browsing_until_they_are_unlocked() {
     let level = rig.shared.value(Param::MASTER_LEVEL);
     rig.click("Next preset");
     assert!(level < -6.0 && rig.shared.value(Param::MASTER_LEVEL) == level && !rig.shows("unsaved"));
-    rig.page("Setup");
+    rig.page("Keyboard");
     rig.clicks(&["Player unlock", "Previous preset"]);
     assert_eq!((rig.shared.value(Param::MASTER_LEVEL), rig.shared.value(Param::PLAYER_UNLOCK)), (0.0, 1.0));
 }

@@ -85,7 +85,7 @@ fn a_formula_can_be_picked_pasted_or_opened_without_typing() {
 fn a_curve_is_assigned_in_the_matrix() {
     let mut rig = rig();
     rig.fill(FIELD, "x^2");
-    rig.click("Use in matrix");
+    rig.click("To matrix");
     assert_eq!(rig.shared.patch().curves[CurveSlot::matrix(0).index()], "x^2");
     rig.clicks(&["Slot 1 target", "Filter", "Cutoff"]);
     assert_eq!(rig.shared.values(0).route(0), Some((Source::Velocity, Param::FILTER_CUTOFF, 0.25)));

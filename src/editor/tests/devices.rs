@@ -16,7 +16,7 @@ fn devices_and_the_deck_are_asked_for_what_is_chosen() {
     };
     *devices.timing() = Timing { block_size: 512, is_adjustable: true, is_real_time: None };
     rig.editor().devices = Some(devices);
-    rig.page("Setup");
+    rig.page("General");
     assert_eq!(rig.warning(), "Speakers has gone");
     rig.clicks(&[
         "Dismiss",

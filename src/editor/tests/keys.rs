@@ -3,12 +3,12 @@ use egui::vec2;
 use super::*;
 
 impl Rig {
-    fn held(&mut self) -> Vec<u8> {
+    pub(super) fn held(&mut self) -> Vec<u8> {
         self.listen(0.05);
         (0..128).filter(|key| self.ui.state().session.live.status.keys >> key & 1 == 1).collect()
     }
 
-    fn key(&mut self, key: Key, is_down: bool) {
+    pub(super) fn key(&mut self, key: Key, is_down: bool) {
         if is_down {
             self.ui.key_down(key)
         } else {
@@ -82,7 +82,7 @@ fn typing_plays_nothing_and_only_typing_takes_the_space_bar() {
     assert!(captures(&rig, "a") && !captures(&rig, " "));
     let commands = [Key::Z, Key::S, Key::Q]
         .map(|key| rig.ui.state().wants_key(&rig.ui.ctx, key, None, Modifiers::COMMAND));
-    assert_eq!(commands, [true, true, false]);
+    assert_eq!(commands, [true, false, false]);
     rig.page("Curves");
     rig.click("Formula of Velocity");
     rig.key(Key::A, true);
@@ -90,10 +90,13 @@ fn typing_plays_nothing_and_only_typing_takes_the_space_bar() {
     rig.key(Key::A, false);
     rig.press(Modifiers::NONE, Key::Enter);
     rig.key(Key::A, true);
-    assert_eq!((rig.held(), &*rig.shared.patch().curves[0]), (vec![60], "x"));
+    assert_eq!(
+        (rig.held(), &*rig.shared.patch().curves[crate::engine::CurveSlot::VELOCITY.index()]),
+        (vec![60], "x")
+    );
     rig.key(Key::A, false);
 
-    rig.page("Setup");
+    rig.page("Keyboard");
     rig.click("Computer keys");
     rig.key(Key::A, true);
     assert!(rig.held().is_empty() && !captures(&rig, "a"));

@@ -80,7 +80,10 @@ fn a_typed_value_is_taken_refused_or_dropped() {
     };
     assert_eq!(enter("750 ms", Key::Enter), (0.75, String::new()));
     assert_eq!(enter("9", Key::Escape), (0.75, String::new()));
-    assert_eq!(enter("long", Key::Enter), (0.75, "String decay takes 0.05 to 60 s, not “long”.".to_owned()));
+    assert_eq!(
+        enter("long", Key::Enter),
+        (0.75, "String decay takes 50.0 ms to 60.0 s, not “long”.".to_owned())
+    );
 
     rig.click("String decay: 750 ms");
     rig.type_text("2");
@@ -144,7 +147,7 @@ fn a_learnt_controller_turns_the_knob_until_it_is_forgotten() {
     });
     rig.click("Next preset");
     assert_eq!(rig.shared.patch().controllers, [(21, BRIGHTNESS)].into());
-    rig.page("Setup");
+    rig.page("General");
     rig.click("Forget CC 21");
     assert!(rig.shared.patch().controllers.is_empty());
 }
@@ -175,11 +178,9 @@ fn every_parameter_has_a_control() {
     missing.retain(|param| !param.id().contains(".knob") && param.group() != "mix");
     // Each layer's row has these, under the layer's number.
     missing.retain(|param| ![Param::LAYER_MUTE, Param::LAYER_SOLO].contains(param));
-    let pages = ["Layers", "Acoustics", "Effects", "Modulation", "Perform", "Program", "Setup", "Sound"];
+    let pages = GROUPS.into_iter().flat_map(|(_, pages)| pages).map(|page| page.1);
     let tabs = [("Sound", "the wind"), ("Sound", "the noise"), ("Effects", "the amplifier and pedals")];
-    for (page, tab) in
-        pages.map(|page| (page, None)).into_iter().chain(tabs.map(|(page, tab)| (page, Some(tab))))
-    {
+    for (page, tab) in pages.map(|page| (page, None)).chain(tabs.map(|(page, tab)| (page, Some(tab)))) {
         rig.page(page);
         tab.into_iter().for_each(|tab| rig.click(&format!("Show {tab}")));
         let labels: Vec<_> =

@@ -62,7 +62,7 @@ fn the_other_pages_edit_the_chosen_layer_and_the_master_level_is_the_racks() {
     rig.fill("Formula of Velocity", "x^3");
     let mut expected = rack.clone();
     expected.others[0].values[Param::FILTER_CUTOFF] = rig.shared.value(at(1, Param::FILTER_CUTOFF));
-    expected.others[0].curves[0] = "x^3".to_owned();
+    expected.others[0].curves[crate::engine::CurveSlot::VELOCITY.index()] = "x^3".to_owned();
     expected.values[Param::MASTER_LEVEL] = rig.shared.value(Param::MASTER_LEVEL);
     assert!(
         rig.shared.patch() == expected && expected.values[Param::MASTER_LEVEL] < -5.0 && rig.shows("unsaved")
@@ -98,7 +98,12 @@ fn layers_are_reordered_replaced_removed_compared_and_saved() {
     rig.press(Modifiers::NONE, Key::Enter);
     let saved = crate::files::catalog::open(&rig.folder.path().join("mallets.toml")).unwrap().patch;
     assert!(
-        saved == Patch { name: "Mallets".to_owned(), ..edited }
+        saved
+            == Patch {
+                name: "Mallets".to_owned(),
+                description: "Based on Bass and Keys.".to_owned(),
+                ..edited
+            }
             && saved == rig.shared.patch()
             && !rig.shows("unsaved")
     );

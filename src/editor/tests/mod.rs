@@ -11,6 +11,8 @@ mod knobs;
 mod layers;
 mod matching;
 mod modulation;
+mod performing;
+mod playing;
 mod presets;
 mod program;
 mod window;
@@ -27,7 +29,7 @@ use tempfile::TempDir;
 use super::model::Host;
 use super::state::Editor;
 use super::theme;
-use super::view::USUAL_SIZE;
+use super::view::{GROUPS, Page, USUAL_SIZE, View};
 use crate::Patch;
 use crate::engine::{Address, Param};
 use crate::plugin::{Player, Shared};
@@ -78,7 +80,16 @@ impl Rig {
         Self::with(&Patch::preset("init").unwrap())
     }
 
+    /// On the Sound page, with every control and formula shown.
     fn with(patch: &Patch) -> Self {
+        let mut rig = Self::at_first_sight(patch);
+        let view = &mut rig.editor().view;
+        (view.page, view.shows_all, view.shows_formula) = (Page::Sound, true, true);
+        rig.settle();
+        rig
+    }
+
+    fn at_first_sight(patch: &Patch) -> Self {
         let (shared, folder, host) = (Shared::new(patch), TempDir::new().unwrap(), Recorder::default());
         let player = shared.start(RATE).unwrap();
         shared.monitor().as_mut().unwrap().watch(true);
@@ -135,6 +146,12 @@ impl Rig {
         self.ui.query_all_by_label_contains(part).next().is_some()
     }
 
+    /// Whether any text that is drawn has these words.
+    fn draws(&self, words: &str) -> bool {
+        let has_them = |shape: &egui::Shape| matches!(shape, egui::Shape::Text(text) if text.galley.text().contains(words));
+        self.ui.output().shapes.iter().any(|clipped| has_them(&clipped.shape))
+    }
+
     /// Of the widgets with this label, the one drawn last, which is on top.
     fn place(&self, label: &str) -> Rect {
         self.ui.get_all_by_label(label).last().unwrap().rect()
@@ -167,8 +184,11 @@ impl Rig {
     }
 
     fn page(&mut self, name: &str) {
-        self.ui.get_by_role_and_label(Role::Tab, name).click();
-        self.settle();
+        let group = GROUPS.into_iter().find(|(_, pages)| pages.iter().any(|page| page.1 == name));
+        for tab in [group.unwrap().0, name] {
+            self.ui.get_by_role_and_label(Role::Tab, tab).click();
+            self.settle();
+        }
     }
 
     /// Presses at `from` and moves, keeping the button down.

@@ -103,7 +103,7 @@ fn a_save_that_fails_says_why_and_changes_nothing() {
 #[test]
 fn a_scala_file_retunes_the_keys_and_can_outlast_the_preset() {
     let mut rig = Rig::new();
-    rig.page("Setup");
+    rig.page("General");
     rig.click("Load scale…");
     rig.choose_file("bad.scl", b"Broken\n2\n100.0\noctave\n");
     assert!(rig.warning().contains("bad.scl") && rig.warning().contains("line 4"), "{}", rig.warning());

@@ -3,22 +3,11 @@ use egui_kittest::kittest::NodeT;
 
 use super::*;
 use crate::editor::model::Watcher;
-use crate::editor::view::{Page, SMALLEST_SIZE, View};
+use crate::editor::view::SMALLEST_SIZE;
 
-const PAGES: [Page; 12] = [
-    Page::Layers,
-    Page::Sound,
-    Page::Acoustics,
-    Page::Effects,
-    Page::Modulation,
-    Page::Curves,
-    Page::Perform,
-    Page::Explore,
-    Page::Program,
-    Page::Match,
-    Page::Setup,
-    Page::Presets,
-];
+fn pages() -> impl Iterator<Item = Page> + Clone {
+    GROUPS.into_iter().flat_map(|(_, pages)| pages).map(|page| page.0).chain([Page::Presets])
+}
 
 /// The harness puts a margin around the window.
 const MARGIN: Vec2 = Vec2::splat(16.0);
@@ -26,15 +15,23 @@ const MARGIN: Vec2 = Vec2::splat(16.0);
 #[test]
 fn at_the_smallest_size_no_text_is_cut_and_no_controls_overlap() {
     for name in [crate::files::catalog::OPENING, "octave-guitars", "choir"] {
-        fits_the_smallest_window(&Patch::preset(name).unwrap());
+        fits_the_smallest_window(Rig::with(&Patch::preset(name).unwrap()));
     }
 }
 
-fn fits_the_smallest_window(patch: &Patch) {
-    let mut rig = Rig::with(patch);
+#[test]
+fn nor_are_they_when_only_the_parts_in_use_are_shown() {
+    for name in
+        ["grand-piano", "trumpet", "drum-kit", "funk-chords", "rock-organ", "arp-gated-pad", "program-roll"]
+    {
+        fits_the_smallest_window(Rig::at_first_sight(&Patch::preset(name).unwrap()));
+    }
+}
+
+fn fits_the_smallest_window(mut rig: Rig) {
     rig.ui.set_size(Vec2::from(SMALLEST_SIZE) + MARGIN);
     let mut cut = Vec::new();
-    for page in PAGES {
+    for page in pages() {
         rig.editor().view.page = page;
         rig.settle();
         assert_eq!(rig.editor().view.size, SMALLEST_SIZE);
@@ -58,7 +55,7 @@ fn fits_the_smallest_window(patch: &Patch) {
             assert_eq!(controls[..index].iter().find(|other| other.0.intersects(*place)), None, "{name:?}");
         }
     }
-    assert_eq!(cut, []);
+    assert_eq!(cut, [], "{}", rig.shared.patch().name);
 }
 
 #[test]
@@ -70,7 +67,7 @@ fn the_window_comes_to_rest_after_a_note_and_with_a_cursor_in_a_field() {
     rig.midi(&[0xb0, 120, 0]);
     rig.page("Curves");
     rig.click("Formula of Velocity");
-    for page in PAGES.into_iter().cycle().skip(4).take(PAGES.len()) {
+    for page in [Page::Curves].into_iter().chain(pages()) {
         rig.editor().view.page = page;
         rig.wait(3.0);
         rig.settle();

@@ -18,6 +18,7 @@ pub enum Icon {
     Left,
     Right,
     Down,
+    Up,
     Undo,
     Redo,
     Cross,
@@ -40,6 +41,7 @@ impl Icon {
         match self {
             Self::Left | Self::Right => line(&[facing(-2.0, -4.5), facing(2.5, 0.0), facing(-2.0, 4.5)]),
             Self::Down => line(&[vec2(-3.5, -1.5), vec2(0.0, 2.0), vec2(3.5, -1.5)]),
+            Self::Up => line(&[vec2(-3.5, 2.0), vec2(0.0, -1.5), vec2(3.5, 2.0)]),
             Self::Undo | Self::Redo => {
                 let bend = (0..=8).map(|step| (PI * step as f32 / 8.0).sin_cos());
                 let bend = bend.map(|(sin, cos)| facing(-2.0 - 4.0 * sin, 1.5 - 4.0 * cos));
@@ -198,7 +200,7 @@ pub(super) fn select_all(ctx: &Context, id: Id, text: &str) {
     ctx.memory_mut(|memory| memory.request_focus(id));
 }
 
-fn field_id(name: &str) -> Id {
+pub fn field_id(name: &str) -> Id {
     Id::unique(("field", name))
 }
 

@@ -115,8 +115,9 @@ fn prefixed_choice(ui: &Ui, session: &mut Session, rect: Rect, param: Param, pre
 
 /// Whatever the matrix can reach, a submenu for each panel.
 pub fn targets(ui: &mut Ui, session: &Session, chosen: Option<Param>) -> Option<Param> {
-    let title =
-        |param: Param| param.slot().map_or_else(|| words::group_title(param), |_| "Matrix".to_owned());
+    let title = |param: Param| {
+        param.slot().map_or_else(|| words::own_title(session.patch(), param), |_| "Matrix".to_owned())
+    };
     let is_offered = |param: &Param| {
         param.target_index().is_some() && param.slot().is_none_or(|slot| !session.is_free(slot))
     };

@@ -12,13 +12,16 @@ use super::readout::{start_typing, value_text};
 use super::{menu, ring};
 use crate::editor::layout::Cut;
 use crate::editor::model::Session;
-use crate::editor::{theme, words};
+use crate::editor::{theme, units, words};
 use crate::engine::{Info, Param};
 
 /// Points of dragging that turn a knob from end to end.
 const SWEEP: f32 = 200.0;
 /// How much slower everything moves with Shift or Ctrl.
 const FINE: f32 = 0.1;
+
+/// The room that a knob has in a row that is not full.
+const WIDEST: f32 = 120.0;
 
 /// A grid of knobs, `columns` wide.
 pub fn knobs(
@@ -34,10 +37,41 @@ pub fn knobs(
     }
 }
 
+/// A row of those knobs that the sound has a use for.
+pub fn used_knobs(ui: &mut Ui, session: &mut Session, rect: Rect, params: &[Param], colour: Color32) {
+    let shown = session.shown(params);
+    let width = rect.width().min(WIDEST * shown.len() as f32);
+    knobs(
+        ui,
+        session,
+        rect.shrink2(vec2(0.5 * (rect.width() - width), 0.0)),
+        shown.len().max(1),
+        &shown,
+        colour,
+    );
+}
+
 pub fn knob(ui: &mut Ui, session: &mut Session, cell: Rect, param: Param, colour: Color32) {
-    let height = cell.height().min(knob_height(ui));
-    let mut rect = Rect::from_center_size(cell.center(), vec2(cell.width(), height)).shrink2(vec2(0.0, 1.0));
-    let size = if height < 76.0 { 11.0 } else { 11.5 };
+    large_knob(
+        ui,
+        session,
+        Rect::from_center_size(cell.center(), cell.size().min(vec2(f32::MAX, knob_height(ui)))),
+        param,
+        colour,
+    );
+}
+
+/// A knob that fills its `cell`.
+pub fn large_knob(ui: &mut Ui, session: &mut Session, cell: Rect, param: Param, colour: Color32) {
+    let height = cell.height();
+    let mut rect = cell.shrink2(vec2(0.0, 1.0));
+    let size = if height < 76.0 {
+        11.0
+    } else if height <= knob_height(ui) {
+        11.5
+    } else {
+        12.5
+    };
     let readout = rect.cut_bottom(14.0, 0.0);
     let response = interact(ui, session, rect, param, SWEEP);
     let is_used = session.is_used(param);
@@ -98,7 +132,7 @@ pub fn share_slider(ui: &Ui, mut rect: Rect, name: &str, share: &mut f32, colour
 fn reading(session: &Session, param: Param, response: &Response, colour: Color32) -> Reading {
     let info = param.info();
     let travel = info.travel(session.value(param));
-    let has_sign = info.min < 0.0 && info.min == -info.max;
+    let has_sign = info.min < 0.0 && info.min == -info.max || units::is_two_way(session.patch(), param);
     let reach = session.reach(param);
     Reading {
         travel,
@@ -116,7 +150,7 @@ fn interact(ui: &Ui, session: &mut Session, rect: Rect, param: Param, sweep: f32
     let value = session.value(param);
     response.widget_info(|| WidgetInfo::slider(true, value.into(), words::full_name(param)));
     ui.ctx().accesskit_node_builder(id, |node| {
-        node.set_value(words::value_in(session.patch(), param));
+        node.set_value(units::value_in(session.patch(), param));
         node.set_min_numeric_value(info.min.into());
         node.set_max_numeric_value(info.max.into());
         node.set_description(info.help);

@@ -4,7 +4,7 @@ use egui::{Align2, Button, Rect, Response, RichText, Stroke, StrokeKind, Ui, vec
 
 use super::readout;
 use crate::editor::model::Session;
-use crate::editor::{theme, words};
+use crate::editor::{theme, units, words};
 use crate::engine::{Choice, Param, Scale, Source};
 
 pub fn attach(response: &Response, session: &mut Session, param: Param) {
@@ -22,14 +22,16 @@ pub fn attach_unmarked(response: &Response, session: &mut Session, param: Param)
     anchor.interact_rect.max.y += 14.0;
     anchor.on_hover_ui(|ui| {
         ui.horizontal(|ui| {
-            ui.label(RichText::new(words::full_name(param)).font(theme::bold(12.5)).color(theme::TEXT));
-            ui.label(param.info().help);
+            let (name, help) = words::tooltip(session.patch(), param);
+            ui.label(RichText::new(name).font(theme::bold(12.5)).color(theme::TEXT));
+            ui.label(help);
         });
         let route = |(_, source, amount)| {
-            format!("{} {}", words::source_name(session.patch(), source), words::depth(amount))
+            format!("{} {}", words::source_name(session.patch(), source), units::depth(amount))
         };
         let mut routes: Vec<_> = session.routes_to(param).map(route).collect();
         routes.extend(session.has_key_curve(param).then(|| "its key curve".to_owned()));
+        routes.extend(session.patch().morph.values.contains_key(&param).then(|| "the morph".to_owned()));
         if !routes.is_empty() {
             ui.colored_label(theme::VIOLET, format!("Moved by {}", routes.join(", ")));
         }
@@ -45,6 +47,11 @@ fn entries(ui: &mut Ui, session: &mut Session, param: Param) {
     }
     if ui.button("Reset").clicked() {
         session.reset(param);
+    }
+    if let Some(text) = session.other_way_to_turn(param)
+        && ui.button(text).clicked()
+    {
+        session.change_way_to_turn(param);
     }
     ui.separator();
     if session.learning == Some(param) {

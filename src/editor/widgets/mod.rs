@@ -4,6 +4,7 @@ mod buttons;
 mod choice;
 pub mod code;
 mod dial;
+mod folds;
 mod knob;
 mod menu;
 mod panel;
@@ -11,9 +12,12 @@ mod readout;
 mod ring;
 mod sources;
 
-pub use buttons::{Icon, focus_field, icon_button, list_row, main_button, star, switch, tab, text_field};
+pub use buttons::{
+    Icon, field_id, focus_field, icon_button, list_row, main_button, star, switch, tab, text_field,
+};
 pub use choice::{choice, dropdown, labelled_choice, segments, targets, titled_choice, worded_switch};
-pub use knob::{knob, knobs, share_slider, slider};
+pub use folds::{Fold, folds};
+pub use knob::{knob, knobs, large_knob, share_slider, slider, used_knobs};
 pub use menu::attach_unmarked as attach_menu;
 pub use panel::{Panel, caption, card, fitted, knob_height, paragraph, remembered, wire};
 pub use sources::sources;

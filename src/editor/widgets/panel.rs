@@ -30,9 +30,9 @@ impl Panel {
 
     /// The panel of a part that its lamp switches, by the level or the mode `switch`.
     pub fn switched(ui: &Ui, session: &mut Session, rect: Rect, colour: Color32, switch: Param) -> Self {
-        let (title, is_on) = (words::group_title(switch), session.is_up(switch));
+        let (title, is_on) = (words::own_title(session.patch(), switch), session.is_up(switch));
         let (panel, mark) = Self::titled(ui, rect, &title, colour, is_on);
-        let (lamp, name) = (mark.center(), format!("{title} on"));
+        let (lamp, name) = (mark.center(), format!("{} on", words::group_title(switch)));
         let response = ui.interact(
             Rect::from_center_size(lamp, vec2(20.0, 20.0)),
             Id::unique((switch, "lamp")),

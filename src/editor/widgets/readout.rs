@@ -7,7 +7,7 @@ use egui::{
 use super::buttons::select_all;
 use super::panel::fitted;
 use crate::editor::model::Session;
-use crate::editor::{theme, words};
+use crate::editor::{theme, units, words};
 use crate::engine::Param;
 
 /// The value being typed on a knob.
@@ -22,16 +22,8 @@ fn entry_id() -> Id {
     Id::unique("typed value")
 }
 
-fn editable(session: &Session, param: Param) -> String {
-    let value = session.value(param);
-    session
-        .patch()
-        .knob(param)
-        .map_or_else(|| words::editable(param.info(), value), |knob| knob.format(value))
-}
-
 pub(super) fn start_typing(ctx: &Context, session: &Session, param: Param) {
-    let text = editable(session, param);
+    let text = units::editable_in(session.patch(), param);
     ctx.data_mut(|data| data.insert_temp(entry_id(), Entry { param, text, is_new: true }));
     ctx.request_repaint();
 }
@@ -51,7 +43,7 @@ pub(super) fn value_text(
     }
     let response =
         ui.interact(rect, Id::unique((param, "value")), Sense::CLICK).on_hover_cursor(CursorIcon::Text);
-    let text = words::value_in(session.patch(), param);
+    let text = units::value_in(session.patch(), param);
     response.widget_info(|| {
         WidgetInfo::labeled(Role::Button, true, format!("{}: {text}", words::full_name(param)))
     });
@@ -83,17 +75,16 @@ fn type_value(ui: &mut Ui, session: &mut Session, rect: Rect, mut entry: Entry) 
     }
     ui.data_mut(|data| data.remove::<Entry>(entry_id()));
     ui.ctx().request_repaint();
-    let info = param.info();
-    let is_untouched = entry.text == editable(session, param);
+    let is_untouched = entry.text == units::editable_in(session.patch(), param);
     if is_untouched || ui.input(|input| input.key_pressed(Key::Escape)) {
         return;
     }
-    let (value, name, range) = match session.patch().knob(param) {
-        Some(knob) => (knob.read(&entry.text), words::capitalised(&knob.name), knob.range()),
-        None => (words::read(info, &entry.text), words::full_name(param), info.range()),
-    };
-    match value {
-        Some(value) => session.set(param, value),
-        None => session.warn(format!("{name} takes {range}, not “{}”.", entry.text)),
+    let name = session
+        .patch()
+        .knob(param)
+        .map_or_else(|| words::full_name(param), |knob| words::capitalised(&knob.name));
+    match units::read_in(session.patch(), param, &entry.text) {
+        Ok(value) => session.set(param, value),
+        Err(range) => session.warn(format!("{name} takes {range}, not “{}”.", entry.text)),
     }
 }

@@ -8,7 +8,7 @@ use egui::{
 use super::dial::{arc, circle, direction};
 use crate::editor::model::Session;
 use crate::editor::theme::{self, mix};
-use crate::editor::words;
+use crate::editor::{units, words};
 use crate::engine::{Param, Source};
 
 /// Points of dragging for a depth of the knob's whole travel.
@@ -73,5 +73,5 @@ pub(super) fn depth(ui: &Ui, session: &mut Session, dial: Rect, param: Param) ->
     response
         .on_hover_and_drag_cursor(CursorIcon::ResizeVertical)
         .on_hover_text(format!("{name}: drag to set its depth, or double-click to remove it."));
-    is_lit.then(|| words::depth(amount))
+    is_lit.then(|| units::depth(amount))
 }

@@ -47,7 +47,7 @@ pub fn sources(ui: &Ui, session: &mut Session, rect: Rect) {
         let targets: Vec<_> = session
             .routes()
             .filter(|route| route.1 == source)
-            .map(|route| words::full_name(route.2))
+            .map(|route| words::own_name(session.patch(), route.2))
             .collect();
         paint(ui.painter(), tag, text, is_chosen || response.hovered(), !targets.is_empty());
         let is_in_hand = response.dragged() && DragAndDrop::has_payload_of_type::<Source>(ui.ctx());

@@ -85,9 +85,38 @@ pub(crate) enum Event {
     Tempo(f64),
     /// The song's position in quarter notes, after a start or a jump.
     Position(f64),
+    /// A quarter note that the song's bars are counted from.
+    Downbeat(f64),
+    /// The guitarist's hand moves by so many frets, with a finger noise of this level.
+    HandShift {
+        channel: u8,
+        frets: f32,
+        level: f32,
+    },
+}
+
+impl Expression {
+    pub const ALL: [Self; 8] = [
+        Self::Tuning,
+        Self::Detune,
+        Self::Volume,
+        Self::Pan,
+        Self::Pressure,
+        Self::Timbre,
+        Self::Vibrato,
+        Self::Swell,
+    ];
 }
 
 impl Event {
+    /// The downbeat of a song that has a bar line on the quarter note `start`, and bars of so many `beats`.
+    /// It is the same for all the bars of one metre, so a rhythm of two bars runs on across them.
+    pub fn downbeat(start: f64, beats: f64) -> Self {
+        // Bars start on this grid, and hosts round them.
+        let start = (start * 3840.0).round() / 3840.0;
+        Self::Downbeat(start.rem_euclid(beats))
+    }
+
     /// Decodes a MIDI 1.0 channel message, if it is one that Ouro plays.
     pub fn from_midi(message: &[u8]) -> Option<Self> {
         let (&status, data) = message.split_first()?;
@@ -127,7 +156,9 @@ impl Event {
             Self::Bend { channel, value } | Self::Pressure { channel, value } => {
                 channel < 16 && !value.is_nan()
             }
-            Self::Tempo(value) | Self::Position(value) => value.is_finite(),
+            Self::Tempo(value) | Self::Position(value) | Self::Downbeat(value) => value.is_finite(),
+            // Only a layer's own guitarist sends it.
+            Self::HandShift { .. } => false,
         }
     }
 }

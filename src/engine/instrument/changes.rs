@@ -2,8 +2,8 @@
 
 use super::keyboard::Held;
 use super::{Engine, OLD_SOUNDS};
+use crate::engine::Event;
 use crate::engine::rack::{Moment, Rack};
-use crate::engine::{Event, Param};
 
 /// The longest that a program change's preset may take to arrive, and still have its notes struck again.
 const LOADING_SECONDS: f32 = 1.0;
@@ -90,20 +90,5 @@ impl Engine {
         self.keyboard.expect_endings();
         self.link.retire(rack);
         self.has_retired = true;
-    }
-
-    /// A rack that follows General MIDI keeps program changes for its own layers.
-    pub(super) fn ask_for_program(&mut self, channel: u8, program: u8) {
-        if self.values().is_on(Param::PLAYER_PROGRAMS) && !self.rack.follows_general_midi() {
-            let bank = self.rack.ports[0].channels.bank(channel);
-            (self.program_change, self.asked_at) =
-                (Some(u16::from(bank) << 7 | u16::from(program)), Some(self.clock));
-            self.keyboard.held.iter_mut().for_each(|held| held.is_early = false);
-        }
-    }
-
-    /// The last program change since the last call, as `128 · bank + program`, if they select presets.
-    pub(crate) fn take_program_change(&mut self) -> Option<u16> {
-        self.program_change.take()
     }
 }

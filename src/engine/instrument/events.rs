@@ -20,7 +20,7 @@ impl Engine {
     /// Only an offline engine can run ahead, and not with every event. If it says that it has not, process
     /// the samples up to the event and call again.
     pub(crate) fn schedule(&mut self, delay: usize, port: u8, event: Event) -> bool {
-        let is_for_all = matches!(event, Event::Tempo(_));
+        let is_for_all = matches!(event, Event::Tempo(_) | Event::Downbeat(_));
         let Some(port) = self.rack.port(port).or(is_for_all.then_some(0)) else { return true };
         let can = delay == 0 || self.is_offline && self.rack.can_run_ahead(port, event);
         if can {
@@ -32,7 +32,7 @@ impl Engine {
     /// `auditioned` is the layer that the editor's keys play, for an event that comes from there.
     pub(super) fn dispatch(&mut self, moment: Moment, port: usize, event: Event, auditioned: Option<usize>) {
         match event {
-            _ if !event.is_valid() => {}
+            _ if !event.is_valid() || self.take_foot_switch(event) => {}
             Event::NoteOn(note, velocity) => {
                 let (serial, lifted) = self.keyboard.press(port, note, velocity);
                 if let Some(lifted) = lifted {

@@ -5,6 +5,7 @@ mod events;
 mod keyboard;
 mod process;
 mod reports;
+mod requests;
 #[cfg(test)]
 mod tests;
 mod watch;
@@ -13,6 +14,7 @@ use std::ops::RangeInclusive;
 
 use self::keyboard::Keyboard;
 use self::watch::Watch;
+use super::Request;
 use super::event::System;
 use super::link::{Link, link};
 use super::rack::{Plan, Rack};
@@ -65,9 +67,11 @@ pub struct Engine {
     clock: u64,
     /// Whether the layers play on all cores.
     is_offline: bool,
-    /// A program change that the front end has yet to take, and the clock when the last one came.
-    program_change: Option<u16>,
+    /// What the front end has yet to be asked for, and the clock when the last request came.
+    request: Request,
     asked_at: Option<u64>,
+    /// Each controller's last value on any channel, by which a foot switch's press is known.
+    controllers: [u8; 128],
     /// Those of the sounds that are gone.
     past_blow_ups: u64,
     watch: Watch,
@@ -123,7 +127,8 @@ impl Engine {
             sample_rate,
             clock: 0,
             is_offline: false,
-            program_change: None,
+            request: Request::default(),
+            controllers: [0; 128],
             asked_at: None,
             past_blow_ups: 0,
             watch: Watch::default(),
@@ -169,7 +174,7 @@ impl Engine {
         self.past_blow_ups + self.racks().map(Rack::blow_ups).sum::<u64>()
     }
 
-    /// The first layer's parameters as they were last set, before smoothing and modulation.
+    /// The first layer's parameters before smoothing and modulation.
     pub(crate) fn values(&self) -> &Values {
         self.rack.first_values()
     }
@@ -225,6 +230,6 @@ impl Engine {
         self.retire_silent();
         self.keyboard.lift_all();
         self.limiter.reset();
-        (self.clock, self.asked_at) = (0, None);
+        (self.clock, self.asked_at, self.controllers) = (0, None, [0; 128]);
     }
 }

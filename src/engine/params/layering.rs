@@ -93,8 +93,12 @@ pub(crate) const PLACEMENT: ParamSet = ParamSet::span(Param::LAYER_LEVEL, Param:
 pub(crate) const SHARED_EFFECTS: ParamSet =
     ParamSet::span(Param::SHARED_CHORUS_RATE, Param::SHARED_REVERB_PREDELAY);
 
+/// The controls that act on a whole sound, whatever its layers are.
+pub(crate) const OVERALL: ParamSet = ParamSet::span(Param::MORPH_AMOUNT, Param::MASTER_ROOM);
+
 /// What a rack has once, for all its layers. Its first layer's values hold them.
-pub(crate) const RACK_WIDE: ParamSet = PLAYERS_OWN.union(SHARED_EFFECTS).with(Param::MASTER_LIMITER);
+pub(crate) const RACK_WIDE: ParamSet =
+    PLAYERS_OWN.union(SHARED_EFFECTS).union(OVERALL).with(Param::MASTER_LIMITER);
 
 /// Each shared effect's parameter, after that of a layer's own effect which does the same.
 pub(crate) const SHARED_TWINS: [(Param, Param); 11] = [
@@ -112,7 +116,12 @@ pub(crate) const SHARED_TWINS: [(Param, Param); 11] = [
 ];
 
 impl Param {
-    /// Whether it belongs to the shared effects, which no note modulates.
+    /// Whether it acts on all layers at once, so that no note modulates it.
+    pub const fn is_beyond_notes(self) -> bool {
+        self.is_shared() || self.0 >= Self::MORPH_AMOUNT.0 && self.0 <= Self::MASTER_ROOM.0
+    }
+
+    /// Whether it belongs to the shared effects.
     pub const fn is_shared(self) -> bool {
         self.0 >= Self::SHARED_CHORUS_RATE.0 && self.0 <= Self::SHARED_REVERB_PREDELAY.0
     }

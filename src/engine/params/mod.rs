@@ -16,6 +16,7 @@ mod performing;
 pub(crate) mod playing;
 pub(crate) mod programming;
 mod set;
+pub(crate) mod stage;
 mod synthesis;
 mod table;
 mod text;
@@ -59,7 +60,7 @@ impl Param {
 
     /// Whether the matrix, a key curve or a host's modulation can move it from note to note.
     pub fn can_be_modulated(self) -> bool {
-        self.info().is_continuous() && !self.is_shared()
+        self.info().is_continuous() && !self.is_beyond_notes()
     }
 
     pub fn id(self) -> &'static str {

@@ -26,7 +26,7 @@ parameters! {
     ARP_STEP "arp.step" "Step" labelled(STEP_LABELS, SIXTEENTH),
         "The length of a step in whole notes: t is a triplet and d is dotted.";
     ARP_RHYTHM "arp.rhythm" "Rhythm" choice::<Rhythm>(),
-        "Which steps are accented, played softly or left out.";
+        "Which steps are accented, played softly or left out, unless `arp.pattern` says.";
     ARP_OCTAVES "arp.octaves" "Octaves" whole(1.0, 4.0, 1.0, ""),
         "Octaves that the pattern climbs through.";
     ARP_GATE "arp.gate" "Gate" logarithmic(0.05, 8.0, 0.8, "×"),
@@ -54,7 +54,7 @@ parameters! {
     DELAY_TIME "delay.time" "Time" logarithmic(0.01, 2.0, 0.375, "s"),
         "Time between echoes, when it is not synced.";
     DELAY_SYNC "delay.sync" "Sync" labelled(SYNC_LABELS, 0),
-        "Time between echoes in whole notes, halved until it is at most 2.6 s.";
+        "Time between echoes in whole notes, halved until it is at most 6 s.";
     DELAY_FEEDBACK "delay.feedback" "Feedback" linear(0.0, 0.95, 0.35, ""),
         "Each echo's level against the one before.";
     DELAY_DAMPING "delay.damping" "Damping" unit(0.3),

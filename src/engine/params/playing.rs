@@ -27,4 +27,7 @@ pub(crate) const PLAYERS_OWN: ParamSet = ParamSet::of(&[
     Param::VOICE_TUNE,
     Param::PLAYER_PROGRAMS,
     Param::PLAYER_UNLOCK,
+    Param::PLAYER_SET_LIST,
+    Param::PLAYER_NEXT,
+    Param::PLAYER_PREVIOUS,
 ]);

@@ -1,13 +1,15 @@
 //! Every parameter in one table, in the order of release: the matrix's slots lie between the sections.
 
 use super::declare::*;
-use super::{Source, acoustics, band, blowing, layering, life, performing, playing, programming, synthesis};
+use super::{
+    Source, acoustics, band, blowing, layering, life, performing, playing, programming, stage, synthesis,
+};
 
 /// Where the matrix's slots start and end.
 const MATRIX: usize = performing::END;
 const MATRIX_END: usize = MATRIX + 3 * SLOTS;
 
-const COUNT: usize = band::END;
+const COUNT: usize = stage::END;
 
 /// Every parameter, with the matrix's left blank.
 #[allow(clippy::large_const_arrays, reason = "it is read only while compiling")]
@@ -24,6 +26,7 @@ const DECLARED: [Info; COUNT] = {
         layering::INFOS,
         blowing::INFOS,
         band::INFOS,
+        stage::INFOS,
     ];
     let mut infos = [unit(0.0); COUNT];
     let (mut section, mut start) = (0, 0);
@@ -62,9 +65,10 @@ const TARGETS: ([Param; COUNT], [&str; COUNT], usize) = {
         while index < end {
             let (is_target, label) = match Param(index as u16).slot() {
                 Some(slot) => (index == Param::slot_amount(slot).index(), SLOT_IDS[slot][2]),
-                None => {
-                    (DECLARED[index].is_continuous() && !Param(index as u16).is_shared(), DECLARED[index].id)
-                }
+                None => (
+                    DECLARED[index].is_continuous() && !Param(index as u16).is_beyond_notes(),
+                    DECLARED[index].id,
+                ),
             };
             if is_target {
                 (params[count], labels[count]) = (Param(index as u16), label);

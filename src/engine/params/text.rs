@@ -28,6 +28,10 @@ impl Info {
             };
             return labels.iter().position(|&known| known == label).map(|index| index as f32);
         }
+        // Straight to `f32`, as rounding twice could change the last bit of what was saved.
+        if let Ok(number) = text.parse::<f32>() {
+            return number.is_finite().then_some(number);
+        }
         let unit = self.unit.to_lowercase();
         let multiples: &[(&str, f64)] = match self.unit {
             "s" => &[("ms", 1e-3)],
@@ -35,7 +39,7 @@ impl Info {
             "" => &[("%", 1e-2)],
             _ => &[],
         };
-        let suffixes = multiples.iter().copied().chain([(unit.as_str(), 1.0), ("", 1.0)]);
+        let suffixes = multiples.iter().copied().chain([(unit.as_str(), 1.0)]);
         let mut numbers = suffixes.filter_map(|(suffix, factor)| {
             Some(text.strip_suffix(suffix)?.trim().parse::<f64>().ok()? * factor)
         });

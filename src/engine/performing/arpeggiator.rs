@@ -1,9 +1,14 @@
 //! Plays the held keys one after another, in time.
+//!
+//! It follows the keys while it is off too, so that it can be switched on under a chord.
 
+use super::grid::{GRACE_SECONDS, Grid, Step};
 use super::metronome::Metronome;
-use super::pattern::{Walk, lateness, step_beats};
-use crate::engine::channels::SUSTAIN;
-use crate::engine::{ArpStart, Event, Note, Notes, Param, Rhythm, Values};
+use super::pattern::{Octaves, Walk, lateness, octaves_of, step_beats};
+use super::stroke::{Cue, MUTED_SECONDS, mute};
+use crate::engine::channels::{PEDAL_DOWN, RESET_CONTROLLERS, SUSTAIN};
+use crate::engine::globals::Globals;
+use crate::engine::{ArpMode, Event, Expression, Mark, Note, Notes, Param};
 
 /// The ID of the arpeggiator's notes, which no host began and so none must hear the end of.
 const OWN_ID: i32 = i32::MIN;
@@ -11,14 +16,20 @@ const OWN_ID: i32 = i32::MIN;
 const MOST_KEYS: usize = 128;
 const MOST_NOTES: usize = 4 * MOST_KEYS;
 
-/// A key that is struck this late for a step still plays on it.
-const GRACE_SECONDS: f64 = 0.04;
+/// A key that comes this soon after a pattern's first note belongs to the chord that it began with.
+const ROLL_SECONDS: f64 = 0.12;
 
 struct Key {
     note: Note,
     velocity: f32,
     turn: u64,
     is_down: bool,
+    /// Whether it sounds as a plain note, as it was struck while the arpeggiator was off.
+    is_plain: bool,
+    octaves: Octaves,
+    /// The last value of each [`Expression`], and a bit for each that has had one.
+    expressions: [f32; Expression::ALL.len()],
+    expressed: u8,
 }
 
 /// A note of the pattern, which has a velocity until it has been struck.
@@ -26,34 +37,39 @@ struct Sounding {
     note: Note,
     velocity: Option<f32>,
     end: f64,
+    /// Its key's turn, and a bit for each of that key's expressions that it has yet to be given.
+    turn: u64,
+    unexpressed: u8,
+    is_to_mute: bool,
 }
 
 /// What a step does with each of its keys.
 #[derive(Clone, Copy)]
 struct Hit {
-    shift: u8,
-    level: f32,
+    octave: usize,
+    mark: Mark,
     end: f64,
-}
-
-/// A step's number, and its beat before and after swing.
-#[derive(Clone, Copy)]
-struct Step {
-    number: i64,
-    beat: f64,
-    due: f64,
 }
 
 pub(super) struct Arpeggiator {
     keys: Vec<Key>,
     sounding: Vec<Sounding>,
     walk: Walk,
+    /// `None` while it is off, or has no keys.
     next: Option<Step>,
-    last_step: i64,
+    /// The last step that sounded, and the sample at which it last struck a note.
+    cue: (Cue, Option<u64>),
+    /// The sample of the last step, even if that was a rest.
+    stepped_at: Option<u64>,
     /// The last chord, which keys can join until this sample.
     chord: Option<(Hit, u64)>,
+    /// While the pattern has played only its first note, the sample until which its chord may be rolled.
+    rolls_until: Option<u64>,
     turns: u64,
-    is_pedalled: bool,
+}
+
+fn is_pedalled(globals: &Globals, note: Note) -> bool {
+    globals.channels.pedal(note.channel, SUSTAIN) >= PEDAL_DOWN
 }
 
 impl Arpeggiator {
@@ -63,87 +79,119 @@ impl Arpeggiator {
             sounding: Vec::with_capacity(MOST_NOTES),
             walk: Walk::new(seed),
             next: None,
-            last_step: 0,
+            cue: Default::default(),
+            stepped_at: None,
             chord: None,
+            rolls_until: None,
             turns: 0,
-            is_pedalled: false,
         }
     }
 
     pub fn reset(&mut self, seed: u64) {
         self.forget(|_| true);
         self.sounding.clear();
-        (self.walk, self.is_pedalled) = (Walk::new(seed), false);
+        (self.walk, self.stepped_at, self.cue.1) = (Walk::new(seed), None, None);
     }
 
     #[inline]
     pub fn is_idle(&self) -> bool {
-        self.keys.is_empty() && self.sounding.is_empty()
+        self.next.is_none() && self.sounding.is_empty()
     }
 
     pub fn holds(&self, note: Note) -> bool {
-        self.keys.iter().any(|key| key.note == note)
+        self.next.is_some() && self.keys.iter().any(|key| key.note == note)
     }
 
-    pub fn last_step(&self) -> i64 {
-        self.last_step
+    /// The number of the step that it is on, while it runs.
+    pub fn step(&self) -> Option<i64> {
+        self.next.map(|next| next.number - 1)
+    }
+
+    /// The step that has struck notes at the sample `now`, if one has.
+    pub fn cue(&self, now: u64) -> Option<Cue> {
+        (self.cue.1 == Some(now)).then_some(self.cue.0)
     }
 
     /// Returns the event if the arpeggiator does not consume it.
-    pub fn take(&mut self, event: Event, values: &Values, metronome: &Metronome, now: u64) -> Option<Event> {
-        let is_on = values.is_on(Param::ARP_MODE);
+    pub fn take(&mut self, event: Event, globals: &Globals, grid: Grid) -> Option<Event> {
+        let is_on = grid.values.is_on(Param::ARP_MODE);
         match event {
-            Event::NoteOn(note, velocity) if is_on => {
-                self.press(Key { note, velocity, turn: self.turns, is_down: true }, values, metronome, now);
-                return None;
+            Event::NoteOn(note, velocity) => {
+                self.press(note, velocity, globals, grid);
+                return (!is_on).then_some(event);
             }
             Event::NoteOff(notes) if notes.is_named() => {
                 if let Some(key) = self.keys.iter_mut().find(|key| key.is_down && notes.includes(&key.note)) {
                     key.is_down = false;
-                    self.drop_lifted(values);
-                    return None;
+                    let is_plain = key.is_plain;
+                    self.drop_lifted(globals);
+                    return is_plain.then_some(event);
                 }
             }
             Event::NoteOff(notes) | Event::Choke(notes) => self.stop(notes),
-            Event::Controller { channel, number: 120 | 123.., .. } => {
-                self.stop(Notes::on_channel(channel));
+            Event::Controller { channel, number: 120 | 123.., .. } => self.stop(Notes::on_channel(channel)),
+            Event::Controller { channel, number: RESET_CONTROLLERS, .. } => {
+                self.express(Notes::on_channel(channel), Expression::Pressure, 0.0);
             }
-            Event::Controller { number: 121, .. } => self.is_pedalled = false,
-            Event::Controller { channel, number: SUSTAIN, value } => {
-                self.is_pedalled = value >= 64;
-                self.drop_lifted(values);
-                // The pedal holds the chord, and would blur the pattern if it held its notes too.
-                return Some(Event::Controller {
-                    channel,
-                    number: SUSTAIN,
-                    value: if is_on { 0 } else { value },
-                });
+            Event::Expression(notes, expression, value) => {
+                self.express(notes, expression, value);
+                // Passed on, it would reach a note that another key plays in a higher octave.
+                return (self.next.is_none() || !notes.is_named()).then_some(event);
             }
             _ => {}
         }
         Some(event)
     }
 
-    fn press(&mut self, key: Key, values: &Values, metronome: &Metronome, now: u64) {
-        let is_new_chord = !self.is_pedalled && self.keys.iter().all(|key| !key.is_down);
+    fn express(&mut self, notes: Notes, expression: Expression, value: f32) {
+        let bit = 1 << expression as u8;
+        for key in self.keys.iter_mut().filter(|key| notes.includes(&key.note)) {
+            (key.expressions[expression as usize], key.expressed) = (value, key.expressed | bit);
+            let played = self.sounding.iter_mut().filter(|sounding| sounding.turn == key.turn);
+            played.for_each(|sounding| sounding.unexpressed |= bit);
+        }
+    }
+
+    fn press(&mut self, note: Note, velocity: f32, globals: &Globals, grid: Grid) {
+        let is_plain = !grid.values.is_on(Param::ARP_MODE);
+        let is_new_chord = self.keys.iter().all(|key| !key.is_down && !is_pedalled(globals, key.note));
         // A latched pattern keeps its pulse through a change of chord.
         let running = self.next;
-        self.forget(|old| !old.is_down && (is_new_chord || old.note.key == key.note.key));
+        self.forget(|old| !old.is_down && (is_new_chord || old.note.key == note.key));
         if self.keys.len() == MOST_KEYS {
             let oldest = self.keys[0].turn;
             self.forget(|old| old.turn == oldest);
         }
         self.turns += 1;
-        self.keys.push(key);
-        self.next = running.or_else(|| Some(first_step(values, metronome, now)));
-        if let Some((hit, _)) = self.chord.filter(|&(_, until)| now <= until) {
+        let (turn, (octaves, expressions, expressed)) = (self.turns, Default::default());
+        self.keys.push(Key {
+            note,
+            velocity,
+            turn,
+            is_down: true,
+            is_plain,
+            octaves,
+            expressions,
+            expressed,
+        });
+        if is_plain {
+            return;
+        }
+        self.next = running.or_else(|| Some(grid.first()));
+        if let Some((hit, _)) = self.chord.filter(|&(_, until)| grid.now <= until) {
+            self.tune(globals);
+            self.cue.1 = Some(grid.now);
             self.strike(self.keys.len() - 1, hit);
+        } else if self.rolls_until.is_some_and(|until| grid.now <= until) {
+            // The pattern goes on as if its first note had been chosen from the whole chord.
+            self.walk.restart();
+            self.walk_on(globals);
         }
     }
 
-    fn drop_lifted(&mut self, values: &Values) {
-        if !self.is_pedalled && !values.is_on(Param::ARP_LATCH) {
-            self.forget(|key| !key.is_down);
+    fn drop_lifted(&mut self, globals: &Globals) {
+        if !(globals.values().is_on(Param::ARP_LATCH) && self.next.is_some()) {
+            self.forget(|key| !key.is_down && !is_pedalled(globals, key.note));
         }
     }
 
@@ -157,82 +205,124 @@ impl Arpeggiator {
 
     fn forget(&mut self, is_over: impl Fn(&Key) -> bool) {
         self.keys.retain(|key| !is_over(key));
-        if let Some(next) = self.next.take_if(|_| self.keys.is_empty()) {
-            self.sounding.iter_mut().for_each(|sounding| sounding.end = sounding.end.min(next.due));
-            self.walk.restart();
-            self.chord = None;
+        if self.keys.is_empty() {
+            self.end_pattern();
         }
     }
 
-    /// The song has jumped by so many beats.
-    pub fn follow_jump(&mut self, jump: f64, values: &Values, metronome: &Metronome, now: u64) {
+    fn end_pattern(&mut self) {
+        if let Some(next) = self.next.take() {
+            self.end_notes_by(next.due);
+            self.walk.restart();
+            (self.chord, self.rolls_until) = (None, None);
+        }
+    }
+
+    fn end_notes_by(&mut self, beat: f64) {
+        self.sounding.iter_mut().for_each(|sounding| sounding.end = sounding.end.min(beat));
+    }
+
+    /// Follows a change of a pedal or a parameter.
+    pub fn follow_settings(&mut self, globals: &Globals, grid: Grid) {
+        let is_on = grid.values.is_on(Param::ARP_MODE);
+        if !is_on {
+            self.end_pattern();
+        }
+        self.drop_lifted(globals);
+        match self.next {
+            None if is_on && !self.keys.is_empty() => self.take_over(grid.first()),
+            Some(planned) if step_beats(grid.values) < planned.beats => {
+                let next = *self.next.insert(grid.hasten(planned, self.stepped_at));
+                self.end_notes_by(next.due + f64::from(grid.values[Param::ARP_GATE] - 1.0) * next.beats);
+            }
+            _ => {}
+        }
+    }
+
+    /// Starts on keys that are held already. Their plain notes last until the `first` step.
+    fn take_over(&mut self, first: Step) {
+        self.next = Some(first);
+        for key in self.keys.iter_mut().filter(|key| key.is_down && key.is_plain) {
+            if self.sounding.len() < MOST_NOTES {
+                key.is_plain = false;
+                let (note, turn, end) = (key.note, key.turn, first.due);
+                self.sounding.push(Sounding {
+                    note,
+                    velocity: None,
+                    end,
+                    turn,
+                    unexpressed: 0,
+                    is_to_mute: false,
+                });
+            }
+        }
+    }
+
+    /// Follows the song, which has jumped by so many beats or has a new downbeat.
+    pub fn follow_jump(&mut self, jump: f64, grid: Grid) {
         self.sounding.iter_mut().for_each(|sounding| sounding.end += jump);
         self.chord = None;
-        self.next = self.next.map(|next| match values.choice(Param::ARP_START) {
-            ArpStart::Key => Step { beat: next.beat + jump, due: next.due + jump, ..next },
-            ArpStart::Beat => step_from(metronome.beat_at(now), values),
+        self.next = self.next.map(|next| match grid.follows_song() {
+            true => grid.rejoin(self.stepped_at),
+            false => Step { beat: next.beat + jump, due: next.due + jump, ..next },
         });
     }
 
     /// Takes the step that is due, if one is. `value` gives a parameter as it is modulated.
-    pub fn advance(
-        &mut self,
-        values: &Values,
-        value: impl Fn(Param) -> f32,
-        metronome: &Metronome,
-        now: u64,
-    ) {
-        self.drop_lifted(values);
-        if !values.is_on(Param::ARP_MODE) {
-            self.forget(|_| true);
-        }
+    pub fn advance(&mut self, globals: &Globals, value: impl Fn(Param) -> f32, grid: Grid) {
+        let Grid { values, metronome, now } = grid;
         let Some(step) = self.next.filter(|step| metronome.sample_at(step.due) <= now) else { return };
-        let (beats, swing) = (step_beats(values), value(Param::ARP_SWING));
-        let (number, beat) = match values.choice(Param::ARP_START) {
-            ArpStart::Key => (step.number + 1, step.beat + beats),
-            ArpStart::Beat => {
-                let number = (step.beat / beats + 1e-6).floor() + 1.0;
-                (number as i64, number * beats)
-            }
-        };
-        let due = (beat + beats * lateness(number, swing)).max(metronome.beat_at(now + 1));
-        (self.next, self.last_step) = (Some(Step { number, beat, due }), step.number);
+        let swing = value(Param::ARP_SWING);
+        (self.next, self.stepped_at) = (Some(grid.after(step, swing)), Some(now));
 
-        let Some((level, length)) = values.choice::<Rhythm>(Param::ARP_RHYTHM).hit(step.number) else {
-            return;
-        };
-        let keys = self.keys.iter().map(|key| (key.note.key, key.turn));
-        let Some((shift, only)) = self.walk.next(values, keys) else { return };
+        let Some((mark, length)) = globals.tables.steps.or_rhythm(values).hit(step.number) else { return };
+        let can_roll = !self.walk.has_begun() && values.choice::<ArpMode>(Param::ARP_MODE) != ArpMode::Random;
+        self.rolls_until = can_roll.then(|| now + metronome.samples_in(ROLL_SECONDS));
+        let Some((octave, only)) = self.walk_on(globals) else { return };
         let span = length as f64 + lateness(step.number + length, swing) - lateness(step.number, swing);
-        let hit = Hit { shift, level, end: step.due + f64::from(value(Param::ARP_GATE)) * span * beats };
+        let mut beats = f64::from(value(Param::ARP_GATE)) * span * step_beats(values);
+        if mark == Mark::Muted {
+            beats = beats.min(MUTED_SECONDS / metronome.seconds_a_beat());
+        }
+        let hit = Hit { octave, mark, end: step.due + beats };
+        self.cue = (Cue { step: step.number, is_muted: mark == Mark::Muted }, Some(now));
         self.chord = only.is_none().then(|| (hit, now + metronome.samples_in(GRACE_SECONDS)));
         only.map_or(0..self.keys.len(), |index| index..index + 1).for_each(|index| self.strike(index, hit));
     }
 
-    fn strike(&mut self, index: usize, Hit { shift, level, end }: Hit) {
-        let Key { note, velocity, .. } = self.keys[index];
-        let note = Note { key: note.key + shift, id: Some(OWN_ID), ..note };
-        if note.key > 127 || self.sounding.len() == MOST_NOTES {
-            return;
+    /// Finds each key's octaves in the tuning as it now is.
+    fn tune(&mut self, globals: &Globals) {
+        for Key { note, octaves, .. } in &mut self.keys {
+            *octaves = octaves_of(note.key, |key| globals.pitch(Note { key, ..*note }));
         }
+    }
+
+    fn walk_on(&mut self, globals: &Globals) -> Option<(usize, Option<usize>)> {
+        self.tune(globals);
+        self.walk.next(globals.values(), self.keys.iter().map(|key| (key.octaves, key.turn)))
+    }
+
+    fn strike(&mut self, index: usize, Hit { octave, mark, end }: Hit) {
+        let Key { note, velocity, turn, octaves, expressed, .. } = self.keys[index];
+        let Some(key) = octaves[octave].filter(|_| self.sounding.len() < MOST_NOTES) else { return };
+        let note = Note { key, id: Some(OWN_ID), ..note };
         match self.sounding.iter_mut().rfind(|sounding| sounding.note == note) {
             Some(same) if same.velocity.is_some() => return,
             Some(same) => same.end = f64::NEG_INFINITY,
             None => {}
         }
-        self.sounding.push(Sounding { note, velocity: Some(level * velocity), end });
+        let (velocity, is_to_mute) = (Some(mark.level() * velocity), mark == Mark::Muted);
+        self.sounding.push(Sounding { note, velocity, end, turn, unexpressed: expressed, is_to_mute });
     }
 
-    /// Notes end before others start.
+    /// Notes end before others start, and each start is followed by what shapes that note.
     pub fn pop(&mut self, metronome: &Metronome, now: u64) -> Option<Event> {
         let is_over =
             |sounding: &Sounding| sounding.velocity.is_none() && metronome.sample_at(sounding.end) <= now;
         if let Some(index) = self.sounding.iter().position(is_over) {
             return Some(Event::NoteOff(self.sounding.remove(index).note.into()));
         }
-        self.sounding
-            .iter_mut()
-            .find_map(|sounding| Some(Event::NoteOn(sounding.note, sounding.velocity.take()?)))
+        self.sounding.iter_mut().find_map(|sounding| sounding.next_event(&self.keys))
     }
 
     pub fn next_due(&self, metronome: &Metronome) -> Option<u64> {
@@ -241,22 +331,17 @@ impl Arpeggiator {
     }
 }
 
-fn first_step(values: &Values, metronome: &Metronome, now: u64) -> Step {
-    let beat = metronome.beat_at(now);
-    let grace = (GRACE_SECONDS / metronome.seconds_a_beat()).min(0.25 * step_beats(values));
-    match values.choice(Param::ARP_START) {
-        ArpStart::Key => Step { number: 0, beat, due: beat },
-        ArpStart::Beat => step_from(beat - grace, values),
+impl Sounding {
+    fn next_event(&mut self, keys: &[Key]) -> Option<Event> {
+        if let Some(velocity) = self.velocity.take() {
+            return Some(Event::NoteOn(self.note, velocity));
+        }
+        if std::mem::take(&mut self.is_to_mute) {
+            return Some(mute(self.note));
+        }
+        let expression = *Expression::ALL.get(self.unexpressed.trailing_zeros() as usize)?;
+        self.unexpressed &= self.unexpressed - 1;
+        let key = keys.iter().find(|key| key.turn == self.turn)?;
+        Some(Event::Expression(self.note.into(), expression, key.expressions[expression as usize]))
     }
-}
-
-/// The first of the song's steps that is due at or after `from`.
-fn step_from(from: f64, values: &Values) -> Step {
-    let beats = step_beats(values);
-    let step = |number: i64| {
-        let beat = number as f64 * beats;
-        Step { number, beat, due: beat + beats * lateness(number, values[Param::ARP_SWING]) }
-    };
-    let before = step((from / beats).floor() as i64);
-    if before.due >= from - 1e-9 { before } else { step(before.number + 1) }
 }

@@ -4,7 +4,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
 use crate::engine::globals::Globals;
-use crate::engine::{Choice, CurveSlot, Event, Param, Source};
+use crate::engine::{Choice, CurveSlot, Event, Expression, Param, Source};
 
 /// The last value of each source that the player sends, on any channel. The envelope stays at 0.
 pub(super) struct Controls {
@@ -28,7 +28,9 @@ impl Controls {
             Event::Controller { number: 1, value, .. } => set(Source::Wheel, f32::from(value) / 127.0),
             Event::Controller { number: 2, value, .. } => set(Source::Breath, f32::from(value) / 127.0),
             Event::Controller { number: 74, value, .. } => set(Source::Timbre, f32::from(value) / 127.0),
-            Event::Pressure { value, .. } => set(Source::Pressure, value),
+            Event::Pressure { value, .. } | Event::Expression(_, Expression::Pressure, value) => {
+                set(Source::Pressure, value)
+            }
             Event::Bend { value, .. } => set(Source::Bend, value),
             _ => {}
         }

@@ -1,6 +1,6 @@
 //! Converts between samples and the song's quarter notes.
 
-use crate::engine::{Param, Values};
+use crate::engine::{Event, Param, Values};
 
 /// Absorbs rounding, so that a beat which falls on a sample is not put on the next.
 const SLACK: f64 = 1e-4;
@@ -12,20 +12,45 @@ pub(in crate::engine) struct Metronome {
     samples_a_beat: f64,
     sample: u64,
     beat: f64,
+    /// A quarter note that the bars are counted from.
+    pub downbeat: f64,
 }
 
 impl Metronome {
     pub fn new(sample_rate: f32) -> Self {
         let sample_rate = f64::from(sample_rate);
-        Self { sample_rate, samples_a_beat: sample_rate / 2.0, sample: 0, beat: 0.0 }
+        Self { sample_rate, samples_a_beat: sample_rate / 2.0, sample: 0, beat: 0.0, downbeat: 0.0 }
     }
 
-    pub fn set_tempo(&mut self, now: u64, tempo: f64) {
+    /// Goes back to sample 0, at the same tempo.
+    pub fn rewind(&mut self) {
+        (self.sample, self.beat, self.downbeat) = (0, 0.0, 0.0);
+    }
+
+    /// Follows an event of the song's time. If that moves the beats or the bars, returns how far the beats have jumped.
+    pub fn follow(&mut self, event: Event, now: u64) -> Option<f64> {
+        match event {
+            Event::Tempo(tempo) => self.set_tempo(now, tempo),
+            Event::Position(beat) => {
+                let jump = beat - self.beat_at(now);
+                self.locate(now, beat);
+                return Some(jump);
+            }
+            Event::Downbeat(beat) if beat != self.downbeat => {
+                self.downbeat = beat;
+                return Some(0.0);
+            }
+            _ => {}
+        }
+        None
+    }
+
+    fn set_tempo(&mut self, now: u64, tempo: f64) {
         self.locate(now, self.beat_at(now));
         self.samples_a_beat = 60.0 * self.sample_rate / tempo.clamp(1.0, 10_000.0);
     }
 
-    pub fn locate(&mut self, now: u64, beat: f64) {
+    fn locate(&mut self, now: u64, beat: f64) {
         // Further out, a step would be lost in rounding.
         (self.sample, self.beat) = (now, beat.clamp(-1e9, 1e9));
     }

@@ -3,36 +3,27 @@
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
-use crate::engine::{ArpMode, FIRST_STEP, Rhythm};
-use crate::engine::{Param, SYNC_BEATS, Values};
+use crate::engine::{ArpMode, FIRST_STEP, Param, SYNC_BEATS, Values};
 
-/// The velocity of a step with no accent, against the key's.
-const SOFT: f32 = 0.72;
+/// The key that plays one note in each of the arpeggiator's octaves, where the keyboard has one.
+pub(super) type Octaves = [Option<u8>; 4];
 
-impl Rhythm {
-    /// `X` is an accent, `x` a soft step and `.` a rest.
-    fn steps(self) -> &'static [u8] {
-        match self {
-            Self::Even => b"X",
-            Self::Accents => b"Xxxx",
-            Self::Threes => b"XxxXxxXx",
-            Self::Gallop => b"X.xx",
-            Self::Offbeat => b".X",
-            Self::Folk => b"X.Xx.xXx",
-            Self::Waltz => b"X.xxxx",
-            Self::Tresillo => b"X..X..X.",
-            Self::Clave => b"X..x..X...x.X...",
-            Self::Funk => b"X.xxX.xX.x.xX.xx",
-        }
-    }
+/// The furthest, in semitones, that a key's pitch may be from an octave that it stands for.
+const NEAR_OCTAVE: f32 = 0.75;
 
-    /// A step's share of the key's velocity, and the steps from it to the next that sounds.
-    pub(super) fn hit(self, step: i64) -> Option<(f32, i64)> {
-        let steps = self.steps();
-        let mark = |step: i64| steps[step.rem_euclid(steps.len() as i64) as usize];
-        let length = (1..).find(|&ahead| mark(step + ahead) != b'.')?;
-        (mark(step) != b'.').then(|| (if mark(step) == b'X' { 1.0 } else { SOFT }, length))
-    }
+/// The keys whose pitches are nearest to whole octaves over that of `key`, however many keys a scale has to one.
+pub(super) fn octaves_of(key: u8, pitch: impl Fn(u8) -> Option<f32>) -> Octaves {
+    [0, 12, 24, 36].map(|semitones: u8| {
+        let Some(wanted) = pitch(key).filter(|_| semitones > 0).map(|own| own + f32::from(semitones)) else {
+            return Some(key).filter(|_| semitones == 0);
+        };
+        let error = |other: u8| pitch(other).map_or(f32::INFINITY, |pitch| (pitch - wanted).abs());
+        let usual = Some(key + semitones).filter(|&usual| usual < 128 && error(usual) < 0.01);
+        // Positive floats sort as their bits do.
+        usual
+            .or_else(|| (0..128).min_by_key(|&other| error(other).to_bits()))
+            .filter(|&key| error(key) <= NEAR_OCTAVE)
+    })
 }
 
 /// Quarter notes in a step.
@@ -46,11 +37,12 @@ pub(super) fn lateness(step: i64, swing: f32) -> f64 {
 }
 
 /// A place in the pattern: an octave, and a key or its turn among the keys.
-type Rank = (u8, u64);
+type Rank = (usize, u64);
 
 /// Goes on from the note last played, so that a change of chord neither skips nor repeats one.
 pub(super) struct Walk {
-    last: Option<Rank>,
+    /// The place of that note, and its key.
+    last: Option<(Rank, u8)>,
     is_falling: bool,
     random: Pcg32,
 }
@@ -64,53 +56,70 @@ impl Walk {
         (self.last, self.is_falling) = (None, false);
     }
 
-    /// `keys` are the keys, each with a number that grows as they are struck. Returns the semitones
-    /// to add, and the index of the key to play or `None` for all of them.
+    pub fn has_begun(&self) -> bool {
+        self.last.is_some()
+    }
+
+    /// Each of the `keys` has a number that grows as they are struck. Returns the octave, and the index of
+    /// the key to play or `None` for all of them.
     pub fn next(
         &mut self,
         values: &Values,
-        keys: impl Iterator<Item = (u8, u64)> + Clone,
-    ) -> Option<(u8, Option<usize>)> {
+        keys: impl Iterator<Item = (Octaves, u64)> + Clone,
+    ) -> Option<(usize, Option<usize>)> {
         let mode: ArpMode = values.choice(Param::ARP_MODE);
-        let place = move |(key, turn): (u8, u64)| match mode {
+        let place = move |(octaves, turn): (Octaves, u64)| match mode {
             ArpMode::Chord => 0,
             ArpMode::Played => turn,
-            _ => key.into(),
+            _ => octaves[0].map_or(0, u64::from),
         };
-        let ranks = (0..values[Param::ARP_OCTAVES] as u8).flat_map(|octave| {
-            keys.clone().filter(move |(key, _)| key + 12 * octave < 128).map(move |key| (octave, place(key)))
+        let notes = (0..values[Param::ARP_OCTAVES] as usize).flat_map(|octave| {
+            keys.clone().filter_map(move |key| Some(((octave, place(key)), key.0[octave]?)))
         });
-        let last = self.last;
-        let above = || ranks.clone().filter(|&rank| Some(rank) > last).min();
-        let below = || ranks.clone().filter(|&rank| last.is_none_or(|last| rank < last)).max();
+        let (last, last_key) = self.last.unzip();
+        let above = || notes.clone().filter(|&(rank, _)| Some(rank) > last).min();
+        let below = || notes.clone().filter(|&(rank, _)| last.is_none_or(|last| rank < last)).max();
         let chosen = match mode {
-            ArpMode::Down => below().or_else(|| ranks.clone().max()),
+            ArpMode::Down => below().or_else(|| notes.clone().max()),
             ArpMode::UpDown if self.is_falling => below().or_else(above),
             ArpMode::UpDown => above().or_else(below),
             ArpMode::Random => {
-                let mut others = ranks.clone().filter(|&rank| Some(rank) != last);
+                let mut others = notes.clone().filter(|&(_, key)| Some(key) != last_key);
                 others.nth(self.random.random_range(0..others.clone().count().max(1)))
             }
             _ => above(),
         };
-        let rank = chosen.or_else(|| ranks.clone().min())?;
-        (self.last, self.is_falling) = (Some(rank), Some(rank) < last);
+        let note @ (rank, _) = chosen.or_else(|| notes.clone().min())?;
+        (self.last, self.is_falling) = (Some(note), Some(rank) < last);
         let index = keys.clone().position(|key| place(key) == rank.1);
-        Some((12 * rank.0, index.filter(|_| mode != ArpMode::Chord)))
+        Some((rank.0, index.filter(|_| mode != ArpMode::Chord)))
     }
 }
 
-/// The notes of the first `steps` on these keys: each one's key, start and length in steps, and level.
+/// A note that the arpeggiator would play. Its times are in steps.
 #[cfg(feature = "editor")]
-pub(crate) fn preview(values: &Values, keys: &[u8], steps: i64) -> Vec<(u8, f32, f32, f32)> {
+pub(crate) struct Previewed {
+    /// Its place among the chord's notes in all octaves, from the lowest.
+    pub row: usize,
+    pub start: f32,
+    pub length: f32,
+    pub mark: crate::engine::Mark,
+}
+
+/// The notes of the first `count` steps, on a chord of so many `keys`.
+#[cfg(feature = "editor")]
+pub(crate) fn preview(values: &Values, steps: crate::engine::Steps, keys: u8, count: i64) -> Vec<Previewed> {
     let (mut walk, mut notes) = (Walk::new(0), Vec::new());
     let start = |step: i64| step as f32 + lateness(step, values[Param::ARP_SWING]) as f32;
-    for step in 0..steps {
-        let Some((level, length)) = values.choice::<Rhythm>(Param::ARP_RHYTHM).hit(step) else { continue };
-        let Some((shift, only)) = walk.next(values, keys.iter().copied().zip(0..)) else { continue };
+    let chord = (0..keys).map(|key| (octaves_of(key, |key| Some(key.into())), key.into()));
+    for step in 0..count {
+        let Some((mark, length)) = steps.hit(step) else { continue };
+        let Some((octave, only)) = walk.next(values, chord.clone()) else { continue };
         let length = values[Param::ARP_GATE] * (start(step + length) - start(step));
-        let played = only.map_or(keys, |index| &keys[index..=index]);
-        notes.extend(played.iter().map(|key| (key + shift, start(step), length, level)));
+        let rows = only
+            .map_or(0..keys.into(), |index| index..index + 1)
+            .map(|index| octave * usize::from(keys) + index);
+        notes.extend(rows.map(|row| Previewed { row, start: start(step), length, mark }));
     }
     notes
 }

@@ -1,31 +1,21 @@
 //! Spreads the notes of a chord in time.
 
-use rand::{Rng, SeedableRng};
-use rand_pcg::Pcg32;
-
-use super::metronome::{Metronome, synced_seconds};
-use crate::engine::StrumMode;
-use crate::engine::{Event, Note, Notes, Param, Values};
+use super::grid::Grid;
+use super::stroke::{Cue, Hand, end_of, place};
+use crate::engine::{Event, Note, Notes, Param};
 
 /// Past this many, events go through at once.
 const MOST_WAITING: usize = 512;
 
-/// After a pause this long, alternate strokes start downwards again.
-const PAUSE_SECONDS: f64 = 2.0;
-
-/// The velocity that the far end of a stroke loses at full slope.
-const STEEPEST: f32 = 0.7;
-
-/// An event that waits for its note's place in a stroke.
+/// An event that waits for its note's place in a stroke. Once a late note has started, its end waits in its place.
 struct Waiting {
     event: Event,
     note: Note,
-    /// When the note's key was struck.
+    /// When the note's key was struck, and lifted.
     struck: u64,
+    lifted: Option<u64>,
     /// `None` while the chord is being gathered.
     due: Option<u64>,
-    /// For a note whose key is already up, how long it was down.
-    length: Option<u64>,
 }
 
 impl Waiting {
@@ -33,8 +23,17 @@ impl Waiting {
         matches!(self.event, Event::NoteOn(..))
     }
 
+    fn is_end(&self) -> bool {
+        matches!(self.event, Event::NoteOff(_))
+    }
+
     fn is_gathered(&self) -> bool {
         self.is_note() && self.due.is_none()
+    }
+
+    /// When a note that has been given its time would end, if its key is still down for that long.
+    fn end(&self) -> Option<u64> {
+        Some(end_of(self.struck, self.due?, self.lifted.or(self.due)?))
     }
 }
 
@@ -42,35 +41,17 @@ pub(super) struct Strummer {
     waiting: Vec<Waiting>,
     /// When the chord that is being gathered is played.
     gathers_until: Option<u64>,
-    /// When the last stroke was, and whether it went up.
-    last: Option<(u64, bool)>,
-    random: Pcg32,
-}
-
-/// When the note `index` of `count` comes, as a share of the stroke's time, and its share of the velocity.
-pub(crate) fn stroke(index: usize, count: usize, slope: f32, is_synced: bool) -> (f32, f32) {
-    if count < 2 {
-        return (0.0, 1.0);
-    }
-    let along = index as f32 / (count - 1) as f32;
-    let level = 1.0 - STEEPEST * slope.abs() * if slope < 0.0 { along } else { 1.0 - along };
-    (if is_synced { index as f32 / count as f32 } else { along }, level)
+    hand: Hand,
 }
 
 impl Strummer {
     pub fn new(seed: u64) -> Self {
-        Self {
-            waiting: Vec::with_capacity(MOST_WAITING),
-            gathers_until: None,
-            last: None,
-            random: Pcg32::seed_from_u64(seed),
-        }
+        Self { waiting: Vec::with_capacity(MOST_WAITING), gathers_until: None, hand: Hand::new(seed) }
     }
 
     pub fn reset(&mut self, seed: u64) {
         self.cancel(Notes::default());
-        (self.last, self.random) = (None, Pcg32::seed_from_u64(seed));
-        self.waiting.clear();
+        self.hand = Hand::new(seed);
     }
 
     #[inline]
@@ -83,21 +64,27 @@ impl Strummer {
     }
 
     /// Returns the event if it need not wait. A chord is gathered for `wait` samples from its first note.
-    pub fn take(&mut self, event: Event, values: &Values, now: u64, wait: impl Fn() -> u64) -> Option<Event> {
+    pub fn take(
+        &mut self,
+        event: Event,
+        Grid { values, now, .. }: Grid,
+        wait: impl Fn() -> u64,
+    ) -> Option<Event> {
         let has_room = self.waiting.len() < MOST_WAITING;
         match event {
             Event::NoteOn(note, _) if values.is_on(Param::STRUM_MODE) && has_room => {
                 self.gathers_until.get_or_insert_with(|| now + wait());
-                self.waiting.push(Waiting { event, note, struck: now, due: None, length: None });
+                self.waiting.push(Waiting { event, note, struck: now, lifted: None, due: None });
                 return None;
             }
             Event::NoteOff(notes) => {
-                let is_for_one = notes.is_named();
-                let is_held = |waiting: &&mut Waiting| waiting.is_note() && waiting.length.is_none();
+                let is_held = |it: &&mut Waiting| (it.is_note() || it.is_end()) && it.lifted.is_none();
                 for held in self.waiting.iter_mut().filter(is_held).filter(|held| notes.includes(&held.note))
                 {
-                    held.length = Some(now - held.struck);
-                    if is_for_one {
+                    if notes.is_named() || held.is_note() {
+                        held.lifted = Some(now);
+                    }
+                    if notes.is_named() {
                         return None;
                     }
                 }
@@ -106,7 +93,7 @@ impl Strummer {
                 let target =
                     self.waiting.iter().rfind(|waiting| waiting.is_note() && notes.includes(&waiting.note));
                 if let Some(&Waiting { note, struck, due, .. }) = target.filter(|_| has_room) {
-                    self.waiting.push(Waiting { event, note, struck, due, length: None });
+                    self.waiting.push(Waiting { event, note, struck, lifted: None, due });
                     return None;
                 }
             }
@@ -124,52 +111,31 @@ impl Strummer {
         self.gathers_until.take_if(|_| !self.waiting.iter().any(Waiting::is_gathered));
     }
 
-    /// Lays out the stroke of a chord that is complete. On the arpeggiator's `step`, the hand goes
-    /// down and up with the steps, rests included, as a guitarist's does.
-    pub fn advance(
-        &mut self,
-        values: &Values,
-        value: impl Fn(Param) -> f32,
-        metronome: &Metronome,
-        now: u64,
-        step: Option<i64>,
-    ) {
-        if self.gathers_until.take_if(|until| *until <= now).is_none() {
+    /// Lays out the stroke of a chord that is complete.
+    pub fn advance(&mut self, value: impl Fn(Param) -> f32, grid: Grid, cue: Option<Cue>) {
+        if self.gathers_until.take_if(|until| *until <= grid.now).is_none() {
             return;
         }
         let count = self.waiting.iter().filter(|waiting| waiting.is_gathered()).count();
-        let mode: StrumMode = values.choice(Param::STRUM_MODE);
-        let follows_down =
-            |(then, was_up): (u64, bool)| !was_up && now - then < metronome.samples_in(PAUSE_SECONDS);
-        let is_up = match mode {
-            StrumMode::Alternate => step.map_or(self.last.is_some_and(follows_down), |step| step % 2 != 0),
-            _ => mode == StrumMode::Up,
-        };
+        let is_up = self.hand.goes_up(cue, grid);
         if count > 1 {
-            self.last = Some((now, is_up));
+            self.hand.note_stroke(grid.now, is_up);
         }
-        let synced = synced_seconds(values, Param::STRUM_SYNC, metronome.seconds_a_beat());
-        let (seconds, slope) =
-            (synced.unwrap_or_else(|| value(Param::STRUM_TIME)), value(Param::STRUM_SLOPE));
         for index in 0..count {
-            let mut order = |key: u8| match mode {
-                StrumMode::Random => self.random.next_u32(),
-                _ => u32::from(if is_up { !key } else { key }),
-            };
             let gathered = self.waiting.iter().enumerate().filter(|(_, waiting)| waiting.is_gathered());
-            let Some((next, _)) = gathered.min_by_key(|(_, waiting)| order(waiting.note.key)) else { break };
-            let (share, level) = stroke(index, count, slope, synced.is_some());
-            self.place(next, now + metronome.samples_in(f64::from(share) * f64::from(seconds)), level);
+            let next = gathered.min_by_key(|(_, waiting)| self.hand.order(waiting.note.key, is_up, grid));
+            let Some((next, _)) = next else { break };
+            let (due, level) = place(index, count, &value, grid);
+            self.schedule(next, due, level);
         }
     }
 
     /// Gives a note, and the events that follow it, their time.
-    fn place(&mut self, index: usize, due: u64, level: f32) {
+    fn schedule(&mut self, index: usize, due: u64, level: f32) {
         let Waiting { note, struck, .. } = self.waiting[index];
-        // The end of an earlier note on the key must not cut this one short.
-        let earlier =
-            self.waiting.iter().filter(|old| (old.note.channel, old.note.key) == (note.channel, note.key));
-        let due = earlier.filter_map(|old| Some(old.due? + old.length.unwrap_or(0))).fold(due, u64::max);
+        // An earlier note on the key starts first, and `pop` ends it in time.
+        let earlier = self.waiting.iter().filter(|old| old.is_note() && old.note.shares_key(note));
+        let due = earlier.filter_map(|old| old.lifted.map_or(old.due, |_| old.end())).fold(due, u64::max);
         if let Event::NoteOn(_, velocity) = &mut self.waiting[index].event {
             *velocity *= level;
         }
@@ -179,12 +145,22 @@ impl Strummer {
     }
 
     pub fn pop(&mut self, now: u64) -> Option<Event> {
-        let index = self.waiting.iter().position(|waiting| waiting.due.is_some_and(|due| due <= now))?;
+        let is_due = |waiting: &Waiting| waiting.due.is_some_and(|due| due <= now);
+        // A key that is still down once its note has had its due ends that note itself.
+        self.waiting.retain(|waiting| !(waiting.is_end() && waiting.lifted.is_none() && is_due(waiting)));
+        let index = self.waiting.iter().position(is_due)?;
+        let Waiting { note, event, .. } = self.waiting[index];
+        if !self.waiting[index].is_note() {
+            return Some(self.waiting.remove(index).event);
+        }
+        // The end of an earlier note on the key must not cut this one short.
+        let is_earlier = |old: &Waiting| old.is_end() && old.lifted.is_some() && old.note.shares_key(note);
+        if let Some(earlier) = self.waiting.iter().position(is_earlier) {
+            return Some(self.waiting.remove(earlier).event);
+        }
         let waiting = &mut self.waiting[index];
-        let Some(length) = waiting.length.take() else { return Some(self.waiting.remove(index).event) };
-        waiting.due = Some(now + length);
-        let end = Event::NoteOff(waiting.note.into());
-        Some(std::mem::replace(&mut waiting.event, end))
+        (waiting.event, waiting.due) = (Event::NoteOff(note.into()), waiting.end());
+        Some(event)
     }
 
     pub fn next_due(&self) -> Option<u64> {

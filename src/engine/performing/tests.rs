@@ -1,11 +1,14 @@
+mod guitar;
+mod steadiness;
+
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
 use super::*;
 use crate::dsp::simd::Cpu;
 use crate::dsp::string::LOWEST_HERTZ;
+use crate::engine::baker::Baker;
 use crate::engine::globals::Setting;
-use crate::engine::tables::Baker;
 use crate::engine::{Expression, Notes};
 use crate::{Engine, Patch};
 
@@ -41,12 +44,17 @@ fn control(sample: u64, number: u8, value: u8) -> (u64, Event) {
 fn run(settings: &str, events: &[(u64, Event)], end: u64) -> (Vec<(u64, Event)>, Performer) {
     let (patch, rate, cpu) = (patch(settings), RATE as f32, Cpu::best());
     let tables = Baker::new(rate, cpu, 0, 1, 0).bake(&patch).0.tables;
-    let globals = Globals::new(patch.values, tables, Setting::new(rate, cpu, LOWEST_HERTZ));
+    let mut globals = Globals::new(patch.values, tables, Setting::new(rate, cpu, LOWEST_HERTZ));
     let mut performer = Performer::new(rate, 0);
     let (mut events, mut played, mut now) = (events.iter().peekable(), Vec::new(), 0);
     while now < end {
         while let Some(&(_, event)) = events.next_if(|(sample, _)| *sample <= now) {
             played.extend(performer.take(event, &globals, now).map(|event| (now, event)));
+            globals.channels.follow(event);
+            if let Event::Set(param, value) = event {
+                globals.set(param, value);
+            }
+            performer.follow_settings(&globals, now);
         }
         played.extend(std::iter::from_fn(|| performer.pop(&globals, now)).map(|event| (now, event)));
         let next = now.saturating_add(performer.samples_to_wait(now) as u64);
@@ -173,11 +181,18 @@ fn performance(random: &mut Pcg32) -> Vec<(u64, Event)> {
         let (start, key) = (random.random_range(0..20_000), random.random_range(60..66));
         events.extend([on(start, key), off(start + random.random_range(0..9000), key)]);
     }
+    // Half of them also switch the arpeggiator and the fretboard under the keys.
+    for param in [Param::ARP_MODE, Param::FRETBOARD_TUNING].repeat(3 * random.random_range(0..2)) {
+        events.push((random.random_range(0..30_000), Event::Set(param, random.random_range(0..2_u8).into())));
+    }
     events.sort_by_key(|&(sample, _)| sample);
     events
 }
 
-const MIXTURES: [&str; 4] = [
+const MIXTURES: [&str; 7] = [
+    "fretboard.tuning=standard fretboard.strokes=64 strum.mode=alternate strum.time=0.2",
+    "fretboard.tuning=dadgad arp.mode=chord arp.pattern=Xm.x arp.gate=1.5 strum.mode=random strum.time=0.3",
+    "fretboard.tuning=open-g arp.mode=up arp.octaves=2 arp.gate=3 master.tone=-1 master.room=1 morph.amount=0.4 morph.curve.board=9*x",
     "arp.mode=random arp.gate=5 arp.octaves=2 arp.step=1/32 delay.mix=0.5 delay.sync=1/32 delay.bounce=1",
     "arp.mode=chord arp.start=beat arp.swing=0.6 strum.mode=alternate strum.time=0.3",
     "strum.mode=random strum.time=0.2 strum.slope=-1",
@@ -187,18 +202,21 @@ const MIXTURES: [&str; 4] = [
 #[test]
 fn every_note_that_starts_is_ended() {
     let mut random = Pcg32::seed_from_u64(1);
-    for settings in MIXTURES.into_iter().cycle().take(200) {
+    for settings in MIXTURES.into_iter().cycle().take(350) {
         let (played, performer) = run(settings, &performance(&mut random), 1 << 20);
-        let mut down = [0; 128];
+        let mut down = std::collections::HashMap::<_, i32>::new();
+        // The guitarist stops only its own notes. Any other note-off answers any other note on its key.
+        let string = |notes: Notes| (notes.key, notes.id == Some(i32::MIN + 1));
         for (_, event) in played {
             match event {
-                Event::NoteOn(note, _) => down[usize::from(note.key)] += 1,
-                Event::NoteOff(notes) => down[usize::from(notes.key.unwrap())] -= 1,
+                Event::NoteOn(note, _) => *down.entry(string(note.into())).or_default() += 1,
+                Event::NoteOff(notes) => *down.entry(string(notes)).or_default() -= 1,
+                Event::Choke(notes) => _ = down.remove(&string(notes)),
                 _ => {}
             }
-            assert!(down.iter().all(|&count| count >= 0), "{settings}");
+            assert!(down.values().all(|&count| count >= 0), "{settings}");
         }
-        assert!(performer.is_idle() && down == [0; 128], "{settings}");
+        assert!(performer.is_idle() && down.values().all(|&count| count == 0), "{settings}");
     }
 }
 

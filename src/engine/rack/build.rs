@@ -10,13 +10,14 @@ use super::slot::Slot;
 use super::{Group, Layer, Needs, Plan, Port, Rack};
 use crate::dsp::simd::Cpu;
 use crate::dsp::string::LOWEST_HERTZ;
+use crate::engine::baker::Baker;
 use crate::engine::bank::Bank;
 use crate::engine::channels::Channels;
 use crate::engine::globals::Setting;
 use crate::engine::performing::Metronome;
 use crate::engine::synth::Synth;
-use crate::engine::tables::{Baker, Update};
-use crate::engine::{Param, ParamSet, Selections};
+use crate::engine::tables::Update;
+use crate::engine::{Param, ParamSet, Selections, morph};
 
 /// Keys that can be down at once, counted in each layer that plays them. One more lifts the oldest.
 const ROUTES: usize = 2048;
@@ -65,7 +66,9 @@ impl Rack {
     fn add_layers(&mut self, plan: &Plan, needs: &[Needs], sounds: Vec<Box<Update>>, cpu: Cpu) {
         let mut groups = BTreeMap::new();
         for ((placed, &own), parked) in plan.layers.iter().zip(needs).zip(sounds) {
-            let values = placed.patch.values;
+            let (far_values, mut values) = (parked.tables.far_values.clone(), placed.patch.values);
+            Param::all()
+                .for_each(|param| values[param] = morph::heard(param, &placed.patch.values, &far_values));
             let port = self.ports.iter().position(|port| port.number == placed.port).unwrap_or_else(|| {
                 let (channels, selections) = (Channels::new(&values), Selections::new(plan.has_drums));
                 self.ports.push(Port { number: placed.port, channels, selections });
@@ -79,6 +82,8 @@ impl Rack {
                 self.groups.len() - 1
             });
             self.layers.push(Layer {
+                own: placed.patch.values,
+                far_values,
                 values,
                 bindings: parked.tables.bindings.clone(),
                 parked,

@@ -34,6 +34,7 @@ impl Rack {
         own.synth_at(clock).adopt_channels(channels);
         own.send(now, Event::Tempo(self.tempo), false);
         own.send(now, Event::Position(self.metronome.beat_at(clock)), false);
+        own.send(now, Event::Downbeat(self.metronome.downbeat), false);
         for param in RACK_WIDE.iter().filter(|param| index > 0 && self.offsets[param.index()] != 0.0) {
             own.send(now, Event::Modulation(Notes::default(), param, self.offsets[param.index()]), false);
         }
@@ -42,8 +43,10 @@ impl Rack {
     /// The banks that a slot should have, with so many `more` notes.
     fn banks_wanted(&self, slot: &Slot, more: usize) -> usize {
         let layer = &self.layers[slot.layer];
-        // The arpeggiator and the strummer start notes that the rack does not see.
-        let is_performing = layer.values.is_on(Param::ARP_MODE) || layer.values.is_on(Param::STRUM_MODE);
+        // The arpeggiator, the strummer and the guitarist start notes that the rack does not see.
+        let is_performing = [Param::ARP_MODE, Param::STRUM_MODE, Param::FRETBOARD_TUNING]
+            .into_iter()
+            .any(|mode| layer.values.is_on(mode));
         let notes = more + if is_performing { LANES } else { 0 };
         let lanes = slot.busy_lanes + notes * self.players(slot.layer) + FADING_LANES;
         if slot.is_resting && more == 0 { 0 } else { lanes.div_ceil(LANES).min(layer.needs.banks) }

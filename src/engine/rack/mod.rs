@@ -19,6 +19,8 @@ mod settings;
 mod shared_effects;
 mod slot;
 
+use std::sync::Arc;
+
 use self::mix::Buffer;
 pub(super) use self::mix::Mix;
 pub(crate) use self::mix::Tapped;
@@ -35,8 +37,12 @@ use super::tables::{Bindings, Update};
 use super::{Note, Param, ParamSet, Selections, Status, Values};
 
 struct Layer {
-    /// Each parameter as it was last set, before smoothing and modulation.
+    /// Each parameter as it was last set.
+    own: Values,
+    /// Each parameter as the morph and the master room leave it, before smoothing and modulation.
     values: Values,
+    /// The values at the far end of the morph. The newest tables own them too, so they are never freed here.
+    far_values: Arc<[(Param, f32)]>,
     bindings: Bindings,
     /// Its tables and programs, unless a synth has them.
     parked: Box<Update>,
@@ -110,9 +116,10 @@ impl Layer {
 
 impl Rack {
     pub fn values(&self, layer: usize) -> Option<&Values> {
-        self.layers.get(layer).map(|layer| &layer.values)
+        self.layers.get(layer).map(|layer| &layer.own)
     }
 
+    /// The first layer's values as they are heard.
     pub fn first_values(&self) -> &Values {
         &self.layers[0].values
     }
@@ -211,6 +218,13 @@ impl Rack {
                 .get_mut(slot.layer / 64)
                 .into_iter()
                 .for_each(|bits| *bits |= 1 << (slot.layer % 64));
+            let values = &self.layers[slot.layer].values;
+            for (key, level) in slot.synth.levels() {
+                // A drum is known by the key that strikes it.
+                let key =
+                    if values.is_on(Param::LAYER_FIXED) { values[Param::LAYER_LOW_KEY] as u8 } else { key };
+                status.levels.0[usize::from(key)] = status.levels.0[usize::from(key)].max(level.min(1.0));
+            }
         }
         let Some(layer) = self.layers.get(chosen) else { return };
         match layer.slot {

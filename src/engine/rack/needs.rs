@@ -35,17 +35,22 @@ impl Needs {
                     || is_learnt(Param::slot_target(slot))
             })
         };
+        let far = |param: Param| patch.morph.values.get(&param).copied().unwrap_or(0.0);
         let uses = |param: Param| {
             let is_keyed = !patch.curves[CurveSlot::key(param).index()].trim().is_empty();
-            values.is_on(param) || is_keyed || is_routed(param) || is_learnt(param)
+            let is_morphed = far(param) > 0.0 || patch.morph.curves.contains_key(&CurveSlot::key(param));
+            values.is_on(param) || is_morphed || is_keyed || is_routed(param) || is_learnt(param)
         };
         let is_string_fed = values.choice::<PartialsFeed>(Param::PARTIALS_FEED) == PartialsFeed::String;
-        let most = |param: Param| (if is_learnt(param) { param.info().max } else { values[param] }) as usize;
+        let most = |param: Param| {
+            (if is_learnt(param) { param.info().max } else { values[param].max(far(param)) }) as usize
+        };
         let voices = most(Param::VOICE_COUNT) * most(Param::ENSEMBLE_PLAYERS);
         let takes_turns = values.follows_general_midi();
         let mut sends = SENDS.map(uses);
         // General MIDI's chorus send adds to the layer's own.
         sends[0] |= takes_turns;
+        sends[2] |= uses(Param::MASTER_ROOM);
         Self {
             effects: Effects {
                 sympathetic: uses(Param::SYMPATHETIC_LEVEL),

@@ -16,7 +16,7 @@ impl Rack {
 
     /// A note-on as the layers judge it. General MIDI selects the `auditioned` layer, whatever the channel has chosen.
     pub fn strike(&self, port: usize, note: Note, velocity: f32, auditioned: Option<usize>) -> Strike {
-        let port = &self.ports[port];
+        let (port, velocity) = (&self.ports[port], self.layers[0].bindings.velocity(velocity));
         let strike = port.selections.strike(port.channels.leader(note.channel), note.key, velocity);
         match auditioned
             .and_then(|layer| self.layers.get(layer))
@@ -124,7 +124,7 @@ impl Rack {
             selections.enter(channel, channels.non_registered(channel), value);
         }
         match event {
-            Event::NoteOn(..) | Event::Set(..) | Event::Program { .. } => {}
+            Event::NoteOn(..) | Event::Set(..) | Event::Program { .. } | Event::HandShift { .. } => {}
             Event::NoteOff(notes) => self.send_to_notes(moment, port, notes, |_| true, Event::NoteOff),
             Event::Choke(notes) => self.send_to_notes(moment, port, notes, |_| true, Event::Choke),
             Event::Expression(notes, expression, value) => {
@@ -156,12 +156,12 @@ impl Rack {
             }
             Event::Tempo(tempo) => {
                 self.tempo = tempo.clamp(1.0, 10_000.0);
-                self.metronome.set_tempo(moment.now, tempo);
+                self.metronome.follow(event, moment.now);
                 self.follow_shared_effects();
                 self.slots.iter_mut().for_each(|slot| slot.send(moment, event, false));
             }
-            Event::Position(beat) => {
-                self.metronome.locate(moment.now, beat);
+            Event::Position(_) | Event::Downbeat(_) => {
+                self.metronome.follow(event, moment.now);
                 self.slots.iter_mut().for_each(|slot| slot.send(moment, event, false));
             }
         }

@@ -6,7 +6,7 @@ use super::{Layer, Rack};
 use crate::engine::channels::ALL_SOUND_OFF;
 use crate::engine::layering::RACK_WIDE;
 use crate::engine::tables::Update;
-use crate::engine::{Address, Event, Param, ParamSet, Values};
+use crate::engine::{Address, Event, Param, ParamSet, Values, morph};
 
 impl Rack {
     /// Sets a parameter, in plain units. A layer that the rack lacks is passed over.
@@ -16,10 +16,25 @@ impl Rack {
             return;
         }
         for layer in if is_rack_wide { 0..self.layers.len() } else { layer..layer + 1 } {
-            self.layers[layer].values[param] = value;
-            if !matches!(param, Param::LAYER_MUTE | Param::LAYER_SOLO) {
-                self.tell(clock, layer, param, value);
+            self.layers[layer].own[param] = value;
+            self.hear(clock, layer, morph::moved_by(param, &self.layers[layer].far_values));
+        }
+    }
+
+    /// Works out again how a layer hears some `params`, and passes on those that have changed.
+    fn hear(&mut self, clock: u64, layer: usize, params: ParamSet) {
+        for param in params.iter() {
+            let Layer { own, values, far_values, .. } = &mut self.layers[layer];
+            let value = morph::heard(param, own, far_values);
+            if std::mem::replace(&mut values[param], value) != value {
+                self.follow_value(clock, layer, param, value);
             }
+        }
+    }
+
+    fn follow_value(&mut self, clock: u64, layer: usize, param: Param, value: f32) {
+        if !matches!(param, Param::LAYER_MUTE | Param::LAYER_SOLO) {
+            self.tell(clock, layer, param, value);
         }
         match param {
             Param::LAYER_MUTE | Param::LAYER_SOLO => (0..self.layers.len())
@@ -32,7 +47,9 @@ impl Rack {
             Param::VOICE_MPE => {
                 self.ports.iter_mut().for_each(|port| port.channels.configure(&self.layers[0].values))
             }
-            _ if param.is_shared() => self.follow_shared_effects(),
+            _ if param.is_shared() && self.groups.iter().any(|group| group.layer == layer) => {
+                self.follow_shared_effects()
+            }
             _ => {}
         }
     }
@@ -97,17 +114,19 @@ impl Rack {
     /// Gives `take` each value that a learnt controller has turned since the last call.
     pub fn take_turned(&mut self, mut take: impl FnMut(Address, f32)) {
         if std::mem::take(&mut self.has_turned) {
-            for (layer, Layer { turned, values, .. }) in self.layers.iter_mut().enumerate() {
+            for (layer, Layer { turned, own, .. }) in self.layers.iter_mut().enumerate() {
                 let params = std::mem::replace(turned, ParamSet::EMPTY).iter();
-                params.for_each(|param| take(Address { layer, param }, values[param]));
+                params.for_each(|param| take(Address { layer, param }, own[param]));
             }
         }
     }
 
     /// Takes each layer's new tables and programs, and leaves in their place what is to be freed.
     pub fn update(&mut self, clock: u64, updates: &mut [Option<Box<Update>>]) {
-        for (layer, place) in self.layers.iter_mut().zip(updates) {
+        for (index, place) in updates.iter_mut().enumerate().take(self.layers.len()) {
             let Some(mut update) = place.take() else { continue };
+            let layer = &mut self.layers[index];
+            layer.far_values = update.tables.far_values.clone();
             layer.bindings = update.tables.bindings.clone();
             *place = match layer.slot {
                 Some(slot) => self.slots[slot].synth_at(clock).update(update),
@@ -116,6 +135,7 @@ impl Rack {
                     Some(std::mem::replace(&mut layer.parked, update))
                 }
             };
+            self.hear(clock, index, ParamSet::ALL);
         }
     }
 
@@ -179,7 +199,7 @@ impl Rack {
         }
         self.groups.iter_mut().for_each(|group| group.effects.clear());
         self.routes.clear();
-        self.metronome.locate(0, 0.0);
+        self.metronome.rewind();
         self.residue = [0.0; 2];
         self.recall_loans();
     }

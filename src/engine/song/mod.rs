@@ -35,6 +35,11 @@ pub(crate) enum Action {
     System(System),
     /// Microseconds in a quarter note; never 0.
     Tempo(u32),
+    /// A time signature: the quarter note that it comes on, and those in each of its bars.
+    Metre {
+        start: f64,
+        beats: f32,
+    },
 }
 
 impl Action {
@@ -46,6 +51,7 @@ impl Action {
         match self {
             Self::Midi(message) => Event::from_midi(&message),
             Self::System(message) => Some(Event::System(message)),
+            Self::Metre { start, beats } => Some(Event::downbeat(start, beats.into())),
             Self::Tempo(microseconds) => Some(Event::Tempo(60e6 / f64::from(microseconds))),
         }
     }

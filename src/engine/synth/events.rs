@@ -5,7 +5,7 @@ use crate::engine::bank::Voice;
 use crate::engine::channels::{ALL_NOTES_OFF, ALL_SOUND_OFF, RESET_CONTROLLERS, SOSTENUTO, SUSTAIN};
 use crate::engine::event::System;
 use crate::engine::voices::is_sostenuto_down;
-use crate::engine::{Event, Expression, Notes};
+use crate::engine::{Event, Expression, Notes, Param};
 
 impl Synth {
     /// Applies a valid event at the next sample. A pedal makes its sound only if the layer `is_in_play`.
@@ -13,6 +13,9 @@ impl Synth {
         self.voices.has_endings |= !self.performer.is_idle();
         if let Some(event) = self.performer.take(event, &self.globals, self.clock) {
             self.play(event, is_in_play);
+        }
+        if matches!(event, Event::Set(..) | Event::Controller { .. }) {
+            self.performer.follow_settings(&self.globals, self.clock);
         }
     }
 
@@ -22,7 +25,7 @@ impl Synth {
             self.catch_up();
         }
         match event {
-            Event::NoteOn(..) if self.voices.banks.is_empty() => {}
+            Event::NoteOn(..) | Event::HandShift { .. } if self.voices.banks.is_empty() => {}
             Event::NoteOn(note, velocity) => {
                 self.voices.note_on(&self.globals, note, velocity.clamp(0.0, 1.0), self.left_in_tick());
                 self.voices.hand_over_program(&self.globals, &mut self.programs);
@@ -40,13 +43,22 @@ impl Synth {
                 self.globals.channels.follow(event);
                 self.voices.follow_member(&self.globals, channel);
             }
-            Event::Program { .. } => {}
+            Event::HandShift { channel, frets, level } => {
+                self.voices.playing_noise.shift_hand(&self.globals, channel, frets, level);
+                self.wake();
+            }
+            Event::Program { .. } | Event::Downbeat(_) => {}
             Event::System(message) => self.set_up(message),
             Event::KeyPitch { channel, key, .. } => {
                 self.globals.channels.follow(event);
                 self.voices.retune(&self.globals, |note| (note.channel, note.key) == (channel, key));
             }
-            Event::Set(param, value) => self.globals.set(param, value),
+            Event::Set(param, value) => {
+                self.globals.set(param, value);
+                if param == Param::ARP_MODE {
+                    self.follow_pedals();
+                }
+            }
             Event::Tempo(tempo) => {
                 self.globals.tempo = tempo.clamp(1.0, 10_000.0);
                 self.programs.set_tempo(self.clock, self.globals.tempo);
@@ -119,7 +131,7 @@ impl Synth {
             // A host that stops all sound lifts the pedal too, and wants silence.
             let is_hushed =
                 number != SUSTAIN || self.tail_fade_ticks > 0 || !is_in_play || self.voices.banks.is_empty();
-            if self.voices.pedal_noise.follow(&self.globals, channel, is_hushed) {
+            if self.voices.playing_noise.follow_pedal(&self.globals, channel, is_hushed) {
                 self.wake();
             }
         }

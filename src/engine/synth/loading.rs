@@ -30,8 +30,14 @@ impl Synth {
     /// Takes what the channels were sent while the layer was not listening.
     pub fn adopt_channels(&mut self, channels: &Channels) {
         self.globals.channels.adopt(channels);
+        self.follow_pedals();
+        self.performer.follow_settings(&self.globals, self.clock);
+    }
+
+    /// Has the voices follow the pedals as they now stand, with no sound.
+    pub(super) fn follow_pedals(&mut self) {
         (0..16).for_each(|channel| self.voices.pedal(&self.globals, channel, false));
-        self.voices.pedal_noise.follow(&self.globals, 0, true);
+        self.voices.playing_noise.follow_pedal(&self.globals, 0, true);
     }
 
     /// Takes new tables and programs. Returns older ones that never came to sound.

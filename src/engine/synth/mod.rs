@@ -116,7 +116,7 @@ impl Synth {
     pub fn tail_seconds(&self) -> f32 {
         let mut values = self.globals.params.targets;
         Param::all().for_each(|param| values[param] = self.globals.params.goal(param));
-        let values = self.globals.matrix.highest(&self.globals.tables.highest(values));
+        let values = self.globals.matrix.highest(&self.globals.tables.highest(values), &self.globals.tables);
         let values = if self.globals.channels.plays_programs() { with_highest_edits(values) } else { values };
         let is_steady = Drive::of(&values, |level| values.is_on(level), false).is_steady();
         // No damper stops the noise's clicks.
@@ -128,7 +128,11 @@ impl Synth {
             2.0 * values[Param::STRING_RELEASE].max(clicks)
         };
         let lateness = 2.0 * MEASURED_TICKS as f32 * self.globals.tick_seconds;
-        let pedal = if values.is_on(Param::KNOCK_PEDAL) { PEDAL_SECONDS } else { 0.0 };
+        let pedal = if values.is_on(Param::KNOCK_PEDAL) || values.is_on(Param::FRETBOARD_TUNING) {
+            PEDAL_SECONDS
+        } else {
+            0.0
+        };
         values[Param::AMP_RELEASE].min(damped + lateness).max(self.undamped_seconds(&values)).max(pedal)
             + SHORTEST_SECONDS
             + if self.globals.players() > 1 {

@@ -20,6 +20,7 @@ const EFFECT_PARAMS: ParamSet = ParamSet::span(Param::SYMPATHETIC_LEVEL, Param::
     .union(ParamSet::span(Param::BOARD_MIX, Param::SYMPATHETIC_FOLLOW))
     .union(ParamSet::span(Param::DELAY_MIX, Param::DELAY_OFFSET))
     .with(Param::BOARD_GRAIN)
+    .with(Param::MASTER_TONE)
     .union(ParamSet::span(Param::COMPRESSOR_MIX, Param::ROTARY_DEPTH))
     .union(PLACEMENT);
 
@@ -96,9 +97,9 @@ impl Synth {
     #[inline(always)]
     fn tick(&mut self) {
         self.end_voices();
-        self.voices.pedal_noise.tick(&self.globals);
+        self.voices.playing_noise.tick(&self.globals);
         if self.tail_fade_ticks == 1 {
-            self.voices.pedal_noise.silence();
+            self.voices.playing_noise.silence();
             self.programs.restart_mix();
             self.bus.reset();
             self.waking = true;
@@ -107,7 +108,7 @@ impl Synth {
         if self.voices.residue.iter().all(|residue| residue.abs() < 1e-6) {
             self.voices.residue = [0.0; 2];
             if self.voices.banks.iter().all(|bank| bank.active() == 0)
-                && !self.voices.pedal_noise.is_sounding()
+                && !self.voices.playing_noise.is_sounding()
                 && self.bus.is_silent()
                 && self.programs.is_mix_silent()
             {
@@ -120,6 +121,7 @@ impl Synth {
             self.globals.rebuilt = true;
         }
         self.globals.params.tick();
+        self.globals.follow_morph();
         self.globals.advance_lfos(1, &self.bus_values);
         self.globals.read_lfos();
         if self.voices.tick(&self.globals) {
@@ -249,9 +251,9 @@ impl Synth {
                 bank.add_knocks(&self.globals, &mut knocks.get_or_insert([0.0; TICK])[..length]);
             }
         }
-        if self.voices.pedal_noise.is_sounding() {
+        if self.voices.playing_noise.is_sounding() {
             let level = self.bus_values[Param::KNOCK_PEDAL];
-            self.voices.pedal_noise.add(
+            self.voices.playing_noise.add(
                 &self.globals,
                 level,
                 &mut knocks.get_or_insert([0.0; TICK])[..length],

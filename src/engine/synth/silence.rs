@@ -30,6 +30,7 @@ impl Synth {
     /// Does the work that is skipped while asleep: takes updates and moves the LFOs on.
     pub(super) fn catch_up(&mut self) {
         self.take_update();
+        self.globals.follow_morph();
         let since = self.silent_since.replace(self.clock).unwrap_or(self.clock);
         let ticks = self.clock.div_ceil(TICK as u64) - since.div_ceil(TICK as u64);
         let values = *self.globals.values();
@@ -39,7 +40,7 @@ impl Synth {
     /// Readies the layer for a note that has just been given a voice, or for the pedal's sound.
     pub(super) fn wake(&mut self) {
         self.heard_channels |= self.voices.channels();
-        if self.is_asleep() && (self.voices() > 0 || self.voices.pedal_noise.is_sounding()) {
+        if self.is_asleep() && (self.voices() > 0 || self.voices.playing_noise.is_sounding()) {
             (self.silent_since, self.waking) = (None, true);
             self.bus_values = *self.globals.values();
             self.globals.read_lfos();

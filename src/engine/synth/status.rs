@@ -1,12 +1,22 @@
 //! What a layer shows an open editor.
 
 use super::Synth;
+use crate::dsp::simd::lanes_in;
 use crate::engine::{CurveSlot, Param, Source, Status};
 
 impl Synth {
+    /// The key and the level of each voice that sounds.
+    pub fn levels(&self) -> impl Iterator<Item = (u8, f32)> {
+        let banks = self.voices.banks.iter();
+        banks.flat_map(|bank| {
+            lanes_in(bank.playing()).map(|lane| (bank.state.voices[lane].note.key, bank.loudness[lane]))
+        })
+    }
+
     /// Fills in what `status` says of the newest voice.
     pub fn describe(&self, status: &mut Status) {
         status.values = *self.globals.values();
+        (status.grip, status.step) = self.performer.progress();
         let (bank, lane) = self.voices.newest;
         let Some(bank) = self.voices.banks.get(bank).filter(|bank| bank.active() >> lane & 1 != 0) else {
             return;

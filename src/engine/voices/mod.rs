@@ -7,8 +7,8 @@
 mod expression;
 mod general_midi;
 mod keys;
-mod pedal_noise;
 mod pedals;
+mod playing_noise;
 mod repeats;
 mod slurs;
 mod starting;
@@ -16,9 +16,9 @@ mod sympathy;
 
 pub(super) use general_midi::with_highest_edits;
 use keys::{Held, Keys};
-pub(super) use pedal_noise::PEDAL_SECONDS;
-use pedal_noise::PedalNoise;
 pub(super) use pedals::{SHORTEST_SECONDS, is_sostenuto_down};
+pub(super) use playing_noise::PEDAL_SECONDS;
+use playing_noise::PlayingNoise;
 use rand::SeedableRng;
 use rand_pcg::Pcg32;
 
@@ -44,7 +44,7 @@ pub(super) struct Voices {
     pub newest: Place,
     /// What voices that were cut off last gave each channel. It dies away in their place.
     pub residue: [f32; 2],
-    pub pedal_noise: PedalNoise,
+    pub playing_noise: PlayingNoise,
     keys: Keys,
     /// Whether any note may have ended since this was last cleared.
     pub has_endings: bool,
@@ -67,7 +67,7 @@ impl Voices {
             banks: Vec::with_capacity(BANKS),
             newest: (0, 0),
             residue: [0.0; 2],
-            pedal_noise: PedalNoise::default(),
+            playing_noise: PlayingNoise::default(),
             keys: Keys::default(),
             has_endings: false,
             has_short_notes: false,
@@ -88,7 +88,7 @@ impl Voices {
         }
         (self.newest, self.residue, self.last_pitch, self.return_ticks) = ((0, 0), [0.0; 2], None, 0);
         self.keys.held.clear();
-        (self.pedal_noise, self.last_pitches) = (PedalNoise::default(), [None; 16]);
+        (self.playing_noise, self.last_pitches) = (PlayingNoise::default(), [None; 16]);
         (self.keys.caught, self.seeds) = ([0; 16], Pcg32::seed_from_u64(seed));
     }
 

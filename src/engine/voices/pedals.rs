@@ -3,7 +3,7 @@
 use super::Voices;
 use crate::dsp::simd::lanes_in;
 use crate::engine::Param;
-use crate::engine::channels::{PEDAL_DOWN, SOSTENUTO, SUSTAIN};
+use crate::engine::channels::{PEDAL_DOWN, SOSTENUTO};
 use crate::engine::globals::Globals;
 
 /// The sustain pedal's depths between which the dampers touch the strings lightly.
@@ -36,7 +36,7 @@ impl Voices {
                 let is_short = !voice.key_down && bank.state.modulators.age[lane] < SHORTEST_SECONDS;
                 self.has_short_notes |= is_short;
                 let free = voice.key_down || is_short || self.keys.is_caught(voice.note);
-                let depth = globals.channels.pedal(voice.note.channel, SUSTAIN);
+                let depth = globals.sustain(voice.note.channel);
                 let contact = ((HALF_PEDAL.1 - depth) / (HALF_PEDAL.1 - HALF_PEDAL.0)).clamp(0.0, 1.0);
                 let is_one_shot = globals.values().is_on(Param::LAYER_ONE_SHOT);
                 let is_damped = !free

@@ -4,7 +4,7 @@ use super::keys::Held;
 use super::{Place, Voices};
 use crate::dsp::simd::TICK;
 use crate::engine::bank::{Bank, Inheritance, Voice, strength};
-use crate::engine::channels::{PEDAL_DOWN, SUSTAIN};
+use crate::engine::channels::PEDAL_DOWN;
 use crate::engine::globals::Globals;
 use crate::engine::{Note, Param, VoiceMode};
 
@@ -46,8 +46,7 @@ impl Voices {
 
     /// The leader of the only note that is held on the channel of `next`, unless the two are meant as a chord.
     fn lone_note(&self, globals: &Globals, next: Note) -> Option<Place> {
-        let (values, is_pedalled) =
-            (globals.values(), globals.channels.pedal(next.channel, SUSTAIN) >= PEDAL_DOWN);
+        let (values, is_pedalled) = (globals.values(), globals.sustain(next.channel) >= PEDAL_DOWN);
         if !values.is_on(Param::VOICE_SLUR) || values.is_on(Param::STRUM_MODE) || is_pedalled {
             return None;
         }

@@ -5,11 +5,24 @@ use rand::Rng;
 use super::general_midi::Approach;
 use super::keys::Held;
 use super::{FADING_LANES, Place, STEAL_SECONDS, Voices};
+use crate::dsp::portable::Portable;
 use crate::dsp::simd::{LANES, passed_in_tick};
 use crate::engine::bank::{Bank, PressureRole, Seat, Voice};
 use crate::engine::channels::{Control, SOFT};
 use crate::engine::globals::Globals;
 use crate::engine::{CurveSlot, Param, VoiceMode};
+
+/// The velocity that `master.dynamics` leaves as it is.
+const USUAL_VELOCITY: f32 = 90.0 / 127.0;
+
+/// The velocity that a note is played at: `curve(u·(received/u)^(1 + dynamics))`, with `u` the usual one.
+fn played_velocity(globals: &Globals, received: f32) -> f32 {
+    let spread = match globals.params.targets[Param::MASTER_DYNAMICS] {
+        0.0 => received,
+        dynamics => USUAL_VELOCITY * (received.max(1e-3) / USUAL_VELOCITY).portable_powf(1.0 + dynamics),
+    };
+    globals.tables.curve(CurveSlot::VELOCITY).at(spread).clamp(0.0, 1.0)
+}
 
 impl Voices {
     pub(super) fn strike(&mut self, globals: &Globals, Held { note, velocity, .. }: Held, left: usize) {
@@ -22,8 +35,7 @@ impl Voices {
         self.serial += 1;
         let mut voice = Voice {
             serial: self.serial,
-            velocity: globals.tables.curve(CurveSlot::VELOCITY).at(velocity).clamp(0.0, 1.0)
-                * (1.0 - 0.25 * softness),
+            velocity: played_velocity(globals, velocity) * (1.0 - 0.25 * softness),
             softness,
             pressure_role: match own {
                 Some(_) => PressureRole::TakesOver,

@@ -3,7 +3,7 @@
 use super::Voices;
 use crate::dsp::effects::OpenStrings;
 use crate::engine::acoustics::Sympathy;
-use crate::engine::channels::{PEDAL_DOWN, SUSTAIN};
+use crate::engine::channels::PEDAL_DOWN;
 use crate::engine::globals::Globals;
 use crate::engine::{Chord, Note, Param, Values};
 
@@ -26,7 +26,7 @@ impl Voices {
                 tune + globals.pitch(Note { key, ..newest }).map_or(0.0, |pitch| pitch - f32::from(key));
         }
         if follows == Sympathy::Dampers {
-            open.chord_is_free = globals.channels.pedal(newest.channel, SUSTAIN) >= PEDAL_DOWN;
+            open.chord_is_free = globals.sustain(newest.channel) >= PEDAL_DOWN;
             let mut caught = self.keys.caught[newest.channel as usize];
             let caught = std::iter::from_fn(|| {
                 let key = (caught != 0).then(|| caught.trailing_zeros() as u8)?;

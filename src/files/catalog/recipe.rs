@@ -57,7 +57,7 @@ fn covers(layer: &Patch, other: &Patch) -> bool {
 }
 
 fn add(layers: &mut Vec<Patch>, mut layer: Patch) {
-    (layer.name, layer.category, layer.description) = Default::default();
+    (layer.name, layer.category, layer.description, layer.tags) = Default::default();
     let programs = layer.programs;
     for earlier in layers.iter_mut().filter(|earlier| earlier.values.follows_general_midi()) {
         layer.programs = earlier.programs;

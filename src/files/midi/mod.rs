@@ -63,6 +63,7 @@ pub(crate) fn parse(bytes: &[u8], parts: &Parts) -> Result<Score, Error> {
     let has_drums = zones.is_empty() && parts::is_general_midi(&contents.events);
     parts.select_tracks(&mut contents, header.is_sequence)?;
     let end = timeline::merge(&mut contents, header.is_sequence);
+    timeline::place_metres(header.division, &mut contents.events);
     let notices = parts.select_channels(&mut contents.events, &zones, has_drums);
     let clock = timeline::Clock::new(header.division, &contents.events);
     let seconds = clock.seconds(end);

@@ -23,7 +23,7 @@ const FACTORY: &str = "\
     violin-section reed-piano piccolo recorder pan-flute english-horn soprano-sax baritone-sax \
     muted-trumpet harmonica wide-lead electronic-kit brush-kit orchestra-kit overdrive-guitar distortion-guitar \
     picked-bass synth-bass jazz-organ rock-organ phased-keys celesta saw-lead square-lead poly-synth \
-    synth-strings synth-brass";
+    synth-strings synth-brass guitar-chords funk-chords";
 
 /// Programs in a bank.
 pub(crate) const BANK: usize = 128;

@@ -56,6 +56,16 @@ pub(super) fn merge(contents: &mut Contents, is_sequence: bool) -> u64 {
     end
 }
 
+/// Gives each time signature the quarter note that it comes on. SMPTE time has no quarter notes, and so no bars.
+pub(super) fn place_metres(division: Division, events: &mut [Event]) {
+    for event in events {
+        if let (Action::Metre { start, .. }, Division::TicksPerQuarter(ticks)) = (&mut event.action, division)
+        {
+            *start = event.tick as f64 / ticks;
+        }
+    }
+}
+
 /// The tempo map.
 pub(super) struct Clock(Vec<Stretch>);
 

@@ -12,6 +12,7 @@ const LOOKAHEAD: usize = 6;
 const PORT: u8 = 0x21;
 const END_OF_TRACK: u8 = 0x2f;
 const TEMPO: u8 = 0x51;
+const TIME_SIGNATURE: u8 = 0x58;
 const END_OF_SYSEX: u8 = 0xf7;
 
 /// Adds a track to `contents`.
@@ -122,7 +123,7 @@ fn standard_length(kind: u8) -> Option<usize> {
         0x20 | PORT => Some(1),
         0x59 => Some(2),
         TEMPO => Some(3),
-        0x58 => Some(4),
+        TIME_SIGNATURE => Some(4),
         0x54 => Some(5),
         _ => None,
     }
@@ -155,6 +156,14 @@ impl Item<'_> {
             Self::Channel([0xb0..=0xbf, 128..=255, _]) => None,
             Self::Channel([status, first, second]) => {
                 Some(Action::Midi([status, first.min(127), second.min(127)]))
+            }
+            Self::Meta(TIME_SIGNATURE, body) => {
+                let [count @ 1..=255, halvings @ 0..=7, ..] = *body.declared() else { return None };
+                // Its start is known once the tracks are on one line of time.
+                Some(Action::Metre {
+                    start: 0.0,
+                    beats: 4.0 * f32::from(count) / f32::from(1_u8 << halvings),
+                })
             }
             Self::Meta(TEMPO, body) => {
                 // Some programs write the tempo as a four-byte number.

@@ -6,15 +6,16 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::{MAX_BYTES, MAX_TOKENS, PLAIN_VERSION, VERSION};
-use crate::engine::layering::RACK_WIDE;
-use crate::engine::{Address, CurveSlot, Param, Scale, check_layer_count};
+use crate::engine::{Address, CurveSlot, Param, check_layer_count};
 use crate::error::suggestion;
 use crate::files::text::{excerpt, tidy};
 use crate::files::{check_size, scala};
 use crate::{Error, Patch};
 
 /// The keys that are neither parameters nor curves.
-const OTHER_KEYS: [&str; 12] = [
+const OTHER_KEYS: [&str; 14] = [
+    "arp.pattern",
+    "tags",
     "layers",
     "layer.name",
     "layer.programs",
@@ -71,8 +72,7 @@ impl Patch {
 
 /// Whether a rack has it once, above its layers.
 fn is_rack_wide(id: &str) -> bool {
-    matches!(id, "version" | "category" | "description")
-        || Param::by_id(id).is_some_and(|param| RACK_WIDE.contains(param))
+    matches!(id, "version" | "category" | "description" | "tags") || Patch::is_rack_wide(id)
 }
 
 fn read_rack(text: &str, settings: &[Setting], layers: &Setting) -> Result<Patch, Error> {
@@ -199,15 +199,19 @@ impl Setting<'_> {
             "name" => patch.name = self.text()?.to_owned(),
             "category" => patch.category = self.text()?.to_owned(),
             "description" => patch.description = self.text()?.to_owned(),
+            "tags" => patch.tags = self.tags()?,
             "macros" => patch.macro_names = self.macro_names()?,
             "program.text" => patch.set_program(self.text()?),
             "mix.text" => patch.set_mix_program(self.text()?),
             "tuning.scl" | "tuning.kbm" => drop(self.text()?),
-            "layer.name" | "layer.programs" => patch.set_own(id, &self.scalar()?)?,
+            "layer.name" | "layer.programs" | "arp.pattern" => patch.set_own(id, &self.scalar()?)?,
             _ if id.starts_with("layers.") => {
                 return Err(Error::new("each layer must start with [[layers]]"));
             }
             _ if id.starts_with("knob.") => patch.set_own(id, &excerpt(&self.scalar()?))?,
+            _ if id.starts_with("morph.") && Param::by_id(id).is_none() => {
+                patch.set_own(id, &self.scalar()?)?
+            }
             _ if id.starts_with("controllers.") => patch.controllers.extend([self.controller()?]),
             _ if CurveSlot::by_id(id).is_some() => patch.set_own(id, &self.scalar()?)?,
             _ => self.set_parameter(patch)?,
@@ -217,20 +221,14 @@ impl Setting<'_> {
 
     fn set_parameter(&self, patch: &mut Patch) -> Result<(), Error> {
         let id = &self.id;
-        let Some(param) = Param::by_id(id) else {
+        if Param::by_id(id).is_none() {
             let ids = Param::all().map(Param::id).chain(CurveSlot::all_with_keys().map(CurveSlot::id));
             let hint = suggestion(id, ids.chain(OTHER_KEYS));
             return Err(Error::new(format!("there is no parameter `{id}`{hint}")));
-        };
-        let (info, value) = (param.info(), self.scalar()?);
-        // Straight to `f32`, as rounding twice could change the last bit of what was saved.
-        match value.parse() {
-            Ok(number) if !matches!(info.scale, Scale::Choice(_)) && info.constrain(number) == number => {
-                patch.values[param] = number;
-                Ok(())
-            }
-            _ => patch.set_own(id, &excerpt(&value)),
         }
+        // A number may have more digits than a message should repeat.
+        let value = self.scalar()?;
+        patch.set_own(id, &value).or_else(|_| patch.set_own(id, &excerpt(&value)))
     }
 
     fn text(&self) -> Result<&str, Error> {
@@ -246,6 +244,16 @@ impl Setting<'_> {
             DeValue::Boolean(switch) => Ok(switch.to_string()),
             _ => Err(Error::new(format!("{} takes one number, or text in quotes", self.id))),
         }
+    }
+
+    /// A list, or one text with commas.
+    fn tags(&self) -> Result<Vec<String>, Error> {
+        let texts = match self.value.get_ref() {
+            DeValue::Array(list) => list.iter().map(|tag| tag.get_ref().as_str()).collect(),
+            value => value.as_str().map(|text| text.split(',').map(str::trim).collect::<Vec<_>>()),
+        };
+        let texts = texts.ok_or_else(|| Error::new("tags takes a list of words in quotes"))?;
+        Ok(texts.into_iter().map(str::to_owned).collect())
     }
 
     fn macro_names(&self) -> Result<[String; 4], Error> {

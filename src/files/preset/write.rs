@@ -2,8 +2,7 @@
 
 use super::{PLAIN_VERSION, VERSION};
 use crate::Patch;
-use crate::engine::layering::RACK_WIDE;
-use crate::engine::{CurveSlot, Param, ProgramSet, Scale};
+use crate::engine::{CurveSlot, Param, ProgramSet, Scale, Steps};
 
 impl Patch {
     /// The patch as a preset: whatever differs from the default, exactly. A rack has all its layers in full.
@@ -14,12 +13,15 @@ impl Patch {
         for (key, value) in header.into_iter().filter(|(_, value)| !value.is_empty()) {
             text += &format!("{key} = {}\n", quoted(value));
         }
+        if !self.tags.is_empty() {
+            text += &format!("tags = {}\n", toml::Value::from(self.tags.clone()));
+        }
         if !is_rack {
             return text + &self.macros_line() + &self.tables(|_| true).text("");
         }
-        text += &self.values_in_tables(|param| RACK_WIDE.contains(param)).text("");
+        text += &self.settings_in_tables(Self::is_rack_wide).text("");
         for layer in self.layers() {
-            let mut tables = layer.tables(|param| !RACK_WIDE.contains(param));
+            let mut tables = layer.tables(|id| !Self::is_rack_wide(id));
             let own = std::mem::take(tables.table("layer"));
             text += &format!("\n[[layers]]\n{own}{}{}", layer.macros_line(), tables.text("layers."));
         }
@@ -35,7 +37,8 @@ impl Patch {
         }
     }
 
-    fn values_in_tables(&self, is_wanted: impl Fn(Param) -> bool) -> Tables {
+    /// The values and the curves whose IDs are wanted.
+    fn settings_in_tables(&self, is_wanted: impl Fn(&str) -> bool) -> Tables {
         let mut tables = Tables::default();
         let starts: Vec<_> = self.knobs().map(|(param, knob)| (param, knob.start_travel())).collect();
         for param in Param::all() {
@@ -44,28 +47,35 @@ impl Patch {
             let info = param.info();
             let value = info.constrain(self.values[param]);
             let unsaid = starts.iter().find(|start| start.0 == param).map_or(info.default, |start| start.1);
-            match info.scale {
-                _ if value == unsaid || !is_wanted(param) => {}
-                Scale::Choice(_) => tables.add(info.id, &quoted(&info.format(value))),
-                _ => tables.add(info.id, &value.to_string()),
+            if value != unsaid && is_wanted(info.id) {
+                tables.add(info.id, &written(param, value));
+            }
+        }
+        for slot in CurveSlot::all_with_keys() {
+            if self.curves[slot.index()] != slot.default_formula() && is_wanted(slot.id()) {
+                tables.add(slot.id(), &quoted(&self.curves[slot.index()]));
             }
         }
         tables
     }
 
-    /// One layer's texts, and those of its values that are wanted.
-    fn tables(&self, is_wanted: impl Fn(Param) -> bool) -> Tables {
-        let mut tables = self.values_in_tables(is_wanted);
+    /// One layer's texts, and those of its settings that are wanted.
+    fn tables(&self, is_wanted: impl Fn(&str) -> bool) -> Tables {
+        let mut tables = self.settings_in_tables(is_wanted);
         if !self.layer_name.is_empty() {
             tables.table("layer").insert_str(0, &format!("name = {}\n", quoted(&self.layer_name)));
         }
         if self.programs != ProgramSet::ALL {
             tables.add("layer.programs", &quoted(&self.programs.to_string()));
         }
-        for slot in
-            CurveSlot::all_with_keys().filter(|slot| self.curves[slot.index()] != slot.default_formula())
+        if self.steps != Steps::NONE {
+            tables.add("arp.pattern", &quoted(&self.steps.to_string()));
+        }
+        let values = self.morph.values.iter().map(|(&param, &value)| (param.id(), written(param, value)));
+        for (id, value) in
+            values.chain(self.morph.curves.iter().map(|(slot, text)| (slot.id(), quoted(text))))
         {
-            tables.add(slot.id(), &quoted(&self.curves[slot.index()]));
+            *tables.table("morph") += &format!("{id} = {value}\n");
         }
         if !self.program.is_empty() {
             tables.add("program.text", &quoted(&self.program));
@@ -106,6 +116,14 @@ impl Tables {
     fn add(&mut self, id: &'static str, value: &str) {
         let (table, key) = id.split_once('.').expect("an ID is `group.name`");
         *self.table(table) += &format!("{key} = {value}\n");
+    }
+}
+
+fn written(param: Param, value: f32) -> String {
+    if let Scale::Choice(_) = param.info().scale {
+        quoted(&param.info().format(value))
+    } else {
+        value.to_string()
     }
 }
 

@@ -3,15 +3,17 @@
 
 mod work;
 
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle, Thread};
 
 pub(super) use self::work::USUAL_RATE;
-use self::work::{NO_PROGRAM, Started, Texts, Work};
+use self::work::{PendingRequest, Started, Texts, Work};
 use super::knobs::Knobs;
 use super::outbox::{Notification, Outbox};
 use super::safety::lock;
+use crate::engine::Request;
+use crate::files::set_list::SetList;
 use crate::{Error, Patch};
 
 pub(super) struct BakeThread {
@@ -21,13 +23,13 @@ pub(super) struct BakeThread {
 
 /// Carries the audio thread's wishes to the baking thread.
 pub(super) struct Requests {
-    program: Arc<AtomicU32>,
+    request: Arc<PendingRequest>,
     thread: Option<Thread>,
 }
 
 impl Requests {
-    pub fn request_program(&self, number: u16) {
-        self.program.store(number.into(), SeqCst);
+    pub fn ask(&self, request: Request) {
+        self.request.add(request);
         self.wake();
     }
 
@@ -40,8 +42,8 @@ impl Requests {
 impl BakeThread {
     pub fn new(patch: &Patch, knobs: Arc<Knobs>, outbox: Arc<Outbox>) -> Self {
         let texts = Mutex::new(Texts { patch: patch.clone(), ..Texts::default() });
-        let (program, has_scale) = (Arc::new(NO_PROGRAM.into()), AtomicBool::new(false));
-        let work = Work { link: Mutex::new(None), texts, knobs, outbox, program, has_scale };
+        let (request, has_scale) = (Arc::default(), AtomicBool::new(false));
+        let work = Work { link: Mutex::new(None), texts, knobs, outbox, request, has_scale };
         Self { work: Arc::new(work), thread: Mutex::new(None) }
     }
 
@@ -49,7 +51,7 @@ impl BakeThread {
         let started = self.work.start(&mut lock(&self.work.link), sample_rate)?;
         self.bake_soon();
         let thread = lock(&self.thread).as_ref().map(|running| running.thread().clone());
-        Ok((started, Requests { program: self.work.program.clone(), thread }))
+        Ok((started, Requests { request: self.work.request.clone(), thread }))
     }
 
     pub fn stop(&self) {
@@ -124,9 +126,20 @@ impl BakeThread {
         self.work.replace(patch, last_good);
     }
 
-    /// Follows a program change before it returns.
-    pub fn change_program(&self, number: u16) {
-        self.work.change_program(number);
+    pub fn set_list(&self) -> SetList {
+        lock(&self.work.texts).set_list.clone()
+    }
+
+    pub fn replace_set_list(&self, new: SetList) {
+        if new != self.set_list() {
+            self.work.edit_set_list(|list| *list = new);
+            self.bake_soon();
+        }
+    }
+
+    /// Follows a program change or a foot switch before it returns.
+    pub fn select(&self, request: Request) {
+        self.work.select(request);
         self.bake_now();
     }
 

@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::Duration;
 
-use crate::engine::{Loader, Monitor, Problem};
-use crate::files::midi::programs;
+use crate::engine::{Loader, Monitor, Problem, Request};
+use crate::files::set_list::SetList;
 use crate::plugin::knobs::Knobs;
 use crate::plugin::outbox::{Notification, Outbox};
 use crate::plugin::safety::{catch_panic, lock};
@@ -19,7 +19,27 @@ const SEED: u64 = 0;
 /// After its last job the thread stays for this many polls, to free what the engine retires.
 const IDLE_POLLS: u32 = 10;
 pub(super) const IDLE_POLL: Duration = Duration::from_millis(100);
-pub(super) const NO_PROGRAM: u32 = u32::MAX;
+
+/// The [`Request`] that has yet to be followed, in one word so that the audio thread needs no lock.
+#[derive(Default)]
+pub(super) struct PendingRequest(AtomicU32);
+
+impl PendingRequest {
+    fn unpack(word: u32) -> Request {
+        Request { program: ((word >> 8) as u16).checked_sub(1), steps: word as i8 }
+    }
+
+    pub fn add(&self, later: Request) {
+        self.0.update(SeqCst, SeqCst, |word| {
+            let Request { program, steps } = Self::unpack(word).then(later);
+            program.map_or(0, |number| u32::from(number) + 1) << 8 | u32::from(steps as u8)
+        });
+    }
+
+    fn take(&self) -> Option<Request> {
+        Some(self.0.swap(0, SeqCst)).filter(|&word| word != 0).map(Self::unpack)
+    }
+}
 
 pub(super) struct Work {
     /// Held for as long as baking takes, and locked before `texts`.
@@ -28,8 +48,7 @@ pub(super) struct Work {
     pub texts: Mutex<Texts>,
     pub knobs: Arc<Knobs>,
     pub outbox: Arc<Outbox>,
-    /// The program change that has yet to be followed.
-    pub program: Arc<AtomicU32>,
+    pub request: Arc<PendingRequest>,
     /// Whether the patch that was last baked has a tuning in any layer.
     pub has_scale: AtomicBool,
 }
@@ -47,6 +66,9 @@ pub(super) struct Texts {
     pub last_good: Patch,
     #[cfg(all(test, feature = "editor"))]
     pub problems: Vec<Problem>,
+    pub set_list: SetList,
+    /// Whether the sound after the set list's place may not be the one that is ready.
+    pub is_unprepared: bool,
     pub revision: u64,
     /// The revision at which the whole patch was last replaced.
     pub replaced: u64,
@@ -83,8 +105,8 @@ impl Work {
     pub fn run(&self) {
         let mut polls = 0;
         loop {
-            if let Ok(number) = self.program.swap(NO_PROGRAM, SeqCst).try_into() {
-                catch_panic((), || self.change_program(number));
+            if let Some(request) = self.request.take() {
+                catch_panic((), || self.select(request));
             }
             // The link is locked first, as whoever holds it may be baking these very texts.
             let mut link = lock(&self.link);
@@ -105,6 +127,9 @@ impl Work {
                 (None, true) => drop(self.start(&mut None, USUAL_RATE)),
                 (None, false) => {}
             }
+            if let Some(link) = link.as_mut() {
+                catch_panic((), || self.prepare(link));
+            }
             polls = if is_stale { 0 } else { polls + 1 };
             let is_idle = polls >= IDLE_POLLS && link.is_some();
             drop(link);
@@ -124,7 +149,7 @@ impl Work {
         texts.number = self.knobs.hold(patch);
         (texts.patch, texts.last_good, texts.refusal) = (patch.clone(), last_good.clone(), None);
         texts.revision += 1;
-        texts.replaced = texts.revision;
+        (texts.replaced, texts.is_unprepared) = (texts.revision, true);
         if !is_same {
             texts.changed = texts.revision;
         }
@@ -133,14 +158,36 @@ impl Work {
         self.outbox.post(&[Notification::Names]);
     }
 
-    pub fn change_program(&self, number: u16) {
-        match programs::preset(number) {
+    /// Goes to the sound that a program change or a foot switch asks for.
+    pub fn select(&self, request: Request) {
+        let (current, mut set_list) = (self.snapshot().patch, lock(&self.texts).set_list.clone());
+        match set_list.select(request, &current) {
             Some(Ok(patch)) => {
-                self.replace(&patch.browsed_from(&self.knobs.values(0)), &Patch::default());
+                self.edit_set_list(|list| {
+                    list.place = set_list.place.filter(|&place| place < list.sounds.len())
+                });
+                self.replace(&patch, &Patch::default());
                 self.outbox.post(&[Notification::Values]);
             }
             Some(Err(why)) => lock(&self.texts).refusal = Some(why),
             None => {}
+        }
+    }
+
+    pub fn edit_set_list(&self, change: impl FnOnce(&mut SetList)) {
+        let mut texts = lock(&self.texts);
+        change(&mut texts.set_list);
+        texts.is_unprepared = true;
+    }
+
+    /// Has the set list's next sound ready, unless a sound that is wanted now has yet to be baked.
+    fn prepare(&self, link: &mut EngineLink) {
+        let mut texts = lock(&self.texts);
+        if texts.baked == texts.revision && std::mem::take(&mut texts.is_unprepared) {
+            let set_list = texts.set_list.clone();
+            drop(texts);
+            link.loader
+                .prepare(set_list.next().and_then(|_| set_list.upcoming(&self.snapshot().patch)).as_ref());
         }
     }
 
@@ -167,6 +214,7 @@ impl Work {
         let snapshot = self.snapshot();
         let start = || {
             let (engine, loader, monitor) = Engine::linked(&snapshot.patch, sample_rate, SEED)?;
+            lock(&self.texts).is_unprepared = true;
             let new = EngineLink { loader, playing: Patch::default(), changed: snapshot.changed };
             self.finish(link.insert(new), &snapshot);
             Ok(Started { engine, monitor })

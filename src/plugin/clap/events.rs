@@ -183,10 +183,14 @@ fn expression(event: &clap_event_note_expression) -> Option<Event> {
 
 fn transport(event: &clap_event_transport) -> Transport {
     let has = |flags| event.flags & flags == flags;
-    let beats = event.song_pos_beats as f64 / CLAP_BEATTIME_FACTOR as f64;
+    let beats = |time: i64| time as f64 / CLAP_BEATTIME_FACTOR as f64;
     Transport {
         tempo: has(CLAP_TRANSPORT_HAS_TEMPO).then_some(event.tempo),
-        position: has(CLAP_TRANSPORT_HAS_BEATS_TIMELINE | CLAP_TRANSPORT_IS_PLAYING).then_some(beats),
+        position: has(CLAP_TRANSPORT_HAS_BEATS_TIMELINE | CLAP_TRANSPORT_IS_PLAYING)
+            .then_some(beats(event.song_pos_beats)),
+        bar_start: has(CLAP_TRANSPORT_HAS_BEATS_TIMELINE).then_some(beats(event.bar_start)),
+        signature: has(CLAP_TRANSPORT_HAS_TIME_SIGNATURE)
+            .then_some([event.tsig_num.into(), event.tsig_denom.into()]),
     }
 }
 

@@ -96,7 +96,11 @@ impl IAudioProcessorTrait for Plugin {
 
 impl IProcessContextRequirementsTrait for Plugin {
     unsafe fn getProcessContextRequirements(&self) -> u32 {
-        (Needs::kNeedProjectTimeMusic | Needs::kNeedTempo | Needs::kNeedTransportState) as _
+        (Needs::kNeedProjectTimeMusic
+            | Needs::kNeedBarPositionMusic
+            | Needs::kNeedTempo
+            | Needs::kNeedTimeSignature
+            | Needs::kNeedTransportState) as _
     }
 }
 
@@ -182,5 +186,8 @@ fn transport(context: &ProcessContext) -> Transport {
     Transport {
         tempo: has(Flags::kTempoValid).then_some(context.tempo),
         position: has(Flags::kProjectTimeMusicValid | Flags::kPlaying).then_some(context.projectTimeMusic),
+        bar_start: has(Flags::kBarPositionValid).then_some(context.barPositionMusic),
+        signature: has(Flags::kTimeSigValid)
+            .then_some([context.timeSigNumerator, context.timeSigDenominator]),
     }
 }

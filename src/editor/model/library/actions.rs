@@ -6,7 +6,9 @@ use super::{Library, Outcome};
 use crate::editor::model::manual;
 use crate::editor::model::session::Session;
 use crate::editor::words;
+use crate::files::atomic;
 use crate::files::catalog::{self, Preset, manage};
+use crate::files::set_list::SetList;
 use crate::{Error, Patch};
 
 impl Library {
@@ -105,6 +107,16 @@ impl Library {
         let patch = patch.clone();
         self.queue(move || {
             (None, manage::export(&path, &patch).map(|()| format!("Exported as {}", path.display())))
+        });
+    }
+
+    pub fn export_set_list(&mut self, list: SetList, path: PathBuf) {
+        self.queue(move || {
+            (
+                None,
+                atomic::write(&path, list.to_toml().as_bytes())
+                    .map(|()| format!("Exported as {}", path.display())),
+            )
         });
     }
 

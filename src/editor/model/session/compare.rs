@@ -15,12 +15,21 @@ impl Session {
         self.let_go();
         let (mut patch, history) =
             self.other.take().unwrap_or_else(|| (self.rack.clone(), History::default()));
-        patch = Patch { controllers: self.rack.controllers.clone(), ..patch.browsed_from(&self.rack.values) };
+        patch = Patch { controllers: self.rack.controllers.clone(), ..patch.browsed_from(&self.rack) };
         self.other = Some((self.rack.clone(), std::mem::replace(&mut self.history, history)));
         self.is_on_b ^= true;
         self.switched_off.clear();
         if patch != self.rack {
             self.apply(Step::Whole(patch.into()));
+        }
+    }
+
+    /// Gives this sound a morph to the other one, or says why it cannot have one.
+    pub fn morph_to_other(&mut self) {
+        match self.other().map(|other| self.rack.morphing_to(other)) {
+            Some(Ok(patch)) => self.load(patch),
+            Some(Err(why)) => self.warn(format!("A and B cannot morph: {why}.")),
+            None => {}
         }
     }
 

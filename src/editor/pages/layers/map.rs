@@ -11,11 +11,11 @@ use crate::editor::layout::{self, Cut};
 use crate::editor::model::Session;
 use crate::editor::theme::{self, mix};
 use crate::editor::widgets::{fitted, list_row};
-use crate::editor::words;
+use crate::editor::{units, words};
 use crate::engine::{Address, Param};
 
 const ROW: f32 = 26.0;
-const PAD: [f32; 2] = [116.0, 32.0];
+const PAD: [f32; 2] = [130.0, 32.0];
 
 /// The room left of the keys, for a layer's name and switches, and that right of them, for the scroll bar.
 const TITLE: f32 = 236.0;
@@ -91,7 +91,7 @@ fn keyboard(ui: &Ui, session: &Session, rect: Rect) {
     }
     for key in (0..128).step_by(12) {
         let corner = pos2(edge(rect.x_range(), key as f32) + 2.0, rect.bottom());
-        painter.text(corner, Align2::LEFT_BOTTOM, words::key_name(key), theme::bold(8.5), theme::RAISED);
+        painter.text(corner, Align2::LEFT_BOTTOM, units::key_name(key), theme::bold(8.5), theme::RAISED);
     }
 }
 
@@ -218,11 +218,11 @@ fn switches(ui: &Ui, session: &mut Session, layer: usize, rect: Rect) {
 fn details(layer: &Patch) -> String {
     let values = &layer.values;
     let span = |title: &str, ends: [Param; 2]| {
-        let [low, high] = ends.map(|end| words::value_in(layer, end));
+        let [low, high] = ends.map(|end| units::value_in(layer, end));
         let text = if low == high { format!("{title}{low}") } else { format!("{title}{low} – {high}") };
         ends.iter().any(|&end| values[end] != end.info().default).then_some(text)
     };
-    let (shift, fixed_key) = (values[Param::LAYER_TRANSPOSE], words::value_in(layer, Param::LAYER_FIXED_KEY));
+    let (shift, fixed_key) = (values[Param::LAYER_TRANSPOSE], units::value_in(layer, Param::LAYER_FIXED_KEY));
     let parts = [
         span("", [Param::LAYER_LOW_KEY, Param::LAYER_HIGH_KEY]),
         span("channel ", [Param::LAYER_LOW_CHANNEL, Param::LAYER_HIGH_CHANNEL]),
@@ -264,7 +264,7 @@ fn pad(ui: &Ui, session: &mut Session, index: usize, rect: Rect) -> Option<u8> {
         ui.painter(),
         lower,
         Align2::LEFT_CENTER,
-        &format!("{} · {key}", words::key_name(key.into())),
+        &format!("{} · {key}", units::key_name(key.into())),
         theme::text(10.0),
         theme::FAINT,
     );

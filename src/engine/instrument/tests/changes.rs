@@ -108,13 +108,16 @@ fn a_latched_arpeggio_ends_with_its_sound() {
 fn a_program_change_is_passed_on_only_if_asked_for_and_its_first_notes_get_the_new_sound() {
     let (mut engine, mut loader, _) = Engine::linked(&sine(0), RATE, 0).unwrap();
     engine.midi(&[0xc0, 5]);
-    assert_eq!(engine.take_program_change(), None);
+    assert_eq!(engine.take_request().and_then(|request| request.program), None);
     engine.handle(Event::Set(Param::PLAYER_PROGRAMS, 1.0));
     [&[0x90, 50, 100][..], &[0xb0, 0, 1], &[0xc0, 5], &[0x90, 69, 100]]
         .into_iter()
         .for_each(|message| engine.midi(message));
     run(&mut engine, 1000);
-    assert_eq!([(); 2].map(|()| engine.take_program_change()), [Some(133), None]);
+    assert_eq!(
+        [(); 2].map(|()| engine.take_request().and_then(|request| request.program)),
+        [Some(133), None]
+    );
     change(&mut engine, &mut loader, &sine(12));
     assert_eq!(sounds(&mut engine, [50, 62, 69, 81]), [true, false, false, true]);
     engine.midi(&[0x80, 69, 0]);
@@ -123,7 +126,7 @@ fn a_program_change_is_passed_on_only_if_asked_for_and_its_first_notes_get_the_n
     // A band keeps them for its own layers.
     change(&mut engine, &mut loader, &patch("player.programs=on layer.part=melody"));
     engine.midi(&[0xc0, 5]);
-    assert_eq!(engine.take_program_change(), None);
+    assert_eq!(engine.take_request().and_then(|request| request.program), None);
 }
 
 #[test]

@@ -88,8 +88,8 @@ fn a_pitch_from_outside_moves_a_held_note_until_it_is_taken_back_and_outlives_th
 fn browsing_keeps_the_players_settings_unless_they_are_unlocked() {
     let preset = patch("master.level=3 voice.bend=7 string.decay=9");
     let own = "master.level=-9 voice.mpe=lower voice.bend=12 voice.tune=-8 player.programs=on";
-    assert_eq!(preset.browsed_from(&patch(own).values), patch(&format!("{own} string.decay=9")));
-    let unlocked = preset.browsed_from(&patch(&format!("{own} player.unlock=on")).values);
+    assert_eq!(preset.browsed_from(&patch(own)), patch(&format!("{own} string.decay=9")));
+    let unlocked = preset.browsed_from(&patch(&format!("{own} player.unlock=on")));
     assert_eq!(
         unlocked,
         patch("master.level=3 voice.bend=7 string.decay=9 player.programs=on player.unlock=on")

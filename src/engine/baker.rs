@@ -1,0 +1,214 @@
+//! Turns a layer's texts into its tables and programs, off the audio thread.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
+
+use super::programs::player::{Change, Player};
+use super::tables::{Bindings, Blend, MORPH_STEPS, Problem, STOCK, Tables, Update, compile};
+use super::{CurveSlot, ParamSet, Patch};
+use crate::dsp::curve::Curve;
+use crate::dsp::pitch;
+use crate::dsp::simd::Cpu;
+use crate::lang;
+use crate::lang::signal::Stage;
+
+/// Bakes what has changed in one layer. A text that fails leaves the last good one in place.
+pub(crate) struct Baker {
+    sample_rate: f32,
+    cpu: Cpu,
+    seed: u64,
+    /// The banks that the voices' program has state for.
+    banks: usize,
+    layer: usize,
+    tables: Tables,
+    /// The texts that were last baked, where they are not the defaults.
+    curves: HashMap<CurveSlot, String>,
+    programs: [String; 2],
+    /// The texts at the far end of the morph that were last baked, and its blends with the parameters that they key.
+    far_curves: BTreeMap<CurveSlot, String>,
+    blends: Option<(Arc<[Blend]>, ParamSet)>,
+    problems: Vec<Problem>,
+}
+
+impl Baker {
+    pub fn new(sample_rate: f32, cpu: Cpu, seed: u64, banks: usize, layer: usize) -> Self {
+        let (curves, programs, far_curves, blends, problems) = Default::default();
+        Self {
+            sample_rate,
+            cpu,
+            seed,
+            banks,
+            layer,
+            tables: STOCK.clone(),
+            curves,
+            programs,
+            far_curves,
+            blends,
+            problems,
+        }
+    }
+
+    /// Takes the curves of `patch` that `others` have baked, as related sounds have most of theirs in common.
+    pub fn share_curves(&mut self, patch: &Patch, others: &[Self]) {
+        for slot in CurveSlot::all_with_keys() {
+            let text = &patch.curves[slot.index()];
+            if text == slot.default_formula() || text.trim().is_empty() {
+                continue;
+            }
+            let has_it = |other: &&Self| other.problems.is_empty() && other.curves.get(&slot) == Some(text);
+            if let Some(other) = others.iter().find(has_it)
+                && self.set_curve(slot, text, other.tables.curves[slot.index()].clone()).is_ok()
+            {
+                self.curves.insert(slot, text.clone());
+            }
+        }
+    }
+
+    /// Bakes the first layer of `patch`, and says whether anything but its values has changed.
+    pub fn bake(&mut self, patch: &Patch) -> (Box<Update>, bool) {
+        let mut has_changed = false;
+        for slot in CurveSlot::all_with_keys() {
+            let text = &patch.curves[slot.index()];
+            if text != self.curves.get(&slot).map_or(slot.default_formula(), String::as_str) {
+                self.curves.insert(slot, text.clone());
+                let fault = self.bake_curve(slot, text).err();
+                self.note(Some(slot), Stage::Voice, fault);
+                has_changed = true;
+            }
+        }
+        if has_changed || patch.morph.curves != self.far_curves {
+            self.far_curves.clone_from(&patch.morph.curves);
+            self.bake_morph();
+            has_changed = true;
+        }
+        let semitones = |hertz: f64| pitch::key(hertz) as f32;
+        let pitches = std::array::from_fn(|key| match &patch.tuning {
+            Some(tuning) => tuning.hertz[key].map(semitones).filter(|pitch| pitch.is_finite()),
+            None => Some(key as f32),
+        });
+        let controllers = std::array::from_fn(|number| patch.controllers.get(&(number as u8)).copied());
+        let keyboard = Some(self.tables.curve(CurveSlot::KEYBOARD)).filter(|curve| !curve.is_identity());
+        let keyboard =
+            keyboard.map(|curve| std::array::from_fn(|sent| curve.at(sent as f32 / 127.0).clamp(0.0, 1.0)));
+        let bindings = Bindings { controllers, programs: patch.programs, keyboard };
+        let far_values: Arc<[_]> = patch.morph.values.clone().into_iter().collect();
+        has_changed |= patch.steps != self.tables.steps || far_values != self.tables.far_values;
+        (self.tables.steps, self.tables.far_values) = (patch.steps, far_values);
+        let [program, mix_program] = Stage::ALL.map(|stage| self.bake_program(patch, stage));
+        has_changed |= pitches != self.tables.pitches || bindings != self.tables.bindings;
+        has_changed |= program.is_some() || mix_program.is_some();
+        (self.tables.pitches, self.tables.bindings) = (pitches, bindings);
+        let mut tables = self.tables.clone();
+        if let Some((blends, keyed)) = &self.blends {
+            (tables.blends, tables.keyed) = (blends.clone(), *keyed);
+            // A key curve that has been removed leaves its last table behind.
+            blends[0].curves.iter().for_each(|(slot, curve)| tables.curves[slot.index()] = curve.clone());
+        }
+        (Box::new(Update { program, mix_program, tables }), has_changed)
+    }
+
+    /// Blends the curves that a morph changes, for each step of its way. One that fails to bake stays as it is.
+    fn bake_morph(&mut self) {
+        self.problems.retain(|problem| !problem.is_far_end);
+        let (mut ends, mut far_modes) = (Vec::new(), self.tables.uneven);
+        for (&slot, text) in &self.far_curves {
+            let is_absent = |is_given: bool| slot.keyed_param().is_some() && !is_given;
+            let has_own = slot.keyed_param().is_some_and(|param| self.tables.keyed.contains(param));
+            let [own, flat] = [&self.tables, &*STOCK].map(|tables| &tables.curves[slot.index()]);
+            let mut bake = || {
+                if slot == CurveSlot::DENSITY {
+                    far_modes = lang::uneven_modes(text)?;
+                }
+                lang::bake_curve(text).map(Arc::new)
+            };
+            match if is_absent(!text.trim().is_empty()) { Ok(flat.clone()) } else { bake() } {
+                Ok(far) => ends.push((slot, if is_absent(has_own) { flat } else { own }.clone(), far)),
+                Err(error) => self.problems.push(Problem {
+                    layer: self.layer,
+                    curve: Some(slot),
+                    stage: Stage::Voice,
+                    is_far_end: true,
+                    error,
+                }),
+            }
+        }
+        self.blends = (!ends.is_empty()).then(|| {
+            let mut tables = self.tables.clone();
+            let blend = |step: usize| {
+                let share = step as f32 / MORPH_STEPS as f32;
+                for (slot, near, far) in &ends {
+                    let curve = match step {
+                        0 => near.clone(),
+                        MORPH_STEPS => far.clone(),
+                        _ => Arc::new(near.blend(far, share.into())),
+                    };
+                    tables.set_curve(*slot, curve, self.sample_rate);
+                }
+                let near_modes = &self.tables.uneven;
+                Blend {
+                    curves: ends
+                        .iter()
+                        .map(|&(slot, ..)| (slot, tables.curves[slot.index()].clone()))
+                        .collect(),
+                    board: tables.board,
+                    uneven: std::array::from_fn(|mode| {
+                        near_modes[mode] + share * (far_modes[mode] - near_modes[mode])
+                    }),
+                    shapes: if step == 0 { &self.tables.shapes } else { &tables.shapes }.clone(),
+                }
+            };
+            ((0..=MORPH_STEPS).map(blend).collect(), tables.keyed)
+        });
+    }
+
+    /// What was wrong with the last patch: its curves in their order, and then its programs.
+    pub fn problems(&self) -> &[Problem] {
+        &self.problems
+    }
+
+    fn note(&mut self, curve: Option<CurveSlot>, stage: Stage, fault: Option<lang::Error>) {
+        self.problems
+            .retain(|problem| problem.is_far_end || (problem.curve, problem.stage) != (curve, stage));
+        self.problems.extend(fault.map(|error| Problem {
+            layer: self.layer,
+            curve,
+            stage,
+            is_far_end: false,
+            error,
+        }));
+        self.problems.sort_by_key(|problem| {
+            (problem.curve.map_or(usize::MAX, CurveSlot::index), problem.stage as usize)
+        });
+    }
+
+    fn bake_curve(&mut self, slot: CurveSlot, text: &str) -> Result<(), lang::Error> {
+        if let Some(param) = slot.keyed_param().filter(|_| text.trim().is_empty()) {
+            self.tables.keyed.remove(param);
+            return Ok(());
+        }
+        self.set_curve(slot, text, Arc::new(lang::bake_curve(text)?))
+    }
+
+    fn set_curve(&mut self, slot: CurveSlot, text: &str, curve: Arc<Curve>) -> Result<(), lang::Error> {
+        if slot == CurveSlot::DENSITY {
+            self.tables.uneven = lang::uneven_modes(text)?;
+        }
+        self.tables.set_curve(slot, curve, self.sample_rate);
+        Ok(())
+    }
+
+    fn bake_program(&mut self, patch: &Patch, stage: Stage) -> Change {
+        let text = patch.program_text(stage);
+        if *text == self.programs[stage as usize] {
+            return None;
+        }
+        self.programs[stage as usize].clone_from(text);
+        let compiled = (!text.trim().is_empty()).then(|| compile(text, stage, self.sample_rate)).transpose();
+        self.note(None, stage, compiled.as_ref().err().cloned());
+        Some(
+            compiled
+                .ok()?
+                .map(|program| Player::new(program, self.banks, self.seed, self.cpu, patch.typing.0)),
+        )
+    }
+}
