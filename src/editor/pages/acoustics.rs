@@ -59,8 +59,17 @@ pub fn show(ui: &mut Ui, session: &mut Session, mut rect: Rect) {
         Fold::switched(session, Param::BOARD_MIX, theme::LIME),
     ];
     let [shows_knock, shows_board] = folds(ui, session, &mut rect, &parts)[..] else { return };
-    let [touch, ringing] = [&TOUCH, &RINGING].map(|params| !session.shown(params).is_empty());
-    let weights = [(touch, 0.95), (ringing, 1.0), (shows_knock, 1.05), (true, 1.0), (shows_board, 2.17)];
+    let counts = [&TOUCH, &RINGING].map(|params| session.shown(params).len());
+    let [touch, ringing] = counts.map(|count| count > 0);
+    // The knock's values are long, so it takes some of the room that folded knobs leave.
+    let spare = counts.map(|count| 0.06 * (TOUCH.len() - count).min(2) as f32);
+    let weights = [
+        (touch, 0.97 - spare[0]),
+        (ringing, 1.15 - spare[1]),
+        (shows_knock, 0.88 + spare[0] + spare[1]),
+        (true, 1.0),
+        (shows_board, 2.17),
+    ];
     let weights: Vec<_> =
         weights.into_iter().filter_map(|(is_shown, weight)| is_shown.then_some(weight)).collect();
     let mut places = layout::tiles(rect, &weights, GAP).into_iter();
