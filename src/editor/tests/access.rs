@@ -27,7 +27,9 @@ fn every_tab_stop_has_a_name_and_a_ring_in_view() {
                 break;
             }
         }
-        assert!(seen.len() > 20, "{page} has {} stops", seen.len());
+        // These pages have few controls by design.
+        let fewest = if matches!(page, "Guitar" | "Keyboard") { 20 } else { 25 };
+        assert!(seen.len() > fewest, "{page} has {} stops", seen.len());
     }
 }
 
