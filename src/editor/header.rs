@@ -8,7 +8,7 @@ use egui::{
 use super::layout::Cut;
 use super::state::Editor;
 use super::view::{GROUPS, Page};
-use super::widgets::{Icon, fitted, icon_button};
+use super::widgets::{Icon, fitted, icon_button, text_width};
 use super::{pictures, theme, zoom};
 use crate::engine::{CurveSlot, Source};
 
@@ -59,10 +59,8 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, mut rect: Rect) {
 fn tabs(ui: &Ui, editor: &mut Editor, rect: &mut Rect) {
     let open = editor.view.page.group();
     let padding = 0.018 * ui.ctx().content_rect().width().clamp(1000.0, 1400.0);
-    let cut = |rect: &mut Rect, name: &str, font: FontId| {
-        let width = ui.painter().layout_no_wrap(name.to_owned(), font, theme::TEXT).size().x;
-        rect.cut_left(width + padding, 0.0)
-    };
+    let cut =
+        |rect: &mut Rect, name: &str, font: FontId| rect.cut_left(text_width(ui, name, font) + padding, 0.0);
     open.into_iter().for_each(|group| editor.group_pages[group] = editor.view.page);
     for (group, (name, pages)) in GROUPS.into_iter().enumerate() {
         let (place, is_open) =

@@ -4,7 +4,7 @@ use egui::{Align2, Id, Rect, ScrollArea, Ui, scroll_area::ScrollBarVisibility, v
 
 use super::layout::{self, Cut};
 use super::model::Session;
-use super::widgets::{caption, fitted, list_row};
+use super::widgets::{caption, fitted, list_row, text_width};
 use super::{theme, words};
 use crate::engine::Param;
 
@@ -28,7 +28,7 @@ pub fn tabs(ui: &mut Ui, session: &mut Session, mut rect: Rect) {
     area.show(ui, |ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
         for (index, name) in names.iter().enumerate() {
-            let width = ui.painter().layout_no_wrap(name.clone(), theme::text(12.0), theme::TEXT).size().x;
+            let width = text_width(ui, name, theme::text(12.0));
             let (_, mut tab) = ui.allocate_space(vec2(width.min(200.0) + 30.0, rect.height()));
             let (colour, is_chosen) = (theme::layer_colour(index), index == session.layer());
             ui.painter().rect_filled(tab, 5, theme::PANEL);

@@ -1,6 +1,6 @@
 //! Layout by cutting rectangles, so that every page fills a window of any size.
 
-use egui::{Align, Layout, Rect, Ui, UiBuilder, pos2, vec2};
+use egui::{Align, Layout, Rangef, Rect, Ui, UiBuilder, pos2, vec2};
 
 /// Each `cut_` method takes a strip off one side, leaving `gap` between it and what remains.
 pub trait Cut: Sized {
@@ -40,11 +40,15 @@ impl Cut for Rect {
     }
 
     fn columns<const N: usize>(self, weights: [f32; N], gap: f32) -> [Self; N] {
-        spans(self.left(), self.width(), weights, gap).map(|(from, to)| self.with_min_x(from).with_max_x(to))
+        weights
+            .map(spans(self.left(), self.width(), &weights, gap))
+            .map(|across| Self::from_x_y_ranges(across, self.y_range()))
     }
 
     fn rows<const N: usize>(self, weights: [f32; N], gap: f32) -> [Self; N] {
-        spans(self.top(), self.height(), weights, gap).map(|(from, to)| self.with_min_y(from).with_max_y(to))
+        weights
+            .map(spans(self.top(), self.height(), &weights, gap))
+            .map(|down| Self::from_x_y_ranges(self.x_range(), down))
     }
 
     fn cell(self, index: usize, [columns, rows]: [usize; 2], gap: f32) -> Self {
@@ -58,33 +62,31 @@ impl Cut for Rect {
     }
 }
 
-fn spans<const N: usize>(mut from: f32, length: f32, weights: [f32; N], gap: f32) -> [(f32, f32); N] {
-    let unit = (length - gap * (N - 1) as f32) / weights.iter().sum::<f32>();
-    weights.map(|weight| {
-        let span = (from.round(), (from + weight * unit).round());
+/// Gives the span of each of `weights`, when it is called with them in turn.
+fn spans(mut from: f32, length: f32, weights: &[f32], gap: f32) -> impl FnMut(f32) -> Rangef + use<> {
+    let unit = (length - gap * (weights.len() as f32 - 1.0)) / weights.iter().sum::<f32>();
+    move |weight| {
+        let span = Rangef::new(from.round(), (from + weight * unit).round());
         from += weight * unit + gap;
         span
-    })
+    }
+}
+
+/// [`Cut::columns`] for a number of `weights` that varies.
+pub fn columns(rect: Rect, weights: &[f32], gap: f32) -> Vec<Rect> {
+    let spans = weights.iter().copied().map(spans(rect.left(), rect.width(), weights, gap));
+    spans.map(|across| Rect::from_x_y_ranges(across, rect.y_range())).collect()
 }
 
 /// Fills `rect` with panels of these `weights`, in order: in one row if there are few, and else in two of about equal weight.
 pub fn tiles(rect: Rect, weights: &[f32], gap: f32) -> Vec<Rect> {
     let weight = |panels: &[f32]| panels.iter().sum::<f32>();
-    let row = |mut rect: Rect, weights: &[f32]| {
-        let unit = (rect.width() + gap - gap * weights.len() as f32) / weight(weights);
-        let (last, rest) = (weights.len() - 1, &mut rect);
-        let cut = |(index, weight): (usize, &f32)| {
-            if index == last { *rest } else { rest.cut_left(weight * unit, gap) }
-        };
-        weights.iter().enumerate().map(cut).collect::<Vec<_>>()
-    };
     let heavier = |&split: &usize| weight(&weights[..split]).max(weight(&weights[split..])).to_bits();
     match (1..weights.len()).min_by_key(heavier).filter(|_| weights.len() > 2) {
-        None if weights.is_empty() => Vec::new(),
-        None => row(rect, weights),
+        None => columns(rect, weights, gap),
         Some(split) => {
             let [upper, lower] = rect.rows([1.0; 2], gap);
-            [row(upper, &weights[..split]), row(lower, &weights[split..])].concat()
+            [columns(upper, &weights[..split], gap), columns(lower, &weights[split..], gap)].concat()
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Values as the window writes and reads them: in a musician's units, whatever a preset stores.
 
-use crate::engine::{CurveSlot, Info, Param, Patch, SLOTS, Scale, Source};
+use crate::engine::{CurveSlot, Info, Param, Patch, SLOTS, Scale};
 
 /// A route's amount, with its sign.
 pub fn depth(amount: f32) -> String {
@@ -18,11 +18,8 @@ pub const TWO_WAY: &str = "2*x - 1";
 
 /// The slots of the matrix that `param` is the source of, if it is a macro.
 pub fn macro_slots(patch: &Patch, param: Param) -> impl Iterator<Item = usize> {
-    let source =
-        Param::MACROS.iter().position(|&known| known == param).map(|index| Source::Macro1 as usize + index);
-    (0..SLOTS).filter(move |&slot| {
-        source.is_some() && patch.values.route(slot).map(|route| route.0 as usize) == source
-    })
+    (0..SLOTS)
+        .filter(move |&slot| patch.values.route(slot).is_some_and(|route| route.0.knob() == Some(param)))
 }
 
 pub fn is_two_way(patch: &Patch, param: Param) -> bool {

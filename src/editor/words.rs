@@ -164,9 +164,8 @@ pub fn choice_label(patch: &Patch, param: Param, index: usize) -> String {
 }
 
 pub fn source_name(patch: &Patch, source: Source) -> String {
-    let index = (source as usize).wrapping_sub(Source::Macro1 as usize);
-    match patch.macro_names.get(index).filter(|name| !name.is_empty()) {
-        Some(name) => format!("M{} {name}", index + 1),
+    match source.macro_index().filter(|&index| !patch.macro_names[index].is_empty()) {
+        Some(index) => format!("M{} {}", index + 1, patch.macro_names[index]),
         None => label(Source::LABELS[source as usize]),
     }
 }

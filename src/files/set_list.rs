@@ -96,6 +96,21 @@ impl SetList {
         toml::to_string_pretty(&stored).unwrap_or_default()
     }
 
+    /// What a project or a session keeps of it, unless it is empty.
+    #[cfg(feature = "plugin")]
+    pub fn kept(&self) -> Option<String> {
+        (!self.sounds.is_empty()).then(|| self.to_toml())
+    }
+
+    /// Reads what [`Self::kept`] gave.
+    #[cfg(feature = "plugin")]
+    pub fn from_kept(text: Option<&String>) -> Result<Self, Error> {
+        let read = |text: &String| {
+            Self::from_toml(text, Path::new("")).map_err(|error| error.within("its set list"))
+        };
+        text.map_or(Ok(Self::default()), read)
+    }
+
     /// Reads a list. A preset's file that it names is looked for in `folder`.
     pub fn from_toml(text: &str, folder: &Path) -> Result<Self, Error> {
         #[derive(Deserialize)]

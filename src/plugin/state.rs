@@ -1,7 +1,6 @@
 //! What a host stores: the patch as a preset, whose `version` is the state's too.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use nice_plug::plugin::{ParamValue, PluginState};
 
@@ -29,7 +28,7 @@ pub(crate) fn save(shared: &Shared) -> BTreeMap<String, String> {
         (PATCH, Some(shared.patch().to_toml())),
         (STAND_INS, shared.stand_ins().map(|patch| patch.to_toml())),
         (EDITOR, Some(shared.editor_state())),
-        (SET_LIST, Some(shared.set_list()).filter(|list| !list.sounds.is_empty()).map(|list| list.to_toml())),
+        (SET_LIST, shared.set_list().kept()),
     ];
     texts.into_iter().filter_map(|(name, text)| Some((name.to_owned(), text?))).collect()
 }
@@ -108,7 +107,5 @@ fn refuse(shared: &Shared, why: Error) {
 fn read(fields: &BTreeMap<String, String>) -> Result<(Patch, Patch, SetList), Error> {
     let patch = Patch::from_toml(fields.get(PATCH).ok_or_else(|| Error::new("it holds no patch"))?)?;
     let stand_ins = fields.get(STAND_INS).map(|text| Patch::from_toml(text)).transpose()?;
-    let set_list = fields.get(SET_LIST).map(|text| SetList::from_toml(text, Path::new("")));
-    let set_list = set_list.transpose().map_err(|error| error.within("its set list"))?;
-    Ok((patch, stand_ins.unwrap_or_default(), set_list.unwrap_or_default()))
+    Ok((patch, stand_ins.unwrap_or_default(), SetList::from_kept(fields.get(SET_LIST))?))
 }

@@ -2,10 +2,9 @@
 
 use ouro::Engine;
 
+use crate::playing::SINE;
 use crate::support::*;
 
-const SINE: &str =
-    "string.level=0 partials.level=1 partials.count=1 partials.mode=sustained amp.release=0.02";
 const ALL: &str = "compressor.mix=0.8 amplifier.mix=0.7 equaliser.mix=1 equaliser.mid=9 phaser.mix=1 \
     tremolo.depth=0.5 tremolo.sync=1/8 rotary.mix=1";
 

@@ -2,10 +2,8 @@
 
 use ouro::{Engine, Patch};
 
+use crate::playing::SINE;
 use crate::support::*;
-
-const SINE: &str =
-    "string.level=0 partials.level=1 partials.count=1 partials.mode=sustained amp.release=0.02";
 
 fn sine(settings: &str, key: u8, velocity: u8) -> Audio {
     play(&format!("{SINE} {settings}"), &[on(0.0, key, velocity), off(0.5, key)], 1.0)

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io::ErrorKind;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
@@ -30,14 +30,6 @@ pub(super) struct Memory {
     pub inputs: BTreeMap<String, bool>,
 }
 
-impl Memory {
-    pub fn read_set_list(&self) -> Result<SetList, Error> {
-        let read =
-            |text| SetList::from_toml(text, Path::new("")).map_err(|error| error.within("its set list"));
-        self.set_list.as_deref().map_or(Ok(SetList::default()), read)
-    }
-}
-
 /// The file, and what it was last known to hold.
 pub(super) struct Store {
     path: Option<PathBuf>,
@@ -61,10 +53,11 @@ impl Store {
     ) -> (Self, Result<(Memory, Option<Patch>), Error>) {
         let mut store = Self { path, kept: Memory::default(), presets, has_sound };
         let Some(path) = store.path.clone() else { return (store, Ok(Default::default())) };
-        let found = match std::fs::read_to_string(&path) {
+        let found: Result<(Memory, _), _> = match std::fs::read_to_string(&path) {
             Err(why) if why.kind() == ErrorKind::NotFound => Ok(Default::default()),
             text => text.map_err(Error::new).and_then(|text| read(&text)),
         };
+        let found = found.and_then(|found| SetList::from_kept(found.0.set_list.as_ref()).map(|_| found));
         let found = found.map_err(|why| {
             let mut names =
                 (1..).map(|number| path.with_file_name(format!("standalone-unread-{number}.toml")));
@@ -107,7 +100,6 @@ fn read(text: &str) -> Result<(Memory, Option<Patch>), Error> {
     if memory.version > VERSION {
         return Err(Error::new(format!("it is of version {}, from a newer Ouro", memory.version)));
     }
-    memory.read_set_list()?;
     let patch = memory.patch.as_deref().map(Patch::from_toml).transpose()?;
     Ok((memory, patch))
 }

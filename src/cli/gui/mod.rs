@@ -24,6 +24,7 @@ use crate::Error;
 use crate::editor::devices::{DeviceList, DeviceRequest, Devices};
 use crate::editor::standalone::{self, Remote};
 use crate::files::catalog;
+use crate::files::set_list::SetList;
 use crate::plugin::Shared;
 
 /// How soon Ctrl-C, and the window's closing, are noticed.
@@ -67,7 +68,7 @@ impl Gui {
         });
         let shared = Shared::new(&last_sound.take_if(|_| !self.sound.is_given()).unwrap_or(chosen));
         shared.set_editor_state(memory.view.clone());
-        shared.replace_set_list(memory.read_set_list()?);
+        shared.replace_set_list(SetList::from_kept(memory.set_list.as_ref())?);
         devices.deck().tempo = memory.tempo.filter(|tempo| (1.0..=1000.0).contains(tempo)).unwrap_or(120.0);
         let is_required = self.device.is_some();
         let request = Request {
@@ -146,9 +147,7 @@ fn serve(
                 tempo: Some(devices.deck().tempo),
                 view: shared.editor_state(),
                 patch: Some(shared.patch().to_toml()),
-                set_list: Some(shared.set_list())
-                    .filter(|list| !list.sounds.is_empty())
-                    .map(|list| list.to_toml()),
+                set_list: shared.set_list().kept(),
                 inputs: hardware.choices.clone(),
                 ..Memory::default()
             };

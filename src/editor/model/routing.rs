@@ -91,9 +91,9 @@ impl Session {
         let amount = if is_at_top { -FIRST_AMOUNT } else { FIRST_AMOUNT };
         match (self.free_slot(), target.target_index()) {
             (Some(slot), Some(target)) => {
-                let knob = Param::MACROS.get((source as usize).wrapping_sub(Source::Macro1 as usize));
+                let knob = source.knob();
                 let curve =
-                    knob.filter(|&&knob| units::is_two_way(self.patch(), knob)).map(|_| units::TWO_WAY);
+                    knob.filter(|&knob| units::is_two_way(self.patch(), knob)).map(|_| units::TWO_WAY);
                 self.fill_slot(slot, [source as usize as f32, target as f32, amount], curve)
             }
             (None, _) => self.warn(format!("All {SLOTS} slots of the matrix are in use.")),
@@ -176,9 +176,9 @@ impl Session {
     /// Whether a level is above zero, or can be raised by playing. A macro counts as it stands.
     pub fn is_up(&self, level: Param) -> bool {
         let raises = |(slot, source, amount): (usize, Source, f32)| {
-            let knob = Param::MACROS.get((source as usize).wrapping_sub(Source::Macro1 as usize));
+            let knob = source.knob();
             let shaped = |x: f32| self.study.curve(CurveSlot::matrix(slot)).map_or(x, |curve| curve.at(x));
-            knob.is_none_or(|&knob| amount * shaped(self.value(knob)) > 0.0)
+            knob.is_none_or(|knob| amount * shaped(self.value(knob)) > 0.0)
         };
         let key_curve = self.study.curve_range(CurveSlot::key(level)).filter(|_| self.has_key_curve(level));
         self.value(level) > 0.0
@@ -331,7 +331,7 @@ impl Session {
                 "knock" => self.has_knocks(),
                 "mix" => !self.patch().mix_program.trim().is_empty(),
                 "arp" => values.is_on(Param::ARP_MODE),
-                "strum" => values.is_on(Param::STRUM_MODE) || values.is_on(Param::FRETBOARD_TUNING),
+                "strum" => values.is_strummed(),
                 "fretboard" => values.is_on(Param::FRETBOARD_TUNING),
                 "morph" => self.rack().has_morph(),
                 "delay" => self.is_up(Param::DELAY_MIX),

@@ -29,29 +29,23 @@ pub fn show(ui: &mut Ui, session: &mut Session, mut rect: Rect) {
         Fold::switched(session, Param::VIBRATO_DEPTH, theme::TEAL),
     ];
     let open = widgets::folds(ui, session, &mut rect, &parts);
-    let weights = [216.0, 182.0, 182.0, 164.0]
-        .into_iter()
-        .zip(&open)
-        .map(|(weight, &is_open)| weight * f32::from(is_open));
-    let weights: Vec<_> = weights.collect();
-    let mut sources = rect.cut_top(0.42 * rect.height(), GAP);
-    let gaps = GAP * open.iter().filter(|&&is_open| is_open).count() as f32;
-    let unit = (sources.width() - gaps) / (216.0 + weights.iter().sum::<f32>());
-    let panel = Panel::new(ui, sources.cut_left(216.0 * unit, GAP), "Amp envelope", theme::SILVER, true);
+    let shown = parts.into_iter().zip([216.0, 182.0, 182.0, 164.0]).zip(open);
+    let (parts, weights): (Vec<_>, Vec<_>) =
+        shown.filter_map(|(part, is_open)| is_open.then_some(part)).unzip();
+    let places =
+        layout::columns(rect.cut_top(0.42 * rect.height(), GAP), &[&[216.0], &weights[..]].concat(), GAP);
+    let panel = Panel::new(ui, places[0], "Amp envelope", theme::SILVER, true);
     envelope(ui, session, panel, AMP, CurveSlot::AMP, theme::SILVER);
-    for (part, weight) in parts.into_iter().zip(weights).filter(|&(_, weight)| weight > 0.0) {
-        let (rect, title) = (sources.cut_left(weight * unit, GAP), words::group_title(part.param));
-        let panel = || Panel::new(ui, rect, &title, part.colour, part.is_in_use);
+    for (part, &rect) in parts.into_iter().zip(&places[1..]) {
+        if part.param == Param::VIBRATO_DEPTH {
+            vibrato(ui, session, rect);
+            continue;
+        }
+        let panel = Panel::new(ui, rect, &words::group_title(part.param), part.colour, part.is_in_use);
         match part.param {
-            Param::VIBRATO_DEPTH => vibrato(ui, session, rect),
-            Param::ENVELOPE_ATTACK => {
-                let panel = panel();
-                envelope(ui, session, panel, MOD, CurveSlot::ENVELOPE, theme::VIOLET)
-            }
-            rate => {
-                let panel = panel();
-                lfo(ui, session, panel, if rate == Param::LFO1_RATE { LFO1 } else { LFO2 })
-            }
+            Param::ENVELOPE_ATTACK => envelope(ui, session, panel, MOD, CurveSlot::ENVELOPE, theme::VIOLET),
+            Param::LFO1_RATE => lfo(ui, session, panel, LFO1),
+            _ => lfo(ui, session, panel, LFO2),
         }
     }
     matrix(ui, session, rect);

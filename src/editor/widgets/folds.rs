@@ -3,7 +3,7 @@
 use egui::{Align2, Color32, Id, Rect, Ui, vec2};
 
 use super::buttons::list_row;
-use super::panel::{caption, fitted};
+use super::panel::{caption, fitted, text_width};
 use crate::editor::layout::Cut;
 use crate::editor::model::Session;
 use crate::editor::theme::{self, GAP};
@@ -35,7 +35,7 @@ pub fn folds(ui: &Ui, session: &mut Session, rect: &mut Rect, parts: &[Fold]) ->
     caption(ui, row.cut_left(40.0, 0.0).translate(vec2(6.0, 0.0)), "Add");
     for (part, _) in parts.iter().zip(&open).filter(|(_, is_open)| !**is_open) {
         let title = words::group_title(part.param);
-        let width = ui.painter().layout_no_wrap(title.clone(), theme::text(12.0), part.colour).size().x;
+        let width = text_width(ui, &title, theme::text(12.0));
         let button = row.cut_left(width + 20.0, 4.0);
         ui.painter().rect_filled(button, 5, theme::PANEL);
         let response = list_row(

@@ -19,5 +19,5 @@ pub use choice::{choice, dropdown, labelled_choice, segments, targets, titled_ch
 pub use folds::{Fold, folds};
 pub use knob::{knob, knobs, large_knob, share_slider, slider, used_knobs};
 pub use menu::attach_unmarked as attach_menu;
-pub use panel::{Panel, caption, card, fitted, knob_height, paragraph, remembered, wire};
+pub use panel::{Panel, caption, card, fitted, knob_height, paragraph, remembered, text_width, wire};
 pub use sources::sources;

@@ -156,3 +156,7 @@ pub fn wire(ui: &Ui, from: Pos2, to: Pos2, colour: Color32, is_live: bool) {
     ui.painter().circle_filled(from, 3.0, colour);
     ui.painter().add(Shape::convex_polygon(vec![tip, neck - across, neck + across], colour, Stroke::NONE));
 }
+
+pub fn text_width(ui: &Ui, text: &str, font: FontId) -> f32 {
+    ui.painter().layout_no_wrap(text.to_owned(), font, theme::TEXT).size().x
+}

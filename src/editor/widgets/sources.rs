@@ -5,7 +5,7 @@ use egui::{
     WidgetInfo, vec2,
 };
 
-use super::panel::fitted;
+use super::panel::{fitted, text_width};
 use crate::editor::layout::Cut;
 use crate::editor::model::Session;
 use crate::editor::theme::{self, mix};
@@ -31,9 +31,7 @@ const TAGS: [(Source, &str); 15] = [
 ];
 
 pub fn sources(ui: &Ui, session: &mut Session, rect: Rect) {
-    let widths = TAGS.map(|(_, text)| {
-        ui.painter().layout_no_wrap(text.to_owned(), theme::text(11.0), theme::TEXT).size().x + 10.0
-    });
+    let widths = TAGS.map(|(_, text)| text_width(ui, text, theme::text(11.0)) + 10.0);
     for ((source, text), tag) in TAGS.into_iter().zip(rect.columns(widths, 2.0)) {
         let name = words::source_name(session.patch(), source);
         let response = ui.interact(tag, Id::unique(("source", text)), Sense::CLICK | Sense::DRAG);

@@ -33,7 +33,7 @@ use state::VoiceState;
 pub(super) use touch::clicking_seconds;
 #[cfg(feature = "editor")]
 pub(crate) use touch::exciter_cutoff;
-pub(super) use voice::{Inheritance, PressureRole, Voice, strength};
+pub(super) use voice::{Inheritance, PressureRole, USUAL_VELOCITY, Voice, strength};
 
 use super::Param;
 use super::globals::Globals;

@@ -9,8 +9,8 @@ use crate::engine::envelope::Place;
 /// A note of no velocity is played this hard, against one of full velocity.
 pub(super) const WEAKEST: f32 = 0.08;
 
-/// The velocity at which a wind's brightness and the noise's tilt are as they are set.
-pub(super) const USUAL_VELOCITY: f32 = 90.0 / 127.0;
+/// The velocity at which a wind's brightness and the noise's tilt are as they are set, and which `master.dynamics` leaves alone.
+pub(in crate::engine) const USUAL_VELOCITY: f32 = 90.0 / 127.0;
 
 /// The gain that `velocity` gives a note when `amp.velocity` is `amount`.
 pub(in crate::engine) fn strength(velocity: f32, amount: f32) -> f32 {

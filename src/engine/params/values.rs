@@ -31,6 +31,11 @@ impl Values {
         (source != Source::None).then_some((source, target, self[Param::slot_amount(slot)]))
     }
 
+    /// Whether chords are strummed, by the strummer or on the fretboard.
+    pub fn is_strummed(&self) -> bool {
+        self.is_on(Param::STRUM_MODE) || self.is_on(Param::FRETBOARD_TUNING)
+    }
+
     /// The quarter notes that a `sync` parameter names, unless it is off.
     pub fn sync_beats(&self, sync: Param) -> Option<f64> {
         SYNC_BEATS.get((self[sync] as usize).checked_sub(1)?).copied()

@@ -37,8 +37,8 @@ impl Controls {
     }
 
     fn source(&self, globals: &Globals, source: Source) -> f32 {
-        match (source, Param::MACROS.get((source as usize).wrapping_sub(Source::Macro1 as usize))) {
-            (_, Some(&knob)) => globals.values()[knob],
+        match (source, source.knob()) {
+            (_, Some(knob)) => globals.values()[knob],
             (Source::Lfo1, _) => globals.lfos[0],
             (Source::Lfo2, _) => globals.lfos[1],
             _ => self.sources[source as usize],

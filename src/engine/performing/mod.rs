@@ -157,11 +157,7 @@ impl Performer {
         let arpeggio =
             if values.is_on(Param::ARP_MODE) { 2.0 * pattern::step_beats(values) * beat } else { 0.0 };
         let length = synced_seconds(values, Param::STRUM_SYNC, beat).unwrap_or(values[Param::STRUM_TIME]);
-        let strum = if values.is_on(Param::STRUM_MODE) || values.is_on(Param::FRETBOARD_TUNING) {
-            values[Param::STRUM_WAIT] + length
-        } else {
-            0.0
-        };
+        let strum = if values.is_strummed() { values[Param::STRUM_WAIT] + length } else { 0.0 };
         arpeggio as f32 + strum
     }
 }

@@ -44,9 +44,7 @@ impl Rack {
     fn banks_wanted(&self, slot: &Slot, more: usize) -> usize {
         let layer = &self.layers[slot.layer];
         // The arpeggiator, the strummer and the guitarist start notes that the rack does not see.
-        let is_performing = [Param::ARP_MODE, Param::STRUM_MODE, Param::FRETBOARD_TUNING]
-            .into_iter()
-            .any(|mode| layer.values.is_on(mode));
+        let is_performing = layer.values.is_on(Param::ARP_MODE) || layer.values.is_strummed();
         let notes = more + if is_performing { LANES } else { 0 };
         let lanes = slot.busy_lanes + notes * self.players(slot.layer) + FADING_LANES;
         if slot.is_resting && more == 0 { 0 } else { lanes.div_ceil(LANES).min(layer.needs.banks) }

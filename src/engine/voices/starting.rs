@@ -7,13 +7,10 @@ use super::keys::Held;
 use super::{FADING_LANES, Place, STEAL_SECONDS, Voices};
 use crate::dsp::portable::Portable;
 use crate::dsp::simd::{LANES, passed_in_tick};
-use crate::engine::bank::{Bank, PressureRole, Seat, Voice};
+use crate::engine::bank::{Bank, PressureRole, Seat, USUAL_VELOCITY, Voice};
 use crate::engine::channels::{Control, SOFT};
 use crate::engine::globals::Globals;
 use crate::engine::{CurveSlot, Param, VoiceMode};
-
-/// The velocity that `master.dynamics` leaves as it is.
-const USUAL_VELOCITY: f32 = 90.0 / 127.0;
 
 /// The velocity that a note is played at: `curve(u·(received/u)^(1 + dynamics))`, with `u` the usual one.
 fn played_velocity(globals: &Globals, received: f32) -> f32 {

@@ -57,8 +57,9 @@ pub fn guitar(sketch: &Sketch) {
     sketch.slab((3.0, 37.0), (22.0, 63.0), 3.0, WOOD);
     let layout =
         Layout { nut: 22.0, scale: 183.0, spacing: 4.2, middle: 50.0, frets: 22, end: 206.0, finger: 2.3 };
-    neck(sketch, &layout);
-    sketch.text((72.0, 20.0), 12.0, &chord_name(grip(sketch.session).harmony), theme::GOLD);
+    let grip = grip(sketch.session);
+    neck(sketch, &layout, grip);
+    sketch.text((72.0, 20.0), 12.0, &chord_name(grip.harmony), theme::GOLD);
 }
 
 /// The neck alone, large enough to read the fingering from.
@@ -68,6 +69,7 @@ pub fn fretboard(ui: &Ui, session: &Session, rect: Rect) {
     neck(
         sketch,
         &Layout { nut: 62.0, scale: 388.0, spacing: 8.0, middle: 28.0, frets: 18, end: 314.0, finger: 3.6 },
+        grip,
     );
     let name = chord_name(grip.harmony);
     sketch.text((22.0, 25.0), if name.chars().count() > 4 { 6.0 } else { 11.0 }, &name, theme::GOLD);
@@ -113,10 +115,8 @@ fn chord_name(harmony: Option<Harmony>) -> String {
     )
 }
 
-fn neck(sketch: &Sketch, layout: &Layout) {
-    let session = sketch.session;
-    let (Grip { frets, harmony, .. }, Neck { open, capo, .. }) =
-        (grip(session), Neck::of(&session.patch().values));
+fn neck(sketch: &Sketch, layout: &Layout, Grip { frets, harmony, .. }: Grip) {
+    let Neck { open, capo, .. } = Neck::of(&sketch.session.patch().values);
     let [top, foot] = [-3.1, 3.1].map(|side| layout.middle + side * layout.spacing);
     let is_large = layout.finger > 3.0;
     sketch.slab((layout.nut, top), (layout.fret(layout.frets) + 1.5, foot), 0.5, mix(EBONY, WOOD, 0.4));
