@@ -1,6 +1,7 @@
 //! The error that the engine and its files report.
 
-use std::fmt;
+use std::path::Path;
+use std::{fmt, io};
 
 /// Something went wrong; the text names the cause and, where it can, the fix.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,6 +25,13 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// "cannot `verb` `path`", and why.
+pub(crate) fn failure(verb: &str, path: &Path, error: &io::Error) -> Error {
+    let cause = error.to_string();
+    let cause = cause.split(" (os error").next().unwrap_or(&cause);
+    Error::new(format!("cannot {verb} {}: {cause}", path.display()))
+}
 
 /// The name in `known` that `misspelt` most likely meant.
 pub(crate) fn closest<'a>(misspelt: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {

@@ -28,7 +28,11 @@ mod matching;
 mod measure;
 #[cfg(feature = "plugin")]
 mod plugin;
+mod shared;
 mod strict;
+mod system;
+#[cfg(feature = "editor")]
+mod window;
 
 pub use engine::song::*;
 pub use engine::{Engine, Patch};

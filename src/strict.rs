@@ -13,7 +13,6 @@ pub(crate) fn is_on() -> bool {
 }
 
 /// The outcome of work that may have panicked. If it did and the switch is on, the process ends.
-#[cfg(feature = "plugin")]
 pub(crate) fn outlive<T>(outcome: std::thread::Result<T>) -> Option<T> {
     use std::io::Write;
     if let Err(panic) = &outcome

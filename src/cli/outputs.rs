@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use crate::Error;
-use crate::files::atomic::AtomicFile;
 use crate::files::audio;
+use crate::system::atomic::AtomicFile;
 
 /// Those of the files that Ouro reads or writes, besides audio.
 const EXTENSIONS: [&str; 12] =

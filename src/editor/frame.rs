@@ -16,7 +16,7 @@ use super::{focus, footer, header, layer_strip, pages, preset_bar, widgets, word
 const BROWSER_WIDTH: f32 = 232.0;
 
 impl Editor {
-    pub(super) fn show(&mut self, ui: &mut Ui) {
+    pub fn show(&mut self, ui: &mut Ui) {
         self.catch_up(ui);
         let before = self.session.shared.revision();
         self.keyboard.drop_repeats(ui);

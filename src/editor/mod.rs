@@ -1,9 +1,8 @@
-//! The window, in the plugin and standing alone.
+//! The editor, in the plugin, standing alone and in a browser.
 //!
 //! `model` holds what is edited and shown, `pages` lay it out with `widgets` and `pictures`, and
-//! `frame` puts the parts together. `hosting` gives the result a native window.
+//! `frame` puts the parts together.
 
-#[cfg_attr(not(feature = "gui"), expect(dead_code, reason = "only `ouro gui` has devices"))]
 pub(crate) mod devices;
 mod dialogs;
 mod family;
@@ -12,7 +11,6 @@ mod fonts;
 mod footer;
 mod frame;
 mod header;
-mod hosting;
 mod keyboard;
 mod layer_strip;
 mod layout;
@@ -22,14 +20,19 @@ mod pictures;
 mod preset_bar;
 mod repaint;
 mod shortcuts;
-#[cfg(feature = "gui")]
-pub(crate) mod standalone;
 mod state;
 #[cfg(test)]
 mod tests;
-mod theme;
+pub(crate) mod theme;
 mod units;
 mod view;
 mod widgets;
 mod words;
 mod zoom;
+
+pub(crate) use self::model::{INTERVAL, Watcher};
+#[cfg(target_os = "linux")]
+pub(crate) use self::pictures::icon;
+pub(crate) use self::repaint::RepaintNotifier;
+pub(crate) use self::state::Editor;
+pub(crate) use self::view::{LARGEST_SIZE, Page, SMALLEST_SIZE, View, ZOOMS};

@@ -19,7 +19,7 @@ impl RepaintNotifier {
         self.0.fetch_or(is_wanted, Relaxed);
     }
 
-    pub(super) fn take_request(&self) -> bool {
+    pub fn take_request(&self) -> bool {
         self.0.swap(false, Relaxed)
     }
 }

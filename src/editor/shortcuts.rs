@@ -57,13 +57,7 @@ impl Editor {
     }
 
     /// Whether a key is the window's. The rest, such as the space bar, are the host's.
-    pub(super) fn wants_key(
-        &self,
-        ctx: &Context,
-        key: Key,
-        physical: Option<Key>,
-        modifiers: Modifiers,
-    ) -> bool {
+    pub fn wants_key(&self, ctx: &Context, key: Key, physical: Option<Key>, modifiers: Modifiers) -> bool {
         if ctx.text_edit_focused() || self.has_dialog() {
             return true;
         }

@@ -8,7 +8,7 @@ use egui::Vec2;
 use super::devices::Devices;
 use super::dialogs::{Importer, SaveDialog};
 use super::keyboard::Keyboard;
-use super::model::{Host, Library, Session};
+use super::model::{Library, Session};
 use super::pages::explore::Explorer;
 use super::pages::gallery::Gallery;
 use super::pages::matching::Matcher;
@@ -17,9 +17,9 @@ use super::repaint::RepaintNotifier;
 use super::view::{GROUPS, Page, View};
 use crate::Error;
 use crate::engine::CurveSlot;
-use crate::plugin::Shared;
+use crate::shared::{Host, Shared};
 
-pub(super) struct Editor {
+pub(crate) struct Editor {
     pub session: Session,
     pub library: Library,
     pub view: View,

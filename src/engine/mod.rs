@@ -6,7 +6,6 @@ mod bank;
 mod bus;
 mod channels;
 mod curves;
-mod denormals;
 mod drive;
 mod envelope;
 mod event;
@@ -19,7 +18,6 @@ mod link;
 mod loader;
 mod matrix;
 mod morph;
-#[cfg(feature = "editor")]
 mod morphing;
 mod params;
 mod patch;
@@ -39,7 +37,6 @@ mod voices;
 mod zone;
 
 pub(crate) use bank::treble_loss;
-#[cfg(feature = "editor")]
 pub(crate) use bank::{Drift, Pattern, Seat, breath_at, exciter_cutoff, tilted};
 pub(crate) use curves::{CurveSlot, PerCurve};
 pub(crate) use drive::Drive;
@@ -60,7 +57,6 @@ pub(crate) use status::{Report, Status};
 pub(crate) use steps::{Mark, Steps};
 pub(crate) use tables::{Problem, compile};
 pub(crate) use zone::{ProgramSet, Strike};
-#[cfg(feature = "editor")]
 pub(crate) use {inserts::InsertSettings, spectrum::NoiseCurves};
 
 /// The most banks of lanes that a layer has: four for the 64 voices, and one more in which stolen voices fade out.

@@ -181,7 +181,6 @@ impl Patch {
     }
 
     /// The knob that a program declares for `param`. This parses the program.
-    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     pub(crate) fn knob(&self, param: Param) -> Option<Knob> {
         Stage::ALL.into_iter().find_map(|stage| {
             let index = Param::knobs(stage).iter().position(|&known| known == param)?;

@@ -38,7 +38,6 @@ impl fmt::Display for Problem {
 
 impl Patch {
     /// Default layers with these curves and programs.
-    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     pub(crate) fn texts(&self) -> Self {
         let (curves, program, mix_program) =
             (self.curves.clone(), self.program.clone(), self.mix_program.clone());
@@ -47,14 +46,12 @@ impl Patch {
     }
 
     /// Whether its layers have the curves and programs of `others`, as far as both go.
-    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     pub(crate) fn has_texts_of<'a>(&'a self, others: impl Iterator<Item = &'a Self>) -> bool {
         let texts = |layer: &'a Self| (&layer.curves, &layer.program, &layer.mix_program);
         self.layers().zip(others).all(|(own, other)| texts(own) == texts(other))
     }
 
     /// Copies the text that `problem` is about. Where `from` has no such layer, that is the default.
-    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     pub(crate) fn take_text(&mut self, problem: &Problem, from: &Self) {
         let (default, Some(layer)) = (Self::default(), self.layer_mut(problem.layer)) else { return };
         let from = from.layers().nth(problem.layer).unwrap_or(&default);

@@ -1,21 +1,19 @@
 //! MIDI, Scala, preset and audio files.
 
-pub(crate) mod atomic;
 pub(crate) mod audio;
 pub(crate) mod catalog;
 pub(crate) mod midi;
 mod preset;
 pub(crate) mod scala;
-#[cfg(any(feature = "plugin", feature = "play"))]
 pub(crate) mod set_list;
 pub(crate) mod text;
 pub(crate) mod wav;
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::Path;
 
-use crate::Error;
+use crate::error::{Error, failure};
 
 /// A whole file, unless it has more than `limit` bytes. An endless one, such as a device, is refused too.
 fn read_bytes(path: &Path, limit: usize) -> Result<Vec<u8>, Error> {
@@ -33,11 +31,4 @@ fn check_size(bytes: usize, limit: usize) -> Result<(), Error> {
     }
     let (count, unit) = if limit >= 1 << 20 { (limit >> 20, "MiB") } else { (limit >> 10, "KiB") };
     Err(Error::new(format!("larger than the limit of {count} {unit}")))
-}
-
-/// "cannot `verb` `path`", and why.
-fn failure(verb: &str, path: &Path, error: &io::Error) -> Error {
-    let cause = error.to_string();
-    let cause = cause.split(" (os error").next().unwrap_or(&cause);
-    Error::new(format!("cannot {verb} {}: {cause}", path.display()))
 }

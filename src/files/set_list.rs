@@ -97,13 +97,11 @@ impl SetList {
     }
 
     /// What a project or a session keeps of it, unless it is empty.
-    #[cfg(feature = "plugin")]
     pub fn kept(&self) -> Option<String> {
         (!self.sounds.is_empty()).then(|| self.to_toml())
     }
 
     /// Reads what [`Self::kept`] gave.
-    #[cfg(feature = "plugin")]
     pub fn from_kept(text: Option<&String>) -> Result<Self, Error> {
         let read = |text: &String| {
             Self::from_toml(text, Path::new("")).map_err(|error| error.within("its set list"))

@@ -20,8 +20,6 @@ pub(crate) use doubts::warnings;
 pub(crate) use error::Error;
 pub(crate) use modes::uneven_modes;
 pub(crate) use named::NAMED_CURVES;
-#[cfg(any(feature = "editor", fuzzing))]
 pub(crate) use terms::first_terms;
 pub(crate) use terms::{Listing, MAX_TERMS, Point, derivatives, series, wkb};
-#[cfg(feature = "editor")]
 pub(crate) use vocabulary::Word;

@@ -79,7 +79,6 @@ pub(crate) fn series(text: &str, count: usize) -> Result<Listing, Error> {
 }
 
 /// Like [`series`], with so little work allowed that it can follow someone's typing.
-#[cfg(any(test, feature = "editor", fuzzing))]
 pub(crate) fn first_terms(text: &str, count: usize) -> Result<Vec<String>, Error> {
     let limits = Limits { work: 30_000_000, ..super::series::CURVE_LIMITS };
     Ok(list::<Coefficients>(text, &Real::integer(0), count, limits)?.terms)

@@ -5,19 +5,20 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use super::audio::Audio;
-use super::outbox::Notification;
 use super::parameters::Titles;
 use super::processor::{Block, Processor, tail_samples};
-use super::safety::{catch_panic, lock, try_lock, with_large_stack};
-use super::{Shared, mts, state};
+use super::{mts, state};
 use crate::Engine;
 use crate::files::catalog;
+use crate::shared::{Notification, Shared, catch_panic, lock, try_lock, with_large_stack};
 
 /// A host that names a longer block than this gets a silent side chain for the rest of it.
 const LONGEST_BLOCK: usize = 1 << 22;
 
 pub(crate) struct Instance {
     pub shared: Arc<Shared>,
+    /// Set if MTS-ESP is installed.
+    mts: Option<Arc<mts::Client>>,
     /// What the editor keeps from one opening to the next.
     pub editor: OnceLock<Box<dyn Any + Send + Sync>>,
     pub(super) titles: Titles,
@@ -36,12 +37,14 @@ pub(crate) struct Instance {
 impl Instance {
     pub(super) fn new() -> Self {
         let shared = Shared::new(&catalog::opening());
-        if let Some(client) = mts::Client::register() {
-            let _ = shared.mts.set(client);
+        let mts = mts::Client::register().map(Arc::new);
+        if let Some(client) = mts.clone() {
+            let _ = shared.name_mts_scale.set(Box::new(move || client.scale_name()));
         }
         Self {
             titles: Titles::new(&shared.patch()),
             shared,
+            mts,
             editor: OnceLock::new(),
             is_offline: AtomicBool::new(false),
             active: Mutex::new(None),
@@ -123,7 +126,10 @@ impl Instance {
         };
         // A fault of ours must cost a gap in the sound, not the host's unsaved work.
         let went_well = catch_panic(false, || {
-            processor.process(&self.shared, audio, self.is_offline.load(Relaxed), host);
+            // A patch's own scale wins over the master's.
+            let master =
+                self.mts.as_deref().filter(|client| client.has_master() && !self.shared.baker.has_scale());
+            processor.process(&self.shared, master, audio, self.is_offline.load(Relaxed), host);
             self.publish(processor);
             true
         });

@@ -3,17 +3,14 @@
 use std::collections::BTreeMap;
 use std::sync::{LazyLock, Mutex};
 
-use super::safety::lock;
 use crate::Patch;
 use crate::engine::layering::SENDS;
 use crate::engine::{Address, Info, Param, Scale, Values};
 use crate::lang::signal::Knob;
+use crate::shared::{HOSTED_LAYERS, lock};
 
 /// The matrix's slots in the first release.
 const FIRST_SLOTS: usize = 16;
-
-/// The layers that a host has parameters for.
-pub(super) const HOSTED_LAYERS: usize = 64;
 
 /// What a host has of each layer after the first.
 const OF_LAYERS: [Param; 9] = [

@@ -1,13 +1,11 @@
 //! The audio thread in a host: takes its notes, automation and modulation straight to the engine.
 
 use super::audio::{Audio, Extra};
-use super::knobs::Knobs;
-use super::mts::Tuner;
-use super::safety::with_large_stack;
+use super::mts::{Client, Tuner};
 use super::transport::{Follower, Transport};
-use super::{Player, Shared};
 use crate::Engine;
 use crate::engine::{Address, Event, Note, Param, VoiceMode};
+use crate::shared::{Knobs, Player, Shared, with_large_stack};
 
 /// One of a host's events, in either format.
 #[derive(Clone, Copy)]
@@ -64,6 +62,7 @@ impl Processor {
     pub fn process(
         &mut self,
         shared: &Shared,
+        master: Option<&Client>,
         mut audio: Audio,
         is_offline: bool,
         host: impl FnOnce(&mut Block),
@@ -74,10 +73,11 @@ impl Processor {
         extra.silence();
         let [left, right] = audio.main();
         let has_new_patch = player.catch_up();
-        tuner.follow(shared.master(), &mut player.engine);
+        tuner.follow(master, &mut player.engine);
         let sample_rate = *sample_rate;
         let mut block = Block {
             shared,
+            master,
             player,
             transport,
             tuner,
@@ -113,6 +113,8 @@ pub(super) fn tail_samples(engine: &Engine, sample_rate: f64) -> u32 {
 
 pub(super) struct Block<'a> {
     shared: &'a Shared,
+    /// The MTS-ESP master that is followed.
+    master: Option<&'a Client>,
     player: &'a mut Player,
     transport: &'a mut Follower,
     tuner: &'a mut Tuner,
@@ -140,7 +142,7 @@ impl Block<'_> {
         };
         let engine = &mut self.player.engine;
         if let Some(Event::NoteOn(note, _)) = event
-            && !self.tuner.admit(self.shared.master(), note, engine)
+            && !self.tuner.admit(self.master, note, engine)
         {
             if note.id.is_some() && self.filtered.len() < self.filtered.capacity() {
                 self.filtered.push(note);

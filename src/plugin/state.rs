@@ -4,11 +4,9 @@ use std::collections::BTreeMap;
 
 use nice_plug::plugin::{ParamValue, PluginState};
 
-use super::Shared;
-use super::outbox::Notification;
 use super::parameters::{Hosted, ORDER};
-use super::safety::with_large_stack;
 use crate::files::set_list::SetList;
+use crate::shared::{Notification, Shared, with_large_stack};
 use crate::{Error, Patch};
 
 const PATCH: &str = "patch";
@@ -23,7 +21,7 @@ const PRESET: &str = "preset";
 /// No state is longer, in bytes: it holds two presets and a set list at most, and JSON takes up to six bytes for one.
 pub(super) const LONGEST: usize = 128 << 20;
 
-pub(crate) fn save(shared: &Shared) -> BTreeMap<String, String> {
+fn save(shared: &Shared) -> BTreeMap<String, String> {
     let texts = [
         (PATCH, Some(shared.patch().to_toml())),
         (STAND_INS, shared.stand_ins().map(|patch| patch.to_toml())),
@@ -86,7 +84,7 @@ pub(super) fn load_preset(shared: &Shared, patch: Patch) {
 }
 
 /// Loads all of a state, or nothing but the reason why not.
-pub(crate) fn load(shared: &Shared, fields: &BTreeMap<String, String>) -> bool {
+fn load(shared: &Shared, fields: &BTreeMap<String, String>) -> bool {
     let Ok((patch, stand_ins, set_list)) = read(fields).map_err(|error| refuse(shared, error)) else {
         return false;
     };
@@ -108,4 +106,19 @@ fn read(fields: &BTreeMap<String, String>) -> Result<(Patch, Patch, SetList), Er
     let patch = Patch::from_toml(fields.get(PATCH).ok_or_else(|| Error::new("it holds no patch"))?)?;
     let stand_ins = fields.get(STAND_INS).map(|text| Patch::from_toml(text)).transpose()?;
     Ok((patch, stand_ins.unwrap_or_default(), SetList::from_kept(fields.get(SET_LIST))?))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_text_that_fails_is_saved_with_the_last_good_one() {
+        let [shared, reopened] = [(); 2].map(|()| Shared::new(&Patch::default()));
+        let _player = shared.start(48_000).unwrap();
+        shared.restore(&Patch::from_program("noise/"), &Patch::from_program("noise/4"));
+        assert!(load(&reopened, &save(&shared)));
+        assert_eq!(reopened.patch().program, "noise/");
+        assert_eq!(reopened.stand_ins().unwrap().program, "noise/4");
+    }
 }

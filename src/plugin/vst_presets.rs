@@ -7,8 +7,8 @@ use nice_plug::prelude::{Plugin, Vst3Plugin};
 
 use super::description::Ouro;
 use super::state;
-use crate::files::atomic;
 use crate::files::catalog::Preset;
+use crate::system::atomic;
 use crate::{Error, Patch};
 
 /// The tag, the version, the class ID in hexadecimal, and the offset of the list of chunks.

@@ -7,7 +7,10 @@ use anyhow::{Context, Result, ensure};
 use syn::visit::{self, Visit};
 use syn::{Item, ItemMod, ItemUse, UseTree, Visibility};
 
-const LAYERS: [&str; 9] = ["core", "dsp", "lang", "engine", "files", "matching", "plugin", "editor", "cli"];
+const LAYERS: [&str; 13] = [
+    "system", "core", "dsp", "lang", "engine", "files", "matching", "shared", "editor", "plugin", "window",
+    "cli", "web",
+];
 
 /// A path, by its segments.
 type Name = Vec<String>;

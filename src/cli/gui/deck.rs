@@ -12,7 +12,7 @@ use super::take::Take;
 use crate::editor::devices::{DeviceRequest, Devices};
 use crate::files::midi::arrangement::{GENERAL_MIDI, Orchestration};
 use crate::files::midi::{self, Parts};
-use crate::plugin::Shared;
+use crate::shared::Shared;
 use crate::{Engine, Error, Patch};
 
 pub(super) struct Deck {

@@ -11,7 +11,7 @@ use crate::cli::audio::{self, Output, Request, Stream};
 use crate::cli::console;
 use crate::cli::midi_in::{Change, Inputs, Port};
 use crate::editor::devices::{DeviceList, DeviceRequest, OutputName, Timing};
-use crate::plugin::Shared;
+use crate::shared::Shared;
 
 /// How often MIDI inputs that were plugged in, and an output to replace a lost one, are looked for.
 const SCAN: Duration = Duration::from_secs(1);

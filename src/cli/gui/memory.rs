@@ -6,9 +6,9 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use crate::files::atomic;
 use crate::files::catalog::manage;
 use crate::files::set_list::SetList;
+use crate::system::atomic;
 use crate::{Error, Patch};
 
 const VERSION: u32 = 1;

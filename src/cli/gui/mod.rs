@@ -22,10 +22,10 @@ use super::audio::Request;
 use super::{console, desktop, interrupts, options};
 use crate::Error;
 use crate::editor::devices::{DeviceList, DeviceRequest, Devices};
-use crate::editor::standalone::{self, Remote};
 use crate::files::catalog;
 use crate::files::set_list::SetList;
-use crate::plugin::Shared;
+use crate::shared::Shared;
+use crate::window::{self, Remote};
 
 /// How soon Ctrl-C, and the window's closing, are noticed.
 const POLL: Duration = Duration::from_millis(100);
@@ -99,7 +99,7 @@ impl Gui {
             // Until now an error may still need it.
             let outcome = outcome
                 .inspect(|()| desktop::close_own_console())
-                .and_then(|()| standalone::run(shared.clone(), devices.clone(), remote, zoom, last_sound));
+                .and_then(|()| window::run(shared.clone(), devices.clone(), remote, zoom, last_sound));
             remote.close();
             drop(closed);
             outcome

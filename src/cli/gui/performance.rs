@@ -13,7 +13,7 @@ use crate::cli::audio::Source;
 use crate::dsp::effects::Limiter;
 use crate::dsp::simd::Cpu;
 use crate::engine::Event;
-use crate::plugin::Player;
+use crate::shared::Player;
 
 /// How long the recorder may leave the tap unread.
 const TAP_SECONDS: usize = 8;

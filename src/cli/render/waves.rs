@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use crate::Error;
 use crate::cli::{console, outputs};
-use crate::files::atomic::AtomicFile;
 use crate::files::midi::arrangement::Part;
 use crate::files::wav::Encoder;
+use crate::system::atomic::AtomicFile;
 
 /// A WAV file, which takes its name only when it is whole, or standard output.
 pub(super) struct Wave {

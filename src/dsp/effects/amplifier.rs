@@ -129,7 +129,6 @@ impl AmplifierSettings {
     }
 
     /// Its curve at any level and mix, for drawing.
-    #[cfg(feature = "editor")]
     pub fn wholly_wet(self) -> Self {
         Self { dry: 0.0, wet: 1.0, ..self }
     }

@@ -14,7 +14,6 @@ pub(crate) struct Build {
 
 impl Build {
     /// The gain, as a ratio, of the analogue resonators that the body's filters follow.
-    #[cfg(any(test, feature = "editor"))]
     pub fn gain(&self, size: f32, mix: f32, hertz: f32) -> f32 {
         use crate::dsp::portable::Portable;
 

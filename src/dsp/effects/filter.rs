@@ -28,7 +28,6 @@ pub(crate) enum Response {
 
 impl Response {
     /// The filter's gain, as a ratio, at `frequency`. Both frequencies are in cycles a sample.
-    #[cfg(any(test, feature = "editor"))]
     pub fn gain(self, cutoff: f32, resonance: f32, frequency: f32) -> f32 {
         use crate::dsp::portable::Portable;
 

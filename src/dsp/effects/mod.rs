@@ -30,7 +30,6 @@ mod table;
 mod tremolo;
 
 pub(crate) use amplifier::{Amplifier, AmplifierSettings, Speaker};
-#[cfg(feature = "editor")]
 pub(crate) use board::grain_gain;
 pub(crate) use board::{Board, BoardMode, BoardSettings, BoardShape, WIDEST_MODE, place_of};
 pub(crate) use bodies::Build;
@@ -46,7 +45,6 @@ pub(crate) use phaser::{Phaser, PhaserSettings};
 pub(crate) use reverb::{Reverb, ReverbSettings};
 pub(crate) use rotary::{Rotary, RotarySettings};
 pub(crate) use sections::Section;
-#[cfg(any(test, feature = "editor"))]
 pub(crate) use sections::response;
 pub(crate) use send_return::Return;
 pub(crate) use shaper::Shaper;

@@ -69,7 +69,6 @@ pub(super) fn ring_seconds(sections: &[Section]) -> f32 {
 }
 
 /// The gain at `hertz`, well under Nyquist, of `sections` in series.
-#[cfg(any(test, feature = "editor"))]
 pub(crate) fn response(sections: &[Section], hertz: f32) -> f32 {
     use realfft::num_complex::Complex32;
     let gain = |section: &Section| {

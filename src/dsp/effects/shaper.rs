@@ -66,7 +66,6 @@ impl Shaper {
     }
 
     /// The outputs for the constant inputs `x`, with `[drive_db, coupling, mix]`.
-    #[cfg(any(test, feature = "editor"))]
     pub fn transfer(shapes: &Shapes, transfer: Transfer, knobs: [f32; 3], x: Lanes) -> Lanes {
         let (cpu, mut shaper, [drive_db, coupling, mix]) =
             (Cpu::best(), Self::default(), knobs.map(Lanes::splat));

@@ -28,7 +28,6 @@ use bow::Bow;
 pub(crate) use bow::lightness;
 use bridge::Bridge;
 use dispersion::Dispersion;
-#[cfg(feature = "editor")]
 pub(crate) use losses::RIPPLE_SHARE;
 use losses::{Ripple, Shelves};
 use pickup::Pickup;

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
-use crate::editor::hosting::stay_loaded;
 use crate::editor::repaint::RepaintNotifier;
+use crate::system::stay_loaded;
 
 /// No one cancels as fast as this: the dialog failed to open.
 const INSTANT: Duration = Duration::from_millis(300);

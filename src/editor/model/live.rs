@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::f32::consts::TAU;
 
 use crate::engine::{Report, Status};
-use crate::plugin::Shared;
+use crate::shared::Shared;
 
 /// Samples kept for the scope and the analyser. A power of two.
 const WINDOW: usize = 4096;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::Error;
-use crate::files::atomic;
+use crate::system::atomic;
 
 macro_rules! pages {
     ($($name:literal)*) => {

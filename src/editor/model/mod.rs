@@ -24,6 +24,6 @@ pub use job::{Derived, Job};
 pub use library::Library;
 pub use matching::{Exhibit, Matching};
 pub use mutation::{Mutation, SECTIONS};
-pub use session::{Host, Session};
+pub use session::Session;
 pub use study::extremes;
 pub use watcher::{INTERVAL, Watcher};

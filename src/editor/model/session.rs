@@ -20,19 +20,7 @@ use crate::Patch;
 use crate::editor::{units, words};
 use crate::engine::{Address, CurveSlot, Event, Param, Report, Source, Values};
 use crate::files::set_list::SetList;
-use crate::plugin::Shared;
-
-/// Whoever must hear of the user's edits, to record them as automation. The values themselves are
-/// in the [`Shared`] patch.
-pub trait Host: Send {
-    fn begin(&self, _address: Address) {}
-    /// Only between `begin` and `end`.
-    fn changed(&self, _address: Address) {}
-    fn end(&self, _address: Address) {}
-}
-
-/// No one: the window is standing alone, or is closed.
-impl Host for () {}
+use crate::shared::{Host, Shared};
 
 /// A message across the window. A warning stays until it is dismissed.
 pub struct Notice {
@@ -306,7 +294,6 @@ impl Session {
     }
 
     /// Makes `patch` what undo goes back to.
-    #[cfg(feature = "gui")]
     pub fn come_from(&mut self, patch: Patch) {
         self.read_patch();
         self.history.record(Step::Whole(patch.into()), None);

@@ -14,7 +14,7 @@ use crate::editor::repaint::RepaintNotifier;
 use crate::engine::{self, CurveSlot, PartialCurves};
 use crate::lang::signal::{Cost, Stage};
 use crate::lang::{self, Error, NAMED_CURVES};
-use crate::plugin::Shared;
+use crate::shared::Shared;
 
 /// Coefficients shown of a series.
 const TERMS: usize = 6;

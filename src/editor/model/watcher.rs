@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use crate::editor::repaint::RepaintNotifier;
 
-use crate::plugin::Shared;
+use crate::shared::Shared;
 
 /// How often the watcher polls for changes, and the window polls the watcher.
 pub const INTERVAL: Duration = Duration::from_millis(30);

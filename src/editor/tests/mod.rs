@@ -26,13 +26,12 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use tempfile::TempDir;
 
-use super::model::Host;
 use super::state::Editor;
 use super::theme;
 use super::view::{GROUPS, Page, USUAL_SIZE, View};
 use crate::Patch;
 use crate::engine::{Address, Param};
-use crate::plugin::{Player, Shared};
+use crate::shared::{Host, Player, Shared};
 
 const RATE: u32 = 48_000;
 

@@ -18,20 +18,17 @@ mod state;
 mod touch;
 mod voice;
 
-#[cfg(feature = "editor")]
 pub(crate) use modulators::Drift;
 use modulators::{EFFORT, PRESSURE};
 pub(crate) use parts::treble_loss;
 use parts::{Evenness, Output, Parts};
 pub(super) use parts::{LOUDEST_KNOCK, VOICE_GAIN};
-#[cfg(feature = "editor")]
 pub(crate) use parts::{Pattern, breath_at, tilted};
 use routing::Routing;
 pub(super) use scratch::Scratch;
 pub(crate) use seat::Seat;
 use state::VoiceState;
 pub(super) use touch::clicking_seconds;
-#[cfg(feature = "editor")]
 pub(crate) use touch::exciter_cutoff;
 pub(super) use voice::{Inheritance, PressureRole, USUAL_VELOCITY, Voice, strength};
 

@@ -149,7 +149,6 @@ fn finger_count(frets: &Frets) -> u8 {
 }
 
 /// The finger on each string, from 1 for the first; 0 for none. Each keeps to its own fret while the rest have room.
-#[cfg(feature = "editor")]
 pub(crate) fn fingers(frets: &Frets) -> [u8; STRINGS] {
     let (mut fingers, mut finger, mut left) = ([0; STRINGS], 0, finger_count(frets));
     let low = stopped(frets).min().unwrap_or(0);
@@ -255,7 +254,6 @@ mod tests {
         }
     }
 
-    #[cfg(feature = "editor")]
     #[test]
     fn fingers_are_numbered_as_in_a_chord_book() {
         let fingers = |keys: [u8; 3]| fingers(&shape(neck(GuitarTuning::Standard, 0, 0), &keys));

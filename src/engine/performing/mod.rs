@@ -21,7 +21,6 @@ use self::guitarist::Guitarist;
 pub(super) use self::metronome::Metronome;
 use self::metronome::synced_seconds;
 use self::strummer::Strummer;
-#[cfg(feature = "editor")]
 pub(crate) use self::{chords::Harmony, pattern::preview, stroke::stroke};
 use super::globals::Globals;
 use super::{Event, Note, Param, Values};

@@ -97,7 +97,6 @@ impl Walk {
 }
 
 /// A note that the arpeggiator would play. Its times are in steps.
-#[cfg(feature = "editor")]
 pub(crate) struct Previewed {
     /// Its place among the chord's notes in all octaves, from the lowest.
     pub row: usize,
@@ -107,7 +106,6 @@ pub(crate) struct Previewed {
 }
 
 /// The notes of the first `count` steps, on a chord of so many `keys`.
-#[cfg(feature = "editor")]
 pub(crate) fn preview(values: &Values, steps: crate::engine::Steps, keys: u8, count: i64) -> Vec<Previewed> {
     let (mut walk, mut notes) = (Walk::new(0), Vec::new());
     let start = |step: i64| step as f32 + lateness(step, values[Param::ARP_SWING]) as f32;

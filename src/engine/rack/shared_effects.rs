@@ -4,10 +4,10 @@ use super::mix::{Buffer, Mix};
 use crate::dsp::effects::{Chorus, Delay, Effect, Return, Reverb};
 use crate::dsp::simd::{Cpu, TICK, vectorized};
 use crate::engine::bus::{chorus_settings, reverb_settings};
-use crate::engine::denormals::flushing_denormals;
 use crate::engine::layering::SHARED_TWINS;
 use crate::engine::synth::Synth;
 use crate::engine::{Values, performing};
+use crate::system::flushing_denormals;
 
 /// Calls a method on each effect that there is.
 macro_rules! each {

@@ -5,10 +5,10 @@ use crate::dsp::amp::Sum;
 use crate::dsp::portable::Portable;
 use crate::dsp::simd::{TICK, lanes_in};
 use crate::engine::channels::Control;
-use crate::engine::denormals::flushing_denormals;
 use crate::engine::inserts::{InsertSettings, Playing};
 use crate::engine::layering::PLACEMENT;
 use crate::engine::{Param, ParamSet};
+use crate::system::flushing_denormals;
 
 /// The side chain is limited to this, 24 dB over full scale.
 const LOUDEST_INPUT: f32 = 16.0;

@@ -17,8 +17,7 @@ use symphonia::core::io::MediaSource;
 use self::decoder::Decoder;
 use self::stream::Stream;
 pub(crate) use self::stream::resample;
-use super::failure;
-use crate::Error;
+use crate::error::{Error, failure};
 
 /// What a file dialog should list.
 pub(crate) const EXTENSIONS: &[&str] = &[

@@ -9,7 +9,9 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use super::{Preset, factory, file_called, file_stem, files_in, open, stem, user_in};
-use crate::files::{atomic, check_size, failure, preset};
+use crate::error::failure;
+use crate::files::{check_size, preset};
+use crate::system::atomic;
 use crate::{Error, Patch};
 
 /// Holds a file for each favourite, named by [`Preset::mark`].
@@ -103,7 +105,6 @@ pub(crate) fn save_beside(folder: &Path, patch: &Patch) -> Result<Preset, Error>
 }
 
 /// Puts a sound that is about to be lost in the trash, and gives its name there, unless a preset holds it.
-#[cfg_attr(not(feature = "gui"), allow(dead_code))]
 pub(crate) fn rescue(folder: &Path, patch: &Patch) -> Result<Option<String>, Error> {
     let name = if patch.name.is_empty() { "Untitled" } else { &patch.name };
     let unsaved = Patch { name: format!("{name} (unsaved)"), ..patch.clone() };

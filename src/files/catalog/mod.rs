@@ -1,6 +1,5 @@
 //! The preset library: those built in, and the user's folder.
 
-#[cfg(feature = "editor")]
 pub(crate) mod manage;
 mod recipe;
 
@@ -9,8 +8,8 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use super::{failure, preset, scala, text};
-use crate::error::suggestion;
+use super::{preset, scala, text};
+use crate::error::{failure, suggestion};
 use crate::{Error, Patch};
 
 /// The sound that the plugin opens on, and that the command line plays unless told otherwise.

@@ -135,7 +135,6 @@ impl Orchestration {
     }
 
     /// A rack for live MIDI, with every layer that a channel could call for.
-    #[cfg(feature = "play")]
     pub fn live_plan(&self) -> Plan {
         let mut plan = Plan { has_drums: true, ..Plan::default() };
         let presets = self.assignments.iter().enumerate().map(|(index, own)| (Some(index), &own.patch));

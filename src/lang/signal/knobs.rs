@@ -102,7 +102,6 @@ impl Knob {
     }
 
     /// The value at `travel` to about four digits, and the unit.
-    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     pub fn format(&self, travel: f32) -> String {
         let value = self.value_at(travel);
         let size = if self.is_logarithmic() { value } else { self.high - self.low };

@@ -35,7 +35,6 @@ mod terms;
 mod tests;
 mod usage;
 
-#[cfg(any(test, feature = "editor"))]
 pub(crate) use builtins::builtins;
 pub(crate) use controls::Controls;
 pub(crate) use graph::KNOBS;

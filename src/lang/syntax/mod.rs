@@ -12,7 +12,6 @@ use super::Error;
 pub(crate) use super::error::Span;
 pub(crate) use number::Number;
 pub(crate) use parser::parse;
-#[cfg(feature = "editor")]
 pub(crate) use token::{TokenKind, tokens};
 
 /// Bytes in a text, at most.

@@ -14,7 +14,7 @@ use super::copies;
 use crate::Patch;
 use crate::files::catalog;
 use crate::plugin::description::Ouro;
-use crate::plugin::{catch_panic, with_large_stack};
+use crate::shared::{catch_panic, with_large_stack};
 
 const ID: &CStr = c"ouro.presets";
 

@@ -13,10 +13,10 @@ use super::calls::call;
 use super::plugin::{Plugin, answer};
 use crate::engine::{Event, Expression, Note, Notes};
 use crate::plugin::audio::Audio;
-use crate::plugin::outbox::Edit;
 use crate::plugin::parameters::Hosted;
 use crate::plugin::processor::HostEvent;
 use crate::plugin::transport::Transport;
+use crate::shared::Edit;
 
 pub(super) unsafe extern "C" fn process(
     plugin: *const clap_plugin,
@@ -231,10 +231,11 @@ impl Output<'_> {
     }
 
     fn edit(&self, edit: Edit) -> bool {
-        let (kind, param) = match edit {
-            Edit::Value(param, travel) => return self.value(0, CLAP_EVENT_IS_LIVE, param, travel),
-            Edit::Begin(param) => (CLAP_EVENT_PARAM_GESTURE_BEGIN, param),
-            Edit::End(param) => (CLAP_EVENT_PARAM_GESTURE_END, param),
+        let Some(param) = Hosted::at(edit.address()) else { return true };
+        let kind = match edit {
+            Edit::Value(_, travel) => return self.value(0, CLAP_EVENT_IS_LIVE, param, travel),
+            Edit::Begin(_) => CLAP_EVENT_PARAM_GESTURE_BEGIN,
+            Edit::End(_) => CLAP_EVENT_PARAM_GESTURE_END,
         };
         self.push(0, kind, CLAP_EVENT_IS_LIVE, |header| clap_event_param_gesture {
             header,

@@ -27,7 +27,7 @@ use nice_plug::wrapper::clap::PluginDescriptor;
 
 use self::calls::text;
 use super::description::Ouro;
-use super::safety::{catch_panic, with_large_stack};
+use crate::shared::{catch_panic, with_large_stack};
 
 #[unsafe(export_name = "clap_entry")]
 #[used]

@@ -21,8 +21,8 @@ use nice_plug::wrapper::clap::Wrapper;
 
 use super::calls::call;
 use crate::plugin::description::Ouro;
-use crate::plugin::outbox::Notification;
-use crate::plugin::{Instance, PluginWindow, catch_panic};
+use crate::plugin::{Instance, PluginWindow};
+use crate::shared::{Notification, catch_panic};
 
 /// The wrapper finds itself through `raw.plugin_data`, so its tables serve this too.
 #[repr(C)]

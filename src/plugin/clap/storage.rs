@@ -14,7 +14,8 @@ use clap_sys::stream::{clap_istream, clap_ostream};
 use super::calls::{c_string, call, path, text};
 use super::copies;
 use super::plugin::answer;
-use crate::plugin::{state, with_large_stack};
+use crate::plugin::state;
+use crate::shared::with_large_stack;
 use crate::{Error, Patch};
 
 pub(super) static STATE: clap_plugin_state = clap_plugin_state { save: Some(save), load: Some(load) };

@@ -25,7 +25,8 @@ use super::plugin::{Plugin, answer};
 use super::{events, gui, params, storage};
 use crate::engine::Param;
 use crate::plugin::description::Ouro;
-use crate::plugin::{HasWindow, Instance, catch_panic};
+use crate::plugin::{HasWindow, Instance};
+use crate::shared::catch_panic;
 
 static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
 static VOICES: clap_plugin_voice_info = clap_plugin_voice_info { get: Some(voices) };

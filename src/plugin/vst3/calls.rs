@@ -6,7 +6,8 @@ use vst3::ComRef;
 use vst3::Steinberg::Vst::{String128, TChar};
 use vst3::Steinberg::*;
 
-use crate::plugin::{catch_panic, state};
+use crate::plugin::state;
+use crate::shared::catch_panic;
 
 /// Answers with an error if `work` panics.
 pub(super) fn guard(work: impl FnOnce() -> tresult) -> tresult {

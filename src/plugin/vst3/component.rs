@@ -9,7 +9,8 @@ use vst3::Steinberg::*;
 use super::calls::{give, guard, read_all, verdict, write_all};
 use super::notifier::Timer;
 use super::plugin::Plugin;
-use crate::plugin::{lock, state};
+use crate::plugin::state;
+use crate::shared::lock;
 
 impl IPluginBaseTrait for Plugin {
     unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {

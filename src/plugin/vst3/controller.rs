@@ -17,7 +17,7 @@ use super::units::unit_of;
 use super::view::View;
 use crate::engine::Info;
 use crate::plugin::parameters::{Hosted, ORDER};
-use crate::plugin::{catch_panic, lock};
+use crate::shared::{catch_panic, lock};
 
 /// The component has the one state, so the controller's own is empty.
 impl IEditControllerTrait for Plugin {

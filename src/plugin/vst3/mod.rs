@@ -28,7 +28,7 @@ use vst3::{Class, ComPtr, ComRef, ComWrapper};
 use self::calls::{give, guard};
 use self::plugin::Plugin;
 use super::description::Ouro;
-use super::safety::{catch_panic, lock, with_large_stack};
+use crate::shared::{catch_panic, lock, with_large_stack};
 
 #[unsafe(export_name = "GetPluginFactory")]
 extern "system" fn factory() -> *mut IPluginFactory {

@@ -15,9 +15,9 @@ use vst3::Steinberg::kResultOk;
 use vst3::{Class, ComPtr, ComWrapper};
 
 use crate::engine::{Param, SLOTS};
-use crate::plugin::outbox::{Edit, Notification};
 use crate::plugin::parameters::Hosted;
-use crate::plugin::{Instance, catch_panic, lock, window};
+use crate::plugin::{Instance, window};
+use crate::shared::{Edit, Notification, catch_panic, lock};
 
 const TIMER_MILLISECONDS: u64 = 16;
 
@@ -50,11 +50,12 @@ impl Notifier {
         let Some(handler) = lock(&self.handler).clone() else { return };
         let shared = &self.instance.shared;
         // SAFETY: this is the UI thread, here and below.
-        let send = |edit| unsafe {
+        let send = |edit: Edit| unsafe {
+            let Some(param) = Hosted::at(edit.address()) else { return };
             match edit {
-                Edit::Begin(param) => handler.beginEdit(param.number),
-                Edit::Value(param, travel) => handler.performEdit(param.number, travel.into()),
-                Edit::End(param) => handler.endEdit(param.number),
+                Edit::Begin(_) => handler.beginEdit(param.number),
+                Edit::Value(_, travel) => handler.performEdit(param.number, travel.into()),
+                Edit::End(_) => handler.endEdit(param.number),
             };
         };
         if shared.outbox.take(Notification::Edits) {
@@ -68,12 +69,10 @@ impl Notifier {
         }
         // SAFETY: the UI thread.
         let mark = |handler: ComPtr<IComponentHandler2>| unsafe { handler.setDirty(1) } == kResultOk;
-        if shared.outbox.take(Notification::Unsaved)
-            && !handler.cast().is_some_and(mark)
+        if shared.outbox.take(Notification::Unsaved) && !handler.cast().is_some_and(mark) {
             // Such a host takes only a gesture as a change, so it gets one that it cannot record.
-            && let Some(param) = Hosted::at(Param::slot_source(SLOTS - 1).into())
-        {
-            [Edit::Begin(param), Edit::Value(param, shared.knobs.travel(param.address)), Edit::End(param)]
+            let param = Param::slot_source(SLOTS - 1).into();
+            [Edit::Begin(param), Edit::Value(param, shared.knobs.travel(param)), Edit::End(param)]
                 .into_iter()
                 .for_each(send);
         }

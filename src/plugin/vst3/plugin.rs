@@ -13,7 +13,8 @@ use super::notifier::{Notifier, Timer};
 use super::timeline::Timeline;
 use crate::engine::{Address, Values};
 use crate::files::catalog;
-use crate::plugin::{Instance, lock};
+use crate::plugin::Instance;
+use crate::shared::lock;
 
 pub(super) struct Plugin {
     /// On Linux, if the host offers its run loop while there is no window.

@@ -13,11 +13,10 @@ use super::calls::{give, guard, verdict};
 use super::plugin::Plugin;
 use crate::engine::SAMPLE_RATES;
 use crate::plugin::audio::{Audio, EXTRA_OUTPUTS};
-use crate::plugin::outbox::Notification;
 use crate::plugin::parameters::{Hosted, ORDER};
 use crate::plugin::processor::HostEvent;
-use crate::plugin::safety::{catch_panic, lock, try_lock};
 use crate::plugin::transport::Transport;
+use crate::shared::{Notification, catch_panic, lock, try_lock};
 
 impl IAudioProcessorTrait for Plugin {
     unsafe fn setBusArrangements(

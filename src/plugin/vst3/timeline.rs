@@ -11,9 +11,9 @@ use super::midi::{Control, DATA, RPN, RPN_FINE};
 use crate::dsp::simd::TICK;
 use crate::engine::song::System;
 use crate::engine::{self, Address, Expression, Note, Notes};
-use crate::plugin::knobs::Knobs;
 use crate::plugin::parameters::{Hosted, ORDER};
 use crate::plugin::processor::{Block, HostEvent};
+use crate::shared::Knobs;
 
 /// Past this many points in a block, each further queue keeps only its last.
 const POINTS: usize = 16_384;

@@ -10,8 +10,8 @@ use super::calls::{give, guard, wide};
 use super::midi::program_name;
 use super::plugin::Plugin;
 use crate::files::midi::programs::BANK;
-use crate::plugin::catch_panic;
 use crate::plugin::parameters::{Hosted, ORDER};
+use crate::shared::catch_panic;
 
 const PROGRAMS: ProgramListID = 0;
 

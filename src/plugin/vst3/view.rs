@@ -11,7 +11,8 @@ use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::calls::{give, guard, is_same, verdict};
 use super::notifier::{Notifier, Timer};
-use crate::plugin::{HasWindow, HostSize, PluginWindow, catch_panic, lock};
+use crate::plugin::{HasWindow, HostSize, PluginWindow};
+use crate::shared::{catch_panic, lock};
 
 const PLATFORM: FIDString = if cfg!(windows) {
     kPlatformTypeHWND

@@ -67,7 +67,6 @@ pub(super) fn response(hertz: f32, grain: f32, width: f32) -> [Complex<f32>; 2] 
 }
 
 /// What `grain` multiplies the power at `hertz` by, in both channels together.
-#[cfg(feature = "editor")]
 pub(crate) fn grain_gain(hertz: f32, grain: f32, width: f32) -> f32 {
     response(hertz, grain, width).iter().map(|channel| 0.5 * channel.norm_sqr()).sum()
 }

@@ -16,7 +16,6 @@ mod tests;
 
 use dense::Dense;
 use grain::Grain;
-#[cfg(feature = "editor")]
 pub(crate) use grain::grain_gain;
 use nalgebra::Complex;
 pub(crate) use radiation::WIDEST_MODE;

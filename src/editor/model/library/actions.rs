@@ -6,9 +6,9 @@ use super::{Library, Outcome};
 use crate::editor::model::manual;
 use crate::editor::model::session::Session;
 use crate::editor::words;
-use crate::files::atomic;
 use crate::files::catalog::{self, Preset, manage};
 use crate::files::set_list::SetList;
+use crate::system::atomic;
 use crate::{Error, Patch};
 
 impl Library {

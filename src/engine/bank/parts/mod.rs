@@ -19,15 +19,12 @@ mod wind;
 
 pub(super) use self::evenness::Evenness;
 pub(in crate::engine) use self::knocks::LOUDEST_KNOCK;
-#[cfg(feature = "editor")]
 pub(crate) use self::noise::tilted;
 pub(super) use self::output::Output;
 pub(in crate::engine) use self::output::VOICE_GAIN;
 use self::part::Part;
-#[cfg(feature = "editor")]
 pub(crate) use self::pattern::Pattern;
 pub(crate) use self::string::treble_loss;
-#[cfg(feature = "editor")]
 pub(crate) use self::wind::breath_at;
 use super::state::VoiceState;
 use crate::dsp::ramp::Transition;

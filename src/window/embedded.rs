@@ -13,13 +13,12 @@ use super::container::{Container, SharedEditor};
 use super::handler::Handler;
 use super::input::Stroke;
 use super::system::{self, ParentWindow, Screen};
-use crate::editor::model::Host;
-use crate::editor::repaint::RepaintNotifier;
-use crate::editor::state::Editor;
-use crate::editor::view::{LARGEST_SIZE, SMALLEST_SIZE, View};
-use crate::engine::Address;
+use crate::editor::Editor;
+use crate::editor::RepaintNotifier;
+use crate::editor::{LARGEST_SIZE, SMALLEST_SIZE, View};
 use crate::files::catalog;
-use crate::plugin::{HasWindow, HostSize, Instance, Parent, PluginWindow, Shared, lock, with_large_stack};
+use crate::plugin::{Daw, HasWindow, HostSize, Instance, Parent, PluginWindow};
+use crate::shared::{Host, Shared, lock, with_large_stack};
 
 /// On macOS a host counts in points, and elsewhere in pixels.
 const COUNTS_POINTS: bool = cfg!(target_os = "macos");
@@ -160,7 +159,7 @@ impl PluginWindow for Embedded {
             .with_gl_config(GlConfig::default());
         let shared_editor = self.shared_editor.get_or_init(|| {
             // The clipboard's thread and the editor's jobs may still be ending when the plugin has gone.
-            system::stay_loaded();
+            crate::system::stay_loaded();
             with_large_stack(|| {
                 let repaint = RepaintNotifier::new();
                 let editor = Mutex::new(Editor::new(self.shared.clone(), catalog::user_folder(), &repaint));
@@ -231,21 +230,5 @@ impl Container for Hosted {
 
     fn is_closing(&self) -> bool {
         false
-    }
-}
-
-struct Daw(Arc<Shared>);
-
-impl Host for Daw {
-    fn begin(&self, address: Address) {
-        self.0.begin_gesture(address);
-    }
-
-    fn changed(&self, address: Address) {
-        self.0.send_value(address);
-    }
-
-    fn end(&self, address: Address) {
-        self.0.end_gesture(address);
     }
 }

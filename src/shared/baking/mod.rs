@@ -16,7 +16,7 @@ use crate::engine::Request;
 use crate::files::set_list::SetList;
 use crate::{Error, Patch};
 
-pub(super) struct BakeThread {
+pub(crate) struct BakeThread {
     work: Arc<Work>,
     thread: Mutex<Option<JoinHandle<()>>>,
 }
@@ -40,14 +40,14 @@ impl Requests {
 }
 
 impl BakeThread {
-    pub fn new(patch: &Patch, knobs: Arc<Knobs>, outbox: Arc<Outbox>) -> Self {
+    pub(super) fn new(patch: &Patch, knobs: Arc<Knobs>, outbox: Arc<Outbox>) -> Self {
         let texts = Mutex::new(Texts { patch: patch.clone(), ..Texts::default() });
         let (request, has_scale) = (Arc::default(), AtomicBool::new(false));
         let work = Work { link: Mutex::new(None), texts, knobs, outbox, request, has_scale };
         Self { work: Arc::new(work), thread: Mutex::new(None) }
     }
 
-    pub fn start(&self, sample_rate: u32) -> Result<(Started, Requests), Error> {
+    pub(super) fn start(&self, sample_rate: u32) -> Result<(Started, Requests), Error> {
         let started = self.work.start(&mut lock(&self.work.link), sample_rate)?;
         self.bake_soon();
         let thread = lock(&self.thread).as_ref().map(|running| running.thread().clone());
@@ -60,7 +60,7 @@ impl BakeThread {
     }
 
     /// Keeps the thread from baking, for as long as the result lives.
-    #[cfg(all(test, feature = "editor"))]
+    #[cfg(test)]
     pub fn pause(&self) -> impl Sized {
         lock(&self.work.link)
     }
@@ -89,23 +89,20 @@ impl BakeThread {
         are_used.then(|| texts.last_good.texts())
     }
 
-    #[cfg(feature = "editor")]
     pub fn revision(&self) -> u64 {
         lock(&self.work.texts).revision
     }
 
-    #[cfg(all(test, feature = "editor"))]
+    #[cfg(test)]
     pub fn problems(&self) -> Vec<crate::engine::Problem> {
         lock(&self.work.texts).problems.clone()
     }
 
-    #[cfg(feature = "editor")]
     pub fn is_baked(&self) -> bool {
         let texts = lock(&self.work.texts);
         texts.baked == texts.revision
     }
 
-    #[cfg(feature = "editor")]
     pub fn edit(&self, change: impl FnOnce(&mut Patch)) {
         let mut texts = lock(&self.work.texts);
         change(&mut texts.patch);

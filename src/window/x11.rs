@@ -20,7 +20,7 @@ use x11rb::xcb_ffi::XCBConnection;
 use super::input::Stroke;
 use super::layout::Layout;
 use super::system::Screen;
-use crate::editor::pictures;
+use crate::editor::icon;
 
 /// A failure only leaves the window as baseview made it.
 type Attempt<T = ()> = Result<T, Box<dyn Error>>;
@@ -123,7 +123,7 @@ impl Native {
         server
             .change_property8(replace, self.window, AtomEnum::WM_CLASS, AtomEnum::STRING, b"ouro\0Ouro\0")?
             .check()?;
-        let icons = ICON_SIZES.map(|size| [vec![size, size], pictures::icon(size)].concat()).concat();
+        let icons = ICON_SIZES.map(|size| [vec![size, size], icon(size)].concat()).concat();
         let name = server.intern_atom(false, b"_NET_WM_ICON")?.reply()?.atom;
         Ok(server.change_property32(replace, self.window, name, AtomEnum::CARDINAL, &icons)?.check()?)
     }

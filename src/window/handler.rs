@@ -9,7 +9,8 @@ use baseview::{
 
 use super::container::{Container, SharedEditor};
 use super::open_window::OpenWindow;
-use crate::plugin::{catch_panic, run_timer_tasks};
+use crate::plugin::run_timer_tasks;
+use crate::shared::catch_panic;
 
 pub(super) struct Handler<H: Container> {
     state: RefCell<Option<OpenWindow<H>>>,

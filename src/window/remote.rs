@@ -1,15 +1,13 @@
-//! The window on its own.
+//! Opening the window on its own, and closing it from another thread.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::devices::Devices;
-use super::hosting;
-use super::repaint::RepaintNotifier;
-use super::state::Editor;
-use super::view::View;
+use super::standalone::run_standalone;
+use crate::editor::devices::Devices;
+use crate::editor::{Editor, RepaintNotifier, View};
 use crate::files::catalog;
-use crate::plugin::Shared;
+use crate::shared::Shared;
 use crate::{Error, Patch};
 
 /// Other threads' hold on the window.
@@ -55,7 +53,7 @@ pub(crate) fn run(
     editor.devices = Some(devices);
     last_sound.into_iter().for_each(|patch| editor.session.come_from(patch));
     let window = remote.clone();
-    hosting::run_standalone(editor, &remote.repaint, move || {
+    run_standalone(editor, &remote.repaint, move || {
         window.has_opened.store(true, Ordering::Relaxed);
         window.is_closing()
     })

@@ -7,13 +7,13 @@ use std::time::Duration;
 
 use crate::engine::{Loader, Monitor, Problem, Request};
 use crate::files::set_list::SetList;
-use crate::plugin::knobs::Knobs;
-use crate::plugin::outbox::{Notification, Outbox};
-use crate::plugin::safety::{catch_panic, lock};
+use crate::shared::knobs::Knobs;
+use crate::shared::outbox::{Notification, Outbox};
+use crate::shared::safety::{catch_panic, lock};
 use crate::{Engine, Error, Patch};
 
 /// The rate that texts are checked at while no engine runs.
-pub(in crate::plugin) const USUAL_RATE: u32 = 48_000;
+pub(in crate::shared) const USUAL_RATE: u32 = 48_000;
 /// The same as the renderer's, so that the two give the same samples.
 const SEED: u64 = 0;
 /// After its last job the thread stays for this many polls, to free what the engine retires.
@@ -54,7 +54,7 @@ pub(super) struct Work {
 }
 
 /// A new engine, and what goes with it.
-pub(in crate::plugin) struct Started {
+pub(in crate::shared) struct Started {
     pub engine: Engine,
     pub monitor: Monitor,
 }
@@ -64,7 +64,7 @@ pub(super) struct Texts {
     pub patch: Patch,
     /// The last good texts, which sound in place of any that fail.
     pub last_good: Patch,
-    #[cfg(all(test, feature = "editor"))]
+    #[cfg(test)]
     pub problems: Vec<Problem>,
     pub set_list: SetList,
     /// Whether the sound after the set list's place may not be the one that is ready.
@@ -268,7 +268,7 @@ impl Work {
         let mut texts = lock(&self.texts);
         if snapshot.revision >= texts.replaced {
             (texts.last_good, texts.baked) = (link.playing.clone(), snapshot.revision);
-            #[cfg(all(test, feature = "editor"))]
+            #[cfg(test)]
             texts.problems.clone_from(&problems);
             self.knobs.release();
         }

@@ -7,8 +7,7 @@ use std::time::Duration;
 
 use tempfile::TempPath;
 
-use super::failure;
-use crate::Error;
+use crate::error::{Error, failure};
 
 /// A file being written beside its destination. Dropped unfinished, it leaves no trace.
 pub(crate) struct AtomicFile {

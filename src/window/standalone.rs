@@ -10,10 +10,10 @@ use super::container::{Container, SharedEditor};
 use super::handler::Handler;
 use super::system::{self, Screen};
 use crate::Error;
-use crate::editor::model::Host;
-use crate::editor::repaint::RepaintNotifier;
-use crate::editor::state::Editor;
-use crate::editor::view::{SMALLEST_SIZE, View, ZOOMS};
+use crate::editor::Editor;
+use crate::editor::RepaintNotifier;
+use crate::editor::{SMALLEST_SIZE, View, ZOOMS};
+use crate::shared::Host;
 
 struct Standalone(Box<dyn Fn() -> bool + Send>);
 
@@ -34,7 +34,7 @@ impl Container for Standalone {
 }
 
 /// Returns when the window has closed. On macOS only the main thread may call it.
-pub(in crate::editor) fn run_standalone(
+pub(super) fn run_standalone(
     editor: Editor,
     repaint: &RepaintNotifier,
     is_closing: impl Fn() -> bool + Send + 'static,

@@ -20,10 +20,10 @@ use super::system::Native;
 use super::windows::Native;
 #[cfg(target_os = "linux")]
 use super::x11::Native;
-use crate::editor::model::{INTERVAL, Watcher};
+use crate::editor::Page;
 use crate::editor::theme;
-use crate::editor::view::Page;
-use crate::plugin::{catch_panic, lock};
+use crate::editor::{INTERVAL, Watcher};
+use crate::shared::{catch_panic, lock};
 
 /// After this many frames in a row have panicked, no more are tried.
 const FAULTS: u32 = 3;

@@ -4,20 +4,27 @@ use std::collections::VecDeque;
 use std::sync::atomic::{AtomicU8, Ordering::SeqCst};
 use std::sync::{Mutex, OnceLock};
 
-use super::parameters::Hosted;
 use super::safety::{lock, try_lock};
+use crate::engine::Address;
 
 /// A step of a gesture in the editor.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Edit {
-    Begin(Hosted),
+pub(crate) enum Edit {
+    Begin(Address),
     /// The knob's travel as it was then: an echo of an earlier step may have moved it since.
-    Value(Hosted, f32),
-    End(Hosted),
+    Value(Address, f32),
+    End(Address),
+}
+
+impl Edit {
+    pub fn address(self) -> Address {
+        let (Self::Begin(address) | Self::Value(address, _) | Self::End(address)) = self;
+        address
+    }
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Notification {
+pub(crate) enum Notification {
     /// The project needs saving.
     Unsaved,
     /// Any parameter may have a new value.
@@ -30,7 +37,7 @@ pub(super) enum Notification {
 }
 
 #[derive(Default)]
-pub(super) struct Outbox {
+pub(crate) struct Outbox {
     edits: Mutex<VecDeque<Edit>>,
     /// A bit for each kind of [`Notification`].
     notifications: AtomicU8,

@@ -6,9 +6,9 @@ use baseview::WindowContext;
 use baseview::dpi::LogicalSize;
 
 use super::input::Stroke;
-use crate::editor::model::Host;
-use crate::editor::repaint::RepaintNotifier;
-use crate::editor::state::Editor;
+use crate::editor::Editor;
+use crate::editor::RepaintNotifier;
+use crate::shared::Host;
 
 /// Where a window is: in a host, or alone.
 pub(super) trait Container: Send + 'static {

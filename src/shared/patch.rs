@@ -6,10 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 use super::Player;
 use super::baking::BakeThread;
 use super::knobs::Knobs;
-use super::mts;
-use super::outbox::{Edit, Notification, Outbox};
-#[cfg(feature = "editor")]
-use super::parameters::Hosted;
+use super::outbox::{Notification, Outbox};
 use super::safety::lock;
 use crate::engine::{Address, Monitor};
 use crate::files::set_list::SetList;
@@ -19,11 +16,11 @@ use crate::{Error, Patch};
 ///
 /// Only [`start`](Self::start), [`stop`](Self::stop) and [`restore`](Self::restore) wait for baking.
 pub(crate) struct Shared {
-    pub(super) knobs: Arc<Knobs>,
-    pub(super) outbox: Arc<Outbox>,
-    pub(super) baker: BakeThread,
-    /// Set in a host, if MTS-ESP is installed.
-    pub(super) mts: OnceLock<mts::Client>,
+    pub(crate) knobs: Arc<Knobs>,
+    pub(crate) outbox: Arc<Outbox>,
+    pub(crate) baker: BakeThread,
+    /// Names the MTS-ESP master's scale. It is set in a host, if MTS-ESP is installed.
+    pub(crate) name_mts_scale: OnceLock<Box<dyn Fn() -> Option<String> + Send + Sync>>,
     monitor: Mutex<Option<Monitor>>,
     sample_rate: AtomicU32,
     editor_state: Mutex<String>,
@@ -36,7 +33,7 @@ impl Shared {
             baker: BakeThread::new(patch, knobs.clone(), outbox.clone()),
             knobs,
             outbox,
-            mts: OnceLock::new(),
+            name_mts_scale: OnceLock::new(),
             monitor: Mutex::new(None),
             sample_rate: AtomicU32::new(super::baking::USUAL_RATE),
             editor_state: Mutex::default(),
@@ -67,7 +64,7 @@ impl Shared {
         self.knobs.value(address.into())
     }
 
-    /// Sounds from the next block. A host hears of it through [`send_value`](Self::send_value).
+    /// Sounds from the next block. A host is not told.
     pub fn set_value(&self, address: impl Into<Address>, value: f32) {
         let address = address.into();
         self.knobs.set(address, value);
@@ -88,7 +85,7 @@ impl Shared {
     }
 
     /// Replaces the whole patch in time for the next block.
-    pub(super) fn restore(&self, patch: &Patch, stand_ins: &Patch) {
+    pub(crate) fn restore(&self, patch: &Patch, stand_ins: &Patch) {
         self.baker.replace(patch, stand_ins);
         self.baker.bake_now();
     }
@@ -116,14 +113,6 @@ impl Shared {
         self.baker.refusal()
     }
 
-    /// The MTS-ESP master, if there is one and the patch has no scale of its own.
-    pub(super) fn master(&self) -> Option<&mts::Client> {
-        self.mts.get().filter(|client| client.has_master() && !self.baker.has_scale())
-    }
-}
-
-#[cfg(feature = "editor")]
-impl Shared {
     /// The running engine's monitor. Each start brings a new one, which is not yet watched.
     pub fn monitor(&self) -> MutexGuard<'_, Option<Monitor>> {
         lock(&self.monitor)
@@ -167,7 +156,7 @@ impl Shared {
 
     /// The name of the MTS-ESP master's scale, while there is a master.
     pub fn mts_scale(&self) -> Option<String> {
-        self.mts.get()?.scale_name()
+        self.name_mts_scale.get()?()
     }
 
     /// What was wrong with the texts that were last baked.
@@ -180,40 +169,9 @@ impl Shared {
     pub fn revision(&self) -> u64 {
         self.baker.revision()
     }
-}
-
-/// The editor's gestures, which hosts record as automation. Other edits tell the host by themselves.
-#[cfg(feature = "editor")]
-impl Shared {
-    pub fn begin_gesture(&self, address: Address) {
-        self.knobs.touched(address).store(true, Ordering::Relaxed);
-        self.tell_host(address, Edit::Begin);
-    }
-
-    pub fn send_value(&self, address: Address) {
-        self.tell_host(address, |hosted| Edit::Value(hosted, self.knobs.travel(address)));
-    }
-
-    pub fn end_gesture(&self, address: Address) {
-        self.knobs.touched(address).store(false, Ordering::Relaxed);
-        self.tell_host(address, Edit::End);
-        // Ardour takes no notice of a parameter that it cannot automate.
-        if Hosted::at(address).is_none_or(|hosted| !hosted.is_automatable()) {
-            self.outbox.post(&[Notification::Unsaved]);
-        }
-    }
-
-    fn tell_host(&self, address: Address, edit: impl FnOnce(Hosted) -> Edit) {
-        if let Some(hosted) = Hosted::at(address) {
-            self.outbox.push(edit(hosted));
-        }
-    }
 
     /// Asks the host for a main-thread callback, in which the window's requests are passed on.
     pub fn call_host(&self) {
         self.outbox.wake_host();
     }
 }
-
-#[cfg(all(test, feature = "editor"))]
-mod tests;

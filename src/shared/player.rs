@@ -12,14 +12,14 @@ const MOST_TURNED: usize = 512;
 
 /// An engine that follows the shared patch. Nothing here allocates or waits.
 pub(crate) struct Player {
-    pub(super) engine: Engine,
+    pub(crate) engine: Engine,
     knobs: Arc<Knobs>,
     requests: Requests,
     /// The host's offsets that the engine has, and the number of the patch that it last had the values of.
     offsets: [f32; Param::COUNT],
     patch_number: Option<u32>,
     /// What learnt controllers have turned, until the host has been told.
-    pub(super) turned: Vec<Address>,
+    pub(crate) turned: Vec<Address>,
 }
 
 impl Player {
@@ -41,7 +41,7 @@ impl Player {
     }
 
     /// Gives the engine what other threads have changed, and says whether that was the whole patch.
-    pub(super) fn catch_up(&mut self) -> bool {
+    pub(crate) fn catch_up(&mut self) -> bool {
         self.engine.receive();
         if self.engine.take_has_new_rack() {
             self.offsets = [0.0; Param::COUNT];
@@ -57,7 +57,7 @@ impl Player {
     }
 
     /// Makes one of the host's changes to the knobs, and gives the engine the outcome on this sample.
-    pub(super) fn automate(&mut self, address: Address, change: impl FnOnce(&Knobs)) {
+    pub(crate) fn automate(&mut self, address: Address, change: impl FnOnce(&Knobs)) {
         self.keep_turns();
         change(&self.knobs);
         if self.has_current_patch() {
@@ -78,7 +78,7 @@ impl Player {
     }
 
     /// Keeps what learnt controllers have turned.
-    pub(super) fn keep_turns(&mut self) {
+    pub(crate) fn keep_turns(&mut self) {
         // A patch that is on its way has controllers of its own.
         let is_current = self.has_current_patch();
         let Self { engine, knobs, turned, .. } = self;
@@ -91,14 +91,14 @@ impl Player {
     }
 
     /// Publishes what a block has changed, and has any sound that has rung out freed.
-    pub(super) fn finish_block(&mut self) {
+    pub(crate) fn finish_block(&mut self) {
         self.keep_turns();
         if self.engine.take_has_retired() {
             self.requests.wake();
         }
     }
 
-    pub(super) fn ask(&self, request: Request) {
+    pub(crate) fn ask(&self, request: Request) {
         self.requests.ask(request);
     }
 }

@@ -10,6 +10,8 @@ mod input;
 mod layout;
 mod open_window;
 #[cfg(feature = "gui")]
+mod remote;
+#[cfg(feature = "gui")]
 mod standalone;
 mod system;
 #[cfg(windows)]
@@ -18,5 +20,4 @@ mod windows;
 mod x11;
 
 #[cfg(feature = "gui")]
-pub(super) use self::standalone::run_standalone;
-pub(super) use self::system::stay_loaded;
+pub(crate) use self::remote::{Remote, run};

@@ -2,12 +2,14 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::SeqCst};
 
-use super::parameters::HOSTED_LAYERS;
 use crate::Patch;
 use crate::engine::{Address, MOST_LAYERS, Param, Values};
 
+/// The layers that a host has parameters for.
+pub(crate) const HOSTED_LAYERS: usize = 64;
+
 /// Values are kept in plain units, because a host's 0 to 1 cannot hold a preset's exactly.
-pub(super) struct Knobs {
+pub(crate) struct Knobs {
     layers: Box<[Layer]>,
     /// The host's modulation of every voice of the first layer, as a share of the knob's travel.
     offsets: Row,

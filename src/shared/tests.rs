@@ -1,8 +1,7 @@
 use std::time::{Duration, Instant};
 
-use super::Shared;
+use super::{Player, Shared};
 use crate::engine::{CurveSlot, Param};
-use crate::plugin::{Player, state};
 use crate::{Engine, Patch};
 
 fn wait_until_baked(shared: &Shared) {
@@ -41,7 +40,7 @@ fn the_newest_of_many_edits_sounds() {
 }
 
 #[test]
-fn a_failed_edit_keeps_its_text_and_the_last_good_sound_through_a_restart_and_a_save() {
+fn a_failed_edit_keeps_its_text_and_the_last_good_sound_through_a_restart_and_a_reopening() {
     let good = Patch::from_program("noise/4");
     let shared = Shared::new(&good);
     let mut player = shared.start(48_000).unwrap();
@@ -50,7 +49,7 @@ fn a_failed_edit_keeps_its_text_and_the_last_good_sound_through_a_restart_and_a_
     assert_plays(&mut player, &good, 48_000);
 
     let reopened = Shared::new(&Patch::default());
-    state::load(&reopened, &state::save(&shared));
+    reopened.restore(&shared.patch(), &shared.stand_ins().unwrap());
     for shared in [shared, reopened] {
         assert_plays(&mut shared.start(96_000).unwrap(), &good, 96_000);
         assert_eq!(shared.patch().program, "noise/");

@@ -1,7 +1,7 @@
 //! Keeps dying tails from slowing the processor down.
 
 #[inline(always)]
-pub(super) fn flushing_denormals(work: impl FnOnce()) {
+pub(crate) fn flushing_denormals(work: impl FnOnce()) {
     // SAFETY: flushing denormals changes only results under 1e-38, which nothing here
     // relies on, and the flags are restored before the call returns.
     #[allow(unsafe_code)]

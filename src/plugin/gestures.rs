@@ -1,0 +1,38 @@
+//! The editor's gestures, which hosts record as automation. Other edits tell the host by themselves.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::parameters::Hosted;
+use crate::engine::Address;
+use crate::shared::{Edit, Host, Notification, Shared};
+
+pub(crate) struct Daw(pub Arc<Shared>);
+
+impl Daw {
+    fn tell(&self, address: Address, edit: Edit) {
+        if Hosted::at(address).is_some() {
+            self.0.outbox.push(edit);
+        }
+    }
+}
+
+impl Host for Daw {
+    fn begin(&self, address: Address) {
+        self.0.knobs.touched(address).store(true, Relaxed);
+        self.tell(address, Edit::Begin(address));
+    }
+
+    fn changed(&self, address: Address) {
+        self.tell(address, Edit::Value(address, self.0.knobs.travel(address)));
+    }
+
+    fn end(&self, address: Address) {
+        self.0.knobs.touched(address).store(false, Relaxed);
+        self.tell(address, Edit::End(address));
+        // Ardour takes no notice of a parameter that it cannot automate.
+        if Hosted::at(address).is_none_or(|hosted| !hosted.is_automatable()) {
+            self.0.outbox.post(&[Notification::Unsaved]);
+        }
+    }
+}
