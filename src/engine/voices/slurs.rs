@@ -47,7 +47,7 @@ impl Voices {
     /// The leader of the only note that is held on the channel of `next`, unless the two are meant as a chord.
     fn lone_note(&self, globals: &Globals, next: Note) -> Option<Place> {
         let (values, is_pedalled) = (globals.values(), globals.sustain(next.channel) >= PEDAL_DOWN);
-        if !values.is_on(Param::VOICE_SLUR) || values.is_on(Param::STRUM_MODE) || is_pedalled {
+        if !values.is_on(Param::VOICE_SLUR) || values.is_strummed() || is_pedalled {
             return None;
         }
         let is_held =

@@ -65,3 +65,15 @@ fn the_fingers_are_heard_only_as_they_move_and_more_for_a_long_way() {
     let [same, near, far] = [[64, 68, 71], [57, 60, 64], [61, 65, 68]].map(shifts);
     assert!(same.is_empty() && near.len() == 1 && far[0] > near[0] + 1.0, "{near:?} {far:?}");
 }
+
+#[test]
+fn a_slow_stroke_on_the_fretboard_is_a_chord_and_no_slur() {
+    let voices = |strummer: &str| {
+        let mut engine =
+            engine(&format!("fretboard.tuning=standard strum.time=0.3 voice.slur=60 {strummer}"));
+        [67, 71, 74].into_iter().for_each(|key| engine.midi(&[0x90, key, 100]));
+        engine.process(&mut [0.0; 24_000], &mut [0.0; 24_000]);
+        engine.voices()
+    };
+    assert_eq!(["strum.mode=off", "strum.mode=down"].map(voices), [G.len(); 2]);
+}
