@@ -3,9 +3,10 @@
 use std::io::Cursor;
 
 use crate::files::audio::SideChain;
-use crate::files::{scala, text};
+use crate::files::{link, scala, text};
 use crate::lang::signal::Stage;
-use crate::plugin::{Shared, state};
+use crate::plugin::state;
+use crate::shared::Shared;
 use crate::{Engine, Patch, Renderer, Song, lang};
 
 /// Low, so that an engine is quick to make.
@@ -60,6 +61,14 @@ pub fn state(bytes: &[u8]) {
         patch.with_layers(patch.split().into_iter().map(plain).collect()).expect("it has as many layers");
     rack.values[crate::engine::Param::MASTER_LIMITER] = 1.0;
     play(&rack);
+}
+
+/// A link opens or is refused, and the sound in it makes a link to the same sound.
+pub fn link(bytes: &[u8]) {
+    let Ok(patch) = link::read(&String::from_utf8_lossy(bytes)) else { return };
+    if let Ok(again) = link::write(&patch, link::SITE) {
+        assert_eq!(link::read(&again), Ok(patch));
+    }
 }
 
 /// A formula as a series, as a curve and as a string's density.

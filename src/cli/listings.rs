@@ -20,7 +20,7 @@ pub(super) struct Presets {
     #[arg(long)]
     csv: bool,
     /// Print this preset as TOML instead, to copy and edit
-    #[arg(long, value_name = "NAME|FILE", conflicts_with = "csv")]
+    #[arg(long, value_name = "NAME|FILE|LINK", conflicts_with = "csv")]
     show: Option<PathBuf>,
     /// Print the bank and program that select each preset, counted from 0, as CSV
     #[arg(long, conflicts_with_all = ["csv", "show"])]

@@ -26,7 +26,7 @@ pub(super) struct Match {
     #[arg(long, value_name = "KEY", value_delimiter = ',', value_parser = key)]
     key: Vec<u8>,
     /// Start from this preset, with its exciter and parts [default: chosen by ear]
-    #[arg(long, value_name = "NAME|FILE")]
+    #[arg(long, value_name = "NAME|FILE|LINK")]
     from: Option<PathBuf>,
     /// Take the sounds for hits of one drum, with or without a pitch, and put it on C4 or on --key
     #[arg(long)]

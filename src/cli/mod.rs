@@ -10,6 +10,7 @@ mod desktop;
 #[cfg(feature = "gui")]
 mod gui;
 mod interrupts;
+mod link;
 mod listings;
 mod matching;
 mod maths;
@@ -56,6 +57,8 @@ enum Command {
     },
     /// Make a preset that sounds like recordings of single notes
     Match(matching::Match),
+    /// Print a link that holds a sound, for a browser, the editor or --preset
+    Link(link::Link),
     /// List the presets
     Presets(listings::Presets),
     /// Write the presets as .vstpreset files, for a VST3 host's own browser
@@ -114,6 +117,7 @@ fn run(command: Command, out: &mut dyn Write) -> Result<(), Error> {
             Err(Error::new("this ouro was built without the editor; build it with `--features gui`"))
         }
         Command::Match(matching) => matching.run(out),
+        Command::Link(link) => link.run(out),
         Command::Presets(presets) => presets.run(out),
         #[cfg(feature = "plugin")]
         Command::VstPresets(presets) => presets.run(out),

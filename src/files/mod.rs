@@ -2,6 +2,7 @@
 
 pub(crate) mod audio;
 pub(crate) mod catalog;
+pub(crate) mod link;
 pub(crate) mod midi;
 mod preset;
 pub(crate) mod scala;

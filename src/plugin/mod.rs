@@ -13,7 +13,7 @@ mod mts;
 mod parameters;
 mod processor;
 mod remote;
-mod state;
+pub(crate) mod state;
 mod transport;
 mod vst3;
 pub(crate) mod vst_presets;

@@ -21,7 +21,7 @@ const PRESET: &str = "preset";
 /// No state is longer, in bytes: it holds two presets and a set list at most, and JSON takes up to six bytes for one.
 pub(super) const LONGEST: usize = 128 << 20;
 
-fn save(shared: &Shared) -> BTreeMap<String, String> {
+pub(crate) fn save(shared: &Shared) -> BTreeMap<String, String> {
     let texts = [
         (PATCH, Some(shared.patch().to_toml())),
         (STAND_INS, shared.stand_ins().map(|patch| patch.to_toml())),
@@ -84,7 +84,7 @@ pub(super) fn load_preset(shared: &Shared, patch: Patch) {
 }
 
 /// Loads all of a state, or nothing but the reason why not.
-fn load(shared: &Shared, fields: &BTreeMap<String, String>) -> bool {
+pub(crate) fn load(shared: &Shared, fields: &BTreeMap<String, String>) -> bool {
     let Ok((patch, stand_ins, set_list)) = read(fields).map_err(|error| refuse(shared, error)) else {
         return false;
     };

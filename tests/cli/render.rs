@@ -217,3 +217,17 @@ fn a_program_that_cannot_be_read_is_blamed_and_not_its_knob() {
     sandbox.write("k.ouro", "sine(c where c = knob(100, 8000, 440, Hz)");
     sandbox.refuses("render -o out.wav --program k.ouro --set knob.c=500", 1, "k.ouro: expected `,` or `)`");
 }
+
+#[test]
+fn a_link_sounds_as_the_options_that_made_it() {
+    let sandbox = Sandbox::new();
+    sandbox.song(&[on(0.0, 60, 100)], 0.2);
+    let sound = "--preset koto --set string.decay=1";
+    let link = sandbox.ouro(&format!("link --site https://example.org/ouro/ {sound}")).out;
+    assert!(link.starts_with("https://example.org/ouro/#sound-"));
+    let samples = |sound: &str| sandbox.render(&format!("--tail 0 {sound}")).0;
+    assert!(
+        samples(&format!("--preset {link}")) == samples(sound) && samples(sound) != samples("--preset koto")
+    );
+    sandbox.refuses(&format!("render -o out.wav --preset {}", &link[..80]), 1, "its end is missing");
+}

@@ -21,8 +21,8 @@ use crate::{Engine, Error, Patch};
 #[derive(Args)]
 #[command(next_help_heading = "Sound")]
 pub(super) struct Sound {
-    /// A preset's name or file [default: steel-guitar]
-    #[arg(short, long, value_name = "NAME|FILE")]
+    /// A preset's name, file or link [default: steel-guitar]
+    #[arg(short, long, value_name = "NAME|FILE|LINK")]
     preset: Option<PathBuf>,
     /// Set a parameter, in plain units, or a curve, in every layer or as in layer2.level; may be repeated
     #[arg(long = "set", value_name = "ID=VALUE", value_parser = setting)]
@@ -59,13 +59,11 @@ impl Sound {
     }
 
     /// The patch that the options describe.
-    #[cfg(feature = "gui")]
     pub fn patch(&self) -> Result<Patch, Error> {
         self.applied_to(&self.unset_patch()?.0)
     }
 
     /// `patch` with the options' tuning and settings.
-    #[cfg(feature = "play")]
     pub fn applied_to(&self, patch: &Patch) -> Result<Patch, Error> {
         let mut patch = patch.clone();
         self.adjust(&mut patch, Vec::new()).map(|()| patch)

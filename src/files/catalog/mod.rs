@@ -8,7 +8,7 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use super::{preset, scala, text};
+use super::{link, preset, scala, text};
 use crate::error::{failure, suggestion};
 use crate::{Error, Patch};
 
@@ -99,9 +99,13 @@ pub(crate) fn user_in(folder: &Path) -> (Vec<Preset>, Vec<Error>) {
     (presets, errors)
 }
 
-/// Finds a preset by its path or name. The user's come first, so that no new factory preset hides one.
+/// Finds a preset by its path, name or link. The user's come first, so that no new factory preset hides one.
 pub(crate) fn find(wanted: &Path) -> Result<Preset, Error> {
     let name = wanted.to_string_lossy().into_owned();
+    if link::is_link(&name) && !wanted.is_file() {
+        let patch = named(link::read(&name)?, "Linked sound");
+        return Ok(Preset { name: file_stem(&patch.name), path: None, patch, warnings: Vec::new() });
+    }
     let listing = user_folder().map_or(Ok(Vec::new()), |folder| files_in(&folder));
     let files = listing.as_deref().unwrap_or_default();
     if let Some((_, path)) = files.iter().find(|(known, _)| *known == name) {
