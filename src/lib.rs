@@ -7,12 +7,13 @@
 // Lesser builds leave out front ends, and so use only part of the engine. The full one is checked.
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
+#[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]
 pub mod cli;
 pub mod core;
 #[cfg_attr(not(test), warn(clippy::disallowed_methods))]
 pub mod dsp;
-#[cfg(feature = "editor")]
+#[cfg(any(feature = "editor", target_family = "wasm"))]
 mod editor;
 #[cfg_attr(not(test), warn(clippy::disallowed_methods))]
 mod engine;
@@ -31,6 +32,8 @@ mod plugin;
 mod shared;
 mod strict;
 mod system;
+#[cfg(target_family = "wasm")]
+mod web;
 #[cfg(feature = "editor")]
 mod window;
 

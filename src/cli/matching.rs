@@ -9,6 +9,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use super::console::{say, warn};
 use super::{interrupts, options, outputs, table};
 use crate::Error;
+use crate::files::portable::Portable;
 use crate::matching::{self, Outcome, Request, key_name};
 
 /// Of the progress bar.
@@ -46,7 +47,8 @@ fn key(text: &str) -> Result<u8, &'static str> {
 
 impl Match {
     pub fn run(self, out: &mut dyn Write) -> Result<(), Error> {
-        let from = self.from.as_deref().map(options::find_preset).transpose()?.map(|preset| preset.patch);
+        let from =
+            self.from.as_deref().map(options::find_preset).transpose()?.map(|preset| Portable(preset.patch));
         interrupts::catch();
         // A name that cannot be written is refused now, and not after the wait.
         let preset = outputs::PRESET.create(&self.output, &self.files)?;

@@ -6,6 +6,7 @@
 use std::cell::Cell;
 
 use super::{Error, Result};
+use crate::system::DEEPEST;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limits {
@@ -77,7 +78,7 @@ pub(crate) fn allow_number(bytes: usize) -> Result<()> {
 }
 
 pub(crate) fn allow_depth(further: usize) -> Result<()> {
-    let is_deep = LEDGER.with(|ledger| ledger.depth.get() + further > ledger.limits.get().depth);
+    let is_deep = LEDGER.with(|ledger| ledger.depth.get() + further > ledger.limits.get().depth.min(DEEPEST));
     if is_deep { Err(Error::TooDeep) } else { Ok(()) }
 }
 

@@ -1,7 +1,9 @@
 //! A smooth curve through points, which never overshoots them (Fritsch and Carlson's monotone cubic).
 
+use serde::{Deserialize, Serialize};
+
 /// Cubic pieces between the points, and constant beyond the first and the last.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Spline {
     xs: Vec<f64>,
     /// The cubic that starts at each point, in the distance from it. The last is a constant.

@@ -5,6 +5,8 @@
 
 use std::fmt;
 
+use serde::{Deserialize, Serialize};
+
 /// Equal parts of the range. Each starts a piece, so a reading searches only its own.
 const CELLS: usize = 64;
 const MAX_PIECES: usize = 1 << 14;
@@ -17,13 +19,14 @@ const LARGEST: f64 = 1e30;
 const SPLIT: f64 = 0.472_135_955;
 const NARROWEST: f64 = 1e-14;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Curve {
     /// Where each piece starts. The last is the point 1 alone.
     starts: Vec<f32>,
     /// Each piece's cubic, in the distance from its start.
     cubics: Vec<Cubic>,
     /// The first piece of each cell, then that of the point 1, then the number of pieces.
+    #[serde(with = "serde_big_array::BigArray")]
     cells: [u32; CELLS + 2],
     /// Single points, in order, at which the function is not what the pieces around them say.
     pins: Vec<(f32, f64)>,
@@ -225,7 +228,7 @@ impl Point {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct Cubic([f64; 4]);
 
 impl Cubic {

@@ -1,6 +1,6 @@
-//! The standalone window's audio and MIDI devices, and its deck. Another thread opens them, as that can be slow.
+//! The audio and MIDI devices and the deck, where there is no host. The editor only asks, as opening them can be slow.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -50,6 +50,15 @@ pub struct DeckState {
     pub message: Option<String>,
 }
 
+impl DeckState {
+    /// Shows a file that has been read, and any `warning` about it.
+    pub fn show_song(&mut self, path: &Path, seconds: f64, has_band: bool, warning: Option<&str>) {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        self.message = warning.map(|warning| format!("{name}: {warning}"));
+        (self.song, self.has_band) = (Some((name, seconds.ceil() as u32)), has_band);
+    }
+}
+
 #[derive(Debug, PartialEq)]
 pub enum DeviceRequest {
     /// By its ID.
@@ -91,7 +100,7 @@ impl Devices {
         self.deck.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(super) fn ask(&self, request: DeviceRequest) {
+    pub fn ask(&self, request: DeviceRequest) {
         // No one listens once the program is ending.
         let _ = self.requests.send(request);
     }

@@ -28,7 +28,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, mut rect: Rect, has_macros: bool) 
     let output_rect = rect.cut_right(side, GAP);
     [rect, output_rect].into_iter().for_each(|panel| widgets::card(ui, panel));
     let is_covered = editor.has_dialog();
-    editor.keyboard.show(ui, &editor.session, &mut editor.view, rect.shrink(7.0), is_covered);
+    editor.keyboard.show(ui, &editor.session, &mut editor.view, rect.shrink(7.0), 112.0, is_covered);
     output(ui, &mut editor.session, output_rect.shrink(7.0));
     rect
 }

@@ -10,7 +10,8 @@ use super::layout::Cut;
 use super::state::Editor;
 use super::theme::{self, GAP};
 use super::view::{Page, SMALLEST_SIZE};
-use super::{focus, footer, header, layer_strip, pages, preset_bar, widgets, words, zoom};
+use super::{compact, focus, footer, header, layer_strip, pages, preset_bar, widgets, words, zoom};
+use crate::files::link;
 
 /// The width of the browser beside a page.
 const BROWSER_WIDTH: f32 = 232.0;
@@ -24,13 +25,23 @@ impl Editor {
 
         let window = ui.max_rect();
         let size = window.size().max(SMALLEST_SIZE.into());
-        // Scrolls only where the host, or the screen, leaves too little room.
         let is_tight = (size - window.size()).max_elem() > 2.0;
-        ScrollArea::new([is_tight; 2]).auto_shrink(false).show(ui, |ui| {
-            let (_, rect) = ui.allocate_space(if is_tight { size } else { window.size() });
-            self.parts(ui, rect);
-        });
-        zoom::grip(ui, window);
+        if is_tight && !self.has_own_size {
+            let [page, keys] = compact::parts(window);
+            compact::page(ui, self, window, page);
+            self.advance_audition(ui);
+            compact::keys(ui, self, keys);
+            self.overlays(ui, page, keys);
+        } else {
+            // Scrolls only where the host, or the screen, leaves too little room.
+            ScrollArea::new([is_tight; 2]).auto_shrink(false).show(ui, |ui| {
+                let (_, rect) = ui.allocate_space(if is_tight { size } else { window.size() });
+                self.parts(ui, rect);
+            });
+        }
+        if self.has_own_size {
+            zoom::grip(ui, window);
+        }
         focus::ring(ui);
         if ui.input(|input| !input.raw.hovered_files.is_empty()) {
             invite_drop(ui, window);
@@ -72,10 +83,24 @@ impl Editor {
             self.session.inform(message);
         }
         self.gallery.refresh();
+        if let Some(text) = self.importer.link.take().or_else(|| self.take_pasted_link(ui)) {
+            self.library.open_link(&mut self.session, &text);
+        }
         let dropped = std::mem::take(&mut self.dropped);
         let text = if self.view.page == Page::Curves { Purpose::Curve(self.curve) } else { Purpose::Program };
         for (purpose, paths) in Purpose::sort(dropped, text) {
             self.open_files(purpose, paths);
+        }
+    }
+
+    /// A link is opened wherever it is pasted, but for a dialog's fields.
+    fn take_pasted_link(&self, ui: &Ui) -> Option<String> {
+        let is_link = |event: &mut Event| {
+            !self.has_dialog() && matches!(event, Event::Paste(text) if link::is_link(text))
+        };
+        match ui.input_mut(|input| input.events.extract_if(.., is_link).last())? {
+            Event::Paste(text) => Some(text),
+            _ => None,
         }
     }
 
@@ -147,10 +172,19 @@ impl Editor {
         // The Play page has the macros itself.
         let has_macros = self.view.page != Page::Play;
         self.page(ui, rect);
+        self.advance_audition(ui);
+        let keyboard = footer::show(ui, self, footer, has_macros);
+        self.overlays(ui, rect, keyboard);
+    }
+
+    fn advance_audition(&mut self, ui: &Ui) {
         if let Some(seconds) = self.session.advance_audition() {
             ui.ctx().request_repaint_after_secs(seconds as f32);
         }
-        let keyboard = footer::show(ui, self, footer, has_macros);
+    }
+
+    /// The dialogs and the notice, over the `page`.
+    fn overlays(&mut self, ui: &mut Ui, page: Rect, keyboard: Rect) {
         if !self.has_dialog() {
             focus::rest(ui, keyboard);
         }
@@ -158,7 +192,7 @@ impl Editor {
             self.open_files(purpose, paths);
         }
         self.saving.take_if(|dialog| !dialog.show(ui, &mut self.session, &mut self.library));
-        dialogs::notice(ui, &mut self.session, rect);
+        dialogs::notice(ui, &mut self.session, page);
     }
 
     fn page(&mut self, ui: &mut Ui, mut rect: Rect) {
@@ -212,6 +246,6 @@ fn invite_drop(ui: &Ui, window: Rect) {
         Stroke::new(2.0, theme::GOLD),
         StrokeKind::Inside,
     );
-    let text = "Drop presets, set lists, scales, programs or recordings";
+    let text = "Drop songs, presets, set lists, scales, programs or recordings";
     painter.text(window.center(), Align2::CENTER_CENTER, text, theme::bold(20.0), theme::TEXT);
 }

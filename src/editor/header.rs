@@ -37,7 +37,9 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, mut rect: Rect) {
     tabs(ui, editor, &mut rect);
 
     let mut bar = Rect::from_center_size(rect.center(), vec2(rect.width(), 26.0));
-    let [help_rect, zoom_rect, redo, undo] = [26.0, 64.0, 26.0, 26.0].map(|width| bar.cut_right(width, 3.0));
+    let zoom_width = if editor.has_own_size { 64.0 } else { 0.0 };
+    let [help_rect, zoom_rect, redo, undo] =
+        [26.0, zoom_width, 26.0, 26.0].map(|width| bar.cut_right(width, 3.0));
     if editor.devices.as_ref().is_some_and(|devices| devices.deck().recorded.is_some()) {
         let lamp = bar.cut_right(16.0, 0.0);
         ui.painter().circle_filled(lamp.center(), 5.0, theme::ALARM);
@@ -51,7 +53,9 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, mut rect: Rect) {
     if icon_button(ui, redo, Icon::Redo, "Redo", session.can_redo()) {
         session.redo();
     }
-    zoom::menu(ui, zoom_rect, editor.view, editor.screen);
+    if editor.has_own_size {
+        zoom::menu(ui, zoom_rect, editor.view, editor.screen);
+    }
     help(ui, editor, help_rect);
 }
 

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use egui::{
-    Align2, Color32, CornerRadius, Event as Input, Id, Key, Rect, Role, Sense, Ui, WidgetInfo, pos2,
-    remap_clamp, vec2,
+    Align2, Color32, CornerRadius, Event as Input, Id, Key, Pos2, Rect, Role, Sense, TouchId, TouchPhase, Ui,
+    WidgetInfo, pos2, remap_clamp, vec2,
 };
 
 use super::layer_strip;
@@ -34,6 +34,8 @@ pub struct Keyboard {
     pub pad: Option<u8>,
     /// The computer's keys that are down, with the notes that they started.
     typed: Vec<(Key, u8)>,
+    /// The touches that began on the keys, and where they are.
+    fingers: Vec<(TouchId, Pos2)>,
     /// −1 to 1.
     bend: f32,
     /// 0 to 1.
@@ -70,7 +72,16 @@ fn lay_out(rect: Rect, range: Range<u8>) -> Vec<(u8, Rect)> {
 }
 
 impl Keyboard {
-    pub fn show(&mut self, ui: &Ui, session: &Session, view: &mut View, mut rect: Rect, is_covered: bool) {
+    /// Shows as many octaves as have `octave_width` each.
+    pub fn show(
+        &mut self,
+        ui: &Ui,
+        session: &Session,
+        view: &mut View,
+        mut rect: Rect,
+        octave_width: f32,
+        is_covered: bool,
+    ) {
         if self.sent == 0 && self.bend == 0.0 {
             self.channel = session.channel();
         }
@@ -88,24 +99,27 @@ impl Keyboard {
         let mut wanted = self.read_keys(ui, view.base_key, takes_keys, &mut octaves);
         view.base_key = (i32::from(view.base_key) + 12 * octaves).clamp(0, HIGHEST_BASE.into()) as u8;
 
-        let span = 12 * (rect.width() / 112.0).clamp(2.0, 8.0) as u8;
+        let span = 12 * (rect.width() / octave_width).clamp(1.0, 8.0) as u8;
         let lowest = view.base_key.saturating_sub(span / 24 * 12).min(120 - span);
         let keys = lay_out(rect, lowest..lowest + span + 1);
         let is_pressed =
             response.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_down());
         let pointer = response.interact_pointer_pos().filter(|_| is_pressed || response.clicked());
-        let struck = pointer.and_then(|point| {
+        let strike = |point: Pos2| {
             let &(key, place) = keys.iter().rfind(|(_, place)| place.contains(point))?;
             Some((key, remap_clamp(point.y, place.y_range(), 0.25..=1.0)))
-        });
-        wanted |= struck.map_or(0, |(key, _)| 1 << key) | self.pad.take().map_or(0, |key| 1 << key);
+        };
+        let fingers = self.read_fingers(ui, rect, is_covered);
+        let struck: Vec<_> = fingers.into_iter().chain(pointer).filter_map(strike).collect();
+        wanted |= struck.iter().fold(0, |keys, (key, _)| keys | 1 << key)
+            | self.pad.take().map_or(0, |key| 1 << key);
         let [low, high] = [Param::LAYER_LOW_KEY, Param::LAYER_HIGH_KEY].map(|end| session.value(end) as u8);
         let auditioned = u128::from(session.audition.is_sounding()) << view.base_key.min(high).max(low);
-        self.play(session, wanted | auditioned, struck);
+        self.play(session, wanted | auditioned, &struck);
         // A tap that began and ended within this frame is released in the next.
         if self.sent != wanted | auditioned
             || response.clicked()
-            || wanted.count_ones() as usize > self.typed.len() + usize::from(is_pressed)
+            || wanted.count_ones() as usize > self.typed.len() + self.fingers.len().max(is_pressed.into())
         {
             ui.ctx().request_repaint_after_secs(0.05);
         }
@@ -159,9 +173,31 @@ impl Keyboard {
         self.typed.iter().fold(tapped, |notes, held| notes | 1 << held.1)
     }
 
-    fn play(&mut self, session: &Session, wanted: u128, struck: Option<(u8, f32)>) {
+    /// Returns where fingers are on the `keys`, or have tapped since the last frame.
+    fn read_fingers(&mut self, ui: &Ui, keys: Rect, is_covered: bool) -> Vec<Pos2> {
+        let mut tapped = Vec::new();
+        for event in ui.input(|input| input.events.clone()) {
+            let Input::Touch { id, phase, pos, .. } = event else { continue };
+            match phase {
+                TouchPhase::Start if keys.contains(pos) && !is_covered => {
+                    self.fingers.push((id, pos));
+                    tapped.push((id, pos));
+                }
+                TouchPhase::Start => {}
+                TouchPhase::Move => {
+                    self.fingers.iter_mut().filter(|finger| finger.0 == id).for_each(|finger| finger.1 = pos)
+                }
+                TouchPhase::End | TouchPhase::Cancel => self.fingers.retain(|finger| finger.0 != id),
+            }
+        }
+        tapped.retain(|(id, _)| self.fingers.iter().all(|finger| finger.0 != *id));
+        self.fingers.iter().chain(&tapped).map(|finger| finger.1).collect()
+    }
+
+    fn play(&mut self, session: &Session, wanted: u128, struck: &[(u8, f32)]) {
         for key in (0..128).filter(|key| (wanted ^ self.sent) >> key & 1 == 1).collect::<Vec<u8>>() {
-            let velocity = struck.filter(|struck| struck.0 == key).map_or(TYPED_VELOCITY, |struck| struck.1);
+            let velocity =
+                struck.iter().find(|struck| struck.0 == key).map_or(TYPED_VELOCITY, |struck| struck.1);
             let event = match wanted >> key & 1 {
                 1 => Event::NoteOn(Note { channel: self.channel, key, id: None }, velocity),
                 _ => Event::NoteOff(Notes { channel: Some(self.channel), key: Some(key), id: None }),
@@ -176,7 +212,8 @@ impl Keyboard {
     /// Lets go of everything, as the window closes.
     pub fn release(&mut self, session: &Session) {
         self.typed.clear();
-        self.play(session, 0, None);
+        self.fingers.clear();
+        self.play(session, 0, &[]);
         if std::mem::take(&mut self.bend) != 0.0 {
             session.play(Event::Bend { channel: self.channel, value: 0.0 });
         }

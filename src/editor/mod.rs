@@ -3,6 +3,7 @@
 //! `model` holds what is edited and shown, `pages` lay it out with `widgets` and `pictures`, and
 //! `frame` puts the parts together.
 
+mod compact;
 pub(crate) mod devices;
 mod dialogs;
 mod family;
@@ -27,7 +28,7 @@ pub(crate) mod theme;
 mod units;
 mod view;
 mod widgets;
-mod words;
+pub(crate) mod words;
 mod zoom;
 
 pub(crate) use self::model::{INTERVAL, Watcher};

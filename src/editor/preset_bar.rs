@@ -46,7 +46,7 @@ fn compare(ui: &Ui, session: &mut Session, rect: Rect) {
     }
 }
 
-fn name(ui: &Ui, editor: &mut Editor, mut rect: Rect) {
+pub fn name(ui: &Ui, editor: &mut Editor, mut rect: Rect) {
     let Editor { session, library, browser, view, .. } = editor;
     let is_browsing = view.page == Page::Presets;
     ui.painter().rect_filled(rect, 6, theme::PANEL);

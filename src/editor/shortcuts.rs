@@ -18,6 +18,8 @@ impl Editor {
         }
         let pressed = |modifiers, key| ui.input_mut(|input| input.consume_key(modifiers, key));
         let command = |key| pressed(Modifiers::COMMAND, key);
+        let has_own_size = self.has_own_size;
+        let zooms = |key| has_own_size && command(key);
         // A text field has its own undo.
         let is_typing = ui.ctx().text_edit_focused();
         if !is_typing && (pressed(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z) || command(Key::Y)) {
@@ -32,11 +34,11 @@ impl Editor {
             self.library.mark_current(&mut self.session);
         } else if command(Key::B) {
             self.session.swap();
-        } else if command(Key::Num0) {
+        } else if zooms(Key::Num0) {
             zoom::reset(ui.ctx(), self.view, self.screen);
-        } else if command(Key::Plus) || command(Key::Equals) {
+        } else if zooms(Key::Plus) || zooms(Key::Equals) {
             zoom::step(ui.ctx(), self.view, self.screen, true);
-        } else if command(Key::Minus) {
+        } else if zooms(Key::Minus) {
             zoom::step(ui.ctx(), self.view, self.screen, false);
         } else if self.can_escape()
             && !egui::Popup::is_any_open(ui.ctx())

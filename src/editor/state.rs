@@ -31,6 +31,8 @@ pub(crate) struct Editor {
     pub group_pages: [Page; GROUPS.len()],
     /// The screen's size in points at a zoom of 100%, where that is known.
     pub screen: Option<Vec2>,
+    /// Whether it sets its own size and zoom. In a browser it fills the page, and is compact if that is small.
+    pub has_own_size: bool,
     pub curve: CurveSlot,
     pub browser: Browser,
     pub explorer: Explorer,
@@ -55,6 +57,7 @@ impl Editor {
             page_before: Page::Play,
             group_pages: GROUPS.map(|(_, pages)| pages[0].0),
             screen: None,
+            has_own_size: true,
             curve: CurveSlot::VELOCITY,
             browser: Browser::default(),
             explorer: Explorer::new(repaint),

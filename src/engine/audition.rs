@@ -47,6 +47,11 @@ impl Clips {
 }
 
 impl Audition {
+    /// The last clip to have come, for another engine to play.
+    pub fn take_newest(&mut self) -> Option<Clip> {
+        self.incoming.pop_iter().last()
+    }
+
     /// Adds the clip, if one is playing, to both channels.
     #[inline(always)]
     pub fn add_to(&mut self, left: &mut [f32], right: &mut [f32]) {

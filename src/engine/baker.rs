@@ -3,22 +3,45 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-use super::programs::player::{Change, Player};
-use super::tables::{Bindings, Blend, MORPH_STEPS, Problem, STOCK, Tables, Update, compile};
+use super::programs::player::Player;
+use super::tables::{Bindings, Blend, KeyboardCurve, MORPH_STEPS, Problem, STOCK, Tables, Update, compile};
 use super::{CurveSlot, ParamSet, Patch};
 use crate::dsp::curve::Curve;
 use crate::dsp::pitch;
 use crate::dsp::simd::Cpu;
 use crate::lang;
-use crate::lang::signal::Stage;
+use crate::lang::signal::{Program, Stage};
+
+/// `Some` replaces a program, with nothing if it holds `None`.
+pub(super) type ProgramChange = Option<Option<Program>>;
+
+/// A layer's tables, and those of its programs that have changed, which as yet have no memory to play in.
+pub(super) struct Baked {
+    pub tables: Tables,
+    /// By [`Stage`].
+    pub programs: [ProgramChange; 2],
+    pub is_typed: bool,
+}
+
+impl Baked {
+    /// Takes the programs of an older baking that was never sent, unless it has newer ones.
+    pub fn inherit(&mut self, older: Self) {
+        for (own, older) in self.programs.iter_mut().zip(older.programs) {
+            *own = own.take().or(older);
+        }
+    }
+
+    /// Gives the programs their state, for so many `banks` of voices.
+    pub fn into_update(self, banks: usize, seed: u64) -> Box<Update> {
+        let player = |program| Player::new(program, banks, seed, Cpu::best(), self.is_typed);
+        let [program, mix_program] = self.programs.map(|change| change.map(|program| program.map(player)));
+        Box::new(Update { tables: self.tables, program, mix_program })
+    }
+}
 
 /// Bakes what has changed in one layer. A text that fails leaves the last good one in place.
-pub(crate) struct Baker {
+pub(super) struct Baker {
     sample_rate: f32,
-    cpu: Cpu,
-    seed: u64,
-    /// The banks that the voices' program has state for.
-    banks: usize,
     layer: usize,
     tables: Tables,
     /// The texts that were last baked, where they are not the defaults.
@@ -31,21 +54,9 @@ pub(crate) struct Baker {
 }
 
 impl Baker {
-    pub fn new(sample_rate: f32, cpu: Cpu, seed: u64, banks: usize, layer: usize) -> Self {
+    pub fn new(sample_rate: f32, layer: usize) -> Self {
         let (curves, programs, far_curves, blends, problems) = Default::default();
-        Self {
-            sample_rate,
-            cpu,
-            seed,
-            banks,
-            layer,
-            tables: STOCK.clone(),
-            curves,
-            programs,
-            far_curves,
-            blends,
-            problems,
-        }
+        Self { sample_rate, layer, tables: STOCK.clone(), curves, programs, far_curves, blends, problems }
     }
 
     /// Takes the curves of `patch` that `others` have baked, as related sounds have most of theirs in common.
@@ -65,7 +76,7 @@ impl Baker {
     }
 
     /// Bakes the first layer of `patch`, and says whether anything but its values has changed.
-    pub fn bake(&mut self, patch: &Patch) -> (Box<Update>, bool) {
+    pub fn bake(&mut self, patch: &Patch) -> (Box<Baked>, bool) {
         let mut has_changed = false;
         for slot in CurveSlot::all_with_keys() {
             let text = &patch.curves[slot.index()];
@@ -88,15 +99,16 @@ impl Baker {
         });
         let controllers = std::array::from_fn(|number| patch.controllers.get(&(number as u8)).copied());
         let keyboard = Some(self.tables.curve(CurveSlot::KEYBOARD)).filter(|curve| !curve.is_identity());
-        let keyboard =
-            keyboard.map(|curve| std::array::from_fn(|sent| curve.at(sent as f32 / 127.0).clamp(0.0, 1.0)));
+        let keyboard = keyboard.map(|curve| {
+            KeyboardCurve(std::array::from_fn(|sent| curve.at(sent as f32 / 127.0).clamp(0.0, 1.0)))
+        });
         let bindings = Bindings { controllers, programs: patch.programs, keyboard };
         let far_values: Arc<[_]> = patch.morph.values.clone().into_iter().collect();
         has_changed |= patch.steps != self.tables.steps || far_values != self.tables.far_values;
         (self.tables.steps, self.tables.far_values) = (patch.steps, far_values);
-        let [program, mix_program] = Stage::ALL.map(|stage| self.bake_program(patch, stage));
+        let programs = Stage::ALL.map(|stage| self.bake_program(patch, stage));
         has_changed |= pitches != self.tables.pitches || bindings != self.tables.bindings;
-        has_changed |= program.is_some() || mix_program.is_some();
+        has_changed |= programs.iter().any(Option::is_some);
         (self.tables.pitches, self.tables.bindings) = (pitches, bindings);
         let mut tables = self.tables.clone();
         if let Some((blends, keyed)) = &self.blends {
@@ -104,7 +116,7 @@ impl Baker {
             // A key curve that has been removed leaves its last table behind.
             blends[0].curves.iter().for_each(|(slot, curve)| tables.curves[slot.index()] = curve.clone());
         }
-        (Box::new(Update { program, mix_program, tables }), has_changed)
+        (Box::new(Baked { tables, programs, is_typed: patch.typing.0 }), has_changed)
     }
 
     /// Blends the curves that a morph changes, for each step of its way. One that fails to bake stays as it is.
@@ -197,7 +209,7 @@ impl Baker {
         Ok(())
     }
 
-    fn bake_program(&mut self, patch: &Patch, stage: Stage) -> Change {
+    fn bake_program(&mut self, patch: &Patch, stage: Stage) -> ProgramChange {
         let text = patch.program_text(stage);
         if *text == self.programs[stage as usize] {
             return None;
@@ -205,10 +217,6 @@ impl Baker {
         self.programs[stage as usize].clone_from(text);
         let compiled = (!text.trim().is_empty()).then(|| compile(text, stage, self.sample_rate)).transpose();
         self.note(None, stage, compiled.as_ref().err().cloned());
-        Some(
-            compiled
-                .ok()?
-                .map(|program| Player::new(program, self.banks, self.seed, self.cpu, patch.typing.0)),
-        )
+        compiled.ok()
     }
 }

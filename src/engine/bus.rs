@@ -1,5 +1,7 @@
 //! The effects on the sum of a layer's voices.
 
+use serde::{Deserialize, Serialize};
+
 use super::inserts::{InsertSettings, Inserts, Playing};
 use super::{BodyKind, Chord, Param, Values, performing};
 use crate::dsp::effects::{
@@ -11,7 +13,7 @@ use crate::dsp::portable::Portable;
 use crate::dsp::simd::{Cpu, TICK, vectorized};
 
 /// Which of the effects that take much memory a bus has.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(super) struct Effects {
     pub sympathetic: bool,
     pub board: bool,

@@ -3,10 +3,12 @@
 use std::ops::{Deref, DerefMut};
 use std::sync::LazyLock;
 
+use serde::{Deserialize, Serialize};
+
 use super::params::{Param, SLOTS};
 
 /// One of a patch's curves: a declared one, or a parameter's key curve.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct CurveSlot(u16);
 
 struct Declaration {
@@ -145,8 +147,9 @@ impl CurveSlot {
 }
 
 /// A value for each curve, by [`CurveSlot::index`].
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct PerCurve<T>([T; CurveSlot::COUNT_WITH_KEYS]);
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(bound = "T: Serialize + serde::de::DeserializeOwned")]
+pub(crate) struct PerCurve<T>(#[serde(with = "serde_big_array::BigArray")] [T; CurveSlot::COUNT_WITH_KEYS]);
 
 impl<T: Default> Default for PerCurve<T> {
     fn default() -> Self {

@@ -2,7 +2,9 @@
 
 mod audition;
 mod baker;
+mod bakery;
 mod bank;
+mod builder;
 mod bus;
 mod channels;
 mod curves;
@@ -19,11 +21,14 @@ mod loader;
 mod matrix;
 mod morph;
 mod morphing;
+pub(crate) mod packing;
 mod params;
 mod patch;
+pub(crate) mod pausing;
 pub(crate) mod performing;
 mod programs;
 mod rack;
+pub(crate) mod relay;
 mod request;
 mod selections;
 mod smoother;
@@ -36,8 +41,10 @@ mod tables;
 mod voices;
 mod zone;
 
+pub(crate) use bakery::{Bakery, Room};
 pub(crate) use bank::treble_loss;
 pub(crate) use bank::{Drift, Pattern, Seat, breath_at, exciter_cutoff, tilted};
+pub(crate) use builder::Builder;
 pub(crate) use curves::{CurveSlot, PerCurve};
 pub(crate) use drive::Drive;
 pub(crate) use event::{Event, Expression, Note, Notes};

@@ -1,7 +1,9 @@
 //! What the player has asked the front end for: another sound.
 
+use serde::{Deserialize, Serialize};
+
 /// All that has been asked for since the front end last looked: a program, and then steps through the set list.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Request {
     /// `128 · bank + program`.
     pub program: Option<u16>,

@@ -1,9 +1,11 @@
 //! What the engine tells a watching editor.
 
+use serde::{Deserialize, Serialize};
+
 use super::performing::Grip;
 use super::{Note, PerCurve, Values};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Report {
     /// A MIDI controller moved, for MIDI learn.
     Controller(u8),
@@ -12,7 +14,7 @@ pub(crate) enum Report {
 }
 
 /// A picture of the engine, taken about 60 times a second while it is watched and sounding.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Status {
     pub voices: usize,
     /// Bit `k` is set while key `k` is down.
@@ -38,8 +40,8 @@ pub(crate) struct Status {
 }
 
 /// The peak level of what sounds for each key, in any layer.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct KeyLevels(pub [f32; 128]);
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct KeyLevels(#[serde(with = "serde_big_array::BigArray")] pub [f32; 128]);
 
 impl Default for KeyLevels {
     fn default() -> Self {

@@ -4,6 +4,8 @@ use std::collections::HashMap;
 use std::fmt;
 use std::sync::{Arc, LazyLock};
 
+use serde::{Deserialize, Serialize};
+
 use super::programs::player::Change;
 use super::zone::ProgramSet;
 use super::{CurveSlot, Param, ParamSet, Patch, Steps, Values};
@@ -93,19 +95,23 @@ impl Patch {
 }
 
 /// What a layer answers to, besides its values.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Bindings {
     /// The parameter that each MIDI controller turns.
+    #[serde(with = "serde_big_array::BigArray")]
     pub controllers: [Option<Param>; 128],
     pub programs: ProgramSet,
     /// The keyboard's curve at each MIDI velocity, unless it changes none.
-    pub keyboard: Option<[f32; 128]>,
+    pub keyboard: Option<KeyboardCurve>,
 }
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct KeyboardCurve(#[serde(with = "serde_big_array::BigArray")] pub [f32; 128]);
 
 impl Bindings {
     /// The velocity that the layers receive, for one that the keyboard sends.
     pub fn velocity(&self, sent: f32) -> f32 {
-        let Some(curve) = &self.keyboard else { return sent };
+        let Some(KeyboardCurve(curve)) = &self.keyboard else { return sent };
         let place = 127.0 * sent.clamp(0.0, 1.0);
         let below = (place as usize).min(126);
         curve[below] + (place - below as f32) * (curve[below + 1] - curve[below])
@@ -141,7 +147,7 @@ pub(crate) struct Tables {
     pub far_values: Arc<[(Param, f32)]>,
     /// The morph's curves from end to end, and the step that these tables have. They own all that is swapped in or out.
     pub(super) blends: Arc<[Blend]>,
-    blend: usize,
+    pub(super) blend: usize,
 }
 
 impl Tables {

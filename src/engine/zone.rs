@@ -4,13 +4,15 @@ use std::f32::consts::FRAC_PI_2;
 use std::fmt;
 use std::str::FromStr;
 
+use serde::{Deserialize, Serialize};
+
 use super::layering::Part;
 use super::{Param, Values};
 use crate::Error;
 use crate::dsp::portable::Portable;
 
 /// Some of General MIDI's programs, a bit each. They count from 0 here and from 1 in text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct ProgramSet(u128);
 
 impl Default for ProgramSet {

@@ -4,22 +4,23 @@ pub(crate) mod audio;
 pub(crate) mod catalog;
 pub(crate) mod link;
 pub(crate) mod midi;
+pub(crate) mod portable;
 mod preset;
 pub(crate) mod scala;
 pub(crate) mod set_list;
 pub(crate) mod text;
 pub(crate) mod wav;
 
-use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
 use crate::error::{Error, failure};
+use crate::system::disk;
 
 /// A whole file, unless it has more than `limit` bytes. An endless one, such as a device, is refused too.
 fn read_bytes(path: &Path, limit: usize) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
-    File::open(path)
+    disk::open(path)
         .and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes))
         .map_err(|error| failure("read", path, &error))?;
     check_size(bytes.len(), limit).map_err(|error| error.within(path.display()))?;

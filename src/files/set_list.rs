@@ -9,6 +9,7 @@ use super::midi::programs::{self, BANK};
 use super::text::{self, tidy};
 use super::{catalog, check_size};
 use crate::engine::{Param, Request};
+use crate::system::disk;
 use crate::{Error, Patch};
 
 const VERSION: u64 = 1;
@@ -130,7 +131,7 @@ impl SetList {
         let read = |(number, sound): (usize, &String)| {
             let patch = match (sound.contains('\n'), folder.join(sound)) {
                 (true, _) => Patch::from_toml(sound),
-                (_, path) => catalog::find(if path.is_file() { &path } else { Path::new(sound) })
+                (_, path) => catalog::find(if disk::is_file(&path) { &path } else { Path::new(sound) })
                     .map(|preset| preset.patch),
             };
             patch.map(Entry::new).map_err(|error| error.within(format_args!("sound {number}")))

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use crate::core;
 
 /// Byte offsets into a text, on character boundaries.
@@ -14,7 +16,7 @@ pub(super) const MAX_WARNINGS: usize = 8;
 /// Characters quoted on each side of the place where a fault starts.
 const CONTEXT: usize = 36;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Error {
     /// One line that names the cause.
     pub message: String,

@@ -1,5 +1,7 @@
 //! A recorded note beside the patch's.
 
+use serde::{Deserialize, Serialize};
+
 use super::analysis::{LEAD_IN, Origin, RATE, Take, peak, power};
 use super::fit;
 use crate::{Error, Patch};
@@ -7,6 +9,7 @@ use crate::{Error, Patch};
 /// Both sounds end in a fade this long, in samples.
 const FADE: usize = RATE as usize / 50;
 
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Comparison {
     pub take: Take,
     pub origin: Origin,

@@ -11,6 +11,8 @@ mod spectrogram;
 
 use std::path::PathBuf;
 
+use serde::{Deserialize, Serialize};
+
 #[cfg(test)]
 pub(crate) use self::analysis::tests::sounds;
 use self::analysis::{Drummer, Listener};
@@ -20,6 +22,8 @@ pub(crate) use self::plot::plot;
 pub(crate) use self::spectrogram::Spectrogram;
 use crate::engine::{Drive, Param};
 use crate::files::audio;
+use crate::files::portable::{self, Portable};
+use crate::system::on_all_cores;
 use crate::{Error, Patch};
 
 /// Of one file.
@@ -31,13 +35,13 @@ pub(crate) const POOR: f32 = 7.0;
 /// The shares of the progress at which the fit starts and ends.
 const FITTING: [f32; 2] = [0.04, 0.97];
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Request {
     pub files: Vec<PathBuf>,
     /// None, one for all, or one for each file or note in turn.
     pub keys: Vec<u8>,
     /// A patch to refine, in place of the one that the analysis suggests.
-    pub from: Option<Patch>,
+    pub from: Option<Portable>,
     /// Whether the recordings are hits of one drum. They are too if `from` is a drum.
     pub is_drum: bool,
     pub seed: u64,
@@ -45,7 +49,9 @@ pub(crate) struct Request {
     pub name: String,
 }
 
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Outcome {
+    #[serde(with = "portable")]
     pub patch: Patch,
     pub kind: Kind,
     /// How many cents sharp the recordings were. The patch is not.
@@ -58,17 +64,14 @@ pub(crate) struct Outcome {
 impl Request {
     /// `progress` is told the share that is done, and stops the work by returning false.
     pub fn run(&self, progress: &(dyn Fn(f32) -> bool + Sync)) -> Result<Outcome, Error> {
-        // Threads that end with the work, since a host may unload the plugin at any time after it.
-        let threads = rayon::ThreadPoolBuilder::new().thread_name(|_| "ouro-match".to_owned());
-        threads
-            .build_scoped(rayon::ThreadBuilder::run, |pool| pool.install(|| self.work(progress)))
-            .map_err(Error::new)?
+        on_all_cores(|| self.work(progress))?
     }
 
     fn work(&self, progress: &(dyn Fn(f32) -> bool + Sync)) -> Result<Outcome, Error> {
         let [start, end] = FITTING;
         let (mut listener, mut warnings) = (Listener::new(&self.keys, self.files.len()), Vec::new());
-        let mut drummer = (self.is_drum || self.from.as_ref().is_some_and(is_drum)).then(Drummer::default);
+        let mut drummer =
+            (self.is_drum || self.from.as_ref().is_some_and(|from| is_drum(&from.0))).then(Drummer::default);
         for (index, path) in self.files.iter().enumerate() {
             let goes_on = || progress(start * index as f32 / self.files.len() as f32);
             let (samples, damage) = audio::recording(path, RATE, MOST_MINUTES, &goes_on)?;
@@ -80,7 +83,7 @@ impl Request {
             }
         }
         let mut found = drummer.map_or_else(|| listener.finish(), Drummer::finish)?;
-        let from = self.from.as_ref().map(Patch::unplaced).map(finish::in_tune);
+        let from = self.from.as_ref().map(|from| finish::in_tune(from.0.unplaced()));
         if let Some(from) = &from {
             // The ear can take a bow for a breath, or a wind that fades for a pluck, so the starting preset decides.
             let drive = Drive::of(&from.values, |level| from.values.is_on(level), false);

@@ -1,5 +1,7 @@
 //! Pictures of sounds: time across, frequency up on a logarithmic scale, and level as colour.
 
+use serde::{Deserialize, Serialize};
+
 use super::analysis::{RATE, Transform, decibels};
 
 /// The frequencies at the bottom and the top.
@@ -19,6 +21,7 @@ const COLOURS: [[f32; 3]; 6] = [
     [255.0, 250.0, 222.0],
 ];
 
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Spectrogram {
     /// Width and height.
     pub size: [usize; 2],

@@ -1,8 +1,9 @@
 //! The patch that the editor, a host and the audio thread work on together, and the baking of its texts.
 
-mod baking;
+pub(crate) mod baking;
 mod host;
 mod knobs;
+pub(crate) mod memory;
 mod outbox;
 mod patch;
 mod player;

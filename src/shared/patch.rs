@@ -43,9 +43,14 @@ impl Shared {
     /// Makes the audio thread's side, in place of any earlier one, with every text already baked.
     pub fn start(&self, sample_rate: u32) -> Result<Player, Error> {
         let (started, requests) = self.baker.start(sample_rate)?;
-        *lock(&self.monitor) = Some(started.monitor);
-        self.sample_rate.store(sample_rate, Ordering::Relaxed);
+        self.connect(started.monitor, sample_rate);
         Ok(Player::new(started.engine, self.knobs.clone(), requests))
+    }
+
+    /// Has the editor play and watch the engine behind `monitor`.
+    pub fn connect(&self, monitor: Monitor, sample_rate: u32) {
+        *lock(&self.monitor) = Some(monitor);
+        self.sample_rate.store(sample_rate, Ordering::Relaxed);
     }
 
     /// Lets go of the queues to a [`Player`] that has been dropped.

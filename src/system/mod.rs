@@ -1,8 +1,13 @@
-//! What Ouro asks of the operating system. `web/system` answers to the same names in a browser.
+//! What Ouro asks of the system that it runs on. `native` and `web/system` answer to the same names.
 
-pub(crate) mod atomic;
-mod denormals;
-mod loading;
+#[cfg(not(target_family = "wasm"))]
+mod native;
+pub(crate) mod request;
+pub(crate) mod task;
 
-pub(crate) use denormals::flushing_denormals;
-pub(crate) use loading::stay_loaded;
+#[cfg(not(target_family = "wasm"))]
+pub(crate) use self::native::*;
+pub(crate) use self::request::FileRequest;
+pub(crate) use self::task::{Progress, Task};
+#[cfg(target_family = "wasm")]
+pub(crate) use crate::web::system::*;

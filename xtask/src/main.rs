@@ -10,6 +10,7 @@ mod imports;
 mod install;
 mod packages;
 mod test;
+mod web;
 mod windows;
 
 use std::path::PathBuf;
@@ -27,6 +28,7 @@ Usage: cargo xtask COMMAND
   install   Bundle, and copy to your plugin and preset folders
   dist      Make a release archive in target/dist; takes --target TRIPLE
   windows   From Linux: build for Windows, test under Wine, and make the archive
+  web       Build the site for browsers in target/web; takes --serve, --test or --bench
   bench     Compare speeds with other synthesis libraries";
 
 fn main() -> ExitCode {
@@ -42,6 +44,9 @@ fn main() -> ExitCode {
         ("dist", []) => &|| dist::run(None),
         ("dist", [flag, triple]) if flag == "--target" => &|| dist::run(Some(triple)),
         ("windows", []) => &windows::run,
+        ("web", []) => &|| web::build().map(drop),
+        ("web", [flag]) if flag == "--serve" => &web::serve,
+        ("web", [flag]) if flag == "--test" || flag == "--bench" => &|| web::drive(&flag[2..]),
         ("help" | "--help" | "-h", _) => {
             println!("{USAGE}");
             return ExitCode::SUCCESS;

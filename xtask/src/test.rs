@@ -4,7 +4,7 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use crate::{bundle, cargo, imports, packages};
+use crate::{bundle, cargo, imports, packages, web};
 
 /// A JACK server to play into, and an X server with software OpenGL to open the window on,
 /// encoders of audio files, and a font with Chinese in it.
@@ -38,6 +38,7 @@ pub fn run() -> Result<()> {
     imports::check()?;
     lint_other_languages()?;
     lint()?;
+    web::lint()?;
     let bundled = bundle::run(&["--locked", OVERFLOW_CHECKS].map(str::to_owned))?;
     let tests = ["test", "--release", "--locked", OVERFLOW_CHECKS, "--workspace", "--no-fail-fast"];
     cargo::execute(cargo::command(&tests).env("OURO_BUNDLES", bundled))

@@ -6,14 +6,14 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use ringbuf::traits::{Consumer, Producer};
 
-use super::performance::{Command, Controls};
-use super::playback::Playback;
+use super::performance::Controls;
 use super::take::Take;
 use crate::editor::devices::{DeviceRequest, Devices};
-use crate::files::midi::arrangement::{GENERAL_MIDI, Orchestration};
-use crate::files::midi::{self, Parts};
+use crate::engine::song::accompaniment::Command;
+use crate::engine::song::playback::Playback;
+use crate::files::midi::cue::Cue;
 use crate::shared::Shared;
-use crate::{Engine, Error, Patch};
+use crate::{Engine, Error};
 
 pub(super) struct Deck {
     shared: Arc<Shared>,
@@ -102,25 +102,13 @@ impl Deck {
 
     /// Plays a file on the General MIDI band, or on the window's sound. A new one has the band if it has several parts.
     fn play(&mut self, path: PathBuf, has_band: Option<bool>) -> Result<(), Error> {
-        let band = Orchestration { default: Patch::preset(GENERAL_MIDI)?, assignments: Vec::new() };
-        let mut score = midi::read(&path, &Parts { drummers: band.drummers(), ..Parts::default() })?;
-        let parts = band.parts(&score);
-        let (is_new, has_band) = (has_band.is_none(), has_band.unwrap_or(score.has_drums && parts.len() > 1));
-        if !has_band {
-            let own = Orchestration { default: self.shared.patch(), assignments: Vec::new() };
-            score = midi::read(&path, &Parts { drummers: own.drummers(), ..Parts::default() })?;
-        }
-        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let mut shown = self.devices.deck();
-        shown.message =
-            score.song.warnings().next().filter(|_| is_new).map(|warning| format!("{name}: {warning}"));
-        (shown.song, shown.has_band) = (Some((name, score.song.seconds().ceil() as u32)), has_band);
-        drop(shown);
+        let Cue { song, band } = Cue::read(&path, self.shared.patch(), has_band)?;
+        let warning = song.warnings().next().filter(|_| has_band.is_none());
+        self.devices.deck().show_song(&path, song.seconds(), band.is_some(), warning);
         self.song = Some(path);
         let rate = self.controls.as_ref().ok_or_else(no_output)?.sample_rate;
-        let engine =
-            has_band.then(|| Engine::checked(&band.plan(&score, &parts, false)?, rate, 0)).transpose()?;
-        self.send(Command::Play(Playback::new(score.song, engine, rate)));
+        let engine = band.map(|band| Engine::checked(&band, rate, 0)).transpose()?;
+        self.send(Command::Play(Playback::new(song, engine, rate)));
         Ok(())
     }
 
@@ -179,7 +167,9 @@ mod tests {
     use super::*;
     use crate::cli::audio::Source;
     use crate::cli::gui::performance::Performance;
-    use crate::{Renderer, Song};
+    use crate::files::midi::arrangement::{GENERAL_MIDI, Orchestration};
+    use crate::files::midi::{self, Parts};
+    use crate::{Patch, Renderer, Song};
 
     const RATE: u32 = 8000;
     /// Middle C for half a second.

@@ -2,9 +2,7 @@
 
 mod deck;
 mod hardware;
-mod memory;
 mod performance;
-mod playback;
 mod take;
 
 use std::sync::Arc;
@@ -16,15 +14,14 @@ use clap::Args;
 
 use self::deck::Deck;
 use self::hardware::Hardware;
-use self::memory::{Memory, Store};
 use self::take::Take;
 use super::audio::Request;
 use super::{console, desktop, interrupts, options};
 use crate::Error;
 use crate::editor::devices::{DeviceList, DeviceRequest, Devices};
 use crate::files::catalog;
-use crate::files::set_list::SetList;
 use crate::shared::Shared;
+use crate::shared::memory::{Found, Memory, Store};
 use crate::window::{self, Remote};
 
 /// How soon Ctrl-C, and the window's closing, are noticed.
@@ -61,15 +58,16 @@ impl Gui {
         let (devices, remote) = (Devices::new(requests), Remote::default());
         let (store, found) =
             Store::open(Store::usual_path(), catalog::user_folder().ok(), !self.sound.is_given());
-        let (memory, mut last_sound) = found.unwrap_or_else(|why| {
+        let found = found.unwrap_or_else(|why| {
             console::warn(&why);
             devices.list().fault = Some(why.to_string());
             Default::default()
         });
+        devices.deck().tempo = found.tempo();
+        let Found { memory, patch: mut last_sound, set_list } = found;
         let shared = Shared::new(&last_sound.take_if(|_| !self.sound.is_given()).unwrap_or(chosen));
         shared.set_editor_state(memory.view.clone());
-        shared.replace_set_list(SetList::from_kept(memory.set_list.as_ref())?);
-        devices.deck().tempo = memory.tempo.filter(|tempo| (1.0..=1000.0).contains(tempo)).unwrap_or(120.0);
+        shared.replace_set_list(set_list);
         let is_required = self.device.is_some();
         let request = Request {
             device: self.device.or(memory.device.clone()),
@@ -145,11 +143,8 @@ fn serve(
                 device: hardware.request.device.clone(),
                 block_size: hardware.request.block_size,
                 tempo: Some(devices.deck().tempo),
-                view: shared.editor_state(),
-                patch: Some(shared.patch().to_toml()),
-                set_list: shared.set_list().kept(),
                 inputs: hardware.choices.clone(),
-                ..Memory::default()
+                ..Memory::of(shared)
             };
             let message = match store.keep(memory) {
                 Ok(rescued) => rescued

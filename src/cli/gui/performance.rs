@@ -7,26 +7,14 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use ringbuf::traits::{Consumer, Observer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 
-use super::playback::Playback;
-use crate::Engine;
 use crate::cli::audio::Source;
-use crate::dsp::effects::Limiter;
-use crate::dsp::simd::Cpu;
-use crate::engine::Event;
+use crate::engine::song::accompaniment::{Accompaniment, Command};
+use crate::engine::song::playback::Playback;
 use crate::shared::Player;
 
 /// How long the recorder may leave the tap unread.
 const TAP_SECONDS: usize = 8;
 const NOT_PLAYING: u64 = u64::MAX;
-
-/// The frames of a band and of the instrument that are added at a time.
-const FRAMES: usize = 256;
-
-pub(super) enum Command {
-    Play(Box<Playback>),
-    Stop,
-    Tempo(f64),
-}
 
 #[derive(Default)]
 pub(super) struct Flags {
@@ -57,19 +45,11 @@ impl Controls {
 
 pub(super) struct Performance {
     player: Player,
-    songs: Songs,
-    tap: HeapProd<[f32; 2]>,
-}
-
-struct Songs {
+    accompaniment: Accompaniment,
     commands: HeapCons<Command>,
     finished: HeapProd<Box<Playback>>,
     flags: Arc<Flags>,
-    /// The instrument's tempo, unless a song plays it.
-    tempo: f64,
-    playback: Option<Box<Playback>>,
-    /// On the sum of a band and the instrument.
-    limiter: Limiter,
+    tap: HeapProd<[f32; 2]>,
 }
 
 impl Performance {
@@ -85,22 +65,27 @@ impl Performance {
             flags: flags.clone(),
             sample_rate,
         };
-        let limiter = Limiter::new(sample_rate as f32, Cpu::best());
-        let songs = Songs { commands, finished, flags, tempo: 120.0, playback: None, limiter };
-        (Self { player, songs, tap }, controls)
+        (
+            Self { player, accompaniment: Accompaniment::new(sample_rate), commands, finished, flags, tap },
+            controls,
+        )
     }
 }
 
 impl Source for Performance {
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        let Self { player, songs, tap } = self;
+        let Self { player, accompaniment, commands, finished, flags, tap } = self;
         player.play(|engine| {
-            songs.obey(engine);
-            songs.process(engine, left, right);
+            while !finished.is_full()
+                && let Some(command) = commands.try_pop()
+            {
+                // There is room, so a song that is replaced is not freed here.
+                finished.push_iter(accompaniment.obey(command, engine).into_iter());
+            }
+            accompaniment.loops = flags.loops.load(Relaxed);
+            accompaniment.process(engine, left, right);
         });
-        let (flags, position) =
-            (&songs.flags, songs.playback.as_ref().and_then(|playback| playback.position()));
-        flags.position.store(position.unwrap_or(NOT_PLAYING), Relaxed);
+        flags.position.store(accompaniment.position().unwrap_or(NOT_PLAYING), Relaxed);
         if flags.is_recording.load(Relaxed) {
             let kept = tap.push_iter(left.iter().zip(&*right).map(|(&left, &right)| [left, right]));
             flags.lost.fetch_add((left.len() - kept) as u64, Relaxed);
@@ -109,61 +94,5 @@ impl Source for Performance {
 
     fn midi(&mut self, message: &[u8]) {
         self.player.play(|engine| engine.midi(message));
-    }
-}
-
-impl Songs {
-    fn obey(&mut self, engine: &mut Engine) {
-        while !self.finished.is_full()
-            && let Some(command) = self.commands.try_pop()
-        {
-            match command {
-                Command::Play(mut playback) => {
-                    if let Some(mut last) = self.playback.take() {
-                        last.stop(engine);
-                        // There is room, so it is not freed here.
-                        let _ = self.finished.try_push(last);
-                    }
-                    playback.start(engine);
-                    self.playback = Some(playback);
-                }
-                Command::Stop => self.playback.iter_mut().for_each(|playback| playback.stop(engine)),
-                Command::Tempo(tempo) => self.tempo = tempo,
-            }
-            self.keep_tempo(engine);
-        }
-    }
-
-    fn is_leading(&self) -> bool {
-        self.playback.as_ref().is_some_and(|playback| playback.leads())
-    }
-
-    fn keep_tempo(&self, engine: &mut Engine) {
-        if !self.is_leading() {
-            engine.handle(Event::Tempo(self.tempo));
-        }
-    }
-
-    fn process(&mut self, engine: &mut Engine, left: &mut [f32], right: &mut [f32]) {
-        let was_leading = self.is_leading();
-        let Some(playback) = &mut self.playback else { return engine.process(left, right) };
-        playback.process(engine, self.flags.loops.load(Relaxed), left, right);
-        if playback.has_band() {
-            self.add_instrument(engine, left, right);
-        } else if was_leading {
-            self.keep_tempo(engine);
-        }
-    }
-
-    /// Adds what the user plays beside the band.
-    fn add_instrument(&mut self, engine: &mut Engine, left: &mut [f32], right: &mut [f32]) {
-        for (left, right) in left.chunks_mut(FRAMES).zip(right.chunks_mut(FRAMES)) {
-            let (was_silent, [own_left, own_right]) = (engine.is_silent(), &mut [[0.0; FRAMES]; 2]);
-            engine.process(&mut own_left[..left.len()], own_right);
-            for (sums, own) in [(&mut *left, own_left), (&mut *right, own_right)] {
-                sums.iter_mut().zip(own).for_each(|(sum, own)| *sum += *own);
-            }
-            self.limiter.process(!(was_silent && engine.is_silent()), f32::INFINITY, left, right);
-        }
     }
 }

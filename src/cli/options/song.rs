@@ -10,10 +10,8 @@ use super::{SeededSound, range};
 use crate::cli::console::warn;
 use crate::engine::{Param, Plan};
 use crate::files::midi::arrangement::Part;
-use crate::files::midi::{self, Parts, Score};
+use crate::files::midi::{self, DEMO, Parts, Score};
 use crate::{Error, Renderer, Song};
-
-const DEMO: &[u8] = include_bytes!("../../../assets/demo.mid");
 
 const LONGEST_TAIL_SECONDS: f64 = 3600.0;
 

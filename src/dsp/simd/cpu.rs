@@ -13,7 +13,7 @@ pub(crate) enum Cpu {
     Avx512(fearless_simd::Avx512, fearless_simd::Avx2),
     #[cfg(target_arch = "x86_64")]
     Avx2(fearless_simd::Avx2),
-    /// SSE2 or NEON.
+    /// SSE2, NEON or WebAssembly's.
     Baseline(Baseline),
 }
 
@@ -21,6 +21,8 @@ pub(crate) enum Cpu {
 type Baseline = fearless_simd::Sse2;
 #[cfg(target_arch = "aarch64")]
 type Baseline = fearless_simd::Neon;
+#[cfg(target_arch = "wasm32")]
+type Baseline = fearless_simd::WasmSimd128;
 
 impl Cpu {
     /// Every instruction set this machine runs, widest first.
@@ -34,6 +36,8 @@ impl Cpu {
         ];
         #[cfg(target_arch = "aarch64")]
         let found = [level.as_neon().map(Self::Baseline)];
+        #[cfg(target_arch = "wasm32")]
+        let found = [level.as_wasm_simd128().map(Self::Baseline)];
         found.into_iter().flatten()
     }
 
@@ -51,6 +55,7 @@ impl Cpu {
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(_) => "avx2",
             Self::Baseline(_) if cfg!(target_arch = "x86_64") => "sse2",
+            Self::Baseline(_) if cfg!(target_arch = "wasm32") => "simd128",
             Self::Baseline(_) => "neon",
         }
     }

@@ -2,6 +2,8 @@
 
 use std::ops::{Add, Deref, DerefMut, Div, Mul, Sub};
 
+use serde::{Deserialize, Serialize};
+
 use super::{LANES, Mask};
 
 /// Each lane's bit. Masking with these, not branching on them, keeps the loops vectorised.
@@ -13,7 +15,7 @@ fn all_bits_if(condition: bool) -> u32 {
 }
 
 /// One value for each voice of a bank.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 #[repr(align(64))]
 pub(crate) struct Lanes(pub [f32; LANES]);
 

@@ -7,11 +7,11 @@ use crate::editor::repaint::RepaintNotifier;
 use egui::{Align2, Id, Key, Rect, ScrollArea, Ui, vec2};
 
 use super::modal::dialog;
-use super::system::Request;
 use crate::editor::layout::{self, Cut};
 use crate::editor::model::Job;
 use crate::editor::theme;
 use crate::editor::widgets::{self, Icon, fitted, list_row, main_button};
+use crate::system::FileRequest;
 
 const ROW: f32 = 26.0;
 
@@ -93,7 +93,7 @@ impl Chooser {
         }
     }
 
-    pub fn open(&mut self, request: &Request) {
+    pub fn open(&mut self, request: &FileRequest) {
         self.name = request.new_name.clone().unwrap_or_default();
         self.looking.take();
         self.visit(self.folder.clone());
@@ -109,7 +109,7 @@ impl Chooser {
     }
 
     /// Lists folders, and files that end in one of the request's extensions.
-    pub fn show(&mut self, ui: &Ui, request: &Request) -> Outcome {
+    pub fn show(&mut self, ui: &Ui, request: &FileRequest) -> Outcome {
         match self.looking.take() {
             Some(Found::File(path)) if request.new_name.is_none() => return Outcome::Chosen(vec![path]),
             Some(Found::File(path)) => self.name = path.display().to_string(),
@@ -195,7 +195,7 @@ impl Chooser {
     }
 
     /// The main button's text, and the files that it stands for.
-    fn choice(&self, request: &Request) -> (&'static str, Vec<PathBuf>) {
+    fn choice(&self, request: &FileRequest) -> (&'static str, Vec<PathBuf>) {
         let mut path = self.folder.join(self.name.trim());
         if path.extension().is_none() {
             path.set_extension(request.extensions[0]);
@@ -208,7 +208,7 @@ impl Chooser {
     }
 
     /// Returns a folder that was clicked, or a file that was double-clicked.
-    fn listing(&mut self, ui: &mut Ui, rect: Rect, request: &Request) -> Option<PathBuf> {
+    fn listing(&mut self, ui: &mut Ui, rect: Rect, request: &FileRequest) -> Option<PathBuf> {
         let extensions = request.extensions;
         let fits = |entry: &Entry| {
             let extension = entry.path.extension().unwrap_or_default();

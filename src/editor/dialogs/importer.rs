@@ -2,21 +2,22 @@
 
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::{Receiver, TryRecvError};
+use std::task::Poll;
 
-use copypasta::{ClipboardContext, ClipboardProvider};
 use egui::Ui;
 
 use super::chooser::{Chooser, Outcome};
 use super::purpose::Purpose;
-use super::system::{self, Dialog, Request};
 use crate::Error;
 use crate::editor::model::{Job, Session};
 use crate::editor::repaint::RepaintNotifier;
 use crate::engine::{CurveSlot, Tuning};
 use crate::files::set_list::SetList;
-use crate::files::{scala, text};
+use crate::files::{link, scala, text};
 use crate::lang::syntax::MAX_LENGTH;
+use crate::system::desktop::{self, Clipboard};
+use crate::system::dialog::{self, Dialog};
+use crate::system::{FileRequest, Running};
 
 enum Import {
     /// For a curve, or else the program.
@@ -26,30 +27,35 @@ enum Import {
 }
 
 pub struct Importer {
-    /// Reads the system's clipboard, which can keep its reader waiting.
-    pub clipboard: fn() -> Option<String>,
+    pub clipboard: Clipboard,
     /// Where the system has no dialog, the window's own chooser stands in.
     pub dialog: Option<Dialog>,
     chooser: Chooser,
-    choosing: Option<(Purpose, Request)>,
+    choosing: Option<(Purpose, FileRequest)>,
     /// Set while the system's dialog is open.
-    answer: Option<Receiver<Option<Vec<PathBuf>>>>,
+    answer: Option<Running<Option<Vec<PathBuf>>>>,
     unread: VecDeque<(Purpose, PathBuf)>,
     /// Gives the warnings too.
     reading: Job<(Result<Import, Error>, Vec<Error>)>,
+    /// What the clipboard is being read for.
+    pasting: (Purpose, Job<Result<String, Error>>),
+    /// A link that has been pasted, until it is opened.
+    pub link: Option<String>,
     repaint: RepaintNotifier,
 }
 
 impl Importer {
     pub fn new(presets: Option<&Path>, repaint: &RepaintNotifier) -> Self {
         Self {
-            clipboard: || ClipboardContext::new().ok()?.get_contents().ok(),
-            dialog: system::find(),
+            clipboard: desktop::CLIPBOARD,
+            dialog: dialog::find(),
             chooser: Chooser::new(presets, repaint),
             choosing: None,
             answer: None,
             unread: VecDeque::new(),
             reading: Job::new(repaint),
+            pasting: (Purpose::Program, Job::new(repaint)),
+            link: None,
             repaint: repaint.clone(),
         }
     }
@@ -61,7 +67,10 @@ impl Importer {
 
     #[cfg(test)]
     pub fn is_busy(&self) -> bool {
-        self.reading.is_busy() || self.answer.is_some() || self.is_open() && self.chooser.is_busy()
+        self.reading.is_busy()
+            || self.pasting.1.is_busy()
+            || self.answer.is_some()
+            || self.is_open() && self.chooser.is_busy()
     }
 
     pub fn browse(&mut self, purpose: Purpose) {
@@ -73,12 +82,15 @@ impl Importer {
         self.ask(Purpose::Export, Purpose::Export.request(name));
     }
 
-    fn ask(&mut self, purpose: Purpose, request: Request) {
+    fn ask(&mut self, purpose: Purpose, request: FileRequest) {
         if self.answer.is_some() {
             return;
         }
+        let repaint = self.repaint.clone();
         match self.dialog {
-            Some(dialog) => self.answer = Some(system::open(dialog, request.clone(), &self.repaint)),
+            Some(dialog) => {
+                self.answer = Some(dialog::open(dialog, request.clone(), move || repaint.request_repaint()))
+            }
             None => self.chooser.open(&request),
         }
         self.choosing = Some((purpose, request));
@@ -107,20 +119,34 @@ impl Importer {
             self.browse(purpose);
         }
         if ui.button("Paste").on_hover_text("Replaces the text with the clipboard's.").clicked() {
-            let clipboard = self.clipboard;
-            self.reading.start(move || {
-                let pasted = text::decode(clipboard().unwrap_or_default().as_bytes());
-                let import = pasted.and_then(|(text, _)| formula(purpose, &text));
-                (import.map_err(|error| error.within("The clipboard")), Vec::new())
-            });
+            self.paste(purpose);
         }
+    }
+
+    /// Reads the clipboard for a text or, as a [`Purpose::Preset`], for a link. A link opens wherever it is pasted.
+    pub fn paste(&mut self, purpose: Purpose) {
+        self.pasting.0 = purpose;
+        self.pasting.1.start_with(|done| desktop::paste(self.clipboard, done));
+    }
+
+    fn take_pasted(&mut self) -> Option<Result<Import, Error>> {
+        let (purpose, pasted) = (self.pasting.0, self.pasting.1.take()?);
+        let import = match pasted.and_then(|pasted| text::decode(pasted.as_bytes())) {
+            Ok((text, _)) if purpose == Purpose::Preset || link::is_link(&text) => {
+                self.link = Some(text);
+                self.repaint.request_repaint();
+                return None;
+            }
+            decoded => decoded.and_then(|(text, _)| formula(purpose, &text)),
+        };
+        Some(import.map_err(|error| error.within("The clipboard")))
     }
 
     /// Returns the files that have just been chosen.
     pub fn show(&mut self, ui: &Ui, session: &mut Session) -> Option<(Purpose, Vec<PathBuf>)> {
         let (import, warnings) = self.reading.take().unzip();
         warnings.into_iter().flatten().for_each(|warning| session.warn(warning));
-        match import {
+        match import.or_else(|| self.take_pasted()) {
             Some(Ok(Import::Text(Some(slot), text))) => {
                 _ = session.edit(None, |patch| patch.curves[slot.index()] = text)
             }
@@ -143,9 +169,9 @@ impl Importer {
             None => {}
         }
         let (purpose, request) = self.choosing.clone()?;
-        let chosen = match self.answer.as_ref().map(Receiver::try_recv) {
-            Some(Err(TryRecvError::Empty)) => return None,
-            Some(Ok(Some(paths))) => paths,
+        let chosen = match self.answer.as_mut().map(Running::poll) {
+            Some(Poll::Pending) => return None,
+            Some(Poll::Ready(Some(Some(paths)))) => paths,
             Some(_) => {
                 (self.answer, self.dialog) = (None, None);
                 self.chooser.open(&request);

@@ -6,7 +6,6 @@ mod modal;
 mod notice;
 mod purpose;
 mod save;
-mod system;
 
 pub use importer::Importer;
 pub use notice::notice;

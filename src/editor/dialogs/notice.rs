@@ -37,7 +37,7 @@ pub fn notice(ui: &Ui, session: &mut Session, page: Rect) {
                 let galley = egui::WidgetText::from(text).into_galley(
                     ui,
                     Some(egui::TextWrapMode::Wrap),
-                    700.0,
+                    (page.width() - 140.0).min(700.0),
                     egui::TextStyle::Body,
                 );
                 ui.label(galley);

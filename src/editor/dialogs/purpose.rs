@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::system::Request;
 use crate::engine::CurveSlot;
+use crate::system::FileRequest;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Purpose {
@@ -21,7 +21,7 @@ pub enum Purpose {
 
 impl Purpose {
     /// `name` is the sound's, for a file that is to be written.
-    pub(super) fn request(self, name: &str) -> Request {
+    pub(super) fn request(self, name: &str) -> FileRequest {
         let (title, extensions): (_, &[&str]) = match self {
             Self::Curve(_) => ("Open a formula", &["ouro", "txt"]),
             Self::Program => ("Open a program", &["ouro", "txt"]),
@@ -37,7 +37,7 @@ impl Purpose {
         let stem = crate::files::catalog::file_stem(name);
         let new_name = matches!(self, Self::Export | Self::ExportSetList)
             .then(|| format!("{}.{}", if stem.is_empty() { "untitled" } else { &stem }, extensions[0]));
-        Request {
+        FileRequest {
             title,
             extensions,
             takes_several: matches!(self, Self::Preset | Self::Recordings),

@@ -1,19 +1,20 @@
-//! Work that may be slow, done off the window's thread.
+//! Work that may be slow, done away from the window.
 
-use std::sync::mpsc::{Receiver, TryRecvError, channel};
-use std::thread::{self, JoinHandle};
+use std::task::Poll;
 
 use crate::editor::repaint::RepaintNotifier;
+use crate::system::{Running, Task};
 
-/// One piece of work at a time, each on a thread that ends with it.
+/// One piece of work at a time. Starting another does nothing while it is busy.
 pub struct Job<T> {
-    running: Option<(JoinHandle<()>, Receiver<T>)>,
+    running: Option<Running<T>>,
+    is_cancelled: bool,
     repaint: RepaintNotifier,
 }
 
 impl<T: Send + 'static> Job<T> {
     pub fn new(repaint: &RepaintNotifier) -> Self {
-        Self { running: None, repaint: repaint.clone() }
+        Self { running: None, is_cancelled: false, repaint: repaint.clone() }
     }
 
     /// Whether there is a result still to [`take`](Self::take).
@@ -21,73 +22,69 @@ impl<T: Send + 'static> Job<T> {
         self.running.is_some()
     }
 
-    /// Does nothing while busy.
+    /// Starts work on files. A browser does it at once, so anything that computes for long is a task.
     pub fn start(&mut self, work: impl FnOnce() -> T + Send + 'static) {
-        if self.is_busy() {
-            return;
+        self.start_with(|done| Running::closure(work, done));
+    }
+
+    pub fn start_task(&mut self, task: impl Task<Output = T>) {
+        self.start_with(|done| Running::task(task, done));
+    }
+
+    /// `start` is given what to call when the work is done.
+    pub fn start_with(&mut self, start: impl FnOnce(Box<dyn FnOnce() + Send>) -> Running<T>) {
+        if !self.is_busy() {
+            let repaint = self.repaint.clone();
+            (self.running, self.is_cancelled) =
+                (Some(start(Box::new(move || repaint.request_repaint()))), false);
         }
-        let ((sender, receiver), repaint) = (channel(), self.repaint.clone());
-        let thread = thread::Builder::new().name("ouro-editor-job".to_owned()).spawn(move || {
-            if sender.send(work()).is_ok() {
-                repaint.request_repaint();
-            }
-        });
-        self.running = thread.ok().map(|thread| (thread, receiver));
+    }
+
+    /// The share of a task that is done, unless it has ended or been cancelled.
+    pub fn progress(&self) -> Option<f32> {
+        self.running.as_ref().filter(|_| !self.is_cancelled).map(Running::progress)
+    }
+
+    /// Has a task end soon, with no result.
+    pub fn cancel(&mut self) {
+        self.running.iter_mut().for_each(Running::cancel);
+        self.is_cancelled = true;
     }
 
     /// The result, once it is ready.
     pub fn take(&mut self) -> Option<T> {
-        let result = self.running.as_ref()?.1.try_recv();
-        if !matches!(result, Err(TryRecvError::Empty)) {
-            self.join();
-        }
-        result.ok()
+        let Poll::Ready(result) = self.running.as_mut()?.poll() else { return None };
+        self.running = None;
+        result.filter(|_| !self.is_cancelled)
     }
 }
 
-impl<T> Job<T> {
-    fn join(&mut self) {
-        if let Some((thread, _)) = self.running.take() {
-            crate::strict::outlive(thread.join());
-        }
-    }
-}
-
-/// No thread may outlive the plugin's code, which the host can unload.
-impl<T> Drop for Job<T> {
-    fn drop(&mut self) {
-        self.join();
-    }
-}
-
-/// A result that follows its input as fast as the work allows, skipping inputs that it missed.
-pub struct Derived<K, T> {
-    job: Job<(K, T)>,
+/// A result that follows its task as fast as the work allows, skipping tasks that it missed.
+pub struct Derived<K: Task> {
+    job: Job<K::Output>,
     asked: Option<K>,
-    latest: Option<(K, T)>,
+    latest: Option<(K, K::Output)>,
 }
 
-impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Derived<K, T> {
+impl<K: Task + Clone + PartialEq> Derived<K> {
     pub fn new(repaint: &RepaintNotifier) -> Self {
         Self { job: Job::new(repaint), asked: None, latest: None }
     }
 
     pub fn collect(&mut self) {
-        self.latest = self.job.take().or(self.latest.take());
-    }
-
-    pub fn follow(&mut self, input: &K, work: fn(&K) -> T) {
-        if !self.job.is_busy() && self.asked.as_ref() != Some(input) {
-            let input = self.asked.insert(input.clone()).clone();
-            self.job.start(move || {
-                let result = work(&input);
-                (input, result)
-            });
+        if let Some(result) = self.job.take() {
+            self.latest = self.asked.clone().zip(Some(result));
         }
     }
 
-    /// The newest result, with the input that it is for.
-    pub fn latest(&self) -> Option<&(K, T)> {
+    pub fn follow(&mut self, task: K) {
+        if !self.job.is_busy() && self.asked.as_ref() != Some(&task) {
+            self.job.start_task(self.asked.insert(task).clone());
+        }
+    }
+
+    /// The newest result, with the task that it is for.
+    pub fn latest(&self) -> Option<&(K, K::Output)> {
         self.latest.as_ref()
     }
 

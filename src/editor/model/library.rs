@@ -12,6 +12,8 @@ use super::session::Session;
 use crate::editor::repaint::RepaintNotifier;
 use crate::editor::theme;
 use crate::files::catalog::{self, Preset};
+use crate::files::link;
+use crate::system::desktop;
 use crate::{Error, Patch};
 
 #[derive(Default)]
@@ -36,6 +38,8 @@ pub struct Library {
     pub keeps_tuning: bool,
     /// Shows a file or a folder in the system's own program.
     pub opener: fn(&Path) -> Result<(), Error>,
+    /// Where the links that are copied here open.
+    pub site: String,
     favourites: BTreeSet<String>,
     /// Tells apart presets that share a name: the file of the one last loaded.
     loaded_from: Option<PathBuf>,
@@ -54,9 +58,8 @@ impl Library {
             trash,
             folder,
             keeps_tuning: false,
-            opener: |path| {
-                opener::open(path).map_err(|why| Error::new(format!("Cannot open {}: {why}", path.display())))
-            },
+            opener: desktop::show,
+            site: link::SITE.to_owned(),
             favourites,
             loaded_from: None,
             scan: Job::new(repaint),

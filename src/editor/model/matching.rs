@@ -2,15 +2,16 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU32};
 
-use crate::editor::repaint::RepaintNotifier;
+use serde::{Deserialize, Serialize};
 
 use super::{Job, Session};
+use crate::editor::repaint::RepaintNotifier;
 use crate::engine::Param;
 use crate::files::audio;
-use crate::matching::{Outcome, RATE, Request, Spectrogram};
+use crate::files::portable::Portable;
+use crate::matching::{Comparison, Outcome, RATE, Request, Spectrogram};
+use crate::system::{Progress, Task, disk};
 use crate::{Error, Patch};
 
 /// Of each spectrogram, in pixels.
@@ -19,13 +20,8 @@ const PICTURE: [usize; 2] = [560, 420];
 /// Seconds of silence between the recording and the model.
 const PAUSE: f32 = 0.25;
 
-#[derive(Default)]
-struct Progress {
-    thousandths: AtomicU32,
-    is_cancelled: AtomicBool,
-}
-
 /// One note's recording and model.
+#[derive(Serialize, Deserialize)]
 pub struct Exhibit {
     pub note: usize,
     pub pictures: [Spectrogram; 2],
@@ -38,28 +34,26 @@ pub struct Matching {
     /// The last match that succeeded.
     pub outcome: Option<Arc<Outcome>>,
     /// Why the last one did not.
-    pub fault: Option<Error>,
+    pub fault: Option<String>,
     /// The place in the outcome of the note to show.
     pub chosen: usize,
     /// Waits for a cancelled match to end.
     next: Option<Request>,
-    progress: Arc<Progress>,
-    work: Job<Result<Outcome, Error>>,
+    work: Job<Result<Outcome, String>>,
     exhibit: Option<Arc<Exhibit>>,
-    drawing: Job<(Arc<Outcome>, Result<Exhibit, Error>)>,
+    drawing: Job<Result<Exhibit, String>>,
     /// The sounds being played, 0 for the recording and 1 for the model, and since when.
     playing: Option<(&'static [usize], f64)>,
 }
 
 impl Matching {
     pub fn new(repaint: &RepaintNotifier) -> Self {
-        let (outcome, fault, chosen, next, progress, exhibit, playing) = Default::default();
+        let (outcome, fault, chosen, next, exhibit, playing) = Default::default();
         Self {
             outcome,
             fault,
             chosen,
             next,
-            progress,
             exhibit,
             playing,
             work: Job::new(repaint),
@@ -75,14 +69,12 @@ impl Matching {
 
     pub fn cancel(&mut self) {
         self.next = None;
-        self.progress.is_cancelled.store(true, Relaxed);
+        self.work.cancel();
     }
 
     /// The share that is done, while a match runs.
     pub fn progress(&self) -> Option<f32> {
-        let is_running = self.work.is_busy() && !self.progress.is_cancelled.load(Relaxed);
-        let running = is_running.then(|| self.progress.thousandths.load(Relaxed) as f32 / 1000.0);
-        running.or(self.next.as_ref().map(|_| 0.0))
+        self.work.progress().or(self.next.as_ref().map(|_| 0.0))
     }
 
     pub fn is_busy(&self) -> bool {
@@ -92,23 +84,17 @@ impl Matching {
     /// Moves the work along, and returns a patch when one has just been matched.
     pub fn poll(&mut self, engine_rate: u32) -> Option<Patch> {
         let mut matched = None;
-        match self.work.take().filter(|_| !self.progress.is_cancelled.load(Relaxed)) {
+        match self.work.take() {
             Some(Ok(outcome)) => {
                 matched = Some(outcome.patch.clone());
+                self.drawing.cancel();
                 (self.outcome, self.chosen, self.exhibit) = (Some(Arc::new(outcome)), 0, None);
             }
             Some(Err(fault)) => self.fault = Some(fault),
             None => {}
         }
         if let Some(request) = self.next.take_if(|_| !self.work.is_busy()) {
-            self.progress = Arc::default();
-            let progress = self.progress.clone();
-            self.work.start(move || {
-                with_folders_opened(request)?.run(&|share| {
-                    progress.thousandths.fetch_max((1000.0 * share) as u32, Relaxed);
-                    !progress.is_cancelled.load(Relaxed)
-                })
-            });
+            self.work.start_task(request);
         }
         self.draw(engine_rate);
         matched
@@ -116,17 +102,17 @@ impl Matching {
 
     fn draw(&mut self, rate: u32) {
         let Some(outcome) = self.outcome.clone() else { return };
-        match self.drawing.take().filter(|(drawn, _)| Arc::ptr_eq(drawn, &outcome)) {
-            Some((_, Ok(exhibit))) => self.exhibit = Some(Arc::new(exhibit)),
-            Some((_, Err(fault))) => return (self.outcome, self.fault) = (None, Some(fault)),
+        match self.drawing.take() {
+            Some(Ok(exhibit)) => self.exhibit = Some(Arc::new(exhibit)),
+            Some(Err(fault)) => return (self.outcome, self.fault) = (None, Some(fault)),
             None => {}
         }
         let note = self.chosen;
-        if self.exhibit.as_ref().is_none_or(|exhibit| (exhibit.note, exhibit.rate) != (note, rate)) {
-            self.drawing.start(move || {
-                let exhibit = Exhibit::new(&outcome, note, rate);
-                (outcome, exhibit)
-            });
+        let is_stale =
+            self.exhibit.as_ref().is_none_or(|exhibit| (exhibit.note, exhibit.rate) != (note, rate));
+        if is_stale && !self.drawing.is_busy() {
+            let (patch, comparison) = (Portable(outcome.patch.clone()), outcome.notes[note].clone());
+            self.drawing.start_task(Exhibiting { patch, note, comparison, rate });
         }
     }
 
@@ -157,19 +143,52 @@ impl Matching {
     }
 }
 
-/// The job waits for its thread.
-impl Drop for Matching {
-    fn drop(&mut self) {
-        self.cancel();
+impl Task for Request {
+    type Output = Result<Outcome, String>;
+
+    fn run(self, progress: Progress) -> Self::Output {
+        with_folders_opened(self)
+            .and_then(|request| Request::run(&request, progress))
+            .map_err(|why| why.to_string())
+    }
+
+    fn failed(self, why: &str) -> Self::Output {
+        Err(why.to_owned())
+    }
+
+    fn files(&self) -> &[PathBuf] {
+        &self.files
     }
 }
 
-impl Exhibit {
-    fn new(outcome: &Outcome, note: usize, rate: u32) -> Result<Self, Error> {
-        let sounds = outcome.notes[note].sounds(&outcome.patch)?;
+/// Makes the [`Exhibit`] of one of a match's notes.
+#[derive(Serialize, Deserialize)]
+struct Exhibiting {
+    patch: Portable,
+    note: usize,
+    comparison: Comparison,
+    rate: u32,
+}
+
+impl Task for Exhibiting {
+    type Output = Result<Exhibit, String>;
+
+    fn run(self, _: Progress) -> Self::Output {
+        let Self { patch, note, comparison, rate } = self;
+        let sounds = comparison.sounds(&patch.0).map_err(|why| why.to_string())?;
+        let resample = |sound: &Vec<f32>| audio::resample(sound, f64::from(rate) / f64::from(RATE));
         let [recording, model] =
-            sounds.each_ref().map(|sound| audio::resample(sound, f64::from(rate) / f64::from(RATE)));
-        Ok(Self { note, pictures: Spectrogram::pair(&sounds, PICTURE), sounds: [recording?, model?], rate })
+            sounds.each_ref().map(|sound| resample(sound).map_err(|why| why.to_string()));
+        Ok(Exhibit {
+            note,
+            pictures: Spectrogram::pair(&sounds, PICTURE),
+            sounds: [recording?, model?],
+            rate,
+        })
+    }
+
+    fn failed(self, why: &str) -> Self::Output {
+        Err(why.to_owned())
     }
 }
 
@@ -178,13 +197,12 @@ fn with_folders_opened(mut request: Request) -> Result<Request, Error> {
         let is_audio =
             |found: &std::ffi::OsStr| audio::EXTENSIONS.iter().any(|known| found.eq_ignore_ascii_case(known));
         let is_hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-        path.extension().is_some_and(is_audio) && !is_hidden && path.is_file()
+        path.extension().is_some_and(is_audio) && !is_hidden && disk::is_file(path)
     };
     for path in std::mem::take(&mut request.files) {
-        match path.read_dir() {
+        match disk::list(&path) {
             Ok(listing) => {
-                let mut files: Vec<PathBuf> =
-                    listing.flatten().map(|entry| entry.path()).filter(is_recording).collect();
+                let mut files: Vec<PathBuf> = listing.into_iter().filter(is_recording).collect();
                 if files.is_empty() {
                     return Err(Error::new("there is no recording in this folder").within(path.display()));
                 }

@@ -3,11 +3,11 @@
 mod audition;
 mod drawing;
 mod folding;
+mod formulas;
 mod history;
 mod job;
 mod library;
 mod live;
-mod manual;
 mod matching;
 mod mutation;
 mod probe;
@@ -19,11 +19,12 @@ mod study;
 mod watcher;
 
 pub use drawing::Drawing;
+pub use formulas::Thumbnails;
 pub use history::Field;
 pub use job::{Derived, Job};
 pub use library::Library;
 pub use matching::{Exhibit, Matching};
-pub use mutation::{Mutation, SECTIONS};
+pub use mutation::{Mutating, Mutation, SECTIONS};
 pub use session::Session;
 pub use study::extremes;
 pub use watcher::{INTERVAL, Watcher};

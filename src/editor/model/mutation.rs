@@ -2,11 +2,14 @@
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
+use serde::{Deserialize, Serialize};
 
 use super::probe::Probe;
 use crate::Patch;
 use crate::engine::layering::PLACEMENT;
 use crate::engine::{Param, Values};
+use crate::files::portable::Portable;
+use crate::system::{Progress, Task};
 
 /// What can be locked: each section's name and its groups of parameters.
 pub const SECTIONS: [(&str, &[&str]); 11] = [
@@ -92,7 +95,7 @@ const SWITCHED: [(Param, &[&str]); 7] = [
     (Param::PARTIALS_FEED, &["exciter", "string"]),
 ];
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Mutation {
     /// 0 to 1.
     pub amount: f32,
@@ -147,6 +150,27 @@ impl Mutation {
         (0..TRIES)
             .find_map(candidate)
             .ok_or("No mutation stayed in tune and as loud. Try again, or a smaller amount.")
+    }
+}
+
+/// A mutation of one sound. It gives that sound back, with the new values.
+#[derive(Serialize, Deserialize)]
+pub struct Mutating {
+    pub mutation: Mutation,
+    pub sound: Portable,
+    pub unused: Vec<Param>,
+}
+
+impl Task for Mutating {
+    type Output = Result<(Portable, Values), String>;
+
+    fn run(self, _: Progress) -> Self::Output {
+        let values = self.mutation.apply(&self.sound.0, &self.unused)?;
+        Ok((self.sound, values))
+    }
+
+    fn failed(self, why: &str) -> Self::Output {
+        Err(format!("Nothing was mutated: {why}."))
     }
 }
 

@@ -5,36 +5,16 @@ use std::cell::LazyCell;
 
 use egui::Rangef;
 
+use super::formulas::{Baked, Baking, Checking, Expanding, Order, Thumbnails};
 use super::job::{Derived, Job};
 use crate::Patch;
 use crate::dsp::curve::Curve;
 use crate::dsp::effects::Shapes;
-use crate::dsp::partials::models::Ratios;
 use crate::editor::repaint::RepaintNotifier;
-use crate::engine::{self, CurveSlot, PartialCurves};
+use crate::engine::{CurveSlot, PartialCurves};
 use crate::lang::signal::{Cost, Stage};
-use crate::lang::{self, Error, NAMED_CURVES};
+use crate::lang::{Error, NAMED_CURVES};
 use crate::shared::Shared;
-
-/// Coefficients shown of a series.
-const TERMS: usize = 6;
-
-/// A curve, with what else its slot makes of it.
-struct Baked {
-    text: String,
-    curve: Curve,
-    modes: Option<Ratios>,
-    shapes: Option<Shapes>,
-    warning: Option<Error>,
-}
-
-/// A program that compiles.
-struct Checked {
-    cost: Cost,
-    warning: Option<Error>,
-}
-
-type Checking = Derived<(String, Stage, u32), Result<Option<Checked>, Error>>;
 
 #[derive(Default)]
 struct Slot {
@@ -43,57 +23,23 @@ struct Slot {
     /// The text last baked in place of a faulty one.
     stand_in: Option<String>,
     good: Option<Box<Baked>>,
-}
-
-struct Order {
-    slot: CurveSlot,
-    text: String,
-    is_stand_in: bool,
+    /// What the waveshaper makes of that.
+    shapes: Option<Shapes>,
 }
 
 pub struct Study {
     /// By [`CurveSlot::index`].
     slots: Vec<Slot>,
     baking: Job<Vec<(Order, Result<Baked, Error>)>>,
-    series: Derived<(CurveSlot, String), Result<Vec<String>, String>>,
+    series: Derived<Expanding>,
     /// By [`Stage`].
-    programs: [Checking; 2],
-    gallery: Derived<(), Vec<Option<Curve>>>,
-}
-
-fn bake(slot: CurveSlot, text: &str) -> Result<Baked, Error> {
-    let curve = lang::bake_curve(text)?;
-    let modes = (slot == CurveSlot::DENSITY).then(|| lang::uneven_modes(text)).transpose()?;
-    let shapes = (slot == CurveSlot::SHAPER).then(|| Shapes::new(&curve));
-    Ok(Baked {
-        text: text.to_owned(),
-        curve,
-        modes,
-        shapes,
-        warning: lang::warnings(text).into_iter().next(),
-    })
+    programs: [Derived<Checking>; 2],
+    gallery: Derived<Thumbnails>,
 }
 
 /// A parameter has no key curve while its text is blank.
 fn is_unused(slot: CurveSlot, text: &str) -> bool {
     slot.keyed_param().is_some() && text.trim().is_empty()
-}
-
-fn first_terms(text: &str) -> Result<Vec<String>, String> {
-    let terms = lang::first_terms(text, TERMS).map_err(|why| why.message)?;
-    Ok(terms.into_iter().map(|term| shortened(term).replace('-', "−")).collect())
-}
-
-/// A coefficient that is too long to show exactly, as a decimal.
-fn shortened(term: String) -> String {
-    let (above, below) = term.split_once('/').unwrap_or((&term, "1"));
-    match (above.parse::<f64>(), below.parse::<f64>()) {
-        (Ok(above), Ok(below)) if term.len() > 10 && (above / below).is_finite() => match above / below {
-            value if (1e-3..1e3).contains(&value.abs()) => format!("{value:.5}"),
-            value => format!("{value:.2e}"),
-        },
-        _ => term,
-    }
 }
 
 /// A curve's lowest and highest values.
@@ -116,7 +62,10 @@ impl Study {
     /// Takes in the results that are ready.
     pub fn collect(&mut self) {
         for (Order { slot, text, is_stand_in }, result) in self.baking.take().unwrap_or_default() {
-            let slot = &mut self.slots[slot.index()];
+            let (is_shaper, slot) = (slot == CurveSlot::SHAPER, &mut self.slots[slot.index()]);
+            if let (Ok(baked), true) = (&result, is_shaper) {
+                slot.shapes = Some(Shapes::new(&baked.curve));
+            }
             if is_stand_in {
                 slot.stand_in = Some(text);
             } else {
@@ -132,18 +81,8 @@ impl Study {
     /// Starts on the texts that have changed in `patch`, which is the shared one's `layer`.
     pub fn follow(&mut self, patch: &Patch, layer: usize, shared: &Shared) {
         for (stage, checking) in Stage::ALL.into_iter().zip(&mut self.programs) {
-            checking.follow(
-                &(patch.program_text(stage).clone(), stage, shared.sample_rate()),
-                |(text, stage, rate)| {
-                    let program = (!text.trim().is_empty())
-                        .then(|| engine::compile(text, *stage, *rate as f32))
-                        .transpose()?;
-                    Ok(program.map(|program| Checked {
-                        cost: program.cost(),
-                        warning: program.warnings.into_iter().next(),
-                    }))
-                },
-            );
+            let (text, sample_rate) = (patch.program_text(stage).clone(), shared.sample_rate());
+            checking.follow(Checking { text, stage, sample_rate });
         }
         if self.baking.is_busy() {
             return;
@@ -171,10 +110,7 @@ impl Study {
         };
         let orders: Vec<_> = CurveSlot::all_with_keys().filter(is_used).filter_map(order).collect();
         if !orders.is_empty() {
-            self.baking.start(move || {
-                let results: Vec<_> = orders.iter().map(|order| bake(order.slot, &order.text)).collect();
-                orders.into_iter().zip(results).collect()
-            });
+            self.baking.start_task(Baking(orders));
         }
     }
 
@@ -204,12 +140,12 @@ impl Study {
             ratio: self.curve(CurveSlot::RATIO)?,
             level: self.curve(CurveSlot::LEVEL)?,
             ring: self.curve(CurveSlot::RING)?,
-            uneven: self.good(CurveSlot::DENSITY)?.modes.as_ref()?,
+            uneven: self.good(CurveSlot::DENSITY)?.modes.as_deref()?.try_into().ok()?,
         })
     }
 
     pub fn shapes(&self) -> Option<&Shapes> {
-        self.good(CurveSlot::SHAPER)?.shapes.as_ref()
+        self.slots[CurveSlot::SHAPER.index()].shapes.as_ref()
     }
 
     /// Whether `text` is still being baked.
@@ -236,12 +172,12 @@ impl Study {
     }
 
     pub fn fault_at(&self, stage: Stage) -> Option<(&str, &Error)> {
-        let ((text, ..), result) = self.programs[stage as usize].latest()?;
+        let (Checking { text, .. }, result) = self.programs[stage as usize].latest()?;
         Some((text, result.as_ref().err()?))
     }
 
     pub fn program_warning(&self, stage: Stage) -> Option<(&str, &Error)> {
-        let ((text, ..), result) = self.programs[stage as usize].latest()?;
+        let (Checking { text, .. }, result) = self.programs[stage as usize].latest()?;
         Some((text, result.as_ref().ok()?.as_ref()?.warning.as_ref()?))
     }
 
@@ -252,15 +188,14 @@ impl Study {
     /// The first coefficients of the last good curve, or why it has none.
     pub fn series(&mut self, slot: CurveSlot) -> Option<&Result<Vec<String>, String>> {
         if let Some(Baked { text, .. }) = self.slots[slot.index()].good.as_deref() {
-            self.series.follow(&(slot, text.clone()), |(_, text)| first_terms(text));
+            self.series.follow(Expanding { slot, text: text.clone() });
         }
-        self.series.latest().filter(|((known, _), _)| *known == slot).map(|(_, series)| series)
+        self.series.latest().filter(|(known, _)| known.slot == slot).map(|(_, series)| series)
     }
 
     /// [`NAMED_CURVES`], baked when they are first asked for; empty until then.
     pub fn gallery(&mut self) -> &[Option<Curve>] {
-        self.gallery
-            .follow(&(), |()| NAMED_CURVES.iter().map(|named| lang::bake_curve(named.name).ok()).collect());
+        self.gallery.follow(Thumbnails(NAMED_CURVES.iter().map(|named| named.name.to_owned()).collect()));
         self.gallery.latest().map_or(&[], |(_, curves)| curves)
     }
 }

@@ -8,6 +8,7 @@ use crate::editor::model::{Library, Session};
 use crate::editor::widgets::{self, Panel, fitted, paragraph};
 use crate::editor::{theme, words};
 use crate::engine::Param;
+use crate::system::desktop::HAS_FOLDERS;
 
 /// Returns a dialog that has been asked for.
 pub fn show(
@@ -19,17 +20,31 @@ pub fn show(
 ) -> Option<SaveDialog> {
     let colour = library.colour_of(&session.patch().category);
     let mut body = Panel::new(ui, rect, "Playing", colour, true).body.shrink2(vec2(4.0, 2.0));
-    let buttons = body.cut_bottom(58.0, 10.0);
+    let buttons = body.cut_bottom(90.0, 10.0);
     describe(ui, session, library, body, colour);
 
     let file = library.origin(session.rack()).and_then(|index| library.presets[index].path.clone());
-    let [upper, lower] = buttons.rows([1.0; 2], 6.0);
+    let [links, upper, lower] = buttons.rows([1.0; 3], 6.0);
+    let ([copy, paste], ctx) = (links.columns([1.0; 2], 6.0), ui.ctx().clone());
     let ([rename, delete, export], [import, folder]) =
         (upper.columns([1.0; 3], 6.0), lower.columns([1.0; 2], 6.0));
     let mut button = |rect: Rect, text: &str, help: &str, is_enabled: bool| {
         let button = layout::row(ui, rect).add_enabled(is_enabled, Button::new(text).min_size(rect.size()));
         button.on_hover_text(help).on_disabled_hover_text("Only for presets of your own.").clicked()
     };
+    if button(
+        copy,
+        "Copy link",
+        "Copies a link that holds this sound, to open in a browser or paste into Ouro.",
+        true,
+    ) && let Some(link) = library.link(session)
+    {
+        ctx.copy_text(link);
+        session.inform("The link is on the clipboard.");
+    }
+    if button(paste, "Paste link", "Plays the sound in the link that is on the clipboard.", true) {
+        importer.paste(Purpose::Preset);
+    }
     let is_renamed = button(rename, "Rename…", "Gives this preset another name.", file.is_some());
     if button(
         delete,
@@ -52,7 +67,16 @@ pub fn show(
     }
     let place =
         library.folder.as_ref().map_or_else(ToString::to_string, |folder| folder.display().to_string());
-    if button(folder, "Show in folder", &place, true) {
+    if !HAS_FOLDERS {
+        let warning = format!("Click again to delete the trash's {} presets for good.", library.trash.len());
+        match button(folder, "Empty the trash", "Makes room in this browser's storage.", true) {
+            true if session.notice.as_ref().is_some_and(|notice| notice.text == warning) => {
+                library.empty_trash(session)
+            }
+            true => session.inform(warning),
+            false => {}
+        }
+    } else if button(folder, "Show in folder", &place, true) {
         match library.folder.clone() {
             Ok(folder) => library.show_folder(folder),
             Err(why) => session.warn(why),

@@ -1,4 +1,4 @@
-//! What a DAW would do for the standalone window: a tempo, a MIDI file and a recorder.
+//! What a DAW would do where there is none: a tempo, a MIDI file and a recorder.
 
 use egui::{Align2, Button, DragValue, Rect, RichText, Ui, vec2};
 
@@ -8,6 +8,7 @@ use crate::editor::layout::{self, Cut};
 use crate::editor::model::Library;
 use crate::editor::widgets::{Panel, caption, fitted, switch};
 use crate::editor::{theme, words};
+use crate::system::desktop::HAS_FOLDERS;
 
 pub fn show(ui: &mut Ui, devices: &Devices, importer: &mut Importer, library: &mut Library, rect: Rect) {
     let deck = devices.deck().clone();
@@ -93,7 +94,7 @@ pub fn show(ui: &mut Ui, devices: &Devices, importer: &mut Importer, library: &m
         devices.ask(DeviceRequest::Record(deck.recorded.is_none()));
     }
     let folder = deck.take.as_ref().and_then(|take| take.parent());
-    if buttons.add_enabled(folder.is_some(), Button::new("Show in folder")).clicked() {
+    if HAS_FOLDERS && buttons.add_enabled(folder.is_some(), Button::new("Show in folder")).clicked() {
         folder.into_iter().for_each(|folder| library.show_folder(folder.to_owned()));
     }
     match deck.take.as_ref().and_then(|take| take.file_name()) {

@@ -1,4 +1,4 @@
-//! The standalone window's audio output and MIDI inputs.
+//! The audio output and the MIDI inputs, where there is no host.
 
 use egui::{Align2, Popup, Rect, ScrollArea, Ui, vec2};
 
@@ -44,7 +44,7 @@ pub fn show(ui: &mut Ui, devices: &Devices, rect: Rect) {
             }
         });
     });
-    if let Some((_, rate)) = list.playing {
+    if let Some((_, rate)) = list.playing.filter(|_| devices.timing().block_size > 0) {
         buffer(ui, devices, body.cut_top(26.0, 10.0), rate);
     }
     caption(ui, body.cut_top(18.0, 4.0), "MIDI inputs");

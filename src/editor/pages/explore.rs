@@ -7,17 +7,18 @@ use egui::{Align2, Button, Id, Rect, ScrollArea, Ui, vec2};
 use super::pad::Pad;
 use crate::Patch;
 use crate::editor::layout::{self, Cut};
-use crate::editor::model::{Job, Mutation, SECTIONS, Session};
+use crate::editor::model::{Job, Mutating, Mutation, SECTIONS, Session};
 use crate::editor::repaint::RepaintNotifier;
 use crate::editor::theme::{self, GAP};
 use crate::editor::widgets::{self, Icon, Panel, caption, fitted, list_row, paragraph};
 use crate::editor::{units, words};
 use crate::engine::{CurveSlot, Param, Values};
+use crate::files::portable::Portable;
 
 pub struct Explorer {
     pub mutation: Mutation,
     /// The sound that was mutated, and the outcome.
-    job: Job<(Patch, Result<Values, &'static str>)>,
+    job: Job<Result<(Portable, Values), String>>,
     pad: Pad,
 }
 
@@ -35,14 +36,14 @@ impl Explorer {
     /// Takes up a mutation that is ready, unless another sound has been loaded meanwhile.
     pub fn refresh(&mut self, session: &mut Session) {
         match self.job.take() {
-            Some((from, Ok(values)))
+            Some(Ok((Portable(from), values)))
                 if Patch { values: session.patch().values, ..from.clone() } == *session.patch() =>
             {
                 let moved = Param::all().filter(|&param| values[param] != from.values[param]);
                 session.set_and_edit(&moved.map(|param| (param, values[param])).collect::<Vec<_>>(), |_| {});
                 session.play_a_note();
             }
-            Some((_, Err(why))) => session.inform(why),
+            Some(Err(why)) => session.inform(why),
             _ => {}
         }
     }
@@ -67,10 +68,7 @@ impl Explorer {
                     && ![Param::SHAPER_SHAPE, Param::FILTER_MODE, Param::BODY_TYPE].contains(param)
             };
             let unused: Vec<_> = Param::all().filter(is_unused).collect();
-            self.job.start(move || {
-                let outcome = mutation.apply(&patch, &unused);
-                (patch, outcome)
-            });
+            self.job.start_task(Mutating { mutation, sound: Portable(patch), unused });
         }
         let mut row = body.cut_top(24.0, 10.0);
         caption(ui, row.cut_left(66.0, 0.0), "Amount");

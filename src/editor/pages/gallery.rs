@@ -5,17 +5,17 @@ use egui::{Align2, Id, Rect, ScrollArea, Ui, vec2};
 use crate::dsp::curve::Curve;
 use crate::editor::layout::{self, Cut};
 use crate::editor::model::shapes::{self, Shape};
-use crate::editor::model::{Derived, Session};
+use crate::editor::model::{Derived, Session, Thumbnails};
 use crate::editor::repaint::RepaintNotifier;
 use crate::editor::widgets::{self, Panel, fitted, list_row};
 use crate::editor::{pictures, theme};
 use crate::engine::CurveSlot;
-use crate::lang::{self, NAMED_CURVES};
+use crate::lang::NAMED_CURVES;
 
 const COLUMNS: usize = 3;
 const HEIGHT: f32 = 72.0;
 
-pub struct Gallery(Derived<&'static [Shape], Vec<Option<Curve>>>);
+pub struct Gallery(Derived<Thumbnails>);
 
 impl Gallery {
     pub fn new(repaint: &RepaintNotifier) -> Self {
@@ -34,14 +34,10 @@ impl Gallery {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, rect: Rect, slot: CurveSlot, has_maths: bool) {
         let body = Panel::new(ui, rect, "Shapes", theme::VIOLET, true).body;
         let kind = shapes::kind_of(slot);
-        self.0.follow(&kind.shapes, |shapes| {
-            shapes.iter().map(|(_, formula, _)| lang::bake_curve(formula).ok()).collect()
-        });
-        let baked = self
-            .0
-            .latest()
-            .filter(|(shapes, _)| *shapes == kind.shapes)
-            .map_or(&[][..], |(_, curves)| curves);
+        let wanted = Thumbnails(kind.shapes.iter().map(|&(_, formula, _)| formula.to_owned()).collect());
+        self.0.follow(wanted.clone());
+        let baked =
+            self.0.latest().filter(|(known, _)| *known == wanted).map_or(&[][..], |(_, curves)| curves);
         let named: Vec<_> =
             NAMED_CURVES.iter().map(|named| (named.name, named.name, named.description)).collect();
         let current = session.patch().curves[slot.index()].trim().to_lowercase();

@@ -5,6 +5,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::editor::repaint::RepaintNotifier;
+use crate::files::portable::Portable;
+use crate::system::disk;
 use egui::{
     Align2, Button, Color32, ColorImage, Id, Pos2, ProgressBar, Rect, RichText, Role, ScrollArea, Sense,
     Stroke, TextureHandle, TextureOptions, Ui, WidgetInfo, pos2, vec2,
@@ -78,7 +80,7 @@ impl Matcher {
                 return session.warn(format!("“{key}” is not a key. Type one such as A3, F#2 or 57."));
             }
         };
-        let from = self.keeps_sound.then(|| session.patch().clone());
+        let from = self.keeps_sound.then(|| Portable(session.patch().clone()));
         self.matching.start(Request {
             files: self.files.clone(),
             keys,
@@ -365,7 +367,7 @@ fn name_for(files: &[PathBuf]) -> String {
         dirs::download_dir(),
         dirs::desktop_dir(),
         dirs::audio_dir(),
-        Some(std::env::temp_dir()),
+        Some(disk::temporary_folder()),
     ];
     let folder = files[0].parent().filter(|&folder| usual.iter().flatten().all(|usual| usual != folder));
     let names =

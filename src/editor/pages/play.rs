@@ -10,12 +10,35 @@ use crate::editor::widgets::{self, Panel, fitted, knob_height, large_knob, parag
 use crate::editor::{pictures, words};
 use crate::engine::Param;
 
+/// Under this width the two panels of knobs lie one over the other.
+const NARROW: f32 = 520.0;
+
 const OVERALL: [Param; 4] =
     [Param::MASTER_TONE, Param::MASTER_DYNAMICS, Param::MASTER_ROOM, Param::MORPH_AMOUNT];
 
 /// Returns the key of a drum that is being pressed.
 pub fn show(ui: &mut Ui, session: &mut Session, mut rect: Rect) -> Option<u8> {
-    let controls = rect.cut_bottom(1.3 * knob_height(ui) + 42.0, GAP);
+    let (is_narrow, row) = (rect.width() < NARROW, 1.3 * knob_height(ui) + 42.0);
+    let needed = if is_narrow { 2.0 * row + GAP } else { row };
+    // A small screen keeps the knobs, and does without the picture.
+    let has_picture = rect.height() > needed + 120.0;
+    let controls = if has_picture { rect.cut_bottom(needed, GAP) } else { rect };
+    let drum = has_picture.then(|| instrument(ui, session, rect)).flatten();
+
+    let overall = &OVERALL[..if session.rack().has_morph() { 4 } else { 3 }];
+    let [macros, whole] = if is_narrow {
+        controls.rows([1.0; 2], GAP)
+    } else {
+        controls.columns([4.0, overall.len() as f32], GAP)
+    };
+    let title = if session.rack().layer_count() > 1 { "This layer's macros" } else { "Macros" };
+    panel(ui, session, macros, title, &Param::MACROS, theme::VIOLET);
+    panel(ui, session, whole, "Whole sound", overall, theme::GOLD);
+    drum
+}
+
+/// The name, the advice and the picture. Returns the key of a drum that is being pressed.
+fn instrument(ui: &mut Ui, session: &mut Session, rect: Rect) -> Option<u8> {
     let family = Family::of_rack(session.rack(), session.patch());
     widgets::card(ui, rect);
     let mut body = rect.shrink(8.0);
@@ -34,12 +57,6 @@ pub fn show(ui: &mut Ui, session: &mut Session, mut rect: Rect) -> Option<u8> {
     let is_played = |layer: &crate::Patch| drum.is_some_and(|key| layer.values.played_key(key).is_some());
     let played = session.rack().layers().position(is_played);
     played.into_iter().for_each(|layer| session.choose_layer(layer));
-
-    let overall = &OVERALL[..if session.rack().has_morph() { 4 } else { 3 }];
-    let [macros, whole] = controls.columns([4.0, overall.len() as f32], GAP);
-    let title = if session.rack().layer_count() > 1 { "This layer's macros" } else { "Macros" };
-    panel(ui, session, macros, title, &Param::MACROS, theme::VIOLET);
-    panel(ui, session, whole, "Whole sound", overall, theme::GOLD);
     drum
 }
 

@@ -29,7 +29,7 @@ pub struct Browser {
     search: String,
     /// The preset that the list last scrolled to.
     followed: Option<usize>,
-    wants_focus: bool,
+    pub wants_focus: bool,
     /// Whether the search has changed since a preset was loaded from it.
     is_new_search: bool,
     is_mute: bool,

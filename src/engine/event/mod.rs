@@ -4,10 +4,12 @@ mod system;
 
 pub(crate) use system::System;
 
+use serde::{Deserialize, Serialize};
+
 use super::Param;
 
 /// A note as it starts. Channels count from 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Note {
     pub channel: u8,
     pub key: u8,
@@ -16,7 +18,7 @@ pub(crate) struct Note {
 }
 
 /// The notes that an event is for; `None` matches any.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Notes {
     pub channel: Option<u8>,
     pub key: Option<u8>,
@@ -24,7 +26,7 @@ pub(crate) struct Notes {
 }
 
 /// A host's control of one note.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Expression {
     /// Semitones.
     Tuning,
@@ -42,7 +44,7 @@ pub(crate) enum Expression {
     Swell,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Event {
     /// Velocity is 0 to 1.
     NoteOn(Note, f32),

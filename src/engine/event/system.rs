@@ -1,7 +1,9 @@
 //! System exclusive messages: the universal ones, Roland's GS and Yamaha's XG.
 
+use serde::{Deserialize, Serialize};
+
 /// One thing that a system exclusive message sets. Channels count from 0.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum System {
     /// General MIDI on, GS reset or XG on.
     Reset {

@@ -17,8 +17,9 @@ use self::watch::Watch;
 use super::Request;
 use super::event::System;
 use super::link::{Link, link};
-use super::rack::{Plan, Rack};
-use super::{Address, Event, Loader, Monitor, Note, Patch, Values};
+use super::pausing::finish;
+use super::rack::{Blueprint, Plan, Rack};
+use super::{Address, Bakery, Builder, Event, Loader, Monitor, Note, Patch, Values};
 use crate::Error;
 use crate::dsp::effects::Limiter;
 use crate::dsp::simd::Cpu;
@@ -112,8 +113,15 @@ impl Engine {
                 "the sample rate must be from {lowest} to {highest} Hz, not {sample_rate}"
             )));
         }
-        let (sample_rate, (link, courier, monitor)) = (sample_rate as f32, link());
-        let (loader, rack) = Loader::new(courier, plan, sample_rate, seed);
+        let (bakery, blueprint) = Bakery::new(plan, sample_rate as f32);
+        let (engine, builder, monitor) = finish(Self::built(blueprint, sample_rate as f32, seed));
+        Ok((engine, Loader::new(bakery, builder), monitor))
+    }
+
+    /// An engine for a rack that was baked at this rate, with the ends of its queues.
+    pub(crate) async fn built(blueprint: Blueprint, sample_rate: f32, seed: u64) -> (Self, Builder, Monitor) {
+        let (rack, (link, courier, monitor)) = (Rack::new(blueprint, sample_rate, seed).await, link());
+        let builder = Builder::new(courier, &rack, sample_rate, seed);
         let engine = Self {
             rack,
             // There is room for as many again, which are fading.
@@ -133,7 +141,7 @@ impl Engine {
             past_blow_ups: 0,
             watch: Watch::default(),
         };
-        Ok((engine, loader, monitor))
+        (engine, builder, monitor)
     }
 
     /// Plays a MIDI 1.0 channel message, or a whole system exclusive one, at the next sample. Other

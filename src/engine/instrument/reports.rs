@@ -1,12 +1,11 @@
 //! What the engine shows an open editor. Unwatched, it costs one atomic load a block.
 
-use std::time::Instant;
-
 use ringbuf::traits::Producer;
 
 use super::Engine;
 use super::watch::Watch;
 use crate::engine::{Report, Status};
+use crate::system::Instant;
 
 const STATUS_HERTZ: f32 = 60.0;
 

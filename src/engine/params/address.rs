@@ -1,10 +1,12 @@
 //! One layer's parameter.
 
+use serde::{Deserialize, Serialize};
+
 use super::Param;
 use super::layering::RACK_WIDE;
 
 /// Layers count from 0 here and from 1 in IDs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Address {
     pub layer: usize,
     pub param: Param,

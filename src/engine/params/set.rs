@@ -2,11 +2,13 @@
 
 use std::ops::BitOrAssign;
 
+use serde::{Deserialize, Serialize};
+
 use super::Param;
 
 const WORDS: usize = Param::COUNT.div_ceil(64);
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct ParamSet([u64; WORDS]);
 
 impl ParamSet {

@@ -2,12 +2,14 @@
 
 use std::ops::{Index, IndexMut};
 
+use serde::{Deserialize, Serialize};
+
 use super::table::INFOS;
 use super::{Choice, Param, SLOTS, SYNC_BEATS, Source};
 
 /// A value for every parameter, in plain units.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Values([f32; Param::COUNT]);
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Values(#[serde(with = "serde_big_array::BigArray")] [f32; Param::COUNT]);
 
 impl Default for Values {
     fn default() -> Self {

@@ -1,5 +1,7 @@
 //! What chord some keys are, whatever their inversion.
 
+use serde::{Deserialize, Serialize};
+
 use crate::dsp::simd::lanes_in;
 
 /// Pitch classes, a bit each, from C.
@@ -37,14 +39,14 @@ const BASS_GAP: u32 = 7;
 /// A guitar has no string for more.
 const MOST_CLASSES: u32 = 6;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Harmony {
     pub classes: Classes,
     /// Pitch classes, from 0 for C.
     pub root: u8,
     pub bass: u8,
-    /// What follows the root in its name, if it has one.
-    pub quality: Option<&'static str>,
+    /// Its place in [`QUALITIES`], if it has a name.
+    quality: Option<u8>,
 }
 
 fn each_key(keys: u128) -> impl Iterator<Item = u8> {
@@ -58,17 +60,22 @@ pub(super) fn classes_of(keys: u128) -> Classes {
 }
 
 impl Harmony {
+    /// What follows the root in its name, if it has one.
+    pub fn quality(self) -> Option<&'static str> {
+        Some(QUALITIES.get(usize::from(self.quality?))?.0)
+    }
+
     /// The chord of some `keys`, a bit each. There must be one at least.
     pub fn of(keys: u128) -> Self {
         let (classes, lowest) = (classes_of(keys), keys.trailing_zeros() as u8 % 12);
         let is_built = |root: u8, intervals: &[u8]| {
             intervals.iter().fold(0, |bits, interval| bits | 1 << ((root + interval) % 12)) == classes
         };
-        let named = QUALITIES.into_iter().flat_map(|(name, intervals)| {
+        let named = (0..).zip(QUALITIES).flat_map(|(quality, (_, intervals))| {
             lanes_in(classes)
                 .map(|root| root as u8)
                 .filter(move |&root| is_built(root, intervals))
-                .map(move |root| (root, name))
+                .map(move |root| (root, quality))
         });
         let (root, quality) = named.min_by_key(|&(root, _)| root != lowest).unzip();
         let upper = keys & (keys - 1);

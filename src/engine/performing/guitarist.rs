@@ -1,5 +1,7 @@
 //! Plays the held keys as a guitarist would: a shape on six strings, strummed, with one note to a string.
 
+use serde::{Deserialize, Serialize};
+
 use super::chords::{Harmony, classes_of};
 use super::fingering::{Frets, Neck, STRINGS, stopped};
 use super::grid::Grid;
@@ -20,7 +22,7 @@ const UPSTROKE_STRINGS: usize = 4;
 const MOST_QUEUED: usize = 2 * STRINGS + 8;
 
 /// What the hands last did, for the editor to show.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Grip {
     pub frets: Frets,
     /// `None` for a single note.
@@ -28,7 +30,7 @@ pub(crate) struct Grip {
     pub stroke: Stroke,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Stroke {
     pub is_up: bool,
     pub is_muted: bool,

@@ -1,22 +1,21 @@
-//! Making a rack, which is never done on the audio thread.
+//! Giving a rack its memory, in steps that are each short.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::mix::Buffer;
-use super::plan::layer_seed;
+use super::plan::{FEW_LAYERS, layer_seed};
 use super::shared_effects::SharedEffects;
 use super::slot::Slot;
-use super::{Group, Layer, Needs, Plan, Port, Rack};
+use super::{Blueprint, Group, Layer, Port, Rack};
 use crate::dsp::simd::Cpu;
 use crate::dsp::string::LOWEST_HERTZ;
-use crate::engine::baker::Baker;
 use crate::engine::bank::Bank;
 use crate::engine::channels::Channels;
 use crate::engine::globals::Setting;
+use crate::engine::pausing::pause;
 use crate::engine::performing::Metronome;
 use crate::engine::synth::Synth;
-use crate::engine::tables::Update;
 use crate::engine::{Param, ParamSet, Selections, morph};
 
 /// Keys that can be down at once, counted in each layer that plays them. One more lifts the oldest.
@@ -34,12 +33,10 @@ const TURN_BANKS: [usize; 2] = [20, 14];
 const SPARE_BANKS: [usize; 2] = [8, 6];
 
 impl Rack {
-    /// Also returns what baked each layer, which knows its problems and can bake its edits.
-    pub fn new(plan: &Plan, sample_rate: f32, seed: u64) -> (Box<Self>, Vec<Baker>) {
-        let (needs, cpu) = (plan.needs(), Cpu::best());
-        let (bakers, sounds) = bake(plan, &needs, sample_rate, cpu, seed);
+    pub async fn new(blueprint: Blueprint, sample_rate: f32, seed: u64) -> Box<Self> {
+        let (count, cpu) = (blueprint.layers.len(), Cpu::best());
         let mut rack = Box::new(Self {
-            layers: Vec::with_capacity(needs.len()),
+            layers: Vec::with_capacity(count),
             slots: Vec::new(),
             stock: Default::default(),
             ports: Vec::new(),
@@ -55,39 +52,41 @@ impl Rack {
             is_old: false,
             has_turned: false,
         });
-        rack.add_layers(plan, &needs, sounds, cpu);
-        let lowest_hertz = if plan.is_small() { LOWEST_HERTZ } else { LEAN_LOWEST_HERTZ };
-        rack.add_banks(plan.is_small(), lowest_hertz);
-        rack.add_synths(Setting::new(sample_rate, cpu, lowest_hertz));
+        rack.add_layers(blueprint, cpu).await;
+        let is_small = count <= FEW_LAYERS;
+        let lowest_hertz = if is_small { LOWEST_HERTZ } else { LEAN_LOWEST_HERTZ };
+        rack.add_banks(is_small, lowest_hertz).await;
+        rack.add_synths(Setting::new(sample_rate, cpu, lowest_hertz)).await;
         rack.deal_banks();
-        (rack, bakers)
+        rack
     }
 
-    fn add_layers(&mut self, plan: &Plan, needs: &[Needs], sounds: Vec<Box<Update>>, cpu: Cpu) {
+    async fn add_layers(&mut self, Blueprint { layers, has_drums }: Blueprint, cpu: Cpu) {
+        let sends: Vec<_> = layers.iter().map(|(outline, _)| (outline.group, outline.needs.sends)).collect();
         let mut groups = BTreeMap::new();
-        for ((placed, &own), parked) in plan.layers.iter().zip(needs).zip(sounds) {
-            let (far_values, mut values) = (parked.tables.far_values.clone(), placed.patch.values);
-            Param::all()
-                .for_each(|param| values[param] = morph::heard(param, &placed.patch.values, &far_values));
+        for (placed, baked) in layers {
+            let parked = baked.into_update(placed.needs.banks, layer_seed(self.seed, placed.index));
+            let (far_values, mut values) = (parked.tables.far_values.clone(), placed.values);
+            Param::all().for_each(|param| values[param] = morph::heard(param, &placed.values, &far_values));
             let port = self.ports.iter().position(|port| port.number == placed.port).unwrap_or_else(|| {
-                let (channels, selections) = (Channels::new(&values), Selections::new(plan.has_drums));
+                let (channels, selections) = (Channels::new(&values), Selections::new(has_drums));
                 self.ports.push(Port { number: placed.port, channels, selections });
                 self.ports.len() - 1
             });
             let group = *groups.entry(placed.group).or_insert_with(|| {
-                let members = plan.layers.iter().zip(needs).filter(|(other, _)| other.group == placed.group);
-                let wanted = [0, 1, 2].map(|send| members.clone().any(|(_, needs)| needs.sends[send]));
+                let members = sends.iter().filter(|(group, _)| *group == placed.group);
+                let wanted = [0, 1, 2].map(|send| members.clone().any(|(_, sends)| sends[send]));
                 let effects = SharedEffects::new(wanted, &values, self.sample_rate, cpu);
                 self.groups.push(Group { effects, layer: self.layers.len() });
                 self.groups.len() - 1
             });
             self.layers.push(Layer {
-                own: placed.patch.values,
+                own: placed.values,
                 far_values,
                 values,
                 bindings: parked.tables.bindings.clone(),
                 parked,
-                needs: own,
+                needs: placed.needs,
                 slot: None,
                 index: placed.index,
                 port,
@@ -96,10 +95,11 @@ impl Rack {
                 output: placed.output,
                 turned: ParamSet::EMPTY,
             });
+            pause().await;
         }
     }
 
-    fn add_banks(&mut self, is_small: bool, lowest_hertz: f32) {
+    async fn add_banks(&mut self, is_small: bool, lowest_hertz: f32) {
         for (kind, stock) in self.stock.iter_mut().enumerate() {
             let needs = self
                 .layers
@@ -111,14 +111,16 @@ impl Rack {
                 needs.clone().count() - in_turns + in_turns.min(TURN_BANKS[kind] * self.ports.len());
             let most = if is_small { usize::MAX } else { at_once + SPARE_BANKS[kind] * self.ports.len() };
             let count = needs.map(|needs| needs.banks).sum::<usize>().min(most);
-            *stock = (0..count)
-                .map(|_| Bank::new(self.sample_rate, (kind == 1).then_some(lowest_hertz)))
-                .collect();
+            stock.reserve_exact(count);
+            for _ in 0..count {
+                stock.push(Bank::new(self.sample_rate, (kind == 1).then_some(lowest_hertz)));
+                pause().await;
+            }
         }
     }
 
     /// Gives each layer a synth, but for those that take turns once enough synths can play them.
-    fn add_synths(&mut self, setting: Setting) {
+    async fn add_synths(&mut self, setting: Setting) {
         let mut order: Vec<_> = (0..self.layers.len()).collect();
         // The synths with most effects are made first, as they can also play the layers with fewer.
         order.sort_by_key(|&index| Reverse(self.layers[index].needs.effects));
@@ -135,24 +137,7 @@ impl Rack {
             let Layer { values, needs, .. } = self.layers[home];
             self.slots.push(Slot::new(Synth::new(values, needs.effects, setting.clone()), home));
             self.attach(self.slots.len() - 1, home, 0);
+            pause().await;
         }
     }
-}
-
-fn bake(
-    plan: &Plan,
-    needs: &[Needs],
-    sample_rate: f32,
-    cpu: Cpu,
-    seed: u64,
-) -> (Vec<Baker>, Vec<Box<Update>>) {
-    let (mut bakers, mut sounds) = (Vec::<Baker>::new(), Vec::new());
-    for (placed, needs) in plan.layers.iter().zip(needs) {
-        let mut baker =
-            Baker::new(sample_rate, cpu, layer_seed(seed, placed.index), needs.banks, placed.index);
-        baker.share_curves(&placed.patch, &bakers);
-        sounds.push(baker.bake(&placed.patch).0);
-        bakers.push(baker);
-    }
-    (bakers, sounds)
 }

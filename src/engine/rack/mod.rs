@@ -8,6 +8,7 @@
 //! A layer is only data: its values and its baked texts. A synth sounds it, with banks of voices from a
 //! stock. `lending.rs` shares both out when a rack has more layers than could sound at once.
 
+mod blueprint;
 mod build;
 mod lending;
 mod mix;
@@ -21,6 +22,8 @@ mod slot;
 
 use std::sync::Arc;
 
+pub(crate) use self::blueprint::Blueprint;
+pub(super) use self::blueprint::Outline;
 use self::mix::Buffer;
 pub(super) use self::mix::Mix;
 pub(crate) use self::mix::Tapped;
@@ -125,8 +128,12 @@ impl Rack {
     }
 
     /// What each layer has room for.
-    pub fn needs(&self) -> Vec<Needs> {
-        self.layers.iter().map(|layer| layer.needs).collect()
+    /// What each layer's programs are made for: its count of banks, and its seed.
+    pub fn program_settings(&self) -> Vec<(usize, u64)> {
+        self.layers
+            .iter()
+            .map(|layer| (layer.needs.banks, plan::layer_seed(self.seed, layer.index)))
+            .collect()
     }
 
     pub fn follows_general_midi(&self) -> bool {

@@ -1,5 +1,7 @@
 //! The memory that a layer's patch has a use for.
 
+use serde::{Deserialize, Serialize};
+
 use crate::dsp::simd::LANES;
 use crate::engine::bus::Effects;
 use crate::engine::layering::SENDS;
@@ -8,7 +10,7 @@ use crate::engine::{BANKS, CurveSlot, Param, PartialsFeed, Patch, SLOTS};
 /// The lanes beside a layer's voices in which stolen ones fade.
 const SPARE_LANES: usize = 4;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(in crate::engine) struct Needs {
     pub effects: Effects,
     pub has_strings: bool,

@@ -3,8 +3,8 @@
 use super::needs::Needs;
 use crate::engine::Patch;
 
-/// The most layers in a small rack.
-const FEW_LAYERS: usize = 4;
+/// The most layers in a small rack, in which none need share its banks or shorten its strings.
+pub(super) const FEW_LAYERS: usize = 4;
 
 /// A layer, and where it listens and is heard.
 #[derive(Clone)]
@@ -45,20 +45,15 @@ impl Plan {
     }
 
     /// A preset as a player's knobs and MIDI reach it.
-    pub(in crate::engine) fn live(patch: &Patch) -> Self {
+    pub fn live(patch: &Patch) -> Self {
         Self { is_live: true, ..Self::of(patch, &[0]) }
-    }
-
-    /// Whether its layers are so few that none need share its banks or shorten its strings.
-    pub(super) fn is_small(&self) -> bool {
-        self.layers.len() <= FEW_LAYERS
     }
 
     /// The memory that each layer is given. A small preset has room for any edit, and a large one in its first layer.
     pub(super) fn needs(&self) -> Vec<Needs> {
         let needs = |(index, placed): (usize, &Placed)| {
             let own = Needs::of(&placed.patch);
-            let is_roomy = self.is_preset && (index == 0 || self.is_small());
+            let is_roomy = self.is_preset && (index == 0 || self.layers.len() <= FEW_LAYERS);
             Needs {
                 sends: if self.is_live { [true; 3] } else { own.sends },
                 ..if is_roomy { Needs::ALL } else { own }

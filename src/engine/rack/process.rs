@@ -1,13 +1,13 @@
 //! Playing the layers, and mixing them.
 
 use std::cmp::Reverse;
-use std::time::Instant;
 
 use rayon::prelude::*;
 
 use super::Rack;
 use super::mix::{Buffer, Mix};
 use crate::engine::synth::fade_residue;
+use crate::system::Instant;
 
 /// Fewer samples than this are not worth sharing out among the cores.
 const SHORTEST_SHARED: usize = 256;

@@ -1,9 +1,13 @@
 //! A performance: timed events, and their rendering.
 
+pub(crate) mod accompaniment;
+pub(crate) mod playback;
 mod renderer;
 mod sequencer;
 
 use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
 
 pub use renderer::Renderer;
 pub(crate) use sequencer::Sequencer;
@@ -20,7 +24,7 @@ pub struct Song {
     pub(crate) warnings: Vec<String>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct TimedAction {
     pub seconds: f64,
     /// Each port has 16 channels of its own.
@@ -28,7 +32,7 @@ pub(crate) struct TimedAction {
     pub action: Action,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Action {
     /// A channel message, padded to three bytes.
     Midi([u8; 3]),

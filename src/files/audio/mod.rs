@@ -9,7 +9,6 @@ mod tags;
 #[cfg(test)]
 mod tests;
 
-use std::fs::File;
 use std::path::Path;
 
 use symphonia::core::io::MediaSource;
@@ -18,6 +17,7 @@ use self::decoder::Decoder;
 use self::stream::Stream;
 pub(crate) use self::stream::resample;
 use crate::error::{Error, failure};
+use crate::system::disk;
 
 /// What a file dialog should list.
 pub(crate) const EXTENSIONS: &[&str] = &[
@@ -124,7 +124,7 @@ fn liveliness(frames: &[[f32; 2]], lane: usize, rate: u32) -> f64 {
 }
 
 fn open(path: &Path) -> Result<Box<dyn MediaSource>, Error> {
-    let file = File::open(path).map_err(|error| failure("read", path, &error))?;
+    let file = disk::open(path).map_err(|error| failure("read", path, &error))?;
     if path.is_dir() {
         return Err(Error::new(format!("cannot read {}: it is a folder", path.display())));
     }

@@ -4,14 +4,13 @@
 //! file unasked, so they need no lock and lose nothing of each other's.
 
 use std::collections::BTreeSet;
-use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use super::{Preset, factory, file_called, file_stem, files_in, open, stem, user_in};
 use crate::error::failure;
 use crate::files::{check_size, preset};
-use crate::system::atomic;
+use crate::system::{atomic, disk};
 use crate::{Error, Patch};
 
 /// Holds a file for each favourite, named by [`Preset::mark`].
@@ -30,15 +29,15 @@ impl Preset {
 }
 
 pub(crate) fn favourites(folder: &Path) -> BTreeSet<String> {
-    let entries = fs::read_dir(folder.join(FAVOURITES)).into_iter().flatten().flatten();
-    entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect()
+    let entries = disk::list(&folder.join(FAVOURITES)).unwrap_or_default();
+    entries.iter().map(|path| path.file_name().unwrap_or_default().to_string_lossy().into_owned()).collect()
 }
 
 pub(crate) fn set_favourite(folder: &Path, mark: &str, is_favourite: bool) -> Result<(), Error> {
     let path = folder.join(FAVOURITES).join(mark);
     let outcome = match is_favourite {
-        true => fs::create_dir_all(folder.join(FAVOURITES)).and_then(|()| fs::write(&path, MARK)),
-        false => fs::remove_file(&path)
+        true => disk::create_dir_all(folder.join(FAVOURITES)).and_then(|()| disk::write(&path, MARK)),
+        false => disk::remove_file(&path)
             .or_else(|why| if why.kind() == ErrorKind::NotFound { Ok(()) } else { Err(why) }),
     };
     outcome.map_err(|why| failure("write", &path, &why))
@@ -60,7 +59,7 @@ pub(crate) fn save(folder: &Path, patch: &Patch, replace: bool) -> Result<PathBu
     match file_called(&files, &patch.name) {
         None => add(folder, &plain, text.as_bytes()),
         Some(path) if replace => {
-            let old = fs::read(path).map_err(|why| failure("read", path, &why))?;
+            let old = disk::read(path).map_err(|why| failure("read", path, &why))?;
             if old != text.as_bytes() {
                 add(&folder.join(TRASH), &stem(path), &old)?;
                 atomic::write(path, text.as_bytes())?;
@@ -71,16 +70,20 @@ pub(crate) fn save(folder: &Path, patch: &Patch, replace: bool) -> Result<PathBu
     }
 }
 
-/// Writes a new file, with a number after its name if another has that.
 fn add(folder: &Path, name: &str, bytes: &[u8]) -> Result<PathBuf, Error> {
-    fs::create_dir_all(folder).map_err(|why| failure("create", folder, &why))?;
-    let is_free = |path: &Path| path.symlink_metadata().is_err();
+    place(folder, name, |path| atomic::write_new(path, bytes))
+}
+
+/// Has `make` put a new file in the folder, with a number after its name if another has that.
+fn place(folder: &Path, name: &str, make: impl Fn(&Path) -> Result<(), Error>) -> Result<PathBuf, Error> {
+    disk::create_dir_all(folder).map_err(|why| failure("create", folder, &why))?;
+    let is_free = |path: &Path| !disk::exists(path);
     let mut number = 1;
     loop {
         let path =
             folder.join(if number == 1 { format!("{name}.toml") } else { format!("{name}-{number}.toml") });
         // Another instance may take the name between the look and the write.
-        match is_free(&path).then(|| atomic::write_new(&path, bytes)) {
+        match is_free(&path).then(|| make(&path)) {
             Some(Ok(())) => return Ok(path),
             Some(Err(why)) if is_free(&path) => return Err(why),
             _ => number += 1,
@@ -138,19 +141,19 @@ pub(crate) fn export(path: &Path, patch: &Patch) -> Result<(), Error> {
 /// Gives the preset in `file`, as it now stands there, a name that no other file has. It stays a favourite.
 pub(crate) fn rename(folder: &Path, file: &Path, name: &str) -> Result<PathBuf, Error> {
     let old = open(file)?;
-    let is_this_file = |path: &PathBuf| same_file::is_same_file(path, file).unwrap_or(false);
+    let is_this_file = |path: &PathBuf| disk::is_same_file(path, file);
     let stays = file_called(&files_in(folder)?, name).is_some_and(is_this_file);
     let path = save(folder, &Patch { name: name.to_owned(), ..old.patch }, stays)?;
     if !stays {
         // The new file lacks whatever could not be read in the old one.
         match old.warnings.is_empty() {
-            true => fs::remove_file(file).map_err(|why| failure("remove", file, &why))?,
+            true => disk::remove_file(file).map_err(|why| failure("remove", file, &why))?,
             false => _ = move_into(&folder.join(TRASH), file)?,
         }
         let [old, new] =
             [file, &path].map(|path| folder.join(FAVOURITES).join(format!("user-{}", stem(path))));
         // It may have been no favourite.
-        let _ = fs::rename(old, new);
+        let _ = disk::rename(old, new);
     }
     Ok(path)
 }
@@ -165,6 +168,13 @@ pub(crate) fn delete(folder: &Path, file: &Path) -> Result<(), Error> {
     set_favourite(folder, &format!("user-{}", stem(file)), false)
 }
 
+/// Removes the deleted presets for good.
+pub(crate) fn empty_trash(folder: &Path) -> Result<(), Error> {
+    let remove =
+        |(_, path): (_, PathBuf)| disk::remove_file(&path).map_err(|why| failure("remove", &path, &why));
+    files_in(&folder.join(TRASH))?.into_iter().try_for_each(remove)
+}
+
 /// Brings a file of the [`trash`] back.
 pub(crate) fn restore(folder: &Path, file: &Path) -> Result<PathBuf, Error> {
     move_into(folder, file)
@@ -172,15 +182,13 @@ pub(crate) fn restore(folder: &Path, file: &Path) -> Result<PathBuf, Error> {
 
 /// Moves a file as it is, under a number if its name is taken.
 fn move_into(folder: &Path, file: &Path) -> Result<PathBuf, Error> {
-    let path = add(folder, &stem(file), &fs::read(file).map_err(|why| failure("read", file, &why))?)?;
-    fs::remove_file(file).map(|()| path.clone()).map_err(|why| {
-        let _ = fs::remove_file(&path);
-        failure("move", file, &why)
-    })
+    place(folder, &stem(file), |path| atomic::move_new(file, path))
 }
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use super::*;
 
     fn named(name: &str, program: &str) -> Patch {

@@ -4,12 +4,12 @@ pub(crate) mod manage;
 mod recipe;
 
 use std::collections::HashMap;
-use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use super::{link, preset, scala, text};
 use crate::error::{failure, suggestion};
+use crate::system::disk;
 use crate::{Error, Patch};
 
 /// The sound that the plugin opens on, and that the command line plays unless told otherwise.
@@ -102,7 +102,7 @@ pub(crate) fn user_in(folder: &Path) -> (Vec<Preset>, Vec<Error>) {
 /// Finds a preset by its path, name or link. The user's come first, so that no new factory preset hides one.
 pub(crate) fn find(wanted: &Path) -> Result<Preset, Error> {
     let name = wanted.to_string_lossy().into_owned();
-    if link::is_link(&name) && !wanted.is_file() {
+    if link::is_link(&name) && !disk::is_file(wanted) {
         let patch = named(link::read(&name)?, "Linked sound");
         return Ok(Preset { name: file_stem(&patch.name), path: None, patch, warnings: Vec::new() });
     }
@@ -121,7 +121,7 @@ pub(crate) fn find(wanted: &Path) -> Result<Preset, Error> {
     }
     match Preset::factory(&plain, &mut HashMap::new()) {
         Ok(preset) => Ok(Preset { warnings: listing.err().into_iter().collect(), ..preset }),
-        Err(_) if wanted.is_file() => open(wanted),
+        Err(_) if disk::is_file(wanted) => open(wanted),
         Err(_) => Err(unknown(&name, &listing?)),
     }
 }
@@ -152,18 +152,18 @@ fn file_called<'a>(files: &'a [(String, PathBuf)], name: &str) -> Option<&'a Pat
 pub(crate) fn user_folder() -> Result<PathBuf, Error> {
     let chosen = std::env::var_os(FOLDER_VARIABLE).filter(|folder| !folder.is_empty()).map(PathBuf::from);
     chosen
-        .or_else(|| Some(dirs::data_dir()?.join("ouro").join("presets")))
+        .or_else(|| Some(disk::data_folder()?.join("ouro").join("presets")))
         .ok_or_else(|| Error::new(format!("there is no home folder for presets; set {FOLDER_VARIABLE}")))
 }
 
 fn files_in(folder: &Path) -> Result<Vec<(String, PathBuf)>, Error> {
-    let entries = match fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>) {
+    let entries = match disk::list(folder) {
         Err(error) if error.kind() == ErrorKind::NotFound && !folder.is_symlink() => Vec::new(),
         entries => entries.map_err(|error| failure("read the folder", folder, &error))?,
     };
     // A file that cannot be looked at stays in, so that opening it says why.
     let is_preset = |path: &PathBuf| is_toml(path) && path.metadata().map_or(true, |found| found.is_file());
-    let presets = entries.iter().map(fs::DirEntry::path).filter(is_preset).map(|path| (stem(&path), path));
+    let presets = entries.into_iter().filter(is_preset).map(|path| (stem(&path), path));
     let mut files: Vec<_> = presets.filter(|(name, _)| !name.starts_with('.')).collect();
     files.sort();
     Ok(files)
@@ -223,7 +223,7 @@ mod tests {
         let home = tempfile::tempdir().unwrap();
         let fault = |folder: &Path| user_in(folder).1.first().map(ToString::to_string);
         let broken = home.path().join("broken.toml");
-        fs::write(&broken, "version =").unwrap();
+        disk::write(&broken, "version =").unwrap();
         assert_eq!(fault(&home.path().join("not made yet")), None);
         assert!(fault(home.path()).unwrap().contains("broken.toml: line 1"));
         assert!(fault(&broken).unwrap().starts_with("cannot read the folder"));

@@ -5,6 +5,7 @@
 
 pub(crate) mod arrangement;
 mod chunks;
+pub(crate) mod cue;
 mod events;
 mod notes;
 mod parts;
@@ -24,6 +25,9 @@ pub(crate) use self::parts::Parts;
 use self::repairs::Repairs;
 use self::zones::Zones;
 use crate::{Error, Song};
+
+/// The built-in piece.
+pub(crate) const DEMO: &[u8] = include_bytes!("../../../assets/demo.mid");
 
 const MAX_BYTES: usize = 32 << 20;
 const MAX_HOURS: f64 = 24.0;

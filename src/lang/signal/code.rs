@@ -1,5 +1,7 @@
 //! A compiled program: instructions on registers that hold one value for each lane.
 
+use serde::{Deserialize, Serialize};
+
 use super::Cost;
 use super::graph::{Binary, Kernel, Source, Unary};
 use crate::core::spline::Spline;
@@ -14,7 +16,7 @@ pub(super) type Register = u32;
 /// The register that holds each note's age in samples, at the start of a block.
 pub(super) const AGE: Register = 0;
 
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub(super) struct Code {
     /// For each row, `BLOCK - 1` if a register starts there that has a row for each sample, and else 0.
     pub spans: Vec<u8>,
@@ -68,6 +70,7 @@ impl Code {
 }
 
 /// Where an `adsr` keeps its level, and its settings unless they change with every sample.
+#[derive(Serialize, Deserialize)]
 pub(super) struct EnvelopeRegisters {
     pub level: Register,
     pub attack: Option<Register>,
@@ -75,7 +78,7 @@ pub(super) struct EnvelopeRegisters {
 }
 
 /// What computes a block of samples.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub(super) struct Pass {
     /// Each of these runs through the whole block in turn.
     pub before: Vec<Instruction>,
@@ -92,14 +95,14 @@ pub(super) struct Pass {
 
 /// A slow value, and the line that carries the samples to it over one tick. `value` has a row for
 /// each sample only while it moves.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub(super) struct Ramp {
     pub target: Register,
     pub value: Register,
     pub step: Register,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(super) struct Instruction {
     pub operation: Operation,
     pub out: Register,
@@ -121,7 +124,7 @@ impl Instruction {
 }
 
 /// The commonest functions have variants of their own, so that one jump reaches them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[repr(u8)]
 pub(super) enum Operation {
     Copy,

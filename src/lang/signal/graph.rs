@@ -1,5 +1,7 @@
 //! A program as a graph of streams, in an order that computes them.
 
+use serde::{Deserialize, Serialize};
+
 use crate::core::spline::Spline;
 use crate::lang::syntax::{Comparison, Span};
 
@@ -127,7 +129,7 @@ impl Node {
 }
 
 /// The commonest loops of one sample. Their state stays in the processor's registers through a block.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(super) enum Kernel {
     /// `fract(p) where p = 0 : fract(p) + a`
     Phase,
@@ -145,7 +147,7 @@ pub(super) enum Kernel {
 }
 
 /// Which stream of a [`Kernel::Filter`] is its result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(super) enum Response {
     High,
     Band,
@@ -189,7 +191,7 @@ impl Number {
 }
 
 /// A stream that the runner supplies.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(super) enum Source {
     Key,
     Velocity,
@@ -239,7 +241,7 @@ pub(super) enum Pace {
     Sample,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(super) enum Unary {
     Abs,
     Floor,
@@ -274,7 +276,7 @@ impl Unary {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(super) enum Binary {
     Add,
     Subtract,

@@ -42,6 +42,8 @@ pub(crate) use knobs::{Knob, knobs};
 pub(crate) use operations::Beat;
 pub(crate) use runner::Runner;
 
+use serde::{Deserialize, Serialize};
+
 use super::{Error, syntax};
 pub(crate) use setting::{Cost, Setting, Stage};
 
@@ -49,6 +51,7 @@ pub(crate) use setting::{Cost, Setting, Stage};
 const LONGEST_MIX_ECHO: f64 = 8192.0;
 
 /// A checked program, for one sample rate.
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Program {
     code: code::Code,
     pub stage: Stage,

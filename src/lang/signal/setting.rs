@@ -1,10 +1,12 @@
 //! What a program is compiled for, and what it may cost.
 
+use serde::{Deserialize, Serialize};
+
 /// The lowest `freq`, just under that of key 0. It sizes the rings that depend on `period`.
 pub(super) const LOWEST_HERTZ: f64 = 8.0;
 
 /// Where a program runs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum Stage {
     /// In each voice.
     #[default]
@@ -27,7 +29,7 @@ pub(crate) struct Setting<'a> {
 }
 
 /// What one voice of a program takes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Cost {
     /// Work for each sample, counting an addition as 1.
     pub operations: usize,

@@ -8,6 +8,8 @@ mod parser;
 mod tests;
 mod token;
 
+use serde::{Deserialize, Serialize};
+
 use super::Error;
 pub(crate) use super::error::Span;
 pub(crate) use number::Number;
@@ -124,7 +126,7 @@ pub(crate) enum Operator {
     Compare(Comparison),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum Comparison {
     Less,
     AtMost,

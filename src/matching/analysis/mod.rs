@@ -22,6 +22,9 @@ pub(super) mod take;
 pub(super) mod tests;
 
 pub(crate) use self::life::Life;
+
+use serde::{Deserialize, Serialize};
+
 use self::note::Note;
 pub(super) use self::signal::{Transform, decibels, peak, power};
 pub(crate) use self::take::{Analysis, Kind, LEAD_IN, RATE, Take, USUAL_VELOCITY, key_name, parse_key};
@@ -43,7 +46,7 @@ pub(super) struct Listener<'a> {
 }
 
 /// Where a note was found.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Origin {
     /// The recording's name.
     pub name: String,

@@ -1,5 +1,7 @@
 //! The results of the analysis.
 
+use serde::{Deserialize, Serialize};
+
 /// Every recording is brought to this rate.
 pub(crate) const RATE: u32 = 48_000;
 
@@ -18,7 +20,7 @@ pub(crate) struct Analysis {
 }
 
 /// The part of the engine that suits an instrument.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Kind {
     /// Nearly harmonic, and dying away.
     String,
@@ -32,7 +34,7 @@ pub(crate) enum Kind {
 }
 
 /// One recorded note.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Take {
     /// At most 3 s at [`RATE`], from [`LEAD_IN`] before the onset, without hum, and at the recording's
     /// own level. They are resampled to take out the tuning error that all the takes share.
@@ -57,7 +59,7 @@ pub(crate) struct Take {
     pub noise: Vec<f32>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Partial {
     /// Its number in a string's series, from 1; 0 for a free mode.
     pub number: u16,
@@ -68,7 +70,7 @@ pub(crate) struct Partial {
     pub t60: f32,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Vibrato {
     /// How far the pitch swings each way.
     pub cents: f32,

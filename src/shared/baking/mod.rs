@@ -1,18 +1,20 @@
 //! Keeps a patch's texts (its curves, programs and tuning) and bakes them into tables and code,
 //! on a thread that lives only while there is work or an engine.
 
+pub(crate) mod snapshot;
 mod work;
 
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle, Thread};
 
+use self::snapshot::Snapshot;
 pub(super) use self::work::USUAL_RATE;
 use self::work::{PendingRequest, Started, Texts, Work};
 use super::knobs::Knobs;
 use super::outbox::{Notification, Outbox};
 use super::safety::lock;
-use crate::engine::Request;
+use crate::engine::{Request, Room};
 use crate::files::set_list::SetList;
 use crate::{Error, Patch};
 
@@ -160,6 +162,35 @@ impl BakeThread {
         let work = self.work.clone();
         *thread = thread::Builder::new().name("ouro-bake".into()).spawn(move || work.run()).ok();
         lock(&self.work.texts).has_thread = thread.is_some();
+    }
+}
+
+/// For a browser, which starts no thread: its page has a Worker do the baking.
+#[allow(dead_code)]
+impl BakeThread {
+    /// What must be baked, if the texts have changed or the values have outgrown the engine's `room`.
+    pub fn due(&self, room: &Room) -> Option<Snapshot> {
+        let may_be_cramped = std::mem::take(&mut lock(&self.work.texts).may_be_cramped);
+        let is_stale = !self.is_baked();
+        let snapshot = (is_stale || may_be_cramped).then(|| self.work.snapshot())?;
+        (is_stale || !room.fits(&snapshot.patch)).then_some(snapshot)
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        self.work.snapshot()
+    }
+
+    /// Whether another sound has taken the place of that in `snapshot`.
+    pub fn has_left(&self, snapshot: &Snapshot) -> bool {
+        lock(&self.work.texts).changed != snapshot.changed
+    }
+
+    /// Records that the engine was sent `snapshot` with the texts of `playing`, or else that it could not be baked.
+    pub fn settle(&self, snapshot: &Snapshot, playing: Option<Patch>) {
+        match playing {
+            Some(playing) => self.work.publish(snapshot, playing),
+            None => self.work.give_up(snapshot),
+        }
     }
 }
 

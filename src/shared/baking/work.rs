@@ -5,7 +5,8 @@ use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::Duration;
 
-use crate::engine::{Loader, Monitor, Problem, Request};
+use super::snapshot::{Sent, Snapshot};
+use crate::engine::{Loader, Monitor, Request};
 use crate::files::set_list::SetList;
 use crate::shared::knobs::Knobs;
 use crate::shared::outbox::{Notification, Outbox};
@@ -65,7 +66,7 @@ pub(super) struct Texts {
     /// The last good texts, which sound in place of any that fail.
     pub last_good: Patch,
     #[cfg(test)]
-    pub problems: Vec<Problem>,
+    pub problems: Vec<crate::engine::Problem>,
     pub set_list: SetList,
     /// Whether the sound after the set list's place may not be the one that is ready.
     pub is_unprepared: bool,
@@ -87,18 +88,7 @@ pub(super) struct Texts {
 /// The loader of the running engine, and what it was last sent.
 pub(super) struct EngineLink {
     loader: Loader,
-    /// The texts that the engine has tables for.
-    playing: Patch,
-    /// The revision at which its sound came.
-    changed: u64,
-}
-
-pub(super) struct Snapshot {
-    pub patch: Patch,
-    last_good: Patch,
-    revision: u64,
-    changed: u64,
-    number: u32,
+    sent: Sent,
 }
 
 impl Work {
@@ -118,7 +108,7 @@ impl Work {
             }
             let may_be_cramped = std::mem::take(&mut texts.may_be_cramped);
             drop(texts);
-            let is_cramped = |link: &EngineLink| !link.loader.fits(&self.snapshot().patch);
+            let is_cramped = |link: &EngineLink| !link.loader.bakery.room.fits(&self.snapshot().patch);
             let is_stale = is_stale || may_be_cramped && link.as_ref().is_some_and(is_cramped);
             match (link.as_mut(), is_stale) {
                 (Some(link), true) => self.bake(link),
@@ -215,7 +205,7 @@ impl Work {
         let start = || {
             let (engine, loader, monitor) = Engine::linked(&snapshot.patch, sample_rate, SEED)?;
             lock(&self.texts).is_unprepared = true;
-            let new = EngineLink { loader, playing: Patch::default(), changed: snapshot.changed };
+            let new = EngineLink { loader, sent: Sent::new(&snapshot) };
             self.finish(link.insert(new), &snapshot);
             Ok(Started { engine, monitor })
         };
@@ -225,12 +215,11 @@ impl Work {
     pub fn bake(&self, link: &mut EngineLink) {
         let snapshot = self.snapshot();
         self.survive(&snapshot, || {
-            let is_new = std::mem::replace(&mut link.changed, snapshot.changed) != snapshot.changed;
-            if is_new || !link.loader.fits(&snapshot.patch) {
-                link.loader.stage_change(&snapshot.patch);
-                link.playing = Patch::default();
+            if link.sent.can_be_edited_to(&snapshot, &link.loader.bakery) {
+                link.loader.bakery.stage_edit(&snapshot.patch);
             } else {
-                link.loader.stage_edit(&snapshot.patch);
+                link.loader.stage_change(&snapshot.patch);
+                link.sent = Sent::new(&snapshot);
             }
             self.finish(link, &snapshot);
         });
@@ -240,44 +229,35 @@ impl Work {
     fn survive<T>(&self, snapshot: &Snapshot, baking: impl FnOnce() -> T) -> Option<T> {
         let outcome = catch_panic(None, || Some(baking()));
         if outcome.is_none() {
-            lock(&self.texts).baked = snapshot.revision;
-            self.knobs.release();
+            self.give_up(snapshot);
         }
         outcome
     }
 
-    /// After a snapshot is staged, replaces its failed texts with good ones, sends it and publishes the problems.
+    /// Sends a snapshot that is staged, with good texts in place of those that failed.
     fn finish(&self, link: &mut EngineLink, snapshot: &Snapshot) {
+        #[cfg(test)]
         let problems = link.loader.problems();
-        link.playing = mended(&snapshot.patch, &problems, &link.playing);
-        // The loader falls back on what it had before, which need not be the last good text.
-        for stand_ins in [&snapshot.last_good, &Patch::default()] {
-            let wanted = mended(&snapshot.patch, &problems, stand_ins);
-            if wanted == link.playing {
-                break;
-            }
-            link.loader.stage_edit(&wanted);
-            let failures = link.loader.problems();
-            link.playing = mended(&wanted, &failures, &link.playing);
-            if failures.is_empty() {
-                break;
-            }
-        }
+        link.sent.mend(snapshot, &mut link.loader.bakery);
         link.loader.send(snapshot.number);
+        #[cfg(test)]
+        lock(&self.texts).problems.clone_from(&problems);
+        self.publish(snapshot, link.sent.playing.clone());
+    }
+
+    /// Records that the engine has been sent a snapshot, with the texts of `playing`.
+    pub fn publish(&self, snapshot: &Snapshot, playing: Patch) {
         self.has_scale.store(snapshot.patch.layers().any(|layer| layer.tuning.is_some()), SeqCst);
         let mut texts = lock(&self.texts);
         if snapshot.revision >= texts.replaced {
-            (texts.last_good, texts.baked) = (link.playing.clone(), snapshot.revision);
-            #[cfg(test)]
-            texts.problems.clone_from(&problems);
+            (texts.last_good, texts.baked) = (playing, snapshot.revision);
             self.knobs.release();
         }
     }
-}
 
-/// `patch` with the text from `stand_ins` wherever it has a problem.
-fn mended(patch: &Patch, problems: &[Problem], stand_ins: &Patch) -> Patch {
-    let mut patch = patch.clone();
-    problems.iter().for_each(|problem| patch.take_text(problem, stand_ins));
-    patch
+    /// Records that a snapshot could not be baked, so that it is not tried again.
+    pub fn give_up(&self, snapshot: &Snapshot) {
+        lock(&self.texts).baked = snapshot.revision;
+        self.knobs.release();
+    }
 }

@@ -7,6 +7,7 @@
 use std::f64::consts::PI;
 
 use nalgebra::{Complex, DMatrix, DVector};
+use serde::{Deserialize, Serialize};
 
 use crate::dsp::curve::Curve;
 use crate::dsp::portable::Portable;
@@ -42,7 +43,7 @@ fn gain(curve: &Curve, hertz: f32) -> f32 {
     10_f32.portable_powf(curve.at(place_of(hertz)).clamp(LEVELS.0, LEVELS.1) / 20.0)
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct BoardShape {
     /// The level curve is `direct + Σ (band·s + low)/(s² + damping·s + 1)`, each `s` scaled to its section.
     pub(super) direct: f32,

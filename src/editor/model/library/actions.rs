@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use super::{Library, Outcome};
-use crate::editor::model::manual;
 use crate::editor::model::session::Session;
 use crate::editor::words;
 use crate::files::catalog::{self, Preset, manage};
+use crate::files::link;
 use crate::files::set_list::SetList;
-use crate::system::atomic;
+use crate::files::text::excerpt;
+use crate::system::{atomic, desktop, disk};
 use crate::{Error, Patch};
 
 impl Library {
@@ -48,6 +49,27 @@ impl Library {
         let Some(Preset { path: Some(file), patch, .. }) = self.trash.get(index).cloned() else { return };
         let message = format!("“{}” is back in My presets.", words::patch_name(&patch));
         session.report(self.change(|folder| manage::restore(folder, &file)).map(|_| message));
+    }
+
+    pub fn empty_trash(&mut self, session: &mut Session) {
+        session.report(self.change(manage::empty_trash).map(|()| "The trash is empty.".to_owned()));
+    }
+
+    /// The link to the sound that is playing, or else a warning.
+    pub fn link(&self, session: &mut Session) -> Option<String> {
+        link::write(session.rack(), &self.site)
+            .map_err(|why| session.warn(words::capitalised(&why.to_string())))
+            .ok()
+    }
+
+    /// Says whether it opened.
+    pub fn open_link(&mut self, session: &mut Session, text: &str) -> bool {
+        let read = link::read(text).map_err(|why| session.warn(words::capitalised(&why.to_string())));
+        let Ok(patch) = read else { return false };
+        self.adopt(session, patch);
+        let name = excerpt(&words::patch_name(session.rack()));
+        session.inform(format!("“{name}” came from a link. Undo brings back the last sound."));
+        true
     }
 
     pub fn is_favourite(&self, preset: &Preset) -> bool {
@@ -125,7 +147,7 @@ impl Library {
         let opener = self.opener;
         self.queue(move || {
             // If it cannot be made, opening it says so.
-            let _ = std::fs::create_dir_all(&folder);
+            let _ = disk::create_dir_all(&folder);
             (None, opener(&folder).map(|()| format!("Opening {}", folder.display())))
         });
     }
@@ -135,7 +157,7 @@ impl Library {
         self.queue(move || {
             (
                 None,
-                manual::unpack()
+                desktop::manual()
                     .and_then(|page| opener(&page).map(|()| format!("Opening {}", page.display()))),
             )
         });

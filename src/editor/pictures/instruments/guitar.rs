@@ -107,7 +107,9 @@ fn note_name(class: u8) -> &'static str {
 }
 
 fn chord_name(harmony: Option<Harmony>) -> String {
-    let Some(Harmony { root, bass, quality: Some(quality), .. }) = harmony else { return String::new() };
+    let Some((Harmony { root, bass, .. }, quality)) = harmony.zip(harmony.and_then(Harmony::quality)) else {
+        return String::new();
+    };
     format!(
         "{}{quality}{}",
         note_name(root),

@@ -1,14 +1,13 @@
-//! A MIDI file as `ouro gui` plays it: on the sound that is being edited, or on a band of its own beside that.
+//! A MIDI file as the editor's deck plays it: on the sound that is being edited, or on a band of its own beside that.
 
-use crate::engine::song::{Action, Sequencer};
-use crate::engine::{Event, Param};
-use crate::{Engine, Song};
+use super::{Action, Sequencer, Song};
+use crate::engine::{Engine, Event, Param};
 
 /// Volume and pan, which resetting the controllers leaves as they are.
 const AT_REST: [(u8, u8); 2] = [(7, 100), (10, 64)];
 const RESET_CONTROLLERS: u8 = 121;
 
-pub(super) struct Playback {
+pub(crate) struct Playback {
     song: Song,
     /// `None` if the song plays the window's own engine.
     band: Option<Engine>,

@@ -1,4 +1,4 @@
-//! What `ouro gui` keeps from one run to the next. It is written as it changes, so it outlasts a crash.
+//! What `ouro gui` and the browser keep from one run to the next. It is written as it changes, so it outlasts a crash.
 
 use std::collections::BTreeMap;
 use std::io::ErrorKind;
@@ -6,16 +6,17 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use super::patch::Shared;
 use crate::files::catalog::manage;
 use crate::files::set_list::SetList;
-use crate::system::atomic;
+use crate::system::{atomic, disk};
 use crate::{Error, Patch};
 
 const VERSION: u32 = 1;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub(super) struct Memory {
+pub(crate) struct Memory {
     pub version: u32,
     /// The output's ID, if the user has picked one.
     pub device: Option<String>,
@@ -30,19 +31,42 @@ pub(super) struct Memory {
     pub inputs: BTreeMap<String, bool>,
 }
 
+impl Memory {
+    /// The sound, the set list and the view of `shared`.
+    pub fn of(shared: &Shared) -> Self {
+        let (view, patch, set_list) =
+            (shared.editor_state(), Some(shared.patch().to_toml()), shared.set_list().kept());
+        Self { version: VERSION, view, patch, set_list, ..Self::default() }
+    }
+}
+
+/// A memory, with its texts read.
+#[derive(Debug, Default, PartialEq)]
+pub(crate) struct Found {
+    pub memory: Memory,
+    pub patch: Option<Patch>,
+    pub set_list: SetList,
+}
+
+impl Found {
+    pub fn tempo(&self) -> f64 {
+        self.memory.tempo.filter(|tempo| (1.0..=1000.0).contains(tempo)).unwrap_or(120.0)
+    }
+}
+
 /// The file, and what it was last known to hold.
-pub(super) struct Store {
+pub(crate) struct Store {
     path: Option<PathBuf>,
     kept: Memory,
     /// The folder in whose trash an unsaved sound is put, where it would else be written over.
     presets: Option<PathBuf>,
     /// Whether this window started from the sound that was kept, and so may write over it.
-    has_sound: bool,
+    pub has_sound: bool,
 }
 
 impl Store {
     pub fn usual_path() -> Option<PathBuf> {
-        Some(dirs::data_dir()?.join("ouro").join("standalone.toml"))
+        Some(disk::data_folder()?.join("ouro").join("standalone.toml"))
     }
 
     /// A file that does not open is set aside, never written over, and the error says where.
@@ -50,26 +74,25 @@ impl Store {
         path: Option<PathBuf>,
         presets: Option<PathBuf>,
         has_sound: bool,
-    ) -> (Self, Result<(Memory, Option<Patch>), Error>) {
+    ) -> (Self, Result<Found, Error>) {
         let mut store = Self { path, kept: Memory::default(), presets, has_sound };
         let Some(path) = store.path.clone() else { return (store, Ok(Default::default())) };
-        let found: Result<(Memory, _), _> = match std::fs::read_to_string(&path) {
+        let found: Result<Found, _> = match disk::read_to_string(&path) {
             Err(why) if why.kind() == ErrorKind::NotFound => Ok(Default::default()),
             text => text.map_err(Error::new).and_then(|text| read(&text)),
         };
-        let found = found.and_then(|found| SetList::from_kept(found.0.set_list.as_ref()).map(|_| found));
         let found = found.map_err(|why| {
             let mut names =
                 (1..).map(|number| path.with_file_name(format!("standalone-unread-{number}.toml")));
             let aside =
-                names.find(|name| !name.exists()).filter(|aside| std::fs::rename(&path, aside).is_ok());
+                names.find(|name| !disk::exists(name)).filter(|aside| disk::rename(&path, aside).is_ok());
             store.path.take_if(|_| aside.is_none());
             Error::new(format!(
                 "the last session did not open: {why}. It is kept as {}",
                 aside.unwrap_or(path).display()
             ))
         });
-        store.kept = found.as_ref().map(|(memory, _)| memory.clone()).unwrap_or_default();
+        store.kept = found.as_ref().map(|found| found.memory.clone()).unwrap_or_default();
         (store, found)
     }
 
@@ -79,29 +102,31 @@ impl Store {
         let memory = Memory { version: VERSION, ..memory };
         let Some(path) = self.path.as_ref().filter(|_| memory != self.kept) else { return Ok(None) };
         let own = std::mem::replace(&mut self.kept, memory).patch.filter(|_| self.has_sound);
-        let found = std::fs::read_to_string(path).ok().and_then(|text| read(&text).ok());
+        let found =
+            disk::read_to_string(path).ok().and_then(|text| toml::from_str::<Memory>(&text).ok()?.patch);
         let mut rescued = None;
-        if let (Some((Memory { patch: text, .. }, Some(patch))), Some(presets)) = (found, &self.presets)
-            && ![&own, &self.kept.patch].contains(&&text)
+        if let (Some(text), Some(presets)) = (&found, &self.presets)
+            && ![&own, &self.kept.patch].contains(&&found)
+            && let Ok(patch) = Patch::from_toml(text)
         {
             rescued = manage::rescue(presets, &patch)?;
         }
         self.has_sound = true;
         if let Some(folder) = path.parent() {
             // If it cannot be made, the writing says so.
-            let _ = std::fs::create_dir_all(folder);
+            let _ = disk::create_dir_all(folder);
         }
         atomic::write(path, toml::to_string(&self.kept).map_err(Error::new)?.as_bytes()).map(|()| rescued)
     }
 }
 
-fn read(text: &str) -> Result<(Memory, Option<Patch>), Error> {
+pub(crate) fn read(text: &str) -> Result<Found, Error> {
     let memory: Memory = toml::from_str(text).map_err(|why| Error::new(why.message()))?;
     if memory.version > VERSION {
         return Err(Error::new(format!("it is of version {}, from a newer Ouro", memory.version)));
     }
     let patch = memory.patch.as_deref().map(Patch::from_toml).transpose()?;
-    Ok((memory, patch))
+    Ok(Found { set_list: SetList::from_kept(memory.set_list.as_ref())?, memory, patch })
 }
 
 #[cfg(test)]
@@ -122,7 +147,10 @@ mod tests {
             ..Memory::default()
         };
         Store::open(path.clone(), None, true).0.keep(memory.clone()).unwrap();
-        assert_eq!(Store::open(path, None, true).1, Ok((memory, Some(patch))));
+        assert_eq!(
+            Store::open(path, None, true).1,
+            Ok(Found { memory, patch: Some(patch), ..Found::default() })
+        );
     }
 
     #[test]

@@ -130,6 +130,15 @@ pub(crate) fn write_new(path: &Path, bytes: &[u8]) -> Result<(), Error> {
     placed.map_err(|error| failure("write", path, &error))
 }
 
+/// Moves a file as it is, unless there is one at `to`.
+pub(crate) fn move_new(from: &Path, to: &Path) -> Result<(), Error> {
+    write_new(to, &fs::read(from).map_err(|why| failure("read", from, &why))?)?;
+    fs::remove_file(from).map_err(|why| {
+        let _ = fs::remove_file(to);
+        failure("move", from, &why)
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

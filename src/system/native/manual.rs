@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
+use super::atomic;
 use crate::Error;
-use crate::system::atomic;
 
 macro_rules! pages {
     ($($name:literal)*) => {
@@ -12,10 +12,10 @@ macro_rules! pages {
 }
 
 /// The first is the one to open.
-const PAGES: &[(&str, &str)] = &pages!("editor" "guide" "layers" "acoustics" "winds" "drums" "band" "match" "playing" "performing" "tutorial" "parameters" "language" "programs" "files" "plugin" "cli" "systems");
+const PAGES: &[(&str, &str)] = &pages!("editor" "guide" "layers" "acoustics" "winds" "drums" "band" "match" "playing" "performing" "tutorial" "parameters" "language" "programs" "files" "plugin" "cli" "systems" "web");
 
 /// Writes the pages where another program can show them, and returns the first.
-pub(super) fn unpack() -> Result<PathBuf, Error> {
+pub(crate) fn manual() -> Result<PathBuf, Error> {
     let cache =
         dirs::cache_dir().ok_or_else(|| Error::new("there is no home folder to put the manual in"))?;
     let folder = cache.join("ouro").join("manual");

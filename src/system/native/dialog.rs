@@ -1,26 +1,16 @@
 //! The system's own file dialog.
 
 use std::path::PathBuf;
-use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
-use crate::editor::repaint::RepaintNotifier;
-use crate::system::stay_loaded;
+use super::work::Running;
+use crate::system::request::FileRequest;
 
 /// No one cancels as fast as this: the dialog failed to open.
 const INSTANT: Duration = Duration::from_millis(300);
 
-#[derive(Clone)]
-pub struct Request {
-    pub title: &'static str,
-    pub extensions: &'static [&'static str],
-    pub takes_several: bool,
-    /// The name to offer, for a file that is to be written.
-    pub new_name: Option<String>,
-}
-
 /// Waits for the user's files, which are none if they cancel. `None` means that there is no dialog.
-pub type Dialog = fn(&Request) -> Option<Vec<PathBuf>>;
+pub type Dialog = fn(&FileRequest) -> Option<Vec<PathBuf>>;
 
 /// On Linux there is one only with a desktop portal or Zenity.
 pub fn find() -> Option<Dialog> {
@@ -37,7 +27,7 @@ pub fn find() -> Option<Dialog> {
     (cfg!(any(windows, target_os = "macos")) || has_portal() || has_zenity()).then_some(ask)
 }
 
-fn ask(request: &Request) -> Option<Vec<PathBuf>> {
+fn ask(request: &FileRequest) -> Option<Vec<PathBuf>> {
     let kinds = request.extensions.join(", ");
     // Linux's dialogs match patterns, in which letter case counts.
     let is_pattern = !cfg!(any(windows, target_os = "macos")) && request.new_name.is_none();
@@ -62,20 +52,12 @@ fn in_any_case(extension: &str) -> String {
     extension.chars().map(|letter| format!("[{letter}{}]", letter.to_ascii_uppercase())).collect()
 }
 
-/// Shows it on a thread of its own. Only the user can end that, so it is never joined.
-pub(super) fn open(
+pub fn open(
     dialog: Dialog,
-    request: Request,
-    repaint: &RepaintNotifier,
-) -> Receiver<Option<Vec<PathBuf>>> {
-    let ((sender, receiver), repaint) = (channel(), repaint.clone());
-    stay_loaded();
-    // If there is no thread the channel closes, which also says that there is no dialog.
-    let _ = std::thread::Builder::new().name("ouro-file-dialog".to_owned()).spawn(move || {
-        let _ = sender.send(dialog(&request));
-        repaint.request_repaint();
-    });
-    receiver
+    request: FileRequest,
+    done: impl FnOnce() + Send + 'static,
+) -> Running<Option<Vec<PathBuf>>> {
+    Running::closure(move || dialog(&request), done).detached()
 }
 
 #[cfg(all(test, unix))]

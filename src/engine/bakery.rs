@@ -1,0 +1,60 @@
+//! Bakes the texts of a whole rack, and then their edits. This can be slow.
+
+use serde::{Deserialize, Serialize};
+
+use super::Patch;
+use super::baker::{Baked, Baker};
+use super::rack::{Blueprint, Needs, Plan};
+use super::tables::Problem;
+
+/// What each layer of a rack has memory for.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Room(Vec<Needs>);
+
+impl Room {
+    /// Whether the rack has the layers of `patch`, and room for what they use.
+    pub fn fits(&self, patch: &Patch) -> bool {
+        self.0.len() == patch.layer_count()
+            && self.0.iter().zip(patch.layers()).all(|(room, layer)| room.include(Needs::of(layer)))
+    }
+}
+
+/// For each layer of a rack, what has been baked anew.
+#[derive(Default)]
+pub(crate) struct Edits(pub(super) Vec<Option<Box<Baked>>>);
+
+pub(crate) struct Bakery {
+    pub room: Room,
+    /// One for each layer.
+    bakers: Vec<Baker>,
+    staged: Edits,
+}
+
+impl Bakery {
+    pub fn new(plan: &Plan, sample_rate: f32) -> (Self, Blueprint) {
+        let (blueprint, bakers) = Blueprint::bake(plan, sample_rate);
+        let room = Room(blueprint.layers.iter().map(|(outline, _)| outline.needs).collect());
+        (Self { room, bakers, staged: Edits::default() }, blueprint)
+    }
+
+    /// Bakes the edits to the texts of a patch that fits the room. Values travel as events.
+    pub fn stage_edit(&mut self, patch: &Patch) {
+        self.staged.0.resize_with(self.bakers.len(), || None);
+        for ((baker, layer), place) in self.bakers.iter_mut().zip(patch.layers()).zip(&mut self.staged.0) {
+            if let (mut baked, true) = baker.bake(layer) {
+                place.take().into_iter().for_each(|older| baked.inherit(*older));
+                *place = Some(baked);
+            }
+        }
+    }
+
+    /// The edits that have been staged since the last call.
+    pub fn take_edits(&mut self) -> Edits {
+        std::mem::take(&mut self.staged)
+    }
+
+    /// What is wrong with the patch last baked.
+    pub fn problems(&self) -> Vec<Problem> {
+        self.bakers.iter().flat_map(Baker::problems).cloned().collect()
+    }
+}

@@ -1,0 +1,40 @@
+//! A rack whose texts are baked, and which as yet has no memory to play in.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Needs, Placed, Plan};
+use crate::engine::Values;
+use crate::engine::baker::{Baked, Baker};
+
+/// A [`Placed`] layer without its texts.
+#[derive(Serialize, Deserialize)]
+pub(in crate::engine) struct Outline {
+    pub values: Values,
+    pub needs: Needs,
+    pub index: usize,
+    pub port: u8,
+    pub channels: u16,
+    pub group: usize,
+    pub output: usize,
+}
+
+pub(crate) struct Blueprint {
+    pub(in crate::engine) layers: Vec<(Outline, Box<Baked>)>,
+    pub(in crate::engine) has_drums: bool,
+}
+
+impl Blueprint {
+    /// Also returns what baked each layer, which knows its problems and can bake its edits.
+    pub(in crate::engine) fn bake(plan: &Plan, sample_rate: f32) -> (Self, Vec<Baker>) {
+        let (mut bakers, mut layers) = (Vec::new(), Vec::new());
+        for (placed, needs) in plan.layers.iter().zip(plan.needs()) {
+            let &Placed { ref patch, index, port, channels, group, output } = placed;
+            let mut baker = Baker::new(sample_rate, index);
+            baker.share_curves(patch, &bakers);
+            let outline = Outline { values: patch.values, needs, index, port, channels, group, output };
+            layers.push((outline, baker.bake(patch).0));
+            bakers.push(baker);
+        }
+        (Self { layers, has_drums: plan.has_drums }, bakers)
+    }
+}

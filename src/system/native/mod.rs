@@ -1,0 +1,24 @@
+//! Linux, macOS and Windows.
+
+pub(crate) mod atomic;
+mod denormals;
+#[cfg(feature = "editor")]
+pub(crate) mod desktop;
+#[cfg(feature = "editor")]
+pub(crate) mod dialog;
+pub(crate) mod disk;
+#[cfg(feature = "editor")]
+mod fonts;
+mod loading;
+#[cfg(feature = "editor")]
+mod manual;
+mod work;
+
+pub(crate) use std::time::Instant;
+
+pub(crate) use self::denormals::flushing_denormals;
+pub(crate) use self::loading::stay_loaded;
+pub(crate) use self::work::{Running, on_all_cores};
+
+/// The most levels of a formula's recursion that a thread can hold. Its stack grows as it is needed.
+pub(crate) const DEEPEST: usize = usize::MAX;

@@ -1,0 +1,44 @@
+//! The site: its page, the module with its scripts, and the manual.
+
+use std::fs;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::Path;
+
+use anyhow::Result;
+use wasm_bindgen_cli_support::Bindgen;
+
+use crate::manual;
+
+/// What the site redistributes needs these beside it.
+const LICENCES: [&str; 3] = ["LICENSE-MIT", "LICENSE-APACHE", "assets/fonts/OFL.txt"];
+
+/// `site` must not exist yet.
+pub fn run(module: &Path, site: &Path) -> Result<()> {
+    let app = site.join("app");
+    Bindgen::new().input_path(module).web(true)?.omit_default_module_path(true).remove_name_section(true).remove_producers_section(true).generate(&app)?;
+    fs::copy("assets/logo.svg", app.join("logo.svg"))?;
+    for entry in fs::read_dir("web/site")? {
+        let path = entry?.path();
+        if path.extension().is_some_and(|kind| kind == "js" || kind == "css") {
+            fs::copy(&path, app.join(path.file_name().unwrap_or_default()))?;
+        }
+    }
+    // The folder is named for what it holds, so that no cache can mix two builds.
+    let mut files = fs::read_dir(&app)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+    files.sort();
+    let mut hasher = DefaultHasher::new();
+    files.iter().try_for_each(|file| fs::read(file).map(|bytes| bytes.hash(&mut hasher)))?;
+    let (name, bytes) =
+        (format!("app-{:08x}", hasher.finish() as u32), fs::metadata(app.join("ouro_bg.wasm"))?.len());
+    fs::rename(app, site.join(&name))?;
+
+    let page = fs::read_to_string("web/site/index.html")?;
+    fs::write(
+        site.join("index.html"),
+        page.replace("{{app}}", &name).replace("{{bytes}}", &bytes.to_string()),
+    )?;
+    for licence in LICENCES.map(Path::new) {
+        fs::copy(licence, site.join(licence.file_name().unwrap_or_default()))?;
+    }
+    manual::write(&site.join("manual"), &format!("../{name}"))
+}
