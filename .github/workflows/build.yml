@@ -31,6 +31,31 @@ jobs:
         run: brew install sox lame ffmpeg
       - run: bash .ci/run
 
+  web:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal
+      - run: cargo xtask web --test
+      - uses: actions/upload-pages-artifact@v3
+        with:
+          path: target/web
+
+  pages:
+    if: github.ref == 'refs/heads/main'
+    needs: [test, web]
+    runs-on: ubuntu-latest
+    concurrency: pages
+    permissions:
+      pages: write
+      id-token: write
+    environment:
+      name: github-pages
+      url: ${{ steps.deploy.outputs.page_url }}
+    steps:
+      - id: deploy
+        uses: actions/deploy-pages@v4
+
   dist:
     strategy:
       fail-fast: false
@@ -44,6 +69,9 @@ jobs:
       - if: runner.os == 'macOS'
         run: rustup target add x86_64-apple-darwin aarch64-apple-darwin
       - run: cargo xtask dist
+        env:
+          # Where the links that these builds copy will open.
+          OURO_SITE: https://${{ github.repository_owner }}.github.io/${{ github.event.repository.name }}/
       - uses: actions/upload-artifact@v4
         with:
           name: ouro-${{ matrix.os }}

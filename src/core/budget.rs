@@ -20,7 +20,7 @@ pub(crate) struct Limits {
 }
 
 /// Only endless regress is stopped outside [`within`].
-const UNLIMITED: Limits = Limits { work: u64::MAX, memory: usize::MAX, number: 1 << 28, depth: 200_000 };
+const UNLIMITED: Limits = Limits { work: u64::MAX, memory: usize::MAX, number: 1 << 28, depth: DEEPEST };
 
 /// The stack that one level may use, big-number arithmetic included.
 const RED_ZONE: usize = 96 << 10;

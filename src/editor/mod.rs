@@ -37,3 +37,11 @@ pub(crate) use self::pictures::icon;
 pub(crate) use self::repaint::RepaintNotifier;
 pub(crate) use self::state::Editor;
 pub(crate) use self::view::{LARGEST_SIZE, Page, SMALLEST_SIZE, View, ZOOMS};
+
+/// The slow work that the editor hands out, which a browser's Workers must know by name.
+#[allow(unused_imports)]
+pub(crate) mod tasks {
+    pub(crate) use super::model::Mutating;
+    pub(crate) use super::model::formulas::{Baking, Checking, Expanding, Thumbnails};
+    pub(crate) use super::model::matching::Exhibiting;
+}

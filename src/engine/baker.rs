@@ -3,14 +3,18 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
+use super::abandoning::check_wanted;
 use super::programs::player::Player;
 use super::tables::{Bindings, Blend, KeyboardCurve, MORPH_STEPS, Problem, STOCK, Tables, Update, compile};
 use super::{CurveSlot, ParamSet, Patch};
 use crate::dsp::curve::Curve;
 use crate::dsp::pitch;
-use crate::dsp::simd::Cpu;
+use crate::dsp::simd::{Cpu, LANES};
 use crate::lang;
 use crate::lang::signal::{Program, Stage};
+
+/// The memory that a rack's programs may take between them. One layer's can take a third of it.
+const MOST_PROGRAM_BYTES: usize = 512 << 20;
 
 /// `Some` replaces a program, with nothing if it holds `None`.
 pub(super) type ProgramChange = Option<Option<Program>>;
@@ -43,6 +47,10 @@ impl Baked {
 pub(super) struct Baker {
     sample_rate: f32,
     layer: usize,
+    /// The banks that the voices' program will have state for.
+    banks: usize,
+    /// The memory of the programs that play, by [`Stage`].
+    program_bytes: [usize; 2],
     tables: Tables,
     /// The texts that were last baked, where they are not the defaults.
     curves: HashMap<CurveSlot, String>,
@@ -54,9 +62,20 @@ pub(super) struct Baker {
 }
 
 impl Baker {
-    pub fn new(sample_rate: f32, layer: usize) -> Self {
+    pub fn new(sample_rate: f32, layer: usize, banks: usize) -> Self {
         let (curves, programs, far_curves, blends, problems) = Default::default();
-        Self { sample_rate, layer, tables: STOCK.clone(), curves, programs, far_curves, blends, problems }
+        Self {
+            sample_rate,
+            layer,
+            banks,
+            program_bytes: [0; 2],
+            tables: STOCK.clone(),
+            curves,
+            programs,
+            far_curves,
+            blends,
+            problems,
+        }
     }
 
     /// Takes the curves of `patch` that `others` have baked, as related sounds have most of theirs in common.
@@ -76,7 +95,8 @@ impl Baker {
     }
 
     /// Bakes the first layer of `patch`, and says whether anything but its values has changed.
-    pub fn bake(&mut self, patch: &Patch) -> (Box<Baked>, bool) {
+    /// The programs of the rack's other layers have taken `others_bytes`.
+    pub fn bake(&mut self, patch: &Patch, others_bytes: usize) -> (Box<Baked>, bool) {
         let mut has_changed = false;
         for slot in CurveSlot::all_with_keys() {
             let text = &patch.curves[slot.index()];
@@ -106,7 +126,7 @@ impl Baker {
         let far_values: Arc<[_]> = patch.morph.values.clone().into_iter().collect();
         has_changed |= patch.steps != self.tables.steps || far_values != self.tables.far_values;
         (self.tables.steps, self.tables.far_values) = (patch.steps, far_values);
-        let programs = Stage::ALL.map(|stage| self.bake_program(patch, stage));
+        let programs = Stage::ALL.map(|stage| self.bake_program(patch, stage, others_bytes));
         has_changed |= pitches != self.tables.pitches || bindings != self.tables.bindings;
         has_changed |= programs.iter().any(Option::is_some);
         (self.tables.pitches, self.tables.bindings) = (pitches, bindings);
@@ -128,6 +148,7 @@ impl Baker {
             let has_own = slot.keyed_param().is_some_and(|param| self.tables.keyed.contains(param));
             let [own, flat] = [&self.tables, &*STOCK].map(|tables| &tables.curves[slot.index()]);
             let mut bake = || {
+                check_wanted()?;
                 if slot == CurveSlot::DENSITY {
                     far_modes = lang::uneven_modes(text)?;
                 }
@@ -198,6 +219,7 @@ impl Baker {
             self.tables.keyed.remove(param);
             return Ok(());
         }
+        check_wanted()?;
         self.set_curve(slot, text, Arc::new(lang::bake_curve(text)?))
     }
 
@@ -209,14 +231,40 @@ impl Baker {
         Ok(())
     }
 
-    fn bake_program(&mut self, patch: &Patch, stage: Stage) -> ProgramChange {
+    fn bake_program(&mut self, patch: &Patch, stage: Stage, others_bytes: usize) -> ProgramChange {
         let text = patch.program_text(stage);
         if *text == self.programs[stage as usize] {
             return None;
         }
         self.programs[stage as usize].clone_from(text);
-        let compiled = (!text.trim().is_empty()).then(|| compile(text, stage, self.sample_rate)).transpose();
+        let compiled = (!text.trim().is_empty()).then(|| self.compile(text, stage, others_bytes)).transpose();
+        if let Ok(program) = &compiled {
+            self.program_bytes[stage as usize] = program.as_ref().map_or(0, |program| self.bytes_of(program));
+        }
         self.note(None, stage, compiled.as_ref().err().cloned());
         compiled.ok()
+    }
+
+    fn compile(&self, text: &str, stage: Stage, others_bytes: usize) -> Result<Program, lang::Error> {
+        let program = check_wanted().and_then(|()| compile(text, stage, self.sample_rate))?;
+        let taken = others_bytes + self.program_bytes() - self.program_bytes[stage as usize];
+        if taken + self.bytes_of(&program) > MOST_PROGRAM_BYTES {
+            let message = format!(
+                "the delays of the rack's programs outgrow the limit of {} MiB",
+                MOST_PROGRAM_BYTES >> 20
+            );
+            return Err(
+                lang::Error::new(0..0, message).with_fix("shorten them, or give the layers fewer voices")
+            );
+        }
+        Ok(program)
+    }
+
+    fn bytes_of(&self, program: &Program) -> usize {
+        program.cost().bytes * if program.stage == Stage::Mix { 1 } else { LANES * self.banks }
+    }
+
+    pub fn program_bytes(&self) -> usize {
+        self.program_bytes.iter().sum()
     }
 }

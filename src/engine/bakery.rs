@@ -40,8 +40,12 @@ impl Bakery {
     /// Bakes the edits to the texts of a patch that fits the room. Values travel as events.
     pub fn stage_edit(&mut self, patch: &Patch) {
         self.staged.0.resize_with(self.bakers.len(), || None);
+        let mut bytes: usize = self.bakers.iter().map(Baker::program_bytes).sum();
         for ((baker, layer), place) in self.bakers.iter_mut().zip(patch.layers()).zip(&mut self.staged.0) {
-            if let (mut baked, true) = baker.bake(layer) {
+            let others_bytes = bytes - baker.program_bytes();
+            let (mut baked, has_changed) = baker.bake(layer, others_bytes);
+            bytes = others_bytes + baker.program_bytes();
+            if has_changed {
                 place.take().into_iter().for_each(|older| baked.inherit(*older));
                 *place = Some(baked);
             }
@@ -56,5 +60,26 @@ impl Bakery {
     /// What is wrong with the patch last baked.
     pub fn problems(&self) -> Vec<Problem> {
         self.bakers.iter().flat_map(Baker::problems).cloned().collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_racks_programs_share_one_limit_on_memory() {
+        // 500,000 samples of 4 bytes, in 80 lanes, are 153 MiB.
+        let (long, short) = (Patch::from_program("delay(500000, noise)"), Patch::from_program("noise"));
+        let rack = |layers: [&Patch; 4]| long.with_layers(layers.map(Patch::clone).into()).unwrap();
+        let faulty =
+            |bakery: &Bakery| bakery.problems().iter().map(|problem| problem.layer).collect::<Vec<_>>();
+        let (mut bakery, _) = Bakery::new(&Plan::live(&rack([&long; 4])), 48_000.0);
+        assert!(faulty(&bakery) == [3] && bakery.problems()[0].to_string().contains("limit of 512 MiB"));
+        bakery.stage_edit(&rack([&short, &long, &long, &short]));
+        bakery.stage_edit(&rack([&short, &long, &long, &long]));
+        assert_eq!(faulty(&bakery), [0; 0]);
+        bakery.stage_edit(&rack([&long; 4]));
+        assert_eq!(faulty(&bakery), [0]);
     }
 }

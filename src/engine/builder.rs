@@ -30,6 +30,7 @@ impl Builder {
     }
 
     /// Has the next sending bring another sound. The old one's notes will finish in it.
+    #[allow(dead_code, reason = "only the build for browsers calls it")]
     pub async fn stage_change(&mut self, blueprint: Blueprint) {
         let rack = self.build(blueprint).await;
         self.stage(rack);

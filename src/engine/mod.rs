@@ -1,5 +1,6 @@
 //! The instrument: events in, samples out.
 
+mod abandoning;
 mod audition;
 mod baker;
 mod bakery;
@@ -41,6 +42,7 @@ mod tables;
 mod voices;
 mod zone;
 
+pub(crate) use abandoning::abandoning;
 pub(crate) use bakery::{Bakery, Room};
 pub(crate) use bank::treble_loss;
 pub(crate) use bank::{Drift, Pattern, Seat, breath_at, exciter_cutoff, tilted};

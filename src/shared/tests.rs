@@ -86,3 +86,24 @@ fn a_new_patchs_values_wait_for_its_texts() {
     wait_until_baked(&shared);
     assert_plays(&mut player, &new, 48_000);
 }
+
+#[test]
+fn a_sound_that_would_bake_for_an_hour_makes_way_for_the_next() {
+    let slow_layer = |number: usize| {
+        let mut layer = Patch::default();
+        CurveSlot::all()
+            .for_each(|slot| layer.curves[slot.index()] = format!("pade(exp({number}x), 200, 200)"));
+        layer
+    };
+    let (slow, next) = (
+        Patch::default().with_layers((1..=256).map(slow_layer).collect()).unwrap(),
+        Patch::from_program("noise/4"),
+    );
+    let shared = Shared::new(&Patch::default());
+    let mut player = shared.start(48_000).unwrap();
+    shared.load(&slow);
+    std::thread::sleep(Duration::from_millis(300));
+    shared.load(&next);
+    wait_until_baked(&shared);
+    assert_plays(&mut player, &next, 48_000);
+}

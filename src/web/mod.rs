@@ -6,6 +6,7 @@
 //! ```
 //!
 //! The scripts in `web/site` start each of them and carry their bytes.
+#![cfg_attr(not(matcher), warn(dead_code, unused_imports))]
 
 mod baking;
 mod deck;
@@ -13,8 +14,11 @@ mod host;
 mod memory;
 mod messages;
 mod oven;
+#[cfg(not(matcher))]
 mod page;
 mod songs;
 mod studio;
 pub(crate) mod system;
+mod tasks;
+#[cfg(not(matcher))]
 mod worklet;

@@ -45,8 +45,11 @@ pub struct Worklet {
     /// Until the first block, building need not make way for any.
     has_started: bool,
     is_recording: bool,
-    /// The next to be sent.
-    bulletin: Bulletin,
+    /// The songs that have come, and have yet to start.
+    cued: usize,
+    /// What has been recorded since the last report, and the song's position in that.
+    tape: [Vec<f32>; 2],
+    position: Option<u32>,
 }
 
 #[wasm_bindgen]
@@ -68,7 +71,9 @@ impl Worklet {
             output: Box::new([[0.0; QUANTUM]; 2]),
             has_started: false,
             is_recording: false,
-            bulletin: Bulletin::default(),
+            cued: 0,
+            tape: Default::default(),
+            position: None,
         }
     }
 
@@ -81,7 +86,10 @@ impl Worklet {
         match postcard::from_bytes(bytes).unwrap_throw() {
             Message::Orders(orders) => self.monitor.obey(orders),
             Message::Record(is_recording) => self.is_recording = is_recording,
-            Message::InTurn(change) => self.waiting.push_back(change),
+            Message::InTurn(change) => {
+                self.cued += usize::from(matches!(change, Change::Play(_)));
+                self.waiting.push_back(change);
+            }
         }
         while !self.has_started && self.take_step() {}
     }
@@ -91,7 +99,7 @@ impl Worklet {
         let [left, right] = &mut *self.output;
         self.accompaniment.process(&mut self.engine, left, right);
         if self.is_recording {
-            self.bulletin.tape.iter_mut().zip(&*self.output).for_each(|(tape, block)| tape.extend(block));
+            self.tape.iter_mut().zip(&*self.output).for_each(|(tape, block)| tape.extend(block));
         }
         self.has_started = true;
         let start = Instant::now();
@@ -106,17 +114,17 @@ impl Worklet {
     /// A bulletin for the page, if there is anything to tell.
     pub fn report(&mut self) -> Option<Vec<u8>> {
         self.builder.iter_mut().for_each(Builder::tidy);
-        let position =
-            self.accompaniment.position().map(|frames| (frames / u64::from(self.sample_rate)) as u32);
-        let last = std::mem::replace(&mut self.bulletin, Bulletin { position, ..Bulletin::default() });
-        let (news, request, number) =
-            (self.monitor.take_news(), self.engine.take_request(), self.engine.number());
-        let mut bulletin = Bulletin { news, request, number, position, tape: last.tape, turned: Vec::new() };
-        self.engine.take_turned(|address, value| bulletin.turned.push((address, value)));
-        let is_quiet = bulletin.news.is_none() && request.is_none() && position == last.position;
-        if is_quiet && bulletin.turned.is_empty() && bulletin.tape[0].is_empty() {
+        let frames = if self.cued > 0 { Some(0) } else { self.accompaniment.position() };
+        let position = frames.map(|frames| (frames / u64::from(self.sample_rate)) as u32);
+        let has_moved = std::mem::replace(&mut self.position, position) != position;
+        let (news, request, tape) =
+            (self.monitor.take_news(), self.engine.take_request(), std::mem::take(&mut self.tape));
+        let mut turned = Vec::new();
+        self.engine.take_turned(|address, value| turned.push((address, value)));
+        if news.is_none() && request.is_none() && !has_moved && turned.is_empty() && tape[0].is_empty() {
             return None;
         }
+        let bulletin = Bulletin { news, turned, number: self.engine.number(), request, position, tape };
         postcard::to_stdvec(&bulletin).ok()
     }
 }
@@ -134,7 +142,10 @@ impl Worklet {
                     self.builder = Some(builder);
                     self.engine.receive();
                 }
-                Built::Song(playback) => self.command(Command::Play(playback)),
+                Built::Song(playback) => {
+                    self.cued -= 1;
+                    self.command(Command::Play(playback));
+                }
             }
         }
         true

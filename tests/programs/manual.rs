@@ -13,6 +13,21 @@ fn blocks<'a>(page: &'a str, language: &'a str) -> impl Iterator<Item = &'a str>
 }
 
 #[test]
+fn each_tutorial_step_has_a_link_that_holds_it() {
+    for text in blocks(TUTORIAL, "ouro") {
+        let name = text.lines().next().unwrap().trim_start_matches("# ").trim_end_matches(".ouro");
+        let link = TUTORIAL.lines().find_map(|line| line.strip_prefix(&format!("[{name}]: "))).expect(name);
+        let mut show = std::process::Command::new(env!("CARGO_BIN_EXE_ouro"));
+        let preset =
+            String::from_utf8(show.args(["presets", "--show", link]).output().unwrap().stdout).unwrap();
+        assert_eq!(
+            preset.replace(&format!("name = \"{name}.ouro\"\n"), ""),
+            Patch::from_program(text).to_toml()
+        );
+    }
+}
+
+#[test]
 fn each_tutorial_step_has_its_pitch_and_decay() {
     let mut seen = 0;
     for text in blocks(TUTORIAL, "ouro") {

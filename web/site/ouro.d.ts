@@ -3,8 +3,8 @@
 export function initSync(options: { module: WebAssembly.Module }): { memory: WebAssembly.Memory };
 export default function init(options: { module_or_path: WebAssembly.Module }): Promise<unknown>;
 
-/** Does the task that the page gave to `runTask`. There is no outcome if its input cannot be read. */
-export function doTask(entry: number, input: Uint8Array): Uint8Array<ArrayBuffer> | undefined;
+/** Does the task that the page gave to `runTask`. There is no outcome if the module lacks that kind. */
+export function doTask(kind: string, input: Uint8Array): Uint8Array<ArrayBuffer> | undefined;
 
 /** What the editor asks of the page's script. None of these may call the `Page` back at once. */
 export interface Host {

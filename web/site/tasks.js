@@ -4,7 +4,7 @@ import { download, inMemory } from "./files.js";
 import { Pending } from "./pending.js";
 
 /**
- * @typedef {{ module: WebAssembly.Module, entry: number, input: Uint8Array, files: typeof inMemory }} Task
+ * @typedef {{ module: WebAssembly.Module, kind: string, input: Uint8Array, files: typeof inMemory }} Task
  * @typedef {{ progress: number }
  *   | { name: string, file: Blob }
  *   | { outcome: Uint8Array, memory: number }
@@ -14,6 +14,8 @@ import { Pending } from "./pending.js";
 /** The Workers that are kept for later tasks, and the most memory that one of them may hold on to. */
 const MOST_IDLE = 4;
 const MOST_IDLE_BYTES = 64 << 20;
+
+export const NOT_LOADED = "part of Ouro did not load; check the connection, and reload the page";
 
 /** @type {WebAssembly.Module} */
 let module;
@@ -34,12 +36,12 @@ export function dismissWorker(name) {
 }
 
 /**
- * @param {number} entry
+ * @param {string} kind
  * @param {Uint8Array} input Lent only for the call.
  * @param {string[]} paths The files and folders that the task reads.
  * @param {string | undefined} name
  */
-export function runTask(entry, input, paths, name) {
+export function runTask(kind, input, paths, name) {
   return new Pending((pending) => {
     const { promise, resolve, reject } = /** @type {PromiseWithResolvers<Uint8Array>} */ (Promise.withResolvers());
     const worker =
@@ -54,7 +56,7 @@ export function runTask(entry, input, paths, name) {
       reject(new Error(why));
     };
     pending.onCancel(() => end("it was cancelled"));
-    worker.onerror = () => end("part of Ouro did not load; check the connection, and reload the page");
+    worker.onerror = () => end(NOT_LOADED);
     worker.onmessage = (/** @type {MessageEvent<Reply>} */ { data }) => {
       if ("progress" in data) {
         pending.advance(data.progress);
@@ -73,7 +75,7 @@ export function runTask(entry, input, paths, name) {
     };
     const isRead = (/** @type {string} */ file) => paths.some((path) => file === path || file.startsWith(`${path}/`));
     const files = new Map([...inMemory].filter(([file]) => isRead(file)));
-    worker.postMessage(/** @satisfies {Task} */ ({ module, entry, input: input.slice(), files }));
+    worker.postMessage(/** @satisfies {Task} */ ({ module, kind, input: input.slice(), files }));
     return promise;
   });
 }

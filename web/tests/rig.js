@@ -6,6 +6,7 @@ import { once } from "node:events";
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, delimiter, dirname, join } from "node:path";
+import { after, before, test } from "node:test";
 import { deflateSync, inflateSync } from "node:zlib";
 import { chromium } from "playwright-core";
 
@@ -14,7 +15,22 @@ const { OURO, OURO_CHROMIUM, OURO_SERVER, OURO_WEB, PATH } = process.env;
 export const RATE = 48_000;
 export const SITE_FOLDER = OURO_WEB;
 export const DESKTOP = { viewport: { width: 1160, height: 780 } };
-export const PHONE = { viewport: { width: 390, height: 700 }, hasTouch: true, isMobile: true, deviceScaleFactor: 2 };
+export const PHONE = { viewport: { width: 390, height: 700 }, hasTouch: true, isMobile: true };
+
+/** Places in the editor at the desktop's size. A canvas has no elements to find. */
+export const BUTTONS = {
+  play: [125, 20],
+  edit: [172, 20],
+  perform: [232, 20],
+  create: [302, 20],
+  curves: [660, 20],
+  mutate: [140, 125],
+  record: [958, 332],
+  cancel: [1098, 595],
+  delete: [980, 585],
+  export: [1095, 585],
+  emptyTrash: [1070, 617],
+};
 
 const scratch = mkdtempSync(join(tmpdir(), "ouro-web-"));
 
@@ -98,6 +114,7 @@ export class Rig {
     const [context, faults, requests] = [await this.browser.newContext(options), [], []];
     await context.addInitScript(instruments);
     context.on("weberror", (fault) => faults.push(fault.error()));
+    context.on("console", (message) => message.text().includes("no module can do") && faults.push(message.text()));
     context.on("request", (request) => requests.push(request.url()));
     const visit = async (fragment = "", ...script) => {
       const tab = new Tab(await context.newPage());
@@ -116,10 +133,18 @@ export class Rig {
   }
 }
 
+/** Starts a rig for a file of tests. What it returns declares one, whose `work` has a profile of its own. */
+export function suite() {
+  let rig;
+  before(async () => (rig = await Rig.start()));
+  after(() => rig.stop());
+  return (name, work, options) => test(name, () => rig.profile(work, options));
+}
+
 export class Tab {
   constructor(page) {
     this.page = page;
-    page.setDefaultTimeout(60_000);
+    page.setDefaultTimeout(Number(process.env.TO ?? 60_000));
   }
 
   async start() {
@@ -134,8 +159,17 @@ export class Tab {
     return this.start();
   }
 
-  until(condition, argument) {
-    return this.page.waitForFunction(condition, argument, { polling: 20 });
+  async until(condition, argument) {
+    try {
+      return await this.page.waitForFunction(condition, argument, { polling: 20 });
+    } catch (cause) {
+      const seen = await this.page.evaluate(() => [
+        document.title,
+        document.getElementById("notice").textContent,
+        window.peak(),
+      ]);
+      throw new Error(`${condition} never held for ${argument}; the page has ${JSON.stringify(seen)}`, { cause });
+    }
   }
 
   baked() {
@@ -156,7 +190,22 @@ export class Tab {
 
   /** Waits until each of these frequencies stands out. */
   soundsAt(...frequencies) {
-    return this.until((all) => all.every((hertz) => levelAt(hertz) > Math.max(-60, levelAt(1.12 * hertz) + 20)), frequencies);
+    return this.until(
+      (all) => all.every((hertz) => window.levelAt(hertz) > Math.max(-60, window.levelAt(1.12 * hertz) + 20)),
+      frequencies,
+    );
+  }
+
+  /** Strikes A4 until it is a pure tone, as a sound reaches the worklet some time after it is baked. */
+  async comesToPlayASine() {
+    for (let strikes = 0; strikes < 30; strikes++) {
+      await this.midi([0xb0, 120, 0], [0x90, 69, 100]);
+      await this.page.waitForTimeout(600);
+      if (await this.page.evaluate(() => window.levelAt(440) > -50 && window.levelAt(880) < -90)) {
+        return;
+      }
+    }
+    assert.fail("another sound is playing");
   }
 
   fallsSilent() {
@@ -197,7 +246,12 @@ export class Tab {
   async drop(...files) {
     const session = await this.page.context().newCDPSession(this.page);
     for (const type of ["dragEnter", "dragOver", "drop"]) {
-      await session.send("Input.dispatchDragEvent", { type, x: 200, y: 200, data: { items: [], files, dragOperationsMask: 1 } });
+      await session.send("Input.dispatchDragEvent", {
+        type,
+        x: 200,
+        y: 200,
+        data: { items: [], files, dragOperationsMask: 1 },
+      });
     }
   }
 
@@ -217,7 +271,11 @@ export class Tab {
 
   /** The paths under the presets' folder. */
   stored() {
-    return this.page.evaluate(() => Object.keys(localStorage).flatMap((key) => key.split("/presets/").slice(1)).sort());
+    return this.page.evaluate(() =>
+      Object.keys(localStorage)
+        .flatMap((key) => key.split("/presets/").slice(1))
+        .sort(),
+    );
   }
 
   /** With `offline`: the samples, left and right by turns, and the seconds that they took. */

@@ -38,7 +38,6 @@ pub fn run() -> Result<()> {
     imports::check()?;
     lint_other_languages()?;
     lint()?;
-    web::lint()?;
     let bundled = bundle::run(&["--locked", OVERFLOW_CHECKS].map(str::to_owned))?;
     let tests = ["test", "--release", "--locked", OVERFLOW_CHECKS, "--workspace", "--no-fail-fast"];
     cargo::execute(cargo::command(&tests).env("OURO_BUNDLES", bundled))
@@ -74,7 +73,8 @@ fn lint_other_languages() -> Result<()> {
     cargo::execute(Command::new("c++").args(["-fsyntax-only", "-Wall", "-Wextra", "-Werror", CPP]))?;
     let checks = "--enable=warning,style,performance,portability";
     cargo::execute(Command::new("cppcheck").args(["--quiet", checks, "--error-exitcode=1", CPP]))?;
-    cargo::execute(Command::new("shellcheck").arg(".ci/run"))
+    cargo::execute(Command::new("shellcheck").arg(".ci/run"))?;
+    web::lint()
 }
 
 fn lint() -> Result<()> {

@@ -12,7 +12,7 @@ use crate::system::{Progress, Task};
 const TERMS: usize = 6;
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct Order {
+pub struct Order {
     pub slot: CurveSlot,
     pub text: String,
     /// Whether it is the text that sounds in place of a faulty one.
@@ -21,7 +21,7 @@ pub(super) struct Order {
 
 /// A curve, with what else its slot makes of it.
 #[derive(Serialize, Deserialize)]
-pub(super) struct Baked {
+pub struct Baked {
     pub text: String,
     pub curve: Curve,
     /// For the uneven string.
@@ -31,7 +31,7 @@ pub(super) struct Baked {
 
 /// Bakes curves in turn. It stops at a faulty one, which may have been slow, as the rest may be wanted no longer.
 #[derive(Serialize, Deserialize)]
-pub(super) struct Baking(pub Vec<Order>);
+pub struct Baking(pub Vec<Order>);
 
 impl Task for Baking {
     type Output = Vec<(Order, Result<Baked, Error>)>;
@@ -77,7 +77,7 @@ impl Task for Thumbnails {
 
 /// Finds the first coefficients of a curve, or why it has none.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub(super) struct Expanding {
+pub struct Expanding {
     pub slot: CurveSlot,
     pub text: String,
 }
@@ -109,7 +109,7 @@ fn shortened(term: String) -> String {
 
 /// Compiles a program, unless it is blank.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub(super) struct Checking {
+pub struct Checking {
     pub text: String,
     pub stage: Stage,
     pub sample_rate: u32,
@@ -117,7 +117,7 @@ pub(super) struct Checking {
 
 /// A program that compiles.
 #[derive(Serialize, Deserialize)]
-pub(super) struct Checked {
+pub struct Checked {
     pub cost: Cost,
     pub warning: Option<Error>,
 }

@@ -163,7 +163,7 @@ impl Task for Request {
 
 /// Makes the [`Exhibit`] of one of a match's notes.
 #[derive(Serialize, Deserialize)]
-struct Exhibiting {
+pub struct Exhibiting {
     patch: Portable,
     note: usize,
     comparison: Comparison,

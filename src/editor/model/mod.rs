@@ -3,12 +3,12 @@
 mod audition;
 mod drawing;
 mod folding;
-mod formulas;
+pub mod formulas;
 mod history;
 mod job;
 mod library;
 mod live;
-mod matching;
+pub mod matching;
 mod mutation;
 mod probe;
 mod routing;

@@ -165,3 +165,44 @@ fn the_players_settings_stay_while_browsing_until_they_are_unlocked() {
     rig.clicks(&["Player unlock", "Previous preset"]);
     assert_eq!((rig.shared.value(Param::MASTER_LEVEL), rig.shared.value(Param::PLAYER_UNLOCK)), (0.0, 1.0));
 }
+
+#[test]
+fn a_link_is_copied_and_opens_wherever_it_is_pasted() {
+    let harp = Patch::preset("harp").unwrap();
+    let mut rig = Rig::with(&harp);
+    rig.click("Preset: Harp");
+    let (place, mut copied) = (rig.place("Copy link").center(), None);
+    let ui = &mut rig.ui;
+    for pressed in [true, false] {
+        ui.input_mut().events.push(egui::Event::PointerButton {
+            pos: place,
+            button: egui::PointerButton::Primary,
+            pressed,
+            modifiers: Default::default(),
+        });
+    }
+    for _ in 0..4 {
+        ui.step();
+        for command in &ui.output().platform_output.commands {
+            if let egui::OutputCommand::CopyText(text) = command {
+                copied = Some(text.clone());
+            }
+        }
+    }
+
+    // The search field has the focus, and gets none of it.
+    let mut rig = Rig::new();
+    rig.click("Preset: Init");
+    rig.ui.input_mut().events.push(egui::Event::Paste(copied.unwrap()));
+    rig.settle();
+    assert!(
+        rig.shared.patch() == harp && rig.ui.state().browser.matches(&rig.ui.state().library).len() > 100
+    );
+
+    rig.editor().importer.clipboard = || crate::files::link::write(&Patch::preset("koto").unwrap(), "").ok();
+    rig.click("Paste link");
+    assert_eq!(rig.shared.patch().name, "koto");
+    rig.editor().importer.clipboard = || Some("a shopping list".to_owned());
+    rig.click("Paste link");
+    assert_eq!((rig.warning(), &*rig.shared.patch().name), ("This is not a link to a sound", "koto"));
+}

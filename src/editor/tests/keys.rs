@@ -125,3 +125,27 @@ fn closing_lets_go_of_notes_and_gestures() {
     assert_eq!(rig.told().last(), Some(&Told::End(Param::STRING_BUZZ)));
     assert_eq!(rig.held(), [0; 0]);
 }
+
+#[test]
+fn a_phone_shows_the_play_page_and_each_finger_holds_a_key() {
+    use egui::TouchPhase::{Cancel, End, Move, Start};
+    let mut rig = Rig::new();
+    rig.editor().has_own_size = false;
+    rig.ui.set_size(vec2(390.0, 660.0));
+    rig.settle();
+    // One octave, from middle C.
+    let keys = rig.place("Keyboard");
+    assert!(keys.right() < 390.0 && !rig.has("Edit"));
+    let mut touch = |finger: u64, phase, white: f32| {
+        let (id, pos) = (egui::TouchId(finger), keys.lerp_inside([(white + 0.5) / 8.0, 0.9]));
+        let device_id = egui::TouchDeviceId(0);
+        rig.ui.input_mut().events.push(egui::Event::Touch { device_id, id, phase, pos, force: None });
+        rig.ui.run_steps(2);
+        rig.held()
+    };
+    assert_eq!(touch(1, Start, 0.0), [60]);
+    assert_eq!(touch(2, Start, 2.0), [60, 64]);
+    assert_eq!(touch(2, Move, 4.0), [60, 67]);
+    assert_eq!(touch(1, End, 0.0), [67]);
+    assert_eq!(touch(2, Cancel, 4.0), [0; 0]);
+}

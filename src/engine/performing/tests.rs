@@ -43,7 +43,7 @@ fn control(sample: u64, number: u8, value: u8) -> (u64, Event) {
 /// What reaches the voices up to the sample `end`, and the performer as it is then.
 fn run(settings: &str, events: &[(u64, Event)], end: u64) -> (Vec<(u64, Event)>, Performer) {
     let (patch, rate, cpu) = (patch(settings), RATE as f32, Cpu::best());
-    let tables = Baker::new(rate, 0).bake(&patch).0.tables;
+    let tables = Baker::new(rate, 0, 1).bake(&patch, 0).0.tables;
     let mut globals = Globals::new(patch.values, tables, Setting::new(rate, cpu, LOWEST_HERTZ));
     let mut performer = Performer::new(rate, 0);
     let (mut events, mut played, mut now) = (events.iter().peekable(), Vec::new(), 0);

@@ -29,10 +29,10 @@ impl Blueprint {
         let (mut bakers, mut layers) = (Vec::new(), Vec::new());
         for (placed, needs) in plan.layers.iter().zip(plan.needs()) {
             let &Placed { ref patch, index, port, channels, group, output } = placed;
-            let mut baker = Baker::new(sample_rate, index);
+            let mut baker = Baker::new(sample_rate, index, needs.banks);
             baker.share_curves(patch, &bakers);
             let outline = Outline { values: patch.values, needs, index, port, channels, group, output };
-            layers.push((outline, baker.bake(patch).0));
+            layers.push((outline, baker.bake(patch, bakers.iter().map(Baker::program_bytes).sum()).0));
             bakers.push(baker);
         }
         (Self { layers, has_drums: plan.has_drums }, bakers)

@@ -144,11 +144,7 @@ impl Layout<'_> {
             return Ok(());
         }
         let limit = self.limit.bytes / size_of::<f32>();
-        let total = if (total as u64) < 1 << 40 && total < usize::MAX {
-            total.to_string()
-        } else {
-            "over 10^12".into()
-        };
+        let total = if total <= 1_000_000_000 { total.to_string() } else { "over 10^9".into() };
         let seconds = limit as f64 / sample_rate;
         let message = format!(
             "the delays can add up to {total} samples; the limit is {limit}, or {seconds:.1} s at this rate"

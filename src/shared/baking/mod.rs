@@ -4,7 +4,7 @@
 pub(crate) mod snapshot;
 mod work;
 
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle, Thread};
 
@@ -44,8 +44,8 @@ impl Requests {
 impl BakeThread {
     pub(super) fn new(patch: &Patch, knobs: Arc<Knobs>, outbox: Arc<Outbox>) -> Self {
         let texts = Mutex::new(Texts { patch: patch.clone(), ..Texts::default() });
-        let (request, has_scale) = (Arc::default(), AtomicBool::new(false));
-        let work = Work { link: Mutex::new(None), texts, knobs, outbox, request, has_scale };
+        let (request, has_scale, wanted) = Default::default();
+        let work = Work { link: Mutex::new(None), texts, knobs, outbox, request, has_scale, wanted };
         Self { work: Arc::new(work), thread: Mutex::new(None) }
     }
 
@@ -198,6 +198,7 @@ impl BakeThread {
 impl Drop for BakeThread {
     fn drop(&mut self) {
         lock(&self.work.texts).closing = true;
+        self.work.wanted.store(u64::MAX, SeqCst);
         if let Some(running) = lock(&self.thread).take() {
             running.thread().unpark();
             crate::strict::outlive(running.join());

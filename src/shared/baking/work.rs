@@ -1,12 +1,12 @@
 //! The baking itself, and the loop of the thread that does it.
 
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::snapshot::{Sent, Snapshot};
-use crate::engine::{Loader, Monitor, Request};
+use crate::engine::{Loader, Monitor, Request, abandoning};
 use crate::files::set_list::SetList;
 use crate::shared::knobs::Knobs;
 use crate::shared::outbox::{Notification, Outbox};
@@ -20,6 +20,9 @@ const SEED: u64 = 0;
 /// After its last job the thread stays for this many polls, to free what the engine retires.
 const IDLE_POLLS: u32 = 10;
 pub(super) const IDLE_POLL: Duration = Duration::from_millis(100);
+
+/// How long a sound that has been replaced may go on baking. Any usual one is done by then, and so is heard whole.
+const PATIENCE: Duration = Duration::from_secs(2);
 
 /// The [`Request`] that has yet to be followed, in one word so that the audio thread needs no lock.
 #[derive(Default)]
@@ -52,6 +55,8 @@ pub(super) struct Work {
     pub request: Arc<PendingRequest>,
     /// Whether the patch that was last baked has a tuning in any layer.
     pub has_scale: AtomicBool,
+    /// [`Texts::changed`] without the lock, or `u64::MAX` once no sound is wanted.
+    pub wanted: Arc<AtomicU64>,
 }
 
 /// A new engine, and what goes with it.
@@ -142,6 +147,7 @@ impl Work {
         (texts.replaced, texts.is_unprepared) = (texts.revision, true);
         if !is_same {
             texts.changed = texts.revision;
+            self.wanted.store(texts.changed, SeqCst);
         }
         drop(texts);
         self.outbox.drop_values();
@@ -227,7 +233,9 @@ impl Work {
 
     /// Baking runs users' formulas, at times on the host's own thread, where a panic would abort it.
     fn survive<T>(&self, snapshot: &Snapshot, baking: impl FnOnce() -> T) -> Option<T> {
-        let outcome = catch_panic(None, || Some(baking()));
+        let (wanted, changed, start) = (self.wanted.clone(), snapshot.changed, Instant::now());
+        let is_unwanted = move || wanted.load(SeqCst) != changed && start.elapsed() > PATIENCE;
+        let outcome = abandoning(is_unwanted, || catch_panic(None, || Some(baking())));
         if outcome.is_none() {
             self.give_up(snapshot);
         }

@@ -20,5 +20,5 @@ pub(crate) use self::denormals::flushing_denormals;
 pub(crate) use self::loading::stay_loaded;
 pub(crate) use self::work::{Running, on_all_cores};
 
-/// The most levels of a formula's recursion that a thread can hold. Its stack grows as it is needed.
-pub(crate) const DEEPEST: usize = usize::MAX;
+/// The most levels of a formula's recursion. A thread's stack grows as it is needed, so this stops only an endless one.
+pub(crate) const DEEPEST: usize = 200_000;

@@ -37,9 +37,9 @@ extern "C" {
     pub(super) fn pick_files(accepted: &str, takes_several: bool) -> Pending;
     #[wasm_bindgen(js_name = readClipboard)]
     pub(super) fn read_clipboard() -> Pending;
-    /// Has a Worker call `entry` on `input`. Tasks that name the same `worker` have it to themselves.
+    /// Has a Worker do a task of this `kind`. Tasks that name the same `worker` have it to themselves.
     #[wasm_bindgen(js_name = runTask)]
-    pub(super) fn run_task(entry: usize, input: &[u8], files: Vec<String>, worker: Option<&str>) -> Pending;
+    pub(super) fn run_task(kind: &str, input: &[u8], files: Vec<String>, worker: Option<&str>) -> Pending;
     #[wasm_bindgen(js_name = dismissWorker)]
     pub(super) fn dismiss_worker(worker: &str);
     #[wasm_bindgen(js_name = reportProgress)]

@@ -9,10 +9,12 @@ mod work;
 
 use std::time::Duration;
 
+pub(super) use self::work::perform;
 pub(crate) use self::work::{Running, on_all_cores};
 
-/// The most levels of a formula's recursion that a Worker can hold. The browser's own stack cannot be made to grow.
-pub(crate) const DEEPEST: usize = 250;
+/// The most levels of a formula's recursion that a Worker can hold. The browser's own stack cannot be made to
+/// grow, and Chromium's holds about twice this.
+pub(crate) const DEEPEST: usize = 500;
 
 /// An AudioWorklet has no finer clock than the date, in milliseconds.
 #[derive(Clone, Copy, PartialEq)]

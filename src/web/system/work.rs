@@ -1,8 +1,7 @@
-//! Work in Workers, which run this same module.
+//! Work in Workers. `web/tasks.rs` lists what they can do.
 
+use std::any::type_name;
 use std::task::Poll;
-
-use wasm_bindgen::prelude::wasm_bindgen;
 
 use super::bridge::{self, Pending};
 use crate::Error;
@@ -17,10 +16,8 @@ pub(crate) struct Running<T> {
     awaited: Option<(Pending, Reader<T>)>,
 }
 
-/// How a Worker does one kind of task: its bytes in, and its outcome's bytes out.
-type Entry = fn(&[u8]) -> postcard::Result<Vec<u8>>;
-
-fn entry<K: Task>(input: &[u8]) -> postcard::Result<Vec<u8>> {
+/// What a Worker does with a task's bytes. It gives the outcome's.
+pub(in crate::web) fn perform<K: Task>(input: &[u8]) -> postcard::Result<Vec<u8>> {
     let report = |share| {
         bridge::report_progress(share);
         // Cancelling ends the whole Worker.
@@ -31,16 +28,6 @@ fn entry<K: Task>(input: &[u8]) -> postcard::Result<Vec<u8>> {
 
 fn outcome_of<K: Task>(bytes: &[u8]) -> Result<K::Output, String> {
     postcard::from_bytes(bytes).map_err(|why| why.to_string())
-}
-
-/// Does, in a Worker, the task that the page gave to `runTask`.
-#[wasm_bindgen(js_name = doTask)]
-pub fn do_task(entry: usize, input: &[u8]) -> Option<Vec<u8>> {
-    #[allow(unsafe_code)]
-    // SAFETY: the page made this number from an `Entry`. That is a place in the module's table of functions, which is
-    // the same in every instance, and WebAssembly checks the type of each call.
-    let entry = unsafe { std::mem::transmute::<usize, Entry>(entry) };
-    entry(input).ok()
 }
 
 impl<T: 'static> Running<T> {
@@ -60,7 +47,7 @@ impl<T: 'static> Running<T> {
     pub fn task_in<K: Task<Output = T>>(worker: Option<&str>, task: K) -> Self {
         let files = task.files().iter().map(|path| path.to_string_lossy().into_owned()).collect();
         let input = postcard::to_stdvec(&task).unwrap_or_default();
-        let pending = bridge::run_task(entry::<K> as Entry as usize, &input, files, worker);
+        let pending = bridge::run_task(type_name::<K>(), &input, files, worker);
         Self::awaiting(pending, move |answer| {
             let outcome = answer.and_then(|bytes| outcome_of::<K>(&bytes));
             outcome.unwrap_or_else(|why| task.failed(&why))

@@ -1,4 +1,4 @@
-//! The site: its page, the module with its scripts, and the manual.
+//! The site: its page, the modules with their scripts, and the manual.
 
 use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -12,10 +12,14 @@ use crate::manual;
 /// What the site redistributes needs these beside it.
 const LICENCES: [&str; 3] = ["LICENSE-MIT", "LICENSE-APACHE", "assets/fonts/OFL.txt"];
 
-/// `site` must not exist yet.
-pub fn run(module: &Path, site: &Path) -> Result<()> {
+/// The modules are the main one and that of Match. `site` must not exist yet.
+pub fn run(modules: [&Path; 2], site: &Path) -> Result<()> {
     let app = site.join("app");
-    Bindgen::new().input_path(module).web(true)?.omit_default_module_path(true).remove_name_section(true).remove_producers_section(true).generate(&app)?;
+    for (name, module) in ["ouro", "matcher"].into_iter().zip(modules) {
+        let mut bindgen = Bindgen::new();
+        bindgen.input_bytes(name, fs::read(module)?).web(true)?.omit_default_module_path(true);
+        bindgen.remove_name_section(true).remove_producers_section(true).generate(&app)?;
+    }
     fs::copy("assets/logo.svg", app.join("logo.svg"))?;
     for entry in fs::read_dir("web/site")? {
         let path = entry?.path();

@@ -11,8 +11,8 @@ use anyhow::{Result, bail};
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        ["assemble", module, site] => assemble::run(Path::new(module), Path::new(site)),
+        ["assemble", ouro, matcher, site] => assemble::run([ouro, matcher].map(Path::new), Path::new(site)),
         ["serve", site, port] => serve::run(Path::new(site), port.parse()?),
-        _ => bail!("expected `assemble MODULE SITE` or `serve SITE PORT`"),
+        _ => bail!("expected `assemble MODULE MATCHER SITE` or `serve SITE PORT`"),
     }
 }

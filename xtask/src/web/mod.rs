@@ -14,6 +14,9 @@ use crate::{files, packages};
 /// Where links open, unless a build names a site: see `src/files/link.rs`.
 const PORT: &str = "8484";
 
+/// It keeps the download within its budget. The kernels are always inlined, and lose nothing by it.
+const LESS_INLINING: [&str; 2] = ["-C", "llvm-args=-inline-threshold=50"];
+
 /// The compiler and its work.
 fn workshop() -> Result<PathBuf> {
     Ok(cargo::target_directory()?.join("wasm"))
@@ -26,9 +29,20 @@ fn site_tool(subcommand: &str) -> Command {
 /// Returns the site's folder.
 pub fn build() -> Result<PathBuf> {
     let (workshop, site) = (workshop()?, cargo::target_directory()?.join("web"));
-    execute(Toolchain::prepare(&workshop)?.cargo("rustc", &workshop).args(["--crate-type", "cdylib"]))?;
+    let toolchain = Toolchain::prepare(&workshop)?;
+    let module = |name: &str, flags: &[&str]| {
+        let folder = workshop.join(name);
+        execute(toolchain.cargo("rustc", &folder).args(["--crate-type", "cdylib", "--"]).args(flags))?;
+        anyhow::Ok(folder.join(TARGET).join("web/ouro.wasm"))
+    };
+    // Each is linked on one core, so they are built side by side.
+    let (ouro, matcher) = std::thread::scope(|scope| {
+        let matcher = scope.spawn(|| module("matcher", &["--cfg", "matcher"]));
+        (module("ouro", &LESS_INLINING), matcher.join().expect("running cargo does not panic"))
+    });
+    let modules = [ouro?, matcher?];
     files::remove(&site)?;
-    execute(site_tool("assemble").arg(workshop.join(TARGET).join("web/ouro.wasm")).arg(&site))?;
+    execute(site_tool("assemble").args(modules).arg(&site))?;
     println!("The site is in {}.", site.display());
     Ok(site)
 }
@@ -40,7 +54,11 @@ pub fn serve() -> Result<()> {
 /// Runs clippy on the browser's Rust, and the linter and the type checker on its scripts.
 pub fn lint() -> Result<()> {
     let workshop = workshop()?;
-    execute(Toolchain::prepare(&workshop)?.cargo("clippy", &workshop).args(["--", "--deny", "warnings"]))?;
+    execute(
+        Toolchain::prepare(&workshop)?
+            .cargo("clippy", &workshop.join("ouro"))
+            .args(["--", "--deny", "warnings"]),
+    )?;
     execute(npm()?.args(["run", "--silent", "lint"]))
 }
 

@@ -68,7 +68,7 @@ impl Library {
         let Ok(patch) = read else { return false };
         self.adopt(session, patch);
         let name = excerpt(&words::patch_name(session.rack()));
-        session.inform(format!("“{name}” came from a link. Undo brings back the last sound."));
+        session.inform(format!("“{name}” came from a link."));
         true
     }
 

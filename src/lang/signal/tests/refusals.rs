@@ -58,7 +58,7 @@ fn each_fault_is_named_at_its_place() {
         ("noise + 1/0", "no finite value", "1/0"),
         ("1 + allpass(0, 0.5, noise)", "at least 1 sample", "allpass(0, 0.5, noise)"),
         ("delay(9, noise) + delay(1e12, noise)", "the limit is 524288", "delay(1e12, noise)"),
-        ("1 + delay(1e300*period, noise)", "over 10^12", "delay(1e300*period, noise)"),
+        ("1 + delay(1e300*period, noise)", "over 10^9", "delay(1e300*period, noise)"),
         ("f(1) where f(n) = 0 : f(n + 1)", "with the same arguments", "f(n + 1)"),
     ] {
         let error = refusal(text);
