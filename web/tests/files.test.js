@@ -140,7 +140,7 @@ test("full storage is named, and nothing is lost", async ({ open }) => {
   await tab.page.focus("#editor");
   await tab.press("Control+z");
   await tab.plays("kept");
-  await tab.page.evaluate(() => (localStorage.filler = localStorage.filler.slice(".trash/".length)));
+  await tab.page.evaluate(() => (localStorage.filler = localStorage.filler.slice(40)));
   await tab.press("Control+f");
   await tab.click(...BUTTONS.delete);
   assert.deepEqual(await tab.stored(), [".trash/kept.toml"]);

@@ -27,7 +27,7 @@ export const BUTTONS = {
   mutate: [140, 125],
   record: [958, 332],
   cancel: [1098, 595],
-  delete: [980, 585],
+  delete: [1015, 585],
   export: [1095, 585],
   emptyTrash: [1070, 617],
 };
@@ -144,7 +144,7 @@ export function suite() {
 export class Tab {
   constructor(page) {
     this.page = page;
-    page.setDefaultTimeout(Number(process.env.TO ?? 60_000));
+    page.setDefaultTimeout(60_000);
   }
 
   async start() {

@@ -9,8 +9,8 @@ use wasm_bindgen_cli_support::Bindgen;
 
 use crate::manual;
 
-/// What the site redistributes needs these beside it.
-const LICENCES: [&str; 3] = ["LICENSE-MIT", "LICENSE-APACHE", "assets/fonts/OFL.txt"];
+/// The licences of what the site hands out, and what the manual links to. They keep their paths.
+const COPIED: [&str; 4] = ["LICENSE-MIT", "LICENSE-APACHE", "assets/fonts/OFL.txt", "assets/logo.svg"];
 
 /// The modules are the main one and that of Match. `site` must not exist yet.
 pub fn run(modules: [&Path; 2], site: &Path) -> Result<()> {
@@ -41,8 +41,9 @@ pub fn run(modules: [&Path; 2], site: &Path) -> Result<()> {
         site.join("index.html"),
         page.replace("{{app}}", &name).replace("{{bytes}}", &bytes.to_string()),
     )?;
-    for licence in LICENCES.map(Path::new) {
-        fs::copy(licence, site.join(licence.file_name().unwrap_or_default()))?;
+    fs::create_dir_all(site.join("assets/fonts"))?;
+    for path in COPIED {
+        fs::copy(path, site.join(path))?;
     }
     manual::write(&site.join("manual"), &format!("../{name}"))
 }
