@@ -117,7 +117,6 @@ pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<(), Error> {
 }
 
 /// Writes a whole file, unless there is one: even one that another process made a moment ago.
-#[cfg(feature = "editor")]
 pub(crate) fn write_new(path: &Path, bytes: &[u8]) -> Result<(), Error> {
     let output = AtomicFile::create(path)?;
     let AtomicFile { mut file, rename: Some((temporary, destination)), .. } = output else {
