@@ -6,8 +6,7 @@ use baseview::WindowContext;
 use baseview::dpi::LogicalSize;
 
 use super::input::Stroke;
-use crate::editor::Editor;
-use crate::editor::RepaintNotifier;
+use crate::editor::{Editor, RepaintNotifier};
 use crate::shared::Host;
 
 /// Where a window is: in a host, or alone.

@@ -20,9 +20,7 @@ use super::system::Native;
 use super::windows::Native;
 #[cfg(target_os = "linux")]
 use super::x11::Native;
-use crate::editor::Page;
-use crate::editor::theme;
-use crate::editor::{INTERVAL, Watcher};
+use crate::editor::{INTERVAL, Page, Watcher, theme};
 use crate::shared::{catch_panic, lock};
 
 /// After this many frames in a row have panicked, no more are tried.

@@ -10,9 +10,7 @@ use super::container::{Container, SharedEditor};
 use super::handler::Handler;
 use super::system::{self, Screen};
 use crate::Error;
-use crate::editor::Editor;
-use crate::editor::RepaintNotifier;
-use crate::editor::{SMALLEST_SIZE, View, ZOOMS};
+use crate::editor::{Editor, RepaintNotifier, SMALLEST_SIZE, View, ZOOMS};
 use crate::shared::Host;
 
 struct Standalone(Box<dyn Fn() -> bool + Send>);
