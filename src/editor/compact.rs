@@ -13,16 +13,16 @@ const NAME_HEIGHT: f32 = 36.0;
 /// Seven white keys of 7 mm or more.
 const OCTAVE_WIDTH: f32 = 250.0;
 
-/// The places of the page and of the keys.
-pub fn parts(window: Rect) -> [Rect; 2] {
+/// The places of the name, the page and the keys.
+pub fn parts(window: Rect) -> [Rect; 3] {
     let mut page = window.shrink(GAP);
-    page.cut_top(NAME_HEIGHT, GAP);
+    let name = page.cut_top(NAME_HEIGHT, GAP);
     let keys = page.cut_bottom((0.4 * page.height()).min(170.0), GAP);
-    [page, keys]
+    [name, page, keys]
 }
 
-pub fn page(ui: &mut Ui, editor: &mut Editor, window: Rect, rect: Rect) {
-    preset_bar::name(ui, editor, window.shrink(GAP).cut_top(NAME_HEIGHT, 0.0));
+pub fn page(ui: &mut Ui, editor: &mut Editor, name: Rect, rect: Rect) {
+    preset_bar::name(ui, editor, name);
     if editor.view.page == Page::Presets {
         // The search would bring up the phone's own keyboard, over the list.
         editor.browser.wants_focus = false;

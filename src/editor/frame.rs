@@ -27,8 +27,8 @@ impl Editor {
         let size = window.size().max(SMALLEST_SIZE.into());
         let is_tight = (size - window.size()).max_elem() > 2.0;
         if is_tight && !self.has_own_size {
-            let [page, keys] = compact::parts(window);
-            compact::page(ui, self, window, page);
+            let [name, page, keys] = compact::parts(window);
+            compact::page(ui, self, name, page);
             self.advance_audition(ui);
             compact::keys(ui, self, keys);
             self.overlays(ui, page, keys);

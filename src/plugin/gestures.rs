@@ -10,8 +10,8 @@ use crate::shared::{Edit, Host, Notification, Shared};
 pub(crate) struct Daw(pub Arc<Shared>);
 
 impl Daw {
-    fn tell(&self, address: Address, edit: Edit) {
-        if Hosted::at(address).is_some() {
+    fn tell(&self, edit: Edit) {
+        if Hosted::at(edit.address()).is_some() {
             self.0.outbox.push(edit);
         }
     }
@@ -20,16 +20,16 @@ impl Daw {
 impl Host for Daw {
     fn begin(&self, address: Address) {
         self.0.knobs.touched(address).store(true, Relaxed);
-        self.tell(address, Edit::Begin(address));
+        self.tell(Edit::Begin(address));
     }
 
     fn changed(&self, address: Address) {
-        self.tell(address, Edit::Value(address, self.0.knobs.travel(address)));
+        self.tell(Edit::Value(address, self.0.knobs.travel(address)));
     }
 
     fn end(&self, address: Address) {
         self.0.knobs.touched(address).store(false, Relaxed);
-        self.tell(address, Edit::End(address));
+        self.tell(Edit::End(address));
         // Ardour takes no notice of a parameter that it cannot automate.
         if Hosted::at(address).is_none_or(|hosted| !hosted.is_automatable()) {
             self.0.outbox.post(&[Notification::Unsaved]);

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use crate::files::catalog;
+use crate::files::set_list::SetList;
 use crate::shared::Shared;
 use crate::shared::memory::{self, Found, Memory, Store};
 use crate::system::{atomic, disk};
@@ -11,8 +12,8 @@ use crate::{Error, Patch};
 pub(super) struct Keeper {
     /// That of all the tabs.
     store: Store,
-    /// What was last kept, in forms that are quick to compare.
-    kept: Option<(Patch, Memory)>,
+    /// The sound, set list, view and tempo that were last kept, which are quicker to compare than to write.
+    kept: Option<(Patch, SetList, String, f64)>,
 }
 
 fn tabs_own() -> PathBuf {
@@ -36,13 +37,12 @@ impl Keeper {
 
     /// Writes what has changed. Returns the name of an unsaved sound that went to the trash.
     pub fn keep(&mut self, shared: &Shared, tempo: f64) -> Result<Option<String>, Error> {
-        let (view, set_list, tempo) = (shared.editor_state(), shared.set_list().kept(), Some(tempo));
-        let now = Some((shared.patch(), Memory { view, set_list, tempo, ..Memory::default() }));
+        let now = Some((shared.patch(), shared.set_list(), shared.editor_state(), tempo));
         if self.kept == now {
             return Ok(None);
         }
         self.kept = now;
-        let memory = Memory { tempo, ..Memory::of(shared) };
+        let memory = Memory { tempo: Some(tempo), ..Memory::of(shared) };
         let own = atomic::write(&tabs_own(), toml::to_string(&memory).map_err(Error::new)?.as_bytes());
         self.store.keep(memory).and_then(|rescued| own.map(|()| rescued))
     }

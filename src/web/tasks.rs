@@ -1,4 +1,4 @@
-//! The tasks that a Worker can do. Those of Match are a quarter of the code, so they have a module of their own,
+//! The tasks that a Worker can do. Those of Match are a fifth of the code, so they have a module of their own,
 //! which is built with `--cfg matcher` and loaded when it is first needed.
 
 use std::any::type_name;

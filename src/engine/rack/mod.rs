@@ -127,7 +127,6 @@ impl Rack {
         &self.layers[0].values
     }
 
-    /// What each layer has room for.
     /// What each layer's programs are made for: its count of banks, and its seed.
     pub fn program_settings(&self) -> Vec<(usize, u64)> {
         self.layers

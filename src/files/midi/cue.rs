@@ -21,12 +21,13 @@ impl Cue {
             read(path, &Parts { drummers: players.drummers(), ..Parts::default() })
                 .map(|score| (players, score))
         };
-        let (band, score) = score_for(Patch::preset(GENERAL_MIDI)?)?;
-        let parts = band.parts(&score);
-        if has_band.unwrap_or(score.has_drums && parts.len() > 1) {
-            Ok(Self { band: Some(band.plan(&score, &parts, false)?), song: score.song })
-        } else {
-            Ok(Self { song: score_for(own)?.1.song, band: None })
+        if has_band != Some(false) {
+            let (band, score) = score_for(Patch::preset(GENERAL_MIDI)?)?;
+            let parts = band.parts(&score);
+            if has_band.unwrap_or(score.has_drums && parts.len() > 1) {
+                return Ok(Self { band: Some(band.plan(&score, &parts, false)?), song: score.song });
+            }
         }
+        Ok(Self { song: score_for(own)?.1.song, band: None })
     }
 }

@@ -5,8 +5,8 @@ use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen(raw_module = "./bridge.js")]
 extern "C" {
-    #[wasm_bindgen(catch, js_name = readFile)]
-    pub(super) fn read_file(path: &str) -> Result<Option<Vec<u8>>, js_sys::Error>;
+    #[wasm_bindgen(js_name = readFile)]
+    pub(super) fn read_file(path: &str) -> Option<Vec<u8>>;
     #[wasm_bindgen(catch, js_name = writeFile)]
     pub(super) fn write_file(path: &str, bytes: &[u8]) -> Result<(), js_sys::Error>;
     #[wasm_bindgen(catch, js_name = moveFile)]

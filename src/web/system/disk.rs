@@ -29,9 +29,7 @@ fn fault(why: js_sys::Error) -> io::Error {
 }
 
 pub(crate) fn read(path: impl AsRef<Path>) -> io::Result<Vec<u8>> {
-    bridge::read_file(&name(path))
-        .map_err(fault)?
-        .ok_or_else(|| io::Error::new(ErrorKind::NotFound, "no such file"))
+    bridge::read_file(&name(path)).ok_or_else(|| io::Error::new(ErrorKind::NotFound, "no such file"))
 }
 
 pub(crate) fn read_to_string(path: impl AsRef<Path>) -> io::Result<String> {

@@ -14,7 +14,7 @@ use crate::{files, packages};
 /// Where links open, unless a build names a site: see `src/files/link.rs`.
 const PORT: &str = "8484";
 
-/// It keeps the download within its budget. The kernels are always inlined, and lose nothing by it.
+/// It keeps the download within its budget, for about a sixth more time on a dense chord.
 const LESS_INLINING: [&str; 2] = ["-C", "llvm-args=-inline-threshold=50"];
 
 /// The compiler and its work.
