@@ -15,23 +15,24 @@ use super::sections::{self, Cascade, Section};
 use super::stage::{Block, Effect};
 use crate::dsp::simd::{Cpu, TICK, vectorized};
 
-/// Samples at the high rate for each at the low, and the samples at the low rate that each conversion spans.
+/// The oversampling factor, and the length of the resampling filter in samples at the low rate.
 const FACTOR: usize = 8;
 const TAPS: usize = 16;
 
-/// The samples by which both conversions delay the sound.
+/// The delay of upsampling and downsampling together, in samples at the low rate.
 const LATENCY: usize = TAPS - 1;
 
-/// The conversions' low-pass has half its gain here, in cycles a sample at the low rate.
+/// Where the resampling filter has half its gain, in cycles a sample at the low rate.
 const CUTOFF: f64 = 0.42;
 
 /// An input of this size comes out as loud as it went in, at any drive.
 const USUAL_LEVEL: f32 = 0.15;
 
-/// The offset of the full bias.
+/// The offset that is added before clipping when the bias is 1.
 const BIAS: f32 = 0.8;
 
-/// A sinc under a Blackman window, a row for each sample at the low rate. Its sum is `FACTOR`.
+/// The resampling filter: a sinc under a Blackman window, with a row for each sample at the low rate. Its
+/// taps add up to `FACTOR`.
 static LOW_PASS: LazyLock<[[f32; FACTOR]; TAPS]> = LazyLock::new(|| {
     let tap = |index: usize| {
         let time = (index as f64 + 0.5) / FACTOR as f64 - TAPS as f64 / 2.0;
@@ -41,12 +42,12 @@ static LOW_PASS: LazyLock<[[f32; FACTOR]; TAPS]> = LazyLock::new(|| {
     std::array::from_fn(|row| std::array::from_fn(|phase| tap(FACTOR * row + phase) as f32))
 });
 
-/// The loudspeaker, and what the amplifier that is made for it takes off before it distorts.
+/// A loudspeaker's response, and the low cut of the amplifier that drives it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Speaker {
     /// The input's low cut, without which a low note would drown the others.
     tight_hertz: f32,
-    /// The cone's resonance and its Q; a dip and a peak, with their dB; and where the treble ends.
+    /// The cone's resonance as hertz and Q. `dip` and `presence` are hertz and dB, and the treble ends at `top_hertz`.
     resonance: (f32, f32),
     dip: (f32, f32),
     presence: (f32, f32),
@@ -83,7 +84,7 @@ impl Speaker {
         top_hertz: 30_000.0,
     };
 
-    /// Its filters, with `tone` dB on the treble.
+    /// The speaker's filters, with a treble shelf of `tone` dB.
     pub fn sections(self, tone: f32) -> [Section; 6] {
         [
             Section::high_pass(self.resonance.0, self.resonance.1),
@@ -102,12 +103,12 @@ pub(crate) struct AmplifierSettings {
     sections: [Section; 6],
     drive: f32,
     offset: f32,
-    /// The gains of the sound that goes round it, and of its output.
+    /// The gain of the sound that bypasses the amplifier. `wet` is the gain of the amplified sound.
     dry: f32,
     wet: f32,
 }
 
-/// The mean of `f` between two values.
+/// The mean of the clipping curve `u/√(1 + u²)` between two inputs.
 #[inline(always)]
 fn clipped(from: f32, to: f32) -> f32 {
     (from + to) / ((1.0 + from * from).sqrt() + (1.0 + to * to).sqrt())
@@ -128,25 +129,25 @@ impl AmplifierSettings {
         new
     }
 
-    /// Its curve at any level and mix, for drawing.
+    /// These settings without their level and mix, for drawing the clipping curve.
     pub fn wholly_wet(self) -> Self {
         Self { dry: 0.0, wet: 1.0, ..self }
     }
 
-    /// What a slow input becomes, before the cabinet.
+    /// The output for a constant `input`, leaving out the low cut and the cabinet.
     pub fn transfer(&self, input: f32) -> f32 {
         let driven = self.drive * input + self.offset;
         self.wet * (clipped(driven, driven) - clipped(self.offset, self.offset))
     }
 }
 
-/// One channel's past, which each buffer holds before the samples of the block.
+/// One channel's state. Each buffer holds `LATENCY` past samples, and then those of the block.
 #[derive(Clone)]
 struct Channel {
     bass: f32,
     dry: [f32; LATENCY + TICK],
     driven: [f32; LATENCY + TICK],
-    /// At the high rate: the last sample before the clipping, and those after it.
+    /// The last oversampled input to the clipper. `shaped` holds the clipper's oversampled output.
     last: f32,
     shaped: [[f32; FACTOR]; LATENCY + TICK],
 }
@@ -231,7 +232,7 @@ impl Effect for Amplifier {
         }
     }
 
-    /// It mixes in the dry sound itself, as late as its own.
+    /// The amplifier mixes in the dry sound itself, delayed to match its latency, so the stage adds none.
     fn gains(_: f32) -> [f32; 2] {
         [0.0, 1.0]
     }
@@ -286,7 +287,7 @@ impl Effect for Amplifier {
         sections::GAP_SECONDS
     }
 
-    /// The drive makes the voices' faint ends louder, but no longer.
+    /// Only the filters ring: the drive makes a faint tail louder, but not longer.
     fn ring_seconds(settings: &AmplifierSettings) -> f32 {
         sections::ring_seconds(&settings.sections) + 3.0 / settings.speaker.tight_hertz
     }

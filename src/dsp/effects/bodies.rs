@@ -2,18 +2,18 @@
 
 use crate::dsp::simd::LANES;
 
-/// A body at its natural size. Each is scaled to leave a chord about as loud as it came.
+/// The resonances of a body at its natural size. Their gains are scaled to leave a chord about as loud as it came.
 #[derive(Debug, PartialEq)]
 pub(crate) struct Build {
     /// The gain between and beyond the modes.
     pub(super) direct: f32,
-    /// Hertz, Q and gain at the peak, lowest first. A negative gain is a mode that radiates in
-    /// antiphase; the first takes away the bass that a body is too small to radiate.
+    /// Each mode's hertz, Q and peak gain, lowest first. A mode with a negative gain radiates in antiphase.
+    /// The first mode takes away the bass that a body is too small to radiate.
     pub(super) modes: [(f32, f32, f32); LANES],
 }
 
 impl Build {
-    /// The gain, as a ratio, of the analogue resonators that the body's filters follow.
+    /// The body's gain at `hertz`, as a ratio. It is that of the analogue resonators which the filters follow.
     pub fn gain(&self, size: f32, mix: f32, hertz: f32) -> f32 {
         use crate::dsp::portable::Portable;
 
@@ -28,8 +28,8 @@ impl Build {
 
 #[rustfmt::skip]
 impl Build {
-    /// Fitted to the harmonics of the FreePats project's Spanish classical guitar: the air near
-    /// 110 Hz, the top near 220, and a sharp fall past 500.
+    /// A guitar, fitted to the harmonics of the FreePats project's Spanish classical guitar: the air near 110
+    /// Hz, the top near 220, and a sharp fall past 500.
     pub const GUITAR: Self = Self { direct: 0.12, modes: [
         (102.0, 2.8, -0.63), (116.0, 8.6, 0.66), (151.0, 4.7, 0.8), (221.0, 4.1, 1.92),
         (248.0, 3.8, 0.62), (415.0, 4.1, 0.77), (509.0, 9.6, -0.76), (793.0, 14.0, 0.46),

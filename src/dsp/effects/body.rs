@@ -9,9 +9,9 @@ use super::svf::{Integrators, Svf};
 use crate::dsp::portable::Portable;
 use crate::dsp::simd::{Cpu, Kernel, Lanes, Mask, TICK, TILE, Vector, for_groups};
 
-/// Above this frequency a body radiates differently in each direction, so the channels' modes part.
+/// Above this frequency a body radiates differently in each direction, so the two channels' modes are tuned apart.
 const DIRECTIONAL_HERTZ: f32 = 700.0;
-/// How far, as a ratio, each of those modes lies to one side in one channel and to the other in the other.
+/// The share by which a directional mode is sharp in one channel and flat in the other.
 const PARTING: f32 = 0.01;
 /// Modes fade out from 0.4 cycles a sample up to this.
 const HIGHEST: f32 = 0.48;
@@ -19,7 +19,7 @@ const HIGHEST: f32 = 0.48;
 #[derive(Clone, Copy)]
 pub(crate) struct BodySettings {
     pub build: &'static Build,
-    /// Divides every mode's frequency.
+    /// The body's relative size, which divides every mode's frequency.
     pub size: f32,
 }
 
@@ -32,7 +32,7 @@ struct Modes {
     state: Integrators,
 }
 
-/// `y = direct·x + Σ gain·bandpass(hertz/size, q, x)`.
+/// The body effect: `y = direct·x + Σ gain·bandpass(hertz/size, q, x)`.
 pub(crate) struct Body {
     sample_rate: f32,
     cpu: Cpu,
@@ -52,7 +52,7 @@ impl Body {
                 let audible = ((HIGHEST - frequency) / (HIGHEST - 0.4)).clamp(0.0, 1.0);
                 let angle = PI * frequency.min(HIGHEST);
                 modes.g[lane] = angle.portable_tan();
-                // Widened by as much as the bilinear transform narrows it, which keeps its decay.
+                // The mode is widened by as much as the bilinear transform narrows it, which keeps its decay.
                 modes.k[lane] = 2.0 * angle / ((2.0 * angle).portable_sin() * q);
                 modes.weights[lane] = gain * audible * modes.k[lane];
             }

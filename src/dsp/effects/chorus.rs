@@ -28,9 +28,9 @@ pub(crate) struct Chorus {
     pace: f32,
     memory: Memory,
     room: usize,
-    /// In cycles.
+    /// The phase of the sway, in cycles.
     phase: f64,
-    /// In samples. It is smoothed twice, as the slope of a delay is heard as pitch.
+    /// The depth of the sway, in samples. It is smoothed twice, as the slope of a delay is heard as pitch.
     sway: [Glide; 2],
     delays: [[Glide; 2]; 2],
 }

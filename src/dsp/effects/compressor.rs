@@ -6,16 +6,16 @@ use super::stage::{Block, Effect, linear_gains};
 use crate::dsp::portable::Portable;
 use crate::dsp::simd::Cpu;
 
-/// The dB about the threshold over which the ratio sets in.
+/// The width of the soft knee around the threshold, in dB.
 const KNEE: f32 = 6.0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct CompressorSettings {
-    /// In dB.
+    /// `threshold` and the make-up `gain` are in dB.
     pub threshold: f32,
     pub gain: f32,
     pub ratio: f32,
-    /// Time constants in seconds.
+    /// `attack` and `release` are time constants, in seconds.
     pub attack: f32,
     pub release: f32,
 }
@@ -33,7 +33,8 @@ pub(crate) struct Compressor {
     sample_rate: f32,
     cpu: Cpu,
     peak: f32,
-    /// The reduction in dB after the release, which bridges the gaps between a low note's peaks, and after the attack.
+    /// The reduction in dB, smoothed by the release so that it bridges the gaps between a low note's peaks.
+    /// `reduction` is this, smoothed again by the attack.
     held: f32,
     reduction: f32,
     gain: Glide,
@@ -72,7 +73,7 @@ impl Effect for Compressor {
         (self.peak, self.held, self.reduction) = (0.0, 0.0, 0.0);
     }
 
-    /// It stays awake until it has let go, so that a short rest does not reset it.
+    /// The compressor stays awake until it has released, so that a short rest does not reset it.
     fn gap_seconds(settings: &CompressorSettings) -> f32 {
         2.0 * settings.release
     }

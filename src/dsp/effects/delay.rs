@@ -13,24 +13,24 @@ use super::stage::{Block, Effect, SILENCE};
 use crate::dsp::portable::Portable;
 use crate::dsp::simd::{Cpu, TICK};
 
-/// A new time is faded to, as a slide would bend the echoes' pitch.
+/// The length of the cross-fade to a new delay time. A slide would bend the echoes' pitch.
 const FADE_SECONDS: f32 = 0.04;
 
-/// A time within this share of the old one is slid to instead. A fade between two such taps is a comb
-/// filter, which would put dips in every echo while a tempo wandered.
+/// The delay slides to a new time that is within this share of the old one. A cross-fade between two such
+/// close taps is a comb filter, which would put dips in every echo while a tempo wandered.
 const NEAR: f64 = 0.01;
 
 /// A slide's time constant, and its least and greatest speed in samples a sample. The greatest is 4 cents.
 const SLIDE_SECONDS: f64 = 0.4;
 const SLIDE_SPEEDS: (f64, f64) = (2e-4, 2.3e-3);
 
-/// What each echo loses at full damping, and where.
+/// What each echo loses at `DAMPING_HERTZ` when the damping is full.
 const MOST_DAMPING_DECIBELS: f32 = 15.0;
 const DAMPING_HERTZ: f32 = 4000.0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct DelaySettings {
-    /// Left and right.
+    /// The left and the right delay time.
     pub seconds: [f32; 2],
     pub feedback: f32,
     pub damping: f32,
@@ -41,9 +41,9 @@ pub(crate) struct Delay {
     sample_rate: f32,
     pace: f32,
     ring: Box<[[f32; 2]]>,
-    /// Where the next frame goes.
+    /// The index in the ring at which the next frame is written.
     now: usize,
-    /// Frames written since it was cleared. Older ones count as silence, which saves wiping the ring.
+    /// Frames written since the delay was cleared. Older ones count as silence, which saves wiping the ring.
     filled: usize,
     /// The delays in samples that a fade, or this tick's slide, goes from and to.
     taps: [[f64; 2]; 2],
@@ -91,7 +91,7 @@ impl Effect for Delay {
 
     fn new(sample_rate: f32, _: Cpu) -> Self {
         let mut ring = vec![[0.0; 2]; (Self::LONGEST_SECONDS * sample_rate) as usize + 1].into_boxed_slice();
-        // Writing makes the pages real now, not on the audio thread.
+        // Writing to the ring maps its pages now, so that the audio thread takes no page fault.
         std::hint::black_box(&mut ring).fill([0.0; 2]);
         Self {
             sample_rate,

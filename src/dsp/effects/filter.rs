@@ -14,7 +14,7 @@ const HIGHEST: f32 = 0.49;
 const LEAST_Q: f32 = 0.5;
 const Q_OCTAVES: f32 = 5.321_928;
 
-/// The damping of the calm half of a fourth-order Butterworth filter, `2·cos(π/8)`.
+/// The damping of the less resonant section of a fourth-order Butterworth filter, `2·cos(π/8)`.
 const CALM: f32 = 1.847_759;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,7 +55,7 @@ impl Response {
         match self {
             Self::Low => low,
             Self::High => input - k * band - low,
-            // This passes the same power of noise at every Q.
+            // Scaling by `√k` makes the band-pass let through the same power of noise at every Q.
             Self::Band => band * k.sqrt(),
             Self::Notch => input - k * band,
             Self::Low24 => lower,
@@ -66,10 +66,10 @@ impl Response {
 /// One channel's filter for a bank of voices.
 #[derive(Clone)]
 pub(crate) struct Filter {
-    /// `g` and `k`.
+    /// The state-variable filter's `g = tan(π·cutoff)` and its damping `k`.
     ramps: Ramps<2>,
     response: Crossfade<Response>,
-    /// The lanes that the last samples were processed for.
+    /// The lanes that were active in the last call of `process`.
     sounding: Mask,
     stages: [Integrators; 2],
 }
@@ -82,7 +82,8 @@ impl Default for Filter {
 }
 
 impl Filter {
-    /// As [`Shaper::update`](super::Shaper::update). `cutoff` is in cycles a sample, and may be past Nyquist.
+    /// Clears the lanes in `starting` and sets them with no ramp. With `on_grid`, the others ramp to these
+    /// settings over the next tick. `cutoff` is in cycles a sample, and may be past Nyquist.
     pub fn update(
         &mut self,
         cpu: Cpu,

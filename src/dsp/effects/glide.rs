@@ -1,4 +1,4 @@
-//! A setting of the bus, smoothed on the control grid and ramped between its points.
+//! A setting of an effect on the voices' sum, smoothed on the control grid and ramped between its points.
 
 use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
@@ -6,7 +6,8 @@ use fearless_simd::prelude::*;
 use crate::dsp::portable::Portable;
 use crate::dsp::simd::{TICK, TILE};
 
-/// How much of a tick has passed at the end of each of its samples, and well past its end.
+/// The share of a tick that has passed at the end of each of its samples. It is padded with ones, for reads
+/// past the end.
 static PROGRESS: [f32; 3 * TICK] = {
     let mut shares = [1.0; 3 * TICK];
     let mut index = 0;
@@ -17,7 +18,7 @@ static PROGRESS: [f32; 3 * TICK] = {
     shares
 };
 
-/// The progress through a tick from its sample `offset` on, for more than a tick's length.
+/// The share of the tick that has passed at each sample from `offset` on. The slice is longer than a tick.
 #[inline(always)]
 pub(super) fn progress(offset: usize) -> &'static [f32] {
     &PROGRESS[offset.min(TICK)..]
@@ -31,9 +32,10 @@ pub(crate) struct Glide {
 }
 
 impl Glide {
-    /// The time constant of a level, in seconds.
+    /// The time constant, in seconds, for smoothing a level.
     pub const LEVEL_SECONDS: f32 = 0.008;
-    /// That of whatever moves a pitch, which is heard to slide.
+    /// The time constant, in seconds, for smoothing a setting that moves a pitch. It is longer, as a pitch is
+    /// heard to slide.
     pub const PITCH_SECONDS: f32 = 0.04;
 
     pub const fn resting(value: f32) -> Self {
@@ -50,7 +52,7 @@ impl Glide {
         *self = Self { from: if jump { value } else { self.to }, to: value };
     }
 
-    /// Starts a tick that goes the share `pace` of the way to `target`, or with `jump` is there.
+    /// Starts a tick that goes the share `pace` of the way to `target`. With `jump` the whole tick is at `target`.
     pub fn approach(&mut self, target: f32, pace: f32, jump: bool) {
         let gap = target - self.to;
         let arrives = jump || gap.abs() <= 1e-5 * target.abs().max(1.0);
@@ -77,7 +79,7 @@ impl Glide {
         f32x8::from_slice(simd, &progress(offset)[..TILE]) * (self.to - self.from) + self.from
     }
 
-    /// Adds to `sums` the `samples` that start `offset` into the tick, at this gain.
+    /// Adds `samples`, times this gain, to `sums`. The samples start `offset` into the tick.
     #[inline(always)]
     pub fn add(self, offset: usize, samples: &[f32], sums: &mut [f32]) {
         for ((sum, sample), &progress) in sums.iter_mut().zip(samples).zip(progress(offset)) {
@@ -95,7 +97,7 @@ impl Glide {
         }
     }
 
-    /// Multiplies by this gain the `samples` that start `offset` into the tick.
+    /// Multiplies `samples` by this gain. They start `offset` into the tick.
     #[inline(always)]
     pub fn scale(self, offset: usize, samples: &mut [f32]) {
         if self != Self::resting(1.0) {

@@ -2,7 +2,8 @@
 
 use crate::dsp::simd::{Lanes, Vector};
 
-/// An elliptic half-band design: flat to 0.43 of the lower rate, and 90 dB down from 0.57.
+/// The all-passes' coefficients, from an elliptic half-band design: flat to 0.43 of the lower rate, and 90 dB
+/// down from 0.57.
 pub(super) const CHAINS: [[f32; 3]; 2] =
     [[0.049_356_995, 0.358_327, 0.727_328_66], [0.181_156_41, 0.546_107_6, 0.905_523_24]];
 
@@ -29,19 +30,19 @@ impl<V: Vector> Halfband<V> {
         }
     }
 
-    /// Two samples for one.
+    /// Upsamples: one sample in, and two out at twice the rate.
     #[inline(always)]
     pub fn double(&mut self, input: V) -> [V; 2] {
         [self.chain(0, input), self.chain(1, input)]
     }
 
-    /// One sample for two.
+    /// Downsamples: two samples in, and one out at half the rate.
     #[inline(always)]
     pub fn halve(&mut self, [early, late]: [V; 2]) -> V {
         (self.chain(0, late) + self.chain(1, early)) * 0.5
     }
 
-    /// `y = (0 : x) + a·(x − (0 : y))`, three times over.
+    /// Steps one chain: three all-passes `y = (0 : x) + a·(x − (0 : y))` in series.
     #[inline(always)]
     fn chain(&mut self, chain: usize, x: V) -> V {
         let ([a, b, c], last) = (CHAINS[chain], self.0[chain]);

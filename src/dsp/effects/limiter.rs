@@ -8,7 +8,8 @@ const THRESHOLD: f32 = 0.9;
 /// The level that the largest peaks approach.
 const CEILING: f32 = 0.99;
 
-/// Longer than half a period of the lowest note, so that a steady one is not distorted.
+/// How long the envelope holds a peak. It is over half a period of the lowest note, so that a steady note is
+/// not distorted.
 const HOLD_SECONDS: f32 = 0.025;
 /// A peak this close to the envelope renews the hold.
 const RENEWING: f32 = 0.97;
@@ -16,10 +17,10 @@ const RELEASE_SECONDS: f32 = 0.12;
 /// Larger samples are clipped first, so that one wild value cannot mute what follows for long.
 const LARGEST: f32 = 1000.0;
 
-/// The largest size of a sample; NaN if one is.
+/// The largest absolute sample in either channel, or NaN if any sample is NaN.
 #[inline]
 pub(crate) fn peak(cpu: Cpu, left: &[f32], right: &[f32]) -> f32 {
-    // Sizes order as their bits do, with NaN above infinity, and integers' maxima vectorise.
+    // Absolute values sort as their bits do, with NaN above infinity, and a maximum of integers vectorises.
     vectorized(
         cpu,
         #[inline(always)]
@@ -36,7 +37,7 @@ pub(crate) fn peak(cpu: Cpu, left: &[f32], right: &[f32]) -> f32 {
 /// Turns both channels down by their peak envelope. The envelope rises within the sample, so
 /// there is neither latency nor overshoot.
 pub(crate) struct Limiter {
-    /// [`THRESHOLD`] at rest.
+    /// The peak envelope, which rests at [`THRESHOLD`].
     envelope: f32,
     holding: u32,
     hold: u32,
@@ -54,7 +55,8 @@ impl Limiter {
         (self.envelope, self.holding) = (THRESHOLD, 0);
     }
 
-    /// When it is on, `peak` is at least the samples' own. When off, its gain returns to 1 at the usual pace.
+    /// Limits the samples in place. With `is_on`, `peak` must be at least their peak. Without, the gain
+    /// returns to 1 at the usual pace.
     #[inline]
     pub fn process(&mut self, is_on: bool, peak: f32, left: &mut [f32], right: &mut [f32]) {
         if self.envelope == THRESHOLD && (!is_on || peak <= THRESHOLD) {
@@ -71,7 +73,7 @@ impl Limiter {
         );
     }
 
-    /// Only the envelope has to go a sample at a time, and not while it is held.
+    /// Limits up to a tick of samples. Only the envelope goes a sample at a time, and not even that while it is held.
     #[inline(always)]
     fn limit(&mut self, is_on: bool, left: &mut [f32], right: &mut [f32]) {
         let (mut sizes, mut largest) = ([0.0; TICK], 0);
@@ -96,7 +98,7 @@ impl Limiter {
         }
     }
 
-    /// A sample that is safe to feed to anything.
+    /// Makes a sample safe to feed to a filter: NaN becomes 0, and a huge value is clipped.
     #[inline(always)]
     pub fn tame(sample: f32) -> f32 {
         if sample.is_nan() { 0.0 } else { sample.clamp(-LARGEST, LARGEST) }
@@ -112,7 +114,7 @@ impl Limiter {
         size > THRESHOLD && size > RENEWING * self.envelope
     }
 
-    /// The envelope after a sample of this size.
+    /// Steps the envelope by one sample whose absolute value is `size`, and returns it.
     #[inline(always)]
     fn follow(&mut self, size: f32) -> f32 {
         // No value here is NaN, and unlike `max` this is one instruction.

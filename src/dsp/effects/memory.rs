@@ -8,9 +8,8 @@ use fearless_simd::prelude::*;
 use crate::dsp::portable::Portable;
 use crate::dsp::simd::{LANES, TILE, Vector};
 
-/// Everything in the ring moves on one place a sample, so what is written at the place `p` can be
-/// read `d` samples later at `p + d`. Its ends overlap, so that a whole vector can be read or
-/// written anywhere.
+/// A ring of samples. Everything in it moves on one place a sample, so what is written at the place `p` can be read `d`
+/// samples later at `p + d`. Its ends overlap, so that a whole vector can be read or written anywhere.
 pub(super) struct Memory {
     samples: Box<[f32]>,
     mask: usize,
@@ -18,7 +17,7 @@ pub(super) struct Memory {
 }
 
 impl Memory {
-    /// The places that a line takes up, with room for the next to write a vector's worth ahead.
+    /// The number of places that a line takes up, with a margin in which the next line can write a vector ahead.
     pub fn room(longest_delay: usize) -> usize {
         longest_delay + 2 * LANES
     }
@@ -26,7 +25,7 @@ impl Memory {
     pub fn new(places: usize) -> Self {
         let size = places.next_power_of_two();
         let mut samples = vec![0.0; size + 4 * LANES].into_boxed_slice();
-        // Writing makes the pages real now, not on the audio thread.
+        // Writing to the ring maps its pages now, so that the audio thread takes no page fault.
         std::hint::black_box(&mut samples).fill(0.0);
         Self { samples, mask: size - 1, now: 0 }
     }
@@ -51,7 +50,7 @@ impl Memory {
         (self.now.wrapping_add(time).wrapping_sub(place) & self.mask) + LANES
     }
 
-    /// The other copy of a write of `width` samples at `index`, if it touches the overlap.
+    /// Where a write of `width` samples at `index` must be repeated, if it touches the ring's overlapping ends.
     #[inline(always)]
     fn twin(&self, index: usize, width: usize) -> Option<usize> {
         let size = self.mask + 1;
@@ -74,7 +73,7 @@ impl Memory {
         &self.samples[self.index(place, 0)..][..count]
     }
 
-    /// Writes the next `WIDTH` samples. Any that time does not advance over are overwritten later.
+    /// Writes the next `WIDTH` samples at `place`. Any beyond the next [`Memory::advance`] are overwritten later.
     #[inline(always)]
     pub fn write<V: Vector>(&mut self, place: usize, samples: V) {
         let index = self.index(place, 0);
@@ -94,7 +93,8 @@ impl Memory {
         }
     }
 
-    /// Writes the tile that starts `time` from now. Any samples that time does not advance over are overwritten later.
+    /// Writes at `place` the tile that starts `time` samples from now. Samples beyond the next
+    /// [`Memory::advance`] are overwritten later.
     #[inline(always)]
     pub fn write_tile(&mut self, place: usize, time: usize, samples: [f32; TILE]) {
         let index = self.index(place, time);
@@ -104,7 +104,8 @@ impl Memory {
         }
     }
 
-    /// [`Memory::read_between`] for a tile of samples, each through its own tap. They must have one whole delay.
+    /// Reads a tile from the line at `place`, starting `time` samples from now. Each sample has its own
+    /// fractional delay in `taps`, but all share the whole part.
     #[inline(always)]
     pub fn read_tile<S: Simd>(&self, place: usize, time: usize, taps: Tap<f32x8<S>>) -> f32x8<S> {
         let (points, [a, b, c, d]) =
@@ -113,7 +114,7 @@ impl Memory {
         (point(0) * a + point(1) * b) + (point(2) * c + point(3) * d)
     }
 
-    /// The same at `delays` that only rise or only fall.
+    /// Reads a tile from the line at `place`, with a delay for each sample. The `delays` must only rise or only fall.
     #[inline(always)]
     pub fn read_moving_tile<S: Simd>(&self, place: usize, time: usize, delays: f32x8<S>) -> f32x8<S> {
         let whole = delays[0] as u32;
@@ -155,7 +156,7 @@ impl Tap {
 }
 
 impl<S: Simd> Tap<f32x8<S>> {
-    /// One delay for a whole tile.
+    /// The taps for a tile whose delay does not move.
     #[inline(always)]
     pub fn still(simd: S, delay: f32) -> Self {
         let whole = delay as u32;
@@ -177,7 +178,7 @@ where
 
 /// The pole of the low-pass `y = (1 − p)·x + p·(0 : y)` that loses `decibels` at `angle` radians a sample.
 pub(super) fn pole_losing(decibels: f32, angle: f32) -> f32 {
-    // Its power gain is 1/(1 + 4·p·sin²(angle/2)/(1 − p)²).
+    // The low-pass's power gain is 1/(1 + 4·p·sin²(angle/2)/(1 − p)²), which is solved here for p.
     let bend =
         (decibels * std::f32::consts::LN_10 / 10.0).portable_exp_m1() / (angle / 2.0).portable_sin().powi(2);
     bend / (1.0 + (1.0 + bend).sqrt()).powi(2)

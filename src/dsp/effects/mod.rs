@@ -1,4 +1,4 @@
-//! Processors: of each voice, across the lanes of a bank, and of the sum of all, along time.
+//! The effects. Those of a voice have a voice in each SIMD lane, and those of the voices' sum work on stereo blocks.
 
 mod amplifier;
 mod board;

@@ -4,7 +4,7 @@
 //! y = all_pass⁶(x + feedback · (0 : y))
 //! ```
 //!
-//! Beside the dry sound, it cancels at the corner and at 0.27 and 3.7 times that.
+//! Mixed with the dry sound, the output makes notches at the corner and at 0.27 and 3.7 times the corner.
 
 use std::f32::consts::{FRAC_PI_4, PI, TAU};
 
@@ -36,7 +36,7 @@ impl PhaserSettings {
 pub(crate) struct Phaser {
     sample_rate: f32,
     pace: f32,
-    /// In cycles.
+    /// The phase of the sweep, in cycles.
     phase: f64,
     /// Each channel's `g/(1 + g)`, with `g = tan(π·corner)`.
     shares: [Glide; 2],
@@ -54,7 +54,7 @@ impl Effect for Phaser {
         Self { sample_rate, pace, phase: 0.0, shares, feedback, states, last }
     }
 
-    /// The notches are deepest where the two are equally loud.
+    /// The full mix makes the dry and the wet sound equally loud, where the notches are deepest.
     fn gains(mix: f32) -> [f32; 2] {
         let (wet, dry) = (FRAC_PI_4 * mix).portable_sin_cos();
         [dry, wet]
@@ -86,7 +86,7 @@ impl Effect for Phaser {
                     (state[side], last[side]) = (low + rise, 2.0 * low - last[side]);
                 }
             }
-            // The feedback would add to the mean power.
+            // This gain takes back the mean power that the feedback adds.
             [*left, *right] = last.map(|sample| sample * (1.0 - feedback * feedback).sqrt());
         }
         (self.states, self.last) = (states, last);
@@ -100,7 +100,7 @@ impl Effect for Phaser {
         STAGES as f32 / (PI * settings.corner(-1.0))
     }
 
-    /// The longest pass takes [`Phaser::gap_seconds`].
+    /// The ring is counted in trips round the feedback loop, of which the longest takes [`Phaser::gap_seconds`].
     fn ring_seconds(settings: &PhaserSettings) -> f32 {
         Self::gap_seconds(settings) * (4.0 + SILENCE.portable_log(settings.feedback.max(0.01)))
     }

@@ -7,7 +7,7 @@ use rand_pcg::Pcg32;
 
 use crate::measure;
 
-/// `frequency` is in cycles a sample.
+/// A sine whose `frequency` is in cycles a sample.
 pub(crate) fn sine(frequency: f64, amplitude: f64, count: usize) -> Vec<f32> {
     (0..count).map(|time| (amplitude * (TAU * frequency * time as f64).sin()) as f32).collect()
 }
@@ -26,7 +26,7 @@ pub(crate) fn power(samples: &[f32]) -> f64 {
     samples.iter().map(|&sample| f64::from(sample).powi(2)).sum::<f64>() / samples.len() as f64
 }
 
-/// Of a ratio of powers.
+/// A ratio of powers, in dB.
 pub(crate) fn decibels(ratio: f64) -> f64 {
     10.0 * ratio.log10()
 }

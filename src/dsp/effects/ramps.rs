@@ -10,7 +10,7 @@ const CROSSFADE: usize = 512;
 #[derive(Clone)]
 pub(super) struct Ramps<const N: usize> {
     targets: [Lanes; N],
-    /// The change in one sample, backwards in time.
+    /// Each setting's change in one sample, going back in time from its target.
     steps: [Lanes; N],
     remaining: usize,
 }
@@ -21,7 +21,7 @@ impl<const N: usize> Ramps<N> {
         Self { targets: [Lanes::splat(value); N], steps: [Lanes::ZERO; N], remaining: 0 }
     }
 
-    /// Sets the lanes in `starting` at once. With `on_grid`, the others arrive in a tick.
+    /// Sets the lanes in `starting` to `wanted` at once. With `on_grid`, the other lanes ramp there over the next tick.
     #[inline(always)]
     pub fn update(&mut self, starting: Mask, on_grid: bool, wanted: &[Lanes; N]) {
         for ((target, step), wanted) in self.targets.iter_mut().zip(&mut self.steps).zip(wanted) {

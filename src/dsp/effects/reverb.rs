@@ -22,9 +22,9 @@ const CROSSFADE_SECONDS: f32 = 0.04;
 /// The sine and cosine of the rotation of each all-pass within the tank.
 const LOOP_DIFFUSION: [f32; 2] = [0.5, 0.866_025_4];
 
-/// The left channel enters the even loops and the right the odd ones.
+/// The input's gain into each loop. The left channel enters the even loops and the right the odd ones.
 const INPUT_WEIGHTS: [f32; LOOPS] = [-0.5, 0.5, 0.5, -0.5, 0.5, 0.5, -0.5, 0.5];
-/// The rows of the matrix that each channel hears.
+/// The rows of the Hadamard matrix that the left and the right channel hear.
 const OUTPUT_ROWS: [usize; 2] = [3, 5];
 
 pub(crate) struct Reverb {
@@ -35,9 +35,9 @@ pub(crate) struct Reverb {
     settings: ReverbSettings,
     room: Room,
     old_room: Room,
-    /// The share of the old room; 0 once it has gone.
+    /// The share of `old_room` in the cross-fade to new settings; 0 once the fade has ended.
     fade: Glide,
-    /// A lane for each loop.
+    /// The pole of each loop's low-pass, a lane for each loop. `lowpasses` holds their last outputs.
     poles: Lanes,
     lowpasses: Lanes,
 }

@@ -21,15 +21,15 @@ const CROSSOVER_HERTZ: f32 = 800.0;
 const SPEEDS: [[f32; 2]; 2] = [[0.8, 6.8], [0.67, 5.8]];
 const INERTIA_SECONDS: [f32; 2] = [0.35, 1.4];
 
-/// The turns between the microphones.
+/// The angle between the microphones, in turns.
 const MICROPHONE_TURNS: f32 = 0.3;
 
 struct Path {
     /// 0 is the horn, and 1 the drum.
     rotor: usize,
-    /// The turns from facing the left microphone at which this path is shortest.
+    /// The rotor's angle at which this path is shortest, in turns from facing the left microphone.
     facing: f32,
-    /// In seconds of sound.
+    /// The path's mean length, as sound's travel time in seconds. It swings by `radius` each way.
     distance: f32,
     radius: f32,
     gain: f32,
@@ -44,18 +44,18 @@ const PATHS: [Path; 3] = [
 ];
 const LONGEST_SECONDS: f32 = 0.003;
 
-/// The samples that every path is longer by, for the reading between samples.
+/// Samples added to every path's delay, so that interpolation reads only the past.
 const LEAST_DELAY: f32 = 3.0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct RotarySettings {
-    /// Both 0 to 1.
+    /// `speed` and `depth` are both 0 to 1.
     pub speed: f32,
     pub depth: f32,
 }
 
 impl RotarySettings {
-    /// The horn's and the drum's turns a second, once they have got there.
+    /// The horn's and the drum's turns a second, once they have come up to speed.
     pub fn hertz(&self) -> [f32; 2] {
         SPEEDS.map(|[slow, fast]| slow + (fast - slow) * self.speed)
     }
@@ -70,7 +70,7 @@ pub(crate) struct Rotary {
     memory: Memory,
     room: usize,
     hertz: [Glide; 2],
-    /// In turns.
+    /// The horn's and the drum's angle, in turns.
     angles: [f64; 2],
     /// Each channel's paths: their delays in samples, and their gains.
     paths: [[[Glide; 2]; PATHS.len()]; 2],
@@ -130,7 +130,7 @@ impl Effect for Rotary {
     }
 }
 
-/// `block` holds the bass of `whole`.
+/// The kernel that turns the rotors' paths into sound. `whole` is the input, and `block` arrives holding its bass.
 struct Run<'a> {
     rotary: &'a mut Rotary,
     whole: &'a [[f32; TICK]; 2],

@@ -12,19 +12,19 @@ use super::glide::{Glide, progress};
 use super::stage::{Block, SILENCE};
 use crate::dsp::portable::Portable;
 
-/// A slow ring may pass through zero for this long.
+/// The longest that a section's slow ringing may look silent as it passes through zero.
 pub(super) const GAP_SECONDS: f32 = 0.02;
 
-/// `(a·s² + (a·k + b)·s + a + c)/(s² + k·s + 1)`, where `s` is `i` at `hertz`.
+/// The filter `(a·s² + (a·k + b)·s + a + c)/(s² + k·s + 1)`, where `k` is the damping and `s` is `i` at `hertz`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Section {
     hertz: f32,
     damping: f32,
-    /// `a`, `b` and `c`.
+    /// `a`, `b` and `c`: the output's shares of the input, the band-pass and the low-pass.
     shares: [f32; 3],
 }
 
-/// The root of the gain of so many dB.
+/// The square root of the gain that `decibels` stands for.
 fn half_gain(decibels: f32) -> f32 {
     10_f32.portable_powf(decibels / 40.0)
 }
@@ -38,7 +38,7 @@ impl Section {
         Self { hertz, damping: 1.0 / q, shares: [1.0, -1.0 / q, -1.0] }
     }
 
-    /// It is so many `octaves` wide at half its height in dB.
+    /// A peak or a dip at `hertz`, which is `octaves` wide at half its height in dB.
     pub fn peak(hertz: f32, octaves: f32, decibels: f32) -> Self {
         let (root, edge) = (half_gain(decibels), (0.5 * octaves).portable_exp2());
         let damping = (edge - 1.0 / edge) / root;

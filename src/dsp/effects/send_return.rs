@@ -1,4 +1,4 @@
-//! An effect that is sent sound, and returns only what it makes of it.
+//! An effect on a send: it returns only its wet sound.
 
 use super::glide::Glide;
 use super::limiter::peak;
@@ -8,7 +8,7 @@ use crate::dsp::simd::{Cpu, TICK};
 /// The time in which "all sound off" ends the tail. What feeds the effect has faded by then.
 const HUSH_SECONDS: f32 = 0.025;
 
-/// It sleeps, clear of all sound, from the end of its tail until the next sample that is not zero.
+/// A send effect and its state. It sleeps, cleared, from the end of its tail until the next input that is not zero.
 pub(crate) struct Return<E: Effect> {
     effect: E,
     pub settings: E::Settings,
@@ -16,7 +16,7 @@ pub(crate) struct Return<E: Effect> {
     cpu: Cpu,
     /// Samples since the effect's last tick.
     offset: usize,
-    /// Whether anything has come in, or more than silence has gone out, since that tick.
+    /// Whether any input has come in, or more than silence has gone out, since the effect's last tick.
     has_sounded: bool,
     quiet_samples: usize,
     is_asleep: bool,
@@ -57,12 +57,13 @@ impl<E: Effect> Return<E> {
         (self.is_asleep, self.is_hushed, self.gain) = (true, false, Glide::resting(1.0));
     }
 
-    /// The longest that it can go on after its input stops, in seconds.
+    /// The longest that the effect can go on sounding after its input stops, in seconds.
     pub fn tail_seconds(&self) -> f32 {
         E::tail_seconds(&self.settings)
     }
 
-    /// Replaces what is sent with what returns. The first sample is the engine's sample `clock`.
+    /// Replaces the samples that are sent with the effect's wet sound. `clock` is the engine's count at the
+    /// first of them.
     pub fn process(&mut self, clock: u64, left: &mut [f32], right: &mut [f32]) {
         let mut done = 0;
         while done < left.len() {

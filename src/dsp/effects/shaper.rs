@@ -1,7 +1,7 @@
 //! The voice's waveshaper.
 //!
-//! Two measures keep aliasing down. It runs at twice the sample rate, and each sample there is
-//! the curve's mean between two inputs, `(F(b) − F(a))/(b − a)` for its antiderivative `F`.
+//! Two measures keep aliasing down. The shaper runs at twice the sample rate, and each sample there is the
+//! curve's mean between two inputs, `(F(b) − F(a))/(b − a)` for its antiderivative `F`.
 
 use std::f32::consts::LOG2_10;
 
@@ -25,7 +25,7 @@ pub(crate) struct Shaper {
     transfer: Crossfade<Transfer>,
     /// The lanes that have sounded since they started.
     sounding: Mask,
-    /// Of the doubling and of the halving.
+    /// The state of the half-band filters that double the sample rate and halve it again.
     histories: [History; 2],
     /// The last input, at the doubled rate.
     last: Lanes,
@@ -65,7 +65,7 @@ impl Shaper {
         }
     }
 
-    /// The outputs for the constant inputs `x`, with `[drive_db, coupling, mix]`.
+    /// The shaper's outputs for the constant inputs `x`. `knobs` is `[drive_db, coupling, mix]`.
     pub fn transfer(shapes: &Shapes, transfer: Transfer, knobs: [f32; 3], x: Lanes) -> Lanes {
         let (cpu, mut shaper, [drive_db, coupling, mix]) =
             (Cpu::best(), Self::default(), knobs.map(Lanes::splat));
@@ -123,7 +123,7 @@ struct Run<'a> {
 }
 
 impl Kernel for Run<'_> {
-    // Three passes over the samples, so that the state of each fits in registers.
+    // Upsampling, shaping and downsampling are separate passes, so that the state of each fits in registers.
     #[inline(always)]
     fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
         let Shaper { ramps, transfer, histories: [doubling, halving], last, .. } = self.shaper;
@@ -136,7 +136,7 @@ impl Kernel for Run<'_> {
         }
         halfband.store(doubling, at);
 
-        // The shapes in closed form are cheap beside choosing among them, so each has its own loop.
+        // A shape in closed form costs less than choosing it on every sample would, so each has its own loop.
         let mut pass = Pass { ramps, shapes: self.shapes, last, doubled };
         match transfer.new {
             _ if transfer.is_fading() => pass.shape(simd, at, transfer.new, Some(transfer)),
@@ -154,7 +154,7 @@ impl Kernel for Run<'_> {
     }
 }
 
-/// The pass at the doubled rate.
+/// The pass that shapes the samples, at the doubled rate.
 struct Pass<'a, V> {
     ramps: &'a Ramps<4>,
     shapes: &'a Shapes,
@@ -177,7 +177,7 @@ impl<V: Vector> Pass<'_, V> {
                     shaped +=
                         (self.shapes.mean(simd, fade.old, coupling, ends) - shaped) * fade.old_share(time);
                 }
-                // The dry sound is averaged too, which keeps the two in phase.
+                // The dry sound is averaged too, which keeps it in phase with the shaped sound.
                 (*sample, from) = (shaped.mul_add(wet, (from + to) * 0.5 * dry), to);
             }
         }

@@ -11,10 +11,10 @@ use crate::dsp::simd::{Vector, math};
 /// Inputs closer than this count as one point.
 const CLOSEST: f32 = 1e-6;
 
-/// A table's segments on each side of zero.
+/// The number of segments on each side of zero, in the user's table and in the field's.
 const USER_SEGMENTS: usize = 256;
 const FIELD_SEGMENTS: usize = 128;
-/// The field shape is baked at this many steps of the coupling, over this much input each way.
+/// The field shape is baked at `FIELD_STEPS` steps of the coupling, for inputs within `±FIELD_REACH`.
 const FIELD_STEPS: usize = 16;
 const FIELD_REACH: f64 = 4.0;
 /// The source `J` that the largest input becomes.
@@ -86,7 +86,7 @@ fn sine<V: Vector>(x: V) -> V {
     math::sin((x - half_turns * PI).clamp(-0.5 * PI, 0.5 * PI)) * (parity * -2.0 + 1.0)
 }
 
-/// [`Transfer::Field`] at a coupling.
+/// The curve of [`Transfer::Field`] for one value of the coupling.
 fn field(coupling: f64) -> impl Fn(f64) -> f64 {
     let field = Field::new(coupling);
     let largest = field.at(STRONGEST_SOURCE).0;

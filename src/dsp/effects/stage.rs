@@ -1,4 +1,4 @@
-//! What the effects of the bus share: mixing with the dry sound, and coming and going unheard.
+//! What the effects on the voices' sum share: mixing with the dry sound, and turning on and off without a click.
 
 use super::glide::{Glide, progress};
 use crate::dsp::simd::{Cpu, Kernel, LANES, TICK, for_groups, vectorized};
@@ -9,7 +9,7 @@ pub(crate) const SILENCE: f32 = 1e-5;
 /// The time from full scale to silence, as a multiple of T60.
 pub(super) const T60S_TO_SILENCE: f32 = 100.0 / 60.0;
 
-/// The time that an effect takes to come or go.
+/// The time that an effect takes to fade in or out.
 const FADE_SECONDS: f32 = 0.02;
 
 /// Both channels' samples within one tick. Those past `len` are spare, for whole vectors to use.
@@ -21,12 +21,12 @@ pub(crate) struct Block {
     pub(super) offset: usize,
 }
 
-/// The samples before the first that is not zero, which wakes a sleeping effect.
+/// The number of samples before the first that is not zero. A sleeping effect wakes on that sample.
 pub(crate) fn leading_silence(left: &[f32], right: &[f32]) -> usize {
     left.iter().zip(right).take_while(|&(&left, &right)| left == 0.0 && right == 0.0).count()
 }
 
-/// The gains of the dry and the wet sound for an effect that keeps the phase, so that the two add as they are.
+/// The dry and wet gains for an effect that keeps the phase, so that the two add in amplitude and not in power.
 pub(super) fn linear_gains(mix: f32) -> [f32; 2] {
     [1.0 - mix, mix]
 }
@@ -42,7 +42,7 @@ pub(crate) trait Effect {
         [(1.0 - mix * mix).sqrt(), mix]
     }
 
-    /// Whether it can move to `settings` while it sounds. If not, it fades out and starts again.
+    /// Whether the effect can move to `settings` while it sounds. If not, it fades out and starts again.
     fn can_reach(&self, _settings: &Self::Settings) -> bool {
         true
     }
@@ -56,15 +56,15 @@ pub(crate) trait Effect {
     /// Forgets all sound.
     fn clear(&mut self);
 
-    /// The longest that it can hold sound while its output is silent, in seconds.
+    /// The longest that the effect can hold sound while its output is silent, in seconds.
     fn gap_seconds(settings: &Self::Settings) -> f32;
 
-    /// The time that its output takes to fall from full scale to [`SILENCE`].
+    /// The time that the effect's output takes to fall from full scale to [`SILENCE`], in seconds.
     fn ring_seconds(settings: &Self::Settings) -> f32;
 
-    /// The longest that it can go on after its input stops, in seconds.
+    /// The longest that the effect can go on sounding after its input stops, in seconds.
     fn tail_seconds(settings: &Self::Settings) -> f32 {
-        // One gap for the sound to come out, and one to be sure that no more is left.
+        // The sound takes one gap to come out, and a second gap shows that no more is left.
         Self::ring_seconds(settings) + 2.0 * Self::gap_seconds(settings)
     }
 }
@@ -76,23 +76,23 @@ pub(crate) struct Send<E: Effect> {
 }
 
 impl<E: Effect> Send<E> {
-    /// [`Effect::tail_seconds`], if it is heard.
+    /// The effect's [`Effect::tail_seconds`], or 0 if it is off.
     pub fn tail_seconds(&self) -> f32 {
         if self.mix > 0.0 { E::tail_seconds(&self.settings) } else { 0.0 }
     }
 }
 
-/// An effect in its place on the bus. While it is off it is clear, and is not run.
+/// An effect in the signal path, with its mix and its fades. While the effect is off it is cleared, and is not run.
 pub(crate) struct Stage<E> {
-    /// `None` in a layer that has no use for it.
+    /// The effect, or `None` in a layer that has no use for it.
     effect: Option<E>,
     cpu: Cpu,
     pace: f32,
     fade_step: f32,
-    /// How far it has faded in, 0 to 1.
+    /// How far the effect has faded in, 0 to 1.
     presence: f32,
     mix: Glide,
-    /// The gain into the effect, so that its lines never hold an abrupt start.
+    /// The gain into the effect. It fades in, so that the effect's delay lines never hold an abrupt start.
     input: Glide,
     dry: Glide,
     wet: Glide,
@@ -101,7 +101,7 @@ pub(crate) struct Stage<E> {
 }
 
 impl<E: Effect> Stage<E> {
-    /// Unless `has_effect`, it takes little memory and stays off.
+    /// Without `has_effect`, the stage takes little memory and always stays off.
     pub fn new(has_effect: bool, sample_rate: f32, cpu: Cpu) -> Self {
         Self {
             effect: has_effect.then(|| E::new(sample_rate, cpu)),
@@ -192,7 +192,7 @@ impl<E: Effect> Stage<E> {
         );
     }
 
-    /// The longest that it can hold sound while its output is silent, in seconds.
+    /// The effect's [`Effect::gap_seconds`], or 0 if it is off.
     pub fn gap_seconds(&self, send: &Send<E>) -> f32 {
         if self.is_on { E::gap_seconds(&send.settings) } else { 0.0 }
     }
@@ -205,7 +205,8 @@ impl<E: Effect> Stage<E> {
     }
 }
 
-/// Runs a kernel once, in the widest vectors. Its lanes are consecutive samples, or it goes through its own groups.
+/// Runs a kernel once, in the widest vectors. It is for kernels whose lanes are consecutive samples, or that
+/// loop over the groups of lanes themselves.
 #[inline(always)]
 pub(super) fn along_time(cpu: Cpu, kernel: &mut impl Kernel) {
     for_groups(cpu, 1 << (LANES - 1), kernel);

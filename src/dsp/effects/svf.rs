@@ -5,7 +5,7 @@ use crate::dsp::simd::{Lanes, Vector};
 /// The two integrators of a filter in each lane.
 pub(crate) type Integrators = [Lanes; 2];
 
-/// `band = ∫(x − k·band − low)`, `low = ∫band`, with time scaled by `g = tan(π·cutoff)`.
+/// The filter `band = ∫(x − k·band − low)`, `low = ∫band`, with time scaled by `g = tan(π·cutoff)`.
 ///
 /// With no input its state shrinks at every step for any positive `g` and `k`, however they move.
 #[derive(Clone, Copy)]
@@ -23,7 +23,7 @@ impl<V: Vector> Svf<V> {
         self.0[1].store(&mut state[1], at);
     }
 
-    /// What [`Svf::step`] needs of `g` and the damping `k`.
+    /// The coefficients for [`Svf::step`], from `g` and the damping `k`.
     #[inline(always)]
     pub fn coefficients(g: V, k: V) -> [V; 3] {
         let first = g.with(1.0) / g.mul_add(g + k, g.with(1.0));

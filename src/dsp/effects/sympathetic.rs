@@ -14,11 +14,11 @@ use crate::dsp::pitch;
 use crate::dsp::portable::Portable;
 use crate::dsp::simd::{Cpu, LANES, Mask, TICK, TILE, for_groups};
 
-/// Strings in a chord, and for held keys.
+/// The number of strings that are tuned to the chord, and the number that follow held keys.
 const CHORD_STRINGS: usize = 12;
 const KEY_STRINGS: usize = 10;
 const MOST_STRINGS: usize = CHORD_STRINGS + KEY_STRINGS;
-/// A string's T60 under its damper. After twice that it is no longer run.
+/// A string's T60 under its damper. After twice that time the string is no longer computed.
 const DAMPED_SECONDS: f32 = 0.15;
 
 /// Which strings are free to ring, and how they are tuned.
@@ -32,7 +32,7 @@ pub(crate) struct OpenStrings {
 }
 
 impl OpenStrings {
-    /// The chord alone, in equal temperament.
+    /// Only the chord's strings are free, in equal temperament.
     pub const CHORD: Self =
         Self { chord_is_free: true, detuning: [0.0; CHORD_STRINGS], keys: [None; KEY_STRINGS] };
 }
@@ -41,7 +41,7 @@ impl OpenStrings {
 pub(crate) struct SympatheticSettings {
     /// Each string's semitones above the root.
     pub chord: &'static [u8],
-    /// A key, from 24 up.
+    /// The chord's root, as a MIDI key from 24 up.
     pub root: f32,
     pub decay: f32,
     pub brightness: f32,
@@ -62,7 +62,7 @@ pub(crate) struct Sympathetic {
 }
 
 impl Sympathetic {
-    /// Gives each newly held key a string that rests. If none does, it waits for one.
+    /// Tunes a resting string to each newly held key. If no string rests, the key waits for one.
     fn assign_keys(&mut self, keys: &[Option<f32>]) {
         let strings = &mut self.strings[CHORD_STRINGS..];
         for &pitch in keys.iter().flatten() {
@@ -92,7 +92,7 @@ impl Effect for Sympathetic {
             chord: &[],
             knobs: Default::default(),
             strings: std::array::from_fn(|index| {
-                // Neighbours sit on opposite sides, further out as they go up.
+                // Neighbouring strings are panned to opposite sides, and further out as they go up.
                 let side = if index % 2 == 0 { -1.0 } else { 1.0 };
                 let (right, left) = (FRAC_PI_4
                     * (1.0 + side * (0.3 + 0.04 * (index % CHORD_STRINGS) as f32)))
@@ -132,7 +132,7 @@ impl Effect for Sympathetic {
                 continue;
             }
             if rested && !jump {
-                // Other strings' past has been passing through its part of the ring.
+                // While this string rested, other strings' old samples moved into its part of the ring.
                 self.memory.clear_line(index * self.room, self.room);
                 string.lowpass = 0.0;
             }

@@ -2,24 +2,24 @@
 
 use crate::dsp::simd::{LANES, Lanes, TILE, Vector};
 
-/// Adding this to a small whole number leaves it in the low bits.
+/// 2²³. Adding this to a small whole number leaves that number in the low bits of the `f32`.
 const TO_BITS: f32 = 8_388_608.0;
 
 /// A family of curves, for a parameter from 0 to 1. Each stays level past its ends, and is shifted
 /// so that silence gives silence.
 pub(super) struct Table {
-    /// For each step of the parameter and each segment: the antiderivative and the value at its
-    /// start and the rise along it, then how much each changes by the next step.
+    /// A row for each step of the parameter and each segment. It holds the antiderivative and the value at
+    /// the segment's start and the rise along it, then how much each of the three changes by the next step.
     rows: Box<[[f32; TILE]]>,
     steps: f32,
-    /// Segments on each side of zero, and in each unit of input.
+    /// The number of segments on each side of zero. `density` is their number in each unit of input.
     half: f32,
     density: f32,
 }
 
 impl Table {
-    /// Samples `family(parameter)` in `half` segments each way to `±reach`. With no `steps` the
-    /// parameter is always 0.
+    /// Samples the curves `family(parameter)` out to `±reach`, in `half` segments each way. If `steps` is 0,
+    /// the parameter is always 0.
     pub fn new<C: Fn(f64) -> f64>(reach: f64, half: usize, steps: usize, family: impl Fn(f64) -> C) -> Self {
         let curves: Vec<_> = (0..=steps)
             .map(|step| family(step as f64 / steps.max(1) as f64))
@@ -45,7 +45,7 @@ impl Table {
         let (a, b) = (a * self.density, b * self.density);
         let (from, first) = self.at(simd, first_row, blend, a);
         let (to, last) = self.at(simd, first_row, blend, b);
-        // Over less than a segment the areas would cancel, and the curve is as good as straight.
+        // Over less than a segment the difference of areas would lose precision, and the curve is as good as straight.
         V::select((b - a).abs().less(a.with(1.0)), (first + last) * 0.5, (to - from) / (b - a))
     }
 

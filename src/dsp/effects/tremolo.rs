@@ -4,7 +4,7 @@
 //! y = x · √(1 + cos θ)
 //! ```
 //!
-//! The mean power stays, and with the sides in opposite phase so does the sum of their powers.
+//! The square root keeps the mean power. With the channels in opposite phase, the sum of their powers is constant too.
 
 use std::f32::consts::TAU;
 
@@ -16,20 +16,20 @@ use crate::dsp::simd::{Cpu, TICK};
 /// The time constant that keeps a chop, or a jump of the song, from clicking.
 const EDGE_SECONDS: f32 = 0.002;
 
-/// How many times steeper the swing is at the full shape.
+/// How many times steeper than a cosine the swing is when `shape` is 1.
 const STEEPEST: f32 = 12.0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct TremoloSettings {
     pub hertz: f32,
-    /// The cycles since the song's start, which a synced tremolo keeps to.
+    /// The tremolo's cycles since the song's start, if it is synced to the song.
     pub cycles: Option<f64>,
     pub shape: f32,
     pub pan: f32,
 }
 
 impl TremoloSettings {
-    /// The gains of the left and the right, so many `cycles` on.
+    /// The left and the right gain at the phase `cycles`.
     pub fn gains(&self, cycles: f32) -> [f32; 2] {
         [0.0, 0.5 * self.pan].map(|lag| {
             let swing = (TAU * (cycles - lag)).portable_cos() * STEEPEST.portable_powf(self.shape);
@@ -41,7 +41,7 @@ impl TremoloSettings {
 pub(crate) struct Tremolo {
     sample_rate: f32,
     pace: f32,
-    /// In cycles.
+    /// The tremolo's phase, in cycles.
     phase: f64,
     gains: [Glide; 2],
 }

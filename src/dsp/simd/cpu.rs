@@ -13,7 +13,7 @@ pub(crate) enum Cpu {
     Avx512(fearless_simd::Avx512, fearless_simd::Avx2),
     #[cfg(target_arch = "x86_64")]
     Avx2(fearless_simd::Avx2),
-    /// SSE2, NEON or WebAssembly's.
+    /// The target's baseline: SSE2, NEON or WebAssembly's SIMD128.
     Baseline(Baseline),
 }
 
@@ -101,7 +101,7 @@ fn groups<V: Vector>(simd: V::Simd, active: Mask, kernel: &mut impl Kernel) {
     );
 }
 
-/// Compiles plain loops for `cpu`, for the compiler to vectorise. Mark `work` `#[inline(always)]`.
+/// Runs `work` compiled for `cpu`, so that the compiler can vectorise its plain loops. Mark `work` `#[inline(always)]`.
 #[inline(always)]
 pub(crate) fn vectorized<R>(cpu: Cpu, work: impl FnOnce() -> R) -> R {
     match cpu {

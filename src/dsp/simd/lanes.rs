@@ -35,7 +35,7 @@ impl Lanes {
         lanes
     }
 
-    /// Puts each of `values` in every lane of its row.
+    /// Fills each of `rows` with the matching one of `values`, in every lane.
     #[inline(always)]
     pub fn broadcast(values: &[f32], rows: &mut [Self]) {
         rows.iter_mut().zip(values).for_each(|(row, &value)| *row = Self::splat(value));
@@ -51,7 +51,7 @@ impl Lanes {
         Self::from_fn(|lane| combine(self[lane], other[lane]))
     }
 
-    /// Takes the lanes in `mask` from `other`.
+    /// Copies the lanes in `mask` from `other`.
     #[inline(always)]
     pub fn take(&mut self, mask: Mask, other: Self) {
         *self = Self::from_fn(|lane| {
@@ -60,7 +60,7 @@ impl Lanes {
         });
     }
 
-    /// These values in the lanes of `mask`, and zero in the others.
+    /// Keeps the lanes in `mask`, and sets the others to zero.
     #[inline(always)]
     pub fn only(mut self, mask: Mask) -> Self {
         self.take(!mask, Self::ZERO);

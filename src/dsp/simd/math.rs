@@ -6,7 +6,7 @@ use std::f32::consts::{FRAC_PI_2, LOG2_E, SQRT_2};
 
 use super::{Cpu, Kernel, Lanes, Mask, Vector, for_groups};
 
-/// Horner's scheme; `coefficients` start with the constant.
+/// Evaluates a polynomial by Horner's scheme; `coefficients` start with the constant.
 #[inline(always)]
 pub(crate) fn polynomial<V: Vector, const N: usize>(x: V, coefficients: [f32; N]) -> V {
     let mut sum = x.with(coefficients[N - 1]);

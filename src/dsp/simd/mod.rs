@@ -15,16 +15,17 @@ pub(crate) use vector::{TILE, Vector};
 /// Voices in a bank.
 pub(crate) const LANES: usize = 16;
 
-/// Groups of lanes in a bank, in the narrowest vectors.
+/// The number of groups that a bank splits into when it runs in the narrowest vectors, of four lanes.
 pub(crate) const MOST_GROUPS: usize = 4;
 
 /// Samples between two points of the control grid.
 pub(crate) const TICK: usize = 64;
 
-/// Lanes of one bank, a bit each.
+/// A set of a bank's lanes, with a bit for each.
 pub(crate) type Mask = u16;
 
-/// The samples since the last point of the grid, with `left` to go. A tick that has not begun is still the last one.
+/// The samples since the last point of the control grid, when `left` remain until the next. On a grid point
+/// this is a whole tick, as the new tick has not begun.
 pub(crate) fn passed_in_tick(left: usize) -> usize {
     if left == TICK { TICK } else { TICK - left }
 }

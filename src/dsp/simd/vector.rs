@@ -40,7 +40,7 @@ pub(crate) trait Vector:
 
     /// `self · a + b`, fused where the instruction set can.
     fn mul_add(self, a: Self, b: Self) -> Self;
-    /// These two give `other` if either is NaN, on every instruction set.
+    /// `min` and `max` give `other` if either value is NaN, on every instruction set.
     fn min(self, other: Self) -> Self;
     fn max(self, other: Self) -> Self;
     fn abs(self) -> Self;
@@ -54,18 +54,18 @@ pub(crate) trait Vector:
     fn split_exponent(self) -> (Self, Self);
 
     fn less(self, other: Self) -> Self::Choice;
-    /// The lanes `at..at + WIDTH` of `mask`.
+    /// A choice for [`Vector::select`], from the bits `at..at + WIDTH` of `mask`.
     fn choice(simd: Self::Simd, mask: Mask, at: usize) -> Self::Choice;
     fn select(choice: Self::Choice, chosen: Self, other: Self) -> Self;
 
-    /// The sum of the lanes of each of `WIDTH` vectors, which it uses as scratch.
+    /// Sums the lanes of each of `WIDTH` vectors into one lane of the result. It overwrites `vectors`.
     fn totals(vectors: &mut [Self]) -> Self;
     /// Turns `TILE` samples of each lane, from `row(lane)`, into one vector a sample.
     fn from_rows(simd: Self::Simd, row: impl FnMut(usize) -> [f32; TILE]) -> [Self; TILE];
     /// The reverse of [`Vector::from_rows`].
     fn to_rows(tile: [Self; TILE], row: impl FnMut(usize, [f32; TILE]));
 
-    /// The lanes of the group that starts `at`.
+    /// The mask of the group of lanes that starts at the lane `at`.
     #[inline(always)]
     fn lanes(at: usize) -> Mask {
         (((1_u32 << Self::WIDTH) - 1) << at) as Mask
@@ -97,7 +97,8 @@ pub(crate) trait Vector:
         sums
     }
 
-    /// Adds the sum over lanes of each sample in `tiles` to its channel, from `start` on.
+    /// Sums each sample over its lanes and adds it to `channels`, from `start` on. `tiles` is a left tile,
+    /// then a right one.
     #[inline(always)]
     fn mix_down<const N: usize>(tiles: [Self; 2 * TILE], channels: &mut [[f32; N]; 2], start: usize) {
         for (channel, sums) in channels.iter_mut().zip(Self::sums(tiles).chunks_exact(TILE)) {
@@ -157,11 +158,11 @@ macro_rules! lanewise {
     };
 }
 
-// After the macro, which it uses.
+// This module comes after `lanewise!`, because it uses that macro.
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 
-/// [`Vector::totals`]. Each round halves the vectors, and the lanes that each sum is spread over.
+/// Implements [`Vector::totals`]. Each round halves the number of vectors, and the lanes that each sum is spread over.
 macro_rules! totals_by_halving {
     () => {
         #[inline(always)]

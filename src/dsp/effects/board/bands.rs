@@ -13,16 +13,17 @@ use crate::dsp::simd::{LANES, Lanes, MOST_GROUPS, TICK, Vector};
 pub(super) struct Bands {
     kept: Lanes,
     pull: Lanes,
-    /// The gains of the tone and of the knock.
+    /// Each band's gain for the tone, and for the knock.
     feeds: [Lanes; 2],
-    /// The last two samples of each.
+    /// The last two samples of the tone, and of the knock.
     past: [[f32; 2]; 2],
     /// `v` and `y` of both filters.
     state: [Lanes; 4],
 }
 
 impl Bands {
-    /// Centres a band on `g = tan(π·frequency)`, with the damping `k`. There, its inputs have these `gains`.
+    /// Centres a band on `g = tan(π·frequency)`, with the damping `k`. `gains` are the tone's and the knock's
+    /// at that centre.
     pub fn tune(&mut self, band: usize, g: f32, k: f32, gains: [f32; 2]) {
         let scale = g / (1.0 + g * (g + k));
         (self.kept[band], self.pull[band]) = (1.0 - 2.0 * k * scale, 4.0 * g * scale);
@@ -35,8 +36,8 @@ impl Bands {
         (self.past, self.state) = Default::default();
     }
 
-    /// Fills `output`, which is a tick long at most. All the groups of lanes run together, so that none waits on its
-    /// last sample.
+    /// Splits the tone and the knock in `inputs` into `output`, which is a tick long at most. All the groups
+    /// of lanes share one loop, so that one can work while another waits for its previous sample.
     #[inline(always)]
     pub fn process<V: Vector>(&mut self, simd: V::Simd, inputs: [&[f32; TICK]; 2], output: &mut [Lanes]) {
         let mut sums = [[0.0; TICK]; 2];

@@ -22,22 +22,23 @@ use crate::dsp::simd::{Cpu, Kernel, LANES, Lanes, TICK, TILE, Vector};
 
 const LINES: usize = 4;
 
-/// The lines' lengths. Their sum sets the density: a mode every 11 Hz.
+/// The delay lines' lengths. Their sum sets the density: a mode every 11 Hz.
 const SECONDS: [f32; LINES] = [0.0083, 0.0149, 0.0257, LONGEST_SECONDS];
 pub(super) const LONGEST_SECONDS: f32 = 0.0411;
 
 /// Bands fade out from 0.4 cycles a sample up to this.
 const HIGHEST: f32 = 0.48;
 
-/// Neighbours cross where each is 6 dB down and 90° out, so with alternate signs they add up flat.
+/// The bands' damping, 1/Q. Neighbours cross where each is 6 dB down and 90° out, so with alternate signs
+/// they add up flat.
 fn band_damping() -> f32 {
     BAND_RATIO.sqrt() - BAND_RATIO.sqrt().recip()
 }
 
-/// About the two mean responses over a band at `hertz`, which is `rate` radians a second wide on each side, and the
-/// power of what varies within that band.
+/// Estimates the network's response to a tone at `hertz` that spreads `rate` radians a second to each side.
+/// Returns the mean response of each of the two outputs, and the power of what varies about those means.
 ///
-/// Only the nearest bands count, and all are taken to ring as the very nearest does.
+/// Only the five nearest bands count, and all are given the decay of the nearest.
 pub(super) fn response(
     settings: &BoardSettings,
     hertz: f32,
@@ -60,7 +61,7 @@ pub(super) fn response(
         kept += gain * gain / LINES as f32;
         Complex::new(cosine, -sine) * (0.5 * gain * decayed(rate * seconds))
     });
-    // An equation for each line, with the signs of `circulate`.
+    // The network's steady state is a linear system: an equation for each line, with the signs of `circulate`.
     let mut rows = [[Complex::from(0.0); LINES + 1]; LINES];
     for (to, row) in rows.iter_mut().enumerate() {
         for (from, &gain) in returns.iter().enumerate() {
@@ -87,7 +88,8 @@ pub(super) struct Dense {
     places: [usize; LINES],
     gains: [Lanes; LINES],
     bands: Bands,
-    /// The bands, and then the two sums that are heard. On the stack, it would be cleared for every tick.
+    /// Room for the bands' inputs, which the two outputs then replace. On the stack, it would be cleared for
+    /// every tick.
     scratch: Box<[[Lanes; TICK]; 2]>,
 }
 
@@ -107,7 +109,7 @@ impl Dense {
         for (band, t60) in settings.band_decays().iter().enumerate() {
             let frequency = band_hertz(band) / (settings.size * sample_rate);
             let angle = PI * frequency.min(HIGHEST);
-            // Widened by as much as the bilinear transform narrows it.
+            // The band is widened by as much as the bilinear transform narrows it.
             let k = band_damping() * (2.0 * angle / (2.0 * angle).portable_sin()).min(3.0);
 
             let mut kept = 0.0;
@@ -129,7 +131,8 @@ impl Dense {
         }
     }
 
-    /// Two largely unrelated responses to the first `length` samples of tone and knock. What follows them is stale.
+    /// Returns two largely uncorrelated responses to the tone and the knock in `inputs`. Only their first
+    /// `length` samples are valid.
     pub fn process(&mut self, cpu: Cpu, inputs: [&[f32; TICK]; 2], length: usize) -> [[f32; TICK]; 2] {
         let mut output = [[0.0; TICK]; 2];
         along_time(cpu, &mut Run { dense: self, inputs, length, output: &mut output });
@@ -168,14 +171,14 @@ impl Kernel for Run<'_> {
 }
 
 impl Dense {
-    /// Runs all the groups of lanes together, so that each row of a line is fetched once, and leaves what is heard of
-    /// them in the first group of `scratch`.
+    /// Runs the networks for `length` samples, and leaves the two outputs in the first group of lanes of
+    /// `scratch`. All the groups share one loop, so that each row of a line is fetched once.
     #[inline(always)]
     fn ring<V: Vector>(&mut self, simd: V::Simd, length: usize) {
         let Self { lines, places, gains, scratch, .. } = self;
         let ([one, other], gains, mut done) = (&mut **scratch, *gains, 0);
         while done < length {
-            // Up to where the first line wraps.
+            // Each run ends where the first line wraps round.
             let count =
                 (0..LINES).fold(length - done, |count, line| count.min(lines[line].len() - places[line]));
             let [first, second, third, fourth] = lines;
@@ -200,7 +203,8 @@ impl Dense {
     }
 }
 
-/// Replaces the oldest sample of each line with its mix of all four and of `x`, and gives the two that are heard.
+/// Replaces the oldest sample of each line with a mix of all four lines and the input `x`. Returns the two
+/// new samples that are heard.
 #[inline(always)]
 fn circulate<V: Vector>(
     simd: V::Simd,
@@ -213,7 +217,7 @@ fn circulate<V: Vector>(
     for line in 0..LINES {
         kept[line] = V::load(simd, &gains[line], at) * V::load(simd, rows[line], at);
     }
-    // Adding to one sum gives the input to two lines, and to one difference the other two.
+    // Adding the input to one sum feeds two lines, and adding it to one difference feeds the other two.
     let [a, b, c, d] = kept;
     let (sums, differences) = ([a + b + x, c + d], [a - b, c - d + x]);
     let mixed = [

@@ -15,7 +15,7 @@ use crate::dsp::portable::Portable;
 use crate::dsp::rough::circle;
 use crate::dsp::simd::TICK;
 
-/// There is an echo somewhere in each of so many spans. Their level falls by 60 dB in 0.12 s.
+/// The number of echoes, one somewhere in each span of `SPAN_SECONDS`. Each is `FALL` times the last: 60 dB in 0.12 s.
 const ECHOES: usize = 24;
 const SPAN_SECONDS: f32 = 0.0025;
 const FALL: f32 = 0.866;
@@ -28,14 +28,14 @@ const SIDES: u32 = 0x6a_09_e6;
 /// The share of the treble's amplitude that the fullest grain turns into echoes.
 const DEEPEST: f32 = 0.9;
 
-/// Under this a board's modes are few, and `board.frequency1` and its like stand for them.
+/// The grain leaves lower frequencies alone. A board has few modes there, and `board.frequency1` and its like set them.
 const CORNER_HERTZ: f32 = 250.0;
 
 /// Each echo's time, its gain, and that gain signed by its side. The gains have about unit energy.
 const TAPS: [[f32; ECHOES]; 3] = {
     let (mut taps, mut gain, mut echo) = ([[0.0; ECHOES]; 3], 0.5, 0);
     while echo < ECHOES {
-        // Squares times the golden ratio fall into no pattern, which would be heard as a pitch.
+        // Squares times the golden ratio space the echoes irregularly. A regular spacing would be heard as a pitch.
         let place = (echo * echo) as f32 * 0.618_034 % 1.0;
         taps[0][echo] = (echo as f32 + 0.4 + place) * SPAN_SECONDS;
         taps[1][echo] = if SIGNS >> echo & 1 == 0 { -gain } else { gain };
@@ -45,12 +45,12 @@ const TAPS: [[f32; ECHOES]; 3] = {
     taps
 };
 
-/// Each channel's gain, from that of the middle and of the side.
+/// The left and right gains for a `middle` and a `side` gain, at a stereo `width`.
 fn leaning<T: Copy + Add<Output = T> + Mul<f32, Output = T>>(middle: T, side: T, width: f32) -> [T; 2] {
     [-width, width].map(|lean| (middle + side * lean) * (1.0 + width * width).sqrt().recip())
 }
 
-/// Each channel's response at `hertz`.
+/// The grain's frequency response at `hertz`, in each channel.
 pub(super) fn response(hertz: f32, grain: f32, width: f32) -> [Complex<f32>; 2] {
     let (share, [times, middles, sides]) = (DEEPEST * grain, &TAPS);
     let mut turns = [[0.0; ECHOES]; 2];
@@ -66,7 +66,7 @@ pub(super) fn response(hertz: f32, grain: f32, width: f32) -> [Complex<f32>; 2] 
     changes.map(|change| change * high_pass + 1.0)
 }
 
-/// What `grain` multiplies the power at `hertz` by, in both channels together.
+/// The grain's power gain at `hertz`, as the mean of both channels.
 pub(crate) fn grain_gain(hertz: f32, grain: f32, width: f32) -> f32 {
     response(hertz, grain, width).iter().map(|channel| 0.5 * channel.norm_sqr()).sum()
 }
@@ -88,7 +88,7 @@ impl Grain {
     pub fn new(sample_rate: f32) -> Self {
         let lines = [(); 2].map(|()| {
             let mut line = vec![0.0; 2 * ((LONGEST_SECONDS * sample_rate) as usize + TICK)];
-            // Writing makes the pages real now, not on the audio thread.
+            // Writing to the line maps its pages now, so that the audio thread takes no page fault.
             std::hint::black_box(&mut line).fill(0.0);
             line.into()
         });
@@ -105,7 +105,7 @@ impl Grain {
         });
     }
 
-    /// Starts a tick. Once it has been turned off it runs until its lines are empty.
+    /// Starts a tick. A grain that has been turned off keeps running until its lines are empty.
     pub fn tick(&mut self) {
         let whole = self.lines[0].len().div_ceil(2 * TICK) + 2;
         self.draining = if self.share > 0.0 { whole } else { self.draining.saturating_sub(1) };

@@ -35,14 +35,15 @@ pub(crate) struct Board {
     grain: Grain,
     dense: Dense,
     radiation: Resonators,
-    /// The part of the next block, the same in both channels, that is knocks and not tone.
+    /// The knocks in the next block, which are the same in both channels. The board takes them out to give
+    /// them their own path.
     pub knock: [f32; TICK],
 }
 
 impl BoardSettings {
     /// A channel's shares of the direct sound, of its own dense response and of the other channel's.
     fn shares(&self) -> [f32; 3] {
-        // The two responses are largely unrelated, so these shares about keep their power at any width.
+        // The two dense responses are largely uncorrelated, so these shares roughly keep their power at any width.
         let scale = (0.5 / (1.0 + self.width * self.width)).sqrt();
         [
             (1.0 - self.resonance * self.resonance).sqrt(),
@@ -51,8 +52,8 @@ impl BoardSettings {
         ]
     }
 
-    /// About what the grain and the dense response multiply a tone's power by, in both channels together. The tone
-    /// is at `hertz`, and as wide in frequency as one that dies away at `rate` a second.
+    /// Estimates the power gain of the grain and the dense response, as the mean of both channels. It is for
+    /// a tone at `hertz` that dies away as `exp(−rate·t)`, and so covers a band of frequencies.
     pub fn fine_gain(&self, hertz: f32, rate: f32, sample_rate: f32) -> f32 {
         let grains = if self.grain > 0.0 {
             grain::response(hertz, self.grain, self.width)

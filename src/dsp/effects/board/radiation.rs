@@ -29,7 +29,7 @@ impl Resonator {
         (s * self.band + self.low) / (s * s + s * self.k + 1.0)
     }
 
-    /// This pole's part in its product with `direct + Σ others`.
+    /// The resonator at this pole in the partial fractions of `self · (direct + Σ others)`.
     fn times(self, direct: f32, others: &[Self]) -> Self {
         let pole = Complex::new(-0.5 * self.k, (1.0 - 0.25 * self.k * self.k).sqrt());
         let factor = others.iter().map(|other| other.at(pole * self.g)).sum::<Complex<f32>>() + direct;
@@ -39,7 +39,7 @@ impl Resonator {
     }
 }
 
-/// The resonators that sound beside the level curve's direct part.
+/// The sixteen resonators whose sum, with the level curve's direct gain, is the board's radiation.
 pub(super) fn resonators(settings: &BoardSettings, sample_rate: f32) -> impl Iterator<Item = Resonator> {
     let per_hertz = PI / (settings.size * sample_rate);
     let sections: [_; SECTIONS] = std::array::from_fn(|section| {
@@ -48,7 +48,7 @@ pub(super) fn resonators(settings: &BoardSettings, sample_rate: f32) -> impl Ite
     });
     let modes = settings.modes.map(|mode| {
         let angle = (per_hertz * mode.hertz).min(1.5);
-        // Widened by as much as the bilinear transform narrows it, which keeps its decay.
+        // The mode is widened by as much as the bilinear transform narrows it, which keeps its decay.
         let k = (2.0 * SIXTY_DB / (mode.t60 * sample_rate * (2.0 * angle).portable_sin())).min(WIDEST_MODE);
         Resonator { g: angle.portable_tan(), k, band: (mode.gain - 1.0) * k, low: 0.0 }
     });

@@ -12,7 +12,7 @@ use fearless_simd::{SimdBase, SimdFloat, f32x8};
 use crate::dsp::effects::stage::{Block, along_time};
 use crate::dsp::simd::{Cpu, Kernel, LANES, Lanes, TICK, TILE, Vector};
 
-/// `(band·s + low)/(s² + k·s + 1)`, with `s` in units of `g`.
+/// The filter `(band·s + low)/(s² + k·s + 1)`, with `s` in units of `g`.
 #[derive(Clone, Copy)]
 pub(super) struct Resonator {
     pub g: f32,
@@ -22,7 +22,8 @@ pub(super) struct Resonator {
 }
 
 impl Resonator {
-    /// The output and the two integrators after each sample of a tile, of which only the first has an input.
+    /// The output and the two integrators after each sample of a tile. The integrators start as given, and
+    /// `input` is an impulse on the first sample.
     fn respond(self, [mut first, mut second]: [f64; 2], mut input: f64) -> [(f32, [f64; 2]); TILE] {
         let (g, k) = (f64::from(self.g), f64::from(self.k));
         let scale = 1.0 / (1.0 + g * (g + k));
@@ -43,10 +44,10 @@ type State = [Lanes; 2];
 #[derive(Default)]
 #[repr(align(64))]
 struct Matrices {
-    /// The tile that is heard, and the change in the state, for each integrator of each lane.
+    /// What each integrator of each lane adds to the output tile. `turned` is what it adds to the state.
     free: [[Tile; LANES]; 2],
     turned: [State; 2],
-    /// The same for each sample of the input.
+    /// What each sample of the input adds to the output tile. `driven` is what it adds to the state.
     forced: [Tile; TILE],
     driven: [State; TILE],
 }
@@ -54,7 +55,7 @@ struct Matrices {
 #[derive(Default)]
 pub(super) struct Resonators {
     matrices: Matrices,
-    /// Each channel's state at the start of this tile, and the `filled` samples that the tile has so far.
+    /// Each channel's state at the start of this tile. `inputs` holds the `filled` samples that the tile has so far.
     states: [State; 2],
     inputs: [Tile; 2],
     filled: usize,
@@ -69,7 +70,8 @@ impl Resonators {
             for (from, start) in [[1.0, 0.0], [0.0, 1.0]].into_iter().enumerate() {
                 let response = resonator.respond(start, 0.0);
                 free[from][lane] = response.map(|(output, _)| output);
-                // Only the change is kept, as it is tiny in a low resonator.
+                // The matrix holds the state's change, not its new value: a low resonator's change is tiny,
+                // and would be rounded away.
                 (0..2).for_each(|to| turned[from][to][lane] = (response[TILE - 1].1[to] - start[to]) as f32);
             }
             for (time, (output, state)) in resonator.respond([0.0; 2], 1.0).into_iter().enumerate() {
@@ -90,11 +92,11 @@ impl Resonators {
         (self.states, self.inputs, self.filled) = Default::default();
     }
 
-    /// No sample of the tile depends on a later input, so those may be stale.
+    /// Each channel's output for this tile. No sample depends on a later input, so inputs past `filled` may be stale.
     #[inline(always)]
     fn outputs<V: Vector>(&self, simd: V::Simd) -> [Tile; 2] {
         let Matrices { free, forced, .. } = &self.matrices;
-        // Several sums a channel, so that each product need not wait for the last.
+        // Each channel has four partial sums, so that one product need not wait for the last.
         let mut sums = [[f32x8::load_array(simd, [0.0; TILE]); 4]; 2];
         let terms = [
             (&forced[..], [&self.inputs[0][..], &self.inputs[1]]),
@@ -113,7 +115,7 @@ impl Resonators {
             )*};
         }
         add!(0 1 2);
-        // Adding zero leaves no zero with the sign of a stale input.
+        // Adding zero turns −0 into +0, so that a stale input cannot decide the sign of a zero.
         let [[a, b, c, d], [e, f, g, h]] = sums;
         [((a + b) + (c + d) + 0.0).into(), ((e + f) + (g + h) + 0.0).into()]
     }

@@ -3,13 +3,13 @@
 use super::shape::BoardShape;
 use crate::dsp::simd::Lanes;
 
-/// Single resonances in a board.
+/// The number of single resonances in a board.
 pub(super) const MODES: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct BoardMode {
     pub hertz: f32,
-    /// The gain at its peak, over the level curve's; 1 is off.
+    /// The gain at the mode's peak, relative to the level curve; 1 turns the mode off.
     pub gain: f32,
     pub t60: f32,
 }
@@ -18,11 +18,11 @@ pub(crate) struct BoardMode {
 pub(crate) struct BoardSettings {
     pub shape: BoardShape,
     pub modes: [BoardMode; MODES],
-    /// Divides every frequency.
+    /// The board's relative size, which divides every frequency.
     pub size: f32,
     /// The share of the tone's amplitude that passes through the dense response.
     pub resonance: f32,
-    /// The dense response's T60 where its curve is 1.
+    /// The dense response's T60 in seconds, which the ring curve multiplies in each band.
     pub decay: f32,
     pub width: f32,
     /// The depth of the fine peaks and dips, 0 to 1.
@@ -45,7 +45,7 @@ impl BoardSettings {
         (self.shape.ring * self.decay).each(|t60| t60.clamp(0.01, 8.0))
     }
 
-    /// Goes the share `pace` of the way to `target`, or with `jump` all of it.
+    /// Moves every setting the share `pace` of the way to `target`, or with `jump` all the way.
     pub(super) fn approach(&mut self, target: &Self, pace: f32, jump: bool) {
         for (value, &mut target) in self.numbers().zip(target.clone().numbers()) {
             let arrives = jump || (target - *value).abs() <= 1e-5 * target.abs().max(1.0);

@@ -13,7 +13,7 @@ use crate::dsp::curve::Curve;
 use crate::dsp::portable::Portable;
 use crate::dsp::simd::{LANES, Lanes};
 
-/// The resonators that make up the level curve, and their damping, 1/Q.
+/// The number of resonators that make up the level curve, and their damping, 1/Q.
 pub(super) const SECTIONS: usize = 12;
 pub(super) const SECTION_DAMPING: f32 = 0.9;
 
@@ -23,7 +23,7 @@ pub(super) const BAND_RATIO: f32 = 1.47;
 /// The curves are kept within these decibels.
 const LEVELS: (f32, f32) = (-70.0, 40.0);
 
-/// The fit's points run from 8 Hz to near Nyquist, this far apart in `ln w`.
+/// The step in `ln w` between the fit's points, which run from 8 Hz to near Nyquist.
 const FIT_STEP: f64 = 0.08;
 
 /// The `x` at which a curve over frequency is read: 0 is 20 Hz, and 1 is 20 kHz.
@@ -48,7 +48,7 @@ pub(crate) struct BoardShape {
     /// The level curve is `direct + Σ (band·s + low)/(s² + damping·s + 1)`, each `s` scaled to its section.
     pub(super) direct: f32,
     pub(super) weights: [[f32; 2]; SECTIONS],
-    /// What multiplies each band's decay, and the knock's gain into it.
+    /// The factor on each band's decay. `knock` is the knock's gain into each band.
     pub(super) ring: Lanes,
     pub(super) knock: Lanes,
 }
@@ -93,7 +93,7 @@ impl BoardShape {
             for (column, value) in sections.chain([weight]).enumerate() {
                 (rows[(2 * index, column)], rows[(2 * index + 1, column)]) = (value.re, value.im);
             }
-            // What is solved for is the departure from a flat curve, so that flat is exact.
+            // The fit solves for the departure from a flat curve, so that a flat curve comes out exact.
             (wanted[2 * index], wanted[2 * index + 1]) = (1.0 - weight.re, -weight.im);
         }
         let mut normal = rows.tr_mul(&rows);
@@ -112,14 +112,14 @@ impl BoardShape {
     }
 }
 
-/// The fit would magnify the last bits in which systems' maths libraries differ, so this drops them.
+/// Rounds to `f32`. This drops the last bits, in which systems' maths libraries differ and which the fit would magnify.
 fn rounded(value: f64) -> f64 {
     f64::from(value as f32)
 }
 
-/// Bode's integral: the phase is the slope of the log gain, weighted by `ln coth(|u|/2)/π`.
+/// The minimum phase of a gain curve, by Bode's integral: the slope of the log gain, weighted by `ln coth(|u|/2)/π`.
 fn minimum_phase(log_gains: &[f64]) -> impl Iterator<Item = f64> {
-    // The mean of the weight over each step; over the first it has the integral of `ln(2/u)`.
+    // This is the weight's mean over each step. The first step holds a singularity, so it integrates `ln(2/u)`.
     let weight = |step: usize| match step {
         0 => (2.0 / FIT_STEP).ln() + 1.0,
         _ => -(0.5 * FIT_STEP * (step as f64 + 0.5)).tanh().ln(),

@@ -8,7 +8,7 @@ fn curve(function: impl Fn(f64) -> f64) -> Curve {
     Curve::from_fn(|x| (function(x), (function(x + 1e-6) - function(x - 1e-6)) / 2e-6)).unwrap()
 }
 
-/// Sheds 35 dB of bass and 20 of treble, with a hump between.
+/// A level curve in dB that sheds 35 of bass and 20 of treble, with a hump between.
 fn level(x: f64) -> f64 {
     -35.0 / (1.0 + ((x - 0.17) * 22.0).exp()) - 20.0 * x.powi(3) + 8.0 * (-((x - 0.65) / 0.1).powi(2)).exp()
 }
@@ -63,7 +63,7 @@ fn the_dense_response_about_keeps_its_power_and_is_as_wide_as_asked() {
         let [left, right] = respond::<Board>(48e3, Cpu::best(), &settings, &impulse(48_000));
         let total = |samples: &[f32]| band_powers(samples, 2000.0).iter().sum::<f64>();
         let gain = 10.0 * (total(&left) / total(&impulse(48_000))).log10();
-        // The lines are taken to be unrelated and equally full, which holds only roughly.
+        // The gain assumes that the lines are uncorrelated and equally full, which holds only roughly.
         assert!(gain.abs() < 3.5, "{gain} dB with a decay of {decay}");
         let (left, right) = (&left[480..], &right[480..]);
         let correlation = dot(left, right) / dot(left, left);

@@ -8,7 +8,7 @@ use crate::dsp::{iir, prefix};
 const RESPONSES: [Response; 5] =
     [Response::Low, Response::High, Response::Band, Response::Notch, Response::Low24];
 
-/// Each lane's output, for `settings(tick)` and pieces of at most `piece` samples.
+/// Filters `input` in pieces of at most `piece` samples, with `settings(tick)`, and returns each lane's output.
 fn run(
     cpu: Cpu,
     input: &[f32],
@@ -84,7 +84,7 @@ fn wild_sweeps_stay_bounded_however_a_tick_is_split() {
     let input = noise(2, 1.0, 300 * TICK);
     let settings = |tick: usize| {
         let random = noise(tick as u64, 1.0, 2 * LANES);
-        // From far below hearing to past Nyquist, every tick, with the response changing too.
+        // On every tick the cutoff leaps anywhere from far below hearing to past Nyquist. The response changes too.
         let cutoff = Lanes::from_fn(|lane| 0.003 * 400_f32.powf(random[lane]));
         let resonance = Lanes::from_fn(|lane| if lane % 2 == 0 { 1.0 } else { random[LANES + lane].abs() });
         (RESPONSES[tick / 5 % 5], cutoff, resonance)

@@ -9,11 +9,11 @@ use crate::dsp::portable::Portable;
 use crate::dsp::simd::LANES;
 
 pub(super) const LOOPS: usize = 8;
-/// All-passes before the tank, in each channel.
+/// The number of all-passes before the tank, in each channel.
 pub(super) const DIFFUSERS: usize = 4;
 const LINES: usize = 2 * LOOPS + 2 * DIFFUSERS + 2;
 
-/// Each line's length against the longest: the tank's, its all-passes', then the diffusers'.
+/// Each line's length as a share of the longest. The rows are the tank's delays, its all-passes and the diffusers.
 #[rustfmt::skip]
 const LENGTHS: [f32; LINES - 2] = [
     1.0, 0.3371, 0.7413, 0.4547, 0.3917, 0.8629, 0.5303, 0.6277,
@@ -37,7 +37,7 @@ const EXACT_HERTZ: f32 = 700.0;
 const MATCHED_HERTZ: f32 = 2500.0;
 /// At full damping, the frequency that dies twice as fast as the bass.
 const DULLEST_HERTZ: f32 = 2800.0;
-/// The most by which the bass outlasts the setting.
+/// The largest ratio of the bass's decay time to the decay that is set.
 pub(super) const SLOWEST_MODE: f32 = 1.0 + (EXACT_HERTZ / DULLEST_HERTZ) * (EXACT_HERTZ / DULLEST_HERTZ);
 
 /// The sine and cosine of the rotation of each all-pass before the tank.
@@ -49,11 +49,11 @@ pub(crate) struct ReverbSettings {
     pub decay: f32,
     pub size: f32,
     pub damping: f32,
-    /// In seconds, at most 0.2.
+    /// The pre-delay in seconds, at most 0.2.
     pub predelay: f32,
 }
 
-/// The longest line. A short decay shrinks a large room, in which it would be a few bare echoes.
+/// The length of the longest line. A short decay shrinks a large room, whose tail would otherwise be a few bare echoes.
 pub(super) fn longest_seconds(settings: &ReverbSettings) -> f32 {
     (SMALLEST * (LARGEST / SMALLEST).portable_powf(settings.size)).min(0.16 * settings.decay)
 }
@@ -79,12 +79,12 @@ impl Line {
         Self(LENGTHS.len() + side)
     }
 
-    /// All but a pre-delay feed back, so they hold a vector at least.
+    /// The line's least length in samples. Every line but a pre-delay feeds back, so it must hold a whole vector.
     fn shortest(self) -> usize {
         if self.0 < LENGTHS.len() { LANES + self.0 % 5 } else { 0 }
     }
 
-    /// Its length in samples. In seconds that is the same at any rate, and so are the room's modes.
+    /// The line's length in samples. It lasts the same time at any sample rate, so the room's modes are the same too.
     fn length(self, longest: f32, predelay: f32, sample_rate: f32) -> f32 {
         let whole = LENGTHS.get(self.0).map_or((predelay * REFERENCE_RATE).round() as usize, |share| {
             ((share * (longest * REFERENCE_RATE)) as usize | 1).max(self.shortest())
@@ -121,7 +121,7 @@ impl Places {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Room {
     taps: [Tap; LINES],
-    /// Of each loop's low-pass.
+    /// The pole of each loop's low-pass.
     pub poles: [f32; LOOPS],
 }
 

@@ -3,20 +3,21 @@
 use crate::dsp::effects::memory::Memory;
 use crate::dsp::simd::Vector;
 
-/// By then the all-pass's response is under 1e-5.
+/// The length at which the fractional all-pass's impulse response is cut. By then it is under 1e-5.
 pub(super) const FRACTION_TAPS: usize = 12;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Tap {
     pub delay: usize,
     pub gain: f32,
-    /// For a length that is not whole, the response of Thiran's second-order all-pass. Unlike an
+    /// The impulse response of Thiran's second-order all-pass, if the line's length is not whole. Unlike an
     /// interpolation, it takes nothing from the treble on each trip round the tank.
     pub fraction: Option<[f32; FRACTION_TAPS]>,
 }
 
 impl Tap {
-    /// It reads nothing newer than `shortest` samples, and rounds a `length` that leaves no room for a fraction.
+    /// A tap `length` samples back that reads nothing newer than `shortest` samples. A length with no room
+    /// for the fractional all-pass is rounded.
     pub fn new(length: f32, shortest: usize, gain: f32) -> Self {
         let whole = (length - 1.5).floor();
         if (length - length.round()).abs() < 0.005 || whole < shortest as f32 {

@@ -8,7 +8,7 @@ fn response(rate: f32, settings: ReverbSettings, seconds: f32) -> [Vec<f32>; 2] 
     respond::<Reverb>(rate, Cpu::best(), &settings, &impulse((seconds * rate) as usize))
 }
 
-/// It prints the figure in `docs/performance.md`.
+/// This test prints the worst error of the decay, for `docs/performance.md`.
 #[test]
 fn the_decay_is_as_set_at_every_size() {
     let mut worst = 0.0_f64;
@@ -90,7 +90,7 @@ fn the_modes_are_the_same_at_every_rate() {
     }
 }
 
-/// The network a sample at a time, with every line's whole past in a growing list.
+/// The reverb written plainly: a sample at a time, with every line's whole past in a growing list.
 fn reference(room: &Room, input: &[f32]) -> [Vec<f64>; 2] {
     struct Past<'a>(&'a Room, std::collections::HashMap<Line, Vec<f64>>);
     impl Past<'_> {
@@ -103,7 +103,7 @@ fn reference(room: &Room, input: &[f32]) -> [Vec<f64>; 2] {
         fn write(&mut self, line: Line, sample: f64) {
             self.1.entry(line).or_default().push(sample);
         }
-        /// Schroeder's own form.
+        /// The all-pass in Schroeder's own form, where the kernel has a rotation.
         fn allpass(&mut self, line: Line, time: usize, b: f64, x: f64) -> f64 {
             let d = self.read(line, time);
             self.write(line, x - b * d);
@@ -142,7 +142,7 @@ fn reference(room: &Room, input: &[f32]) -> [Vec<f64>; 2] {
 
 #[test]
 fn every_width_matches_the_plain_network() {
-    // Long enough for the memory to wrap.
+    // The input is long enough for the memory to wrap.
     let (settings, input) = (ReverbSettings { damping: 0.8, predelay: 0.001, ..HALL }, noise(2, 1.0, 10_000));
     let wanted = reference(&Room::new(&settings, 4e3), &input);
     for cpu in Cpu::all() {

@@ -56,7 +56,7 @@ fn one_voice(input: &[f32], settings: impl Fn(usize) -> (Transfer, [f32; 3])) ->
     run(Cpu::best(), 1, input, TICK, settings).iter().map(|lanes| lanes[0]).collect()
 }
 
-/// The same processing with all-pass generators, and each mean taken by the midpoint rule.
+/// The shaper written with all-pass generators, and with each mean taken by the midpoint rule.
 fn reference(transfer: Transfer, [decibels, coupling, mix]: [f64; 3], input: &[f32]) -> Vec<f64> {
     let chain = |index: usize, samples: Vec<f64>| -> Vec<f64> {
         let output = CHAINS[index].iter().fold(prefix(samples, 0.0), |x, &b| allpass(1, b.into(), x));
@@ -116,7 +116,7 @@ fn the_stated_transfer_is_the_curve() {
     }
 }
 
-/// The power of all that is not a harmonic, under 20 kHz at 48 kHz, against the harmonics', in dB.
+/// The power of the aliases under 20 kHz at a rate of 48 kHz, in dB relative to the harmonics.
 fn aliasing(samples: &[f32], cycles: usize) -> f64 {
     let bins = 1..samples.len() * 5 / 12;
     let power = |bin: usize| amplitude(samples, bin as f64 / samples.len() as f64).powi(2);
@@ -124,11 +124,11 @@ fn aliasing(samples: &[f32], cycles: usize) -> f64 {
     decibels(aliases.into_iter().map(power).sum::<f64>() / harmonics.into_iter().map(power).sum::<f64>())
 }
 
-/// It prints the table in `docs/performance.md`.
+/// This test prints the table of aliasing in `docs/performance.md`.
 #[test]
 fn aliasing_is_far_below_that_of_the_bare_curve() {
     const COUNT: usize = 1024;
-    // 1,078 Hz and 4,172 Hz at 48 kHz.
+    // 23 and 89 cycles are 1,078 Hz and 4,172 Hz at 48 kHz.
     for (transfer, cycles) in TRANSFERS.into_iter().flat_map(|transfer| [(transfer, 23), (transfer, 89)]) {
         for drive in [12.0, 24.0] {
             let input = sine(cycles as f64 / COUNT as f64, 1.0, 2 * COUNT);
@@ -160,7 +160,7 @@ fn the_coupling_spreads_the_distortion_to_quiet_sounds() {
         let output = one_voice(&sine(0.01, 0.15, 2000), |_| (Transfer::Field, [0.0, coupling, 1.0]));
         amplitude(&output[1000..], 0.03) / amplitude(&output[1000..], 0.01)
     };
-    // With no coupling it is tanh, whose third harmonic is a twelfth of the amplitude squared.
+    // With no coupling the shape is tanh, whose third harmonic is a twelfth of the amplitude squared.
     assert!((third(0.0) / (0.15 * 0.15 / 12.0) - 1.0).abs() < 0.1);
     assert!(third(0.3) > 3.0 * third(0.0) && third(1.0) > 1.5 * third(0.3));
 }

@@ -14,7 +14,7 @@ pub(super) type Rows = [[[f32; TILE]; TILES]; LANES];
 pub(super) struct Ring<'a> {
     pub strings: &'a mut [Loop],
     pub running: Mask,
-    /// Where the first string's line starts in the memory, and the places that each takes.
+    /// The strings' delay lines. The first starts at the place `first`, and each takes `room` places.
     pub memory: &'a mut Memory,
     pub first: usize,
     pub room: usize,
@@ -25,7 +25,7 @@ pub(super) struct Ring<'a> {
 }
 
 impl Ring<'_> {
-    /// Reads the next `count` samples to come round each loop, from `done` on.
+    /// Reads into `rows` the `count` samples that come round each loop, starting `done` samples into the block.
     #[inline(always)]
     fn read<V: Vector>(&mut self, simd: V::Simd, lanes: Mask, done: usize, count: usize) {
         for lane in lanes_in(lanes) {
@@ -66,7 +66,7 @@ impl Kernel for Ring<'_> {
             let Loop { delay, gain, coupling, pole, lowpass, pan: [left, right], .. } = self.strings[lane];
             settings[lane] =
                 [lowpass, pole, left, right, gain.at(0.0), gain.end(), coupling.at(0.0), coupling.end()];
-            // A run cannot be longer than the shortest loop, whose samples it would need.
+            // A run of samples cannot be longer than the shortest loop, or it would read what it has yet to write.
             reach = reach.min((delay.at(0.0).min(delay.end()) as usize).saturating_sub(2).max(1));
         }
         let reach = if reach > TILE { reach / TILE * TILE } else { reach };

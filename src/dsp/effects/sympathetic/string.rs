@@ -14,7 +14,7 @@ const SHORTEST_PERIOD: f32 = 4.0;
 /// The most by which the loop's constant mode outlasts the fundamental.
 pub(super) const SLOWEST_MODE: f32 = 1.25;
 
-/// `y = gain·lowpass(delay(d, y + coupling·x))`.
+/// A string's loop: `y = gain·lowpass(delay(d, y + coupling·x))`.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Loop {
     pub delay: Glide,
@@ -22,17 +22,17 @@ pub(super) struct Loop {
     pub coupling: Glide,
     pub pole: f32,
     pub lowpass: f32,
-    /// Its share of each channel.
+    /// The string's gain into the left and the right channel.
     pub pan: [f32; 2],
-    /// A key's pitch, or a chord string's detuning.
+    /// The pitch of a key's string, or the detuning of a chord's string, in semitones.
     pub pitch: Glide,
     pub is_free: bool,
-    /// How much longer it is run once it is damped; 0 while it rests.
+    /// How much longer the string is computed once it is damped; 0 or less while it rests.
     pub seconds_left: f32,
 }
 
 impl Loop {
-    /// Solves for the pitch and the T60 of the fundamental, with the low-pass counted.
+    /// Tunes the loop so that its fundamental is at `hertz` with the T60 `decay`, counting the low-pass's lag and loss.
     pub(super) fn tune(&mut self, sample_rate: f32, hertz: f32, decay: f32, brightness: f32, jump: bool) {
         let period = sample_rate / hertz.max(LOWEST_HERTZ);
         let audible = (period / SHORTEST_PERIOD - 1.0).clamp(0.0, 1.0);

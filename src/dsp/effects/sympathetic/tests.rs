@@ -11,7 +11,7 @@ fn ring(rate: f32, settings: &SympatheticSettings, input: &[f32]) -> Vec<f32> {
     left
 }
 
-/// It prints the figures in `docs/performance.md`.
+/// This test prints the sympathetic strings' figures in `docs/performance.md`.
 #[test]
 fn each_string_has_its_pitch_and_its_decay() {
     let strings: [(f32, &[u8]); 4] = [(24.0, &[0]), (47.3, &[7]), (60.0, &[12]), (72.0, &[12])];

@@ -1,5 +1,5 @@
-//! Eight lanes. AVX2 shuffles cheaply only within each half of a vector, which the portable
-//! operations cannot express.
+//! The eight-lane vector, for AVX2. AVX2 shuffles cheaply only within each half of a vector, which the
+//! portable operations cannot express.
 
 use std::arch::x86_64::{__m256, _mm256_shuffle_ps, _mm256_unpackhi_ps, _mm256_unpacklo_ps};
 
@@ -34,7 +34,7 @@ fn transpose_halves([a, b, c, d]: [Eight; 4]) -> [Eight; 4] {
     [a.simd_into(simd), b.simd_into(simd), c.simd_into(simd), d.simd_into(simd)]
 }
 
-/// The low halves of both, and the high halves.
+/// Regroups two vectors into one of their low halves and one of their high halves.
 #[inline(always)]
 fn swap_halves(a: Eight, b: Eight) -> (Eight, Eight) {
     let (a, b) = (a.split(), b.split());
