@@ -30,7 +30,7 @@ impl Effects {
     }
 }
 
-/// The parameters, as the effects take them.
+/// The bus's parameter values, converted to each effect's settings.
 struct Settings {
     sympathetic: Send<Sympathetic>,
     board: Send<Board>,
@@ -84,7 +84,7 @@ fn tone(tilt: f32) -> Send<Equaliser> {
     Send { mix: f32::from(tilt != 0.0), settings: shelves }
 }
 
-/// The gain of a level in decibels, whose lowest is off.
+/// The gain for a `level` parameter in decibels. The bottom of its range is silence.
 pub(super) fn fader_gain(values: &Values, level: Param) -> f32 {
     if values[level] > level.info().min { 10_f32.portable_powf(values[level] / 20.0) } else { 0.0 }
 }
@@ -102,7 +102,7 @@ pub(super) fn reverb_settings(values: &Values) -> ReverbSettings {
     }
 }
 
-/// The soundboard of this `shape`, where each parameter has its `value`.
+/// The settings of a soundboard of this `shape`. `value` gives each parameter's value.
 pub(super) fn board_settings(shape: &BoardShape, value: impl Fn(Param) -> f32) -> BoardSettings {
     BoardSettings {
         shape: *shape,
@@ -149,7 +149,7 @@ impl Chord {
 
 /// Sympathetic strings, soundboard, body, inserts, master tone, chorus, delay, reverb, master level and limiter, in that order.
 ///
-/// Once its input has stopped and its tail has ended it sleeps, clear of all sound, until the
+/// Once its input has stopped and its tail has ended, the bus clears itself and sleeps until the
 /// first sample that is not zero. No time passes for it meanwhile, so ticks may be skipped.
 pub(super) struct Bus {
     sample_rate: f32,
@@ -158,7 +158,7 @@ pub(super) struct Bus {
     settings: Settings,
     tempo: f64,
     open: OpenStrings,
-    /// Whether those two have changed since the settings were worked out.
+    /// Whether `tempo` or `open` has changed since the settings were worked out.
     is_stale: bool,
     sympathetic: Stage<Sympathetic>,
     board: Stage<Board>,
@@ -175,10 +175,10 @@ pub(super) struct Bus {
     offset: usize,
     /// Whether anything has come in, or more than silence has gone out, since the last tick.
     has_sounded: bool,
-    /// Whole samples of the ticks since then in which nothing has.
+    /// The length, in samples, of the latest run of ticks in which nothing has sounded.
     quiet_samples: usize,
     is_asleep: bool,
-    /// Whether a sample that is not finite is a panic, where users would get silence in its place.
+    /// Whether a sample that is not finite panics, as in tests. Users get silence in its place.
     is_strict: bool,
 }
 
@@ -226,8 +226,8 @@ impl Bus {
         self.is_stale |= std::mem::replace(&mut self.open, open) != open;
     }
 
-    /// Called on each point of the control grid, unless all is silent. `changed` says whether
-    /// any of `values` may differ from the last call's; with `jump` they apply with no ramp.
+    /// Starts a tick. Call this on each point of the control grid, unless all is silent. `changed` says whether any of
+    /// `values` may differ from the last call's; with `jump` they apply with no ramp.
     pub fn tick(&mut self, values: &Values, board: &BoardShape, changed: bool, jump: bool) {
         if std::mem::take(&mut self.is_stale) || changed || jump {
             self.settings = Settings::new(values, board, self.tempo, self.open);
@@ -271,7 +271,8 @@ impl Bus {
             + self.reverb.gap_seconds(&self.settings.reverb)
     }
 
-    /// Processes samples that lie within one tick. They include the `knock`, which a soundboard treats apart.
+    /// Processes samples that lie within one tick. `knock` is the part of them that is knocks, which a soundboard
+    /// treats apart.
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32], knock: &[f32; TICK]) {
         for (left, right) in left.chunks_mut(TICK).zip(right.chunks_mut(TICK)) {
             let mut input_peak = peak(self.cpu, left, right);
@@ -340,7 +341,7 @@ impl Bus {
             || reverb.is_on())
     }
 
-    /// Whether silence in gives silence out. Becomes true only in `tick` and `reset`.
+    /// Whether the bus is asleep, so that silence in gives silence out. It falls asleep only in `tick` and `reset`.
     pub fn is_silent(&self) -> bool {
         self.is_asleep
     }
@@ -359,7 +360,7 @@ impl Bus {
             + reverb.tail_seconds()
     }
 
-    /// Forgets all sound.
+    /// Clears every effect's tail, and puts the bus to sleep.
     pub fn reset(&mut self) {
         self.sympathetic.clear();
         self.board.clear();

@@ -13,7 +13,7 @@ use crate::dsp::effects::{
 use crate::dsp::portable::Portable;
 use crate::dsp::simd::Cpu;
 
-/// The parameters, as the effects take them.
+/// The inserts' parameter values, converted to each effect's settings.
 pub(crate) struct InsertSettings {
     pub compressor: Send<Compressor>,
     pub amplifier: Send<Amplifier>,
@@ -21,7 +21,7 @@ pub(crate) struct InsertSettings {
     pub phaser: Send<Phaser>,
     pub tremolo: Send<Tremolo>,
     pub rotary: Send<Rotary>,
-    /// The quarter notes in the tremolo's swing, if it is synced.
+    /// The quarter notes in one cycle of the tremolo, if it is synced.
     tremolo_beats: Option<f64>,
     rotary_speed: [f32; 2],
 }
@@ -137,8 +137,8 @@ pub(super) struct Inserts {
     tremolo: Stage<Tremolo>,
     rotary: Stage<Rotary>,
     pace: f32,
-    /// The voices have had the channel's volume and pan. Those are taken out before the compressor and put
-    /// back after the amplifier, so that a quieter part is no cleaner.
+    /// The channel's volume and pan, which the voices have already applied. They are divided out before the compressor
+    /// and put back after the amplifier, so that turning a channel down does not make it cleaner.
     faders: [Glide; 2],
 }
 
@@ -197,7 +197,7 @@ impl Inserts {
         self.rotary.process(offset, left, right);
     }
 
-    /// The longest that they can hold sound while their output is silent, in seconds.
+    /// The longest that the inserts can hold sound while their output is silent, in seconds.
     pub fn gap_seconds(&self, settings: &InsertSettings) -> f32 {
         self.compressor.gap_seconds(&settings.compressor)
             + self.amplifier.gap_seconds(&settings.amplifier)

@@ -13,7 +13,7 @@ use crate::engine::{Drive, Param, ProgramRole, Source};
 const TAKEOVER_SECONDS: f32 = 0.1;
 
 impl VoiceState {
-    /// Says how starting lanes are played. Breath, once it has been received, stands in for velocity.
+    /// Decides which controls play each starting lane. Breath, once it has been received, stands in for velocity.
     pub(super) fn begin_dynamics(&mut self, globals: &Globals, has_program: bool, starting: Mask) {
         let values = globals.values();
         let drive = Drive::of(values, |param| self.params.may_be_on(globals, param), has_program);
@@ -66,7 +66,7 @@ impl VoiceState {
         self.voices[lane] = Voice { seed, softness, share, inheritance, seat, velocity: kept, ..next };
     }
 
-    /// The gain that breath gives each voice, besides what it does as velocity. Pressure that leads is one too.
+    /// The gain that breath gives each voice, or pressure where that has replaced the velocity.
     #[inline(always)]
     pub(super) fn breath_gain(&self) -> Lanes {
         let (modulators, mut gain) = (&self.modulators, Lanes::splat(1.0));
@@ -78,7 +78,7 @@ impl VoiceState {
         gain * ((modulators.control(Control::Pressure) - 1.0) * lead + 1.0)
     }
 
-    /// 1 where the breath controller has taken the place of velocity.
+    /// For each voice, 1 where the breath controller has taken the place of velocity, and otherwise 0.
     #[inline(always)]
     fn blown_share(&self) -> Lanes {
         self.modulators.control(Control::Blown).only(self.follows_breath)
@@ -98,7 +98,7 @@ impl VoiceState {
         pressure + pressure.each(|pressure| 1.0 - pressure) * struck
     }
 
-    /// Gives the driven ones among `lanes` the velocity that they are now played at.
+    /// Updates the velocity of each voice in `lanes` that a bow, breath or program keeps going.
     pub(super) fn follow_dynamics(&mut self, globals: &Globals, lanes: Mask) {
         let (pressed, blown) = (self.pressed_velocities(globals, lanes), self.blown_share());
         let modulators = &mut self.modulators;

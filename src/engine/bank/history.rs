@@ -4,21 +4,21 @@ use crate::dsp::simd::{LANES, Lanes, Mask, TICK};
 
 #[derive(Default)]
 pub(super) struct History {
-    /// Cycles up to the start of this tick.
+    /// Each voice's phase at the start of this tick, in cycles.
     pub turns: [f64; LANES],
     /// Seconds spent under the damper.
     pub damped: Lanes,
-    /// The highest level that was read, and the last as a share of it.
+    /// Each voice's highest measured level, and its latest level as a share of that peak.
     pub peak: Lanes,
     pub remaining: Lanes,
-    /// The share of its highest level at which a program's envelopes mean to hold.
+    /// The lowest sustain level of the program's envelopes, as a share of their peak.
     pub sustain: Lanes,
     /// The lanes whose programs took over from an earlier note's.
     pub heirs: Mask,
 }
 
 impl History {
-    /// Call it on each point of the grid, with what held through the last tick.
+    /// Adds the last tick, with its `frequency` and `damper`. Call this on each point of the control grid.
     #[inline(always)]
     pub fn advance(&mut self, frequency: &Lanes, damper: Lanes, seconds: f32) {
         for (turns, &frequency) in self.turns.iter_mut().zip(frequency.iter()) {
@@ -27,7 +27,7 @@ impl History {
         self.damped = self.damped + damper * seconds;
     }
 
-    /// Takes a reading of the level of `lanes`, before their envelopes.
+    /// Records the measured level of `lanes`, taken before their amp envelopes.
     pub fn read(&mut self, lanes: Mask, level: Lanes) {
         self.peak.take(lanes, self.peak.zip(level, f32::max));
         self.remaining.take(lanes, level.zip(self.peak, |level, peak| level / peak.max(1e-20)));

@@ -42,12 +42,13 @@ use crate::lang::signal::Stage;
 /// A voice whose signal stays under this, 100 dB down, has ended.
 const QUIET: f32 = 1e-5;
 
-/// A string's DC can outlast its tone five times over. Under this level it is taken for that, and faded over this time.
+/// A string's DC offset can last five times as long as its tone. A spent string under this level is taken to hold only
+/// DC, and is faded over this time.
 const FAINT: f32 = 1e-3;
 const FAINT_SECONDS: f32 = 0.02;
 
 pub(super) struct Bank {
-    /// Its place among its layer's banks.
+    /// This bank's place among its layer's banks.
     index: usize,
     pub state: VoiceState,
     parts: Parts,
@@ -66,7 +67,7 @@ pub(super) struct Bank {
 }
 
 impl Bank {
-    /// With no `lowest_hertz` it has no strings, which are most of a bank's memory.
+    /// Makes an idle bank. With no `lowest_hertz` it has no strings, which are most of a bank's memory.
     pub fn new(sample_rate: f32, lowest_hertz: Option<f32>) -> Box<Self> {
         Box::new(Self {
             index: 0,
@@ -82,7 +83,7 @@ impl Bank {
         })
     }
 
-    /// Readies an idle bank to be the one at `index` in another layer.
+    /// Resets an idle bank to serve at `index` among another layer's banks.
     pub fn move_to(&mut self, index: usize) {
         self.rest();
         self.state.params.clear_offsets(0, true);
@@ -94,7 +95,7 @@ impl Bank {
         self.state.routing.lasting >> lane & 1 == 0
     }
 
-    /// The lanes that are taken.
+    /// The lanes that hold a voice, including late players that have yet to start.
     #[inline(always)]
     pub fn active(&self) -> Mask {
         self.state.active | self.state.waiting
@@ -105,8 +106,8 @@ impl Bank {
         self.active() & !self.state.modulators.fading
     }
 
-    /// Starts `voice` in a free lane, `slide` semitones from its `pitch`: at the next sample, or on the first point
-    /// of the grid that is so many seconds `late` from the last one.
+    /// Starts `voice` in a free lane, `slide` semitones from its `pitch`. It starts at the next sample, unless it is
+    /// `late`: then it waits for the first grid point that is that many seconds past the last one.
     pub fn start(&mut self, lane: usize, voice: Voice, pitch: f32, slide: f32, late: f32) {
         let (is_idle, state) = (self.active() == 0, &mut self.state);
         state.modulators.place(lane, &voice, pitch, slide);
@@ -156,7 +157,7 @@ impl Bank {
         if self.state.is_starting(lane) { [0.0; 2] } else { self.output.amp.last_output(lane, left) }
     }
 
-    /// The note's frequency and its filter's cutoff.
+    /// The note's frequency and its filter's cutoff, in hertz.
     pub fn hertz(&self, lane: usize, sample_rate: f32) -> [f32; 2] {
         [self.state.frequency[lane], self.parts.filter.cutoff(lane)].map(|cycles| cycles * sample_rate)
     }
@@ -172,7 +173,7 @@ impl Bank {
         (modulators.amp.over | modulators.faded) & active & !starting | modulators.fading & waiting
     }
 
-    /// Reads each voice's level over the last so many samples, and fades those that have died.
+    /// Measures each voice's level over the last `samples`, and fades the voices that have died away.
     pub fn retire_quiet(&mut self, globals: &Globals, samples: usize, has_program: bool) {
         let (state, power) = (&mut self.state, self.output.amp.take_energy() * (1.0 / samples as f32));
         self.loudness.take(self.measured, power.each(f32::sqrt) * state.modulators.amp.level);
@@ -195,7 +196,7 @@ impl Bank {
         self.parts.partials.restore_levels(globals, &self.state);
     }
 
-    /// The bare strings that have been let go, and are still faintly heard after twice their decay time.
+    /// The lanes with only a string that has been let go, yet is faintly heard after twice its decay time: that is DC.
     fn left_with_dc(&self, globals: &Globals) -> Mask {
         let VoiceState { modulators, routing, .. } = &self.state;
         let overdue = (modulators.age - self.state.longest_decay() * 2.0).mask(|past| past > 0.0);

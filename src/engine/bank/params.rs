@@ -16,11 +16,11 @@ pub(in crate::engine) struct VoiceParams {
     /// The host's offsets for single notes, as knob travel, and the parameters that have any.
     offsets: Box<[Lanes; Param::COUNT]>,
     pub offset_params: ParamSet,
-    /// The lanes that have one, in place of the offset for every voice.
+    /// For each parameter, the lanes whose own offset replaces the host's offset for all voices.
     offset_lanes: [Mask; Param::COUNT],
     /// What each parameter's key curve gives at each voice's key.
     keyed: Box<[Lanes; Param::COUNT]>,
-    /// Each slot's source, after its curve.
+    /// Each matrix slot's source, after the slot's curve.
     shaped: [Lanes; SLOTS],
     /// The parameters to work out again.
     stale: ParamSet,
@@ -91,7 +91,7 @@ impl VoiceParams {
         self.missed_changes || !self.stale.is_empty()
     }
 
-    /// Takes in the patch's new values, but for those that [`VoiceParams::evaluate`] will work out.
+    /// Copies the patch's changed values, except the modulated ones, which [`VoiceParams::evaluate`] works out.
     #[inline(always)]
     pub(super) fn follow(&mut self, globals: &Globals) {
         self.stale |=
@@ -163,7 +163,8 @@ impl VoiceParams {
             let value = value_at(param.info(), travel, globals.cpu, lanes);
             if (value - self[param]).mask(|change| change != 0.0) & lanes & !starting != 0 {
                 self.changed.insert(param);
-                // A macro is a source, and an amount may scale one worked out before it.
+                // A macro or a slot's amount may feed a parameter that was worked out earlier, so evaluate again next
+                // tick.
                 if Param::MACROS.contains(&param) || param.slot().is_some() {
                     self.stale.insert(param);
                 }
@@ -173,7 +174,7 @@ impl VoiceParams {
     }
 }
 
-/// A source that swings both ways is shaped by size and keeps its sign.
+/// Applies a matrix slot's `curve` to its source. A negative source is shaped by its size and keeps its sign.
 #[inline(always)]
 fn shape(curve: &Curve, source: Lanes, lanes: Mask) -> Lanes {
     if curve.is_identity() {

@@ -35,7 +35,8 @@ impl Kernel for LeftRight<'_> {
 }
 
 impl Bank {
-    /// Adds as many samples as `input` has to `sum`, with `left` samples of the tick to go.
+    /// Adds the bank's next samples to `sum`, one for each of the side chain's `input`, with `left` samples of the tick
+    /// to go.
     #[inline(always)]
     pub fn render(
         &mut self,
@@ -147,7 +148,7 @@ impl Bank {
         self.parts.knocks.is_sounding()
     }
 
-    /// Adds the next samples of its knocks, which go round the signal path, to `sum`.
+    /// Adds the next samples of the bank's knocks, which bypass the signal path, to `sum`.
     pub fn add_knocks(&mut self, globals: &Globals, sum: &mut [f32]) {
         self.parts.knocks.add(globals, &self.output.level, sum);
     }

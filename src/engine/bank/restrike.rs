@@ -44,7 +44,8 @@ impl VoiceState {
         self.ring(lane).min(self.undecayed(lane) * self.history.remaining[lane])
     }
 
-    /// The same for its longest-lasting partial, which is what a new stroke would cut short.
+    /// The strength of a stroke that would be as loud as the voice's longest-lasting partial is now. A new stroke would
+    /// cut that partial short.
     pub fn ring(&self, lane: usize) -> f32 {
         let (has, value) = (|lanes: Mask| lanes >> lane & 1 != 0, |param| self.params[param][lane]);
         let damped = self.history.damped[lane] / value(Param::STRING_RELEASE);
@@ -53,7 +54,7 @@ impl VoiceState {
         } else if has(self.routing.driven) {
             (-SIXTY_DB * damped).portable_exp()
         } else if self.is_programmed(lane) {
-            // Its bright start may have died far sooner than the rest.
+            // A program's bright start may have died far sooner than its lowest partial, so assume half the fall in dB.
             self.history.remaining[lane].sqrt()
         } else {
             (-SIXTY_DB * (damped + self.modulators.age[lane] / self.longest_decay()[lane].max(1e-3)))
@@ -62,35 +63,35 @@ impl VoiceState {
         self.undecayed(lane) * kept
     }
 
-    /// The strength of a stroke that would be as loud as the voice was at its start, but for its amp envelope.
+    /// The voice's strength times its amp envelope, leaving out the decay of its string or partials.
     pub fn undecayed(&self, lane: usize) -> f32 {
         self.strength[lane] * self.swell[lane] * self.modulators.amp.level[lane]
     }
 
-    /// With `left` samples of the tick to go.
+    /// Where the voice in `lane` is in its cycle, with `left` samples of the tick to go.
     pub fn phase(&self, lane: usize, left: usize) -> Phase {
         let turns = self.history.turns[lane] + f64::from(self.frequency[lane]) * passed_in_tick(left) as f64;
         Phase { turns, lag: self.lag(lane), polarity: self.polarity[lane] }
     }
 
-    /// The two low-passes of a soft stroke make a string's fundamental late.
+    /// The share of a cycle by which the two low-passes of a soft stroke delay a string's fundamental.
     fn lag(&self, lane: usize) -> f32 {
         if self.routing.strings[0] >> lane & 1 != 0 { self.softness[lane].portable_atan() / PI } else { 0.0 }
     }
 
     /// Gives starting lanes, once their strokes are ready, their polarity and what they inherit.
-    /// Lanes that are `signed` come from outside or from an equation, and keep their sign.
+    /// The `signed` lanes sound the side chain or a program, whose polarity is never flipped.
     pub(super) fn inherit(&mut self, starting: Mask, signed: Mask, left: usize) {
         for lane in lanes_in(starting) {
             let (has, inheritance) = (|lanes: Mask| lanes >> lane & 1 != 0, self.voices[lane].inheritance);
-            // By the pitch's parity: fifths oppose each other, and unisons and octaves, which would
-            // cancel, do not.
+            // Polarity alternates by semitone. Fifths then push opposite ways, while unisons and octaves, which would
+            // cancel, push the same way.
             let pitch = self.modulators.pitch[lane] + self.modulators.control(Control::Pitch)[lane];
             let parity = 1.0 - 2.0 * (pitch - POLARITY_EDGE).ceil().rem_euclid(2.0);
             let is_smooth = self.params[Param::AMP_ATTACK][lane] >= SMOOTH_ATTACK_SECONDS;
             let (turns, polarity) = match inheritance.phase {
                 Some(old) if has(self.routing.sustained) && is_smooth => (old.turns, old.polarity),
-                // A stroke beside a ring pushes the way that the string is going.
+                // A stroke on a string that rings on pushes the way that the string is already moving.
                 Some(old) if inheritance.joins => {
                     let ahead = old.turns.fract() as f32 - old.lag + self.lag(lane);
                     (0.0, old.polarity * (TAU * ahead).portable_cos().signum())

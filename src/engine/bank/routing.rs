@@ -7,10 +7,10 @@ use crate::engine::{Drive, Exciter, Param, PartialsFeed, ProgramRole};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Routing {
-    /// The first and the second plane of vibration.
+    /// The lanes that use the string's first plane of vibration, and its second.
     pub strings: [Mask; 2],
     pub partials: Mask,
-    /// Partials that do not decay, that resonate with the string, or with the exciter's signal.
+    /// The lanes whose partials do not decay, are fed by the string, or are fed by the exciter's signal.
     pub sustained: Mask,
     pub string_fed: Mask,
     pub signal_fed: Mask,
@@ -25,7 +25,7 @@ pub(super) struct Routing {
     /// Lanes that [`Drive::is_steady`] and [`Drive::is_driven`] hold for.
     pub steady: Mask,
     pub driven: Mask,
-    /// Those and the lanes with a program, none of which ends by falling quiet.
+    /// The lanes that are driven or have a program. None of these ends just by falling quiet.
     pub lasting: Mask,
 }
 

@@ -9,25 +9,25 @@ const STRAY_TUNING: f32 = 0.3;
 /// The share by which the rate of a player's vibrato may differ from the patch's.
 const STRAY_PACE: f32 = 0.14;
 
-/// The default is a soloist's.
+/// One player's place, tuning and timing in a section. The default is a soloist's.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Seat {
-    /// Counts from 0, the leader.
+    /// The player's number. The leader is 0.
     pub player: u8,
-    /// From −1 to 1: left to right, and flat to sharp.
+    /// The player's place from left to right, and tuning from flat to sharp, each from −1 to 1.
     pub place: f32,
     pub tuning: f32,
     /// The share of `ensemble.timing` by which the player is late.
     pub lateness: f32,
-    /// The share by which the vibrato is faster, and the turns at which it starts.
+    /// The share by which the player's vibrato is faster, and its phase at the start, in turns.
     pub pace: f32,
     pub turns: f32,
-    /// 1 in a section.
+    /// 1 for a player in a section, and 0 for a soloist.
     pub company: f32,
 }
 
 impl Seat {
-    /// That of one among so many `players`, on the note of this `key` and `seed`.
+    /// The seat of one `player` among `players`, for the note of this `key` and `seed`.
     pub fn new(player: u8, players: u8, key: u8, seed: u64) -> Self {
         if players < 2 {
             return Self::default();
@@ -39,7 +39,7 @@ impl Seat {
             player,
             // The leader sits in the middle, so that the first sound does not come from one side.
             place: spaced(player + players / 2),
-            // Who is sharp changes with the key.
+            // Which player is sharp changes with the key.
             tuning: spaced(player + key) + STRAY_TUNING / gaps * either_way(),
             lateness: f32::from(player) / gaps * (0.75 + 0.25 * either_way()),
             pace: STRAY_PACE * either_way(),

@@ -8,7 +8,7 @@ use crate::engine::Source;
 #[derive(Default)]
 pub(in crate::engine) struct Sources {
     values: [Lanes; 16],
-    /// The bits of those that have moved since the matrix last read them.
+    /// A bit for each source that has moved since the matrix last read it.
     pub moved: u16,
 }
 

@@ -28,7 +28,8 @@ pub(in crate::engine) struct VoiceState {
     pub(super) starting: Mask,
     /// Lanes that are kept for a late player, and are not yet `active`.
     pub(super) waiting: Mask,
-    /// The seconds that each had to wait for the grid. Its phase makes them up, so a section beats alike at any rate.
+    /// The seconds by which each late player overshot its time, waiting for the grid. Its phase starts that far on, so
+    /// a section beats alike at any sample rate.
     pub(super) overdue: Lanes,
     pub modulators: Modulators,
     pub params: VoiceParams,
@@ -36,16 +37,16 @@ pub(in crate::engine) struct VoiceState {
     pub(super) history: History,
     /// The kinds of change that the parts are to follow now, as in [`Modulators::changes`].
     pub(super) changes: u8,
-    /// Cycles a sample, before each part's own detuning.
+    /// Each voice's frequency in cycles a sample, before each part's own detuning.
     pub(super) frequency: Lanes,
     /// The gain that velocity gives each voice at its start, and its strength now as a share of that.
     pub(super) strength: Lanes,
     pub(super) swell: Lanes,
     /// The dB that make each voice's key as loud as its neighbours.
     pub(super) evening: Lanes,
-    /// ±1, so that a chord's attacks do not all push the same way.
+    /// Each voice's sign, ±1, so that a chord's attacks do not all push the same way.
     pub(super) polarity: Lanes,
-    /// The note's frequency over the cutoff of what struck it.
+    /// The note's frequency divided by the exciter's cutoff.
     pub(super) softness: Lanes,
     /// The seconds for which each voice's noise may go on clicking.
     pub(super) clicking: Lanes,
@@ -77,7 +78,8 @@ impl VoiceState {
         self.changes & kinds != 0 || self.params.changed.meets(params)
     }
 
-    /// Gives starting lanes their sources, then the values that the envelopes depend on, then those.
+    /// Sets up the starting lanes in order: modulation sources, then parameter values, then the envelopes that read
+    /// those.
     pub(super) fn begin_modulators(&mut self, globals: &Globals, starting: Mask) {
         if self.params.missed_changes {
             self.modulators.stale_controls = !0;
@@ -109,7 +111,7 @@ impl VoiceState {
         self.frequency.take(lanes, ratio * (A4_HERTZ as f32 / globals.sample_rate));
     }
 
-    /// The decay rate a sample that `time` gives at each voice's key.
+    /// The decay rate, a sample, for a 60 dB decay `time` that `curve.decay` scales at each voice's key.
     #[inline(always)]
     pub(super) fn decay_rate(&self, globals: &Globals, time: Lanes) -> Lanes {
         let per_sample = SIXTY_DB / globals.sample_rate;

@@ -18,7 +18,8 @@ const HARDNESS_OCTAVES: f32 = 7.0;
 /// Higher notes have a higher cutoff, by this power of their frequency.
 const CUTOFF_TRACKING: f32 = 0.35;
 
-/// How far full variation moves a stroke's hardness, and its distance from the string's nearer end as a share.
+/// How far full `exciter.variation` moves a stroke's hardness, and its position, as a share of the way to the string's
+/// nearer end.
 const VARIED_HARDNESS: f32 = 0.05;
 const VARIED_POSITION: f32 = 0.12;
 
@@ -38,7 +39,7 @@ impl VoiceState {
     /// Works out what velocity does to each starting lane.
     pub(super) fn begin_touch(&mut self, globals: &Globals, starting: Mask) {
         for lane in lanes_in(starting) {
-            // A stroke takes nothing from a string that already rings.
+            // A new stroke is at least as strong as the ring that it replaces.
             let inherits = self.follows_velocity >> lane & 1 == 0;
             let ring = if inherits { self.voices[lane].inheritance.level } else { 0.0 };
             self.strength[lane] = ring.max(self.stroke_strength(lane));
@@ -57,7 +58,7 @@ impl VoiceState {
         }
     }
 
-    /// The strength of the stroke itself, without what it inherits.
+    /// The strength of the stroke itself, without what it inherits from the voice before.
     pub(super) fn stroke_strength(&self, lane: usize) -> f32 {
         let voice = &self.voices[lane];
         voice.share * strength(voice.velocity, self.params[Param::AMP_VELOCITY][lane])
@@ -79,7 +80,7 @@ impl VoiceState {
         position + position.min(1.0 - position) * VARIED_POSITION * self.variation(lane, 53)
     }
 
-    /// Up to `exciter.variation` either way. Each `twist` of the note's seed gives an unrelated value.
+    /// A random value within ±`exciter.variation`. Each `twist` of the note's seed gives an unrelated value.
     fn variation(&self, lane: usize, twist: u32) -> f32 {
         let (amount, seed) = (self.params[Param::EXCITER_VARIATION][lane], self.voices[lane].seed);
         if amount > 0.0 {
@@ -89,7 +90,7 @@ impl VoiceState {
         }
     }
 
-    /// The exciter's cutoff over its felt's.
+    /// The ratio of the exciter's cutoff to the cutoff of the hammer's felt.
     ///
     /// Felt stiffens as it is pressed. With a force that goes as the power `p` of the compression,
     /// the contact lasts as the power `(1 − p)/(1 + p)` of the speed, and `p` is about 3.

@@ -6,7 +6,7 @@ use crate::engine::Note;
 use crate::engine::channels::Controls;
 use crate::engine::envelope::Place;
 
-/// A note of no velocity is played this hard, against one of full velocity.
+/// How hard a note of velocity 0 is played, relative to one of full velocity.
 pub(super) const WEAKEST: f32 = 0.08;
 
 /// The velocity at which a wind's brightness and the noise's tilt are as they are set, and which `master.dynamics` leaves alone.
@@ -20,7 +20,7 @@ pub(in crate::engine) fn strength(velocity: f32, amount: f32) -> f32 {
 /// Where in its cycle a voice is.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::engine) struct Phase {
-    /// Cycles since it was struck, and the share of one by which its fundamental lags that.
+    /// The cycles since the voice was struck, and the share of a cycle by which its fundamental lags them.
     pub turns: f64,
     pub lag: f32,
     pub polarity: f32,
@@ -29,14 +29,15 @@ pub(in crate::engine) struct Phase {
 /// What a note takes over from the voices that were sounding on its string.
 #[derive(Clone, Copy, Debug, Default)]
 pub(in crate::engine) struct Inheritance {
-    /// The present strength of the voices that it replaces.
+    /// The present strength of the voices that the note replaces.
     pub level: f32,
-    /// The phase of the loudest, and whether that voice sounds on beside the note.
+    /// The phase of the loudest of those voices, and whether that voice sounds on beside the note.
     pub phase: Option<Phase>,
     pub joins: bool,
     /// Where the modulation envelope carries on from, after a slur.
     pub envelope: Option<Place>,
-    /// The bank and lane of the loudest voice that it replaces, and whether its program takes over from that one's.
+    /// The bank and lane of the loudest voice that the note replaces, and whether the note's program takes over its
+    /// state.
     pub replaced: Option<(u8, u8)>,
     pub is_heir: bool,
 }
@@ -44,11 +45,11 @@ pub(in crate::engine) struct Inheritance {
 /// What pressure does to a wind's note.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::engine) enum PressureRole {
-    /// It blows harder than the velocity, as a keyboard's aftertouch should.
+    /// Pressure adds to the velocity, as a keyboard's aftertouch should.
     Adds,
-    /// It was there before the phrase, as a wind controller's is, and stands in for velocity.
+    /// Pressure replaces the velocity from the start. It was there before the phrase, as a wind controller's is.
     Leads,
-    /// It stands in for velocity from when it is first received, as a finger's does under MPE.
+    /// Pressure replaces the velocity from when it is first received, as a finger's does under MPE.
     TakesOver,
 }
 
@@ -57,29 +58,30 @@ pub(in crate::engine) struct Voice {
     pub note: Note,
     /// Whether the host has since given the note's ID to another.
     pub is_superseded: bool,
-    /// Counts up with each note. The players of a section share it.
+    /// A number that rises with each note. The players of a section share it.
     pub serial: u64,
     pub seed: u64,
     pub seat: Seat,
     pub pressure_role: PressureRole,
-    /// As it was received, and after the velocity curve and the soft pedal.
+    /// The velocity as it was received, and as it is played after the velocity curve and the soft pedal.
     pub received_velocity: f32,
     pub velocity: f32,
     /// The soft pedal's depth at the start, 0 to 1, and more for a finger's stroke.
     pub softness: f32,
-    /// The share of its velocity's strength that it is struck with.
+    /// The share of its velocity's strength that the note is struck with: under 1 for a hammer-on or a pull-off.
     pub share: f32,
     pub inheritance: Inheritance,
     pub key_down: bool,
-    /// Whether a later note shares its key, so that the key's next note-off is its own.
+    /// Whether the key's next note-off releases this voice, though a later note on the same key is still down.
     pub ends_first: bool,
-    /// MPE's or the host's control of this note alone.
+    /// The controls that MPE or the host has set for this note alone.
     pub own: Controls,
-    /// The factors of its gain: its layer's cross-fades with its share of a section, and two of the host's.
+    /// The factors of the voice's gain. `fade` is its layer's cross-fades times its share of a section; the host sets
+    /// the other two.
     pub fade: f32,
     pub volume: f32,
     pub swell: f32,
-    /// The part of its pitch that came with the note-on, in semitones.
+    /// The part of the voice's pitch that came with the note-on, in semitones.
     pub detune: f32,
 }
 

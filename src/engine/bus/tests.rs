@@ -44,11 +44,11 @@ impl Driver {
         Self { rate, cpu: Cpu::best(), piece: TICK, skips_silence: false }
     }
 
-    /// Both channels, and the last sample at which the bus was not silent.
+    /// Runs `input` through a bus. Returns both channels, and the last sample at which the bus was awake.
     fn run(self, input: &[f32], values: impl Fn(usize) -> Values) -> ([Vec<f32>; 2], usize) {
         let (mut bus, mut left, mut right) =
             (Bus::new(Effects::ALL, self.rate, self.cpu), input.to_vec(), input.to_vec());
-        // Only a NaN that a test puts in on purpose is to be outlived.
+        // Only a NaN that a test puts in on purpose may pass without a panic.
         bus.is_strict &= input.iter().all(|sample| sample.is_finite());
         let mut awake_until = 0;
         for (tick, (left, right)) in left.chunks_mut(TICK).zip(right.chunks_mut(TICK)).enumerate() {

@@ -1,4 +1,4 @@
-//! A rack whose texts are baked, and which as yet has no memory to play in.
+//! A rack whose formulas and programs are baked, but which has no synths or banks yet.
 
 use serde::{Deserialize, Serialize};
 
@@ -6,7 +6,7 @@ use super::{Needs, Placed, Plan};
 use crate::engine::Values;
 use crate::engine::baker::{Baked, Baker};
 
-/// A [`Placed`] layer without its texts.
+/// A [`Placed`] layer without its formulas and programs.
 #[derive(Serialize, Deserialize)]
 pub(in crate::engine) struct Outline {
     pub values: Values,
@@ -24,7 +24,7 @@ pub(crate) struct Blueprint {
 }
 
 impl Blueprint {
-    /// Also returns what baked each layer, which knows its problems and can bake its edits.
+    /// Bakes every layer of `plan`. Also returns each layer's baker, which knows its problems and can bake its edits.
     pub(in crate::engine) fn bake(plan: &Plan, sample_rate: f32) -> (Self, Vec<Baker>) {
         let (mut bakers, mut layers) = (Vec::new(), Vec::new());
         for (placed, needs) in plan.layers.iter().zip(plan.needs()) {

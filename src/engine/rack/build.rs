@@ -1,4 +1,4 @@
-//! Giving a rack its memory, in steps that are each short.
+//! Building a rack from its blueprint, in short steps between which a browser can play.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -21,14 +21,14 @@ use crate::engine::{Param, ParamSet, Selections, morph};
 /// Keys that can be down at once, counted in each layer that plays them. One more lifts the oldest.
 const ROUTES: usize = 2048;
 
-/// For each port, the synths of each kind that the layers which take turns have between them.
+/// The most synths of one kind, for each port, that the layers which take turns share.
 const TURNS: usize = 18;
 
 /// The lowest pitch of a large rack's strings, just under a piano's. It quarters their memory.
 const LEAN_LOWEST_HERTZ: f32 = 26.0;
 
-/// The banks for each port's layers that take turns, and those beyond one for each layer. With no
-/// strings first, and then with.
+/// For each port, the most banks for the layers that take turns, and the spare banks beyond one a layer. Each pair
+/// counts banks without strings, then banks with them.
 const TURN_BANKS: [usize; 2] = [20, 14];
 const SPARE_BANKS: [usize; 2] = [8, 6];
 
@@ -119,7 +119,7 @@ impl Rack {
         }
     }
 
-    /// Gives each layer a synth, but for those that take turns once enough synths can play them.
+    /// Gives each layer a synth. A layer that takes turns gets none if enough synths can already play it.
     async fn add_synths(&mut self, setting: Setting) {
         let mut order: Vec<_> = (0..self.layers.len()).collect();
         // The synths with most effects are made first, as they can also play the layers with fewer.

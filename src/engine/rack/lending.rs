@@ -12,7 +12,7 @@ use crate::engine::voices::FADING_LANES;
 use crate::engine::{BANKS, Event, Notes, Param};
 
 impl Rack {
-    /// Has `slot`, which has no sound, sound `index`.
+    /// Loads the layer at `index` into the synth of `slot`, which must hold no layer.
     pub(super) fn attach(&mut self, slot: usize, index: usize, clock: u64) {
         let values = self.heard_values(index);
         let (layer, own) = (&mut self.layers[index], &mut self.slots[slot]);
@@ -40,7 +40,7 @@ impl Rack {
         }
     }
 
-    /// The banks that a slot should have, with so many `more` notes.
+    /// How many banks a slot should have, if it is to play `more` new notes.
     fn banks_wanted(&self, slot: &Slot, more: usize) -> usize {
         let layer = &self.layers[slot.layer];
         // The arpeggiator, the strummer and the guitarist start notes that the rack does not see.
@@ -55,14 +55,14 @@ impl Rack {
         self.layers[layer].values[Param::ENSEMBLE_PLAYERS] as usize
     }
 
-    /// Whether a layer can play one more note as it is.
+    /// Whether a layer can play one more note without borrowing a synth or a bank.
     pub(super) fn is_equipped(&self, layer: usize) -> bool {
         let slot = self.layers[layer].slot.map(|slot| &self.slots[slot]);
         slot.is_some_and(|slot| slot.synth.voices.banks.len() >= self.banks_wanted(slot, 1))
     }
 
-    /// Readies a layer for one more note, and returns its slot. It has none only while every synth
-    /// of its kind is taking an edit.
+    /// Gets a layer a synth and banks for one more note, and returns its slot. Returns `None` only while every synth
+    /// that could play it is taking an edit.
     pub(super) fn equip(&mut self, layer: usize, Moment { now, clock }: Moment) -> Option<usize> {
         let slot = self.layers[layer].slot.or_else(|| self.take_turn(layer, clock))?;
         let (players, own) = (self.players(layer), &mut self.slots[slot]);
@@ -78,7 +78,8 @@ impl Rack {
         Some(slot)
     }
 
-    /// Of the slots that `may_go`: the plainest that rests, or else the one that was played longest ago.
+    /// The slot that is best given up, of those that `may_go`: the resting one with the fewest effects, or else the one
+    /// that was played longest ago.
     fn least_missed(&self, may_go: impl Fn(usize) -> bool) -> Option<usize> {
         let slots = (0..self.slots.len()).filter(|&slot| may_go(slot));
         slots.min_by_key(|&slot| {
@@ -104,14 +105,14 @@ impl Rack {
         self.stock[self.kind(slot)].append(&mut self.slots[slot].synth.voices.banks);
     }
 
-    /// Gives a silent slot's sound back to its layer.
+    /// Moves a silent slot's tables and programs back to its layer.
     fn detach(&mut self, slot: usize) {
         let own = &mut self.slots[slot];
         own.synth.exchange(&mut self.layers[own.layer].parked);
         self.layers[own.layer].slot = None;
     }
 
-    /// Shares the banks out among silent slots, one at a time, so that a stock which is short goes round.
+    /// Shares the banks out among silent slots, one to each in turn, so that every slot gets some of a short stock.
     pub(super) fn deal_banks(&mut self) {
         for count in 1..=BANKS {
             (0..self.slots.len()).for_each(|slot| self.lend_from_stock(slot, count));
@@ -149,7 +150,7 @@ impl Rack {
         self.routes.retain(|route| route.slot != slot);
     }
 
-    /// The stock that a slot's banks come from.
+    /// The index in `stock` of a slot's banks: 1 if its layer has strings, and 0 if not.
     fn kind(&self, slot: usize) -> usize {
         self.layers[self.slots[slot].layer].needs.has_strings.into()
     }
@@ -164,7 +165,7 @@ impl Rack {
         }
     }
 
-    /// Gives a slot the banks that it wants, from the stock and then from those who can spare one.
+    /// Gives a slot the banks that it wants, from the stock and then from slots that can spare one.
     fn lend(&mut self, slot: usize) {
         let (kind, wanted) = (self.kind(slot), self.banks_wanted(&self.slots[slot], 0));
         self.lend_from_stock(slot, wanted);
@@ -180,7 +181,8 @@ impl Rack {
         }
     }
 
-    /// Notes what each synth is using. Call it on each multiple of the span.
+    /// Records each synth's busy lanes, and lends banks to those that are short. Call this on each multiple of the
+    /// span.
     pub fn take_stock(&mut self) {
         for slot in self.slots.iter_mut().filter(|slot| !slot.is_resting) {
             slot.busy_lanes = slot.synth.voices();

@@ -1,10 +1,10 @@
-//! Where the samples of one run go.
+//! The buffers and outputs that a rack mixes its layers into.
 
 use crate::engine::SPAN;
 
 /// Samples of a layer, or of a shared effect, that are meant for another output than the main one.
 pub(crate) struct Tapped<'a> {
-    /// From 1.
+    /// The output's number, from 1.
     pub output: usize,
     /// Where the samples start in the block.
     pub offset: usize,
@@ -24,7 +24,7 @@ fn add(own: [&[f32]; 2], sums: [&mut [f32]; 2]) {
     }
 }
 
-/// Room for both channels of a span.
+/// A stereo buffer of one span's length.
 pub(super) struct Buffer {
     channels: Box<[[f32; SPAN]; 2]>,
     pub is_written: bool,
@@ -35,12 +35,12 @@ impl Buffer {
         Self { channels: Box::new([[0.0; SPAN]; 2]), is_written: false }
     }
 
-    /// Its first samples, whatever they hold.
+    /// The first `length` samples of each channel, whatever they hold.
     pub fn first(&mut self, length: usize) -> [&mut [f32]; 2] {
         self.channels.each_mut().map(|channel| &mut channel[..length])
     }
 
-    /// Its first samples, which are zero unless they have been written.
+    /// The first `length` samples of each channel, cleared if nothing has been written yet.
     pub fn zeroed(&mut self, length: usize) -> [&mut [f32]; 2] {
         if !std::mem::replace(&mut self.is_written, true) {
             self.first(length).into_iter().for_each(|channel| channel.fill(0.0));
@@ -49,13 +49,13 @@ impl Buffer {
     }
 }
 
-/// The main output for one run of samples, and the way to the others.
+/// The main output for one run of samples, and the tap that leads to the other outputs.
 pub(in crate::engine) struct Mix<'a> {
     main: [&'a mut [f32]; 2],
     is_written: bool,
     /// Where the run starts in the block.
     offset: usize,
-    /// Says whether it has taken the samples. Those that it leaves go to the main output.
+    /// Is offered the samples for another output, and says whether it took them. If not, they go to the main output.
     tap: &'a mut dyn FnMut(Tapped) -> bool,
 }
 
@@ -80,7 +80,7 @@ impl<'a> Mix<'a> {
         }
     }
 
-    /// The sum so far.
+    /// The main output as mixed so far.
     pub fn main(&mut self) -> [&mut [f32]; 2] {
         if !std::mem::replace(&mut self.is_written, true) {
             self.main.iter_mut().for_each(|channel| channel.fill(0.0));

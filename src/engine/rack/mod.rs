@@ -5,8 +5,8 @@
 //!                                                                      └─ chorus, delay, reverb ─┘
 //! ```
 //!
-//! A layer is only data: its values and its baked texts. A synth sounds it, with banks of voices from a
-//! stock. `lending.rs` shares both out when a rack has more layers than could sound at once.
+//! A layer is only data: its values, tables and programs. A synth sounds it, with banks of voices from a stock.
+//! `lending.rs` shares synths and banks out when a rack has more layers than could sound at once.
 
 mod blueprint;
 mod build;
@@ -47,17 +47,17 @@ struct Layer {
     /// The values at the far end of the morph. The newest tables own them too, so they are never freed here.
     far_values: Arc<[(Param, f32)]>,
     bindings: Bindings,
-    /// Its tables and programs, unless a synth has them.
+    /// The layer's tables and programs, while no synth has them.
     parked: Box<Update>,
     needs: Needs,
     slot: Option<usize>,
-    /// As in [`Placed`], with the port as an index.
+    /// This field and the next four are those of [`Placed`], but `port` is an index into the rack's ports.
     index: usize,
     port: usize,
     channels: u16,
     group: usize,
     output: usize,
-    /// What learnt controllers have turned, until the front end has been told.
+    /// The parameters that learnt controllers have turned, until the front end has been told.
     turned: ParamSet,
 }
 
@@ -95,23 +95,23 @@ pub(super) struct Rack {
     /// The host's modulation of the first layer and of what is rack-wide, as knob travel.
     offsets: [f32; Param::COUNT],
     buffer: Buffer,
-    /// What synths that were cut off last gave each channel. It dies away in their place.
+    /// The last sample, left and right, of synths that were cut off. It dies away in their place, so there is no step.
     residue: [f32; 2],
     sample_rate: f32,
     seed: u64,
-    /// Whether another sound has taken over, so that it only rings out.
+    /// Whether another sound has taken over, so that this rack only rings out.
     is_old: bool,
-    /// Whether any layer has a key in [`Layer::turned`].
+    /// Whether any layer has a parameter in [`Layer::turned`].
     has_turned: bool,
 }
 
 impl Layer {
-    /// Whether messages for the channel `leader` reach it.
+    /// Whether the layer listens to the channel `leader` on `port`.
     fn hears(&self, port: usize, leader: u8) -> bool {
         self.port == port && (self.channels & self.values.layer_channels()) >> leader & 1 != 0
     }
 
-    /// Its own output, from 0 for the main one, or its part's.
+    /// The layer's output, 0 being the main one: that of its song's part if it has one, or else `layer.output`.
     fn output(&self) -> usize {
         if self.output > 0 { self.output } else { self.values[Param::LAYER_OUTPUT] as usize }
     }
@@ -127,7 +127,7 @@ impl Rack {
         &self.layers[0].values
     }
 
-    /// What each layer's programs are made for: its count of banks, and its seed.
+    /// Each layer's count of banks and its seed, which its programs' state is made for.
     pub fn program_settings(&self) -> Vec<(usize, u64)> {
         self.layers
             .iter()
@@ -153,7 +153,7 @@ impl Rack {
         self.slots.iter().filter(|slot| slot.is_live)
     }
 
-    /// The longest that the layers which have a synth can last after the last release, in seconds.
+    /// The longest that the layers which have a synth can sound after the last release, in seconds.
     pub fn tail_seconds(&self) -> f32 {
         let tail = |slot: &Slot| {
             let layer = &self.layers[slot.layer];
@@ -169,7 +169,7 @@ impl Rack {
         self.slots.iter().map(tail).fold(0.0, f32::max)
     }
 
-    /// How many voices runaway programs have had silenced.
+    /// How many voices have been silenced because their program blew up.
     pub fn blow_ups(&self) -> u64 {
         self.slots.iter().map(|slot| slot.synth.blow_ups).sum()
     }
@@ -179,7 +179,7 @@ impl Rack {
         self.slots.iter_mut().find_map(|slot| slot.synth.blown.take())
     }
 
-    /// Whether its sum can pass the level that each layer's own limiter keeps to.
+    /// Whether the rack's sum can pass the level that each layer's own limiter keeps to.
     pub fn can_overload(&self) -> bool {
         let Some(slot) = self.slots.first().filter(|_| self.layers.len() == 1) else { return true };
         let values = self.first_values();

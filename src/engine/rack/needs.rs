@@ -15,18 +15,19 @@ pub(in crate::engine) struct Needs {
     pub effects: Effects,
     pub has_strings: bool,
     pub banks: usize,
-    /// The shared effects that it may send to.
+    /// Which of the shared chorus, delay and reverb the layer may send to.
     pub sends: [bool; 3],
-    /// Whether it plays only while General MIDI selects it, and so can take turns with others.
+    /// Whether the layer plays only while General MIDI selects it, and so can share a synth with others in turn.
     pub takes_turns: bool,
 }
 
 impl Needs {
-    /// Room for any edit.
+    /// Needs that leave room for any edit.
     pub const ALL: Self =
         Self { effects: Effects::ALL, has_strings: true, banks: BANKS, sends: [true; 3], takes_turns: false };
 
-    /// What the first layer of `patch` can come to use by being played.
+    /// All that the first layer of `patch` can come to use through its matrix, key curves, morph and learnt
+    /// controllers.
     pub fn of(patch: &Patch) -> Self {
         let values = &patch.values;
         let is_learnt = |param: Param| patch.controllers.values().any(|&learnt| learnt == param);
@@ -75,7 +76,7 @@ impl Needs {
         self.takes_turns && other.takes_turns && is_alike
     }
 
-    /// Whether a layer that was made with these can play one that needs `other`.
+    /// Whether a layer that was built for these needs has room for `other`.
     pub fn include(self, other: Self) -> bool {
         self.effects.include(other.effects)
             && self.has_strings >= other.has_strings

@@ -6,19 +6,19 @@ use crate::engine::Patch;
 /// The most layers in a small rack, in which none need share its banks or shorten its strings.
 pub(super) const FEW_LAYERS: usize = 4;
 
-/// A layer, and where it listens and is heard.
+/// A layer, with the port and channels that it listens to and the output that it is heard on.
 #[derive(Clone)]
 pub(crate) struct Placed {
     /// A patch of one layer.
     pub patch: Patch,
-    /// Its place in its own preset, which sets its noise apart from its neighbours'.
+    /// The layer's place in its own preset, which gives it different noise from its neighbours.
     pub index: usize,
     pub port: u8,
-    /// The channels that its part has, a bit each. Its own range narrows them.
+    /// The channels of the song's part that the layer plays, a bit each. The layer's own range narrows them.
     pub channels: u16,
     /// Layers of one group share effects, solos and choke groups.
     pub group: usize,
-    /// The output that it and its group's effects are tapped on, in place of its own; 0 for none.
+    /// The output for the layer and its group's effects, in place of `layer.output`; 0 for none.
     pub output: usize,
 }
 
@@ -27,14 +27,15 @@ pub(crate) struct Plan {
     pub layers: Vec<Placed>,
     /// Whether channel 10 is drums until a message says otherwise.
     pub has_drums: bool,
-    /// Whether it is one whole preset. That is sized alike everywhere, so that it gives the same samples.
+    /// Whether the plan is one whole preset. Every front end gives that the same memory, so that it gives the same
+    /// samples.
     pub is_preset: bool,
-    /// Whether its parameters will be turned, so that any send may come into use.
+    /// Whether the parameters may be turned while the rack plays, so that any send may come into use.
     pub is_live: bool,
 }
 
 impl Plan {
-    /// A preset on every channel of each of the `ports`.
+    /// A plan that plays `patch` on every channel of each of the `ports`.
     pub fn of(patch: &Patch, ports: &[u8]) -> Self {
         let mut plan = Self { has_drums: true, is_preset: ports.len() == 1, ..Self::default() };
         for (group, &port) in ports.iter().enumerate() {
@@ -44,7 +45,7 @@ impl Plan {
         plan
     }
 
-    /// A preset as a player's knobs and MIDI reach it.
+    /// A plan that plays `patch` on one port, for a player who may turn any knob.
     pub fn live(patch: &Patch) -> Self {
         Self { is_live: true, ..Self::of(patch, &[0]) }
     }

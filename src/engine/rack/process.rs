@@ -14,7 +14,7 @@ const SHORTEST_SHARED: usize = 256;
 
 impl Rack {
     /// Adds the next samples to `mix`. They start at the sample `clock`, and lie within one span.
-    /// `on_all_cores` gives the same samples, but allocates and waits.
+    /// With `on_all_cores` the samples are the same, but the call allocates and waits for other threads.
     pub fn process(&mut self, clock: u64, input: &[f32], on_all_cores: bool, mix: &mut Mix) {
         let length = mix.len();
         if on_all_cores && length >= SHORTEST_SHARED && self.live_slots().nth(1).is_some() {

@@ -9,12 +9,13 @@ use crate::engine::zone::Strike;
 use crate::engine::{Event, Expression, Note, Notes, Param};
 
 impl Rack {
-    /// The place in `ports` of a port's number.
+    /// The index in `ports` of the port with this `number`.
     pub fn port(&self, number: u8) -> Option<usize> {
         self.ports.iter().position(|port| port.number == number)
     }
 
-    /// A note-on as the layers judge it. General MIDI selects the `auditioned` layer, whatever the channel has chosen.
+    /// A note-on as the layers' zones judge it. It selects any `auditioned` layer's General MIDI program, whatever the
+    /// channel has chosen.
     pub fn strike(&self, port: usize, note: Note, velocity: f32, auditioned: Option<usize>) -> Strike {
         let (port, velocity) = (&self.ports[port], self.layers[0].bindings.velocity(velocity));
         let strike = port.selections.strike(port.channels.leader(note.channel), note.key, velocity);
@@ -177,7 +178,7 @@ impl Rack {
         }
     }
 
-    /// Sends an event for some notes, each layer getting the key that it plays for them.
+    /// Sends an event that names some `notes` to each layer, with the key changed to the one that the layer plays.
     fn send_to_notes(
         &mut self,
         moment: Moment,
@@ -201,7 +202,7 @@ impl Rack {
         for slot in &mut self.slots {
             let layer = &self.layers[slot.layer];
             if layer.hears(port, leader) {
-                // A pedal wakes a layer that has a sound for it.
+                // The sustain pedal wakes a layer that the channel has selected, as the pedal may make a sound.
                 let is_in_play = matches!(event, Event::Controller { number: SUSTAIN, .. })
                     && !self.is_old
                     && layer.values.is_selected(layer.bindings.programs, selected.program, selected.is_drum);

@@ -1,4 +1,4 @@
-//! Changes to a rack that plays: values, learnt controllers, edited texts, and starting and ending.
+//! Changes to a playing rack: values, learnt controllers, edited formulas and programs, taking over and restarting.
 
 use super::plan::layer_seed;
 use super::slot::Moment;
@@ -21,7 +21,7 @@ impl Rack {
         }
     }
 
-    /// Works out again how a layer hears some `params`, and passes on those that have changed.
+    /// Applies the morph and the master room to some of a layer's `params`, and passes on the values that change.
     fn hear(&mut self, clock: u64, layer: usize, params: ParamSet) {
         for param in params.iter() {
             let Layer { own, values, far_values, .. } = &mut self.layers[layer];
@@ -67,7 +67,7 @@ impl Rack {
             || !values.is_on(Param::LAYER_SOLO) && self.layers.iter().any(is_soloed)
     }
 
-    /// A layer's values as its synth has them: muted also by another's solo.
+    /// A layer's values as its synth has them, with `layer.mute` also on while another layer is soloed.
     pub(super) fn heard_values(&self, layer: usize) -> Values {
         let mut values = self.layers[layer].values;
         values[Param::LAYER_MUTE] = self.is_muted(layer).into();
@@ -91,7 +91,8 @@ impl Rack {
         (0..self.layers.len()).any(|layer| self.learnt(layer, port, channel, number).is_some())
     }
 
-    /// Turns the parameters that have learnt a controller, and says whether any has. It then does nothing else.
+    /// Turns the parameters that have learnt this controller, and says whether any has. A learnt controller does
+    /// nothing else.
     pub(super) fn turn_learnt(
         &mut self,
         clock: u64,
@@ -139,7 +140,7 @@ impl Rack {
         }
     }
 
-    /// An update that a synth is done with.
+    /// Takes an update that a synth is done with, to be freed on another thread.
     pub fn take_spent(&mut self) -> Option<Box<Update>> {
         self.slots.iter_mut().find_map(|slot| slot.synth.spent.pop())
     }
@@ -159,7 +160,8 @@ impl Rack {
         }
     }
 
-    /// Lets it ring out: what is held plays on, but a latched arpeggio would never end.
+    /// Leaves the rack to ring out. Held notes play on, but the arpeggiator's latch is turned off, or it would never
+    /// end.
     pub fn grow_old(&mut self, clock: u64) {
         self.is_old = true;
         (0..self.layers.len())

@@ -25,14 +25,15 @@ pub(super) struct SharedEffects {
     chorus: Option<Return<Chorus>>,
     delay: Option<Return<Delay>>,
     reverb: Option<Return<Reverb>>,
-    /// What has been sent to each in this run of samples.
+    /// What has been sent to each effect in this run of samples.
     sent: [Option<Buffer>; 3],
     cpu: Cpu,
-    /// The channels that have played into them since they were last hushed, a bit each.
+    /// The channels that have played into the effects since those were last hushed, a bit each.
     pub heard_channels: u16,
 }
 
-/// `values` with the shared effects' settings in the places of a layer's own.
+/// Values in which a layer's own chorus, delay and reverb have the shared effects' settings, so that one conversion
+/// serves both.
 fn as_own(values: &Values) -> Values {
     let mut own = Values::default();
     SHARED_TWINS.into_iter().for_each(|(twin, shared)| own[twin] = values[shared]);
@@ -40,7 +41,7 @@ fn as_own(values: &Values) -> Values {
 }
 
 impl SharedEffects {
-    /// Makes those that are `wanted`, in the order of the sends.
+    /// Makes the effects that are `wanted`: chorus, delay and reverb, in that order.
     pub fn new(wanted: [bool; 3], values: &Values, sample_rate: f32, cpu: Cpu) -> Self {
         fn make<E: Effect>(
             wanted: bool,
@@ -61,7 +62,7 @@ impl SharedEffects {
         }
     }
 
-    /// The new settings apply from the next point of the grid.
+    /// Takes new settings, which apply from the next point of the grid.
     pub fn follow(&mut self, values: &Values, tempo: f64) {
         let own = as_own(values);
         self.chorus.iter_mut().for_each(|chorus| chorus.settings = chorus_settings(&own));
@@ -73,7 +74,7 @@ impl SharedEffects {
         !each!(self, effect => effect.is_asleep()).contains(&Some(false))
     }
 
-    /// How long each rings after its input stops, in the order of the sends.
+    /// How long the chorus, the delay and the reverb each ring after their input stops.
     pub fn tail_seconds(&self) -> [f32; 3] {
         each!(self, effect => effect.tail_seconds()).map(Option::unwrap_or_default)
     }
@@ -91,7 +92,7 @@ impl SharedEffects {
         each!(self, effect => effect.clear());
     }
 
-    /// Takes the sends of `synth`, which has made these samples from the sample `clock` on.
+    /// Adds `channels`, which `synth` made from the sample `clock` on, to each effect's input at the level of its send.
     #[inline]
     pub fn send(&mut self, synth: &Synth, clock: u64, channels: [&[f32]; 2]) {
         if synth.strip.is_dry() {
@@ -118,7 +119,7 @@ impl SharedEffects {
         }
     }
 
-    /// Adds what returns to `mix`, on `output`.
+    /// Runs the effects on what they were sent, and adds the result to `mix` on `output`.
     pub fn process(&mut self, clock: u64, output: usize, mix: &mut Mix) {
         let [chorus, delay, reverb] = &mut self.sent;
         run(self.chorus.as_mut().zip(chorus.as_mut()), clock, output, mix);

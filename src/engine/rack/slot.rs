@@ -7,7 +7,7 @@ use super::mix::Buffer;
 use crate::engine::Event;
 use crate::engine::synth::Synth;
 
-/// When an event happens, and how far the samples have been made. Offline, events run ahead.
+/// The sample at which an event happens, `now`, and the next sample to be made, `clock`. Offline, `now` can run ahead.
 #[derive(Clone, Copy)]
 pub(in crate::engine) struct Moment {
     pub now: u64,
@@ -20,7 +20,7 @@ impl Moment {
     }
 }
 
-/// An event that lies ahead of the samples.
+/// An event that waits for the synth to reach its sample.
 struct Cue {
     time: u64,
     event: Event,
@@ -29,24 +29,25 @@ struct Cue {
 
 pub(super) struct Slot {
     pub synth: Box<Synth>,
-    /// The layer that it was made for, and the one that it sounds now.
+    /// The layer that the synth was made for, and the one that it sounds now.
     pub home: usize,
     pub layer: usize,
-    /// Whether the synth must be run. One that need not costs no time.
+    /// Whether the synth must be run. The rack skips it otherwise.
     pub is_live: bool,
-    /// Whether it was silent when the rack last took stock, and has been played nothing since.
+    /// Whether the synth was silent when the rack last took stock, and has had no note since.
     pub is_resting: bool,
-    /// Its voices when the rack last took stock, and its notes since.
+    /// The synth's voices when the rack last took stock, plus those of its notes since.
     pub busy_lanes: usize,
     pub last_played: u64,
-    /// The channels, a bit each, of its notes since it last rested. It follows their pedals whatever its range has become.
+    /// The channels that have played notes since the slot last rested, a bit each. The synth follows their pedals even
+    /// if the layer's range of channels changes.
     pub played_channels: u16,
-    /// Its last sample in each channel.
+    /// The synth's last sample, left and right.
     pub last_frame: [f32; 2],
-    /// Its tail, once that has been worked out. Hosts ask for it after every block.
+    /// The synth's tail, cached because hosts ask for it after every block.
     tail_seconds: Cell<Option<f32>>,
     cues: Vec<Cue>,
-    /// Offline, where it plays beside the others: its samples, and the time that they took.
+    /// When synths play on several cores: this one's samples, and the time that they took to make.
     pub share: Option<Buffer>,
     pub took: Duration,
 }
@@ -78,13 +79,13 @@ impl Slot {
         &mut self.synth
     }
 
-    /// Forgets that it has been played. Its synth must be silent.
+    /// Marks the slot as resting. Its synth must be silent.
     pub fn rest(&mut self) {
         (self.is_live, self.is_resting, self.last_frame) = (false, true, [0.0; 2]);
         (self.busy_lanes, self.played_channels) = (0, 0);
     }
 
-    /// Plays an event. One that lies ahead is kept until its sample, which allocates.
+    /// Plays an event. An event for a later sample is queued until then, which allocates.
     pub fn send(&mut self, Moment { now, clock }: Moment, event: Event, is_in_play: bool) {
         self.synth.clock = clock;
         if matches!(event, Event::Set(..) | Event::Modulation(..) | Event::Tempo(_)) {
@@ -99,7 +100,7 @@ impl Slot {
         }
     }
 
-    /// Overwrites channels of one length with the next samples.
+    /// Overwrites `left` and `right`, which are equally long, with the next samples, playing queued events on time.
     pub fn process(&mut self, input: &[f32], [left, right]: [&mut [f32]; 2]) {
         let (start, mut done) = (self.synth.clock, 0);
         for Cue { time, event, is_in_play } in self.cues.drain(..) {

@@ -19,7 +19,7 @@ impl Synth {
         }
     }
 
-    /// The same, for an event that is past the arpeggiator and the strummer.
+    /// Applies an event that has already passed through the arpeggiator and the strummer.
     pub(super) fn play(&mut self, event: Event, is_in_play: bool) {
         if self.is_asleep() {
             self.catch_up();

@@ -1,4 +1,4 @@
-//! Taking a layer's sound, its edits, and giving it back.
+//! Loading a layer into a synth, taking edits to it, and giving it back.
 
 use super::{SPENT_UPDATES, Synth};
 use crate::engine::channels::Channels;
@@ -6,7 +6,8 @@ use crate::engine::tables::Update;
 use crate::engine::{Param, Values};
 
 impl Synth {
-    /// Takes on a layer's sound, which `parked` holds. In its place it leaves its own, which is none.
+    /// Loads a layer: its `values`, and the tables and programs in `parked`. The synth's empty ones are left in
+    /// `parked`.
     pub fn load(&mut self, parked: &mut Update, values: &Values, has_strings: bool, seed: u64) {
         self.exchange(parked);
         self.globals.has_strings = has_strings;
@@ -15,14 +16,15 @@ impl Synth {
         self.restart(seed);
     }
 
-    /// Trades its sound for that in `parked`. It must be silent, and [`Synth::is_settled`].
+    /// Swaps the synth's tables and programs with those in `parked`. The synth must be silent, and
+    /// [`Synth::is_settled`].
     pub fn exchange(&mut self, parked: &mut Update) {
         std::mem::swap(&mut self.globals.tables, &mut parked.tables);
         self.programs.exchange(parked);
         self.globals.rebuild();
     }
 
-    /// Whether no edit is on its way in.
+    /// Whether no new tables or programs are waiting or fading in.
     pub fn is_settled(&self) -> bool {
         self.inbox.is_none() && !self.programs.is_fading()
     }
@@ -40,7 +42,7 @@ impl Synth {
         self.voices.playing_noise.follow_pedal(&self.globals, 0, true);
     }
 
-    /// Takes new tables and programs. Returns older ones that never came to sound.
+    /// Queues new tables and programs. Returns any older update that was still queued, to be freed.
     pub fn update(&mut self, mut update: Box<Update>) -> Option<Box<Update>> {
         let mut older = self.inbox.take();
         older.iter_mut().for_each(|older| update.inherit(older));
@@ -71,7 +73,7 @@ impl Synth {
         self.fall_silent();
     }
 
-    /// Silences everything and starts afresh at sample 0. The channels keep what is sent only once.
+    /// Silences everything and starts afresh at sample 0. The channels keep their setup, which hosts send only once.
     pub fn restart(&mut self, seed: u64) {
         (self.globals.seed, self.clock) = (seed, 0);
         self.globals.reset();

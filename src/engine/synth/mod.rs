@@ -1,4 +1,4 @@
-//! What sounds one layer: its arpeggiator and strummer, voices, programs, effects and level.
+//! The synth that sounds one layer: its arpeggiator and strummer, voices, programs, effects and level.
 
 mod events;
 mod loading;
@@ -21,10 +21,10 @@ use super::{CurveSlot, Drive, Note, Param, Values};
 /// Voices' levels are read once in this many ticks.
 const MEASURED_TICKS: u64 = 32;
 
-/// Updates that can wait to be freed. No more are applied until there is room.
+/// How many spent updates can wait to be freed. No more are applied until there is room.
 const SPENT_UPDATES: usize = 4;
 
-/// It starts with no sound and no banks, and is given both by the rack.
+/// Sounds one layer. A new synth has no layer and no banks; the rack gives it both.
 pub(super) struct Synth {
     globals: Globals,
     performer: Performer,
@@ -39,17 +39,18 @@ pub(super) struct Synth {
     /// Updates that now hold what they replaced, to be freed on another thread.
     pub spent: Vec<Box<Update>>,
     scratch: Box<Scratch>,
-    /// Samples since the engine's start. While all is silent the rack moves it on.
+    /// Samples since the engine's start. While the synth is silent, the rack sets this.
     pub clock: u64,
     /// The clock when all fell silent, or when the LFOs last caught up with the silence.
     silent_since: Option<u64>,
     /// Whether the effects have yet to take up their settings after a silence.
     waking: bool,
-    /// Ticks of the fade that ends the effects' tail after "all sound off"; zero if there is none.
+    /// The ticks left of the fade that ends the effects' tail after "all sound off"; zero if there is none.
     tail_fade_ticks: u32,
     /// The channels that have played into the effects since they were last silent, a bit each.
     heard_channels: u16,
-    /// How many voices a runaway program has had silenced, and the last, until the editor has been told.
+    /// How many voices were silenced because their program blew up, and the last such note, until the editor has been
+    /// told.
     pub blow_ups: u64,
     pub blown: Option<Note>,
 }

@@ -32,7 +32,7 @@ const BUS_PARAMS: ParamSet = EFFECT_PARAMS
     .with(Param::LFO2_SYNC)
     .with(Param::KNOCK_PEDAL);
 
-/// The next tick of the side chain, finite and bounded.
+/// The next tick of the side chain, made finite and limited to `LOUDEST_INPUT`.
 fn tame(input: &[f32]) -> [f32; TICK] {
     let mut tamed = [0.0; TICK];
     for (tamed, sample) in tamed.iter_mut().zip(input) {
@@ -42,7 +42,8 @@ fn tame(input: &[f32]) -> [f32; TICK] {
 }
 
 impl Synth {
-    /// Overwrites channels of one length with the next samples. The mono side chain counts as silent past its end.
+    /// Overwrites `left` and `right`, which are equally long, with the next samples. The mono side chain, `input`,
+    /// counts as silent past its end.
     pub fn process(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) {
         self.voices.has_endings |= !self.performer.is_idle();
         let mut done = 0;
@@ -203,7 +204,7 @@ impl Synth {
             changed |= differs && EFFECT_PARAMS.contains(param);
         }
         if self.programs.is_running() || self.programs.has_mix() {
-            // Nothing that a typed equation does may leave above full scale.
+            // A program can make any level, so the limiter is always on after one.
             self.bus_values[Param::MASTER_LIMITER] = 1.0;
         }
         if changed || self.bus_values.is_on(Param::SYMPATHETIC_FOLLOW) {
@@ -282,7 +283,7 @@ impl Synth {
         }
     }
 
-    /// The mix program follows the newest voice, as the effects do.
+    /// Updates the mix program's controls. It follows the newest voice, as the effects do.
     fn control_mix(&mut self) {
         let (newest @ (bank, lane), globals) = (self.voices.newest, &self.globals);
         let bank = &self.voices.banks[bank];

@@ -11,7 +11,7 @@ const SPAN_TICKS: usize = SPAN / TICK;
 
 pub(in crate::engine) struct Strip {
     pace: f32,
-    /// Left and right: where the gains are heading, and where they are.
+    /// The left and right gains: `targets` is where they are heading, and `gains` where they are.
     targets: [f32; 2],
     gains: [Glide; 2],
     sends: [Glide; 3],
@@ -36,7 +36,7 @@ impl Strip {
         }
     }
 
-    /// The pan keeps the power: the gains are `√(1 ∓ pan)`.
+    /// Sets the target gains from the layer's level, mute and pan. The pan keeps the power: its gains are `√(1 ∓ pan)`.
     pub(super) fn aim(&mut self, values: &Values) {
         self.still_ticks = 0;
         let level =
@@ -79,7 +79,7 @@ impl Strip {
         self.gains[1].scale(offset, right);
     }
 
-    /// Whether it has sent nothing throughout this span.
+    /// Whether every send has been at zero throughout this span.
     pub fn is_dry(&self) -> bool {
         self.still_ticks == SPAN_TICKS && self.sends == <[Glide; 3]>::default()
     }

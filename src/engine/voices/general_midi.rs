@@ -10,7 +10,7 @@ use crate::engine::channels::{
 use crate::engine::globals::Globals;
 use crate::engine::{Note, Param, Values};
 
-/// The travel that each of CC 71 to 74 gives some knobs, at either end of its range.
+/// For each of CC 71 to 74, the knobs that it turns, and by how much of their travel at either end of its range.
 const SOUND_CONTROLLERS: [&[(Param, f32)]; 4] = [
     &[(Param::FILTER_RESONANCE, 0.5)],
     &[(Param::AMP_RELEASE, 0.2), (Param::STRING_RELEASE, 0.2)],
@@ -23,20 +23,21 @@ const SOUND_CONTROLLERS: [&[(Param, f32)]; 4] = [
     ],
 ];
 
-/// The travel of `voice.glide` when CC 5 is at 0. At 127 it has all of it.
+/// The travel of `voice.glide` when CC 5 is at 0. At 127 the travel is full.
 const QUICKEST_GLIDE: f32 = 0.15;
 
-/// A key that another has taken over from waits this long, and so sounds again only when that one is lifted.
+/// The ticks that a key waits once another has taken its voice: so many that it sounds again only when that one is
+/// lifted.
 const FOR_EVER: u32 = u32::MAX - 1;
 
 /// How a note follows the last one on its channel.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Approach {
-    /// The serial of the voices that slur to it.
+    /// The serial of the voices that slur to the note.
     pub tie: Option<u64>,
-    /// The pitch that it slides from.
+    /// The pitch that the note slides from.
     pub from: Option<f32>,
-    /// Whether it ends the channel's other notes.
+    /// Whether the note ends the channel's other notes.
     pub is_mono: bool,
 }
 

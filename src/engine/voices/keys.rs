@@ -9,9 +9,9 @@ const CAPACITY: usize = 1024;
 pub(super) struct Held {
     pub note: Note,
     pub velocity: f32,
-    /// The ticks until it sounds again, if a slur has taken its voice.
+    /// The ticks until the key sounds again, if a slur has taken its voice.
     pub wait: u32,
-    /// Whether it has outlasted such a slur, and so is being held on purpose.
+    /// Whether the key has stayed down through that wait, and so is being held on purpose.
     is_kept: bool,
 }
 
@@ -22,11 +22,11 @@ impl Held {
 }
 
 pub(super) struct Keys {
-    /// Oldest first. A key that is struck again before it is lifted is here twice.
+    /// The keys that are down, oldest first. A key that is struck again before it is lifted is here twice.
     pub held: Vec<Held>,
-    /// For each channel, a bit for each key.
+    /// For each channel, a bit for each key that the sostenuto pedal has caught.
     pub caught: [u128; 16],
-    /// Whether any key may be waiting.
+    /// Whether any key may be waiting to sound again.
     pub has_silenced: bool,
 }
 
@@ -44,7 +44,7 @@ impl Keys {
         self.held.push(held);
     }
 
-    /// A note-off that names a key or an ID answers one note-on, the oldest of those that are alike.
+    /// Lifts the keys of `notes`. A note-off that names a key or an ID ends only the oldest of equal notes.
     pub fn lift(&mut self, notes: Notes) {
         for index in (0..self.held.len()).rev() {
             let note = self.held[index].note;
@@ -59,7 +59,7 @@ impl Keys {
         self.held.iter().any(|held| held.note == note)
     }
 
-    /// Has the last key of `note` wait for so many ticks; with none, it stops waiting.
+    /// Has the newest key of `note` wait `ticks` before it sounds again. With 0 ticks it stops waiting.
     pub fn silence(&mut self, note: Note, ticks: u32) {
         if let Some(held) = self.held.iter_mut().rfind(|held| held.note == note) {
             (held.wait, self.has_silenced) = (ticks + u32::from(ticks > 0), true);

@@ -31,18 +31,18 @@ use crate::dsp::simd::{Mask, lanes_in};
 /// How long a stolen or choked voice takes to fade.
 const STEAL_SECONDS: f32 = 0.006;
 
-/// The lanes that are kept for stolen voices to fade in, where a layer has fewer banks than it may.
+/// The lanes that are always kept free for stolen voices to fade in, however few banks a layer has.
 pub(super) const FADING_LANES: usize = 2;
 
 /// A bank and a lane.
 pub(super) type Place = (usize, usize);
 
 pub(super) struct Voices {
-    /// Those that the rack has lent. No note is played without one.
+    /// The banks that the rack has lent. No note is played without one.
     pub banks: Vec<Box<Bank>>,
-    /// The voice started last. Shared effects are modulated as it is.
+    /// The voice that started last. The layer's effects follow its modulation.
     pub newest: Place,
-    /// What voices that were cut off last gave each channel. It dies away in their place.
+    /// The last sample, left and right, of voices that were cut off. It dies away in their place, so there is no step.
     pub residue: [f32; 2],
     pub playing_noise: PlayingNoise,
     keys: Keys,
@@ -50,7 +50,7 @@ pub(super) struct Voices {
     pub has_endings: bool,
     /// Whether a note that was lifted at once is still being held.
     has_short_notes: bool,
-    /// Ticks until the last note returns to the last key that is down; zero if it is not about to.
+    /// The ticks until the newest voice returns to the last key that is down; zero if it is not about to.
     return_ticks: u32,
     last_pitch: Option<f32>,
     /// Each channel's last pitch, for General MIDI's portamento.
@@ -121,7 +121,7 @@ impl Voices {
         self.banks.push(bank);
     }
 
-    /// Gives up the last bank, unless it sounds or the effects `follow` its newest voice.
+    /// Gives up the last bank, unless it sounds, or holds the newest voice while the effects `follow` that.
     pub fn spare_bank(&mut self, follow: bool) -> Option<Box<Bank>> {
         let is_newest = self.newest.0 + 1 == self.banks.len();
         let bank = self.banks.pop_if(|bank| bank.active() == 0 && !(is_newest && follow))?;
@@ -141,7 +141,7 @@ impl Voices {
         self.has_endings = true;
     }
 
-    /// Whether a note has yet to end. In mono and legato a key that is down `may_return`.
+    /// Whether a note has yet to end. With `may_return`, as in mono and legato, a silent key that is down counts too.
     pub fn holds(&self, note: Note, may_return: bool) -> bool {
         // To a host, the end of a note with no ID is the end of every note on its key.
         let keeps_open = |other: Note| other == note || note.id.is_none() && other.shares_key(note);
@@ -170,7 +170,7 @@ impl Voices {
             |bank, lane| bank.state.voices[lane].is_superseded = true,
         );
         if self.keys.held.is_empty() {
-            // Songs hold stray pressure that was never meant to be the level.
+            // General MIDI songs hold stray pressure that was never meant to set the level.
             self.is_pressed = globals.channels.control(note.channel, Control::Pressure) > 0.0
                 && !globals.values().follows_general_midi();
         }

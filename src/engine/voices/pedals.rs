@@ -13,7 +13,7 @@ const HALF_PEDAL: (f32, f32) = (24.0, 96.0);
 pub(in crate::engine) const SHORTEST_SECONDS: f32 = 0.004;
 
 impl Voices {
-    /// Follows the pedals of `sender`. `pressed` says that its sostenuto pedal was up until now.
+    /// Follows the pedals of the channel `sender`. `pressed` says that its sostenuto pedal was up until now.
     pub fn pedal(&mut self, globals: &Globals, sender: u8, pressed: bool) {
         let governs = |channel: u8| globals.channels.governs(sender, channel);
         let notes = self.keys.held.iter().map(|held| held.note).filter(|note| governs(note.channel));

@@ -9,7 +9,8 @@ use crate::engine::channels::{Control, PEDAL_DOWN};
 use crate::engine::globals::Globals;
 use crate::engine::spectrum::OCTAVE_DB;
 
-/// The dampers land at this depth. It lies well under [`PEDAL_DOWN`], so that a foot that hovers makes no sound.
+/// The dampers land when the pedal rises to this depth. It lies well under [`PEDAL_DOWN`], so that a foot that hovers
+/// makes no sound.
 const LANDED: f32 = 40.0;
 
 /// The longest that any of these sounds lasts.
@@ -18,7 +19,7 @@ pub(in crate::engine) const PEDAL_SECONDS: f32 = 0.5;
 /// The gain of the fingers' noise at a level of 1, against a hard note.
 const LOUDEST_SQUEAK: f32 = 0.6;
 
-/// Felt thuds as it lands, and brushes the strings as it lifts.
+/// The dampers' two sounds: a thud as they land, and a brush of the strings as they lift.
 const SOUNDS: [Settings; 2] = [
     Settings { level: 1.0, rattle: 0.6, seconds: 0.2, hertz: 160.0 },
     Settings { level: 0.6, rattle: 0.98, seconds: PEDAL_SECONDS, hertz: 900.0 },
@@ -28,7 +29,7 @@ const SOUNDS: [Settings; 2] = [
 pub(in crate::engine) struct PlayingNoise {
     /// The channels whose pedal is down, a bit each. They all move one rail of dampers.
     lifted: u16,
-    /// The last landing, and the last lifting.
+    /// The sounds of the dampers' last landing and last lifting.
     knocks: [Option<Knock>; 2],
     squeak: Option<Squeak>,
     strokes: u64,
@@ -64,7 +65,7 @@ impl PlayingNoise {
         true
     }
 
-    /// Starts the sound of a hand that moves by so many `frets`, unless the last is still going.
+    /// Starts the squeak of a hand that moves by `frets`, unless the last squeak is still sounding.
     pub fn shift_hand(&mut self, globals: &Globals, channel: u8, frets: f32, level: f32) {
         self.strokes += 1;
         let (gain, seed) = (
@@ -92,7 +93,7 @@ impl PlayingNoise {
         (self.knocks, self.squeak) = ([None, None], None);
     }
 
-    /// Adds its next samples to `output`, with `knock.pedal` at `level`.
+    /// Adds the next samples of the squeak and the dampers to `output`, with `knock.pedal` at `level`.
     pub fn add(&mut self, globals: &Globals, level: f32, output: &mut [f32]) {
         self.squeak.iter_mut().for_each(|squeak| squeak.add(output));
         self.knocks

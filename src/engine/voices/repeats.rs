@@ -12,7 +12,7 @@ use crate::engine::envelope::HANDOVER_SECONDS;
 use crate::engine::globals::Globals;
 use crate::engine::programs::Programs;
 
-/// A ring of this many times a stroke's strength sounds on beside it.
+/// A ring that is over this many times as strong as a new stroke sounds on beside it.
 const LOUDER: f32 = 2.0;
 
 /// Notes on one key that are this many semitones apart are not one string.
@@ -37,7 +37,7 @@ impl Voices {
             return;
         };
         let old = &mut self.banks[old_bank];
-        // With every lane in use, the old voice's may have gone to the new one.
+        // With every lane in use, the old voice's lane may have gone to the new one.
         if !old.state.is_starting(old_lane)
             && old.state.is_programmed(old_lane)
             && programs.hand_over((old_bank, old_lane), self.newest)
@@ -50,7 +50,7 @@ impl Voices {
         }
     }
 
-    /// Stops the ending of a wind player's last note as the tongue starts the one that `new` is for.
+    /// Fades the released notes of the wind player who is starting `new`, as the tongue would stop them.
     pub(super) fn tongue(&mut self, new: &Voice) {
         let is_own = |old: &Voice| (old.note.channel, old.seat.player) == (new.note.channel, new.seat.player);
         self.each(is_own, |bank, lane| {
@@ -60,7 +60,8 @@ impl Voices {
         });
     }
 
-    /// Makes way on its string for `new`, which will sound at `pitch`, and gives what it inherits.
+    /// Fades or keeps the voices on the string of `new`, which will sound at `pitch`, and returns what it inherits from
+    /// them.
     pub(super) fn restrike(
         &mut self,
         globals: &Globals,
@@ -81,7 +82,7 @@ impl Voices {
                 } else {
                     strength(old).max(old.inheritance.level)
                 };
-                // A program that is given no gain by velocity applies its own.
+                // With `amp.velocity` at 0, assume that a program applies velocity itself.
                 let is_own = bank.state.is_programmed(lane) && globals.values()[Param::AMP_VELOCITY] == 0.0;
                 let own = if is_own {
                     bank::strength(old.velocity, 0.5) / bank::strength(new.velocity, 0.5)
@@ -117,7 +118,8 @@ impl Voices {
         inheritance
     }
 
-    /// Notes that the host tells apart by ID are separate voices for as long as it holds them.
+    /// Whether a sounding voice is on the string that `new` strikes. Notes that the host tells apart by ID are separate
+    /// strings for as long as it holds them.
     fn is_same_string(&self, (bank, lane): Place, new: &Voice, pitch: f32) -> bool {
         let (bank, old) = (&self.banks[bank], self.voice((bank, lane)));
         let apart =

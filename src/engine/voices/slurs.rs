@@ -15,12 +15,12 @@ const RETURN_SECONDS: f32 = 0.008;
 const CHORD_SECONDS: f32 = 0.04;
 const WIDEST_SLUR: u8 = 12;
 
-/// What a finger gives a string: a share of a stroke's strength, and a softness as of the soft pedal.
+/// For a hammer-on and a pull-off: the share of a stroke's strength, and the added softness, on the soft pedal's scale.
 const HAMMER_ON: (f32, f32) = (0.5, 1.5);
 const PULL_OFF: (f32, f32) = (0.6, 0.75);
 
 impl Voices {
-    /// The voice of the last note's leader, while it plays.
+    /// The newest voice, which is its section's leader, unless it has ended or is fading out.
     pub(super) fn solo(&self) -> Option<Place> {
         let (bank, lane) = self.newest;
         (self.banks.get(bank)?.playing() >> lane & 1 != 0).then_some(self.newest)
@@ -62,7 +62,8 @@ impl Voices {
             .then_some((bank, lane))
     }
 
-    /// Slurs the voice in `place` to `voice`. If its string has too little left, this gives the finger's stroke instead.
+    /// Slurs a sounding voice to `voice`. If its string has too little ring left, returns a hammer-on or pull-off to
+    /// start instead.
     pub(super) fn slur(
         &mut self,
         globals: &Globals,
@@ -90,7 +91,7 @@ impl Voices {
         self.keys.held.iter().rfind(may_sound).copied()
     }
 
-    /// Follows the lifting of keys: the voice returns to the last that is down, if its own is not.
+    /// Follows the lifting of keys: if the newest voice's key is up, it will return to the last key that is down.
     pub(super) fn plan_return(&mut self, globals: &Globals) {
         let voice = self.solo().map(|place| self.voice(place));
         let is_lifted = voice.is_some_and(|voice| voice.key_down && !self.keys.is_down(voice.note));

@@ -64,7 +64,8 @@ impl Voices {
         }
     }
 
-    /// Deals with the voices that one player's new `voice` meets. It is given back unless one of them slurs to it.
+    /// Slurs, fades or steals the voices that one player's new `voice` meets. Returns the voice to start, or `None`
+    /// after a slur.
     fn make_way(
         &mut self,
         globals: &Globals,
@@ -75,7 +76,7 @@ impl Voices {
     ) -> Option<Voice> {
         let (note, serial, player, players) =
             (voice.note, voice.serial, voice.seat.player, globals.players());
-        // The last player also answers for those who have left the section.
+        // The last player also takes over the voices of players who have left the section.
         let is_own = |other: &Voice| other.seat.player.min(players - 1) == player && other.serial != serial;
         let is_tied = |other: &Voice| Some(other.serial) == tie && other.seat.player == player;
         let tied = self.places(Bank::playing).find(|&place| is_tied(self.voice(place)));
@@ -120,7 +121,7 @@ impl Voices {
         })
     }
 
-    /// Gives `voice` a lane. It slides to its pitch `from` another, if there is one.
+    /// Starts `voice` in a free lane. It slides to its `pitch` from the pitch `from`, if there is one.
     fn start(&mut self, globals: &Globals, voice: Voice, pitch: f32, from: Option<f32>, left: usize) {
         let ((bank, lane), seed) = (self.free_place(left), self.seeds.next_u64());
         let seat = Seat::new(voice.seat.player, globals.players(), voice.note.key, seed);

@@ -11,7 +11,8 @@ use crate::engine::{Chord, Note, Param, Values};
 const LOWEST: f32 = 24.0;
 
 impl Voices {
-    /// The pedal and the tuning are those of the newest voice's channel.
+    /// Which sympathetic strings are free, and their tuning. The pedal and the tuning are those of the newest voice's
+    /// channel.
     pub fn open_strings(&self, globals: &Globals, values: &Values) -> OpenStrings {
         let (mut open, follows) = (OpenStrings::CHORD, values.choice::<Sympathy>(Param::SYMPATHETIC_FOLLOW));
         if follows == Sympathy::Fixed {

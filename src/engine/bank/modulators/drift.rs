@@ -2,7 +2,7 @@
 
 use crate::dsp::simd::{LANES, Lanes};
 
-/// Each thing that drifts has noise of its own.
+/// What drifts. Each kind has its own stream of noise.
 #[derive(Clone, Copy)]
 pub(crate) enum Drift {
     Pitch,
@@ -39,7 +39,7 @@ fn noise(seeds: &[u32; LANES], stream: u32, time: Lanes) -> Lanes {
     })
 }
 
-/// A hash, since sixteen generators would not fit in a vector.
+/// A value from −1 to 1 for `number`. It is a hash, since sixteen random generators would not fit in a vector.
 #[inline(always)]
 fn random(number: u32) -> f32 {
     let stir = |bits: u32| (bits ^ bits >> 15).wrapping_mul(0x9e37_79b1);

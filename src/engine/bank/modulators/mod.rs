@@ -36,7 +36,7 @@ pub(super) const PRESSURE: u8 = 32;
 
 const LFO_SOURCES: [Source; 2] = [Source::Lfo1, Source::Lfo2];
 
-/// Copies of what each voice's seat in its section says, side by side.
+/// The fields of each voice's `Seat`, copied into lanes for vector arithmetic.
 #[derive(Default)]
 pub(in crate::engine) struct Section {
     pub place: Lanes,
@@ -54,18 +54,18 @@ pub(in crate::engine) struct Modulators {
     /// The controls whose targets are out of date, and those still on their way, a bit each.
     pub stale_controls: u16,
     busy_controls: u16,
-    /// 1 while the note is held by key or pedal; how firmly its damper lies on the string.
+    /// The gate is 1 while a key or pedal holds the note. The damper is how firmly the string is stopped, 0 to 1.
     pub gate: Slew,
     pub damper: Slew,
     holds: [Lanes; 2],
     holds_changed: bool,
     /// Lanes whose amp waits for a program's envelope before it is released.
     lingering: Mask,
-    /// The velocity of the key that each voice was last tied to, and where that is heading.
+    /// The velocity of each voice's latest key, gliding to the value in `slurs` after a slur.
     pub velocity: Slew,
     slurs: Lanes,
     slurred: Mask,
-    /// The age at which each voice leaves for the key that it was last tied to; 0 if it has been tied to none.
+    /// Each voice's age when its latest slur begins, in seconds; 0 if it has had no slur.
     slurred_at: Lanes,
     /// How far pressure has taken the place of velocity, 0 to 1.
     pub pressure_lead: Slew,
@@ -75,11 +75,11 @@ pub(in crate::engine) struct Modulators {
     pub envelope: Envelopes,
     /// Seconds since the note began, which are negative until a late player starts.
     pub age: Lanes,
-    /// The note's pitch, and the semitones of glide that remain, with their speed a second.
+    /// The note's pitch, the semitones of glide that remain, and the glide's whole distance, which sets its speed.
     pub pitch: Lanes,
     pub slide: Lanes,
     slide_speed: Lanes,
-    /// The share of the pluck's sharpness that remains.
+    /// The share that remains of the rise in pitch that a hard pluck causes.
     pub pluck: Lanes,
     vibrato_turns: Lanes,
     /// Vibrato and wander in cents, and the level's waver in dB.
@@ -91,7 +91,7 @@ pub(in crate::engine) struct Modulators {
     vibrating: Mask,
     lfo_cycles: [[f64; LANES]; 2],
     pub sources: Sources,
-    /// What the key's place on the decay curve gives.
+    /// The factor that `curve.decay` gives each voice's decay time, for its key.
     pub decay_scale: Lanes,
     pub fade: Lanes,
     fade_speed: Lanes,
@@ -152,7 +152,7 @@ impl Modulators {
         self.gliding |= 1 << lane;
     }
 
-    /// Says whether anything changed.
+    /// Sets a lane's gate and damper, and says whether either changed.
     pub(super) fn hold(&mut self, lane: usize, gate: bool, damper: f32) -> bool {
         let holds = [f32::from(gate), damper];
         let changed = holds != [self.holds[0][lane], self.holds[1][lane]];
@@ -161,12 +161,12 @@ impl Modulators {
         changed
     }
 
-    /// The gate before it is smoothed.
+    /// Each voice's gate before it is smoothed: 1 while a key or pedal holds the note.
     pub fn held(&self) -> Lanes {
         self.holds[0]
     }
 
-    /// Returns the lanes whose amp no longer waits for a program's envelope.
+    /// Sets the `lanes` whose amp waits for a program's envelope, and returns those that have stopped waiting.
     pub(super) fn linger(&mut self, lanes: Mask) -> Mask {
         std::mem::replace(&mut self.lingering, lanes) & !lanes
     }
@@ -255,7 +255,7 @@ impl Modulators {
         self.faded |= self.fade.mask(|fade| fade <= 0.0) & lanes;
     }
 
-    /// Moves everything on by a tick.
+    /// Advances all the modulators by one tick.
     #[inline(always)]
     pub(super) fn advance(
         &mut self,

@@ -1,4 +1,4 @@
-//! What moves a voice's pitch by itself: glides, vibrato, and the wander that its level shares.
+//! Glides, vibrato, and the random wander of a voice's pitch and level.
 
 use super::{Drift, FOLLOW_SECONDS, GAIN, Modulators, PITCH};
 use crate::dsp::rough::sine;
@@ -17,7 +17,7 @@ const EXPRESSION_CENTS: f32 = 50.0;
 const STRAY_RATE: f32 = 0.12;
 const STRAY_DEPTH: f32 = 0.3;
 
-/// A hand swings faster one way than the other: by this many turns, such a vibrato runs ahead and behind.
+/// A hand swings faster one way than the other, so a fully irregular vibrato's phase leads and lags by this many turns.
 const SKEW: f32 = 0.06;
 
 /// A note starts at its own pitch and level, and takes this long to begin to drift.
@@ -37,7 +37,7 @@ impl Modulators {
         self.gliding |= 1 << lane;
     }
 
-    /// Slides a sounding lane to another key, so many seconds `late`.
+    /// Slides a sounding lane to another key, starting `late` seconds from now.
     pub fn slur(&mut self, lane: usize, key: u8, pitch: f32, velocity: f32, late: f32) {
         self.slurred_at[lane] = self.age[lane] + late;
         (self.slurs[lane], self.stale_controls) = (velocity, !0);
@@ -54,7 +54,7 @@ impl Modulators {
         self.age[lane] - self.slurred_at[lane]
     }
 
-    /// The lanes that left their last key less than so many `seconds` ago.
+    /// The lanes whose latest slur began less than `seconds` ago.
     #[inline(always)]
     pub fn slurring(&self, seconds: Lanes) -> Mask {
         let share = (self.age - self.slurred_at) / seconds;

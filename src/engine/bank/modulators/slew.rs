@@ -36,7 +36,7 @@ impl Slew {
         (self.now[lane], self.target[lane]) = (value, value);
     }
 
-    /// Says whether it moved.
+    /// Moves each lane one tick towards its target. Returns false if all had already arrived.
     #[inline(always)]
     pub fn step(&mut self) -> bool {
         if self.busy == 0 {

@@ -1,4 +1,4 @@
-//! Takes back what a key gains or loses from the board's peaks and dips, as a technician voices a piano.
+//! Evens out the loudness that each key gains or loses from the soundboard's peaks and dips.
 
 use super::hearing::{Ear, string_partials};
 use super::partials::PartialsPart;
@@ -14,7 +14,7 @@ use crate::engine::globals::Globals;
 /// The most that a key is turned up, in dB. Turning up a deep dip would make its vibrato boom.
 const MOST_LIFT: f32 = 9.0;
 
-/// The dB a second at which a voice goes to the gain of a key that it is slurred to.
+/// How fast a voice's gain moves to that of a key it is slurred to, in dB a second.
 const SPEED: f32 = 150.0;
 
 #[derive(Default)]
@@ -55,7 +55,7 @@ impl Evenness {
     }
 }
 
-/// [`Ear::shortfall`] of the loudest of a note's sources. Its string's may be `known`.
+/// [`Ear::shortfall`] of the loudest of a note's sources. `known` is the string's, if that has been worked out.
 #[inline(never)]
 fn shortfall(
     globals: &Globals,

@@ -17,10 +17,10 @@ use crate::engine::{Exciter, Param as P, ParamSet};
 /// The shortest burst of noise.
 const BURST_SECONDS: f32 = 0.005;
 
-/// When in a note the loudness of such a burst is judged.
+/// The time into a note at which a burst of noise has its loudness judged.
 const JUDGED_SECONDS: f32 = 0.08;
 
-/// How far full scrape moves the bow's speed.
+/// How far `exciter.noise` at its highest moves the bow's speed.
 const BOW_NOISE: f32 = 0.5;
 
 const LEVEL_PARAMS: ParamSet = ParamSet::of(&[P::EXCITER_DIRECT, P::EXCITER_GAIN]);
@@ -100,7 +100,7 @@ impl ExciterPart {
         }
         let scrape = (state.params[P::EXCITER_NOISE] + *scratch) * state.modulators.gate.now * BOW_NOISE;
         for lane in lanes_in(bowed & scrape.mask(|scrape| scrape > 0.0)) {
-            // A copy stays in registers.
+            // A local copy of the generator stays in registers.
             let mut noise = self.noises[lane].clone();
             drive.iter_mut().for_each(|sample| sample[lane] = scrape[lane] * noise.next_sample());
             self.noises[lane] = noise;
@@ -143,7 +143,7 @@ pub(super) fn stroke_settings(globals: &Globals, state: &VoiceState, lane: usize
     }
 }
 
-/// About how much faster than the fundamental partial `k` of a string dies, a second, over `k²`.
+/// An estimate of how much faster than its fundamental a string's partial `k` decays: this rate, a second, times `k²`.
 /// The square law is near enough, at any `string.slope`, for weighing a burst's harmonics.
 pub(super) fn harmonic_loss(globals: &Globals, state: &VoiceState, lane: usize) -> f32 {
     let kilohertz = state.frequency[lane] * globals.sample_rate * 1e-3;

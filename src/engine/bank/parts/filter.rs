@@ -30,7 +30,7 @@ impl FilterMode {
 pub(in crate::engine::bank) struct FilterPart {
     pub(super) channels: Channels<Filter>,
     switch: Switch<Response>,
-    /// Cycles a sample.
+    /// Each voice's cutoff, in cycles a sample.
     cutoff: Lanes,
 }
 
@@ -68,7 +68,7 @@ impl Part for FilterPart {
 }
 
 impl FilterPart {
-    /// In cycles a sample, or zero with no filter.
+    /// A lane's cutoff in cycles a sample, or zero while the filter is off.
     pub fn cutoff(&self, lane: usize) -> f32 {
         self.switch.running.map_or(0.0, |_| self.cutoff[lane])
     }

@@ -17,7 +17,7 @@ use crate::engine::{CurveSlot, Param as P};
 /// A note's loudness is its power, weighted by a window that dies away at this rate, a second.
 pub(super) const WINDOW_RATE: f32 = 5.0;
 
-/// Partials past these hardly add to the loudness.
+/// Partials past this count or this frequency hardly add to the loudness.
 const MOST_PARTIALS: usize = 32;
 const HIGHEST_HERTZ: f32 = 10_000.0;
 
@@ -27,7 +27,7 @@ const SLIGHT: f32 = 0.08;
 #[derive(Clone, Copy)]
 pub(super) struct Partial {
     pub hertz: f32,
-    /// At the note's start, against the note's other partials.
+    /// The partial's power at the note's start, relative to the note's other partials.
     pub power: f32,
     /// The amplitude's decay rate, a second.
     pub rate: f32,
@@ -60,16 +60,18 @@ pub(super) fn string_partials(
     })
 }
 
-/// Hears the partials of one note through the soundboard, lowest first.
+/// Estimates the loudness of one note through the soundboard. It is given the partials one by one, lowest first.
 pub(super) struct Ear<'a> {
     globals: &'a Globals,
     board: BoardSettings,
     mix: f32,
-    /// Each mode's centre, height and decay rate. The window cuts its ring short, so it is lower and wider than it is set.
+    /// Each board mode's centre, height and decay rate. The loudness window cuts a mode's ring short, so the mode
+    /// counts as lower and wider than it is set.
     modes: [[f32; 3]; 4],
     /// Two planes, or a pitch that wanders, widen each partial by this many radians a second for each hertz.
     blur: f32,
-    /// The energy of the strongest partial so far, and of all: through the level curve alone, and through the board.
+    /// The energy of the strongest partial so far. `energies` sums all of them, through the level curve alone and
+    /// through the whole board.
     strongest: f32,
     energies: [f32; 2],
 }
@@ -89,7 +91,7 @@ impl<'a> Ear<'a> {
         Self { globals, board, mix: value(P::BOARD_MIX), modes, blur, strongest: 0.0, energies: [1e-30; 2] }
     }
 
-    /// The power of the next partial at the note's start, as it is heard.
+    /// Adds the next partial to the estimate, and returns its power at the note's start as heard through the board.
     pub fn hear(&mut self, Partial { hertz, power, rate }: Partial) -> f32 {
         if self.mix == 0.0 {
             return power;

@@ -1,6 +1,6 @@
 //! Each voice's unpitched sounds: the knock of its start, the hiss of bow or breath, and the sound of its release.
 //!
-//! They take the voice's level but not its envelope, filter or pan: they come from the instrument.
+//! These sounds come from the instrument's body, so they take the voice's level but not its envelope, filter or pan.
 
 use super::part::Part;
 use crate::dsp::knock::{Knock, Settings};
@@ -70,7 +70,7 @@ impl Part for KnocksPart {
 }
 
 impl KnocksPart {
-    /// Knocks for a note that starts in `lane`. A bowed or a blown one goes on to hiss.
+    /// Starts the knock of a new note in `lane`. A bowed or blown note's knock goes on as its hiss.
     fn strike(&mut self, globals: &Globals, state: &VoiceState, lane: usize) {
         let (values, voice, bowed) =
             (&state.params, &state.voices[lane], state.routing.bowed >> lane & 1 != 0);
@@ -97,7 +97,7 @@ impl KnocksPart {
         }
     }
 
-    /// Makes the sound of release in those of `lanes` that have not made it.
+    /// Starts the sound of release in each of `lanes`, once for each note.
     pub fn release(&mut self, globals: &Globals, state: &VoiceState, lanes: Mask) {
         let sound: ReleaseSound = globals.values().choice(Param::KNOCK_RELEASE_SOUND);
         let levels = state.params[Param::KNOCK_RELEASE] * state.strength * LOUDEST_KNOCK;
@@ -109,7 +109,7 @@ impl KnocksPart {
         self.unreleased &= !lanes;
     }
 
-    /// Moves on a tick.
+    /// Ends the knocks that are over and updates the hiss. Call this on each point of the control grid.
     #[inline(always)]
     pub fn tick(&mut self, globals: &Globals, state: &VoiceState) {
         if self.is_sounding() {
@@ -150,7 +150,7 @@ impl KnocksPart {
         self.sounding != [0; 2]
     }
 
-    /// Adds the next samples of all that sound to `output`, each with its voice's `gain`.
+    /// Adds the next samples of every knock and hiss to `output`, each with its voice's `gain`.
     pub fn add(&mut self, globals: &Globals, gain: &Lanes, output: &mut [f32]) {
         for ((knocks, sounding), hiss) in
             self.knocks.iter_mut().zip(self.sounding).zip([self.hiss, Lanes::ZERO])

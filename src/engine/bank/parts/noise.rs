@@ -18,7 +18,7 @@ use crate::engine::{Param as P, ParamSet};
 /// A band's RMS level where its curve is at 0 dB, beside a tone of about ±1.
 const BAND_LEVEL: f32 = 0.1;
 
-/// The dB an octave between no velocity and the full, when velocity counts in full.
+/// How far the bands tilt between velocity 0 and 1, in dB an octave, when `noise.velocity` is full.
 const VELOCITY_TILT: f32 = 6.0;
 
 /// The pitch at which the bands lie where their curves say.
@@ -62,7 +62,7 @@ impl Part for NoisePart {
     }
 }
 
-/// Each band's `levels` with a slope of `tilt` dB an octave, at the power that they had.
+/// The bands' `levels`, tilted by `tilt` dB an octave and scaled to keep their total power.
 pub(crate) fn tilted(cpu: Cpu, levels: Lanes, tilt: f32) -> Lanes {
     let sloped = levels * ((band_octaves() - 4.0) * (tilt / OCTAVE_DB)).exp2(cpu, !0);
     let power = |levels: Lanes| (levels * levels).iter().sum::<f32>().max(1e-30);
@@ -74,7 +74,7 @@ impl NoisePart {
         let (cpu, rate, curves) = (globals.cpu, globals.sample_rate, &globals.noise);
         let decay = state.params[P::NOISE_DECAY].each(|time| SIXTY_DB / (time * rate));
         let damper = state.damped_rate(globals, decay);
-        // A rate in nepers is the share that is lost in a sample, while it is small.
+        // Turns a decay rate in nepers into the share lost in a sample. For small rates the two are equal.
         let lost = |nepers: Lanes| {
             let exact = (nepers * -LOG2_E).exp2(cpu, !0).each(|kept| 1.0 - kept);
             nepers.zip(exact, |nepers, exact| if nepers < 1e-3 { nepers } else { exact })

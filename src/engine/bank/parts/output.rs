@@ -25,7 +25,8 @@ pub(in crate::engine::bank) struct Output {
 }
 
 impl Output {
-    /// Readies the lanes that start, and takes DC out of those that have come to be `shaped`.
+    /// Sets up the lanes that start. Blocks DC in those that ring, and in the lanes whose waveshaper has just come on,
+    /// `shaped`.
     #[inline(always)]
     pub fn start(&mut self, globals: &Globals, state: &VoiceState, transition: Transition, shaped: Mask) {
         if transition.starting != 0 {
@@ -61,7 +62,7 @@ impl Output {
         let (level, volume) = (level * state.breath_gain(), modulators.control(Control::Gain));
         let fade = modulators.fade.each(|fade| fade * fade * (3.0 - 2.0 * fade));
         self.level.take(lanes, level * volume * fade * VOICE_GAIN);
-        // Knocks are not pitched, so they are left out of what evens the keys.
+        // Knocks use `self.level`. They have no pitch, so evening and waver apply only from here on.
         let voicing = state.evening + modulators.waver;
         let level = if voicing == Lanes::ZERO {
             level

@@ -9,18 +9,18 @@ use crate::engine::globals::Globals;
 ///
 /// Parts differ in what they take and give, so each has a `process` of its own, which `render` calls.
 pub(super) trait Part {
-    /// `lowest_hertz` is the lowest that a string must play, or `None` in a bank with no strings.
+    /// Makes the part. `lowest_hertz` is the lowest pitch that a string must play, or `None` in a bank with no strings.
     fn new(sample_rate: f32, lowest_hertz: Option<f32>) -> Self;
 
-    /// Sets up the lanes that start, and retunes the others if anything that it reads has changed.
+    /// Sets up the lanes that start, and retunes the others if anything that the part reads has changed.
     ///
-    /// It is not called while nothing changes. Mark it `#[inline(always)]`, to have it vectorised.
+    /// The bank skips this call while nothing changes. Mark it `#[inline(always)]`, to have it vectorised.
     fn update(&mut self, globals: &Globals, state: &VoiceState, transition: Transition);
 
     /// Ends the last tick's ramps.
     fn settle(&mut self) {}
 
-    /// Whether it needs an update in the next tick even if nothing changes.
+    /// Whether the part needs an update in the next tick even if nothing changes.
     fn is_moving(&self) -> bool {
         false
     }

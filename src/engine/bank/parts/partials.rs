@@ -23,7 +23,7 @@ const AMPLITUDE: f32 = 0.8;
 /// Partials that resonate with the string also take this share of its attack.
 const ATTACK_SHARE: f32 = 0.35;
 
-/// Partials that listen to a signal pass as much noise as one with this decay rate, a second.
+/// Partials that are fed by a signal pass as much noise as a resonator with this decay rate, a second.
 const LISTENING_RATE: f32 = 2000.0;
 
 const TIMBRE_PARAMS: ParamSet =
@@ -110,13 +110,13 @@ impl PartialsPart {
         }
     }
 
-    /// Sets a tuned lane going, with `left` samples of the tick to go.
+    /// Starts the partials of a lane that has been tuned, with `left` samples of the tick to go.
     fn strike(&mut self, globals: &Globals, state: &VoiceState, lane: usize, left: usize) {
         let (has, amplitude) = (|lanes: Mask| lanes >> lane & 1 != 0, AMPLITUDE * state.strength[lane]);
         if has(state.routing.sustained) {
             // A held note has no decay to bring its average level down.
             self.partials.sustain(lane, 0.6 * amplitude);
-            // It starts in step with the note that it replaces.
+            // A sustained note starts in phase with the note that it replaces.
             let turns = state.history.turns[lane] + f64::from(state.frequency[lane]) * (TICK - left) as f64;
             let is_faded_in = state.params[P::AMP_ATTACK][lane] > 0.0;
             let overdue = if is_faded_in { state.overdue[lane] * globals.sample_rate } else { 0.0 };
@@ -140,7 +140,8 @@ impl PartialsPart {
         }
     }
 
-    /// Gives the partials of a stroke the levels of `pattern`, at the same loudness. The note's own is left alone.
+    /// Gives the partials of a stroke the levels of `pattern`, at the same loudness. The fundamental is left out of the
+    /// pattern.
     fn scatter(&mut self, globals: &Globals, state: &VoiceState, lane: usize, pattern: Pattern) {
         let (mut gains, mut plain, mut scattered) = ([1.0; PARTIALS], 1e-30, 1e-30);
         let (mut ear, levels) =
@@ -155,7 +156,7 @@ impl PartialsPart {
         self.partials.scale(lane, gains.into_iter().map(|gain| gain * restoring));
     }
 
-    /// The partials of the note in `lane`.
+    /// The partials of the note in `lane`, for an [`Ear`] to judge its loudness.
     pub(super) fn heard(
         &self,
         globals: &Globals,
@@ -178,7 +179,7 @@ impl PartialsPart {
         }
     }
 
-    /// Writes their sum to `output`, before their level. They may listen to the `string` or the `drive`.
+    /// Writes the partials' sum to `output`, before `partials.level`. The `string` or the `drive` may feed them.
     #[inline(always)]
     pub fn process(
         &mut self,

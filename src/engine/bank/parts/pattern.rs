@@ -1,4 +1,4 @@
-//! What gives each partial of a stroke its own level, and on a string its own beat.
+//! The pattern of a stroke: a level for each partial, and on a string a beat for each too.
 //!
 //! ```text
 //! first plane = level(k) · (1 + split(k));  second plane = level(k) · (1 − split(k))
@@ -25,7 +25,7 @@ use crate::engine::bank::state::VoiceState;
 use crate::engine::globals::Globals;
 use crate::engine::spectrum::OCTAVE_DB;
 
-/// How far full variation moves each part of a partial's level, and of its split.
+/// How far full `exciter.variation` moves the real and imaginary parts of a partial's level and split.
 const VARIED: f32 = 0.45;
 
 /// The settings that a pattern is drawn with.
@@ -40,7 +40,7 @@ pub(crate) struct Pattern {
 }
 
 impl Pattern {
-    /// The pattern of the note in `lane`, unless that is plain.
+    /// The pattern of the note in `lane`, or `None` if it would change no partial.
     pub(super) fn of(state: &VoiceState, lane: usize) -> Option<Self> {
         let [ragged, beating, variation] = [P::STRING_RAGGED, P::STRING_BEATING, P::EXCITER_VARIATION]
             .map(|param| state.params[param][lane]);
@@ -75,7 +75,7 @@ pub(in crate::engine::bank) struct PatternPart {
     lanes: Mask,
     /// The lanes whose stroke went on into this tick.
     struck: Mask,
-    /// [`Ear::shortfall`] of each one's string.
+    /// [`Ear::shortfall`] of each lane's string.
     shortfalls: Lanes,
 }
 
@@ -123,12 +123,12 @@ impl PatternPart {
         self.lanes |= 1 << lane;
     }
 
-    /// [`Ear::shortfall`] of a string that has just been started, if it has a pattern and so has been heard already.
+    /// [`Ear::shortfall`] of a string that has just started, if setting up its pattern has already worked that out.
     pub(super) fn shortfall(&self, lane: usize) -> Option<f32> {
         (self.lanes >> lane & 1 != 0).then(|| self.shortfalls[lane])
     }
 
-    /// What each plane is to be given of `drive`. `struck` are the lanes whose stroke went on into this run.
+    /// Filters `drive` into an input for each plane. `struck` are the lanes whose stroke lasts into these samples.
     #[inline(always)]
     pub fn process<'a>(
         &mut self,
@@ -147,7 +147,8 @@ impl PatternPart {
                 None => plane.fill(Lanes::ZERO),
             }
         }
-        // A program may be driving the string by then, so the taps end on the grid, whatever the block size.
+        // A program may also be driving the string, so the filter stops only on a grid point. That keeps the block size
+        // from mattering.
         let ends_tick = planes[0].len() == span.left;
         let struck = struck | self.struck;
         self.struck = if ends_tick { 0 } else { struck };

@@ -11,13 +11,13 @@ use crate::engine::{Param as P, ParamSet, ProgramRole};
 
 const PARAMS: ParamSet = ParamSet::of(&[P::PROGRAM_LEVEL, P::PROGRAM_ROLE, P::EXCITER_GAIN]);
 
-/// A program that takes over in mid-wave comes in over the time in which the old voice fades.
+/// A program that takes over from a sounding voice fades in over this time, as the old voice fades out.
 const RISE_SECONDS: f32 = 0.006;
 
 #[derive(Default)]
 pub(in crate::engine::bank) struct ProgramPart {
     pub level: Ramp,
-    /// The lanes that are still coming in, and how far each will have come by the end of the tick.
+    /// The lanes that are still fading in, and how far each will have come by the end of the tick.
     rising: Mask,
     risen: Lanes,
 }

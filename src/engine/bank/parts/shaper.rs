@@ -28,7 +28,7 @@ impl Shape {
 pub(in crate::engine::bank) struct ShaperPart {
     pub(super) channels: Channels<Shaper>,
     switch: Switch<Transfer>,
-    /// The lanes in which it started at the last update.
+    /// The lanes in which the shaper started at the last update.
     pub started: Mask,
 }
 

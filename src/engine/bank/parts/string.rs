@@ -49,7 +49,7 @@ const LOOP_PARAMS: ParamSet = ParamSet::of(&[
 ]);
 const LEVEL_PARAMS: ParamSet = ParamSet::of(&[P::STRING_LEVEL, P::STRING_POLARISATION, P::STRING_WIDTH]);
 
-/// The string's extra decay rate at 1 kHz, a second.
+/// The string's extra decay rate at 1 kHz, a second, for a value of `string.brightness`.
 pub(crate) fn treble_loss(brightness: f32) -> f32 {
     (DULLEST - brightness * BRIGHTNESS_OCTAVES).portable_exp2()
 }
@@ -66,7 +66,7 @@ pub(in crate::engine::bank) struct StringPart {
     planes: [Strings; 2],
     /// The share of the planes' sum that the bridge takes from each, in a period.
     coupling: Lanes,
-    /// Falls from 1 to 0 as a note nears the highest that a string can play.
+    /// A gain that falls from 1 to 0 as a note nears the highest that a string can play.
     headroom: Lanes,
     input: Ramp,
     second_plane: Ramp,
@@ -124,7 +124,7 @@ impl Part for StringPart {
 }
 
 impl StringPart {
-    /// Whether it gives a side signal.
+    /// Whether the string gives a side signal, for stereo width.
     #[inline(always)]
     pub fn is_wide(&self) -> bool {
         self.is_wide
@@ -171,7 +171,7 @@ impl StringPart {
                 let loss = own * params[P::STRING_COUPLING] * COUPLED_DECAY / frequency;
                 self.coupling.take(lanes & !routing.bowed, loss.each(|loss| (loss / (2.0 + loss)).min(0.5)));
             }
-            // Felt takes the high partials first.
+            // The damper's felt takes the high partials first.
             (settings.decay, settings.damping) = (own + damped, settings.sloped_damping + damped * 0.02);
             settings.frequency = frequency;
             if routing.bowed != 0 {
@@ -183,7 +183,7 @@ impl StringPart {
 
     fn set_levels(&mut self, globals: &Globals, state: &VoiceState, transition: Transition) {
         let (params, Routing { strings, side_chain, .. }) = (&state.params, state.routing);
-        // A string that listens passes as much noise as it is given, whatever its decay.
+        // A string that the side chain feeds passes as much noise as it is given, whatever its decay.
         let loss = state.decay_rate(globals, params[P::STRING_DECAY])
             / state.frequency.each(|f| playable(f, globals));
         let mut input = Lanes::splat(1.0);
@@ -197,7 +197,7 @@ impl StringPart {
         self.is_wide = !self.side.holds(0.0, state.active);
     }
 
-    /// Runs the planes into `mid`, before the string's level, and any `side`, after it.
+    /// Runs both planes. Writes `mid` without `string.level` applied, and any `side` with it applied.
     #[inline(always)]
     pub fn process(
         &mut self,
@@ -237,7 +237,7 @@ fn flatness(state: &VoiceState) -> Lanes {
     second + (lasting - second) * state.params[P::STRING_BEATING].only(state.routing.struck)
 }
 
-/// The optional filters that a loop which starts now is to have.
+/// The optional filters in the loop of a string that starts now.
 fn options(globals: &Globals, state: &VoiceState) -> string::Options {
     let (params, all_if) = (&state.params, |condition: bool| if condition { !0 } else { 0 });
     string::Options {

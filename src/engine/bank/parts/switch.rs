@@ -9,7 +9,7 @@ const SWITCH_SECONDS: f32 = 0.01;
 /// The kind of effect that is running, which outlasts being switched off by its fade.
 pub(super) struct Switch<Kind> {
     pub running: Option<Kind>,
-    /// The share of the sound that bypasses it, at the end of this tick and through it.
+    /// The share of the sound that bypasses the effect at the end of this tick. `fade` ramps to it.
     bypassed: f32,
     fade: Ramp,
 }
@@ -21,7 +21,7 @@ impl<Kind> Default for Switch<Kind> {
 }
 
 impl<Kind: Copy> Switch<Kind> {
-    /// Returns the lanes in which the effect starts afresh.
+    /// Fades the effect in or out to follow `wanted`, and returns the lanes in which it starts afresh.
     #[inline(always)]
     pub fn follow(
         &mut self,
@@ -80,7 +80,7 @@ pub(super) struct Channels<Effect> {
 }
 
 impl<Effect: Clone> Channels<Effect> {
-    /// The right channel carries on from where the left is.
+    /// Switches between mono and stereo. The right channel starts as a copy of the left's state.
     pub fn set_stereo(&mut self, is_stereo: bool) {
         if is_stereo {
             self.effects[1] = self.effects[0].clone();

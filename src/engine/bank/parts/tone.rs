@@ -1,4 +1,4 @@
-//! The shelf by which less breath or expression makes a note duller. A wind has no need of it.
+//! A treble shelf that makes a note duller as breath or expression falls. Winds do without, as they dull by themselves.
 
 use std::f32::consts::TAU;
 
@@ -15,7 +15,7 @@ const SHELF_RATIO: f32 = 2.0;
 
 #[derive(Default)]
 pub(in crate::engine::bank) struct TonePart {
-    /// The share of the treble that is taken away, and the rest of the mid and the side signal.
+    /// The share of the treble that is taken away. `lows` are the low-passed mid and side signals.
     dullness: Ramp,
     lows: [Lanes; 2],
     smoothing: Lanes,
@@ -53,7 +53,7 @@ impl TonePart {
         state.follows_breath & state.active != 0 && !self.dullness.holds(0.0, state.active)
     }
 
-    /// Dulls the mid signal, or as `channel` 1 the side.
+    /// Dulls `samples`, which are the mid signal for `channel` 0 and the side signal for 1.
     #[inline(always)]
     pub fn process(
         &mut self,

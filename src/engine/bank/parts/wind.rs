@@ -29,11 +29,11 @@ const SCOOP_SECONDS: f32 = 0.035;
 /// A tongued note grows from this many dB down.
 const TONGUE_DB: f32 = 24.0;
 
-/// A slur loses this many dB for the time of its glide. A quick one, of the least time, loses twice as many.
+/// A slur dips the level by this many dB during its glide. The quickest slur, of this time, dips twice as far.
 const SLUR_DB: f32 = 3.6;
 const SLUR_SECONDS: f32 = 0.014;
 
-/// At the full `wind.tremor`, the dB for each cent of vibrato, and the most.
+/// At full `wind.tremor`, the dB that the level moves for each cent of vibrato, and the limit of that.
 const TREMOR_DB: f32 = 0.25;
 const MOST_TREMOR_DB: f32 = 6.0;
 
@@ -47,15 +47,15 @@ const GROWL_STRAY: f32 = 0.15;
 const GROWL_DB: f32 = 7.0;
 const GROWL_CENTS: f32 = 30.0;
 
-/// What the closed mute takes off the level.
+/// The dB that a closed mute takes off the level.
 const MUTE_DB: f32 = 4.0;
 
-/// The tract's gain is found from so many harmonics, and from as many points above them that are at least this far apart.
+/// The tract's gain is estimated at this many harmonics, and at as many points above them, at least this far apart.
 const WEIGHED: usize = 14;
 const WEIGHED_HERTZ: f32 = 180.0;
 
-/// A tone is brought to its level from no less than this power, and from no less than this share of its power before
-/// the tract. With more lift, a start or a leap would be a burst.
+/// The floor for a tone's power, and for the tract's gain, when the tone is scaled up to its level. With more lift, a
+/// start or a leap would be a burst.
 const FAINTEST: f32 = 0.04;
 
 /// The settings that are followed smoothly, since a slur makes their key curves jump.
@@ -70,7 +70,7 @@ const SMOOTHED: [P; 8] = [
     P::WIND_SIZE,
 ];
 
-/// How hard a note of this velocity is blown, against a usual one.
+/// How hard a note of this velocity is blown, relative to a note of the usual velocity.
 #[inline(always)]
 pub(crate) fn breath_at(velocity: f32) -> f32 {
     (WEAKEST + (1.0 - WEAKEST) * velocity) * (1.0 / (WEAKEST + (1.0 - WEAKEST) * USUAL_VELOCITY))
@@ -78,10 +78,10 @@ pub(crate) fn breath_at(velocity: f32) -> f32 {
 
 #[derive(Default)]
 pub(in crate::engine::bank) struct WindPart {
-    /// The reed's opening and its shutting.
+    /// The trains of pulses from the reed's opening and from its shutting.
     pulses: [Pulses; 2],
     tract: Tract,
-    /// The lanes that are blown, and those of them that may be hollow.
+    /// The lanes that are blown, and those of them in which `wind.hollow` may be above zero.
     blown: Mask,
     hollow: Mask,
     settings: [Lanes; SMOOTHED.len()],
@@ -92,7 +92,7 @@ pub(in crate::engine::bank) struct WindPart {
     growl_turns: Lanes,
 }
 
-/// What shakes the breath, in dB, and the pitch, in cents.
+/// The passing changes to a tone's level, in dB, and to its pitch, in cents.
 struct Unrest {
     decibels: Lanes,
     cents: Lanes,
@@ -240,7 +240,7 @@ impl WindPart {
         }
     }
 
-    /// The harmonics of the note in `lane`, once it has spoken.
+    /// The steady harmonics of the note in `lane`, for judging its loudness.
     pub(super) fn heard(
         globals: &Globals,
         state: &VoiceState,
@@ -275,7 +275,8 @@ impl WindPart {
     }
 }
 
-/// What the tract multiplies a tone's `whole` power by. It is taken back, so that all vowels and keys are equally loud.
+/// The factor by which the tract multiplies a tone's `whole` power. The wind divides it out, so that all vowels and
+/// keys are equally loud.
 #[inline(always)]
 fn tract_gain(
     cpu: Cpu,
