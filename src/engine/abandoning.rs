@@ -1,4 +1,4 @@
-//! Giving up a baking that is wanted no longer. Each formula is limited, but a stranger's rack can hold thousands.
+//! Cancelling a bake whose sound is no longer wanted. Each formula's cost is limited, but a rack can hold thousands.
 
 use std::cell::RefCell;
 
@@ -8,7 +8,8 @@ thread_local! {
     static IS_UNWANTED: RefCell<Option<Box<dyn Fn() -> bool>>> = const { RefCell::new(None) };
 }
 
-/// Does `baking` on this thread. Once `is_unwanted` holds, each text that it has yet to reach fails at once.
+/// Runs `baking` on this thread. Once `is_unwanted` holds, each formula or program that it has yet to reach fails at
+/// once.
 pub(crate) fn abandoning<T>(is_unwanted: impl Fn() -> bool + 'static, baking: impl FnOnce() -> T) -> T {
     IS_UNWANTED.set(Some(Box::new(is_unwanted)));
     let outcome = baking();
@@ -16,7 +17,7 @@ pub(crate) fn abandoning<T>(is_unwanted: impl Fn() -> bool + 'static, baking: im
     outcome
 }
 
-/// For a baker to call before each text.
+/// Fails if this thread's bake has been cancelled. A baker calls this before each formula or program.
 pub(super) fn check_wanted() -> Result<(), lang::Error> {
     match IS_UNWANTED.with_borrow(|test| test.as_ref().is_some_and(|is_unwanted| is_unwanted())) {
         true => Err(lang::Error::new(0..0, "another sound took this one's place")),

@@ -6,13 +6,13 @@ use ringbuf::{HeapCons, HeapProd, HeapRb};
 /// Mono samples at the engine's rate.
 type Clip = Box<[f32]>;
 
-/// Clips on their way in. Two more can wait on the way out: one that played, and one that faded.
+/// How many clips can wait to play. Two more can wait to be freed: one that played, and one that faded.
 const CLIPS: usize = 4;
 
 /// Samples over which a clip that is cut short fades out.
 const FADE: usize = 256;
 
-/// The audio thread's end.
+/// The audio thread's end of the queues, which plays the clips.
 pub(super) struct Audition {
     incoming: HeapCons<Clip>,
     finished: HeapProd<Clip>,
@@ -26,7 +26,7 @@ struct Playing {
     fade: usize,
 }
 
-/// The editor's end.
+/// The editor's end of the queues, which sends clips and frees them.
 pub(crate) struct Clips {
     outgoing: HeapProd<Clip>,
     finished: HeapCons<Clip>,
@@ -47,7 +47,7 @@ impl Clips {
 }
 
 impl Audition {
-    /// The last clip to have come, for another engine to play.
+    /// Takes the newest waiting clip, for another engine to play, and drops the rest.
     pub fn take_newest(&mut self) -> Option<Clip> {
         self.incoming.pop_iter().last()
     }

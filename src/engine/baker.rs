@@ -1,4 +1,4 @@
-//! Turns a layer's texts into its tables and programs, off the audio thread.
+//! Bakes a layer's texts, which are its curves' formulas and its programs, into what the audio thread reads.
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
@@ -16,19 +16,19 @@ use crate::lang::signal::{Program, Stage};
 /// The memory that a rack's programs may take between them. One layer's can take a third of it.
 const MOST_PROGRAM_BYTES: usize = 512 << 20;
 
-/// `Some` replaces a program, with nothing if it holds `None`.
+/// `None` keeps the running program, `Some(None)` removes it, and `Some(Some(_))` replaces it.
 pub(super) type ProgramChange = Option<Option<Program>>;
 
-/// A layer's tables, and those of its programs that have changed, which as yet have no memory to play in.
+/// A layer's tables, and those of its programs that have changed. The programs are compiled, but have no state yet.
 pub(super) struct Baked {
     pub tables: Tables,
-    /// By [`Stage`].
+    /// The change to each program, indexed by [`Stage`].
     pub programs: [ProgramChange; 2],
     pub is_typed: bool,
 }
 
 impl Baked {
-    /// Takes the programs of an older baking that was never sent, unless it has newer ones.
+    /// Takes the programs of an `older` bake that was never sent, where this one has no newer ones.
     pub fn inherit(&mut self, older: Self) {
         for (own, older) in self.programs.iter_mut().zip(older.programs) {
             *own = own.take().or(older);
@@ -55,7 +55,8 @@ pub(super) struct Baker {
     /// The texts that were last baked, where they are not the defaults.
     curves: HashMap<CurveSlot, String>,
     programs: [String; 2],
-    /// The texts at the far end of the morph that were last baked, and its blends with the parameters that they key.
+    /// The morph's far-end formulas that were last baked. `blends` has their steps, and the parameters that they give
+    /// key curves.
     far_curves: BTreeMap<CurveSlot, String>,
     blends: Option<(Arc<[Blend]>, ParamSet)>,
     problems: Vec<Problem>,
@@ -78,7 +79,7 @@ impl Baker {
         }
     }
 
-    /// Takes the curves of `patch` that `others` have baked, as related sounds have most of theirs in common.
+    /// Reuses the curves of `patch` that `others` have baked, as related sounds have most of theirs in common.
     pub fn share_curves(&mut self, patch: &Patch, others: &[Self]) {
         for slot in CurveSlot::all_with_keys() {
             let text = &patch.curves[slot.index()];
@@ -139,7 +140,8 @@ impl Baker {
         (Box::new(Baked { tables, programs, is_typed: patch.typing.0 }), has_changed)
     }
 
-    /// Blends the curves that a morph changes, for each step of its way. One that fails to bake stays as it is.
+    /// Blends the curves that a morph changes, for each of its steps. A curve whose far end fails to bake does not
+    /// morph.
     fn bake_morph(&mut self) {
         self.problems.retain(|problem| !problem.is_far_end);
         let (mut ends, mut far_modes) = (Vec::new(), self.tables.uneven);

@@ -1,4 +1,4 @@
-//! Bakes the texts of a whole rack, and then their edits. This can be slow.
+//! Bakes the formulas and programs of a whole rack, and later their edits. This can be slow.
 
 use serde::{Deserialize, Serialize};
 
@@ -25,7 +25,7 @@ pub(crate) struct Edits(pub(super) Vec<Option<Box<Baked>>>);
 
 pub(crate) struct Bakery {
     pub room: Room,
-    /// One for each layer.
+    /// A baker for each layer.
     bakers: Vec<Baker>,
     staged: Edits,
 }
@@ -37,7 +37,8 @@ impl Bakery {
         (Self { room, bakers, staged: Edits::default() }, blueprint)
     }
 
-    /// Bakes the edits to the texts of a patch that fits the room. Values travel as events.
+    /// Bakes the changed formulas and programs of a patch that [`Room::fits`]. Values reach the engine as events
+    /// instead.
     pub fn stage_edit(&mut self, patch: &Patch) {
         self.staged.0.resize_with(self.bakers.len(), || None);
         let mut bytes: usize = self.bakers.iter().map(Baker::program_bytes).sum();

@@ -1,4 +1,4 @@
-//! Gives what has been baked its memory, and sends it to a running engine.
+//! Builds racks and program states from what has been baked, and sends them to a running engine.
 
 use super::bakery::Edits;
 use super::link::{Courier, Delivery};
@@ -9,7 +9,7 @@ pub(crate) struct Builder {
     courier: Courier,
     pub sample_rate: f32,
     seed: u64,
-    /// Those of the newest rack.
+    /// [`Rack::program_settings`] of the newest rack.
     program_settings: Vec<(usize, u64)>,
     /// A rack that has yet to be sent.
     staged: Option<Box<Rack>>,
@@ -29,7 +29,7 @@ impl Builder {
         (self.program_settings, self.staged) = (rack.program_settings(), Some(rack));
     }
 
-    /// Has the next sending bring another sound. The old one's notes will finish in it.
+    /// Builds another sound for the next [`Builder::send`]. The old sound's notes will finish in the old rack.
     #[allow(dead_code, reason = "only the build for browsers calls it")]
     pub async fn stage_change(&mut self, blueprint: Blueprint) {
         let rack = self.build(blueprint).await;

@@ -85,12 +85,12 @@ const KEY_CURVE: Declaration = Declaration {
 };
 
 impl CurveSlot {
-    /// The declared curves.
+    /// How many curves are declared, not counting key curves.
     pub const COUNT: usize = DECLARED.len();
     /// The bound on [`CurveSlot::index`].
     pub const COUNT_WITH_KEYS: usize = Self::COUNT + Param::COUNT;
 
-    /// The declared curves.
+    /// The declared curves, without the key curves.
     pub fn all() -> impl Iterator<Item = Self> + Clone {
         (0..Self::COUNT as u16).map(Self)
     }
@@ -122,7 +122,7 @@ impl CurveSlot {
         self.0 as usize
     }
 
-    /// The same in every release.
+    /// The curve's ID, which is the same in every release.
     pub fn id(self) -> &'static str {
         static KEY_IDS: LazyLock<Vec<String>> =
             LazyLock::new(|| Param::all().map(|param| format!("keys.{}", param.id())).collect());

@@ -5,19 +5,19 @@ use super::{Excitation, Exciter, Param, PartialsFeed, ProgramRole, Values};
 /// How a patch's notes are driven. Voices, the tail that hosts are told and the editor all ask this.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Drive {
-    /// A bow, or the side chain, feeds the string and the partials for as long as the note is held.
+    /// Whether a bow, or the side chain, feeds the string and the partials for as long as the note is held.
     pub is_bowed: bool,
     pub listens: bool,
-    /// The partials, or the bands of noise, hold their level.
+    /// Whether the partials, or the bands of noise, hold their level.
     pub has_steady_partials: bool,
     pub has_steady_noise: bool,
     pub is_blown: bool,
-    /// A player's effort makes the sound, so breath and expression play it with no setting.
+    /// Whether a player's effort makes the sound, so that breath and expression play it by default.
     pub takes_effort: bool,
 }
 
 impl Drive {
-    /// `is_up` says whether a level is above zero, or may come to be.
+    /// The drive of a patch with these `values`. `is_up` says whether a level is above zero, or may come to be.
     pub fn of(values: &Values, is_up: impl Fn(Param) -> bool, has_program: bool) -> Self {
         let exciter: Exciter = values.choice(Param::EXCITER_TYPE);
         let is_replaced =

@@ -36,7 +36,7 @@ pub(super) struct Shape<'a> {
 #[derive(Default)]
 pub(super) struct Envelopes {
     pub level: Lanes,
-    /// The share of its stage's time that each has used.
+    /// The share of its stage's time that each envelope has used.
     pub progress: Lanes,
     /// The lanes that are between levels.
     pub moving: Mask,

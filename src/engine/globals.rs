@@ -104,12 +104,12 @@ impl Globals {
         self.values()[Param::ENSEMBLE_PLAYERS] as u8
     }
 
-    /// The most that one of them is late by.
+    /// The most that a player of a section is late by, in seconds.
     pub fn section_seconds(&self) -> f32 {
         self.values()[Param::ENSEMBLE_TIMING] * 1e-3
     }
 
-    /// In equal semitones on the MIDI scale; `None` for a key that the tuning leaves out.
+    /// A note's pitch in equal semitones on the MIDI scale; `None` for a key that the tuning leaves out.
     pub fn pitch(&self, note: Note) -> Option<f32> {
         self.channels.pitch(note, self.tables.pitches[note.key as usize])
     }
@@ -130,7 +130,7 @@ impl Globals {
         }
     }
 
-    /// The same for every parameter, with the matrix compiled only once.
+    /// Sets every parameter as [`Globals::set`] does, but compiles the matrix only once.
     pub fn set_all(&mut self, values: &Values) {
         for param in Param::all() {
             if param.slot().is_some() {
@@ -149,7 +149,7 @@ impl Globals {
         self.rebuilt = true;
     }
 
-    /// Takes the curves for the place that the morph has got to.
+    /// Switches to the curves for the present `morph.amount`.
     #[inline]
     pub fn follow_morph(&mut self) {
         if self.tables.morph(self.params.now[Param::MORPH_AMOUNT]) {

@@ -1,7 +1,7 @@
 //! A patch as a rack: its layers, and what they share.
 //!
-//! The patch itself is the first layer, and holds the name and the rack-wide values. In its other layers
-//! those stay at their defaults, so that equal racks compare equal.
+//! The patch itself is the first layer, and holds the name and the rack-wide values. In the other layers those fields
+//! stay at their defaults, so that equal racks compare equal.
 
 use super::layering::{PLACEMENT, RACK_WIDE};
 use super::playing::PLAYERS_OWN;
@@ -50,7 +50,7 @@ impl Patch {
         id == CurveSlot::KEYBOARD.id() || Param::by_id(id).is_some_and(|param| RACK_WIDE.contains(param))
     }
 
-    /// Takes from `other` all that a rack has once.
+    /// Copies from `other` all that a rack has only once: name, description, rack-wide values and keyboard curve.
     fn take_rack_wide(&mut self, other: &Self) {
         (self.name, self.category) = (other.name.clone(), other.category.clone());
         (self.description, self.tags) = (other.description.clone(), other.tags.clone());
@@ -133,7 +133,7 @@ impl Patch {
         self.others.get_mut(other).into_iter().for_each(|known| known.clone_from(&layer));
     }
 
-    /// This rack's name and rack-wide values, around other `layers`.
+    /// A rack of `layers`, with this one's name and rack-wide values.
     pub(crate) fn with_layers(&self, layers: Vec<Self>) -> Result<Self, Error> {
         check_layer_count(layers.len())?;
         let mut rack = Self { others: vec![Self::default(); layers.len() - 1], ..Self::default() };
@@ -175,7 +175,7 @@ impl Patch {
         });
     }
 
-    /// This preset as it is loaded by a player whose settings, keyboard curve and learnt controllers are `current`'s.
+    /// This preset as it loads over `current`: the player's settings, keyboard curve and learnt controllers carry over.
     pub(crate) fn browsed_from(&self, current: &Self) -> Self {
         let mut patch = self.clone();
         let is_kept =

@@ -28,12 +28,12 @@ pub(super) const LFOS: [LfoParams; 2] = [
 ];
 
 impl LfoParams {
-    /// Quarter notes in a cycle, if it follows the tempo.
+    /// The quarter notes in one cycle, if the LFO follows the tempo.
     pub fn beats(self, values: &Values) -> Option<f64> {
         values.sync_beats(self.sync)
     }
 
-    /// Cycles a second, given the rate that holds when it is not synced.
+    /// The LFO's frequency: from the tempo if it is synced, and otherwise `rate`.
     pub fn hertz(self, values: &Values, rate: f32, tempo: f64) -> f64 {
         self.beats(values).map_or(f64::from(rate), |beats| tempo / 60.0 / beats)
     }

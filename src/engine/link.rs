@@ -12,15 +12,15 @@ use super::rack::Rack;
 use super::tables::Update;
 use super::{Event, Report, Status};
 
-/// Things that can wait to be freed.
+/// How many retired things can wait to be freed.
 const RETIRED: usize = 64;
 
 /// All that has been baked since the engine last looked.
 #[derive(Default)]
 pub(super) struct Delivery {
-    /// Another sound.
+    /// A new rack, if the sound has changed.
     pub rack: Option<Box<Rack>>,
-    /// Then, for each layer, its edited tables and programs.
+    /// For each layer, its edited tables and programs. They apply after any new rack.
     pub updates: Vec<Option<Box<Update>>>,
     /// The front end's number for the patch.
     pub number: u32,
@@ -50,7 +50,7 @@ pub(super) struct Link {
 }
 
 impl Link {
-    /// What has been baked, if there will be room to retire so many things after it.
+    /// Takes any delivery, provided that there is room to retire `retiring` things after it.
     #[inline]
     pub fn take_delivery(&mut self, retiring: usize) -> Option<Box<Delivery>> {
         if !self.shared.is_pending.load(Ordering::Acquire) || self.room() < retiring {
@@ -82,14 +82,14 @@ impl Link {
     }
 }
 
-/// The baking thread's ends.
+/// The baking thread's ends of the queues.
 pub(super) struct Courier {
     shared: Arc<Shared>,
     retired: HeapCons<Box<dyn Send>>,
 }
 
 impl Courier {
-    /// Sends `delivery`, together with what is still of use in one that the engine has not taken.
+    /// Sends `delivery`, merged with any earlier one that the engine has not yet taken.
     pub fn send(&mut self, mut delivery: Box<Delivery>) {
         if let Some(mut older) = self.shared.delivery.take().filter(|_| delivery.rack.is_none()) {
             delivery.rack = older.rack.take();
@@ -128,12 +128,12 @@ impl Monitor {
         self.events.try_push(event).is_ok()
     }
 
-    /// The engine sends status and scope data only while it is watched.
+    /// Says whether an editor is open. The engine sends status and scope data only while it is watched.
     pub fn watch(&mut self, watched: bool) {
         self.shared.is_watched.store(watched, Ordering::Relaxed);
     }
 
-    /// The layer that the status describes. General MIDI selects it for the notes that are sent from here.
+    /// Chooses the layer that the status describes. In a General MIDI rack, the notes sent from here play that layer.
     pub fn choose_layer(&mut self, layer: usize) {
         self.shared.chosen.store(layer, Ordering::Relaxed);
     }

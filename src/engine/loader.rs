@@ -9,7 +9,7 @@ use super::rack::{Plan, Rack};
 use super::tables::Problem;
 
 pub(crate) struct Loader {
-    /// That of the newest rack.
+    /// The bakery of the newest rack.
     pub bakery: Bakery,
     builder: Builder,
     /// A sound that has been built ahead of its turn.
@@ -21,7 +21,7 @@ impl Loader {
         Self { bakery, builder, ready: None }
     }
 
-    /// Bakes another sound, values and all. The old one's notes will finish in it.
+    /// Bakes and builds another sound, with its values. The old sound's notes will finish in the old rack.
     pub fn stage_change(&mut self, patch: &Patch) {
         let was_ready = self.has_ready(patch);
         let ready = self.ready.take_if(|_| was_ready);
@@ -40,7 +40,7 @@ impl Loader {
         (finish(self.builder.build(blueprint)), bakery)
     }
 
-    /// Builds the sound that is expected next, so that changing to it takes no time, or frees the last such.
+    /// Builds the sound that is expected next, so that changing to it takes no time. `None` frees the prepared one.
     pub fn prepare(&mut self, patch: Option<&Patch>) {
         if patch.is_none_or(|patch| !self.has_ready(patch)) {
             self.ready = None;

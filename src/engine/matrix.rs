@@ -20,12 +20,12 @@ pub(super) struct Matrix {
 }
 
 impl Source {
-    /// Its place among the macros, if it is one.
+    /// The source's place among the macros, if it is one.
     pub(crate) fn macro_index(self) -> Option<usize> {
         (self as usize).checked_sub(Self::Macro1 as usize).filter(|&index| index < Param::MACROS.len())
     }
 
-    /// Its knob, if it is a macro.
+    /// The source's parameter, if it is a macro.
     pub(crate) fn knob(self) -> Option<Param> {
         self.macro_index().map(|index| Param::MACROS[index])
     }

@@ -6,7 +6,7 @@ use super::layering::OVERALL;
 use super::playing::PLAYERS_OWN;
 use super::{CurveSlot, Param, ParamSet, Values};
 
-/// What differs at the far end. All else is the same at both, so it stays under its knob.
+/// The values and curves that differ at the morph's far end. All others follow their knobs at any amount.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Morph {
     pub values: BTreeMap<Param, f32>,
@@ -18,8 +18,8 @@ impl Morph {
         self.values.is_empty() && self.curves.is_empty()
     }
 
-    /// Whether a morph can move `param`. It cannot move the player's settings, itself, which notes a layer plays,
-    /// or the latch, which must let go when the sound is left.
+    /// Whether a morph can move `param`. It cannot move the player's settings, its own amount, which notes a layer
+    /// plays, or the arpeggiator's latch, which must let go when the sound is left.
     pub fn can_move(param: Param) -> bool {
         let zone = ParamSet::span(Param::LAYER_MUTE, Param::LAYER_PART);
         !PLAYERS_OWN.union(zone).with(Param::MORPH_AMOUNT).with(Param::ARP_LATCH).contains(param)

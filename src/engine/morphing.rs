@@ -4,7 +4,7 @@ use super::layering::{OVERALL, RACK_WIDE};
 use super::morph::Morph;
 use super::{CurveSlot, Param, Patch, SLOTS};
 
-/// Each part that is either there or not, by its level and in a player's words.
+/// Each source that both sounds must have or lack: its level, and its name in an error message.
 const SOURCES: [(Param, &str); 4] = [
     (Param::STRING_LEVEL, "a string"),
     (Param::PARTIALS_LEVEL, "partials"),
@@ -12,7 +12,8 @@ const SOURCES: [(Param, &str); 4] = [
     (Param::NOISE_LEVEL, "bands of noise"),
 ];
 
-/// Each choice that makes a part another one, after the level of the part that reads it.
+/// The choices that both sounds must share: the level of the part that reads one, the choice, and its name in an error
+/// message.
 const KINDS: [(Param, Param, &str); 7] = [
     (Param::STRING_LEVEL, Param::EXCITER_TYPE, "exciters"),
     (Param::PARTIALS_LEVEL, Param::EXCITER_TYPE, "exciters"),
@@ -47,7 +48,7 @@ impl Patch {
                 if self.layer_count() > 1 { format!("in layer {}, ", index + 1) } else { String::new() };
             layer.aim_at(far, index == 0).map_err(|why| place + &why)?;
         }
-        // Each layer hears the master controls for itself.
+        // Each layer applies the master controls itself, so each needs their far values.
         let overall: Vec<_> =
             patch.morph.values.clone().into_iter().filter(|end| OVERALL.contains(end.0)).collect();
         patch.for_each_layer(|layer| layer.morph.values.extend(overall.clone()));
@@ -114,7 +115,7 @@ impl Patch {
         }
         for (slot, place) in places.into_iter().enumerate().filter_map(|(slot, place)| Some((slot, place?))) {
             let Some((source, target, amount)) = before.values.route(slot) else { continue };
-            // A route to another's amount follows that one to its new slot.
+            // A route that targets another slot's amount follows that slot to its new place.
             let target = target.slot().and_then(|other| places[other]).map_or(target, Param::slot_amount);
             for curve in [CurveSlot::matrix, |slot| CurveSlot::key(Param::slot_amount(slot))] {
                 far.curves[curve(place).index()].clone_from(&before.curves[curve(slot).index()]);

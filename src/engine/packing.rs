@@ -20,14 +20,14 @@ use crate::dsp::curve::Curve;
 use crate::dsp::effects::{BoardShape, Shapes};
 use crate::dsp::partials::PARTIALS;
 
-/// Perhaps another sound, and then edits to the sound that plays.
+/// One message to the engine: perhaps a new sound, and then edits to the sound that plays.
 #[derive(Default)]
 pub(crate) struct Batch {
     pub blueprint: Option<Blueprint>,
     pub edits: Edits,
 }
 
-/// A curve's place among the stock ones and then those of the pieces. Layers go on sharing what they shared.
+/// A curve's index: the stock curves come first, then those sent as pieces. Layers that shared a curve still share it.
 type CurveNumber = usize;
 
 #[derive(Serialize, Deserialize)]

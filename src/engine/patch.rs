@@ -16,22 +16,22 @@ pub struct Patch {
     pub(crate) name: String,
     pub(crate) category: String,
     pub(crate) description: String,
-    /// Other names that a search finds it by.
+    /// Other words that a search finds the preset by.
     pub(crate) tags: Vec<String>,
     /// What each macro does in this patch; empty if unnamed.
     pub(crate) macro_names: [String; 4],
     pub(crate) values: Values,
-    /// Formulas, by [`CurveSlot::index`].
+    /// Each curve's formula, by [`CurveSlot::index`].
     pub(crate) curves: [String; CurveSlot::COUNT_WITH_KEYS],
     /// The arpeggiator's own pattern, if it has one.
     pub(crate) steps: Steps,
     pub(crate) morph: Morph,
-    /// The signal program's text; blank for none.
+    /// The text of the voices' program; blank for none.
     pub(crate) program: String,
-    /// The same for the program on the whole mix.
+    /// The text of the program on the whole mix; blank for none.
     pub(crate) mix_program: String,
     pub(crate) typing: Typing,
-    /// `None` is twelve-tone equal temperament.
+    /// The Scala tuning. `None` is twelve-tone equal temperament.
     pub(crate) tuning: Option<Tuning>,
     /// MIDI controllers that turn a parameter.
     pub(crate) controllers: BTreeMap<u8, Param>,
@@ -39,7 +39,7 @@ pub struct Patch {
     pub(crate) layer_name: String,
     /// The programs that select a layer which follows General MIDI.
     pub(crate) programs: ProgramSet,
-    /// The layers after the first, which is this one. `layers.rs` keeps them in their normal form.
+    /// The layers after the first, which is this one. Their rack-wide fields stay at the defaults; see `layers.rs`.
     pub(crate) others: Vec<Self>,
 }
 
@@ -138,7 +138,8 @@ impl Patch {
         self.replace_program(Stage::Voice, text);
     }
 
-    /// The same for the program that runs once, on the sum of the voices.
+    /// Gives the patch's first layer a mix program, which runs once on the sum of the voices, or takes it away with
+    /// blank text. A knob that it newly declares is turned to its start.
     pub fn set_mix_program(&mut self, text: &str) {
         self.replace_program(Stage::Mix, text);
     }
@@ -159,7 +160,7 @@ impl Patch {
         }
     }
 
-    /// Where the `new` knobs stand when they replace the `old`. One with the same name and start
+    /// The travel of each of a program's `new` knobs when they replace the `old`. A knob with the same name and start
     /// keeps its value.
     pub(crate) fn knob_travels(&self, stage: Stage, old: &[Knob], new: &[Knob]) -> Vec<(Param, f32)> {
         let travel = |knob: &Knob| {

@@ -1,4 +1,4 @@
-//! Work that can stop between its steps. A browser's audio thread builds racks so, between its blocks.
+//! Work that can pause between its steps. A browser's audio thread builds racks this way, between its blocks.
 
 use std::future::poll_fn;
 use std::pin::{Pin, pin};
@@ -10,12 +10,12 @@ pub(crate) async fn pause() {
     poll_fn(|_| if std::mem::replace(&mut has_paused, true) { Poll::Ready(()) } else { Poll::Pending }).await;
 }
 
-/// Takes one step, and gives the outcome if that was the last.
+/// Runs `work` up to its next pause, and gives the outcome if it has finished.
 pub(crate) fn step<T>(work: Pin<&mut (impl Future<Output = T> + ?Sized)>) -> Poll<T> {
     work.poll(&mut Context::from_waker(Waker::noop()))
 }
 
-/// Takes all the steps.
+/// Runs `work` to its end.
 pub(crate) fn finish<T>(work: impl Future<Output = T>) -> T {
     let mut work = pin!(work);
     loop {

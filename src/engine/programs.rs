@@ -24,11 +24,11 @@ use crate::lang::signal::{Controls, Stage};
 const FADE_SECONDS: f32 = 0.03;
 
 pub(super) struct Programs {
-    /// By [`Stage`].
+    /// The running programs, indexed by [`Stage`].
     current: [Option<Box<Player>>; 2],
     /// During a cross-fade, the update that brought the current programs and now holds the old ones.
     outgoing: Option<Box<Update>>,
-    /// The old programs' share at the end of this tick, and through it.
+    /// The old programs' share of the sound at the end of this tick. `fade` ramps to it.
     old_share: f32,
     fade: Ramp,
     /// Whether each current program has yet to start on what is already sounding.
@@ -46,7 +46,7 @@ impl Update {
         if stage == Stage::Mix { &mut self.mix_program } else { &mut self.program }
     }
 
-    /// Takes the programs of an older update that was never applied, unless it has newer ones.
+    /// Takes the programs of an `older` update that was never applied, where this one has no newer ones.
     pub(super) fn inherit(&mut self, older: &mut Self) {
         for stage in Stage::ALL {
             *self.change(stage) = self.change(stage).take().or(older.change(stage).take());
@@ -86,7 +86,7 @@ impl Programs {
         self.outgoing.is_some()
     }
 
-    /// What is being faded out, which may be the lack of a program.
+    /// The program that is fading out at `stage`. `Some(None)` means that the fade is from no program at all.
     fn old(&self, stage: Stage) -> Option<&Option<Box<Player>>> {
         let update = self.outgoing.as_ref()?;
         if stage == Stage::Mix { &update.mix_program } else { &update.program }.as_ref()
@@ -122,14 +122,14 @@ impl Programs {
         self.voice_players().fold(0, |lanes, player| lanes | player.runner.lingering(bank))
     }
 
-    /// As [`Runner::lowest_sustain`](crate::lang::signal::Runner::lowest_sustain).
+    /// The lowest sustain level of the envelopes in a voice's program; 1 with no program.
     pub fn lowest_sustain(&self, bank: usize, lane: usize) -> f32 {
         self.current[Stage::Voice as usize]
             .as_ref()
             .map_or(1.0, |player| player.runner.lowest_sustain(bank, lane))
     }
 
-    /// As [`Runner::hand_over`](crate::lang::signal::Runner::hand_over). A new program has nothing to hand over yet.
+    /// Passes one voice's program state to another, and says whether it could. It cannot during a cross-fade.
     pub fn hand_over(&mut self, from: (usize, usize), to: (usize, usize)) -> bool {
         let is_settled = !self.is_fading();
         self.current[Stage::Voice as usize]
@@ -194,12 +194,13 @@ impl Programs {
         self.outgoing.take()
     }
 
-    /// Call it once every bank has been updated on a point of the grid.
+    /// Notes that the voices have taken up any new program or tempo. Call this after every bank's update on a point of
+    /// the grid.
     pub fn all_started(&mut self) {
         (self.fresh[Stage::Voice as usize], self.has_new_tempo) = (false, false);
     }
 
-    /// Starts afresh. What was typed then plays as it would if it had been loaded.
+    /// Starts afresh. A typed program then loses its guard, and plays as if it had been loaded.
     pub fn reset(&mut self) {
         for player in self.current.iter_mut().flatten() {
             player.runner.reset();
@@ -265,12 +266,13 @@ impl Programs {
         blown
     }
 
-    /// Half of right minus left, for the `length` samples that were last processed, if it is stereo.
+    /// The side signal, half of right minus left, of the `length` samples last processed, if the voices' program is
+    /// stereo.
     pub fn side(&self, length: usize) -> Option<&[Lanes]> {
         Some(&self.side.as_ref().filter(|_| self.is_stereo())?[..length])
     }
 
-    /// `right` is empty if there is one channel.
+    /// Runs the program at `stage`, cross-fading from any old one. `right` is empty if there is one channel.
     fn process_at(
         &mut self,
         stage: Stage,

@@ -1,4 +1,5 @@
-//! A monitor and an engine that share no memory, as in a browser. Each stands in for the other's end of the queues.
+//! Joins a monitor to an engine that shares no memory with it, as in a browser. A [`Relay`] stands in for the engine
+//! beside the editor, and a second monitor stands in for the editor beside the engine.
 #![allow(dead_code, reason = "only the build for browsers calls it")]
 
 use ringbuf::traits::{Consumer, Producer};
@@ -15,7 +16,7 @@ pub(crate) struct Orders {
     clip: Option<Box<[f32]>>,
 }
 
-/// What such an engine has to show.
+/// What an engine has to show an editor that it shares no memory with.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct News {
     reports: Vec<Report>,
@@ -24,7 +25,7 @@ pub(crate) struct News {
 }
 
 impl Monitor {
-    /// Does as the monitor of a [`Relay`] was told.
+    /// Passes to this monitor's engine the orders that a [`Relay`] took.
     pub fn obey(&mut self, Orders { events, chosen_layer, clip }: Orders) {
         self.choose_layer(chosen_layer);
         events.into_iter().for_each(|event| _ = self.send(event));
@@ -44,7 +45,7 @@ impl Monitor {
 /// Stands in for an engine that is out of reach, at the far ends of a monitor's queues.
 pub(crate) struct Relay {
     link: Link,
-    /// As in the last orders.
+    /// The chosen layer, as the last orders gave it.
     chosen_layer: usize,
 }
 
@@ -67,7 +68,7 @@ impl Relay {
         })
     }
 
-    /// What finds a queue full is dropped, as nobody is looking.
+    /// Gives the engine's news to the monitor. What finds a queue full is dropped, as nobody is looking.
     pub fn pass_on(&mut self, News { reports, status, scope }: News) {
         self.link.reports.push_slice(&reports);
         self.link.status.push_iter(status.into_iter());

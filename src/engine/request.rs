@@ -5,13 +5,13 @@ use serde::{Deserialize, Serialize};
 /// All that has been asked for since the front end last looked: a program, and then steps through the set list.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Request {
-    /// `128 · bank + program`.
+    /// The program asked for, as `128 · bank + program`.
     pub program: Option<u16>,
     pub steps: i8,
 }
 
 impl Request {
-    /// This request, and then a `later` one.
+    /// The combined effect of this request and a `later` one.
     pub fn then(self, later: Self) -> Self {
         if later.program.is_some() {
             later

@@ -6,7 +6,7 @@ use super::zone::Strike;
 /// Channel 10, counted from 0.
 const DRUMS: usize = 9;
 
-/// XG's banks of sound effects, of kits of those and of drum kits, and General MIDI 2's of kits and of other instruments.
+/// Bank numbers: XG's sound effects, kits of effects and drum kits, and General MIDI 2's kits and other instruments.
 const XG_EFFECTS: u8 = 64;
 const XG_EFFECT_KITS: u8 = 126;
 const XG_KITS: u8 = 127;
@@ -41,12 +41,12 @@ impl Selections {
         Self { has_drums, is_xg, banks, has_new_bank, programs, drums, setups, drum_levels: [[127; 128]; 2] }
     }
 
-    /// Goes back to what it was made with.
+    /// Forgets all that messages have selected.
     pub fn reset(&mut self) {
         *self = Self::new(self.has_drums);
     }
 
-    /// A note-on that follows the channel `leader`.
+    /// A note-on, with the program that the channel `leader` has selected.
     pub fn strike(&self, leader: u8, key: u8, velocity: f32) -> Strike {
         let (program, is_drum) = (self.programs[usize::from(leader)], self.drums[usize::from(leader)]);
         Strike { leader, key, velocity, program, is_drum }

@@ -5,7 +5,8 @@ use super::{Param, ParamSet, Values};
 /// How long a change takes.
 const SECONDS: f32 = 0.02;
 
-/// These shape a note's start, so a note that follows a change at once must get the new value.
+/// The parameters that are not smoothed. They shape a note's start, so a note struck just after a change must get the
+/// new value.
 const IMMEDIATE: ParamSet = ParamSet::of(&[
     Param::EXCITER_VELOCITY,
     Param::STRING_POSITION,
@@ -17,13 +18,13 @@ const IMMEDIATE: ParamSet = ParamSet::of(&[
 
 pub(super) struct Smoother {
     pub targets: Values,
-    /// With the host's modulation of every voice.
+    /// The smoothed values, including the host's modulation of all voices.
     pub now: Values,
-    /// The knobs' travel, which is what moves in a straight line, and what that modulation adds to it.
+    /// Each knob's travel, which is what moves in a straight line, and the host's modulation that is added to it.
     pub travels: Values,
     pub offsets: [f32; Param::COUNT],
     target_offsets: [f32; Param::COUNT],
-    /// What has moved since the last point of the grid.
+    /// The parameters that have moved since the last point of the grid.
     pub changed: ParamSet,
     moving: ParamSet,
     ticks_left: Values,

@@ -20,7 +20,7 @@ pub(super) static MODELS: LazyLock<[Ratios; 5]> = LazyLock::new(|| {
     [models::harmonic(), models::bar(), models::bell(), models::membrane(), models::plate()]
 });
 
-/// The baked texts that shape the partials.
+/// The baked curves that shape the partials.
 #[derive(Clone, Copy)]
 pub(crate) struct PartialCurves<'a> {
     pub ratio: &'a Curve,
@@ -44,7 +44,7 @@ pub(super) fn spectrum(model: Model, curves: PartialCurves) -> Spectrum {
     }
 }
 
-/// Each partial's ratio to the note and its level, for drawing. How it is struck is left out.
+/// Each partial's ratio to the note and its level, for drawing. The exciter's hardness is left out.
 pub(crate) fn partial_spectrum(values: &Values, curves: PartialCurves) -> Vec<[f32; 2]> {
     let Spectrum { octaves, levels, .. } = spectrum(values.choice(Param::PARTIALS_MODEL), curves);
     let position = values[Param::PARTIALS_POSITION];
@@ -72,7 +72,7 @@ pub(crate) struct NoiseCurves {
 }
 
 impl NoiseCurves {
-    /// `read` gives a curve's value at an `x`.
+    /// Samples the curves at each band. `read` gives a curve's value at an `x`.
     pub fn new(read: impl Fn(CurveSlot, f32) -> f32) -> Self {
         let places = band_octaves() * (place_of(40.0) - place_of(20.0)) + place_of(LOWEST_HERTZ);
         let gains = |slot| places.each(|x| (read(slot, x).clamp(-200.0, 60.0) / OCTAVE_DB).portable_exp2());

@@ -22,20 +22,20 @@ pub(crate) struct Status {
     pub levels: KeyLevels,
     /// What the chosen layer's guitarist last did.
     pub grip: Grip,
-    /// The step that its arpeggiator last played, while that runs.
+    /// The step that the chosen layer's arpeggiator last played, while it runs.
     pub step: Option<i64>,
     /// A bit for each layer that has a voice.
     pub layers: [u64; super::MOST_LAYERS.div_ceil(64)],
     /// The frequency of the chosen layer's newest voice, 0 if none sounds, and its peak level.
     pub hertz: f32,
     pub level: f32,
-    /// Its filter's cutoff in hertz, after key tracking and the envelope; 0 with no filter.
+    /// The newest voice's filter cutoff in hertz, after key tracking and the envelope; 0 with no filter.
     pub cutoff: f32,
-    /// Every parameter, as modulated for that voice.
+    /// Every parameter, as modulated for the newest voice.
     pub values: Values,
-    /// The `x` at which that voice reads each curve, for curves read at one place.
+    /// The `x` at which the newest voice reads each curve, for curves read at one place.
     pub curve_points: PerCurve<Option<f32>>,
-    /// Time spent over time played.
+    /// The CPU load: time spent computing, over the time played.
     pub load: f32,
 }
 

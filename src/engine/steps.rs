@@ -12,7 +12,7 @@ use crate::Error;
 pub(crate) enum Mark {
     Accent,
     Soft,
-    /// Damped at once, as by a guitarist's palm.
+    /// A step that is damped at once, as by a guitarist's palm.
     Muted,
     Rest,
 }
@@ -28,7 +28,7 @@ impl Mark {
         Self::ALL.into_iter().find(|mark| mark.sign() == sign)
     }
 
-    /// Its share of the key's velocity.
+    /// The step's share of the key's velocity.
     pub fn level(self) -> f32 {
         [1.0, 0.72, 0.72, 0.0][self as usize]
     }
@@ -69,7 +69,8 @@ impl Steps {
         signs.chars().filter_map(Mark::from_sign).collect()
     }
 
-    /// The mark of a step, counted on through the rounds, and the steps from it to the next that sounds.
+    /// The mark of `step`, with the pattern repeating, and the steps from it to the next that sounds. `None` for a
+    /// rest.
     pub fn hit(&self, step: i64) -> Option<(Mark, i64)> {
         let count = i64::from(self.count);
         let mark = |step: i64| self.marks[step.rem_euclid(count) as usize];
@@ -78,7 +79,7 @@ impl Steps {
     }
 }
 
-/// Takes the first [`Steps::MOST`].
+/// Collects at most [`Steps::MOST`] marks, and drops the rest.
 impl FromIterator<Mark> for Steps {
     fn from_iter<I: IntoIterator<Item = Mark>>(marks: I) -> Self {
         let mut steps = Self::NONE;
@@ -95,7 +96,8 @@ impl fmt::Display for Steps {
     }
 }
 
-/// Spaces and bar lines are for the eye. A word processor turns three dots into an ellipsis.
+/// Reads a pattern, skipping spaces and bar lines. An ellipsis is three rests, as a word processor makes one of three
+/// dots.
 impl FromStr for Steps {
     type Err = Error;
 

@@ -1,4 +1,4 @@
-//! A patch's texts, baked off the audio thread into what the audio thread reads.
+//! A patch's texts, which are its curves' formulas and its programs, baked into what the audio thread reads.
 
 use std::collections::HashMap;
 use std::fmt;
@@ -15,7 +15,7 @@ use crate::dsp::partials::PARTIALS;
 use crate::lang;
 use crate::lang::signal::{self, Stage};
 
-/// A text of the patch that could not be baked.
+/// A formula or program of the patch that could not be baked.
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
     pub layer: usize,
@@ -39,7 +39,7 @@ impl fmt::Display for Problem {
 }
 
 impl Patch {
-    /// Default layers with these curves and programs.
+    /// A patch with this one's curves and programs in each layer, and all else at its default.
     pub(crate) fn texts(&self) -> Self {
         let (curves, program, mix_program) =
             (self.curves.clone(), self.program.clone(), self.mix_program.clone());
@@ -47,13 +47,13 @@ impl Patch {
         Self { curves, program, mix_program, others, ..Self::default() }
     }
 
-    /// Whether its layers have the curves and programs of `others`, as far as both go.
+    /// Whether this patch's layers have the curves and programs of `others`, up to the shorter count of layers.
     pub(crate) fn has_texts_of<'a>(&'a self, others: impl Iterator<Item = &'a Self>) -> bool {
         let texts = |layer: &'a Self| (&layer.curves, &layer.program, &layer.mix_program);
         self.layers().zip(others).all(|(own, other)| texts(own) == texts(other))
     }
 
-    /// Copies the text that `problem` is about. Where `from` has no such layer, that is the default.
+    /// Copies from `from` the text that `problem` is about. If `from` has no such layer, the default text is used.
     pub(crate) fn take_text(&mut self, problem: &Problem, from: &Self) {
         let (default, Some(layer)) = (Self::default(), self.layer_mut(problem.layer)) else { return };
         let from = from.layers().nth(problem.layer).unwrap_or(&default);
@@ -64,7 +64,8 @@ impl Patch {
         }
     }
 
-    /// The places in the first layer's texts that may not be read as they were meant. They are told as `layer`'s.
+    /// Warnings about places in the first layer's texts that may not be read as they were meant. Each is labelled with
+    /// `layer`.
     pub(crate) fn warnings(&self, layer: usize, sample_rate: u32) -> Vec<Problem> {
         let mut found = Vec::new();
         for slot in
@@ -94,7 +95,7 @@ impl Patch {
     }
 }
 
-/// What a layer answers to, besides its values.
+/// How a layer answers to MIDI, apart from its parameters: learnt controllers, programs and the keyboard curve.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Bindings {
     /// The parameter that each MIDI controller turns.
@@ -126,7 +127,7 @@ pub(super) struct Blend {
     pub shapes: Arc<Shapes>,
 }
 
-/// The steps in which a morph moves curves.
+/// The number of steps in which a morph moves curves.
 pub(super) const MORPH_STEPS: usize = 32;
 
 /// Everything baked but the program, which has state of its own.
@@ -136,7 +137,7 @@ pub(crate) struct Tables {
     /// The parameters that have a key curve.
     pub keyed: ParamSet,
     pub board: BoardShape,
-    /// The uneven string's modes, over its first.
+    /// The ratios of the uneven string's modes to its first.
     pub uneven: [f32; PARTIALS],
     pub shapes: Arc<Shapes>,
     /// Each key's pitch, in equal semitones on the MIDI scale.
@@ -145,7 +146,8 @@ pub(crate) struct Tables {
     pub steps: Steps,
     /// The values at the far end of the morph, by parameter.
     pub far_values: Arc<[(Param, f32)]>,
-    /// The morph's curves from end to end, and the step that these tables have. They own all that is swapped in or out.
+    /// The morph's curves at each step, and the step that these tables have. The blends own every curve that is swapped
+    /// in or out, so the audio thread frees none.
     pub(super) blends: Arc<[Blend]>,
     pub(super) blend: usize,
 }
@@ -161,7 +163,8 @@ impl Tables {
         true
     }
 
-    /// Takes a curve, and works out what follows from it. The uneven string's modes need its text, and are left.
+    /// Sets a curve, and works out what follows from it. The uneven string's modes need the formula, so the caller sets
+    /// those.
     pub(super) fn set_curve(&mut self, slot: CurveSlot, curve: Arc<Curve>, sample_rate: f32) {
         slot.keyed_param().into_iter().for_each(|param| self.keyed.insert(param));
         match slot {

@@ -37,7 +37,7 @@ impl ProgramSet {
     }
 }
 
-/// As in `1-3, 7`.
+/// Writes the programs in runs, as in `1-3, 7`.
 impl fmt::Display for ProgramSet {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let numbers: Vec<_> = (1..=128).filter(|number| self.contains(number - 1)).collect();
@@ -73,7 +73,7 @@ pub(crate) struct Strike {
     /// The note's channel, or the master of its MPE zone.
     pub leader: u8,
     pub key: u8,
-    /// 0 to 1.
+    /// The velocity, 0 to 1.
     pub velocity: f32,
     /// What General MIDI has selected on the leading channel.
     pub program: u8,
@@ -91,7 +91,7 @@ impl Values {
         self.choice::<Part>(Param::LAYER_PART) != Part::Any
     }
 
-    /// The key that the layer plays for one in its range.
+    /// The key that the layer plays when `key` is struck; `None` outside its range.
     pub fn played_key(&self, key: u8) -> Option<u8> {
         if !(self[Param::LAYER_LOW_KEY]..=self[Param::LAYER_HIGH_KEY]).contains(&key.into()) {
             None
@@ -135,8 +135,9 @@ impl Values {
         self.fade(key, [Param::LAYER_LOW_KEY, Param::LAYER_HIGH_KEY, Param::LAYER_KEY_FADE])
     }
 
-    /// `sin(π/2 · (d + ½)/width)`, `d` steps inside an end. Two layers that overlap by the width then add
-    /// up to a steady power. An end of the whole keyboard has no neighbour, and so no fade.
+    /// The gain of a cross-fade: `sin(π/2 · (d + ½)/width)`, at `d` steps inside an end of the range. Two layers that
+    /// overlap by the width then add up to a steady power. An end of the whole keyboard has no neighbour, and so no
+    /// fade.
     fn fade(&self, place: f32, [low, high, width]: [Param; 3]) -> f32 {
         let gain = |inside: f32, is_open: bool| {
             let share = (inside.max(0.0) + 0.5) / self[width];

@@ -7,7 +7,7 @@ pub(in crate::engine) const SUSTAIN: u8 = 64;
 pub(in crate::engine) const PORTAMENTO: u8 = 65;
 pub(in crate::engine) const SOSTENUTO: u8 = 66;
 pub(in crate::engine) const SOFT: u8 = 67;
-/// Resonance, which release, attack and brightness follow.
+/// The first of the four sound controllers: resonance, release, attack and brightness.
 pub(in crate::engine) const FIRST_SOUND_CONTROLLER: u8 = 71;
 pub(in crate::engine) const TIMBRE: u8 = 74;
 /// The key that the next note slides from. It is set back to 0, for none, once a note has used it.
@@ -16,7 +16,7 @@ pub(in crate::engine) const REVERB_SEND: u8 = 91;
 pub(in crate::engine) const CHORUS_SEND: u8 = 93;
 pub(in crate::engine) const ALL_SOUND_OFF: u8 = 120;
 pub(in crate::engine) const RESET_CONTROLLERS: u8 = 121;
-/// This, and the mode messages above it, lift every key.
+/// "All notes off". This message and the mode messages above it lift every key.
 pub(in crate::engine) const ALL_NOTES_OFF: u8 = 123;
 pub(super) const MONO: u8 = 126;
 pub(super) const POLY: u8 = 127;
@@ -51,7 +51,7 @@ pub(super) struct Channel {
     pub is_mono: bool,
     /// CC 71 to 74 as General MIDI 2 has them, at rest in the middle.
     pub sound_edits: [u8; 4],
-    /// GS's and XG's, in semitones.
+    /// The transposition that GS or XG has set, in semitones.
     pub key_shift: f32,
     /// The bank that the next change of tuning program takes its program from.
     pub tuning_bank: u8,
@@ -85,7 +85,8 @@ impl Channel {
         f32::from(self.controllers[controller as usize])
     }
 
-    /// As RP-015 has it: bank, volume, pan, timbre, sends and the registered parameters stay.
+    /// Resets the controllers as MIDI's RP-015 says: bank, volume, pan, timbre, sends and the registered parameters
+    /// stay.
     pub fn reset_controllers(&mut self) {
         for controller in [WHEEL, BREATH, SUSTAIN, PORTAMENTO, SOSTENUTO, SOFT, PORTAMENTO_SOURCE] {
             self.controllers[controller as usize] = 0;
@@ -96,7 +97,7 @@ impl Channel {
         (self.bend, self.pressure, self.has_breath, self.has_blown) = (0.0, 0.0, false, false);
     }
 
-    /// What MPE gives to one note.
+    /// The controls that MPE gives to one note: bend, pressure and timbre.
     pub fn expression(&self, default_range: f32) -> Controls {
         let range =
             self.registered[0].map(|[semitones, cents]| f32::from(semitones) + f32::from(cents) / 100.0);
@@ -108,7 +109,7 @@ impl Channel {
         controls
     }
 
-    /// What holds for all the channel's notes, with MPE or without.
+    /// The controls that hold for all the channel's notes, with MPE or without.
     pub fn mix(&self, is_general_midi: bool) -> Controls {
         let fine =
             self.registered[1].map(|[high, low]| (f32::from(high) * 128.0 + f32::from(low)) / 8192.0 - 1.0);

@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut};
 /// Something that a channel, or a host for one note, controls while a voice sounds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::engine) enum Control {
-    /// Semitones.
+    /// The change of pitch, in semitones.
     Pitch,
     /// The pitch wheel's place, −1 to 1.
     Bend,
@@ -18,7 +18,7 @@ pub(in crate::engine) enum Control {
     Vibrato,
     /// Expression, 0 to 1, for its effect on the tone. `Gain` has its effect on the level.
     Swell,
-    /// The gain of breath, which is full until CC 2 is first received; and a flag that is 1 from then on.
+    /// The gain of breath, which is full until CC 2 is first received. `Blown` is 1 from then on.
     Wind,
     Blown,
 }
@@ -33,7 +33,7 @@ impl Control {
         1 << self as u16
     }
 
-    /// Whether two settings multiply.
+    /// Whether two settings of this control multiply, where others add.
     const fn is_factor(self) -> bool {
         matches!(self, Self::Gain | Self::Swell | Self::Wind)
     }

@@ -20,7 +20,7 @@ use super::layering::Part;
 use super::{Event, Mpe, Note, Param, Values};
 use crate::dsp::simd::lanes_in;
 
-/// Registered parameters after the three that a channel keeps.
+/// The numbers of the registered parameters beyond the three in `Channel::registered`.
 const TUNING_PROGRAM: usize = 3;
 const TUNING_BANK: usize = 4;
 const MPE_ZONE: usize = 6;
@@ -28,14 +28,15 @@ const MPE_ZONE: usize = 6;
 /// The bend range that MPE gives a zone's member channels.
 const MEMBER_RANGE: f32 = 48.0;
 
-/// A side's fader is at least this share of the volume, and this, since sound is divided by it.
+/// The floors of a side's fader, as a share of the volume and outright. The inserts divide by it, so it must not be
+/// zero.
 const LEAST_FADER: (f32, f32) = (0.05, 1e-4);
 
 /// What holds for every channel.
 #[derive(Clone, Copy)]
 struct Master {
     volume: f32,
-    /// Semitones.
+    /// The fine and the coarse tuning, in semitones.
     fine_tuning: f32,
     coarse_tuning: f32,
 }
@@ -103,7 +104,7 @@ impl Channels {
         self.derive_all();
     }
 
-    /// Takes all that `other` has been sent, and keeps its own patch's settings.
+    /// Copies all that `other` has been sent by MIDI, but keeps the settings that come from this layer's patch.
     pub fn adopt(&mut self, other: &Self) {
         (self.channels, self.zones, self.master, self.changed) =
             (other.channels, other.zones, other.master, !0);
@@ -159,7 +160,7 @@ impl Channels {
         self.derive_all();
     }
 
-    /// The pitch of a note whose key the patch's scale puts at `scale`.
+    /// A note's pitch after any tuning from outside the patch. `scale` is its key's pitch in the patch's own tuning.
     pub fn pitch(&self, Note { channel, key, .. }: Note, scale: Option<f32>) -> Option<f32> {
         if self.keeps_pitch { scale } else { self.tunings.pitch(channel, self.leader(channel), key, scale) }
     }
@@ -210,12 +211,12 @@ impl Channels {
         })
     }
 
-    /// The master of the zone that `channel` is a member of, or else itself.
+    /// The channel that `channel` follows: the master of its MPE zone, or else itself.
     pub fn leader(&self, channel: u8) -> u8 {
         self.master(channel).unwrap_or(channel)
     }
 
-    /// A controller that holds for a whole zone, 0 to 127.
+    /// A controller's value, 0 to 127, on the channel that `channel` follows.
     pub fn controller(&self, channel: u8, number: u8) -> f32 {
         self.channels[self.leader(channel) as usize].get(number)
     }

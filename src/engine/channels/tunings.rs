@@ -1,19 +1,19 @@
 //! Pitches that are set from outside the patch, by the MIDI Tuning Standard or by MTS-ESP.
 
-/// Tuning programs that are kept. One more takes the place of the oldest.
+/// How many tuning programs are kept. One more takes the place of the oldest.
 const PROGRAMS: usize = 32;
 
 /// Each key's pitch, if it has been set.
 type Pitches = [Option<f32>; 128];
 
 pub(in crate::engine) struct Tunings {
-    /// Each under its number, the newest first.
+    /// The tuning programs, each with its number, the newest first.
     programs: Box<[(u16, Pitches); PROGRAMS]>,
     /// The program that each channel has selected.
     pub selected: [u16; 16],
     /// Semitones added to each channel's twelve degrees.
     pub octaves: [[f32; 12]; 16],
-    /// Each channel's pitches that override all else.
+    /// Each channel's pitches from MTS-ESP, which override all else.
     pub imposed: Box<[Pitches; 16]>,
 }
 

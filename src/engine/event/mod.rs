@@ -13,7 +13,7 @@ use super::Param;
 pub(crate) struct Note {
     pub channel: u8,
     pub key: u8,
-    /// The host's name for it, if it gave one.
+    /// The host's ID for the note, if it gave one.
     pub id: Option<i32>,
 }
 
@@ -28,15 +28,15 @@ pub(crate) struct Notes {
 /// A host's control of one note.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Expression {
-    /// Semitones.
+    /// A change of pitch, in semitones.
     Tuning,
     /// Semitones on top of any other tuning, as a VST3 note-on carries them.
     Detune,
     /// A gain, 0 to 4.
     Volume,
-    /// −1 to 1.
+    /// The pan, −1 to 1.
     Pan,
-    /// 0 to 1, as are the rest.
+    /// The pressure, 0 to 1. The expressions below have that range too.
     Pressure,
     Timbre,
     Vibrato,
@@ -46,26 +46,26 @@ pub(crate) enum Expression {
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Event {
-    /// Velocity is 0 to 1.
+    /// Starts a note, at a velocity from 0 to 1.
     NoteOn(Note, f32),
     NoteOff(Notes),
     /// Ends notes at once, whatever the pedals.
     Choke(Notes),
     Expression(Notes, Expression, f32),
-    /// Offsets a parameter, as a share of its knob's travel. An offset for any note at all lasts, and
-    /// reaches the effects; one for some notes takes its place in those.
+    /// Offsets a parameter, as a share of its knob's travel. An offset that names no notes lasts, and reaches the
+    /// effects. One that names some notes replaces it in those notes.
     Modulation(Notes, Param, f32),
     Controller {
         channel: u8,
         number: u8,
         value: u8,
     },
-    /// −1 to 1.
+    /// The pitch wheel, −1 to 1.
     Bend {
         channel: u8,
         value: f32,
     },
-    /// 0 to 1.
+    /// Channel pressure, 0 to 1.
     Pressure {
         channel: u8,
         value: f32,
@@ -81,9 +81,9 @@ pub(crate) enum Event {
         key: u8,
         pitch: Option<f32>,
     },
-    /// A value of the first layer, in plain units.
+    /// Sets a parameter of the first layer, in plain units.
     Set(Param, f32),
-    /// Quarter notes a minute.
+    /// The tempo, in quarter notes a minute.
     Tempo(f64),
     /// The song's position in quarter notes, after a start or a jump.
     Position(f64),
@@ -112,9 +112,9 @@ impl Expression {
 
 impl Event {
     /// The downbeat of a song that has a bar line on the quarter note `start`, and bars of so many `beats`.
-    /// It is the same for all the bars of one metre, so a rhythm of two bars runs on across them.
+    /// Every bar of one metre gives the same downbeat, so a rhythm of two bars runs on across them.
     pub fn downbeat(start: f64, beats: f64) -> Self {
-        // Bars start on this grid, and hosts round them.
+        // Hosts round the start of a bar, so snap it to a grid that bars start on.
         let start = (start * 3840.0).round() / 3840.0;
         Self::Downbeat(start.rem_euclid(beats))
     }
@@ -135,7 +135,7 @@ impl Event {
             0xc => Self::Program { channel, number: key },
             0xd => Self::Pressure { channel, value: share(key) },
             0xe => {
-                // The top of the range is one step short of the bottom's size.
+                // The wheel has 8,192 steps down but only 8,191 up.
                 let offset = f32::from(byte(1)?) * 128.0 + f32::from(key) - 8192.0;
                 Self::Bend { channel, value: offset / if offset > 0.0 { 8191.0 } else { 8192.0 } }
             }
@@ -143,7 +143,7 @@ impl Event {
         })
     }
 
-    /// Whether its numbers are ones that an event can have.
+    /// Whether the event's numbers are in range.
     pub(super) fn is_valid(&self) -> bool {
         match *self {
             Self::NoteOn(note, velocity) => note.channel < 16 && note.key < 128 && velocity.is_finite(),
@@ -159,7 +159,7 @@ impl Event {
                 channel < 16 && !value.is_nan()
             }
             Self::Tempo(value) | Self::Position(value) | Self::Downbeat(value) => value.is_finite(),
-            // Only a layer's own guitarist sends it.
+            // Only a layer's own guitarist may send this event.
             Self::HandShift { .. } => false,
         }
     }
@@ -182,7 +182,7 @@ impl Notes {
         Self { channel: Some(channel), ..Self::default() }
     }
 
-    /// Whether it names a key or an ID. As a note-off it then answers one note-on, and else all.
+    /// Whether a key or an ID is named. A note-off that names one ends one note; any other ends all that match.
     pub fn is_named(&self) -> bool {
         self.key.is_some() || self.id.is_some()
     }

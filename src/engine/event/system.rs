@@ -34,7 +34,7 @@ pub(crate) enum System {
         channel: u8,
         setup: Option<u8>,
     },
-    /// A key's level in one of those setups, 0 to 127.
+    /// A key's level in one of the two drum setups, 0 to 127.
     DrumLevel {
         setup: u8,
         key: u8,
@@ -87,17 +87,17 @@ fn wide(high: u8, low: u8) -> f32 {
     f32::from(high) * 128.0 + f32::from(low)
 }
 
-/// Two bytes that span a semitone each way.
+/// The semitones, −1 to 1, in a 14-bit value centred on 8192.
 fn centred(high: u8, low: u8) -> f32 {
     wide(high, low) / 8192.0 - 1.0
 }
 
-/// One byte of cents about 64, as semitones.
+/// The semitones in one byte of cents, centred on 64.
 fn cents(byte: u8) -> f32 {
     (f32::from(byte) - 64.0) / 100.0
 }
 
-/// Four nibbles of tenths of a cent about 0x400, as semitones.
+/// The semitones in four nibbles that count tenths of a cent, centred on 0x400.
 fn nibbles(bytes: [u8; 4]) -> f32 {
     let tenths = bytes.iter().fold(0.0, |sum, byte| sum * 16.0 + f32::from(byte & 0x0f));
     ((tenths - 1024.0) / 1000.0).clamp(-1.024, 1.024)
@@ -109,7 +109,7 @@ fn degrees(data: &[u8], is_wide: bool) -> impl Iterator<Item = (u8, f32)> {
     (0..12).zip(offsets.map(move |bytes| if is_wide { centred(bytes[0], bytes[1]) } else { cents(bytes[0]) }))
 }
 
-/// The MIDI Tuning Standard, with its extensions for banks and for octaves.
+/// Decodes a message of the MIDI Tuning Standard, with its extensions for banks and for octaves.
 fn tuning(data: &[u8], is_real_time: bool, apply: &mut impl FnMut(System)) {
     let (form, bank, program, rest) = match *data {
         [form @ (1 | 2), program, ref rest @ ..] => (form, 0, program, rest),
@@ -154,13 +154,13 @@ fn writes(data: &[u8]) -> impl Iterator<Item = ([u8; 3], &[u8])> {
         .map(move |at| ([14, 7, 0].map(|shift| ((first + at) >> shift & 0x7f) as u8), &values[at..]))
 }
 
-/// A shift of up to two octaves each way, about 64.
+/// The semitones, up to two octaves each way, in a byte centred on 64.
 fn shift(byte: u8) -> i8 {
     (byte as i8 - 64).clamp(-24, 24)
 }
 
 fn roland((address, values): ([u8; 3], &[u8])) -> Option<System> {
-    // The block of part 10 comes first.
+    // GS numbers its blocks with part 10 first.
     let channel = match address[1] & 0x0f {
         0 => 9,
         part @ 1..=9 => part - 1,

@@ -8,7 +8,7 @@ use crate::engine::rack::{Moment, Rack};
 /// The longest that a program change's preset may take to arrive, and still have its notes struck again.
 const LOADING_SECONDS: f32 = 1.0;
 
-/// What taking a delivery can retire: itself, and a rack.
+/// How many things taking a delivery can retire: the delivery, and a rack.
 const RETIRING: usize = 2;
 
 impl Engine {
@@ -29,7 +29,7 @@ impl Engine {
         self.number
     }
 
-    /// Whether another rack has come since the last call. It has the values that it was baked with.
+    /// Whether another rack has come since the last call. A new rack has the values that it was baked with.
     pub(crate) fn take_has_new_rack(&mut self) -> bool {
         std::mem::take(&mut self.has_new_rack)
     }

@@ -17,8 +17,8 @@ impl Engine {
 
     /// Applies an event on one of a song's ports, `delay` samples from now and within this span.
     ///
-    /// Only an offline engine can run ahead, and not with every event. If it says that it has not, process
-    /// the samples up to the event and call again.
+    /// Returns false if the event could not be applied ahead of the samples: only an offline engine can do that, and
+    /// not with every event. Then process the samples up to the event and call again.
     pub(crate) fn schedule(&mut self, delay: usize, port: u8, event: Event) -> bool {
         let is_for_all = matches!(event, Event::Tempo(_) | Event::Downbeat(_));
         let Some(port) = self.rack.port(port).or(is_for_all.then_some(0)) else { return true };
@@ -29,7 +29,7 @@ impl Engine {
         can
     }
 
-    /// `auditioned` is the layer that the editor's keys play, for an event that comes from there.
+    /// Applies an event on `port`. For an event from the editor, `auditioned` is the layer that its keys play.
     pub(super) fn dispatch(&mut self, moment: Moment, port: usize, event: Event, auditioned: Option<usize>) {
         match event {
             _ if !event.is_valid() || self.take_foot_switch(event) => {}
@@ -54,7 +54,7 @@ impl Engine {
         }
     }
 
-    /// What an event means beyond the racks.
+    /// Applies what an event means to the engine itself: keys that go up, reports and program changes.
     fn follow(&mut self, moment: Moment, port: usize, event: Event) {
         match event {
             Event::NoteOff(notes) | Event::Choke(notes) => self.lift(moment, port, notes, false),

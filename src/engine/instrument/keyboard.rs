@@ -2,30 +2,30 @@
 
 use crate::engine::{Note, Notes};
 
-/// Keys that can be down at once. One more lifts the oldest.
+/// How many keys can be down at once. One more lifts the oldest.
 const MOST_HELD: usize = 1024;
 
-/// Notes that are remembered until the host asks for them.
+/// How many notes are remembered until the host has been told of their end.
 const MOST_OPEN: usize = 4096;
 
 #[derive(Clone, Copy)]
 pub(super) struct Held {
-    /// Counts up with each note-on.
+    /// A number that rises with each note-on.
     pub serial: u64,
     pub port: usize,
     pub note: Note,
     pub velocity: f32,
-    /// Whether it was struck since the last program change.
+    /// Whether the key was struck since the last program change, and so is meant for the sound on its way.
     pub is_early: bool,
 }
 
 pub(super) struct Keyboard {
-    /// Oldest first. A key that is struck again before it is lifted is here twice.
+    /// The keys that are down, oldest first. A key that is struck again before it is lifted is here twice.
     pub held: Vec<Held>,
     serial: u64,
     open: Vec<Note>,
     ended: Vec<Note>,
-    /// Whether a note may have ended that no layer has said anything of.
+    /// Whether a note may have ended without any layer reporting it.
     has_endings: bool,
 }
 
@@ -37,7 +37,7 @@ impl Default for Keyboard {
 }
 
 impl Keyboard {
-    /// Returns the new key's serial, and that of any which had to make room.
+    /// Records a key going down. Returns its serial, and that of any key which was lifted to make room.
     pub fn press(&mut self, port: usize, note: Note, velocity: f32) -> (u64, Option<u64>) {
         let lifted = (self.held.len() == MOST_HELD).then(|| self.held.remove(0).serial);
         self.serial += 1;
@@ -49,7 +49,8 @@ impl Keyboard {
         (self.serial, lifted)
     }
 
-    /// Gives `lift` the serial of each key that goes up. Of notes that are alike, a note-off `answers_one`, the oldest.
+    /// Lifts the keys of `notes`, and gives `lift` each one's serial. With `answers_one`, only the oldest of equal
+    /// notes goes up.
     pub fn lift(&mut self, port: usize, notes: Notes, answers_one: bool, mut lift: impl FnMut(u64)) {
         for index in (0..self.held.len()).rev() {
             let held = self.held[index];
@@ -66,12 +67,13 @@ impl Keyboard {
         self.has_endings = true;
     }
 
-    /// Has the open notes looked at again, as a sound that held some has gone.
+    /// Makes the next `take_ended` check every open note, as a rack that held some has gone.
     pub fn expect_endings(&mut self) {
         self.has_endings = true;
     }
 
-    /// Gives, oldest first, the open notes that no longer `live`, and forgets them. They are looked at only if any `may_have_ended`.
+    /// Removes and returns, oldest first, the open notes for which `lives` is false. The check is skipped unless a note
+    /// `may_have_ended`.
     pub fn take_ended(
         &mut self,
         may_have_ended: bool,

@@ -27,12 +27,12 @@ use crate::dsp::simd::Cpu;
 /// The sample rates that an engine runs at.
 pub(crate) const SAMPLE_RATES: RangeInclusive<u32> = 1_000..=768_000;
 
-/// The old sounds that may ring at once. One more has the oldest faded out.
+/// How many old sounds may ring at once. With one more, the oldest is faded out.
 const OLD_SOUNDS: usize = 4;
 
 /// The synthesizer: MIDI in, stereo samples out.
 ///
-/// Once it is made, it never allocates, frees or locks. To place an event inside a block, process
+/// Once it is made, an engine never allocates, frees or locks. To place an event inside a block, process
 /// the samples before it, send the event, and process the rest: how the samples are split into
 /// calls makes no difference to them.
 ///
@@ -60,7 +60,7 @@ pub struct Engine {
     has_new_rack: bool,
     has_retired: bool,
     keyboard: Keyboard,
-    /// On the sum, where each layer's own limiter is not enough.
+    /// The limiter on the sum of all layers, for when each layer's own is not enough.
     limiter: Limiter,
     link: Link,
     sample_rate: f32,
@@ -68,12 +68,12 @@ pub struct Engine {
     clock: u64,
     /// Whether the layers play on all cores.
     is_offline: bool,
-    /// What the front end has yet to be asked for, and the clock when the last request came.
+    /// The change of sound that the front end has yet to be asked for, and the clock when the last request came.
     request: Request,
     asked_at: Option<u64>,
     /// Each controller's last value on any channel, by which a foot switch's press is known.
     controllers: [u8; 128],
-    /// Those of the sounds that are gone.
+    /// The voices that blew up in racks which have since been retired.
     past_blow_ups: u64,
     watch: Watch,
 }
@@ -81,12 +81,12 @@ pub struct Engine {
 impl Engine {
     /// An engine that plays `patch`. The same `seed` gives the same noise.
     ///
-    /// It fails if the rate is not from 1 to 768 kHz, or if a curve or the program has an error.
+    /// This fails if the rate is not from 1 to 768 kHz, or if a curve or the program has an error.
     pub fn new(patch: &Patch, sample_rate: u32, seed: u64) -> Result<Self, Error> {
         Self::checked(&Plan::of(patch, &[0]), sample_rate, seed)
     }
 
-    /// The same for any plan that has a layer.
+    /// An engine for any plan that has a layer. This fails if a curve or a program has an error.
     pub(crate) fn checked(plan: &Plan, sample_rate: u32, seed: u64) -> Result<Self, Error> {
         let (engine, loader, _) = Self::planned(plan, sample_rate, seed)?;
         loader.problems().first().map_or(Ok(engine), |problem| Err(Error::new(problem)))
@@ -101,7 +101,8 @@ impl Engine {
         Self::planned(&Plan::live(patch), sample_rate, seed)
     }
 
-    /// It starts even if some of the texts fail to bake; [`Loader::problems`] lists those.
+    /// An engine for `plan`, with the ends of its queues. It starts even if some curves or programs fail to bake;
+    /// [`Loader::problems`] lists those.
     pub(crate) fn planned(
         plan: &Plan,
         sample_rate: u32,
@@ -124,7 +125,7 @@ impl Engine {
         let builder = Builder::new(courier, &rack, sample_rate, seed);
         let engine = Self {
             rack,
-            // There is room for as many again, which are fading.
+            // There is room for as many racks again, which are fading out.
             old: Vec::with_capacity(2 * OLD_SOUNDS),
             number: 0,
             has_new_rack: false,
@@ -177,7 +178,7 @@ impl Engine {
         self.racks().map(Rack::tail_seconds).fold(0.0, f32::max)
     }
 
-    /// How many voices runaway programs have had silenced.
+    /// How many voices have been silenced because their program blew up.
     pub(crate) fn blow_ups(&self) -> u64 {
         self.past_blow_ups + self.racks().map(Rack::blow_ups).sum::<u64>()
     }
@@ -210,13 +211,13 @@ impl Engine {
         (0..16).any(|member| master(member).is_some_and(|master| channel == master || channel == member))
     }
 
-    /// Takes from an engine that it replaces what a restart keeps, and restarts.
+    /// Copies the MIDI channels' setup from the `old` engine that this one replaces, and restarts.
     pub(crate) fn adopt_setup(&mut self, old: &Self) {
         self.rack.adopt_ports(&old.rack);
         self.restart();
     }
 
-    /// [`Engine::reset`], with other noise.
+    /// [`Engine::reset`], with a new `seed` for the noise.
     pub(crate) fn reseed(&mut self, seed: u64) {
         self.start_afresh(Some(seed), false);
     }

@@ -12,12 +12,14 @@ impl Engine {
         self.process_with_input(&[], left, right);
     }
 
-    /// The same with a mono side chain, which counts as silent past its end.
+    /// Overwrites both channels as [`Engine::process`] does, with a mono side chain. `input` counts as silent past its
+    /// end.
     pub fn process_with_input(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) {
         self.process_outputs(input, left, right, &mut |_| false);
     }
 
-    /// The same, offering `tap` what is meant for other outputs. What it does not take goes to the main one.
+    /// Overwrites both channels, and offers `tap` the samples meant for other outputs. What it does not take goes to
+    /// the main output.
     pub(crate) fn process_outputs(
         &mut self,
         input: &[f32],
@@ -42,7 +44,7 @@ impl Engine {
         self.link.audition.add_to(left, right);
     }
 
-    /// Has the layers play on all cores, with the same samples. It then allocates and waits.
+    /// Lets the layers play on all cores. The samples are the same, but processing then allocates and waits.
     pub(crate) fn go_offline(&mut self) {
         self.is_offline = true;
     }

@@ -22,7 +22,7 @@ impl Engine {
         self.link.is_watched().then(Instant::now)
     }
 
-    /// Sends a block that had sound, and now and then a status.
+    /// Sends the editor a block that had sound, for its scope, and now and then a status.
     #[inline(always)]
     pub(super) fn end_watch(
         &mut self,

@@ -5,7 +5,8 @@ use crate::engine::channels::PEDAL_DOWN;
 use crate::engine::{Event, Param, Request};
 
 impl Engine {
-    /// A rack that follows General MIDI keeps program changes for its own layers, unless there is a set list.
+    /// Asks for the preset of a program change. A General MIDI rack keeps those for its own layers, unless there is a
+    /// set list.
     pub(super) fn ask_for_program(&mut self, channel: u8, program: u8) {
         let selects_presets =
             self.values().is_on(Param::PLAYER_PROGRAMS) && !self.rack.follows_general_midi();
@@ -15,7 +16,7 @@ impl Engine {
         }
     }
 
-    /// Follows the set list's foot switches, and says whether `event` was theirs alone.
+    /// Follows the set list's foot switches, and says whether that has used up `event`.
     pub(super) fn take_foot_switch(&mut self, event: Event) -> bool {
         let Event::Controller { number: number @ 1.., value, .. } = event else { return false };
         let last = std::mem::replace(&mut self.controllers[usize::from(number)], value);

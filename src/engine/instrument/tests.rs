@@ -40,14 +40,14 @@ fn with_id(id: i32) -> Notes {
 /// Any parameter at any value, often an end of its range.
 fn random_setting(random: &mut Pcg32) -> (Param, f32) {
     let param = Param::all().nth(random.random_range(0..Param::COUNT)).unwrap();
-    // Most ranges and mutes that chance picked would leave nothing to hear.
+    // A layer's ranges and mute, picked at random, would mostly leave nothing to hear.
     if PLACEMENT.contains(param) && !param.info().is_continuous() && random.random_ratio(3, 4) {
         return (param, param.info().default);
     }
     (param, param.info().value_at(random.random_range(-0.2..1.2)))
 }
 
-/// Notes crowd onto a few channels and, half the time, a few keys, so that they meet each other.
+/// A random event. Notes crowd onto a few channels and, half the time, a few keys, so that they meet each other.
 fn random_event(random: &mut Pcg32, id: i32) -> Event {
     let channel = [0, 1, 2, 15][random.random_range(0..4)];
     let key = if random.random() { random.random_range(0..128) } else { random.random_range(58..62) };
@@ -78,7 +78,7 @@ fn random_event(random: &mut Pcg32, id: i32) -> Event {
     }
 }
 
-/// Half are racks, some of them too large for each layer to have all its banks.
+/// A random patch. Half are racks, some of them too large for each layer to have all its banks.
 fn random_patch(random: &mut Pcg32) -> Patch {
     let count = [1, 1, 1, 2, 3, 9][random.random_range(0..6)];
     let layers: Vec<_> = (0..count).map(|_| random_layer(random)).collect();

@@ -1,6 +1,6 @@
 //! Plays the held keys one after another, in time.
 //!
-//! It follows the keys while it is off too, so that it can be switched on under a chord.
+//! The arpeggiator follows the keys while it is off too, so that it can be switched on under a chord.
 
 use super::grid::{GRACE_SECONDS, Grid, Step};
 use super::metronome::Metronome;
@@ -10,7 +10,7 @@ use crate::engine::channels::{PEDAL_DOWN, RESET_CONTROLLERS, SUSTAIN};
 use crate::engine::globals::Globals;
 use crate::engine::{ArpMode, Event, Expression, Mark, Note, Notes, Param};
 
-/// The ID of the arpeggiator's notes, which no host began and so none must hear the end of.
+/// The ID of the arpeggiator's notes. No host began them, so none must be told of their end.
 const OWN_ID: i32 = i32::MIN;
 
 const MOST_KEYS: usize = 128;
@@ -24,7 +24,7 @@ struct Key {
     velocity: f32,
     turn: u64,
     is_down: bool,
-    /// Whether it sounds as a plain note, as it was struck while the arpeggiator was off.
+    /// Whether the key sounds as a plain note, as it was struck while the arpeggiator was off.
     is_plain: bool,
     octaves: Octaves,
     /// The last value of each [`Expression`], and a bit for each that has had one.
@@ -37,7 +37,8 @@ struct Sounding {
     note: Note,
     velocity: Option<f32>,
     end: f64,
-    /// Its key's turn, and a bit for each of that key's expressions that it has yet to be given.
+    /// The `turn` of the key that the note comes from, and a bit for each of that key's expressions that it has yet to
+    /// be given.
     turn: u64,
     unexpressed: u8,
     is_to_mute: bool,
@@ -55,7 +56,7 @@ pub(super) struct Arpeggiator {
     keys: Vec<Key>,
     sounding: Vec<Sounding>,
     walk: Walk,
-    /// `None` while it is off, or has no keys.
+    /// The next step; `None` while the arpeggiator is off, or has no keys.
     next: Option<Step>,
     /// The last step that sounded, and the sample at which it last struck a note.
     cue: (Cue, Option<u64>),
@@ -102,7 +103,7 @@ impl Arpeggiator {
         self.next.is_some() && self.keys.iter().any(|key| key.note == note)
     }
 
-    /// The number of the step that it is on, while it runs.
+    /// The number of the current step, while the arpeggiator runs.
     pub fn step(&self) -> Option<i64> {
         self.next.map(|next| next.number - 1)
     }
@@ -135,7 +136,8 @@ impl Arpeggiator {
             }
             Event::Expression(notes, expression, value) => {
                 self.express(notes, expression, value);
-                // Passed on, it would reach a note that another key plays in a higher octave.
+                // If a key's expression were passed on, it would reach the note that another key plays in a higher
+                // octave.
                 return (self.next.is_none() || !notes.is_named()).then_some(event);
             }
             _ => {}
@@ -239,7 +241,7 @@ impl Arpeggiator {
         }
     }
 
-    /// Starts on keys that are held already. Their plain notes last until the `first` step.
+    /// Starts the pattern on keys that are held already. Their plain notes last until the `first` step.
     fn take_over(&mut self, first: Step) {
         self.next = Some(first);
         for key in self.keys.iter_mut().filter(|key| key.is_down && key.is_plain) {
@@ -315,7 +317,8 @@ impl Arpeggiator {
         self.sounding.push(Sounding { note, velocity, end, turn, unexpressed: expressed, is_to_mute });
     }
 
-    /// Notes end before others start, and each start is followed by what shapes that note.
+    /// The next event that is due by `now`. Notes end before others start, and each start is followed by its mute and
+    /// expressions.
     pub fn pop(&mut self, metronome: &Metronome, now: u64) -> Option<Event> {
         let is_over =
             |sounding: &Sounding| sounding.velocity.is_none() && metronome.sample_at(sounding.end) <= now;

@@ -7,7 +7,7 @@ use crate::dsp::simd::lanes_in;
 /// Pitch classes, a bit each, from C.
 pub(super) type Classes = u16;
 
-/// What follows a root in a chord's name, and its semitones over the root. The commoner of two that have the same notes is first.
+/// Each chord's suffix in its name, and its semitones over the root. Of two with the same notes, the commoner is first.
 const QUALITIES: [(&str, &[u8]); 22] = [
     ("", &[0, 4, 7]),
     ("m", &[0, 3, 7]),
@@ -36,16 +36,16 @@ const QUALITIES: [(&str, &[u8]); 22] = [
 /// A lowest key that is this many semitones under three others is meant as the bass.
 const BASS_GAP: u32 = 7;
 
-/// A guitar has no string for more.
+/// The most pitch classes in a chord, as a guitar has six strings.
 const MOST_CLASSES: u32 = 6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Harmony {
     pub classes: Classes,
-    /// Pitch classes, from 0 for C.
+    /// The pitch classes of the root and the bass, from 0 for C.
     pub root: u8,
     pub bass: u8,
-    /// Its place in [`QUALITIES`], if it has a name.
+    /// The chord's place in [`QUALITIES`], if it has a name.
     quality: Option<u8>,
 }
 
@@ -60,7 +60,7 @@ pub(super) fn classes_of(keys: u128) -> Classes {
 }
 
 impl Harmony {
-    /// What follows the root in its name, if it has one.
+    /// What follows the root in the chord's name, if it has one.
     pub fn quality(self) -> Option<&'static str> {
         Some(QUALITIES.get(usize::from(self.quality?))?.0)
     }

@@ -38,8 +38,8 @@ impl Neck {
         Self { open: tuning.map(|key| key + capo), capo, position: values[Param::FRETBOARD_POSITION] as u8 }
     }
 
-    /// The string for one note: that on which it lies nearest the hand, and that is not `is_busy` if it can be.
-    /// A key under the guitar's range takes the lowest.
+    /// The string for one note: that on which it lies nearest the hand, preferring those that are not `is_busy`.
+    /// A key under the guitar's range takes the lowest string.
     pub fn string_for(&self, key: u8, is_busy: impl Fn(usize) -> bool) -> usize {
         let distance = |string: usize| (key - self.open[string]).abs_diff(self.position + 1);
         let strings = (0..STRINGS).filter(|&string| self.open[string] <= key);
@@ -71,7 +71,7 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// Tries each way to go on from `string`. `below` is the highest key so far.
+    /// Tries each way to finger the strings from `string` up. `below` is the highest key so far.
     fn extend(&mut self, mut frets: Frets, string: usize, below: Option<u8>) {
         let Some(&open) = self.neck.open.get(string) else {
             let cost = self.cost(&frets);

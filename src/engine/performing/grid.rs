@@ -10,7 +10,7 @@ pub(super) const GRACE_SECONDS: f64 = 0.04;
 #[derive(Clone, Copy)]
 pub(super) struct Step {
     pub number: i64,
-    /// Its quarter note, before and after swing.
+    /// The step's position in quarter notes, before and after swing.
     pub beat: f64,
     pub due: f64,
     /// The length of a step when it was planned, in quarter notes.
@@ -62,8 +62,8 @@ impl Grid<'_> {
         Step { due: next.due.max(self.metronome.beat_at(self.now + 1)), ..next }
     }
 
-    /// The song's next step. Hosts round their loops to samples or blocks, so one that is only just past counts,
-    /// unless the step that was taken on the sample `last` was so near that it stands for it.
+    /// The next step on the song's grid. Hosts round their loops to samples or blocks, so a step that is only just past
+    /// still counts, unless the step played at the sample `last` was near enough to be that one.
     pub fn rejoin(self, last: Option<u64>) -> Step {
         let grace = (GRACE_SECONDS / self.metronome.seconds_a_beat()).min(0.25 * step_beats(self.values));
         let is_taken = last.is_some_and(|last| self.beat() - self.metronome.beat_at(last) <= grace);

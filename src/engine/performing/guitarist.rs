@@ -9,10 +9,10 @@ use super::stroke::{Cue, Hand, MUTED_SECONDS, end_of, mute, place};
 use crate::engine::globals::Globals;
 use crate::engine::{Event, Expression, Note, Notes, Param};
 
-/// The ID of the guitarist's notes, which no host began and so none must hear the end of.
+/// The ID of the guitarist's notes. No host began them, so none must be told of their end.
 const OWN_ID: i32 = i32::MIN + 1;
 
-/// Past this many, keys go through as plain notes.
+/// The most keys that the guitarist takes. Any more go through as plain notes.
 const MOST_KEYS: usize = 32;
 
 /// An upstroke on a shape that has been strummed already misses the bass.
@@ -25,7 +25,7 @@ const MOST_QUEUED: usize = 2 * STRINGS + 8;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Grip {
     pub frets: Frets,
-    /// `None` for a single note.
+    /// The chord; `None` for a single note.
     pub harmony: Option<Harmony>,
     pub stroke: Stroke,
 }
@@ -40,9 +40,9 @@ struct Key {
     note: Note,
     velocity: f32,
     is_down: bool,
-    /// Whether it has yet to be played.
+    /// Whether the key has yet to be played.
     is_new: bool,
-    /// Set for a key that strums, and is no part of the chord.
+    /// The stroke, for a key that strums and so is no part of the chord.
     stroke: Option<Stroke>,
 }
 
@@ -55,14 +55,14 @@ struct Pluck {
 
 #[derive(Clone, Copy, Default)]
 struct GuitarString {
-    /// Its last note, which a pedal may still be holding, and whether that has yet to be lifted.
+    /// The string's last note, which a pedal may still be holding, and whether that has yet to be lifted.
     note: Option<Note>,
     is_held: bool,
     /// The pluck to come.
     pluck: Option<Pluck>,
-    /// The keys that keep it ringing, a bit each.
+    /// The keys that keep the string ringing, a bit each.
     holders: u128,
-    /// The samples at which those were struck, at which it is plucked and at which it is let go.
+    /// The samples at which its keys were struck, at which the string is plucked, and at which it is let go.
     struck: u64,
     start: u64,
     end: Option<u64>,
@@ -116,7 +116,8 @@ impl Guitarist {
             .then_some(event)
     }
 
-    /// Says whether it took the key. Keys are gathered for `wait` samples from the first.
+    /// Takes a key if the guitarist is on and has room, and says whether it did. Keys are gathered for `wait` samples
+    /// from the first.
     fn press(&mut self, key: Key, Grid { values, now, .. }: Grid, wait: impl Fn() -> u64) -> bool {
         let is_taken = values.is_on(Param::FRETBOARD_TUNING) && self.keys.len() < MOST_KEYS;
         if is_taken {
@@ -327,13 +328,13 @@ impl GuitarString {
         self.pluck.map(|_| self.start).or(self.end)
     }
 
-    /// Lets its note go, for the pedal to hold.
+    /// Releases the string's note, which the pedal may go on holding.
     fn lift(&mut self, queue: &mut Vec<Event>) {
         let was_held = std::mem::take(&mut self.is_held);
         queue.extend(self.note.filter(|_| was_held).map(|note| Event::NoteOff(note.into())));
     }
 
-    /// Silences it whatever the pedal does.
+    /// Silences the string whatever the pedal does.
     fn stop(&mut self, queue: &mut Vec<Event>) {
         queue.extend(self.note.take().map(|note| Event::Choke(note.into())));
         (self.is_held, self.pluck) = (false, None);

@@ -5,7 +5,7 @@ use crate::engine::{Event, Param, Values};
 /// Absorbs rounding, so that a beat which falls on a sample is not put on the next.
 const SLACK: f64 = 1e-4;
 
-/// Counts from the last change of tempo or place, so that no error builds up.
+/// The song's clock. It counts from the last change of tempo or position, so that no error builds up.
 #[derive(Clone, Copy)]
 pub(in crate::engine) struct Metronome {
     sample_rate: f64,
@@ -51,7 +51,7 @@ impl Metronome {
     }
 
     fn locate(&mut self, now: u64, beat: f64) {
-        // Further out, a step would be lost in rounding.
+        // Beyond a billion beats, a step would be lost in rounding.
         (self.sample, self.beat) = (now, beat.clamp(-1e9, 1e9));
     }
 
@@ -59,8 +59,8 @@ impl Metronome {
         self.beat + (sample as f64 - self.sample as f64) / self.samples_a_beat
     }
 
-    /// The first sample at or after `beat`. However a host rounds, a key that it lifts on a beat is
-    /// then up in time, and plays no step more.
+    /// The first sample at or after `beat`. However a host rounds, a key that it lifts on a beat is then up in time,
+    /// and plays no extra step.
     pub fn sample_at(&self, beat: f64) -> u64 {
         (self.sample as f64 + (beat - self.beat) * self.samples_a_beat - SLACK).ceil() as u64
     }

@@ -1,6 +1,6 @@
 //! What plays the keys for the player: the arpeggiator, and after it the strummer or the guitarist.
 //!
-//! They turn events into later events, each due on a sample that the blocks have no part in.
+//! They turn events into later events, each due on a sample that does not depend on the block size.
 
 mod arpeggiator;
 mod chords;
@@ -32,7 +32,7 @@ pub(super) struct Performer {
     arpeggiator: Arpeggiator,
     guitarist: Guitarist,
     strummer: Strummer,
-    /// Whether it will play nothing until the next event.
+    /// Whether the performer will play nothing until the next event.
     is_idle: bool,
 }
 
@@ -66,7 +66,7 @@ impl Performer {
         self.is_idle = self.arpeggiator.is_idle() && self.guitarist.is_idle() && self.strummer.is_idle();
     }
 
-    /// Takes an event at the sample `now`, and gives back what of it the voices play at once.
+    /// Takes an event at the sample `now`, and returns any event that the voices are to play at once.
     pub fn take(&mut self, event: Event, globals: &Globals, now: u64) -> Option<Event> {
         let Self { metronome, controls, arpeggiator, guitarist, strummer, .. } = self;
         controls.follow(&event);
@@ -84,7 +84,7 @@ impl Performer {
         event
     }
 
-    /// Follows the pedals and the parameters, once `globals` have a change to them.
+    /// Follows a change of a pedal or a parameter. Call this after `globals` has taken the change.
     pub fn follow_settings(&mut self, globals: &Globals, now: u64) {
         self.arpeggiator
             .follow_settings(globals, Grid { values: globals.values(), metronome: &self.metronome, now });
@@ -139,18 +139,18 @@ impl Performer {
             .map_or(usize::MAX, |due| due.saturating_sub(now).max(1).try_into().unwrap_or(usize::MAX))
     }
 
-    /// Whether it will play nothing until the next key.
+    /// Whether the performer will play nothing until the next key.
     #[inline]
     pub fn is_idle(&self) -> bool {
         self.is_idle
     }
 
-    /// Whether it has yet to play, or is still playing, one of the player's notes.
+    /// Whether the performer has yet to play, or is still playing, one of the player's notes.
     pub fn holds(&self, note: Note) -> bool {
         self.arpeggiator.holds(note) || self.guitarist.holds(note) || self.strummer.holds(note)
     }
 
-    /// The longest that it can go on after the last key is lifted, unless it is latched.
+    /// The longest that the performer can go on after the last key is lifted, in seconds, unless it is latched.
     pub fn tail_seconds(&self, values: &Values) -> f32 {
         let beat = self.metronome.seconds_a_beat();
         let arpeggio =
@@ -164,7 +164,7 @@ impl Performer {
 /// The delay as `values` set it, at `tempo` quarter notes a minute.
 pub(crate) fn delay(values: &Values, tempo: f64) -> Send<Delay> {
     let left = synced_seconds(values, Param::DELAY_SYNC, 60.0 / tempo).unwrap_or(values[Param::DELAY_TIME]);
-    // Half the time is still in time.
+    // A time that is too long for the delay is halved, which keeps it on the beat.
     let within_reach = |mut seconds: f32| {
         while seconds > Delay::LONGEST_SECONDS {
             seconds /= 2.0;

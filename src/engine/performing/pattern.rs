@@ -11,7 +11,7 @@ pub(super) type Octaves = [Option<u8>; 4];
 /// The furthest, in semitones, that a key's pitch may be from an octave that it stands for.
 const NEAR_OCTAVE: f32 = 0.75;
 
-/// The keys whose pitches are nearest to whole octaves over that of `key`, however many keys a scale has to one.
+/// The keys whose pitches are nearest to whole octaves above `key`, however many keys the tuning has in an octave.
 pub(super) fn octaves_of(key: u8, pitch: impl Fn(u8) -> Option<f32>) -> Octaves {
     [0, 12, 24, 36].map(|semitones: u8| {
         let Some(wanted) = pitch(key).filter(|_| semitones > 0).map(|own| own + f32::from(semitones)) else {
@@ -39,9 +39,10 @@ pub(super) fn lateness(step: i64, swing: f32) -> f64 {
 /// A place in the pattern: an octave, and a key or its turn among the keys.
 type Rank = (usize, u64);
 
-/// Goes on from the note last played, so that a change of chord neither skips nor repeats one.
+/// The arpeggiator's way through a chord. It goes on from the note last played, so that a change of chord neither skips
+/// nor repeats one.
 pub(super) struct Walk {
-    /// The place of that note, and its key.
+    /// The place and the key of the note last played.
     last: Option<(Rank, u8)>,
     is_falling: bool,
     random: Pcg32,
@@ -60,8 +61,8 @@ impl Walk {
         self.last.is_some()
     }
 
-    /// Each of the `keys` has a number that grows as they are struck. Returns the octave, and the index of
-    /// the key to play or `None` for all of them.
+    /// Chooses the next note. Each of the `keys` comes with its turn, a number that grows as keys are struck. Returns
+    /// the octave, and the index of the key to play or `None` for all of them.
     pub fn next(
         &mut self,
         values: &Values,
@@ -98,7 +99,7 @@ impl Walk {
 
 /// A note that the arpeggiator would play. Its times are in steps.
 pub(crate) struct Previewed {
-    /// Its place among the chord's notes in all octaves, from the lowest.
+    /// The note's place among the chord's notes in all octaves, from the lowest.
     pub row: usize,
     pub start: f32,
     pub length: f32,

@@ -46,8 +46,9 @@ pub(super) fn place(index: usize, count: usize, value: impl Fn(Param) -> f32, gr
     (grid.now + grid.metronome.samples_in(f64::from(share) * f64::from(seconds)), level)
 }
 
-/// When a note ends whose key was `struck` and `lifted`, and which has its `start` in the stroke. It lasts at
-/// least as long as it had to wait, or as the key was down if that is less, so a longer hold never gives less of it.
+/// The sample at which a strummed note ends, if its key was `struck` and `lifted` and the stroke reaches it at `start`.
+/// The note lasts at least as long as it waited, or as its key was down if that is less, so a longer hold never gives a
+/// shorter note.
 pub(super) fn end_of(struck: u64, start: u64, lifted: u64) -> u64 {
     lifted.max(start + (lifted.min(start) - struck))
 }

@@ -4,7 +4,7 @@ use super::grid::Grid;
 use super::stroke::{Cue, Hand, end_of, place};
 use crate::engine::{Event, Note, Notes, Param};
 
-/// Past this many, events go through at once.
+/// The most events that can wait. Any more go through at once.
 const MOST_WAITING: usize = 512;
 
 /// An event that waits for its note's place in a stroke. Once a late note has started, its end waits in its place.
@@ -14,7 +14,7 @@ struct Waiting {
     /// When the note's key was struck, and lifted.
     struck: u64,
     lifted: Option<u64>,
-    /// `None` while the chord is being gathered.
+    /// The sample at which the event is due; `None` while the chord is being gathered.
     due: Option<u64>,
 }
 
@@ -146,7 +146,8 @@ impl Strummer {
 
     pub fn pop(&mut self, now: u64) -> Option<Event> {
         let is_due = |waiting: &Waiting| waiting.due.is_some_and(|due| due <= now);
-        // A key that is still down once its note has had its due ends that note itself.
+        // A late note whose key outlasts its shortest length needs no planned end, as the key's own note-off will end
+        // it.
         self.waiting.retain(|waiting| !(waiting.is_end() && waiting.lifted.is_none() && is_due(waiting)));
         let index = self.waiting.iter().position(is_due)?;
         let Waiting { note, event, .. } = self.waiting[index];

@@ -181,7 +181,7 @@ fn performance(random: &mut Pcg32) -> Vec<(u64, Event)> {
         let (start, key) = (random.random_range(0..20_000), random.random_range(60..66));
         events.extend([on(start, key), off(start + random.random_range(0..9000), key)]);
     }
-    // Half of them also switch the arpeggiator and the fretboard under the keys.
+    // Half of the performances also switch the arpeggiator and the fretboard under the keys.
     for param in [Param::ARP_MODE, Param::FRETBOARD_TUNING].repeat(3 * random.random_range(0..2)) {
         events.push((random.random_range(0..30_000), Event::Set(param, random.random_range(0..2_u8).into())));
     }

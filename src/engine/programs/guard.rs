@@ -13,7 +13,7 @@ use crate::engine::BANKS;
 const SETTLING_SECONDS: f32 = 1.5;
 /// The time in which the ceiling then doubles.
 const DOUBLING_SECONDS: f32 = 1.0;
-/// The ceiling after a program that was nearly silent, and when none has been heard.
+/// The lowest ceiling, for after a nearly silent program, and the ceiling when no program has been heard.
 const LOWEST: f32 = 0.03;
 const USUAL: f32 = 1.0;
 const DC_HERTZ: f32 = 8.0;
@@ -31,7 +31,7 @@ pub(super) struct Guard {
     sample_seconds: f32,
     /// The peak of the last program that settled.
     reference: Option<f32>,
-    /// This program's own.
+    /// This program's peak so far, in each lane.
     peak: Lanes,
     /// How long this program has sounded, and whether it has since the last point of the grid.
     seconds: f32,
@@ -75,7 +75,8 @@ impl Guard {
         }
     }
 
-    /// `right` is empty if there is one channel.
+    /// Records the program's peak and, while the guard is on, limits it and blocks DC. `right` is empty if there is one
+    /// channel.
     #[inline(always)]
     pub fn process(&mut self, bank: usize, left: &mut [Lanes], right: &mut [Lanes]) {
         if self.is_on {

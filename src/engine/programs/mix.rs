@@ -11,9 +11,9 @@ use crate::dsp::simd::{Cpu, Lanes, TICK};
 use crate::lang::signal::{Controls, Stage};
 
 const LAST_FADE_SECONDS: f32 = 2.0;
-/// 100 dB down.
+/// The level that counts as silence, 100 dB down.
 const SILENCE: f32 = 1e-5;
-/// Samples that a program can hold outside its rings, and more.
+/// An upper bound on the samples of sound that a program can hold outside its delay lines.
 const SHORTEST_GAP: usize = 4096;
 
 impl Programs {
@@ -50,7 +50,8 @@ impl Programs {
         self.mix.is_blown && !std::mem::replace(&mut self.mix.is_told, true)
     }
 
-    /// Call it on each point of the grid and on waking, with `left` samples of the tick to go.
+    /// Updates the mix program's controls, with `left` samples of the tick to go. Call this on each point of the grid
+    /// and on waking.
     pub fn update_mix(
         &mut self,
         controls: &Controls,

@@ -8,7 +8,7 @@ use crate::dsp::ramp::Span;
 use crate::dsp::simd::{Cpu, Lanes, Mask, vectorized};
 use crate::lang::signal::{Beat, Controls, Program, Runner, Stage};
 
-/// `Some` replaces the running program, with nothing if it holds `None`.
+/// `None` keeps the running program, `Some(None)` removes it, and `Some(Some(_))` replaces it.
 pub(crate) type Change = Option<Option<Box<Player>>>;
 
 pub(crate) struct Player {
@@ -36,7 +36,7 @@ impl Player {
         self.runner.update(bank, starting, on_grid, controls, curves);
     }
 
-    /// As [`Runner::process`].
+    /// Runs the program as [`Runner::process`] does, and passes its output through the guard.
     pub(super) fn process(
         &mut self,
         bank: usize,

@@ -22,7 +22,7 @@ fn a_held_note_cross_fades_into_a_new_program() {
     let (mut engine, mut loader, _) = Engine::linked(&Patch::from_program("sine(freq)"), RATE, 0).unwrap();
     engine.midi(&[0x90, 57, 100]);
     let mut samples = run(&mut engine, 1001);
-    // It starts at its peak, so a switch would click.
+    // The new program starts at its peak, so a switch with no cross-fade would click.
     loader.load(&Patch::from_program("cos(2*h*age)"));
     samples.extend(run(&mut engine, 2000));
     assert!(peak(&bends(&samples)) < 1e-3);

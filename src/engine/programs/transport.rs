@@ -1,4 +1,4 @@
-//! The song's position, for `beat`.
+//! The song's position, which programs read as `beat`.
 
 use crate::lang::signal::Beat;
 

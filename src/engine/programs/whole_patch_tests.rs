@@ -215,7 +215,7 @@ fn a_half_finished_line_neither_jumps_in_level_nor_passes_dc() {
 
 #[test]
 fn a_slow_adsr_has_no_hole_or_click_on_a_repeated_key_whatever_the_phase() {
-    // The second has a loop that keeps its built-ins from being kernels.
+    // The second program has a loop that keeps its built-ins from being kernels.
     for (text, keeps_phase) in [("sine(freq)", true), ("(y where y = sine(freq + 0*y))", false)] {
         for gap in (0..8).map(|eighth| 2400 + 27 * eighth) {
             let mut engine = holding(&Patch::from_program(&format!("{text}*adsr(0.5, 0.1, 1, 9)")));

@@ -1,4 +1,4 @@
-//! A song beside the sound that is being edited, and that sound's tempo.
+//! Plays a song beside the sound that is being edited, and keeps that sound's tempo.
 
 use super::playback::Playback;
 use crate::dsp::effects::Limiter;
@@ -19,7 +19,7 @@ pub(crate) struct Accompaniment {
     /// The instrument's tempo, unless a song plays it.
     tempo: f64,
     playback: Option<Box<Playback>>,
-    /// On the sum of a band and the instrument.
+    /// The limiter on the sum of a band and the instrument.
     limiter: Limiter,
 }
 
@@ -33,7 +33,7 @@ impl Accompaniment {
         }
     }
 
-    /// Returns a song that has been replaced, to be freed.
+    /// Carries out a command. Returns any song that it replaced, to be freed.
     pub fn obey(&mut self, command: Command, engine: &mut Engine) -> Option<Box<Playback>> {
         let mut replaced = None;
         match command {

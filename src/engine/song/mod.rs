@@ -18,7 +18,7 @@ pub(crate) use super::event::System;
 /// A performance, ready for a [`Renderer`].
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Song {
-    /// In order of time, and none after the end.
+    /// The song's actions in order of time, none of them after its end.
     pub(crate) actions: Vec<TimedAction>,
     pub(crate) seconds: f64,
     pub(crate) warnings: Vec<String>,
@@ -27,7 +27,7 @@ pub struct Song {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct TimedAction {
     pub seconds: f64,
-    /// Each port has 16 channels of its own.
+    /// The MIDI port. Each has 16 channels of its own.
     pub port: u8,
     pub action: Action,
 }

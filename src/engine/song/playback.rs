@@ -3,16 +3,16 @@
 use super::{Action, Sequencer, Song};
 use crate::engine::{Engine, Event, Param};
 
-/// Volume and pan, which resetting the controllers leaves as they are.
+/// The controllers of volume and pan, with their defaults. "Reset all controllers" leaves these two as they are.
 const AT_REST: [(u8, u8); 2] = [(7, 100), (10, 64)];
 const RESET_CONTROLLERS: u8 = 121;
 
 pub(crate) struct Playback {
     song: Song,
-    /// `None` if the song plays the window's own engine.
+    /// The engine that plays the song; `None` if that is the window's own.
     band: Option<Engine>,
     start: Sequencer,
-    /// `None` once the song has ended.
+    /// The place in the song; `None` once it has ended.
     sequencer: Option<Sequencer>,
     /// For each of [`AT_REST`], the channels on which the song moves it.
     moved: [u16; 2],
@@ -55,7 +55,8 @@ impl Playback {
         self.sequencer = Some(self.start);
     }
 
-    /// Leaves no key or pedal of the song's down, and none of the window's channels bent, panned or turned down.
+    /// Stops the song, leaving none of its keys or pedals down, and none of the window's channels bent, panned or
+    /// turned down.
     pub fn stop(&mut self, own: &mut Engine) {
         if self.sequencer.take().is_none() {
             return;

@@ -7,10 +7,10 @@ use crate::engine::{Engine, Patch, Plan, Tapped};
 /// The longest wait for silence after a song's end.
 const LONGEST_TAIL_SECONDS: f64 = 30.0;
 
-/// What still sounds then is faded out over this time, so that it ends with no click.
+/// What still sounds at the end of the longest tail is faded out over this time, so that it ends with no click.
 const FADE_SECONDS: f64 = 0.5;
 
-/// The engine falls silent only on multiples of this, so those are the places to look.
+/// The engine falls silent only on multiples of this many samples, so those are the places to look.
 const SILENCE_GRID: u64 = 64;
 
 /// Turns a song into samples. Sample 0 is the song's time 0, and neither the samples nor their
@@ -34,11 +34,11 @@ pub struct Renderer {
     engine: Engine,
     actions: Vec<TimedAction>,
     sequencer: Sequencer,
-    /// Both count from the sequencer's start.
+    /// The samples at which the song ends and at which the render does, from the sequencer's start.
     song_end: u64,
     end: u64,
     stops_at_silence: bool,
-    /// The most that the engine makes at a time.
+    /// The most samples that the engine makes at a time.
     block_size: usize,
 }
 
@@ -49,7 +49,7 @@ impl Renderer {
         Ok(Self::with_engine(song, engine, sample_rate))
     }
 
-    /// The same on an engine that has the song's ports.
+    /// A render like that of [`Renderer::new`], on an engine that already has the song's ports.
     pub(crate) fn with_engine(song: Song, engine: Engine, sample_rate: u32) -> Self {
         let sequencer = Sequencer::new(sample_rate, true);
         let song_end = sequencer.samples(song.seconds);
@@ -75,7 +75,7 @@ impl Renderer {
         }
     }
 
-    /// Has the layers play on all cores, with the same samples. It then allocates and waits.
+    /// Lets the layers play on all cores. The samples are the same, but rendering then allocates and waits.
     pub(crate) fn offline(mut self, block_size: usize) -> Self {
         self.engine.go_offline();
         Self { block_size, ..self }
@@ -87,12 +87,13 @@ impl Renderer {
         self.process_with_input(&[], left, right)
     }
 
-    /// The same with a mono side chain, which counts as silent past its end.
+    /// Renders as [`Renderer::process`] does, with a mono side chain. `input` counts as silent past its end.
     pub fn process_with_input(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) -> usize {
         self.process_stems(input, left, right, &mut [])
     }
 
-    /// The same, also overwriting each of the `stems` with what its output is given. They are as long as `left`.
+    /// Renders the next samples, and overwrites each of the `stems`, which are as long as `left`, with its own
+    /// output's.
     pub(crate) fn process_stems(
         &mut self,
         input: &[f32],
@@ -146,7 +147,7 @@ impl Renderer {
         self.stops_at_silence && self.is_finished() && !self.engine.is_silent()
     }
 
-    /// How many voices runaway programs have had silenced.
+    /// How many voices have been silenced because their program blew up.
     pub(crate) fn blow_ups(&self) -> u64 {
         self.engine.blow_ups()
     }

@@ -23,8 +23,8 @@ impl Sequencer {
         (seconds * self.sample_rate).round() as u64
     }
 
-    /// Plays what falls on the next sample, and what the engine can take of the `length` from there.
-    /// Returns how many of those are ready to be made.
+    /// Plays the actions that fall on the next sample, and those in the next `length` samples that the engine can take
+    /// ahead of time. Returns how many samples can now be made.
     pub fn play_due(&mut self, actions: &[TimedAction], engine: &mut Engine, length: usize) -> usize {
         let length = length.min(engine.left_in_span());
         while let Some(&TimedAction { seconds, port, action }) = actions.get(self.next_action) {
@@ -38,7 +38,8 @@ impl Sequencer {
         length
     }
 
-    /// Overwrites channels of one length with the song's next samples. See [`Engine::process_outputs`].
+    /// Overwrites `left` and `right`, which are equally long, with the song's next samples. `tap` is as in
+    /// [`Engine::process_outputs`].
     pub fn process(
         &mut self,
         actions: &[TimedAction],

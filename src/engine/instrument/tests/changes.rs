@@ -123,7 +123,7 @@ fn a_program_change_is_passed_on_only_if_asked_for_and_its_first_notes_get_the_n
     engine.midi(&[0x80, 69, 0]);
     assert_eq!(sounds(&mut engine, [50, 81]), [true, false]);
 
-    // A band keeps them for its own layers.
+    // A General MIDI rack keeps program changes for its own layers.
     change(&mut engine, &mut loader, &patch("player.programs=on layer.part=melody"));
     engine.midi(&[0xc0, 5]);
     assert_eq!(engine.take_request().and_then(|request| request.program), None);
