@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use super::abandoning::check_wanted;
-use super::programs::player::Player;
+use super::programs::running::RunningProgram;
 use super::tables::{Bindings, Blend, KeyboardCurve, MORPH_STEPS, Problem, STOCK, Tables, Update, compile};
 use super::{CurveSlot, ParamSet, Patch};
 use crate::dsp::curve::Curve;
@@ -37,8 +37,8 @@ impl Baked {
 
     /// Gives the programs their state, for so many `banks` of voices.
     pub fn into_update(self, banks: usize, seed: u64) -> Box<Update> {
-        let player = |program| Player::new(program, banks, seed, Cpu::best(), self.is_typed);
-        let [program, mix_program] = self.programs.map(|change| change.map(|program| program.map(player)));
+        let start = |program| RunningProgram::new(program, banks, seed, Cpu::best(), self.is_typed);
+        let [program, mix_program] = self.programs.map(|change| change.map(|program| program.map(start)));
         Box::new(Update { tables: self.tables, program, mix_program })
     }
 }

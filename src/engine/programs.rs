@@ -3,7 +3,7 @@
 mod guard;
 mod mix;
 mod mix_state;
-pub(super) mod player;
+pub(super) mod running;
 #[cfg(test)]
 mod tests;
 mod transport;
@@ -12,7 +12,7 @@ mod whole_patch_tests;
 
 use std::sync::Arc;
 
-use player::{Change, Player};
+use running::{Change, RunningProgram};
 use transport::Transport;
 
 use super::tables::Update;
@@ -25,7 +25,7 @@ const FADE_SECONDS: f32 = 0.03;
 
 pub(super) struct Programs {
     /// The running programs, indexed by [`Stage`].
-    current: [Option<Box<Player>>; 2],
+    current: [Option<Box<RunningProgram>>; 2],
     /// During a cross-fade, the update that brought the current programs and now holds the old ones.
     outgoing: Option<Box<Update>>,
     /// The old programs' share of the sound at the end of this tick. `fade` ramps to it.
@@ -87,17 +87,17 @@ impl Programs {
     }
 
     /// The program that is fading out at `stage`. `Some(None)` means that the fade is from no program at all.
-    fn old(&self, stage: Stage) -> Option<&Option<Box<Player>>> {
+    fn old(&self, stage: Stage) -> Option<&Option<Box<RunningProgram>>> {
         let update = self.outgoing.as_ref()?;
         if stage == Stage::Mix { &update.mix_program } else { &update.program }.as_ref()
     }
 
-    fn voice_players(&self) -> impl Iterator<Item = &Box<Player>> {
+    fn voice_programs(&self) -> impl Iterator<Item = &Box<RunningProgram>> {
         self.current[Stage::Voice as usize].iter().chain(self.old(Stage::Voice).into_iter().flatten())
     }
 
     pub fn reads_input(&self) -> bool {
-        self.voice_players().any(|player| player.runner.reads_input())
+        self.voice_programs().any(|running| running.runner.reads_input())
     }
 
     /// Whether the voices' programs need an update on the next point of the grid, though no voice has changed.
@@ -105,7 +105,7 @@ impl Programs {
     pub fn is_restless(&self) -> bool {
         let current = &self.current[Stage::Voice as usize];
         self.is_fading()
-            || current.as_ref().is_some_and(|player| self.has_new_tempo || player.runner.is_restless())
+            || current.as_ref().is_some_and(|running| self.has_new_tempo || running.runner.is_restless())
     }
 
     pub fn set_tempo(&mut self, clock: u64, tempo: f64) {
@@ -114,19 +114,19 @@ impl Programs {
     }
 
     pub fn is_stereo(&self) -> bool {
-        self.voice_players().any(|player| player.runner.program().is_stereo())
+        self.voice_programs().any(|running| running.runner.program().is_stereo())
     }
 
     /// The lanes whose release must wait for an `adsr`.
     pub fn lingering(&self, bank: usize) -> Mask {
-        self.voice_players().fold(0, |lanes, player| lanes | player.runner.lingering(bank))
+        self.voice_programs().fold(0, |lanes, running| lanes | running.runner.lingering(bank))
     }
 
     /// The lowest sustain level of the envelopes in a voice's program; 1 with no program.
     pub fn lowest_sustain(&self, bank: usize, lane: usize) -> f32 {
         self.current[Stage::Voice as usize]
             .as_ref()
-            .map_or(1.0, |player| player.runner.lowest_sustain(bank, lane))
+            .map_or(1.0, |running| running.runner.lowest_sustain(bank, lane))
     }
 
     /// Passes one voice's program state to another, and says whether it could. It cannot during a cross-fade.
@@ -134,12 +134,12 @@ impl Programs {
         let is_settled = !self.is_fading();
         self.current[Stage::Voice as usize]
             .as_mut()
-            .is_some_and(|player| is_settled && player.runner.hand_over(from, to))
+            .is_some_and(|running| is_settled && running.runner.hand_over(from, to))
     }
 
     /// The most that the programs add to the sound's length after the last release.
     pub fn tail_seconds(&self) -> f32 {
-        let releases = self.voice_players().map(|player| player.runner.program().release_seconds());
+        let releases = self.voice_programs().map(|running| running.runner.program().release_seconds());
         releases.fold(0.0, f32::max)
             + if self.has_mix() { mix_state::LONGEST_TAIL_SECONDS + 0.1 } else { 0.0 }
     }
@@ -176,7 +176,7 @@ impl Programs {
     /// Moves the cross-fade on by a tick. Returns the update with the old programs when it is over.
     #[inline]
     pub fn tick(&mut self, tick_seconds: f32) -> Option<Box<Update>> {
-        self.current.iter_mut().flatten().for_each(|player| player.guard.tick());
+        self.current.iter_mut().flatten().for_each(|running| running.guard.tick());
         self.outgoing.as_ref()?;
         if self.old_share <= 0.0 {
             return self.outgoing.take();
@@ -202,9 +202,9 @@ impl Programs {
 
     /// Starts afresh. A typed program then loses its guard, and plays as if it had been loaded.
     pub fn reset(&mut self) {
-        for player in self.current.iter_mut().flatten() {
-            player.runner.reset();
-            player.guard.is_on = false;
+        for running in self.current.iter_mut().flatten() {
+            running.runner.reset();
+            running.guard.is_on = false;
         }
         self.transport.locate(0, 0.0);
     }
@@ -228,8 +228,8 @@ impl Programs {
         curves: &[Arc<Curve>],
     ) {
         let (on_grid, is_fresh) = (transition.left == TICK, self.fresh[stage as usize]);
-        if let Some(player) = &mut self.current[stage as usize] {
-            player.update(
+        if let Some(running) = &mut self.current[stage as usize] {
+            running.update(
                 bank,
                 if is_fresh { transition.lanes() } else { transition.starting },
                 on_grid,
@@ -237,8 +237,8 @@ impl Programs {
                 curves,
             );
         }
-        if let Some(Some(Some(player))) = self.outgoing.as_mut().map(|update| update.change(stage)) {
-            player.update(bank, transition.starting, on_grid, controls, curves);
+        if let Some(Some(Some(running))) = self.outgoing.as_mut().map(|update| update.change(stage)) {
+            running.update(bank, transition.starting, on_grid, controls, curves);
         }
     }
 
@@ -283,8 +283,8 @@ impl Programs {
         [left, right, old_left]: [&mut [Lanes]; 3],
     ) -> Mask {
         let beat = self.transport.beat();
-        let run = |player: &mut Option<Box<Player>>, channels: [&mut [Lanes]; 2]| match player {
-            Some(player) => player.process(bank, span, curves, beat, channels),
+        let run = |running: &mut Option<Box<RunningProgram>>, channels: [&mut [Lanes]; 2]| match running {
+            Some(running) => running.process(bank, span, curves, beat, channels),
             None if transparent => 0,
             None => {
                 channels.into_iter().for_each(|channel| channel.fill(Lanes::ZERO));

@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock};
 
 use serde::{Deserialize, Serialize};
 
-use super::programs::player::Change;
+use super::programs::running::Change;
 use super::zone::ProgramSet;
 use super::{CurveSlot, Param, ParamSet, Patch, Steps, Values};
 use crate::dsp::curve::Curve;

@@ -8,7 +8,7 @@ use clap::Args;
 use super::{Sound, find_preset, range};
 use crate::cli::console::{say, warn};
 use crate::engine::Param;
-use crate::files::midi::arrangement::{Assignment, BAND_DECIBELS, GENERAL_MIDI, Orchestration, Part};
+use crate::files::midi::arrangement::{Assignment, BAND_DECIBELS, GENERAL_MIDI, Orchestration, SongPart};
 use crate::{Error, Patch};
 
 #[derive(Args)]
@@ -75,7 +75,7 @@ impl Band {
     }
 
     /// Says what `--gm` chose, and warns of what is not played.
-    pub(super) fn report(&self, orchestration: &Orchestration, parts: &[Part]) {
+    pub(super) fn report(&self, orchestration: &Orchestration, parts: &[SongPart]) {
         for part in parts {
             let presets = part.presets.iter().map(|(name, programs)| match programs.len() {
                 0 => name.clone(),
@@ -105,7 +105,7 @@ impl Band {
     }
 }
 
-fn title(part: &Part) -> String {
+fn title(part: &SongPart) -> String {
     let port = if part.port == 0 { String::new() } else { format!("port {}, ", u16::from(part.port) + 1) };
     format!("{port}channel {}", part.channel + 1)
 }

@@ -9,7 +9,7 @@ use super::band::Band;
 use super::{SeededSound, range};
 use crate::cli::console::warn;
 use crate::engine::{Param, Plan};
-use crate::files::midi::arrangement::Part;
+use crate::files::midi::arrangement::SongPart;
 use crate::files::midi::{self, DEMO, Parts, Score};
 use crate::{Error, Renderer, Song};
 
@@ -57,7 +57,7 @@ pub(in crate::cli) struct Performance {
 /// A song that has its sounds, but as yet no sample rate.
 pub(in crate::cli) struct LoadedSong {
     pub song: Song,
-    pub parts: Vec<Part>,
+    pub parts: Vec<SongPart>,
     pub plan: Plan,
     /// The files that it came from.
     pub inputs: Vec<PathBuf>,

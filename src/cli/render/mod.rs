@@ -14,7 +14,7 @@ use super::console::{clock, say, warn};
 use super::interrupts;
 use super::options::{self, Performance, SeededSound};
 use crate::files::audio::SideChain;
-use crate::files::midi::arrangement::Part;
+use crate::files::midi::arrangement::SongPart;
 use crate::files::wav::{Encoder, Format};
 use crate::{Error, Renderer};
 
@@ -112,7 +112,7 @@ impl Render {
     }
 
     /// Makes the folder of the stems, if there is to be one, and names their files.
-    fn stem_paths(&self, parts: &[Part], inputs: &[PathBuf]) -> Result<Vec<PathBuf>, Error> {
+    fn stem_paths(&self, parts: &[SongPart], inputs: &[PathBuf]) -> Result<Vec<PathBuf>, Error> {
         let Some(folder) = &self.stems else { return Ok(Vec::new()) };
         let failure = |error| Error::new(format!("cannot make the folder {}: {error}", folder.display()));
         std::fs::create_dir_all(folder).map_err(failure)?;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::Error;
 use crate::cli::{console, outputs};
-use crate::files::midi::arrangement::Part;
+use crate::files::midi::arrangement::SongPart;
 use crate::files::wav::Encoder;
 use crate::system::atomic::AtomicFile;
 
@@ -46,7 +46,7 @@ fn put(output: Option<&AtomicFile>, bytes: &[u8], out: &mut dyn Write) -> Result
 }
 
 /// A stem's file, such as `02-cello.wav`. A preset's name is the user's text, and never a path.
-pub(super) fn stem_name(part: &Part) -> String {
+pub(super) fn stem_name(part: &SongPart) -> String {
     let port = if part.port == 0 { String::new() } else { format!("port{}-", u16::from(part.port) + 1) };
     let name = part.presets.first().map_or("", |preset| &preset.0).to_lowercase();
     let words = name.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());

@@ -32,7 +32,7 @@ impl Programs {
     /// The most samples for which the program can hold sound while its output is silent.
     fn longest_mix_gap(&self) -> usize {
         let bytes =
-            self.current[Stage::Mix as usize].as_ref().map(|player| player.runner.program().cost().bytes);
+            self.current[Stage::Mix as usize].as_ref().map(|running| running.runner.program().cost().bytes);
         bytes.unwrap_or(0) / size_of::<f32>() + SHORTEST_GAP
     }
 

@@ -38,7 +38,7 @@ pub(crate) struct Orchestration {
 
 /// A channel of one port, or an MPE zone. Both count from 0.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Part {
+pub(crate) struct SongPart {
     pub port: u8,
     /// For a zone, its master.
     pub channel: u8,
@@ -84,14 +84,14 @@ impl Orchestration {
     }
 
     /// The parts that have notes, in order of port and channel.
-    pub fn parts(&self, score: &Score) -> Vec<Part> {
+    pub fn parts(&self, score: &Score) -> Vec<SongPart> {
         let (mut parts, mut ports) = (BTreeMap::new(), BTreeMap::new());
         for timed in &score.song.actions {
             let selections = ports.entry(timed.port).or_insert_with(|| Selections::new(score.has_drums));
             match timed.action.event() {
                 Some(Event::NoteOn(note, velocity)) => {
                     let (port, channel) = (timed.port, score.zones.leader(timed.port, note.channel));
-                    let part = parts.entry((port, channel)).or_insert_with(|| Part::new(port, channel));
+                    let part = parts.entry((port, channel)).or_insert_with(|| SongPart::new(port, channel));
                     part.play(self.preset(port, channel), selections.strike(channel, note.key, velocity));
                 }
                 event => event.into_iter().for_each(|event| selections.follow(event)),
@@ -104,7 +104,7 @@ impl Orchestration {
     ///
     /// Each part has its own shared effects, but for those that the default preset plays by General MIDI:
     /// unless they are stems, they all have one set.
-    pub fn plan(&self, score: &Score, parts: &[Part], stems: bool) -> Result<Plan, Error> {
+    pub fn plan(&self, score: &Score, parts: &[SongPart], stems: bool) -> Result<Plan, Error> {
         let is_band = !stems && self.default.layers().all(|layer| layer.values.follows_general_midi());
         let mut plan = Plan { has_drums: score.has_drums, ..Plan::default() };
         for (number, part) in (1..).zip(parts) {
@@ -158,7 +158,7 @@ fn kit_name(program: u8) -> &'static str {
     }
 }
 
-impl Part {
+impl SongPart {
     fn new(port: u8, channel: u8) -> Self {
         let (presets, missing, lacks_effects, layers, unmapped) = Default::default();
         Self { port, channel, presets, missing, lacks_effects, layers, unmapped }

@@ -9,14 +9,15 @@ use crate::dsp::simd::{Cpu, Lanes, Mask, vectorized};
 use crate::lang::signal::{Beat, Controls, Program, Runner, Stage};
 
 /// `None` keeps the running program, `Some(None)` removes it, and `Some(Some(_))` replaces it.
-pub(crate) type Change = Option<Option<Box<Player>>>;
+pub(crate) type Change = Option<Option<Box<RunningProgram>>>;
 
-pub(crate) struct Player {
+/// A compiled program with its state for every voice, and the guard on its level.
+pub(crate) struct RunningProgram {
     pub(super) runner: Runner,
     pub(super) guard: Guard,
 }
 
-impl Player {
+impl RunningProgram {
     pub fn new(program: Program, banks: usize, seed: u64, cpu: Cpu, is_typed: bool) -> Box<Self> {
         let guard = Guard::new(is_typed, program.sample_rate as f32);
         // The mix's noise must not be that of the first voice.
