@@ -4,8 +4,7 @@
 //! compressor ─ amplifier ─ equaliser ─ phaser ─ tremolo ─ rotary speaker
 //! ```
 
-use super::band::Cabinet;
-use super::{Param, Values};
+use super::{Cabinet, Param, Values};
 use crate::dsp::effects::{
     Amplifier, AmplifierSettings, Compressor, CompressorSettings, Equaliser, Glide, Phaser, PhaserSettings,
     Rotary, RotarySettings, Section, Send, Speaker, Stage, Tremolo, TremoloSettings,

@@ -3,7 +3,7 @@
 //! Each is declared once, in one of the sections that `table.rs` lists. Host, command line, presets,
 //! editor and the reference page follow from that declaration.
 
-pub(crate) mod acoustics;
+mod acoustics;
 mod address;
 pub(crate) mod band;
 mod blowing;
@@ -14,20 +14,23 @@ mod life;
 mod param;
 mod performing;
 pub(crate) mod playing;
-pub(crate) mod programming;
+mod programming;
 mod set;
-pub(crate) mod stage;
+mod stage;
 mod synthesis;
 mod table;
 mod text;
 mod values;
 
+pub(crate) use acoustics::{ReleaseSound, Sympathy};
 pub(crate) use address::Address;
+pub(crate) use band::Cabinet;
 pub(crate) use declare::{SLOTS, SWITCH};
 pub(crate) use info::{Choice, Info, Scale};
 pub(crate) use param::Param;
 pub(crate) use performing::*;
 pub(crate) use set::ParamSet;
+pub(crate) use stage::GuitarTuning;
 pub(crate) use synthesis::*;
 use table::INFOS;
 pub(crate) use values::Values;

@@ -1,8 +1,7 @@
 //! Where a guitarist's fingers go for a chord: the easiest shape near the hand's position.
 
 use super::chords::{Classes, Harmony};
-use crate::engine::stage::GuitarTuning;
-use crate::engine::{Param, Values};
+use crate::engine::{GuitarTuning, Param, Values};
 
 pub(crate) const STRINGS: usize = 6;
 

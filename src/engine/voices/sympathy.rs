@@ -2,10 +2,9 @@
 
 use super::Voices;
 use crate::dsp::effects::OpenStrings;
-use crate::engine::acoustics::Sympathy;
 use crate::engine::channels::PEDAL_DOWN;
 use crate::engine::globals::Globals;
-use crate::engine::{Chord, Note, Param, Values};
+use crate::engine::{Chord, Note, Param, Sympathy, Values};
 
 /// The lowest pitch of a sympathetic string. A key under it has the string an octave or more above.
 const LOWEST: f32 = 24.0;

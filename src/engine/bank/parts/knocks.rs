@@ -7,10 +7,9 @@ use crate::dsp::knock::{Knock, Settings};
 use crate::dsp::portable::Portable;
 use crate::dsp::ramp::Transition;
 use crate::dsp::simd::{LANES, Lanes, Mask, lanes_in};
-use crate::engine::Param;
-use crate::engine::acoustics::ReleaseSound;
 use crate::engine::bank::state::VoiceState;
 use crate::engine::globals::Globals;
+use crate::engine::{Param, ReleaseSound};
 
 /// A knock at full level and velocity, and the RMS of the loudest hiss, beside a tone of about ±1.
 pub(in crate::engine) const LOUDEST_KNOCK: f32 = 400.0;
