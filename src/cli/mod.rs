@@ -4,6 +4,8 @@
 mod alsa;
 #[cfg(feature = "play")]
 mod audio;
+#[cfg(feature = "play")]
+mod closing;
 mod console;
 #[cfg(feature = "gui")]
 mod desktop;

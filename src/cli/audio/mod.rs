@@ -1,7 +1,6 @@
 //! Sound out through cpal, for `ouro play` and `ouro gui`.
 
 mod callback;
-mod closing;
 mod converter;
 mod devices;
 mod patchbay;
@@ -21,10 +20,10 @@ use ringbuf::{HeapCons, HeapRb};
 
 pub(super) use self::callback::Source;
 use self::callback::{Callback, FORMATS, Feed, StreamStatus};
-pub(super) use self::closing::Closing;
 use self::devices::{DEFAULT, JACK};
 pub(super) use self::devices::{Device, devices};
 use self::patchbay::Patchbay;
+use super::closing::Closing;
 use super::midi_in::Queue;
 use crate::Error;
 

@@ -2,7 +2,7 @@
 
 use jack::{Client, ClientOptions, PortFlags};
 
-use super::closing::Closing;
+use crate::cli::closing::Closing;
 
 /// cpal's names for our ports. A second player's client gets a number after its name.
 const OWN_PORTS: &str = "^ouro_out.*:out_[0-9]+$";

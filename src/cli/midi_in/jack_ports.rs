@@ -9,7 +9,7 @@ use jack::{AsyncClient, Client, ClientOptions, Control, MidiIn, PortFlags, PortS
 use super::backend::{Backend, CLIENT};
 use super::queue::Sender;
 use crate::Error;
-use crate::cli::audio::Closing;
+use crate::cli::closing::Closing;
 
 pub(super) struct JackPorts {
     client: Closing<AsyncClient<Watcher, Receiver>>,

@@ -6,7 +6,7 @@ use std::time::Duration;
 const PATIENCE: Duration = Duration::from_secs(3);
 
 /// Holds a connection. Dropped, it closes it on another thread and waits only a little for that.
-pub(in crate::cli) struct Closing<T: Send + 'static>(Option<T>);
+pub(super) struct Closing<T: Send + 'static>(Option<T>);
 
 impl<T: Send> Closing<T> {
     pub fn new(connection: T) -> Self {
