@@ -63,10 +63,3 @@ pub fn version() -> Result<String> {
 fn metadata() -> Result<cargo_metadata::Metadata> {
     cargo_metadata::MetadataCommand::new().no_deps().exec().context("cargo metadata failed")
 }
-
-/// Builds `ouro` with all its features and returns its path.
-pub fn build_program() -> Result<PathBuf> {
-    crate::packages::ensure_player()?;
-    run(&["build", "--release", "--bin", "ouro"])?;
-    Ok(target_directory()?.join("release").join(format!("ouro{}", std::env::consts::EXE_SUFFIX)))
-}

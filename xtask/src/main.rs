@@ -9,6 +9,7 @@ mod files;
 mod imports;
 mod install;
 mod packages;
+mod program;
 mod test;
 mod web;
 mod windows;
@@ -21,7 +22,7 @@ use anyhow::{Context, Result};
 const USAGE: &str = "\
 Usage: cargo xtask COMMAND
 
-  demo      Build everything, render the built-in piece and play it
+  demo      Build the player, render and play the built-in piece, and then bundle
   test      Check formatting and lints, and run every test
   imports   Check only that imports run one way
   bundle    Build target/bundled/Ouro.vst3 and Ouro.clap; takes --target TRIPLE or --universal

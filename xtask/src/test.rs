@@ -1,4 +1,4 @@
-//! Every check, quickest first, all in the release profile so that they share their builds.
+//! Every check, quickest first. Ouro's are all in the release profile, so that they share their builds.
 
 use std::process::Command;
 
@@ -37,9 +37,10 @@ pub fn run() -> Result<()> {
     check_format()?;
     imports::check()?;
     lint_other_languages()?;
+    check_tasks()?;
     lint()?;
     let bundled = bundle::run(&["--locked", OVERFLOW_CHECKS].map(str::to_owned))?;
-    let tests = ["test", "--release", "--locked", OVERFLOW_CHECKS, "--workspace", "--no-fail-fast"];
+    let tests = ["test", "--release", "--locked", OVERFLOW_CHECKS, "--no-fail-fast"];
     cargo::execute(cargo::command(&tests).env("OURO_BUNDLES", bundled))
 }
 
@@ -77,13 +78,21 @@ fn lint_other_languages() -> Result<()> {
     web::lint()
 }
 
+/// Lints and tests xtask apart from Ouro. Together, its dependencies would be optimised too, and the features
+/// that they ask for would have some of Ouro's built again.
+fn check_tasks() -> Result<()> {
+    let tasks = ["--locked", "--profile", "xtask", "--workspace", "--exclude", "ouro"];
+    cargo::execute(cargo::command(&["clippy", "--all-targets"]).args(tasks).args(DENY_WARNINGS))?;
+    cargo::execute(cargo::command(&["test"]).args(tasks))
+}
+
 fn lint() -> Result<()> {
     let clippy = |options: &[&str]| {
         let mut command = cargo::command(&["clippy", "--release"]);
         command.args(options).args(DENY_WARNINGS);
         command
     };
-    cargo::execute(&mut clippy(&["--locked", "--workspace", "--all-targets"]))?;
+    cargo::execute(&mut clippy(&["--locked", "--all-targets"]))?;
     cargo::execute(&mut clippy(&["--locked", "--all-targets", "--no-default-features"]))?;
     // The fuzzing module, and then the targets that call it.
     cargo::execute(clippy(&["--locked", "--lib"]).args(["--cfg", "fuzzing"]))?;

@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 
 use self::toolchain::{TARGET, Toolchain};
 use crate::cargo::{self, execute};
-use crate::{files, packages};
+use crate::{files, packages, program};
 
 /// Where links open, unless a build names a site: see `src/files/link.rs`.
 const PORT: &str = "8484";
@@ -67,7 +67,7 @@ pub fn drive(script: &str) -> Result<()> {
     if std::env::var_os("OURO_CHROMIUM").is_none() && !packages::has_program("google-chrome") {
         packages::ensure(&["chromium"])?;
     }
-    let (site, ouro) = (build()?, cargo::build_program()?);
+    let (site, ouro) = (build()?, program::build(&[])?);
     let server = cargo::target_directory()?.join("release/xtask-site");
     let mut run = npm()?;
     execute(run.args(["run", "--silent", script]).envs([

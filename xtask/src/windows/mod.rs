@@ -11,7 +11,7 @@ use anyhow::{Result, ensure};
 use self::toolchain::TARGET;
 use self::wine::Wine;
 use crate::cargo::{self, execute};
-use crate::packages;
+use crate::{packages, program};
 
 const TESTS: [&str; 8] =
     ["test", "--release", "--locked", "--no-fail-fast", "--target", TARGET, "--test", "host"];
@@ -38,7 +38,7 @@ pub fn run() -> Result<()> {
     execute(cross(Command::new(std::env::current_exe()?)).args(["dist", "--target", TARGET]))?;
     // The tests build the command again, with their own features, so the released one is checked first.
     let windows = folder.join(TARGET).join("release/ouro.exe");
-    let linux = cargo::build_program()?;
+    let linux = program::build(&[])?;
     wine.start()?;
     renders::compare(&linux, &windows, &wine, &folder)?;
 
