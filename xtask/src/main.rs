@@ -8,6 +8,7 @@ mod dist;
 mod files;
 mod imports;
 mod install;
+mod manual;
 mod packages;
 mod program;
 mod test;

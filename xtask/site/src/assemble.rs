@@ -1,4 +1,4 @@
-//! The site: its page, the modules with their scripts, and the manual.
+//! The site: its page, and the modules with their scripts.
 
 use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -7,10 +7,8 @@ use std::path::Path;
 use anyhow::Result;
 use wasm_bindgen_cli_support::Bindgen;
 
-use crate::manual;
-
-/// The licences of what the site hands out, and what the manual links to. They keep their paths.
-const COPIED: [&str; 4] = ["LICENSE-MIT", "LICENSE-APACHE", "assets/fonts/OFL.txt", "assets/logo.svg"];
+/// The licences of what the site hands out. They keep their paths.
+const LICENCES: [&str; 3] = ["LICENSE-MIT", "LICENSE-APACHE", "assets/fonts/OFL.txt"];
 
 /// The modules are the main one and that of Match. `site` must not exist yet.
 pub fn run(modules: [&Path; 2], site: &Path) -> Result<()> {
@@ -42,8 +40,8 @@ pub fn run(modules: [&Path; 2], site: &Path) -> Result<()> {
         page.replace("{{app}}", &name).replace("{{bytes}}", &bytes.to_string()),
     )?;
     fs::create_dir_all(site.join("assets/fonts"))?;
-    for path in COPIED {
+    for path in LICENCES {
         fs::copy(path, site.join(path))?;
     }
-    manual::write(&site.join("manual"), &format!("../{name}"))
+    Ok(())
 }

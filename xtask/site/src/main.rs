@@ -1,7 +1,6 @@
 //! Puts the site together, and serves it. `cargo xtask web` runs this, which is apart so that no other task must build it.
 
 mod assemble;
-mod manual;
 mod serve;
 
 use std::path::Path;

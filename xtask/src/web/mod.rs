@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 
 use self::toolchain::{TARGET, Toolchain};
 use crate::cargo::{self, execute};
-use crate::{files, packages, program};
+use crate::{files, manual, packages, program};
 
 /// Where links open, unless a build names a site: see `src/files/link.rs`.
 const PORT: &str = "8484";
@@ -43,6 +43,7 @@ pub fn build() -> Result<PathBuf> {
     let modules = [ouro?, matcher?];
     files::remove(&site)?;
     execute(site_tool("assemble").args(modules).arg(&site))?;
+    manual::write(&site.join("manual"), Some("../"))?;
     println!("The site is in {}.", site.display());
     Ok(site)
 }
