@@ -60,15 +60,29 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # An older Ubuntu gives binaries that run on more systems.
-        os: [ubuntu-22.04, macos-latest, windows-latest]
+        include:
+          # A binary needs about the glibc that it was linked with, so Linux's are built in an old distribution.
+          - os: ubuntu-latest
+            container: almalinux:8
+            options: --glibc 2.28
+          - os: macos-latest
+          - os: windows-latest
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
     steps:
+      - if: matrix.container
+        run: |
+          dnf install --assumeyes dnf-plugins-core epel-release
+          dnf config-manager --set-enabled powertools
+          dnf install --assumeyes gcc git gzip tar pkgconf-pkg-config alsa-lib-devel jack-audio-connection-kit-devel
+          curl --proto '=https' --tlsv1.2 --silent --show-error --fail https://sh.rustup.rs |
+            sh -s -- -y --default-toolchain none
+          echo "$HOME/.cargo/bin" >> "$GITHUB_PATH"
       - uses: actions/checkout@v4
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal
       - if: runner.os == 'macOS'
         run: rustup target add x86_64-apple-darwin aarch64-apple-darwin
-      - run: cargo xtask dist
+      - run: cargo xtask dist ${{ matrix.options }}
         env:
           # Where the links that these builds copy will open.
           OURO_SITE: https://${{ github.repository_owner }}.github.io/${{ github.event.repository.name }}/
@@ -90,6 +104,7 @@ jobs:
     steps:
       - uses: actions/download-artifact@v4
         with:
+          pattern: ouro-*
           path: archives
           merge-multiple: true
       - run: |

@@ -4,9 +4,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use nice_plug_xtask::CompilationTarget;
 
-use crate::{cargo, files};
+use crate::{cargo, files, macos};
 
 pub const VST3: &str = "Ouro.vst3";
 pub const CLAP: &str = "Ouro.clap";
@@ -29,11 +28,12 @@ pub fn run(arguments: &[String]) -> Result<PathBuf> {
     let stages = builds.iter().map(|options| build(&target, options)).collect::<Result<Vec<_>>>()?;
     let mut staged = vec![format!("--profile={STAGE}")];
     staged.extend(value_of("--target", &options).map(|triple| format!("--target={triple}")));
+    // The bundler adds to a bundle that is there, which may be another system's.
+    let bundled = target.join("bundled");
+    [VST3, CLAP].into_iter().try_for_each(|name| files::remove(&bundled.join(name)))?;
     nice_plug_xtask::bundle(&target, "ouro", &staged, is_universal)?;
     stages.iter().try_for_each(|stage| files::remove(stage))?;
-
-    let bundled = target.join("bundled");
-    [VST3, CLAP].into_iter().try_for_each(|name| name_for_macos(&bundled.join(name)))?;
+    [VST3, CLAP].into_iter().try_for_each(|name| macos::finish(&bundled.join(name)))?;
     Ok(bundled)
 }
 
@@ -75,17 +75,6 @@ fn output_folder(options: &[String]) -> PathBuf {
 fn value_of<'a>(flag: &str, options: &'a [String]) -> Option<&'a str> {
     let mut words = options.iter().flat_map(|word| word.splitn(2, '='));
     words.find(|&word| word == flag).and_then(|_| words.next())
-}
-
-/// The bundler gives macOS bundles an identifier under its own name.
-fn name_for_macos(bundle: &Path) -> Result<()> {
-    let list = bundle.join("Contents/Info.plist");
-    if let Ok(text) = fs::read_to_string(&list) {
-        let format = bundle.extension().unwrap_or_default().to_string_lossy();
-        fs::write(list, text.replace("com.nice-plug.ouro", &format!("ouro.synth.{format}")))?;
-        nice_plug_xtask::maybe_codesign(bundle, CompilationTarget::MacOSUniversal);
-    }
-    Ok(())
 }
 
 #[cfg(test)]

@@ -5,17 +5,48 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail, ensure};
 
-use crate::{bundle, cargo, files, packages};
+use crate::{bundle, cargo, files, glibc, macos, manual, packages};
 
-const DOCUMENTS: [&str; 4] = ["LICENSE-APACHE", "LICENSE-MIT", "README.md", "docs"];
+const LICENCES: [&str; 2] = ["LICENSE-APACHE", "LICENSE-MIT"];
 
-pub fn run(target: Option<&str>) -> Result<()> {
+/// Leads to the manual's front page, which is the README.
+const README: &str = "<!doctype html>\n<title>Ouro</title>\n\
+    <meta http-equiv=\"refresh\" content=\"0; url=manual/index.html\">\n\
+    <a href=\"manual/index.html\">The manual</a>\n";
+
+#[derive(Debug, Default, PartialEq)]
+struct Options<'a> {
+    target: Option<&'a str>,
+    /// The oldest glibc that the binaries must run on.
+    glibc: Option<glibc::Version>,
+}
+
+impl<'a> Options<'a> {
+    fn parse(arguments: &'a [String]) -> Result<Self> {
+        let mut options = Self::default();
+        for pair in arguments.chunks(2) {
+            match pair {
+                [flag, triple] if flag == "--target" => options.target = Some(triple),
+                [flag, version] if flag == "--glibc" => {
+                    options.glibc =
+                        Some(glibc::parse(version).context("--glibc takes a version such as 2.28")?);
+                }
+                _ => bail!("dist takes --target TRIPLE and --glibc VERSION"),
+            }
+        }
+        Ok(options)
+    }
+}
+
+pub fn run(arguments: &[String]) -> Result<()> {
+    let Options { target, glibc: oldest_glibc } = Options::parse(arguments)?;
     let (arch, system) = match target {
         Some(triple) => platform(triple),
         None => (if cfg!(target_os = "macos") { "universal" } else { ARCH }, OS),
     };
+    ensure!(oldest_glibc.is_none() || system == "linux", "--glibc is only for Linux");
     let is_universal = arch == "universal";
     let name = format!("ouro-{}-{arch}-{system}", cargo::version()?);
     let dist = cargo::target_directory()?.join("dist");
@@ -38,8 +69,14 @@ pub fn run(target: Option<&str>) -> Result<()> {
     for plugin in [bundle::VST3, bundle::CLAP] {
         files::copy(&bundled.join(plugin), &folder.join(plugin))?;
     }
-    for document in DOCUMENTS {
-        files::copy(Path::new(document), &folder.join(document))?;
+    if system == "linux" {
+        // The VST3 holds the same library as the CLAP.
+        glibc::check(&["ouro", bundle::CLAP].map(|name| folder.join(name)), oldest_glibc.as_ref())?;
+    }
+    manual::write(&folder.join("manual"), manual::public_site().as_deref())?;
+    fs::write(folder.join("README.html"), README)?;
+    for licence in LICENCES {
+        files::copy(Path::new(licence), &folder.join(licence))?;
     }
     copy_font_licences(&folder)?;
 
@@ -78,6 +115,9 @@ fn add_programs(folder: &Path, targets: &[Option<&str>], system: &str) -> Result
                 Command::new("lipo").arg("-create").args(built).arg("-output").arg(folder.join(program)),
             )?,
         }
+        if system == "macos" {
+            macos::sign(&folder.join(program))?;
+        }
     }
     Ok(())
 }
@@ -106,4 +146,19 @@ fn copy_font_licences(folder: &Path) -> Result<()> {
         }
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn options_come_in_any_order_and_a_bad_one_is_refused() {
+        let words = |line: &str| line.split_whitespace().map(str::to_owned).collect::<Vec<_>>();
+        let both = Options { target: Some("x-y"), glibc: Some(vec![2, 28]) };
+        assert_eq!(Options::parse(&words("--glibc 2.28 --target x-y")).unwrap(), both);
+        for line in ["--glibc", "--glibc old", "--universal yes"] {
+            assert!(Options::parse(&words(line)).is_err(), "{line}");
+        }
+    }
 }

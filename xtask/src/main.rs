@@ -6,8 +6,10 @@ mod cargo;
 mod demo;
 mod dist;
 mod files;
+mod glibc;
 mod imports;
 mod install;
+mod macos;
 mod manual;
 mod packages;
 mod program;
@@ -28,7 +30,7 @@ Usage: cargo xtask COMMAND
   imports   Check only that imports run one way
   bundle    Build target/bundled/Ouro.vst3 and Ouro.clap; takes --target TRIPLE or --universal
   install   Bundle, and copy to your plugin and preset folders
-  dist      Make a release archive in target/dist; takes --target TRIPLE
+  dist      Make a release archive in target/dist; takes --target TRIPLE and --glibc VERSION
   windows   From Linux: build for Windows, test under Wine, and make the archive
   web       Build the site for browsers in target/web; takes --serve, --test or --bench
   bench     Compare speeds with other synthesis libraries";
@@ -43,8 +45,7 @@ fn main() -> ExitCode {
         ("demo", []) => &demo::run,
         ("test", []) => &test::run,
         ("install", []) => &install::run,
-        ("dist", []) => &|| dist::run(None),
-        ("dist", [flag, triple]) if flag == "--target" => &|| dist::run(Some(triple)),
+        ("dist", _) => &|| dist::run(rest),
         ("windows", []) => &windows::run,
         ("web", []) => &|| web::build().map(drop),
         ("web", [flag]) if flag == "--serve" => &web::serve,
