@@ -39,12 +39,12 @@ impl Amp {
         }
     }
 
-    /// Makes DC fade at `rate` a sample.
+    /// Makes the DC in `lanes` fade at `rate` a sample.
     pub fn block_dc(&mut self, lanes: Mask, rate: Lanes) {
         self.rate.take(lanes, rate);
     }
 
-    /// `pan` is −1 to 1, at constant power.
+    /// Sets each lane's gain and pan. `pan` is −1 to 1, at constant power.
     #[inline(always)]
     pub fn update(&mut self, transition: Transition, gain: Lanes, pan: Lanes) {
         self.gains[0].set_target(transition, gain * pan.each(|pan| (1.0 - pan).sqrt()));
@@ -138,7 +138,7 @@ impl<const STEREO: bool, const MOVING: bool, const CENTRED: bool> Kernel
 }
 
 impl<const STEREO: bool, const MOVING: bool, const CENTRED: bool> Add<'_, STEREO, MOVING, CENTRED> {
-    /// The samples that are summed at a time.
+    /// The number of samples that are summed over the lanes at a time.
     const STEP: usize = if CENTRED { 2 * TILE } else { TILE };
 
     #[inline(always)]

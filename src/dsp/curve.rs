@@ -7,15 +7,16 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-/// Equal parts of the range. Each starts a piece, so a reading searches only its own.
+/// The range is cut into this many equal cells. Each starts a new piece, so a look-up searches only one cell.
 const CELLS: usize = 64;
 const MAX_PIECES: usize = 1 << 14;
 /// A piece that errs by less than this is accepted, and then split once more.
 const TOLERANCE: f64 = 1e-6;
-/// Above this size the tolerance is relative, as an `f32` could not keep it.
+/// For values above this, the tolerance is relative, as an `f32` could not keep an absolute one.
 const LARGE: f64 = 8.0;
 const LARGEST: f64 = 1e30;
-/// Where a piece is tested and split. The middle would miss a wave that fits the cells exactly.
+/// The share of its width at which a piece is tested and split. The middle would miss a wave that fits the
+/// cells exactly.
 const SPLIT: f64 = 0.472_135_955;
 const NARROWEST: f64 = 1e-14;
 
@@ -72,7 +73,7 @@ impl Curve {
         cubic.value(offset)
     }
 
-    /// Makes sure of the value at one point, which may lie on a jump.
+    /// Makes the curve have `value` at exactly `x`. The pieces alone may miss it, if `x` lies on a jump.
     pub fn pin(&mut self, x: f32, value: f64) {
         let is_wrong =
             (self.value(x.into()) - value).abs() > 100.0 * TOLERANCE * (value.abs() / LARGE).max(1.0);
@@ -128,7 +129,7 @@ impl Curve {
     }
 
     fn piece(&self, x: f64) -> (&Cubic, f64) {
-        // Written so that NaN reads as 0.
+        // Unlike `clamp`, this reads NaN as 0.
         let x = if x > 0.0 { x.min(1.0) } else { 0.0 };
         let cell = (x * CELLS as f64) as usize;
         let (first, end) = (self.cells[cell] as usize, self.cells[cell + 1] as usize);
@@ -175,7 +176,7 @@ impl Curve {
         let (middle, cubic) = (Point::sample(function, x)?, Cubic::through(left, right));
         let tolerance = TOLERANCE * (middle.value.abs() / LARGE).max(1.0);
         let value_error = (cubic.value(x - left.x) - middle.value).abs();
-        // Weighted so that a faint kink cannot hide between the two tests.
+        // The slope's error is weighted so that a faint kink cannot pass both this test and the value's.
         let slope_error = 3.0 * width * (cubic.slope(x - left.x) - middle.slope).abs();
         // `max` passes over a slope that is NaN.
         if value_error.max(slope_error) <= tolerance {
@@ -195,8 +196,8 @@ impl Curve {
 
 type Function<'a> = dyn FnMut(f64) -> (f64, f64) + 'a;
 
-/// Follows the steeper end into a gap too narrow to split. A jump or a cusp stays near the values
-/// at the ends, while a pole leaves them far behind.
+/// Fails if there is a pole in a gap that is too narrow to split, by bisecting towards the steeper end. A
+/// jump or a cusp stays near the values at the ends, while a pole leaves them far behind.
 fn rule_out_pole(function: &mut Function<'_>, mut left: Point, mut right: Point) -> Result<(), Fault> {
     let (centre, reach) = (0.5 * (left.value + right.value), (left.value - right.value).abs() + 0.5);
     for _ in 0..20 {
@@ -232,7 +233,7 @@ impl Point {
 struct Cubic([f64; 4]);
 
 impl Cubic {
-    /// The chord's slope stands in for one that does not exist.
+    /// The Hermite cubic between two points. The chord's slope stands in for a slope that does not exist.
     fn through(left: Point, right: Point) -> Self {
         let width = right.x - left.x;
         let chord = (right.value - left.value) / width;

@@ -19,41 +19,41 @@ pub(crate) use equaliser::{Equaliser, Gains, HARMONICS};
 use noise::Burst;
 pub(crate) use noise::{Noise, white};
 
-/// The level of a stroke of strength 1.
+/// The RMS level of a stroke of strength 1.
 const RMS: f32 = 0.6;
 
-/// Where the low-passes lose the same at every rate.
+/// The frequency at which the stroke's low-passes lose the same at every sample rate.
 const MATCHED_HERTZ: f32 = 7000.0;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Settings {
-    /// In samples, as is `burst`.
+    /// The string's period, in samples.
     pub period: f32,
-    /// 0 to 1 along the string.
+    /// Where the string is struck, 0 to 1 along its length.
     pub position: f32,
     /// The low-pass's corner, in cycles a sample.
     pub cutoff: f32,
-    /// That corner over the corner of the felt, which is two more low-passes; 0 for none.
+    /// `cutoff` divided by the corner of the felt, which is two more low-passes; 0 for no felt.
     pub felt: f32,
-    /// The fundamental over the frequency from which the treble is lifted.
+    /// The fundamental's frequency, divided by the frequency from which the treble is lifted.
     pub bite: f32,
     /// How far the comb's notches are filled, 0 to 1.
     pub contact: f32,
-    /// The strength of each ingredient.
+    /// The strengths of the pick, the mallet and the noise.
     pub pick: f32,
     pub mallet: f32,
     pub noise: f32,
-    /// How long the noise lasts, at least.
+    /// The least time that the noise lasts, in samples.
     pub burst: f32,
-    /// For judging how loud noise will be: where the string is heard, and the nepers that harmonic `k`
-    /// soon loses, over `k²`.
+    /// Where the string is heard. Harmonic `k` soon loses `fading · k²` nepers. Both serve only to estimate
+    /// how loud the stroke will be.
     pub pickup: f32,
     pub fading: f32,
     pub seed: u64,
     pub sample_rate: f32,
 }
 
-/// The `s` of the low-pass `y += s·(x − y)` whose power gain is `1/(1 + width·4·sin²(ω/2))`.
+/// The smoothing `s` of the low-pass `y += s·(x − y)` whose power gain is `1/(1 + width·4·sin²(ω/2))`.
 fn smoothing_of(width: f32) -> f32 {
     2.0 / (1.0 + (1.0 + 4.0 * width).sqrt())
 }
@@ -73,17 +73,17 @@ pub(crate) struct Stroke {
     time: f32,
     end: f32,
     period: f32,
-    /// The comb's delay.
+    /// The comb's delay, in samples.
     gap: f32,
     pick: f32,
     mallet: f32,
     contact: f32,
-    /// The mallet's force gathered into displacement, and the share of it kept each sample.
+    /// The mallet's force, integrated into a displacement. The integrator keeps the share `kept` on each sample.
     gathered: f32,
     kept: f32,
     noise: f32,
     burst: f32,
-    /// The same noise twice, the second a gap later.
+    /// Two copies of one noise. The second runs `gap` samples later, as the comb's echo.
     sources: [Burst; 2],
     last_echo: f32,
     smoothing: f32,
@@ -125,7 +125,7 @@ fn harmonic_powers(settings: &Settings, position: f32) -> impl Iterator<Item = f
 }
 
 impl Settings {
-    /// About the power that the stroke gives each harmonic, as the pickup hears it, from the fundamental up.
+    /// Estimates the power that the stroke gives each harmonic, as the pickup hears it, from the fundamental up.
     pub fn powers(self) -> impl Iterator<Item = f32> {
         let corner = self.period * self.cutoff;
         let (felt, echo) = ((corner / self.felt).max(1.0), 1.0 - self.contact);
@@ -153,10 +153,10 @@ impl Stroke {
         // The fundamental keeps its level however soft the stroke is.
         let restored = 1.0 + (1.0 / (period * cutoff)).powi(2);
         let felt_cutoff = (cutoff / settings.felt).max(1.0 / period);
-        // Unlike 1 − exp(−ω), this keeps the corner in place when it is near the sample rate.
+        // Unlike 1 − exp(−ω), this smoothing keeps the felt's corner in place when it is near the sample rate.
         let felt_smoothing =
             matched(smoothing_of((TAU * felt_cutoff * scale).powi(-2)), settings.sample_rate);
-        // The lift adds the power of the partials that the low-passes leave.
+        // The bite's treble lift adds power to the partials that the low-passes leave, so the level is divided by this.
         let lifted = (1.0 + 0.4 * settings.bite.powi(2) * period * cutoff.min(felt_cutoff)).sqrt();
         let level = (1.0 + (1.0 / (period * felt_cutoff)).powi(2)) / lifted;
         let pulse = RMS / (position * (1.0 - position)).max(0.05).sqrt();
@@ -199,10 +199,10 @@ impl Stroke {
         self.time >= self.end
     }
 
-    /// Writes its next samples, for as long as it lasts.
+    /// Writes the stroke's next samples, and leaves the rest of `samples` alone once it is over.
     #[inline]
     pub fn fill<'a>(&mut self, samples: impl Iterator<Item = &'a mut f32>) {
-        // As copies, the filters' states stay in registers.
+        // Local copies keep the filters' states in registers.
         let (mut smoothed, mut felted) = (self.smoothed, self.felted);
         for sample in samples {
             if self.is_over() {
@@ -227,7 +227,7 @@ impl Stroke {
     fn next_force(&mut self) -> f32 {
         let mut force = self.pick * self.plucked();
         if self.mallet > 0.0 {
-            // What the echo leaves over is taken back through a whole period, which has no partials.
+            // A weakened echo no longer cancels the blow's DC. A constant over one period does, and has no partials.
             let echo = self.blow(self.time - self.gap);
             let level = (self.period - self.time).clamp(0.0, 1.0) / self.period;
             self.gathered =

@@ -19,19 +19,20 @@ const SPREAD: [f32; 4] = [0.000_31, 0.000_73, 0.001_27, 0.002_11];
 const SPREAD_GAIN: f32 = 0.55;
 const IMPACT_SECONDS: f32 = 0.035;
 
-/// A knock has one of the impacts with the delays scaled so, either way up, or a chord's would add up to a spike.
+/// Each knock scales the impact's delays by one of these, and takes a random sign. Equal impacts would add up
+/// to a spike in a chord.
 const SCALES: [f32; 6] = [0.72, 0.81, 0.9, 1.0, 1.11, 1.23];
 
 /// A rattle has ended when it is this far down: 54 dB.
 const FAINT: f32 = 2e-3;
 
-/// Noise is read from a table of this length, in pieces of this length from random places.
+/// Noise is read from a table of `NOISE_SECONDS`, in pieces of `PIECE_SECONDS` that start at random places.
 const NOISE_SECONDS: f32 = 0.7;
 const PIECE_SECONDS: f32 = 0.05;
 
-/// What all knocks are made of.
+/// The impacts and the noise that all knocks share.
 pub(crate) struct Waves {
-    /// Of unit energy, and of unit power, at the reference rate.
+    /// At the reference rate, each impact has unit energy and the noise has unit power.
     impacts: [Box<[f32]>; SCALES.len()],
     noise: Box<[f32]>,
     piece: usize,
@@ -46,7 +47,7 @@ impl Waves {
         let piece = (PIECE_SECONDS * sample_rate).round() as usize;
         let impacts = SCALES.map(|scale| {
             let mut impact = impact(sample_rate, scale);
-            // A piece of silence follows, to be read for ever after.
+            // A piece of silence follows the impact, and a knock that outlasts the impact reads that again and again.
             impact.resize(2 * piece, 0.0);
             impact.into()
         });
@@ -71,7 +72,7 @@ fn impact(sample_rate: f32, scale: f32) -> Vec<f32> {
 pub(crate) struct Settings {
     /// The root of the energy of thump and rattle together, before the low-pass.
     pub level: f32,
-    /// The rattle's part of that level, 0 to 1, and its T60.
+    /// The rattle's share of `level`, 0 to 1. `seconds` is the rattle's T60.
     pub rattle: f32,
     pub seconds: f32,
     /// The low-pass's corner.
@@ -81,7 +82,7 @@ pub(crate) struct Settings {
 #[derive(Clone, Debug)]
 pub(crate) struct Knock {
     impact: usize,
-    /// Where it is in the impact and in the noise, and how much of this piece is left.
+    /// The knock's place in the impact. `place` is its place in the noise, of whose piece `left` samples remain.
     time: usize,
     place: usize,
     left: usize,
@@ -117,12 +118,12 @@ impl Knock {
         }
     }
 
-    /// Whether thump and rattle are over. Ask only on the control grid, so that blocks do not matter.
+    /// Whether thump and rattle are over. Ask only on the control grid, so that the block size changes no sample.
     pub fn is_over(&self, waves: &Waves) -> bool {
         self.time >= waves.piece && self.rattle <= self.faint
     }
 
-    /// Adds its next samples to `output`, with noise of RMS `hiss`, all times `gain`.
+    /// Adds the knock's next samples to `output`, with noise of RMS `hiss`, all times `gain`.
     pub fn add(&mut self, waves: &Waves, hiss: f32, gain: f32, mut output: &mut [f32]) {
         let (pole, through) = (self.pole, 0.5 * (1.0 - self.pole));
         while !output.is_empty() {

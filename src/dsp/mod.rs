@@ -19,7 +19,7 @@ pub(crate) mod wind;
 
 pub use generators::*;
 
-/// What depends on the sample rate is designed at this one, and made to match it at the others.
+/// Whatever depends on the sample rate is designed at this rate, and made to match at the others.
 pub(crate) const REFERENCE_RATE: f32 = 48_000.0;
 
 /// Nepers in 60 dB: a decay rate times its T60.

@@ -5,16 +5,16 @@ use super::simd::{Cpu, Kernel, Lanes, Mask, Vector, for_groups};
 /// Which lanes new settings are for, and when.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Transition {
-    /// Lanes that take them at once.
+    /// Lanes that take the new settings at once.
     pub starting: Mask,
-    /// Lanes that reach them at the end of the tick.
+    /// Lanes that reach the new settings at the end of the tick.
     pub moving: Mask,
-    /// Samples until then.
+    /// Samples until the end of the tick.
     pub left: usize,
 }
 
 impl Transition {
-    /// `lanes` jump, wherever in the tick that is, and the others stay as they are.
+    /// A transition in which `lanes` jump, at any place in the tick, and the others stay as they are.
     pub fn at_once(lanes: Mask) -> Self {
         Self { starting: lanes, moving: 0, left: 1 }
     }
@@ -23,7 +23,7 @@ impl Transition {
         self.starting | self.moving
     }
 
-    /// The same, but the lanes that do not start stay as they are unless `condition` holds.
+    /// This transition, but with no moving lanes unless `condition` holds.
     #[inline(always)]
     pub fn moving_if(self, condition: bool) -> Self {
         Self { moving: if condition { self.moving } else { 0 }, ..self }
@@ -39,11 +39,12 @@ impl Transition {
 pub(crate) struct Span {
     pub cpu: Cpu,
     pub active: Mask,
-    /// Samples from the first of them to the end of the tick.
+    /// Samples from the start of the span to the end of the tick.
     pub left: usize,
 }
 
-/// A value that depends only on the place in the tick, so not on how the tick is split.
+/// A value for each lane that moves in a straight line. It depends only on the place in the tick, so not on
+/// how the tick is split.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Ramp {
     end: Lanes,
@@ -89,7 +90,7 @@ impl Ramp {
         Line { end: V::load(simd, &self.end, at), slope: V::load(simd, &self.slope, at) }
     }
 
-    /// `samples ← ramp · added`, on top of what they held if `keep`.
+    /// `samples ← ramp · added`, or with `keep`, `samples ← samples + ramp · added`.
     pub fn mix(&self, span: Span, keep: bool, added: &[Lanes], samples: &mut [Lanes]) {
         let mut kernel = Mix { ramp: self, left: span.left, keep, added: Some(added), samples };
         for_groups(span.cpu, span.active, &mut kernel);
@@ -109,7 +110,7 @@ impl Ramp {
     }
 }
 
-/// A group's share of a [`Ramp`].
+/// One group of a [`Ramp`]'s lanes, in registers.
 #[derive(Clone, Copy)]
 pub(crate) struct Line<V> {
     pub end: V,
@@ -117,7 +118,7 @@ pub(crate) struct Line<V> {
 }
 
 impl<V: Vector> Line<V> {
-    /// The value at the sample that is `countdown(…)` from the tick's last.
+    /// The value at a sample, whose place in the tick is given as by [`countdown`].
     #[inline(always)]
     pub fn at(self, countdown: V) -> V {
         self.slope.mul_add(countdown, self.end)

@@ -23,7 +23,7 @@ const FADE: (f32, f32) = (0.3, 0.4);
 pub(crate) struct Squeak {
     time: u32,
     length: u32,
-    /// In cycles, and in cycles a sample halfway through the slide.
+    /// The squeak's phase, in cycles. `fastest` is its frequency halfway through the slide, in cycles a sample.
     phase: f32,
     fastest: f32,
     gain: f32,
@@ -31,7 +31,7 @@ pub(crate) struct Squeak {
 }
 
 impl Squeak {
-    /// A longer move is both faster and louder.
+    /// The squeak of a slide over so many `frets`. A longer slide is both faster and louder.
     pub fn new(frets: f32, gain: f32, sample_rate: f32, seed: u64) -> Self {
         let length = (0.04 + 0.03 * frets.sqrt()) * sample_rate;
         Self {
@@ -48,7 +48,7 @@ impl Squeak {
         self.time >= self.length
     }
 
-    /// Adds its next samples to `output`.
+    /// Adds the squeak's next samples to `output`.
     pub fn add(&mut self, output: &mut [f32]) {
         for sample in output.iter_mut().take((self.length - self.time) as usize) {
             let speed = (PI * self.time as f32 / self.length as f32).portable_sin();

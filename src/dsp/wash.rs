@@ -4,8 +4,8 @@
 //! y = Σ band_pass(band_pass(noise · (ring · kept^t · (1 − unrisen^t) + click · Σ clicked^(t − tₙ))))
 //! ```
 //!
-//! Its lanes are the bands of one voice, since a drum seldom has more than two voices. Each band has
-//! its own noise, so the bands add by their powers. A low band has only a cycle or so of a click, whose noise
+//! The SIMD lanes are the bands of one voice, since a drum seldom has more than two voices. Each band has its
+//! own noise, so the bands add by their powers. A low band has only a cycle or so of a click, whose noise
 //! would make it loud or soft by chance, so there an impulse of the same energy takes the noise's place.
 
 use std::f32::consts::PI;
@@ -23,7 +23,7 @@ pub(crate) const LOWEST_HERTZ: f32 = 80.0;
 /// With this damping in both of a band's filters, neighbours cross at half their power.
 const DAMPING: f32 = 0.54;
 
-/// Neighbouring bands' impulses add by their amplitudes, so each is this much weaker.
+/// The gain on a click's impulse. It is under 1, as neighbouring bands' impulses add by their amplitudes.
 const THUMP: f32 = 0.82;
 
 /// A band fades out between these frequencies, in cycles a sample.
@@ -40,11 +40,12 @@ pub(crate) struct Bands {
     /// Each band's RMS level at the ring's full height, and at a click's start.
     pub ring: Lanes,
     pub click: Lanes,
-    /// The shares that the ring, what it has yet to rise by, and a click lose in a sample.
+    /// The share of its level that the ring loses in a sample. `rise_loss` is that share for what the ring
+    /// has yet to rise by, and `click_loss` for a click.
     pub ring_loss: Lanes,
     pub rise_loss: Lanes,
     pub click_loss: f32,
-    /// Samples between clicks, and how far that and their levels stray, 0 to 1.
+    /// The samples between clicks. `scatter`, 0 to 1, is how far their spacing and their levels stray.
     pub spacing: f32,
     pub scatter: f32,
 }
@@ -52,17 +53,18 @@ pub(crate) struct Bands {
 pub(crate) struct Wash {
     pub bands: Bands,
     coefficients: [Lanes; 3],
-    /// What gives each band an RMS level of 1.
+    /// The gain that gives each band an RMS level of 1.
     gains: Lanes,
     /// Each band's width, in cycles a sample.
     widths: Lanes,
     filters: [Integrators; 2],
     sources: [u32; LANES],
-    /// The ring's decay, the share that it has yet to rise by, and the clicks' level.
+    /// The share of the ring that has not yet decayed. `unrisen` is the share that it has yet to rise by, and
+    /// `clicked` is the clicks' level.
     kept: Lanes,
     unrisen: Lanes,
     clicked: f32,
-    /// The first click is at full level, however the others scatter.
+    /// Whether the first click is still to come. It is at full level, however the others scatter.
     is_fresh: bool,
     clicks_left: u32,
     samples_to_click: u32,
@@ -70,7 +72,7 @@ pub(crate) struct Wash {
 }
 
 impl Wash {
-    /// It will click so many times.
+    /// The noise of one stroke of a drum, with so many `clicks`.
     pub fn new(seed: u64, clicks: u32) -> Self {
         let mut chance = Pcg32::seed_from_u64(seed);
         let (bands, coefficients, gains, widths, filters) = Default::default();
@@ -121,7 +123,8 @@ impl Wash {
         }
     }
 
-    /// Starts a click if one is left, and gives its level. With full scatter the clicks fall as raindrops do, at exponentially distributed gaps.
+    /// Starts a click if one is left, and returns its level. With full scatter the clicks fall as raindrops
+    /// do, at exponentially distributed gaps.
     #[inline(never)]
     fn click(&mut self) -> f32 {
         if self.clicks_left == 0 {
@@ -156,7 +159,7 @@ impl Kernel for Tune<'_> {
             value.store(kept, at);
         }
         (wanted * (0.25 * PI * DAMPING)).store(&mut self.wash.widths, at);
-        // This is the share of white noise's power that the two filters pass. The noise has a power of a third.
+        // `passed` is the share of white noise's power that the two filters pass. The noise has a power of a third.
         let whole = g.mul_add(g + k, g.with(1.0));
         let passed = g * (whole + g * k) / (k * k * k * whole * whole * 2.0);
         (audible / (passed * (1.0 / 3.0)).sqrt()).store(&mut self.wash.gains, at);
@@ -166,7 +169,7 @@ impl Kernel for Tune<'_> {
 /// Turns each band's white noise in `samples` into its sound.
 struct Run<'a> {
     wash: &'a mut Wash,
-    /// The clicks' level at each sample, and that of one which starts there.
+    /// For each sample, the level of all the clicks so far, and the level of any click that starts there.
     clicks: &'a [[f32; 2]],
     samples: &'a mut [Lanes],
 }

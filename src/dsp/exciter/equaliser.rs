@@ -15,16 +15,18 @@ use nalgebra::Complex;
 
 use crate::dsp::simd::{LANES, Lanes, TICK, times};
 
-/// The most harmonics that have gains of their own, and at least half as many do. Those above repeat them.
+/// The most harmonics that have gains of their own. A long period has at least half as many. Higher harmonics
+/// repeat those gains.
 pub(crate) const HARMONICS: usize = 64;
 const MOST_TAPS: usize = 2 * HARMONICS;
 const GROUPS: usize = MOST_TAPS / LANES;
 
-/// With fewer taps than this, so many overtones are mended and not only the fundamental.
+/// With fewer taps than `FEW_TAPS`, leakage is corrected at `MENDED` overtones as well as at the fundamental.
 const FEW_TAPS: usize = 48;
 const MENDED: usize = 6;
 
-/// A longer period is covered in part, so only every second or third harmonic is set.
+/// The longest time that the taps span. They cover only part of a longer period, and so set only every second
+/// or third harmonic.
 const LONGEST_SECONDS: f32 = 0.04;
 
 /// A gain for each harmonic, from the fundamental up.
@@ -32,7 +34,7 @@ pub(crate) type Gains = [Complex<f32>; HARMONICS];
 
 pub(crate) struct Equaliser {
     taps: [[Lanes; GROUPS]; 2],
-    /// The strides in a period, and the taps that cover it.
+    /// The period, in strides between taps. `count` taps cover it, `stride` samples apart.
     places: f32,
     count: usize,
     stride: usize,
@@ -45,12 +47,12 @@ pub(crate) struct Equaliser {
 impl Equaliser {
     pub fn new(sample_rate: f32) -> Self {
         let mut past = vec![0.0; (LONGEST_SECONDS * sample_rate) as usize + TICK].into_boxed_slice();
-        // Writing makes the pages real now, not on the audio thread.
+        // Writing to the buffer maps its pages now, so that the audio thread takes no page fault.
         std::hint::black_box(&mut past).fill(0.0);
         Self { taps: [[Lanes::ZERO; GROUPS]; 2], places: 1.0, count: 1, stride: 1, past, remaining: 0 }
     }
 
-    /// Readies it for a stroke on a string of this `period`, and says how many harmonics it can set.
+    /// Prepares for a stroke on a string of this `period`, and returns the number of harmonics that can be set.
     pub fn start(&mut self, period: f32) -> usize {
         let period = period / (period / (self.past.len() - TICK) as f32).ceil();
         self.stride = (period as usize / HARMONICS).max(1);
@@ -61,7 +63,8 @@ impl Equaliser {
         ((0.5 * (self.places - 1.0)) as usize).min(HARMONICS)
     }
 
-    /// Sets the first so many `harmonics` of each of `planes`. Their gains are against the fundamental's `gain`.
+    /// Works out the taps that give each of `planes` its gains, for the first `harmonics`. The gains are
+    /// relative to the fundamental's `gain`.
     #[inline(always)]
     pub fn tune(&mut self, gain: f32, planes: &[Gains], harmonics: usize) {
         // The fundamental's phase at each tap, and twice the share of the period that the tap stands for.
@@ -85,7 +88,7 @@ impl Equaliser {
                 }
                 *taps = times(sum, turn)[0] * share;
             }
-            // A period is no whole number of taps, so each harmonic leaks into the others: the more, the fewer taps.
+            // A period is not a whole number of taps, so each harmonic leaks into the others. Fewer taps leak more.
             let mut powers = turns;
             for gain in gains[..harmonics].iter().skip(1).take(if self.count < FEW_TAPS { MENDED } else { 0 })
             {
@@ -104,12 +107,13 @@ impl Equaliser {
         (self.count - 1) * self.stride
     }
 
-    /// Whether it is silent from here on, if its input is.
+    /// Whether the stroke has left the last tap, so that the output stays silent while the input does.
     pub fn is_over(&self) -> bool {
         self.remaining == 0
     }
 
-    /// Filters `lane` of the first of `planes` into that lane of each, for a tick at most.
+    /// Filters up to a tick of the stroke in `lane` of the first plane, and writes each plane's result to its
+    /// own `lane`.
     #[inline(always)]
     pub fn process(&mut self, lane: usize, is_struck: bool, planes: &mut [&mut [Lanes]]) {
         let (reach, length) = (self.reach(), planes[0].len().min(TICK));
@@ -130,7 +134,8 @@ impl Equaliser {
     }
 }
 
-/// Adds to `taps` the sinusoid that makes their response `wanted`, at the frequency that has these `turns` at them.
+/// Adds to `taps` the sinusoid that makes their response `wanted` at one frequency. `turns` is that
+/// frequency's phasor at each tap.
 #[inline(always)]
 fn mend(taps: &mut [Lanes], shares: &[Lanes], turns: &[[Lanes; 2]], wanted: Complex<f32>) {
     let (mut re, mut im) = (Lanes::ZERO, Lanes::ZERO);

@@ -9,7 +9,8 @@ use crate::dsp::REFERENCE_RATE;
 use crate::dsp::portable::Portable;
 use crate::dsp::simd::{LANES, Lanes, times};
 
-/// The most that a burst is turned up or down, 4 dB. Past that, this many harmonics are mended.
+/// The most that a burst is turned up or down: 4 dB. If it needs more, its lowest `MENDED` harmonics are
+/// corrected first.
 const MOST_GAIN: f32 = 1.6;
 const MENDED: usize = 4;
 
@@ -43,7 +44,7 @@ impl Noise {
     pub fn next_sample(&mut self) -> f32 {
         let ([a, b, c, d], t) = (self.points, self.place);
         if self.step == 1.0 {
-            // Every sample falls on a point.
+            // At the reference rate every sample falls on a point of the spline.
             self.points = [b, c, d, white(&mut self.source)];
             return b;
         }
@@ -96,11 +97,11 @@ impl Burst {
         Self { noise, gain: 1.0, tones: None }
     }
 
-    /// Takes the luck out of how loud `length` samples of it leave a string of this `period`.
+    /// Evens out how loud `length` samples of this burst leave a string of this `period`.
     ///
-    /// A string keeps only what the burst has at its harmonics, and each of those is a matter of
-    /// chance. It is scaled to its mean power, in which each harmonic counts by its weight. If that is
-    /// too far off, sinusoids first bring the lowest harmonics to their mean.
+    /// A string keeps only what the burst has at its harmonics, and each of those is a matter of chance. The
+    /// burst is scaled to its expected power, in which each harmonic counts by its entry in `weights`. If
+    /// that takes too much gain, sinusoids first bring the lowest harmonics to their expected level.
     pub fn steady(&mut self, length: f32, period: f32, weights: impl Iterator<Item = f32>) {
         let harmonics = Lanes::from_fn(|lane| (lane + 1) as f32);
         let angles = harmonics * (TAU / period);
@@ -111,7 +112,7 @@ impl Burst {
         let mean = (count / (3.0 * self.noise.step)).sqrt();
         let mut sizes = sum[0].zip(sum[1], f32::portable_hypot).each(|size| (size / mean).max(1e-6));
         let mut weights = weights.take(((0.5 * period) as usize).min(4 * LANES));
-        // Only the lowest are measured. The many above them are near their mean together.
+        // Only the lowest harmonics are measured. The many above them add up to nearly their expected power.
         let measured = Lanes::from_fn(|_| weights.next().unwrap_or(0.0));
         let above = 1e-12 + weights.sum::<f32>();
         let power = |powers: Lanes| above + powers.iter().sum::<f32>();

@@ -21,7 +21,7 @@ pub struct Generator {
     output: usize,
 }
 
-/// Operands are places in `Generator::values`.
+/// One operation of a running signal. Its operands are places in `Generator::values`.
 #[derive(Clone)]
 enum Step {
     Constant(f64),

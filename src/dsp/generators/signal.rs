@@ -32,7 +32,7 @@ pub struct Feedback(pub(super) Arc<Node>);
 pub struct Delayable(pub(super) Arc<Node>);
 
 pub(super) struct Node {
-    /// Rises with the time of making, so a node's operands have lower serials than it has.
+    /// The order in which nodes were made, so a node's operands have lower serials than it has.
     pub serial: u64,
     /// Whether this is part of a [`Feedback`].
     pub is_open: bool,

@@ -11,7 +11,7 @@ use crate::dsp::simd::{Kernel, Lanes, Mask, Vector};
 const FADE_FROM: f32 = 0.42;
 const FADE_TO: f32 = 0.48;
 
-/// The least gain. State is scaled by the gain, so a gain of zero could not be undone.
+/// A partial's least gain. Its state is scaled by the gain, so a gain of zero could not be undone.
 const FLOOR: f32 = 1e-7;
 
 pub(super) struct Oscillate<'a, const FED: bool> {
@@ -27,7 +27,7 @@ impl<const FED: bool> Kernel for Oscillate<'_, FED> {
         for sample in self.output.iter_mut() {
             zero.store(sample, at);
         }
-        // An oscillator waits on its last sample, so as many run together as the registers hold.
+        // Each oscillator waits for its own last sample, so as many are interleaved as the registers hold.
         let done = if V::WIDTH == 16 {
             self.batches::<V, 8>(simd, at, 0)
         } else {
@@ -39,7 +39,7 @@ impl<const FED: bool> Kernel for Oscillate<'_, FED> {
 }
 
 impl<const FED: bool> Oscillate<'_, FED> {
-    /// Runs the oscillators from `first` on, `N` at a time, and gives the first that is left over.
+    /// Runs the oscillators from `first` on, `N` at a time, and returns the index of the first that is left over.
     #[inline(always)]
     fn batches<V: Vector, const N: usize>(&mut self, simd: V::Simd, at: usize, first: usize) -> usize {
         let zero = V::splat(simd, 0.0);
@@ -92,7 +92,7 @@ impl Kernel for SetTimbre<'_> {
         let (stretch, tilt) = (V::load(simd, stretch, at) + 1.0, V::load(simd, tilt, at));
         let (damping, softness) = (V::load(simd, damping, at), V::load(simd, softness, at));
         let (position, count) = (V::load(simd, position, at), V::load(simd, &self.partials.counts, at));
-        // Close to the end, the comb fades out, so that position 0 leaves all partials alone.
+        // Close to the end of the string the position's comb fades out, so that position 0 leaves all partials alone.
         let depth = (position * 50.0).min(one);
         let mut power = zero;
         for (k, mode) in self.partials.modes[..self.partials.running].iter_mut().enumerate() {

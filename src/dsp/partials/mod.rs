@@ -28,7 +28,7 @@ use crate::dsp::portable::Portable;
 use kernels::{Oscillate, RestoreLevels, SetTimbre, Tune};
 
 impl Partials {
-    /// Gives `lanes` this many silent partials each.
+    /// Gives each of `lanes` `count` silent partials.
     pub fn reset(&mut self, lanes: Mask, count: usize) {
         for (oscillator, mode) in self.oscillators[..self.running].iter_mut().zip(&mut self.modes) {
             for state in [&mut oscillator.value, &mut oscillator.slope, &mut oscillator.feed, &mut mode.level]
@@ -97,7 +97,7 @@ impl Partials {
         self.steady[lane] = strength;
     }
 
-    /// Moves a lane that has just been struck on by so many cycles of ratio 1.
+    /// Advances the phases of a lane that has just been struck, by `turns` cycles of the note's frequency.
     pub fn advance(&mut self, lane: usize, turns: f64) {
         for (oscillator, mode) in
             self.oscillators.iter_mut().zip(&self.modes).take(self.counts[lane] as usize)
@@ -110,7 +110,7 @@ impl Partials {
         }
     }
 
-    /// Undoes the drift that rounding gives sustained partials. Now and then is often enough.
+    /// Undoes the drift in level that rounding gives sustained partials. The drift is slow, so this need not run often.
     pub fn restore_levels(&mut self, cpu: Cpu) {
         let lanes = self.steady.mask(|strength| strength > 0.0);
         if lanes != 0 {

@@ -31,7 +31,7 @@ pub(crate) fn bell() -> Ratios {
 
 /// A round drum skin: the zeros of the Bessel functions.
 pub(crate) fn membrane() -> Ratios {
-    // The lowest 64 zeros lie under this, and no two of one function are as close as 2.
+    // The lowest 64 zeros lie under `LIMIT`. One function's zeros are over 2 apart, so steps of 2 find them all.
     const LIMIT: f64 = 25.0;
     let zeros = (0..20).flat_map(|order| {
         let starts = (0..).map(move |step| f64::from(order + 1 + 2 * step)).take_while(|&x| x < LIMIT);

@@ -2,13 +2,13 @@
 
 use crate::dsp::simd::Lanes;
 
-/// Partials in a voice, at most.
+/// The most partials that a voice has.
 pub(crate) const PARTIALS: usize = 64;
 
-/// A bar is tuned up to its overtone this far above the note.
+/// A bar's maker tunes its overtones up to this many octaves above the note.
 pub(crate) const TUNED_OCTAVES: f32 = 2.0;
 
-/// The octaves above the note of a partial that the [`Spectrum`] has at `octaves`.
+/// A partial's octaves above the note after stretching, given its `octaves` in the [`Spectrum`].
 pub(crate) fn stretched(octaves: f32, stretch: f32, upper_stretch: f32) -> f32 {
     (1.0 + stretch) * octaves + upper_stretch * (octaves - TUNED_OCTAVES).max(0.0)
 }
@@ -19,7 +19,7 @@ pub(crate) struct Spectrum {
     /// Each partial's distance above the note, in octaves.
     pub octaves: [f32; PARTIALS],
     pub levels: [f32; PARTIALS],
-    /// Multiplies the decay rate.
+    /// Each partial's factor on the decay rate.
     pub losses: [f32; PARTIALS],
 }
 
@@ -29,21 +29,21 @@ pub(crate) struct Timbre {
     pub stretch: Lanes,
     /// A further stretch of whatever lies beyond [`TUNED_OCTAVES`].
     pub upper_stretch: Lanes,
-    /// The power of its ratio that a partial's level goes as.
+    /// A partial's level goes as its ratio to the power `tilt`.
     pub tilt: Lanes,
-    /// The power of its ratio that a partial's decay rate goes as.
+    /// A partial's decay rate goes as its ratio to the power `damping`.
     pub damping: Lanes,
     pub position: Lanes,
-    /// The note's frequency over the cutoff of what struck it.
+    /// The note's frequency, divided by the exciter's cutoff.
     pub softness: Lanes,
-    /// That cutoff over the cutoff of its felt.
+    /// The exciter's cutoff, divided by the cutoff of its felt.
     pub felt: Lanes,
 }
 
 /// Where each voice's partials lie and how they die. Rates are in nepers a sample.
 #[derive(Clone, Default)]
 pub(crate) struct Tuning {
-    /// Cycles a sample at ratio 1.
+    /// The frequency of a partial of ratio 1, in cycles a sample.
     pub frequency: Lanes,
     /// The decay rate at ratio 1; zero sustains.
     pub decay: Lanes,

@@ -3,7 +3,7 @@
 use super::settings::PARTIALS;
 use crate::dsp::simd::Lanes;
 
-/// The partials that run are a multiple of this.
+/// The number of partials that are computed is a multiple of this.
 pub(super) const BATCH: usize = 4;
 
 #[derive(Clone, Copy, Default)]
@@ -29,10 +29,10 @@ pub(super) struct Mode {
 pub(crate) struct Partials {
     pub(super) oscillators: Box<[Oscillator]>,
     pub(super) modes: Box<[Mode]>,
-    /// Each voice's partials, fixed when it starts, and the most of any, rounded up to a `BATCH`.
+    /// Each voice's number of partials, fixed when it starts. `running` is the largest, rounded up to a `BATCH`.
     pub(super) counts: Lanes,
     pub(super) running: usize,
-    /// Brings each voice's levels to unit power.
+    /// The gain that brings each voice's partials to unit power.
     pub(super) norm: Lanes,
     /// The amplitude that sustained voices are held at; zero for the others.
     pub(super) steady: Lanes,

@@ -7,7 +7,7 @@ use crate::dsp::simd::{LANES, TICK, lanes_in};
 use crate::dsp::{iir, input};
 use crate::measure::{decibels, level_at};
 
-/// The range that the partials share evenly.
+/// The span in octaves over which the partials are evenly spaced.
 const OCTAVES: f32 = 4.5;
 
 fn started(cpu: Cpu, active: Mask, count: usize, tuning: &Tuning) -> Partials {
@@ -27,7 +27,7 @@ fn fed_partials_are_a_sum_of_resonators_at_every_width() {
     let tuning =
         Tuning { frequency, decay: frequency * 0.05, narrow_feed: Lanes::splat(100.0), ..Tuning::default() };
     let signal: Vec<_> = (0..16 * TICK).map(|time| Lanes::splat(((time * time) as f32).sin())).collect();
-    // The counts leave each size of batch over.
+    // Between them, these counts use every size of batch.
     for (cpu, active, count) in Cpu::all().flat_map(|cpu| [(cpu, !0, 7), (cpu, !0, 28), (cpu, 0b0101, 7)]) {
         let ratios = || (0..count).map(|k| (f64::from(OCTAVES) * k as f64 / count as f64).exp2());
         let norm = ratios().map(|ratio| ratio.powi(-2)).sum::<f64>().sqrt();

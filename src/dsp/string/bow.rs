@@ -16,14 +16,14 @@ use crate::dsp::REFERENCE_RATE;
 use crate::dsp::ramp::{Ramp, Transition, countdown};
 use crate::dsp::simd::{Lanes, Mask, TILE, Vector, lanes_in};
 
-/// Where a bow holds a steady note, as shares of the string's length.
+/// The range of positions at which a bow holds a steady note, as shares of the string's length.
 const NEAREST: f32 = 0.06;
 const FURTHEST: f32 = 0.22;
 
-/// Sliding friction over the most that sticking gives.
+/// The push of a bow that slides fast, as a share of the most that it can push while it sticks.
 const SLIDING: f32 = 0.25;
 
-/// The most that the lightest and the heaviest bow can push, over the sawtooth's jump.
+/// The grip of the lightest and of the heaviest bow, as shares of the jump in the string's sawtooth wave.
 const LIGHTEST: f32 = 0.2;
 const HEAVIEST: f32 = 0.5;
 
@@ -31,7 +31,7 @@ const HEAVIEST: f32 = 0.5;
 /// lighter in step with the period, which keeps that pull to a cent or two from 44.1 kHz up.
 const FULL_WEIGHT_HERTZ: f32 = 96.0;
 
-/// What a bow's grip is scaled by at this frequency. The string's losses must scale with it.
+/// The factor on a bow's grip at this frequency. The string's losses must be scaled by it too.
 #[inline(always)]
 pub(crate) fn lightness(hertz: f32) -> f32 {
     (FULL_WEIGHT_HERTZ / hertz).min(1.0)
@@ -48,7 +48,7 @@ struct Fraction {
 
 impl Fraction {
     fn tune(&mut self, lanes: Mask, delay: Lanes, frequency: Lanes) {
-        // The first two terms of tan(delay·ω/2)/tan(ω/2), which makes the delay right at the fundamental.
+        // `warped` is tan(delay·ω/2)/tan(ω/2) to two terms, which makes the delay right at the fundamental.
         let warped = delay
             .zip(frequency * PI, |delay, half| delay * (1.0 + (delay * delay - 1.0) * half * half / 3.0));
         self.delay.take(lanes, delay);
@@ -70,7 +70,8 @@ pub(super) struct Bow {
     sample_rate: f32,
     /// The wave between bow and bridge, all lanes side by side.
     to_bridge: Box<[Lanes]>,
-    /// The round trip to the bridge: in samples of the reference rate, in whole samples, and the rest.
+    /// The round trip from bow to bridge, in samples of the reference rate. At the actual rate, `distance` is
+    /// its whole samples and `fraction` delays by the rest.
     place: Lanes,
     distance: Ramp,
     has_fractions: bool,
@@ -83,7 +84,7 @@ pub(super) struct Bow {
 impl Bow {
     pub fn new(longest: f32, sample_rate: f32) -> Self {
         let mut to_bridge = vec![Lanes::ZERO; ((longest * FURTHEST) as usize + 4).next_power_of_two()];
-        // Writing makes the pages real now, not on the audio thread.
+        // Writing to the line maps its pages now, so that the audio thread takes no page fault.
         std::hint::black_box(&mut to_bridge).fill(Lanes::ZERO);
         Self {
             lanes: 0,
@@ -120,8 +121,8 @@ impl Bow {
         let longest = (self.to_bridge.len() - 2) as f32;
         let position =
             settings.bow_position.each(|position| position.min(1.0 - position).clamp(NEAREST, FURTHEST));
-        // The tone depends finely on where the bow is, so that is a whole number of samples at the
-        // reference rate and the same time at any other. It stays put through a vibrato, or it would rattle.
+        // The tone depends finely on the bow's position, so the round trip is a whole number of samples at the
+        // reference rate and the same time at any other. The bow stays put through a vibrato, or it would rattle.
         let scale = self.sample_rate / REFERENCE_RATE;
         let wanted = (position / (settings.frequency * scale)).each(|distance| distance.max(2.0));
         let rounded = wanted.each(|wanted| (wanted + 0.5) as i32 as f32);
@@ -138,7 +139,7 @@ impl Bow {
         if self.has_fractions {
             self.fraction.tune(transition.lanes(), distance - whole, settings.frequency);
         }
-        // The sawtooth's jump is speed over position, so this makes the level even.
+        // The sawtooth's jump is the bow's speed over its position. Scaling the speed by the position evens the level.
         self.speed.take(transition.lanes(), settings.bow_speed * distance * settings.frequency);
         let grip = settings.bow_force.each(|force| match force {
             0.0.. => LIGHTEST + (HEAVIEST - LIGHTEST) * force,
@@ -165,7 +166,8 @@ impl Bow {
         rings.preload(lane, now, period as u32 + 1, |ago| -sawtooth(ago as f32 + distance));
     }
 
-    /// What each bowed lane sent to the bridge `delays` before `now`, and the samples after it, `count` at least.
+    /// Reads at least `count` samples of what each bowed lane sent to the bridge, from `delays` samples
+    /// before `now` on.
     #[inline(always)]
     fn gather<V: Vector>(
         &self,
@@ -192,8 +194,8 @@ impl Bow {
         tile
     }
 
-    /// Turns a tile of `samples` from what the loops bring back into what they take in. Lanes with no bow
-    /// just add `input`.
+    /// Bows a tile. `samples` arrives holding what the loops bring back, and leaves holding what they take in. On a
+    /// bowed lane `input` is a share added to the bow's speed; other lanes just add it to their sample.
     #[inline(always)]
     pub fn rub<V: Vector>(
         &mut self,
@@ -214,7 +216,8 @@ impl Bow {
             let (now, place) = (time as usize + index, countdown::<V>(simd, left - index));
             let distance = distance.at(place).max(speed.with(1.0));
             if index == gathered {
-                // Each lane has its own distance, so all that is known is gathered at once.
+                // Each lane has its own distance, so reading is slow. All the samples that are already
+                // written are read at once.
                 let mut whole = Lanes::ZERO;
                 distance.floor().store(&mut whole, at);
                 let known = if is_moving {
@@ -245,7 +248,8 @@ impl Bow {
     }
 }
 
-/// The push that holds the string to the bow, or past `grip`, one that falls as they slide faster.
+/// The bow's push on the string. Up to `grip` it equals `slip`, which makes the string stick to the bow. Past
+/// that it falls towards `SLIDING · grip`: `grip · (SLIDING + (1 − SLIDING) · grip/|slip|)`.
 #[inline(always)]
 fn friction<V: Vector>(slip: V, grip: V) -> V {
     let size = slip.abs();

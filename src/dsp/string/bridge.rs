@@ -3,19 +3,19 @@
 use super::tile::each;
 use crate::dsp::simd::{Lanes, Mask, TILE, Vector};
 
-/// The bridge's all-pass at rest, as a share of the period.
+/// The delay of the bridge's all-pass at rest, as a share of the period.
 pub(super) const BRIDGE_SHARE: f32 = 0.01;
 
-/// How far the bridge's delay swings with the string, as a share of its square root.
+/// How far the square root of the bridge's delay swings with the string, as a share of its value at rest.
 const BUZZ_DEPTH: f32 = 0.15;
 
-/// The string meets the bridge fully at 1 over this amplitude.
+/// The bridge's swing is full when the string's amplitude reaches 1 over this.
 const BUZZ_CONTACT: f32 = 6.0;
 
 #[derive(Default)]
 pub(super) struct Bridge {
     pub lanes: Mask,
-    /// The square root of its delay at rest.
+    /// The square root of the all-pass's delay at rest.
     pub rest: Lanes,
     pub buzz: Lanes,
     pub state: Lanes,
@@ -23,7 +23,7 @@ pub(super) struct Bridge {
 }
 
 impl Bridge {
-    /// A bridge that shortens the string when it swings one way and lengthens it the other.
+    /// Filters `tile` by an all-pass that shortens the string when it swings one way, and lengthens it the other.
     ///
     /// The all-pass is a rotation of input and state, so it adds no energy however fast its angle moves.
     #[inline(always)]

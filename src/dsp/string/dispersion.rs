@@ -10,12 +10,12 @@ pub(super) const STAGES: usize = 6;
 pub(super) struct Dispersion {
     pub lanes: Mask,
     pub coefficient: Lanes,
-    /// The last input of each stage, then the last one's output.
+    /// The last input of each stage, and then the last output of the final stage.
     pub last: [Lanes; STAGES + 1],
 }
 
 impl Dispersion {
-    /// Equal all-passes in a row, which let high partials round the loop sooner.
+    /// Filters the first `count` samples of `tile`.
     #[inline(always)]
     pub fn process<V: Vector>(&mut self, simd: V::Simd, at: usize, tile: &mut [V; TILE], count: usize) {
         let coefficient = V::load(simd, &self.coefficient, at);

@@ -12,31 +12,33 @@ use super::tile::each;
 use crate::dsp::ramp::{Line, countdown};
 use crate::dsp::simd::{LANES, Lanes, Mask, TICK, TILE, Vector};
 
-/// One group of loops, while it runs.
+/// The loops of one group of lanes, with their state in registers while they run.
 pub(super) struct Group<'a, V: Vector> {
     simd: V::Simd,
     at: usize,
     lanes: Mask,
     now: u32,
     left: usize,
-    /// How far ahead of what has been written the taps can be read, up to two tiles.
+    /// How many samples can be read from the taps before any is written: the shortest delay, up to two tiles.
     pub reach: usize,
     head: &'a Runs<'a>,
     tap: (&'a Runs<'a>, AllPass<V>),
-    /// While the loops change: the coefficient's step a sample, and any tap that is fading out.
+    /// While the pitch moves, the step a sample in the tuning all-pass's coefficient. `old_tap` is any tap
+    /// that fades out.
     glide: Option<V>,
     old_tap: Option<(&'a Runs<'a>, AllPass<V>)>,
     ripple: Option<(&'a Runs<'a>, V)>,
     pole: V,
     low_pass: V,
     gain: Line<V>,
-    /// Left out if no loop of the bank has any of them.
+    /// The optional stages, or `None` if no loop of the bank has any of them.
     extras: Option<(&'a mut Shelves, &'a mut Dispersion, &'a mut Stretch, &'a mut Bridge, &'a mut Bow)>,
-    /// Where the taps' and the low-pass's state goes back to.
+    /// Where [`Group::keep`] stores the state of the taps and the low-pass.
     kept: (&'a mut Tap, &'a mut Tap, &'a mut Lanes),
 }
 
-/// The head and the tap, then any old tap, then any ripple's. Each costs a little to find.
+/// A group's places on the rings: the write head, the tap, any old tap, and any ripple's tap. Each takes time
+/// to find, so only those in use are held.
 #[allow(clippy::large_enum_variant)]
 pub(super) enum Taps<'a> {
     Two([Runs<'a>; 2]),
@@ -56,7 +58,7 @@ impl<'a> Taps<'a> {
 }
 
 impl<'a, V: Vector> Group<'a, V> {
-    /// `runs` is room for the group's places on the rings.
+    /// Loads the group that starts at the lane `at`. `runs` is storage for its places on the rings.
     #[inline(always)]
     pub(super) fn new<const PLAIN: bool, const MAY_CHANGE: bool>(
         simd: V::Simd,
@@ -137,13 +139,13 @@ impl<'a, V: Vector> Group<'a, V> {
         }
     }
 
-    /// What the tap holds for the tile that starts `done` samples on.
+    /// Reads from the tap the tile that starts `done` samples into the span.
     #[inline(always)]
     pub(super) fn fetch(&self, done: usize) -> [V; TILE] {
         self.tap.0.read::<V>(self.simd, done)
     }
 
-    /// The next `count` samples to come round the loops, from their `tile` as it was fetched.
+    /// Takes the first `count` samples of a fetched `tile` through the loop's filters and its gain.
     #[inline(always)]
     pub(super) fn returning(&mut self, mut tile: [V; TILE], done: usize, count: usize) -> [V; TILE] {
         let (simd, at) = (self.simd, self.at);
@@ -188,7 +190,7 @@ impl<'a, V: Vector> Group<'a, V> {
         tile
     }
 
-    /// Adds the input to `tile`, or bows it, and sends it round again and to `output`.
+    /// Adds the input to `tile`, or bows it, and writes the result to the rings and to `output`.
     #[inline(always)]
     pub(super) fn send(
         &mut self,

@@ -38,7 +38,7 @@ impl<const PLAIN: bool, const MAY_CHANGE: bool> Kernel for Loops<'_, PLAIN, MAY_
             let mut next = group.fetch(0);
             while done + TILE <= length {
                 let tile = group.returning(next, done, TILE);
-                // The processor fetches this while it waits for the filters.
+                // The next tile is fetched early, so that the processor loads it while it waits for the filters.
                 if done + 2 * TILE <= length {
                     next = group.fetch(done + TILE);
                 }

@@ -17,20 +17,22 @@ use crate::dsp::simd::{LANES, Lanes, Mask, TILE, Vector};
 
 pub(super) const SHELVES: usize = 2;
 
-/// The first shelf's corner lies at twice the fundamental, and at least this many kilohertz.
+/// The first shelf's corner lies at twice the fundamental, and at least this many kilohertz. The second's is
+/// `CORNER_RATIO` times higher.
 const LOWEST_CORNER: f32 = 0.4;
 const CORNER_RATIO: f32 = 6.0;
 
-/// The most of the fundamental's loss that the ripple causes.
+/// The largest share of the fundamental's loss that the ripple may cause.
 pub(crate) const RIPPLE_SHARE: f32 = 0.6;
 
-/// The ripple's gap as a share of the period: it repeats every four to seven partials.
+/// The range of the gap between the ripple's two taps, as a share of the period. The ripple repeats every
+/// four to seven partials.
 const GAPS: (f32, f32) = (0.145, 0.225);
 
 /// What a filter does to the fundamental in one pass.
 #[derive(Clone, Copy)]
 pub(super) struct Pass<V> {
-    /// In nepers.
+    /// The loss in nepers. `lag` is in radians, and the `group` delay in samples.
     pub loss: V,
     pub lag: V,
     pub group: V,
@@ -49,11 +51,11 @@ pub(super) fn group_delay<V: Vector>(delay: V, t: V) -> V {
     delay * t.mul_add(t, t.with(1.0)) / (delay * t).mul_add(delay * t, t.with(1.0))
 }
 
-/// A loss that goes as the power `slope` of frequency, shared out. It is 1 at 1 kHz.
+/// A loss that goes as the power `slope` of frequency and is 1 at 1 kHz, shared between the shelves and the low-pass.
 pub(super) struct Slope<V> {
     /// Each shelf's corner, in kilohertz, and its loss far above that.
     shelves: [(V, V); SHELVES],
-    /// What is left for the low-pass.
+    /// The part that is left for the low-pass, as a factor on the square of the frequency in kilohertz.
     pub square: V,
 }
 
@@ -157,7 +159,7 @@ impl Shelves {
     }
 }
 
-/// A second, earlier tap on the ring.
+/// The ripple: a second, earlier tap on the ring, whose comb makes neighbouring partials decay unevenly.
 pub(super) struct Ripple {
     pub lanes: Mask,
     pub share: Lanes,
@@ -171,7 +173,8 @@ impl Default for Ripple {
 }
 
 impl Ripple {
-    /// Places the tap before one that is `tap` samples back, to cost the fundamental `loss` nepers a pass.
+    /// Places the ripple's tap ahead of the main one, which is `tap` samples back, so that it costs the
+    /// fundamental `loss` nepers a pass.
     #[inline(always)]
     pub fn tune<V: Vector>(
         &mut self,

@@ -42,14 +42,14 @@ use tuning::{Loop, Solve};
 use super::ramp::{Ramp, Span, Transition};
 use super::simd::{Cpu, LANES, Lanes, Mask, TICK, TILE, for_groups, lanes_in};
 
-/// Long enough not to shorten the steps of its group.
+/// The delay of an idle lane. It is long enough not to shorten the steps that the lane's group takes.
 const IDLE_DELAY: u32 = 2 * TILE as u32;
 
 /// Loops shorter than this have no room for dispersion or a buzzing bridge.
 const ROOMY_PERIOD: f32 = 16.0;
 
-/// The most that a loop's length changes in a tick, in samples and as a share. Any faster, and the
-/// wave would be stretched unevenly, which costs level and leaves DC.
+/// The most that a loop's length changes in a tick, in samples and as a share. Any faster, and the wave would
+/// be resampled unevenly, which costs level and leaves DC.
 const FASTEST_SLIDE: (f32, f32) = (0.15 * TICK as f32, 0.03);
 
 impl Strings {
@@ -87,8 +87,8 @@ impl Strings {
         self.pickup.settle();
     }
 
-    /// Tunes lanes; those that start are silent and get the `wanted` parts. Others may move only
-    /// on a point of the grid.
+    /// Tunes the lanes in `transition`. Starting lanes are cleared and get the `wanted` stages. Other lanes
+    /// may move only on a point of the grid.
     #[inline(always)]
     pub fn update(&mut self, cpu: Cpu, transition: Transition, settings: &mut Settings, wanted: Options) {
         let reachable = settings.frequency.zip(self.frequency, |wanted, now| {
@@ -173,7 +173,7 @@ impl Strings {
     fn forget(&mut self, lanes: Mask) {
         let taps = [&mut self.tap, &mut self.old_tap].map(|tap| [&mut tap.last_in, &mut tap.last_out]);
         let others = [&mut self.low_pass, &mut self.bridge.state, &mut self.bridge.centre];
-        // An idle lane runs on beside its group, and its ring's last samples linger in these.
+        // An idle lane is computed along with its group, so its ring's last samples linger in these filters.
         let sections = self.shelves.state.iter_mut().chain(&mut self.stretch.state).flatten();
         for state in taps.into_iter().flatten().chain(others).chain(&mut self.dispersion.last).chain(sections)
         {
@@ -206,8 +206,8 @@ impl Strings {
         self.listen(span, output);
     }
 
-    /// The same for two strings on one bridge, which takes the share `coupling` of their sum from
-    /// each. In step they die fast, and out of step they ring on, as Weinreich (1977) showed.
+    /// Writes the sound of two strings on one bridge to `outputs`. The bridge takes the share `coupling` of their sum
+    /// from each, so in step they die fast, and out of step they ring on, as Weinreich (1977) showed.
     #[inline]
     pub fn process_pair(
         pair: &mut [Self; 2],

@@ -4,7 +4,7 @@ use super::rings::Rings;
 use crate::dsp::ramp::{Span, Transition, countdown};
 use crate::dsp::simd::{Kernel, LANES, Lanes, Mask, TICK, TILE, Vector, for_groups, lanes_in};
 
-/// Nearer the bridge than this, the comb fades out, so that position 0 is the plain string.
+/// At positions nearer the bridge than this, the comb fades out, so that position 0 is the plain string.
 const FULL_DEPTH: f32 = 0.03;
 
 #[derive(Clone, Default)]

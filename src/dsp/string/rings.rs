@@ -7,7 +7,7 @@ use std::cell::Cell;
 
 use crate::dsp::simd::{LANES, Lanes, Mask, TICK, TILE, Vector, lanes_in};
 
-/// The smallest ring.
+/// The size of the smallest ring, in samples.
 const SMALLEST: u32 = 256;
 
 /// The samples that one tick can touch: its last tile may overhang.
@@ -17,7 +17,8 @@ const RUN: usize = TICK + TILE;
 /// cache lines puts the rings in different cache sets.
 const LEAD: usize = 80;
 
-/// A ring uses only as much of its space as its note needs, so that a chord stays in cache.
+/// The delay lines of a bank's strings. A ring uses only as much of its space as its note needs, so that a
+/// chord stays in cache.
 pub(super) struct Rings {
     samples: Box<[f32]>,
     capacity: u32,
@@ -33,7 +34,7 @@ impl Rings {
         // The longest loop's pitch cannot fall, so it goes without most of the margin for that.
         let capacity = size_for(0.86 * longest);
         let mut samples = vec![0.0; LANES * (LEAD + capacity as usize) + RUN].into_boxed_slice();
-        // Writing makes the pages real now, not on the audio thread.
+        // Writing to the rings maps their pages now, so that the audio thread takes no page fault.
         std::hint::black_box(&mut samples).fill(0.0);
         Self { samples, capacity, masks: [SMALLEST - 1; LANES], tick: 0 }
     }
@@ -95,7 +96,7 @@ impl Rings {
         }
     }
 
-    /// A sample from before this tick.
+    /// The sample that `lane` was given `ago` samples before this tick began.
     #[inline(always)]
     pub fn past(&self, lane: usize, ago: u32) -> f32 {
         self.samples[self.index(lane, self.tick, ago)]
@@ -110,7 +111,8 @@ impl Rings {
         self.copy_end(lane);
     }
 
-    /// For each set of `delays`, the rest of the tick from so long ago, in the lanes of one group.
+    /// For each set of `delays`, the run that starts that far back in each ring of one group, and lasts for
+    /// the rest of the tick.
     #[inline(always)]
     pub fn runs<V: Vector, const N: usize>(
         &mut self,
@@ -138,7 +140,7 @@ impl Rings {
     }
 }
 
-/// A stretch of each ring in a group.
+/// A run of consecutive samples in each ring of a group.
 #[derive(Clone, Copy)]
 pub(super) struct Runs<'a>([&'a [Cell<f32>; RUN]; LANES]);
 
@@ -173,7 +175,7 @@ impl Runs<'_> {
     }
 }
 
-/// A quarter more than the loop, so that a falling pitch finds its past still there.
+/// The ring size that a loop needs. It has a quarter to spare, so that a falling pitch finds its past still there.
 #[inline(always)]
 fn needed(period: f32) -> f32 {
     1.25 * period + 4.0 * TILE as f32

@@ -28,11 +28,12 @@ const POLES: [[[f32; 2]; 2]; SECTIONS] = [
 ];
 const STIFFEST: f32 = 1.5e-3;
 
-/// Where the top pole may lie when a note starts, in hertz, and at any time, in cycles a sample.
+/// The highest that the top pole may lie when a note starts, in hertz. `TOP` is its limit at any time, in
+/// cycles a sample.
 const TOP_HERTZ: f32 = 8000.0;
 const TOP: f32 = 0.45;
 
-/// The lanes that these sections suit. Higher or stiffer strings have fewer partials to hold.
+/// The lanes that second-order sections suit. Higher or stiffer strings have fewer partials to hold on the law.
 pub(super) fn suits(frequency: Lanes, stiffness: Lanes, sample_rate: f32) -> Mask {
     let [a, b] = POLES[SECTIONS - 1][0];
     let top =
@@ -56,7 +57,7 @@ pub(super) struct Stretch {
 }
 
 impl Stretch {
-    /// Places the poles of the lanes in `retuned`, and gives the lag and the group delay at the fundamental.
+    /// Places the poles of the lanes in `retuned`, and returns the lag and the group delay at the fundamental.
     #[inline(always)]
     pub fn tune<V: Vector>(
         &mut self,
@@ -81,7 +82,8 @@ impl Stretch {
             let shrink = rate * polynomial(rate, [1.0, -0.5, 1.0 / 6.0, -1.0 / 24.0, 1.0 / 120.0]);
             let pull = shrink.mul_add(shrink, (one - shrink) * pole_sine * pole_sine * 4.0);
             let loss = V::select(used, shrink * (-shrink + 2.0), zero);
-            // For the same wave, `y` goes as the inverse of the pole's frequency.
+            // For the same wave, the state `y` goes as the inverse of the pole's frequency, so it is rescaled
+            // as the pole moves.
             let (old_pull, value) =
                 (V::load(simd, &self.coefficients.pull[section], at), &mut self.state[section][1]);
             (V::load(simd, value, at) * (old_pull / pull.max(one * 1e-20)).sqrt())

@@ -21,7 +21,7 @@ pub(super) enum Change {
     Fade,
 }
 
-/// `y = a·x + (0 : x) − a·(0 : y)`, ordered so that each sample waits on one operation only.
+/// The tuning all-pass `y = a·x + (0 : x) − a·(0 : y)`, ordered so that each sample waits on one operation only.
 #[derive(Clone, Copy)]
 pub(super) struct AllPass<V> {
     pub coefficient: V,

@@ -7,7 +7,7 @@ use crate::dsp::{Feedback, Signal, delay, feedback, iir, input};
 const RATE: f32 = 48_000.0;
 const TICKS: usize = 40;
 
-/// Loops from shorter than a tile to longer than the smallest ring.
+/// Settings for loops that range from shorter than a tile to longer than the smallest ring.
 fn settings() -> Settings {
     let frequency = Lanes::from_fn(|lane| 1.0 / (3.3 * 1.42_f32.powi(lane as i32)));
     Settings {

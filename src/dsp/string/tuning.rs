@@ -15,17 +15,17 @@ use super::stretch::Stretch;
 use crate::dsp::simd::math::{atan, cos, exp, exp2, log2, sin, tan};
 use crate::dsp::simd::{Kernel, Lanes, Mask, Vector};
 
-/// The most of the fundamental's loss that the low-pass may cause. The rest is a plain gain, which
+/// The largest share of the fundamental's loss that the low-pass may cause. The rest is a plain gain, which
 /// keeps the loop's gain under 1 at DC.
 pub(crate) const LOW_PASS_SHARE: f32 = 0.8;
 
-/// The same for the low-pass and the shelves together.
+/// The largest share of the fundamental's loss that the low-pass and the shelves may cause together.
 const FILTERS_SHARE: f32 = 0.92;
 
-/// The partial that the dispersion is solved at. It balances the errors of partials 2 to 8.
+/// The partial at which first-order dispersion is solved. It balances the errors of partials 2 to 8.
 const MATCHED_PARTIAL: f32 = 7.1;
 
-/// The tuning all-pass delays by this much up to a sample more, where it disperses least.
+/// The tuning all-pass delays by between this and one sample more, the range in which it disperses least.
 const LEAST_FRACTION: f32 = 0.3;
 
 /// A loop's coefficients.
@@ -48,17 +48,17 @@ pub(super) struct Solve<'a> {
     pub buzzing: Mask,
     /// The samples of the loop that lie outside its ring, between bow and bridge.
     pub outside: &'a Lanes,
-    /// The lanes being tuned, and cycles a sample in a kilohertz.
+    /// The lanes being tuned. `kilohertz` is 1 kHz in cycles a sample.
     pub lanes: Mask,
     pub kilohertz: f32,
-    /// These take their new coefficients at once.
+    /// These stages are given their new coefficients directly. The other results go to `solved`.
     pub stretch: &'a mut Stretch,
     pub shelves: &'a mut Shelves,
     pub ripple: &'a mut Ripple,
     pub solved: Loop,
 }
 
-/// The coefficient `a` of `(a + z⁻¹)/(1 + a·z⁻¹)`.
+/// The coefficient `a` of the all-pass `(a + z⁻¹)/(1 + a·z⁻¹)` that delays DC by `delay` samples.
 #[inline(always)]
 fn all_pass<V: Vector>(delay: V) -> V {
     (-delay + 1.0) / (delay + 1.0)
@@ -91,7 +91,7 @@ impl Kernel for Solve<'_> {
         let droop = (period * wanted * allowed / (wanted + allowed) * 2.0).min(one);
         let low_pass = (droop / (sine * sine) + 1.0).sqrt();
         let low_pass_angle = atan(low_pass * t);
-        // The pole lies inside the circle, where the slope of the low-pass's gain turns the phase.
+        // The loop's pole lies inside the circle, where the slope of the low-pass's gain turns the phase.
         let mut lag = low_pass_angle - half + decay * droop / (t * (droop + 1.0) * 2.0);
         let mut group = group_delay(low_pass, t) * 0.5 - 0.5;
         let mut filters_loss = half_log_1p(droop);
@@ -105,7 +105,7 @@ impl Kernel for Solve<'_> {
         }
         if self.stretch.lanes != 0 {
             let stiffness = V::load(simd, &self.settings.stiffness, at);
-            // The low-pass stretches the partials too.
+            // The low-pass disperses too, so the all-passes give only the rest of the stiffness.
             let x = MATCHED_PARTIAL;
             let given = (low_pass_angle * x - atan(low_pass * t * x)) * (1.0 / (PI * x * (x * x - 1.0)));
             let stiffness = (stiffness - given).max(stiffness * 0.25);
@@ -150,7 +150,7 @@ impl Kernel for Solve<'_> {
     }
 }
 
-/// The delay of each dispersion stage that puts one high partial on the stiff-string law.
+/// The delay of each first-order dispersion stage that puts one high partial on the stiff-string law.
 ///
 /// If partial `k` lies at `x` times the fundamental, the loop's lag there must fall short of `x`
 /// times its lag at the fundamental by `2π·(x − k)`. The low-pass gives some of that.

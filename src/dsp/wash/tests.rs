@@ -8,7 +8,7 @@ fn steady(band: usize) -> Bands {
     Bands { ring, rise_loss: Lanes::splat(1.0), click_loss: 1.0, spacing: 1.0, ..Bands::default() }
 }
 
-/// So many samples, in runs of `run`.
+/// Plays `count` samples, in runs of `run`.
 fn play(cpu: Cpu, mut wash: Wash, bands: Bands, rate: f32, [count, run]: [usize; 2]) -> Vec<f32> {
     wash.tune(cpu, LOWEST_HERTZ / rate);
     wash.bands = bands;
@@ -63,7 +63,7 @@ fn a_low_click_is_as_loud_every_time_and_about_as_loud_as_its_noise_would_be() {
     for band in [1, 13] {
         let bands = Bands { click: steady(band).ring, ring: Lanes::ZERO, click_loss, ..steady(band) };
         let energy = |seed| 9600.0 * power(&play(Cpu::best(), Wash::new(seed, 1), bands, 48e3, [9600, TICK]));
-        // The energy of a decay from an RMS level of 1.
+        // The levels are relative to the energy of a decay from an RMS level of 1.
         let levels = (0..8).map(|seed| decibels(energy(seed) * 2.0 * f64::from(click_loss)));
         assert!(levels.clone().all(|level| (-3.0..2.0).contains(&level)), "{:?}", levels.collect::<Vec<_>>());
     }

@@ -11,7 +11,7 @@ use std::f32::consts::PI;
 use crate::dsp::ramp::{Ramp, Span, Transition, countdown};
 use crate::dsp::simd::{Cpu, Kernel, Lanes, Mask, Vector, for_groups, math};
 
-/// The highest harmonic lies under this frequency, and this share of the sample rate.
+/// The highest harmonic lies under both `HIGHEST_HERTZ` and the share `HIGHEST` of the sample rate.
 const HIGHEST_HERTZ: f32 = 20_000.0;
 const HIGHEST: f32 = 0.45;
 
@@ -20,14 +20,14 @@ const LEEWAY: f32 = 0.86;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Train {
-    /// Cycles a sample.
+    /// The fundamental, in cycles a sample.
     pub frequency: Lanes,
     /// Each harmonic's amplitude over that of the one below, under 1.
     pub ratio: Lanes,
     pub gain: Lanes,
-    /// What multiplies the first harmonic alone.
+    /// An extra factor on the first harmonic alone.
     pub fundamental: Lanes,
-    /// The share of a period by which it is late.
+    /// The share of a period by which the train is late.
     pub lag: Lanes,
 }
 
@@ -37,7 +37,7 @@ pub(crate) struct Pulses {
     turns: Lanes,
     lag: Lanes,
     count: Lanes,
-    /// `z` and `z^(N+1)` for the next sample, and what turns each on, less 1.
+    /// `z` and `z^(N+1)` for the next sample. Each is multiplied by 1 plus its entry in `steps` on every sample.
     phasors: [[Lanes; 2]; 2],
     steps: [[Lanes; 2]; 2],
     /// The ratio, its `N`th power, the gain, and the first harmonic's extra gain.
@@ -52,7 +52,7 @@ impl Pulses {
         (self.lag, self.count) = (self.lag.only(!lanes), self.count.only(!lanes));
     }
 
-    /// Call it as a lane starts, and then once on each point of the grid.
+    /// Sets the train's pitch and spectrum. Call it as a lane starts, and then once on each point of the grid.
     #[inline(always)]
     pub fn update(&mut self, cpu: Cpu, sample_rate: f32, transition: Transition, train: &Train) {
         let (lanes, left) = (transition.lanes(), transition.left as f32);
@@ -94,7 +94,7 @@ impl Pulses {
         self.steps.as_flattened_mut().iter_mut().for_each(|step| *step = step.only(!lanes));
     }
 
-    /// Writes the next samples to `output`, on top of what it held if `keep`.
+    /// Writes the next samples to `output`, or with `keep` adds them to it.
     #[inline]
     pub fn process(&mut self, span: Span, keep: bool, output: &mut [Lanes]) {
         for_groups(span.cpu, span.active, &mut Run { pulses: self, left: span.left, keep, output });
@@ -172,7 +172,7 @@ impl Kernel for Run<'_> {
         let mut place = countdown::<V>(simd, self.left);
         for sample in self.output.iter_mut() {
             let ([re, im], ratio, power) = (first, ratio.at(place), -power.at(place));
-            // The conjugate of the denominator.
+            // Dividing by the complex denominator is multiplying by this, its conjugate, over its squared size.
             let (along, across) = ((-ratio).mul_add(re, re.with(1.0)), ratio * im);
             let sum = power.mul_add(last[1], im).mul_add(along, power.mul_add(last[0], re) * across)
                 / along.mul_add(along, across * across);

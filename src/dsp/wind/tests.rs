@@ -13,7 +13,7 @@ fn transition(tick: usize) -> Transition {
     Transition { starting, moving: !starting, left: TICK }
 }
 
-/// So many ticks of the trains that `train` gives for each tick.
+/// Plays so many `ticks` of the sum of the pulse trains that `trains` gives for each tick.
 fn play<const N: usize>(cpu: Cpu, ticks: usize, trains: impl Fn(usize) -> [Train; N]) -> Vec<Lanes> {
     let (mut pulses, mut samples) = ([(); N].map(|()| Pulses::default()), vec![Lanes::ZERO; ticks * TICK]);
     for (tick, samples) in samples.chunks_mut(TICK).enumerate() {
@@ -54,7 +54,7 @@ fn a_train_is_its_sum_of_two_term_sines_at_every_width() {
     }
 }
 
-/// Each lane's harmonics are whole hertz apart, so a tenth of a second holds whole periods.
+/// A pitch and a timbre for each lane. The pitches are multiples of 10 Hz, so a tenth of a second holds whole periods.
 fn timbres() -> (Lanes, Timbre) {
     let hertz = Lanes::from_fn(|lane| 100.0 + 50.0 * lane as f32);
     let settings = [

@@ -21,7 +21,7 @@ const FLATTEST: f32 = 0.995;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Timbre {
-    /// The ratio of each train.
+    /// The ratio between neighbouring harmonics, in the opening train and in the shutting one.
     ratios: [Lanes; 2],
     fundamental: Lanes,
     hollow: Lanes,
@@ -29,7 +29,7 @@ pub(crate) struct Timbre {
 }
 
 impl Timbre {
-    /// Of notes at `hertz`. `fundamental` is a factor.
+    /// The timbre of notes at `hertz`. `fundamental` is a factor on the first harmonic's amplitude.
     #[inline(always)]
     pub fn new(
         cpu: Cpu,
@@ -72,7 +72,7 @@ impl Timbre {
             + first * (self.fundamental * self.fundamental - 1.0)
     }
 
-    /// The reed's opening and its shutting, which have these powers when `gain` is 1.
+    /// The pulse trains of the reed's opening and its shutting. At a `gain` of 1 their sum has [`Timbre::powers`].
     #[inline(always)]
     pub fn trains(&self, frequency: Lanes, gain: Lanes) -> [Train; 2] {
         let opening =

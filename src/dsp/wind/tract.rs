@@ -25,7 +25,7 @@ const VOWELS: [[f32; FORMANTS]; 5] = [
 ];
 const BANDWIDTHS: [f32; FORMANTS] = [120.0, 130.0, 220.0, 300.0];
 
-/// A singer opens the jaw to keep the first formant just over a high note, as far as this.
+/// A singer opens the jaw to keep the first formant `JAW_LEAD` times a high note, up to `WIDEST_JAW_HERTZ`.
 const WIDEST_JAW_HERTZ: f32 = 1100.0;
 const JAW_LEAD: f32 = 1.08;
 
@@ -39,7 +39,7 @@ const MUTE_DAMPING: f32 = 0.35;
 /// All of the tone passes through the mute from this share of its travel on.
 const MUTE_ONSET: f32 = 0.3;
 
-/// The formants, and then the mute.
+/// The tract's resonances: the throat's formants, and then the mute's.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Resonances {
     hertz: [Lanes; FORMANTS + 1],
@@ -49,7 +49,7 @@ pub(crate) struct Resonances {
 }
 
 impl Resonances {
-    /// For notes at `pitch` hertz. A `vowel` is a place among oo, oh, ah, eh and ee, from 0 to 4.
+    /// The resonances for notes at `pitch` hertz. A `vowel` is a place among oo, oh, ah, eh and ee, from 0 to 4.
     #[inline(always)]
     pub fn new(pitch: Lanes, [throat, vowel, mute, size]: [Lanes; 4]) -> Self {
         let (mut new, mut lowest) =
@@ -66,13 +66,13 @@ impl Resonances {
         }
         new.hertz[FORMANTS] = (mute * mute * (MUTE_HERTZ[1] - MUTE_HERTZ[0]) + MUTE_HERTZ[0]) / size;
         new.dampings[FORMANTS] = Lanes::splat(MUTE_DAMPING);
-        // The sung tone falls so steeply that it takes the last tenth of the travel to hide the plain one's treble.
+        // The sung tone has so little treble that even a tenth of the plain tone is heard, so the share nears 1 early.
         new.shares =
             [throat.each(|throat| throat * (2.0 - throat)), mute.each(|mute| (mute / MUTE_ONSET).min(1.0))];
         new
     }
 
-    /// What they multiply the power at `hertz` by, well under Nyquist.
+    /// The power gain of the throat and the mute at `hertz`, which must be well under Nyquist.
     #[inline(always)]
     pub fn gain(&self, hertz: Lanes) -> Lanes {
         let one = Lanes::splat(1.0);
@@ -121,7 +121,7 @@ impl Tract {
         self.shares.iter_mut().for_each(Ramp::settle);
     }
 
-    /// Whether it changes the tone in any of `lanes`.
+    /// Whether the throat or the mute changes the tone in any of `lanes`.
     #[inline(always)]
     pub fn is_on(&self, lanes: Mask) -> bool {
         self.shares.iter().any(|share| !share.holds(0.0, lanes))
