@@ -10,7 +10,7 @@ mod vector;
 
 pub(crate) use cpu::{Cpu, Kernel, for_groups, vectorized};
 pub(crate) use lanes::{Lanes, times};
-pub(crate) use vector::{TILE, Vector};
+pub(crate) use vector::{TILE, Vector, each};
 
 /// Voices in a bank.
 pub(crate) const LANES: usize = 16;

@@ -10,6 +10,20 @@ use super::{Lanes, Mask};
 /// Samples that move between a voice's ring and the lanes in one transposition.
 pub(crate) const TILE: usize = 8;
 
+/// Runs `$body` on the first `$count` samples of a tile, unrolled so that they stay in registers.
+macro_rules! each {
+    ($index:ident < $count:expr => $body:block) => {
+        #[allow(clippy::needless_range_loop)]
+        for $index in 0..$crate::dsp::simd::TILE {
+            if $index < $count {
+                $body
+            }
+        }
+    };
+}
+
+pub(crate) use each;
+
 /// Whether the processor's own minimum and maximum give NaN for a NaN on either side.
 const PASSES_NAN: bool = !cfg!(target_arch = "x86_64");
 

@@ -4,17 +4,21 @@
 //! ```text
 //! to_nut    = push + from_bridge;  from_nut    = −loop(to_nut)
 //! to_bridge = push + from_nut;     from_bridge = −delay(position · period, to_bridge)
-//! push      = friction(speed − from_nut − from_bridge)
+//! push      = friction(speed · (1 + x) − from_nut − from_bridge)
+//!
+//! friction(slip) = sign(slip) · min(|slip|, grip · (¼ + ¾ · grip/|slip|))
 //! ```
+//!
+//! `loop` is the rest of the string, tuned shorter by the trip to the bridge, and the input `x` roughens
+//! the bow's speed. The string's output is `to_nut`.
 
 use std::f32::consts::PI;
 
 use super::rings::Rings;
 use super::settings::Settings;
-use super::tile::each;
 use crate::dsp::REFERENCE_RATE;
 use crate::dsp::ramp::{Ramp, Transition, countdown};
-use crate::dsp::simd::{Lanes, Mask, TILE, Vector, lanes_in};
+use crate::dsp::simd::{Lanes, Mask, TILE, Vector, each, lanes_in};
 
 /// The range of positions at which a bow holds a steady note, as shares of the string's length.
 const NEAREST: f32 = 0.06;
@@ -249,7 +253,7 @@ impl Bow {
 }
 
 /// The bow's push on the string. Up to `grip` it equals `slip`, which makes the string stick to the bow. Past
-/// that it falls towards `SLIDING · grip`: `grip · (SLIDING + (1 − SLIDING) · grip/|slip|)`.
+/// that it falls towards `SLIDING · grip`.
 #[inline(always)]
 fn friction<V: Vector>(slip: V, grip: V) -> V {
     let size = slip.abs();

@@ -1,7 +1,6 @@
 //! The buzzing bridge of a sitar or a tanpura.
 
-use super::tile::each;
-use crate::dsp::simd::{Lanes, Mask, TILE, Vector};
+use crate::dsp::simd::{Lanes, Mask, TILE, Vector, each};
 
 /// The delay of the bridge's all-pass at rest, as a share of the period.
 pub(super) const BRIDGE_SHARE: f32 = 0.01;

@@ -6,11 +6,9 @@ use super::dispersion::Dispersion;
 use super::losses::Shelves;
 use super::rings::Runs;
 use super::state::Strings;
-use super::stretch::Stretch;
 use super::tap::{AllPass, Change, Tap};
-use super::tile::each;
 use crate::dsp::ramp::{Line, countdown};
-use crate::dsp::simd::{LANES, Lanes, Mask, TICK, TILE, Vector};
+use crate::dsp::simd::{LANES, Lanes, Mask, TICK, TILE, Vector, each};
 
 /// The loops of one group of lanes, with their state in registers while they run.
 pub(super) struct Group<'a, V: Vector> {
@@ -32,7 +30,7 @@ pub(super) struct Group<'a, V: Vector> {
     low_pass: V,
     gain: Line<V>,
     /// The optional stages, or `None` if no loop of the bank has any of them.
-    extras: Option<(&'a mut Shelves, &'a mut Dispersion, &'a mut Stretch, &'a mut Bridge, &'a mut Bow)>,
+    extras: Option<(&'a mut Shelves, &'a mut Dispersion, &'a mut Bridge, &'a mut Bow)>,
     /// Where [`Group::keep`] stores the state of the taps and the low-pass.
     kept: (&'a mut Tap, &'a mut Tap, &'a mut Lanes),
 }
@@ -78,7 +76,6 @@ impl<'a, V: Vector> Group<'a, V> {
             shelves,
             ripple,
             dispersion,
-            stretch,
             bridge,
             bow,
             ..
@@ -123,7 +120,7 @@ impl<'a, V: Vector> Group<'a, V> {
             pole: V::load(simd, pole, at),
             low_pass: V::load(simd, low_pass, at),
             gain: gain.line(simd, at),
-            extras: if PLAIN { None } else { Some((shelves, dispersion, stretch, bridge, bow)) },
+            extras: if PLAIN { None } else { Some((shelves, dispersion, bridge, bow)) },
             kept: (tap, old_tap, low_pass),
         }
     }
@@ -171,16 +168,11 @@ impl<'a, V: Vector> Group<'a, V> {
             self.low_pass = self.pole.mul_add(self.low_pass, through * tile[i]);
             tile[i] = self.low_pass;
         });
-        if let Some((shelves, dispersion, stretch, bridge, _)) = &mut self.extras {
+        if let Some((shelves, dispersion, bridge, _)) = &mut self.extras {
             if shelves.lanes & self.lanes != 0 {
                 shelves.process(simd, at, &mut tile, count);
             }
-            if stretch.lanes & self.lanes != 0 {
-                stretch.process(simd, at, &mut tile, count);
-            }
-            if dispersion.lanes & self.lanes != 0 {
-                dispersion.process(simd, at, &mut tile, count);
-            }
+            dispersion.process(simd, at, &mut tile, count);
             if bridge.lanes & self.lanes != 0 {
                 bridge.process(simd, at, &mut tile, count);
             }

@@ -8,9 +8,8 @@ use crate::dsp::simd::{Kernel, Lanes, TILE, Vector, for_groups};
 
 #[inline]
 pub(super) fn run(strings: &mut Strings, span: Span, input: Option<&[Lanes]>, output: &mut [Lanes]) {
-    let Strings { shelves, ripple, dispersion, stretch, bridge, bow, .. } = &*strings;
-    let plain =
-        shelves.lanes | ripple.lanes | dispersion.lanes | stretch.lanes | bridge.lanes | bow.lanes == 0;
+    let Strings { shelves, ripple, dispersion, bridge, bow, .. } = &*strings;
+    let plain = shelves.lanes | ripple.lanes | dispersion.lanes() | bridge.lanes | bow.lanes == 0;
     let Span { cpu, active, left } = span;
     // Plain loops get their own code, in which all the state stays in registers.
     match (plain, strings.change != Change::None) {

@@ -1,11 +1,40 @@
 //! The string: a bank of waveguides, side by side in lanes.
 //!
+//! It is the loop of Karplus and Strong (1983), with the tuning all-pass of Jaffe and Smith (1983). A voice
+//! has one such loop for each of its one or two planes of vibration.
+//!
 //! ```text
-//! y = x + gain · bridge(dispersion(shelves(low_pass(ripple(fraction(delay(n, y)))))))
+//! x ─▶ add, or bow ─┬─ y ─▶ pickup ─▶ output
+//!          ▲        └─▶ ring ─▶ fraction ─▶ ripple ─▶ low-pass ─▶ shelves ─┐
+//!          └─────────── coupling ◀─ gain ◀─ bridge ◀─ dispersion ◀─────────┘
+//!                          ⇅
+//!                   the other plane
 //! ```
 //!
-//! This is the loop of Karplus and Strong (1983) with the tuning all-pass of Jaffe and Smith
-//! (1983) and the dispersion cascade of Van Duyne and Smith (1994).
+//! These are the stages in order. Each takes `u` from the one before, and `0 : u` is `u` a sample ago. Those
+//! marked * are optional, and a note keeps the [`Options`] that it starts with.
+//!
+//! | Stage | Gives | For | File |
+//! | --- | --- | --- | --- |
+//! | Ring | `delay(n, y)` | The period's whole samples | `rings.rs` |
+//! | Fraction | `v = (0 : u) + a·(u − (0 : v))` | The rest of the period | `tap.rs` |
+//! | Ripple * | `(1 − share)·u + share·delay(n − gap, y)` | Uneven decay | `losses.rs` |
+//! | Low-pass | `v = (1 − pole)·u + pole·(0 : v)` | The treble's loss | `group.rs` |
+//! | Shelves * | `u − depth·high_pass(u)`, twice | A gentler slope of that loss | `losses.rs` |
+//! | Dispersion * | Six all-passes, of first or second order | Stiffness | `dispersion.rs` |
+//! | Bridge * | An all-pass whose delay follows `u` | Buzz | `bridge.rs` |
+//! | Gain | `gain·u` | The fundamental's decay | `group.rs` |
+//! | Coupling | `u − coupling·(u + u′)`, with the other plane's `u′` | A fast decay, then a slow one | `kernel.rs` |
+//! | Add | `y = u + x` | A stroke | `group.rs` |
+//! | or Bow * | `y = w + friction(speed·(1 + x) + u − w)`, with `w` back from the bridge | Stick and slip | `bow.rs` |
+//! | Pickup | `y − delay(position·period, y)`, levelled | The place that is heard | `pickup.rs` |
+//!
+//! A bowed loop has no other optional stage and no coupling. `engine/bank/parts/string.rs` detunes the two planes
+//! and mixes their outputs.
+//!
+//! On the control grid, [`Strings::update`] has `tuning.rs` solve the [`Settings`] (`settings.rs`) for the stages'
+//! coefficients, which [`Strings`] (`state.rs`) holds. Between its points, [`Strings::process`] has `kernel.rs`
+//! step through the samples a tile at a time, and `group.rs` take each tile round the loop.
 
 mod bow;
 mod bridge;
@@ -17,11 +46,9 @@ mod pickup;
 mod rings;
 mod settings;
 mod state;
-mod stretch;
 mod tap;
 #[cfg(test)]
 mod tests;
-mod tile;
 mod tuning;
 
 use bow::Bow;
@@ -34,7 +61,6 @@ use pickup::Pickup;
 use rings::Rings;
 pub(crate) use settings::{HIGHEST, LOWEST_HERTZ, Options, Settings};
 pub(crate) use state::Strings;
-use stretch::Stretch;
 use tap::{Change, Tap};
 pub(crate) use tuning::LOW_PASS_SHARE;
 use tuning::{Loop, Solve};
@@ -71,7 +97,6 @@ impl Strings {
             shelves: Shelves::default(),
             ripple: Ripple::default(),
             dispersion: Dispersion::default(),
-            stretch: Stretch::default(),
             bridge: Bridge::default(),
             bow: Bow::new(longest, sample_rate),
             pickup: Pickup::default(),
@@ -105,12 +130,13 @@ impl Strings {
         if self.bow.lanes != 0 {
             self.bow.update(transition.within(self.bow.lanes), settings);
         }
-        let (stiff, buzzing, outside) = (self.dispersion.lanes, self.bridge.lanes, &self.bow.distance());
+        let (first_order, buzzing, outside) =
+            (self.dispersion.first_order.lanes, self.bridge.lanes, &self.bow.distance());
         let (lanes, kilohertz) = (transition.lanes(), 1000.0 / self.sample_rate);
-        let Self { stretch, shelves, ripple, .. } = self;
+        let Self { dispersion, shelves, ripple, .. } = self;
         let solved = Loop::default();
         let mut solve =
-            Solve { settings, stiff, buzzing, outside, lanes, kilohertz, stretch, shelves, ripple, solved };
+            Solve { settings, buzzing, outside, lanes, kilohertz, dispersion, shelves, ripple, solved };
         for_groups(cpu, lanes, &mut solve);
         let solved = solve.solved;
 
@@ -127,8 +153,8 @@ impl Strings {
         }
         self.tap.fraction.take(lanes, solved.fraction);
         self.pole.take(lanes, solved.pole);
-        if stiff | buzzing != 0 {
-            self.dispersion.coefficient.take(lanes & stiff, solved.dispersion);
+        if first_order | buzzing != 0 {
+            self.dispersion.first_order.coefficient.take(lanes & first_order, solved.dispersion);
             self.bridge.rest.take(lanes & buzzing, solved.bridge);
             self.bridge.buzz.take(lanes & buzzing, settings.buzz);
         }
@@ -143,14 +169,7 @@ impl Strings {
         let roomy = settings.frequency.mask(|frequency| frequency * ROOMY_PERIOD <= 1.0);
         // A bow locks the partials to one period, which only a plain loop keeps in tune.
         let free = starting & roomy & !wanted.bowed;
-        let stiff = wanted.stiff & free;
-        let bass = if stiff == 0 {
-            0
-        } else {
-            stretch::suits(settings.frequency, settings.stiffness, self.sample_rate)
-        };
-        self.stretch.lanes |= stiff & bass;
-        self.dispersion.lanes |= stiff & !bass;
+        self.dispersion.start(wanted.stiff & free, settings.frequency, settings.stiffness, self.sample_rate);
         self.shelves.lanes |= wanted.sloped & starting & !wanted.bowed;
         self.ripple.lanes |= wanted.uneven & free;
         self.bridge.lanes |= wanted.buzzing & free;
@@ -174,9 +193,8 @@ impl Strings {
         let taps = [&mut self.tap, &mut self.old_tap].map(|tap| [&mut tap.last_in, &mut tap.last_out]);
         let others = [&mut self.low_pass, &mut self.bridge.state, &mut self.bridge.centre];
         // An idle lane is computed along with its group, so its ring's last samples linger in these filters.
-        let sections = self.shelves.state.iter_mut().chain(&mut self.stretch.state).flatten();
-        for state in taps.into_iter().flatten().chain(others).chain(&mut self.dispersion.last).chain(sections)
-        {
+        let sections = self.shelves.state.iter_mut().flatten().chain(self.dispersion.states());
+        for state in taps.into_iter().flatten().chain(others).chain(sections) {
             state.take(lanes, Lanes::ZERO);
         }
     }
@@ -191,8 +209,7 @@ impl Strings {
         self.sliding &= !lanes;
         self.shelves.stop(lanes);
         self.ripple.stop(lanes);
-        self.stretch.stop(lanes);
-        self.dispersion.lanes &= !lanes;
+        self.dispersion.stop(lanes);
         self.bridge.lanes &= !lanes;
         for lane in lanes_in(lanes) {
             (self.tap.delays[lane], self.old_tap.delays[lane]) = (IDLE_DELAY, IDLE_DELAY);

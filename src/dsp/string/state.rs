@@ -6,7 +6,6 @@ use super::dispersion::Dispersion;
 use super::losses::{Ripple, Shelves};
 use super::pickup::Pickup;
 use super::rings::Rings;
-use super::stretch::Stretch;
 use super::tap::{Change, Tap};
 use crate::dsp::ramp::Ramp;
 use crate::dsp::simd::{Lanes, Mask};
@@ -27,7 +26,6 @@ pub(crate) struct Strings {
     pub(super) shelves: Shelves,
     pub(super) ripple: Ripple,
     pub(super) dispersion: Dispersion,
-    pub(super) stretch: Stretch,
     pub(super) bridge: Bridge,
     pub(super) bow: Bow,
     pub(super) pickup: Pickup,

@@ -62,7 +62,7 @@ fn all_pass(a: f32, x: Signal) -> Signal {
 /// The loop of `lane` as an equation, with the coefficients that `strings` solved for.
 fn returning(strings: &Strings, lane: usize, y: Feedback) -> Signal {
     let (pole, gain) = (f64::from(strings.pole[lane]), f64::from(strings.gain.before(0)[lane]));
-    let stages = if strings.dispersion.lanes >> lane & 1 != 0 { STAGES } else { 0 };
+    let stages = if strings.dispersion.first_order.lanes >> lane & 1 != 0 { STAGES } else { 0 };
     let tuned = all_pass(strings.tap.fraction[lane], delay(strings.tap.delays[lane] as usize, y.clone()));
     let share = f64::from(strings.ripple.share[lane]);
     let rippled = tuned * (1.0 - share) + delay(strings.ripple.delays[lane] as usize, y) * share;
@@ -71,12 +71,12 @@ fn returning(strings: &Strings, lane: usize, y: Feedback) -> Signal {
         let (depth, pole) = (f64::from(depth[lane]), f64::from(pole[lane]));
         x = iir(&[1.0 - depth, depth - pole], &[pole], x);
     }
-    let stretch::Coefficients { loss, pull } = &strings.stretch.coefficients;
+    let dispersion::Coefficients { loss, pull } = &strings.dispersion.second_order.coefficients;
     for (loss, pull) in loss.iter().zip(pull).filter(|(loss, _)| loss[lane] > 0.0) {
         let (a1, a2) = (f64::from(pull[lane]) + f64::from(loss[lane]) - 2.0, 1.0 - f64::from(loss[lane]));
         x = iir(&[a2, a1, 1.0], &[-a1, -a2], x);
     }
-    (0..stages).fold(x, |x, _| all_pass(strings.dispersion.coefficient[lane], x))
+    (0..stages).fold(x, |x, _| all_pass(strings.dispersion.first_order.coefficient[lane], x))
 }
 
 fn equation(strings: &Strings, lane: usize) -> Signal {

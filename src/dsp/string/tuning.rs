@@ -8,10 +8,9 @@
 use std::f32::consts::{PI, TAU};
 
 use super::bridge::BRIDGE_SHARE;
-use super::dispersion::STAGES;
+use super::dispersion::{Dispersion, STAGES};
 use super::losses::{RIPPLE_SHARE, Ripple, Setting, Shelves, Slope, group_delay, half_log_1p};
 use super::settings::Settings;
-use super::stretch::Stretch;
 use crate::dsp::simd::math::{atan, cos, exp, exp2, log2, sin, tan};
 use crate::dsp::simd::{Kernel, Lanes, Mask, Vector};
 
@@ -36,6 +35,7 @@ pub(super) struct Loop {
     pub delay: Lanes,
     pub fraction: Lanes,
     pub pole: Lanes,
+    /// The coefficient of first-order dispersion.
     pub dispersion: Lanes,
     /// The square root of the bridge's delay at rest.
     pub bridge: Lanes,
@@ -44,15 +44,14 @@ pub(super) struct Loop {
 
 pub(super) struct Solve<'a> {
     pub settings: &'a Settings,
-    pub stiff: Mask,
     pub buzzing: Mask,
     /// The samples of the loop that lie outside its ring, between bow and bridge.
     pub outside: &'a Lanes,
     /// The lanes being tuned. `kilohertz` is 1 kHz in cycles a sample.
     pub lanes: Mask,
     pub kilohertz: f32,
-    /// These stages are given their new coefficients directly. The other results go to `solved`.
-    pub stretch: &'a mut Stretch,
+    /// Second-order dispersion, the shelves and the ripple are tuned in place. Other results go to `solved`.
+    pub dispersion: &'a mut Dispersion,
     pub shelves: &'a mut Shelves,
     pub ripple: &'a mut Ripple,
     pub solved: Loop,
@@ -103,19 +102,19 @@ impl Kernel for Solve<'_> {
             let pass = self.shelves.tune(simd, at, self.lanes, slope, setting);
             (lag, group, filters_loss) = (lag + pass.lag, group + pass.group, filters_loss + pass.loss);
         }
-        if self.stretch.lanes != 0 {
+        if self.dispersion.second_order.lanes != 0 {
             let stiffness = V::load(simd, &self.settings.stiffness, at);
             // The low-pass disperses too, so the all-passes give only the rest of the stiffness.
             let x = MATCHED_PARTIAL;
             let given = (low_pass_angle * x - atan(low_pass * t * x)) * (1.0 / (PI * x * (x * x - 1.0)));
             let stiffness = (stiffness - given).max(stiffness * 0.25);
-            let added = self.stretch.tune(simd, at, self.lanes, frequency, stiffness);
+            let added = self.dispersion.second_order.tune(simd, at, self.lanes, frequency, stiffness);
             (lag, group) = (lag + added.0, group + added.1);
         }
-        if self.stiff != 0 {
+        if self.dispersion.first_order.lanes != 0 {
             let stiffness = V::load(simd, &self.settings.stiffness, at);
             let stage = dispersion_delay(stiffness, period, t, low_pass, low_pass_angle);
-            let stiff = V::choice(simd, self.stiff, at);
+            let stiff = V::choice(simd, self.dispersion.first_order.lanes, at);
             lag += V::select(stiff, atan(stage * t) * (2 * STAGES) as f32, zero);
             group += V::select(stiff, group_delay(stage, t) * STAGES as f32, zero);
             all_pass(stage).store(&mut self.solved.dispersion, at);
@@ -157,8 +156,8 @@ impl Kernel for Solve<'_> {
 #[inline(always)]
 fn dispersion_delay<V: Vector>(stiffness: V, period: V, t: V, low_pass: V, low_pass_angle: V) -> V {
     let one = t.with(1.0);
-    let stretch = ((stiffness * (MATCHED_PARTIAL * MATCHED_PARTIAL) + 1.0) / (stiffness + 1.0)).sqrt();
-    let x = (stretch * MATCHED_PARTIAL).min((period * 0.25).max(one * 1.2));
+    let sharpness = ((stiffness * (MATCHED_PARTIAL * MATCHED_PARTIAL) + 1.0) / (stiffness + 1.0)).sqrt();
+    let x = (sharpness * MATCHED_PARTIAL).min((period * 0.25).max(one * 1.2));
     let scaled = (stiffness + 1.0) * x * x;
     let k = (scaled * 2.0 / ((stiffness * scaled * 4.0 + 1.0).sqrt() + 1.0)).sqrt();
     let high = tan(x / period * PI);
