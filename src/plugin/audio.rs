@@ -12,6 +12,10 @@ pub(super) type Bus = (*mut *mut f32, usize);
 /// The outputs after the main one.
 pub(super) const EXTRA_OUTPUTS: usize = OUTPUTS.len() - 1;
 
+/// What a host calls the outputs after the main one.
+pub(super) const EXTRA_NAMES: [&str; EXTRA_OUTPUTS] =
+    ["Aux 1", "Aux 2", "Aux 3", "Aux 4", "Aux 5", "Aux 6", "Aux 7", "Aux 8"];
+
 /// An input may be the same memory as an output.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Audio<'a> {

@@ -1,15 +1,15 @@
 //! The VST3 and CLAP plugin.
 //!
-//! nice-plug describes the plugin to hosts: see `description`. Blocks and state bypass its
-//! wrappers. `clap` and `vst3` put the host's calls to one [`Instance`], whose `processor` plays
-//! the engine, and tell the host what the shared outbox holds, each on the thread that the format names.
+//! `clap` and `vst3` are the entry points that hosts load. Each passes the host's calls to one [`Instance`], whose
+//! `processor` plays the engine, and delivers the patch's outbox to the host on the thread that the format requires.
+//! `nice` is the same plugin behind nice-plug's traits, and describes it for the other two.
 
 mod audio;
 mod clap;
-mod description;
 mod gestures;
 mod instance;
 mod mts;
+mod nice;
 mod parameters;
 mod processor;
 mod remote;

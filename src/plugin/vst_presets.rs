@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use nice_plug::prelude::{Plugin, Vst3Plugin};
 
-use super::description::Ouro;
+use super::nice::Description;
 use super::state;
 use crate::files::catalog::Preset;
 use crate::system::atomic;
@@ -23,7 +23,7 @@ pub(crate) fn usual_folder() -> Option<PathBuf> {
     } else {
         dirs::home_dir()?.join(".vst3/presets")
     };
-    Some(presets.join(Ouro::VENDOR).join(Ouro::NAME))
+    Some(presets.join(Description::VENDOR).join(Description::NAME))
 }
 
 /// Writes a preset into the folder. Returns its path, or declines to replace a file that a host saved.
@@ -44,7 +44,7 @@ fn encode(patch: &Patch) -> Vec<u8> {
         list.extend([&tag[..], &offset, &size].concat());
         data.extend(chunk);
     }
-    let class: String = Ouro::VST3_CLASS_ID.iter().map(|byte| format!("{byte:02X}")).collect();
+    let class: String = Description::VST3_CLASS_ID.iter().map(|byte| format!("{byte:02X}")).collect();
     let list_offset = ((HEADER + data.len()) as u64).to_le_bytes();
     [b"VST3", &1u32.to_le_bytes()[..], class.as_bytes(), &list_offset, &data, &list].concat()
 }
@@ -60,8 +60,8 @@ fn state_in(file: &[u8]) -> Option<&[u8]> {
 fn attributes(patch: &Patch) -> String {
     let attributes = [
         ("MediaType", "VstPreset"),
-        ("PlugInName", Ouro::NAME),
-        ("PlugInVendor", Ouro::VENDOR),
+        ("PlugInName", Description::NAME),
+        ("PlugInVendor", Description::VENDOR),
         ("PlugInCategory", "Instrument|Synth"),
         ("MusicalCategory", &patch.category),
         ("Comment", &patch.description),

@@ -13,7 +13,7 @@ use super::calls::{c_string, call, path, text};
 use super::copies;
 use crate::Patch;
 use crate::files::catalog;
-use crate::plugin::description::Ouro;
+use crate::plugin::nice::Description;
 use crate::shared::{catch_panic, with_large_stack};
 
 const ID: &CStr = c"ouro.presets";
@@ -142,7 +142,7 @@ unsafe extern "C" fn list(
 /// Says whether the host wants more.
 unsafe fn describe(to: &clap_preset_discovery_metadata_receiver, patch: &Patch, key: *const c_char) -> bool {
     let [name, id, description, category] =
-        [&patch.name, Ouro::CLAP_ID, &patch.description, &patch.category.to_lowercase()].map(c_string);
+        [&patch.name, Description::CLAP_ID, &patch.description, &patch.category.to_lowercase()].map(c_string);
     // SAFETY: the caller passes null or a C string, and the host copies what it is shown.
     unsafe {
         if call!(Some(to), begin_preset(to, name.as_ptr(), key)) != Some(true) {

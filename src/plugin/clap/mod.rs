@@ -26,12 +26,13 @@ use clap_sys::version::CLAP_VERSION;
 use nice_plug::wrapper::clap::PluginDescriptor;
 
 use self::calls::text;
-use super::description::Ouro;
+use super::nice::Description;
 use crate::shared::{catch_panic, with_large_stack};
 
-#[unsafe(export_name = "clap_entry")]
+// The unit tests have nice-plug export its own entry under this name.
+#[cfg_attr(not(test), unsafe(export_name = "clap_entry"))]
 #[used]
-static ENTRY: clap_plugin_entry = clap_plugin_entry {
+pub(super) static ENTRY: clap_plugin_entry = clap_plugin_entry {
     clap_version: CLAP_VERSION,
     init: Some(init),
     deinit: Some(deinit),
@@ -42,7 +43,7 @@ static FACTORY: clap_plugin_factory = clap_plugin_factory {
     get_plugin_descriptor: Some(descriptor),
     create_plugin: Some(create),
 };
-static DESCRIPTOR: LazyLock<PluginDescriptor> = LazyLock::new(PluginDescriptor::for_plugin::<Ouro>);
+static DESCRIPTOR: LazyLock<PluginDescriptor> = LazyLock::new(PluginDescriptor::for_plugin::<Description>);
 
 extern "C" fn init(_path: *const c_char) -> bool {
     true

@@ -20,7 +20,7 @@ use clap_sys::plugin::clap_plugin;
 use nice_plug::wrapper::clap::Wrapper;
 
 use super::calls::call;
-use crate::plugin::description::Ouro;
+use crate::plugin::nice::Description;
 use crate::plugin::{Instance, PluginWindow};
 use crate::shared::{Notification, catch_panic};
 
@@ -31,7 +31,7 @@ pub(super) struct Plugin {
     /// Dropped first, as its window works on the instance.
     pub window: RefCell<Option<Rc<dyn PluginWindow>>>,
     pub instance: Instance,
-    pub wrapper: Arc<Wrapper<Ouro>>,
+    pub wrapper: Arc<Wrapper<Description>>,
     pub host: &'static clap_host,
     pub services: OnceLock<Services>,
     /// The tail as it was when the host was last told of a change.

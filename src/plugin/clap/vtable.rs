@@ -24,7 +24,7 @@ use super::calls::{fill, text};
 use super::plugin::{Plugin, answer};
 use super::{events, gui, params, storage};
 use crate::engine::Param;
-use crate::plugin::description::Ouro;
+use crate::plugin::nice::Description;
 use crate::plugin::{HasWindow, Instance};
 use crate::shared::catch_panic;
 
@@ -40,7 +40,7 @@ static RENDER: clap_plugin_render =
 /// `host` outlives the plugin.
 pub(super) unsafe fn create(host: *const clap_host) -> *const clap_plugin {
     // SAFETY: by the caller's promise.
-    let (wrapper, host) = unsafe { (Wrapper::<Ouro>::new(host), &*host) };
+    let (wrapper, host) = unsafe { (Wrapper::<Description>::new(host), &*host) };
     let raw = clap_plugin {
         init: Some(init),
         destroy: Some(destroy),

@@ -10,7 +10,7 @@ use vst3::Steinberg::Vst::MediaTypes_::{kAudio, kEvent};
 use vst3::Steinberg::Vst::{BusDirection, BusInfo, MediaType, SpeakerArr, SpeakerArrangement};
 
 use super::calls::wide;
-use crate::plugin::description::EXTRA_NAMES;
+use crate::plugin::audio::EXTRA_NAMES;
 
 /// The channels of a side chain that the host has left out.
 const ABSENT: u32 = u32::MAX;

@@ -27,13 +27,13 @@ use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use self::calls::{give, guard};
 use self::plugin::Plugin;
-use super::description::Ouro;
+use super::nice::Description;
 use crate::shared::{catch_panic, lock, with_large_stack};
 
 #[unsafe(export_name = "GetPluginFactory")]
 extern "system" fn factory() -> *mut IPluginFactory {
     catch_panic(null_mut(), || {
-        let factory = Factory { info: PluginInfo::for_plugin::<Ouro>(), run_loop: Mutex::new(None) };
+        let factory = Factory { info: PluginInfo::for_plugin::<Description>(), run_loop: Mutex::new(None) };
         ComWrapper::new(factory).to_com_ptr().map_or(null_mut(), ComPtr::into_raw)
     })
 }
