@@ -6,17 +6,17 @@ use std::slice;
 use crate::engine::Tapped;
 use crate::engine::layering::OUTPUTS;
 
-/// A bus: where its channels' pointers are, and how many there are.
+/// A bus as a host passes it: an array of channel pointers, and its length.
 pub(super) type Bus = (*mut *mut f32, usize);
 
-/// The outputs after the main one.
+/// The number of stereo outputs after the main one.
 pub(super) const EXTRA_OUTPUTS: usize = OUTPUTS.len() - 1;
 
 /// What a host calls the outputs after the main one.
 pub(super) const EXTRA_NAMES: [&str; EXTRA_OUTPUTS] =
     ["Aux 1", "Aux 2", "Aux 3", "Aux 4", "Aux 5", "Aux 6", "Aux 7", "Aux 8"];
 
-/// An input may be the same memory as an output.
+/// The side chain and the outputs of one block. A host may use the same memory for an input and an output.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Audio<'a> {
     inputs: &'a [*mut f32],
@@ -37,7 +37,8 @@ impl Audio<'_> {
     ///
     /// # Safety
     ///
-    /// Each bus is null or has that many channels, each null or of `length` samples, for as long as this lives.
+    /// While the result lives, each bus must be null or have its count of channels, each null or of
+    /// `length` samples.
     pub unsafe fn new(input: Bus, output: impl Fn(usize) -> (Bus, bool), length: usize) -> Self {
         let channels = |(bus, count): Bus| -> &[*mut f32] {
             // SAFETY: by the caller's promise.
@@ -53,7 +54,7 @@ impl Audio<'_> {
         Self { inputs: channels(input), main: Some(main), extra: Extra { outputs, length } }
     }
 
-    /// The mean of the inputs, with silence for what is not a number.
+    /// Writes the mean of the side chain's channels into `mono`. Infinite and NaN samples count as silence.
     pub fn mix_down<'m>(&self, mono: &'m mut [f32]) -> &'m [f32] {
         let length = if self.inputs.is_empty() { 0 } else { self.extra.length.min(mono.len()) };
         let (mono, share) = (&mut mono[..length], 1.0 / self.inputs.len() as f32);
@@ -68,7 +69,7 @@ impl Audio<'_> {
     }
 
     pub fn main(&mut self) -> [&mut [f32]; 2] {
-        // SAFETY: by the promise made to `new`, which found them distinct.
+        // SAFETY: by the promise made to `new`, which also checked that the two channels differ.
         let channel = |samples| unsafe { slice::from_raw_parts_mut(samples, self.extra.length) };
         self.main.map_or([&mut [], &mut []], |main| main.map(channel))
     }
@@ -95,7 +96,7 @@ impl Extra {
         }
     }
 
-    /// Adds samples of a run that starts at `start` to their output, and says whether that is on.
+    /// Adds a layer's samples to its output, from `start` in the block. Returns false if that output is off.
     pub fn take(&mut self, start: usize, tapped: Tapped) -> bool {
         let Some((channels, true)) = self.channels(tapped.output - 1) else { return false };
         tapped.add_to(channels.map(|channel| &mut channel[start..]));

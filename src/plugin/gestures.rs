@@ -1,4 +1,4 @@
-//! The editor's gestures, which hosts record as automation. Other edits tell the host by themselves.
+//! Passes the editor's knob gestures to the host, which records them as automation.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -30,7 +30,7 @@ impl Host for Daw {
     fn end(&self, address: Address) {
         self.0.knobs.touched(address).store(false, Relaxed);
         self.tell(Edit::End(address));
-        // Ardour takes no notice of a parameter that it cannot automate.
+        // Ardour ignores a gesture on a parameter that it cannot automate, so mark the project as changed.
         if Hosted::at(address).is_none_or(|hosted| !hosted.is_automatable()) {
             self.0.outbox.post(&[Notification::Unsaved]);
         }

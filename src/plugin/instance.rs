@@ -1,4 +1,4 @@
-//! One plugin in a host, whatever the format.
+//! One instance of the plugin: the part that CLAP, VST3 and nice-plug share.
 
 use std::any::Any;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
@@ -12,23 +12,23 @@ use crate::Engine;
 use crate::files::catalog;
 use crate::shared::{Notification, Shared, catch_panic, lock, try_lock, with_large_stack};
 
-/// A host that names a longer block than this gets a silent side chain for the rest of it.
+/// The most side-chain samples that are buffered. In a longer block the rest of the side chain is silent.
 const LONGEST_BLOCK: usize = 1 << 22;
 
 pub(crate) struct Instance {
     pub shared: Arc<Shared>,
-    /// Set if MTS-ESP is installed.
+    /// The MTS-ESP client, if that library is installed.
     mts: Option<Arc<mts::Client>>,
     /// What the editor keeps from one opening to the next.
     pub editor: OnceLock<Box<dyn Any + Send + Sync>>,
     pub(super) titles: Titles,
     pub(super) is_offline: AtomicBool,
-    /// Hosts never activate and process at once, so the audio thread always finds this free.
+    /// The running processor. Hosts never activate and process at once, so the audio thread finds it unlocked.
     active: Mutex<Option<Box<Processor>>>,
-    /// The last processor, which knows what controllers said once: MPE zones, RPNs and tunings.
+    /// The deactivated processor, from which the next inherits MPE zones, RPNs and SysEx tunings.
     retired: Mutex<Option<Box<Processor>>>,
     is_active: AtomicBool,
-    /// Whether a name has changed that the host has not been told of.
+    /// Whether a parameter has a new name that the host has not been told of.
     is_renamed: AtomicBool,
     tail: AtomicU32,
     polyphony: AtomicU32,
@@ -77,7 +77,7 @@ impl Instance {
         self.is_active.load(Relaxed)
     }
 
-    /// Says whether the state was taken.
+    /// Returns false if the state is refused, which leaves the sound as it was.
     pub(super) fn load_state(&self, json: &[u8]) -> bool {
         let is_loaded = state::load_json(&self.shared, json);
         if is_loaded && self.is_active() {
@@ -86,7 +86,7 @@ impl Instance {
         is_loaded
     }
 
-    /// Works out the tail of a patch that no block has played yet, at this rate or else the last.
+    /// Works out the tail of a patch that no block has played yet, at `sample_rate` or else the last rate used.
     pub(super) fn foresee_tail(&self, sample_rate: Option<f64>) {
         let rate = sample_rate.unwrap_or(self.shared.sample_rate().into());
         let tail = with_large_stack(|| {
@@ -105,7 +105,7 @@ impl Instance {
         with_large_stack(|| self.shared.stop());
     }
 
-    /// Resets the engine if `is_needed`, which is told whether it is sounding.
+    /// Resets the engine if `is_needed` returns true. Its argument is whether the engine is sounding.
     pub(super) fn reset(&self, is_needed: impl FnOnce(bool) -> bool) {
         if let Some(Some(processor)) = try_lock(&self.active).as_deref_mut()
             && is_needed(!processor.player.engine.is_silent())
@@ -147,7 +147,7 @@ impl Instance {
         }
     }
 
-    /// In samples.
+    /// How long the patch can sound after the last release, in samples.
     pub(super) fn tail(&self) -> u32 {
         self.tail.load(Relaxed)
     }
@@ -156,7 +156,7 @@ impl Instance {
         self.polyphony.load(Relaxed)
     }
 
-    /// Brings the titles up to date with the patch.
+    /// Updates the parameters' names and units from the patch's macros and program.
     pub(super) fn follow_names(&self) {
         if self.shared.outbox.take(Notification::Names)
             && with_large_stack(|| self.titles.follow(&self.shared.patch()))
@@ -165,7 +165,7 @@ impl Instance {
         }
     }
 
-    /// Whether any parameter has another name than when this was last asked.
+    /// Whether any parameter has been renamed since the last call.
     pub(super) fn take_renaming(&self) -> bool {
         self.follow_names();
         self.is_renamed.swap(false, Relaxed)

@@ -1,8 +1,9 @@
 //! The VST3 and CLAP plugin.
 //!
-//! `clap` and `vst3` are the entry points that hosts load. Each passes the host's calls to one [`Instance`], whose
-//! `processor` plays the engine, and delivers the patch's outbox to the host on the thread that the format requires.
-//! `nice` is the same plugin behind nice-plug's traits, and describes it for the other two.
+//! `clap` and `vst3` are the entry points that hosts load. Each passes the host's calls to one
+//! [`Instance`], whose `processor` plays the engine, and delivers the patch's outbox to the host on the
+//! thread that the format requires. `nice` is the same plugin behind nice-plug's traits, and describes
+//! it for the other two.
 
 mod audio;
 mod clap;

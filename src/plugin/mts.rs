@@ -11,11 +11,11 @@ use crate::engine::{Event, Note};
 
 /// The environment variable that names the library, where it is not in its usual place.
 const LIBRARY_VARIABLE: &str = "OURO_MTS_LIBRARY";
-/// For "any channel".
+/// MTS-ESP's number for "any channel".
 const NO_CHANNEL: c_schar = -1;
 const LONGEST_NAME: usize = 255;
 
-/// Loaded once and kept, as a master's tables live in it.
+/// The library is never unloaded, as the master's tuning tables live in it.
 static LIBRARY: LazyLock<Option<Library>> = LazyLock::new(Library::load);
 
 type Filter = unsafe extern "C" fn(c_char, c_schar) -> bool;
@@ -72,18 +72,18 @@ pub(super) struct Client(&'static Library);
 impl Client {
     pub fn register() -> Option<Self> {
         let library = LIBRARY.as_ref()?;
-        // SAFETY: it is undone on dropping.
+        // SAFETY: the call has no preconditions, and `drop` deregisters the client.
         unsafe { (library.register)() };
         Some(Self(library))
     }
 
     pub fn has_master(&self) -> bool {
-        // SAFETY: a query.
+        // SAFETY: the library's queries may be called from any thread.
         unsafe { (self.0.has_master)() }
     }
 
     pub fn scale_name(&self) -> Option<String> {
-        // SAFETY: a query.
+        // SAFETY: the library's queries may be called from any thread.
         let name = self.has_master().then(|| unsafe { (self.0.scale_name)() })?;
         // SAFETY: the name ends in a zero, within a buffer that a master may be rewriting.
         let byte = |index| unsafe { name.add(index).read_volatile() } as u8;
@@ -93,12 +93,12 @@ impl Client {
     }
 
     fn has_own_table(&self, channel: c_schar) -> bool {
-        // SAFETY: a query.
+        // SAFETY: the library's queries may be called from any thread.
         channel != NO_CHANNEL && unsafe { (self.0.channel_has_table)(channel) }
     }
 
     fn frequencies(&self, channel: c_schar) -> Option<[f64; 128]> {
-        // SAFETY: a query gives null, or 128 numbers that a master may be rewriting.
+        // SAFETY: the library returns null, or 128 numbers that a master may be rewriting.
         unsafe {
             let table =
                 if self.has_own_table(channel) { (self.0.channel_table)(channel) } else { (self.0.table)() };
@@ -108,7 +108,7 @@ impl Client {
 
     fn filters(&self, key: u8, channel: c_schar) -> bool {
         let filters = if self.has_own_table(channel) { self.0.channel_filters } else { self.0.filters };
-        // SAFETY: a query.
+        // SAFETY: the library's queries may be called from any thread.
         unsafe { filters(key as c_char, channel) }
     }
 }
@@ -122,21 +122,22 @@ impl Drop for Client {
 
 /// Keeps an engine's keys at the master's pitches, on the channels that have been played.
 pub(super) struct Tuner {
-    /// A bit for each.
+    /// A bit for each channel that has played a note.
     played: u16,
-    /// What the engine was last given.
+    /// The frequencies that the engine was last given for each channel's keys.
     channels: Box<[Option<[f64; 128]>; 16]>,
 }
 
 impl Default for Tuner {
     fn default() -> Self {
-        // The editor's keyboard plays on the first, and does not pass through here.
+        // The first channel is always tuned, as the editor's keyboard plays on it without calling `admit`.
         Self { played: 1, channels: Box::new([None; 16]) }
     }
 }
 
 impl Tuner {
-    /// Retunes what the master has moved, held notes included. With none, keys return to the patch's scale.
+    /// Retunes the keys that the master has changed, held notes too. With no master, keys return to the
+    /// patch's scale.
     pub fn follow(&mut self, master: Option<&Client>, engine: &mut Engine) {
         for channel in 0..16 {
             if self.channels[channel as usize].is_some()
@@ -172,7 +173,8 @@ impl Tuner {
     }
 }
 
-/// MPE gives each note a channel of its own, which says nothing about its tuning.
+/// The channel to ask the master about. In MPE that is "any", as a note's channel says nothing about
+/// its tuning.
 fn asked_as(channel: u8, engine: &Engine) -> c_schar {
     if engine.is_mpe_channel(channel) { NO_CHANNEL } else { channel as c_schar }
 }

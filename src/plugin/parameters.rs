@@ -9,10 +9,10 @@ use crate::engine::{Address, Info, Param, Scale, Values};
 use crate::lang::signal::Knob;
 use crate::shared::{HOSTED_LAYERS, lock};
 
-/// The matrix's slots in the first release.
+/// The number of matrix slots in the first release.
 const FIRST_SLOTS: usize = 16;
 
-/// What a host has of each layer after the first.
+/// The parameters that a host can automate on each layer after the first.
 const OF_LAYERS: [Param; 9] = [
     Param::LAYER_LEVEL,
     Param::LAYER_PAN,
@@ -25,17 +25,17 @@ const OF_LAYERS: [Param; 9] = [
     Param::MACRO4,
 ];
 
-/// One of the parameters that a host has.
+/// A parameter in the host's list.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Hosted {
     pub address: Address,
-    /// By which hosts know it: nice-plug's hash of its ID.
+    /// The number by which hosts know the parameter: nice-plug's hash of its ID.
     pub number: u32,
-    /// In [`ORDER`].
+    /// The parameter's index in [`ORDER`].
     pub place: usize,
 }
 
-/// Some hosts store automation by a parameter's place in the list, so each release's come after the last one's.
+/// The host's list. Some hosts store automation by place, so each release's new parameters go at the end.
 pub(super) static ORDER: LazyLock<Vec<Hosted>> = LazyLock::new(|| {
     let release = |param: Param| match param.slot() {
         Some(slot) => usize::from(slot >= FIRST_SLOTS),
@@ -77,7 +77,7 @@ impl Hosted {
         self.address.param.info()
     }
 
-    /// The steps from a stepped parameter's first value to its last.
+    /// The number of steps from the first value to the last, or `None` for a continuous parameter.
     pub fn steps(self) -> Option<f64> {
         let info = self.info();
         (!info.is_continuous()).then_some(f64::from(info.max - info.min))
@@ -87,17 +87,17 @@ impl Hosted {
         matches!(self.info().scale, Scale::Choice(_))
     }
 
-    /// A route is part of the patch's wiring, and the lists of its ends grow between releases.
+    /// The matrix's sources and targets cannot be automated, as their lists grow between releases.
     pub fn is_automatable(self) -> bool {
         self.address.param.slot().is_none() || self.info().is_continuous()
     }
 
-    /// What a host is told is its default. For the first layer that is in the `opening` preset.
+    /// The default that a host is told. For the first layer it is the `opening` preset's value.
     pub fn default(self, opening: &Values) -> f32 {
         if self.address.layer == 0 { opening[self.address.param] } else { self.info().default }
     }
 
-    /// The group that a host lists it in. The matrix's slots share one.
+    /// The group that a host lists the parameter in. All the matrix's slots are one group.
     pub fn section_title(self) -> String {
         match self.address {
             Address { layer: 1.., .. } => format!("Layer {}", self.address.layer + 1),
@@ -106,7 +106,7 @@ impl Hosted {
         }
     }
 
-    /// A name that stands without its group, as most hosts show it.
+    /// A name that includes the group, such as "String decay", since most hosts show one flat list.
     pub fn full_name(self) -> String {
         let Address { layer, param } = self.address;
         let group = if layer > 0 { self.section_title() } else { group_title(param) };
@@ -118,7 +118,7 @@ impl Hosted {
     }
 }
 
-/// "String", "LFO 1", "Mod 12".
+/// The title of a parameter's group, such as "String", "LFO 1" or "Mod 12".
 pub(super) fn group_title(param: Param) -> String {
     let group = param.group();
     let (word, number) = group.split_at(group.find(|c: char| c.is_ascii_digit()).unwrap_or(group.len()));
@@ -129,11 +129,11 @@ pub(super) fn group_title(param: Param) -> String {
     }
 }
 
-/// Names, units and texts, with the patch's own names as they were when it was last looked at.
+/// The parameters' names, units and value texts. A patch can rename its macros and its program's knobs.
 pub(super) struct Titles(Mutex<Named>);
 
 struct Named {
-    /// For each layer.
+    /// The names of each layer's macros.
     macros: Vec<[String; 4]>,
     knobs: Vec<(Param, Knob)>,
 }
@@ -146,7 +146,7 @@ impl Named {
         }
     }
 
-    /// All that a host shows of them.
+    /// The names and ranges that a host shows, for finding out whether they have changed.
     fn shown(&self) -> impl PartialEq {
         let knobs: Vec<_> =
             self.knobs.iter().map(|(param, knob)| (*param, &knob.name, knob.range())).collect();
@@ -155,14 +155,14 @@ impl Named {
 }
 
 impl Titles {
-    /// Made before any block, so that the audio thread finds the numbers ready.
+    /// Also builds the parameters' look-up tables, so that the audio thread never has to.
     pub fn new(patch: &Patch) -> Self {
         LazyLock::force(&BY_NUMBER);
         LazyLock::force(&BY_ADDRESS);
         Self(Mutex::new(Named::of(patch)))
     }
 
-    /// Says whether anything changed that a host shows.
+    /// Takes the patch's names, and says whether a host would show anything differently.
     pub fn follow(&self, patch: &Patch) -> bool {
         let mut named = lock(&self.0);
         let old = std::mem::replace(&mut *named, Named::of(patch));
@@ -188,7 +188,7 @@ impl Titles {
         self.knob(hosted).map_or_else(|| hosted.info().unit.to_owned(), |knob| knob.unit)
     }
 
-    /// Without its unit.
+    /// The text of the value at this travel, without its unit.
     pub fn text(&self, hosted: Hosted, travel: f32) -> String {
         let value = hosted.info().value_at(travel);
         let Some(mut knob) = self.knob(hosted) else { return hosted.info().format(value) };
@@ -196,7 +196,7 @@ impl Titles {
         knob.format(value)
     }
 
-    /// The travel that a text stands for.
+    /// Parses a typed value, and returns the knob's travel.
     pub fn read(&self, hosted: Hosted, text: &str) -> Option<f32> {
         let value = self.knob(hosted).map_or_else(|| hosted.info().read(text), |knob| knob.read(text))?;
         Some(hosted.info().travel(value))

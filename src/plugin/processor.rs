@@ -1,4 +1,4 @@
-//! The audio thread in a host: takes its notes, automation and modulation straight to the engine.
+//! The audio thread's work in a host: plays a block's notes, automation and modulation on the engine.
 
 use super::audio::{Audio, Extra};
 use super::mts::{Client, Tuner};
@@ -7,12 +7,12 @@ use crate::Engine;
 use crate::engine::{Address, Event, Note, Param, VoiceMode};
 use crate::shared::{Knobs, Player, Shared, with_large_stack};
 
-/// One of a host's events, in either format.
+/// An event from the host, whatever the plugin format.
 #[derive(Clone, Copy)]
 pub(super) enum HostEvent<'a> {
     Event(Event),
     Midi(&'a [u8]),
-    /// A knob's travel.
+    /// A parameter's new value, as its knob's travel from 0 to 1.
     Value(Address, f32),
     /// Modulation of every voice of the first layer, as a share of the travel.
     Offset(Param, f32),
@@ -37,7 +37,7 @@ pub(super) struct Processor {
     tuner: Tuner,
     /// The side chain, mixed to mono.
     input: Vec<f32>,
-    /// Notes that the MTS-ESP master kept from sounding, until the host hears of their end.
+    /// Notes that the MTS-ESP master silenced. They wait here to be reported to the host as ended.
     filtered: Vec<Note>,
 }
 
@@ -53,12 +53,12 @@ impl Processor {
         self.player.engine.restart();
     }
 
-    /// Takes the master's pitches away, so that the next engine inherits none that are stale.
+    /// Removes the MTS-ESP master's pitches, so that the next engine does not inherit stale ones.
     pub fn retire(&mut self) {
         self.tuner.follow(None, &mut self.player.engine);
     }
 
-    /// Plays a block: `host` gives it the events, and may then [`finish`](Block::finish) it.
+    /// Plays a block. `host` plays the events, and calls [`Block::finish`] itself if it has replies to send.
     pub fn process(
         &mut self,
         shared: &Shared,
@@ -106,7 +106,7 @@ impl Processor {
     }
 }
 
-/// Hosts read the largest numbers as an endless tail, so it stays under those.
+/// The engine's tail in samples. It stays under `i32::MAX`, which hosts read as endless.
 pub(super) fn tail_samples(engine: &Engine, sample_rate: f64) -> u32 {
     ((f64::from(engine.tail_seconds()) * sample_rate).ceil() as u32).min(i32::MAX as u32 - 1)
 }
@@ -127,12 +127,12 @@ pub(super) struct Block<'a> {
     done: usize,
     sample_rate: f64,
     is_offline: bool,
-    /// Whether the engine has taken another patch in this block.
+    /// Whether the engine has switched to another patch in this block.
     pub has_new_patch: bool,
 }
 
 impl Block<'_> {
-    /// Plays up to `time`, and then the event. One that is late is played at once.
+    /// Renders up to `time`, then plays the event. An event whose time has passed is played at once.
     pub fn play_event(&mut self, time: usize, host_event: HostEvent) {
         self.render(time);
         let event = match host_event {
@@ -157,7 +157,8 @@ impl Block<'_> {
             HostEvent::Offset(param, _) => self.player.automate(param.into(), |knobs| host_event.turn(knobs)),
         }
         match self.player.engine.take_request() {
-            // A bounce can wait, and so changes its sound on the same sample each time.
+            // An offline bounce can wait for the new preset, so the sound changes on the same sample
+            // every time.
             Some(request) if self.is_offline => {
                 self.player.keep_turns();
                 with_large_stack(|| self.shared.baker.select(request));
@@ -181,7 +182,7 @@ impl Block<'_> {
         }
     }
 
-    /// Plays the rest, and returns the time of the last sample.
+    /// Renders the rest of the block, and returns the time of its last sample.
     pub fn finish(&mut self) -> usize {
         self.render(usize::MAX);
         self.player.finish_block();
@@ -192,7 +193,7 @@ impl Block<'_> {
         self.player.engine.ended_notes().chain(self.filtered.drain(..))
     }
 
-    /// What learnt controllers have turned since the last call.
+    /// The parameters that learnt controllers have changed since the last call.
     pub fn take_turned(&mut self) -> impl ExactSizeIterator<Item = Address> {
         self.player.turned.drain(..)
     }

@@ -14,7 +14,7 @@ const PERFORM: [Param; 8] = [
     Param::MASTER_LEVEL,
 ];
 
-/// The page to play from, then each group, then the matrix's amounts and the layers' levels.
+/// Each page's title and parameters: "Perform", each group, the matrix's amounts, and the layers' levels.
 pub(super) fn pages() -> Vec<(String, Vec<Address>)> {
     let mut pages = vec![("Perform".to_owned(), PERFORM.to_vec())];
     for param in Param::all().filter(|param| param.slot().is_none() && !Param::MACROS.contains(param)) {

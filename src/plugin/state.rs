@@ -1,4 +1,5 @@
-//! What a host stores: the patch as a preset, whose `version` is the state's too.
+//! Saves and loads the state that a host stores. It holds the patch as a preset's text, whose `version`
+//! it shares.
 
 use std::collections::BTreeMap;
 
@@ -10,15 +11,16 @@ use crate::shared::{Notification, Shared, with_large_stack};
 use crate::{Error, Patch};
 
 const PATCH: &str = "patch";
-/// Present while a text fails to bake, so that the project sounds on reopening as it did on saving.
+/// The last good texts, saved while a formula or program has an error so that the project reopens with
+/// the same sound.
 const STAND_INS: &str = "last_good";
 const EDITOR: &str = "editor";
-/// Present while the set list has any sounds.
+/// The set list, saved only if it has any sounds.
 const SET_LIST: &str = "set_list";
-/// Present in a preset for a host's browser, which leaves the window and the player's settings alone.
+/// Marks a preset for a host's browser. Loading one leaves the window and the player's settings alone.
 const PRESET: &str = "preset";
 
-/// No state is longer, in bytes: it holds two presets and a set list at most, and JSON takes up to six bytes for one.
+/// The longest state in bytes: two presets and a set list, of which JSON may escape each byte as six.
 pub(super) const LONGEST: usize = 128 << 20;
 
 pub(crate) fn save(shared: &Shared) -> BTreeMap<String, String> {
@@ -57,7 +59,7 @@ fn json(params: BTreeMap<String, ParamValue>, fields: BTreeMap<String, String>) 
     serde_json::to_vec(&state).unwrap_or_default()
 }
 
-/// Says whether the state was loaded.
+/// Returns false if the state is refused, which leaves the sound as it was.
 pub(super) fn load_json(shared: &Shared, json: &[u8]) -> bool {
     let state = serde_json::from_slice::<PluginState>(json)
         .inspect_err(|error| refuse(shared, Error::new(error).within("it is damaged")));
@@ -66,7 +68,7 @@ pub(super) fn load_json(shared: &Shared, json: &[u8]) -> bool {
     let layer_count = shared.knobs.layer_count();
     for &Hosted { address, .. } in ORDER.iter().filter(|_| is_loaded) {
         match state.params.get(&address.id()) {
-            // The patch has no place for the knobs of a layer that it lacks.
+            // The patch does not store the values of layers that it lacks, so they come from `params`.
             Some(&ParamValue::F32(travel @ 0.0..=1.0)) if address.layer >= layer_count => {
                 shared.knobs.set_travel(address, travel)
             }
@@ -83,7 +85,7 @@ pub(super) fn load_preset(shared: &Shared, patch: Patch) {
     shared.outbox.post(&[Notification::Unsaved]);
 }
 
-/// Loads all of a state, or nothing but the reason why not.
+/// Loads the whole state, or else changes nothing and keeps the reason for the editor to show.
 pub(crate) fn load(shared: &Shared, fields: &BTreeMap<String, String>) -> bool {
     let Ok((patch, stand_ins, set_list)) = read(fields).map_err(|error| refuse(shared, error)) else {
         return false;

@@ -3,15 +3,15 @@
 use crate::Engine;
 use crate::engine::Event;
 
-/// A position further than this from the expected one, in quarter notes, is a jump.
+/// How far the host's position may be from the expected one, in quarter notes, before it counts as a jump.
 const JUMP: f64 = 0.01;
 
-/// What a host says of its song at one sample.
+/// The host's tempo, position and metre at one sample.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Transport {
     /// Quarter notes a minute.
     pub tempo: Option<f64>,
-    /// In quarter notes; `None` unless the song is playing.
+    /// The song's position in quarter notes, or `None` while it is stopped.
     pub position: Option<f64>,
     /// The quarter note on which the bar began.
     pub bar_start: Option<f64>,
@@ -19,11 +19,11 @@ pub(super) struct Transport {
     pub signature: Option<[i32; 2]>,
 }
 
-/// Tells the engine only of changes, so that its samples do not depend on where blocks start.
+/// Passes only the transport's changes to the engine, so that the samples do not depend on where blocks start.
 #[derive(Default)]
 pub(super) struct Follower {
     tempo: Option<f64>,
-    /// Where the engine's own count has got to, while the song plays.
+    /// The position that the engine has counted to, while the song plays.
     expected: Option<f64>,
     downbeat: Option<Event>,
 }

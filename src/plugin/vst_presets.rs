@@ -11,10 +11,10 @@ use crate::files::catalog::Preset;
 use crate::system::atomic;
 use crate::{Error, Patch};
 
-/// The tag, the version, the class ID in hexadecimal, and the offset of the list of chunks.
+/// The header's length: a tag, a version, the class ID in hexadecimal, and the offset of the list of chunks.
 const HEADER: usize = 4 + 4 + 32 + 8;
 
-/// Where this user's hosts look.
+/// The folder in which this user's hosts look for Ouro's presets.
 pub(crate) fn usual_folder() -> Option<PathBuf> {
     let presets = if cfg!(windows) {
         dirs::document_dir()?.join("VST3 Presets")
@@ -26,7 +26,7 @@ pub(crate) fn usual_folder() -> Option<PathBuf> {
     Some(presets.join(Description::VENDOR).join(Description::NAME))
 }
 
-/// Writes a preset into the folder. Returns its path, or declines to replace a file that a host saved.
+/// Writes a preset into the folder. Returns its path, or `None` if a file that a host saved is in the way.
 pub(crate) fn write(preset: &Preset, folder: &Path) -> Result<Option<PathBuf>, Error> {
     let path = folder.join(format!("{}.vstpreset", preset.name));
     if path.exists() && !fs::read(&path).ok().as_deref().and_then(state_in).is_some_and(state::is_preset) {
@@ -49,14 +49,14 @@ fn encode(patch: &Patch) -> Vec<u8> {
     [b"VST3", &1u32.to_le_bytes()[..], class.as_bytes(), &list_offset, &data, &list].concat()
 }
 
-/// The first chunk, which is the state in the files that [`encode`] makes.
+/// A file's first chunk, which is the state if [`encode`] made the file.
 fn state_in(file: &[u8]) -> Option<&[u8]> {
     let number = |at: usize| usize::try_from(u64::from_le_bytes(*file.get(at..)?.first_chunk()?)).ok();
     let entry = number(HEADER - 8)?.checked_add(12)?;
     file.get(number(entry)?..)?.get(..number(entry + 8)?)
 }
 
-/// What a browser shows and searches.
+/// The XML metadata that a host's browser shows and searches.
 fn attributes(patch: &Patch) -> String {
     let attributes = [
         ("MediaType", "VstPreset"),

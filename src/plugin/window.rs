@@ -1,4 +1,5 @@
-//! The editor's window as the formats see it. The editor supplies it, so that nothing here imports it.
+//! The editor's window as CLAP and VST3 see it. `crate::window` implements these traits, so the plugin
+//! need not import it.
 
 use std::cell::RefCell;
 use std::ffi::c_void;
@@ -10,22 +11,23 @@ pub(crate) type HostSize = [u32; 2];
 /// An X11 window's ID, an `HWND` or an `NSView`.
 pub(crate) type Parent = *mut c_void;
 
-/// A place for the window in one of the host's. It is used on the main thread alone, and a call may
-/// come from within another.
+/// The editor's window, embedded in a host's window. It is used only on the main thread, where one call may
+/// arrive while another is in progress.
 pub(crate) trait PluginWindow {
-    /// Known before the window opens.
+    /// The window's size, which is known before it opens.
     fn size(&self) -> HostSize;
     /// The nearest size that the window can have.
     fn adjust(&self, size: HostSize) -> HostSize;
     fn resize(&self, size: HostSize);
-    /// The size that the window has asked for since the last call. It waits for [`resize`](Self::resize).
+    /// The size that the editor has asked for since the last call. Only [`resize`](Self::resize) applies it.
     fn take_wanted_size(&self) -> Option<HostSize>;
-    /// Says whether the host's scale is used, which it is where the system names none.
+    /// Offers the host's scale factor, and says whether it is used. The system's own scale takes precedence.
     fn set_scale(&self, scale: f64) -> bool;
     /// Opens the window, hidden. `parent` must last until it is closed.
     fn open(&self, parent: Parent) -> bool;
     fn set_visible(&self, is_visible: bool) -> bool;
-    /// Takes a letter that was pressed with Ctrl, or Cmd on macOS, if it is for a text that is being edited.
+    /// Offers a letter pressed with Ctrl, or Cmd on macOS, and says whether a text that is being edited
+    /// took it.
     fn take_shortcut(&self, letter: char, has_shift: bool) -> bool;
     fn close(&self);
 }

@@ -3,7 +3,7 @@
 use std::ffi::{CStr, CString, c_char};
 use std::path::PathBuf;
 
-/// Calls a function in one of the host's tables, if both are there. It expands to an unsafe call.
+/// Calls a function in an optional C table, or gives `None` if either is missing. The call is unsafe.
 macro_rules! call {
     ($table:expr, $function:ident($($argument:expr),*)) => {
         $table.and_then(|table| table.$function).map(|function| function($($argument),*))
@@ -11,7 +11,7 @@ macro_rules! call {
 }
 pub(super) use call;
 
-/// Empty for null.
+/// Borrows a C string. Null counts as empty.
 ///
 /// # Safety
 ///
@@ -27,7 +27,7 @@ pub(super) fn c_string(text: impl Into<Vec<u8>>) -> CString {
     CString::new(bytes).unwrap_or_default()
 }
 
-/// Paths are UTF-8, except that on Unix they may be any bytes.
+/// Reads a host's path, which is any bytes on Unix and UTF-8 elsewhere.
 pub(super) fn path(text: &CStr) -> PathBuf {
     #[cfg(unix)]
     return <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(text.to_bytes()).into();
@@ -35,7 +35,7 @@ pub(super) fn path(text: &CStr) -> PathBuf {
     return text.to_string_lossy().into_owned().into();
 }
 
-/// Copies as many whole characters as fit, and a zero.
+/// Writes `text` as a C string, cut at the last whole character that fits.
 pub(super) fn fill(place: &mut [c_char], text: &str) {
     let fitting = &text[..text.floor_char_boundary(place.len().saturating_sub(1))];
     place.iter_mut().zip(fitting.bytes().chain([0])).for_each(|(place, byte)| *place = byte as c_char);

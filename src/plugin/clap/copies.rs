@@ -1,7 +1,7 @@
 //! The factory presets as files, for a host's browser to index.
 //!
 //! CLAP also lets a plugin list them from within itself, but clap-validator 0.4.1 deadlocks on the
-//! second preset of such a list. That way is kept for when the files cannot be written.
+//! second preset of such a list. Ouro falls back on that list only if the files cannot be written.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -13,8 +13,8 @@ fn folder() -> Option<PathBuf> {
     Some(dirs::data_local_dir()?.join("ouro").join("factory"))
 }
 
-/// Brings the copies up to date, and returns their folder. One that is right is left alone, as hosts
-/// index again what changes.
+/// Brings the copies up to date, and returns their folder. An unchanged copy is not rewritten, as hosts
+/// would index it again.
 pub(super) fn refresh() -> Option<PathBuf> {
     let folder = folder()?;
     fs::create_dir_all(&folder).ok()?;
@@ -27,7 +27,7 @@ pub(super) fn refresh() -> Option<PathBuf> {
     Some(folder)
 }
 
-/// Reads any preset file. A copy may be gone, or an older release's, so its original is used.
+/// Reads a preset file. For a factory copy, which may be missing or out of date, the built-in preset is used.
 pub(super) fn read(path: &Path) -> Result<Patch, Error> {
     let name = path.file_stem().filter(|_| path.parent() == folder().as_deref());
     name.and_then(|name| Patch::preset(name.to_str()?).ok())

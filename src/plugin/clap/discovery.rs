@@ -94,7 +94,7 @@ unsafe extern "C" fn init(provider: *const clap_preset_discovery_provider) -> bo
         };
         call!(Some(indexer), declare_filetype(indexer, &files));
         declare(CLAP_PRESET_DISCOVERY_IS_FACTORY_CONTENT, c"Factory", copies::refresh());
-        // A host may ask only once, and can watch only a folder that is there.
+        // Create the user's folder now: a host may ask only once, and cannot watch a missing folder.
         let folder = catalog::user_folder().ok().and_then(|folder| std::path::absolute(folder).ok());
         if let Some(folder) = folder.filter(|folder| std::fs::create_dir_all(folder).is_ok()) {
             declare(CLAP_PRESET_DISCOVERY_IS_USER_CONTENT, c"User", Some(folder));
@@ -114,7 +114,7 @@ unsafe extern "C" fn list(
         let Some(receiver) = receiver.as_ref() else { return false };
         match kind {
             CLAP_PRESET_DISCOVERY_LOCATION_PLUGIN => {
-                // The host may stop the listing, which is no failure.
+                // The host may stop the listing early, which is not an error.
                 let _ = catalog::factory()
                     .into_iter()
                     .all(|preset| describe(receiver, &preset.patch, c_string(preset.name).as_ptr()));
@@ -122,7 +122,7 @@ unsafe extern "C" fn list(
             }
             CLAP_PRESET_DISCOVERY_LOCATION_FILE => {
                 let file = path(text(location));
-                // The host crawls the whole folder, but Ouro's browser leaves out what is hidden in it.
+                // The host crawls the whole folder. Skip hidden files, as Ouro's own browser does.
                 let within = catalog::user_folder().ok().and_then(|folder| file.strip_prefix(folder).ok());
                 if within
                     .is_some_and(|within| within.iter().any(|part| part.as_encoded_bytes().starts_with(b".")))
@@ -139,7 +139,7 @@ unsafe extern "C" fn list(
     })
 }
 
-/// Says whether the host wants more.
+/// Describes one preset to the host, and says whether it wants more.
 unsafe fn describe(to: &clap_preset_discovery_metadata_receiver, patch: &Patch, key: *const c_char) -> bool {
     let [name, id, description, category] =
         [&patch.name, Description::CLAP_ID, &patch.description, &patch.category.to_lowercase()].map(c_string);

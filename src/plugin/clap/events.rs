@@ -1,4 +1,4 @@
-//! Blocks, and the events that go in and out with them.
+//! CLAP's `process` and `flush` calls, and the translation of their events in both directions.
 
 use std::ptr::{from_ref, null_mut};
 use std::sync::atomic::Ordering::Relaxed;
@@ -55,7 +55,7 @@ unsafe fn play(plugin: &Plugin, data: &clap_process) -> Option<clap_process_stat
             host_events(data.in_events).for_each(|(time, host_event)| block.play_event(time, host_event));
             let end = block.finish() as u32;
             for param in block.take_turned().filter_map(Hosted::at) {
-                // The host records the controller, which would fight with a recording of this.
+                // The host records the controller, so a recording of the parameter would conflict with it.
                 out.value(end, CLAP_EVENT_DONT_RECORD, param, instance.shared.knobs.travel(param.address));
             }
             block.ended_notes().for_each(|note| out.note_end(end, note));
@@ -107,7 +107,7 @@ unsafe fn whole<'a, T>(event: *const clap_event_header) -> Option<&'a T> {
     unsafe { ((*event).size as usize >= size_of::<T>()).then(|| &*event.cast::<T>()) }
 }
 
-/// `None` for what Ouro does not play. The engine ignores what is not a number.
+/// Translates a CLAP event, or gives `None` if Ouro does not play it. NaNs are left for the engine to ignore.
 unsafe fn translate<'a>(event: *const clap_event_header) -> Option<HostEvent<'a>> {
     // SAFETY: the caller passes a host's event, and each is read as the type that it names.
     unsafe {
@@ -155,7 +155,7 @@ unsafe fn translate<'a>(event: *const clap_event_header) -> Option<HostEvent<'a>
     }
 }
 
-/// `None` for an address that no note has. A negative part matches any.
+/// The notes that an event addresses, or `None` if a number is out of range. A negative number matches any.
 fn notes(port: i16, channel: i16, key: i16, id: i32) -> Option<Notes> {
     let part = |number: i16| u8::try_from(number).ok();
     let id = (id >= 0).then_some(id);
@@ -194,9 +194,9 @@ fn transport(event: &clap_event_transport) -> Transport {
     }
 }
 
-/// A stepped parameter's value is its step, of which the fraction is dropped.
+/// Converts a CLAP value to the knob's travel. A stepped parameter's value counts steps, and is rounded down.
 pub(super) fn travel(param: Hosted, value: f64) -> f32 {
-    // The margin is for a host that keeps whole numbers as rounded fractions.
+    // The margin is for hosts that store a step as a fraction, and send back 2.99999 for 3.
     param.steps().map_or(value, |steps| (value + 1e-4).floor() / steps) as f32
 }
 
@@ -207,7 +207,7 @@ pub(super) fn value(param: Hosted, travel: f32) -> f64 {
 struct Output<'a>(Option<&'a clap_output_events>);
 
 impl Output<'_> {
-    /// `event` makes the event from its header.
+    /// Sends the event that `event` builds on a header, and says whether the host took it.
     fn push<T>(&self, time: u32, type_: u16, flags: u32, event: impl FnOnce(clap_event_header) -> T) -> bool {
         let (size, space_id) = (size_of::<T>() as u32, CLAP_CORE_EVENT_SPACE_ID);
         let event = event(clap_event_header { size, time, space_id, type_, flags });
@@ -243,7 +243,7 @@ impl Output<'_> {
         })
     }
 
-    /// If the host's list is full the event is dropped, as there is no other way to send it.
+    /// Reports that a note has ended. The report is lost if the host's list is full.
     fn note_end(&self, time: u32, note: Note) {
         self.push(time, CLAP_EVENT_NOTE_END, 0, |header| clap_event_note {
             header,

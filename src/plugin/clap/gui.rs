@@ -1,4 +1,4 @@
-//! The editor, embedded in a window of the host's.
+//! CLAP's GUI extension: the editor, embedded in a host's window.
 
 use std::ffi::{CStr, c_char};
 use std::sync::atomic::Ordering::Relaxed;
@@ -71,19 +71,19 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     }
 }
 
-/// Answers a call that is about the window, if there is one.
+/// Runs `work` on the window, or returns false if there is no window.
 unsafe fn about(plugin: *const clap_plugin, work: impl FnOnce(&dyn PluginWindow) -> bool) -> bool {
     // SAFETY: the caller passes a live plugin.
     unsafe { answer(plugin, false, |plugin| plugin.window().is_some_and(|window| work(&*window))) }
 }
 
 unsafe extern "C" fn set_scale(plugin: *const clap_plugin, scale: f64) -> bool {
-    // SAFETY: a live plugin.
+    // SAFETY: the host passes a live plugin.
     unsafe { about(plugin, |window| window.set_scale(scale)) }
 }
 
 unsafe extern "C" fn size(plugin: *const clap_plugin, width: *mut u32, height: *mut u32) -> bool {
-    // SAFETY: a live plugin, and places to write to.
+    // SAFETY: the host passes a live plugin, and places to write to.
     unsafe {
         let Some((width, height)) = width.as_mut().zip(height.as_mut()) else { return false };
         about(plugin, |window| {
@@ -110,7 +110,7 @@ unsafe extern "C" fn hint(_: *const clap_plugin, place: *mut clap_gui_resize_hin
 }
 
 unsafe extern "C" fn adjust(plugin: *const clap_plugin, width: *mut u32, height: *mut u32) -> bool {
-    // SAFETY: a live plugin, and a size to change.
+    // SAFETY: the host passes a live plugin, and a size to change.
     unsafe {
         let Some((width, height)) = width.as_mut().zip(height.as_mut()) else { return false };
         about(plugin, |window| {
@@ -121,7 +121,7 @@ unsafe extern "C" fn adjust(plugin: *const clap_plugin, width: *mut u32, height:
 }
 
 unsafe extern "C" fn resize(plugin: *const clap_plugin, width: u32, height: u32) -> bool {
-    // SAFETY: a live plugin.
+    // SAFETY: the host passes a live plugin.
     unsafe {
         about(plugin, |window| {
             window.resize([width, height]);
@@ -131,8 +131,8 @@ unsafe extern "C" fn resize(plugin: *const clap_plugin, width: u32, height: u32)
 }
 
 unsafe extern "C" fn open(plugin: *const clap_plugin, parent: *const clap_window) -> bool {
-    // SAFETY: a live plugin, and a window whose handle is of the kind that it names. An X11 ID is as
-    // wide as a pointer.
+    // SAFETY: the host passes a live plugin, and a window whose handle is of the kind that it names.
+    // An X11 ID is as wide as a pointer.
     unsafe {
         let parent = parent.as_ref().filter(|parent| text(parent.api) == API);
         parent.is_some_and(|parent| about(plugin, |window| window.open(parent.specific.ptr)))
@@ -146,11 +146,11 @@ extern "C" fn set_transient(_: *const clap_plugin, _: *const clap_window) -> boo
 extern "C" fn suggest_title(_: *const clap_plugin, _: *const c_char) {}
 
 unsafe extern "C" fn show(plugin: *const clap_plugin) -> bool {
-    // SAFETY: a live plugin.
+    // SAFETY: the host passes a live plugin.
     unsafe { about(plugin, |window| window.set_visible(true)) }
 }
 
 unsafe extern "C" fn hide(plugin: *const clap_plugin) -> bool {
-    // SAFETY: a live plugin.
+    // SAFETY: the host passes a live plugin.
     unsafe { about(plugin, |window| window.set_visible(false)) }
 }

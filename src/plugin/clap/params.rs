@@ -1,4 +1,4 @@
-//! The parameters' descriptions, values and texts.
+//! CLAP's parameter extension: descriptions, values and texts.
 
 use std::ffi::c_char;
 
@@ -24,7 +24,7 @@ extern "C" fn count(_: *const clap_plugin) -> u32 {
 }
 
 unsafe extern "C" fn describe(raw: *const clap_plugin, index: u32, info: *mut clap_param_info) -> bool {
-    // SAFETY: the host passes a live plugin and a place, which the wrapper fills if it succeeds.
+    // SAFETY: the host passes a live plugin and a place, which nice-plug's wrapper fills if it succeeds.
     unsafe {
         answer(raw, false, |plugin| {
             let Some(&param) = ORDER.get(index as usize) else { return false };

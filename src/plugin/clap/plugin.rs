@@ -1,4 +1,4 @@
-//! What a CLAP host holds, and what it is told on its main thread.
+//! The plugin object that a CLAP host holds, and the notifications that it sends on the main thread.
 
 use std::cell::RefCell;
 use std::ffi::{CStr, c_void};
@@ -24,11 +24,11 @@ use crate::plugin::nice::Description;
 use crate::plugin::{Instance, PluginWindow};
 use crate::shared::{Notification, catch_panic};
 
-/// The wrapper finds itself through `raw.plugin_data`, so its tables serve this too.
+/// `raw.plugin_data` points to nice-plug's wrapper, so the wrapper's extensions also accept this object.
 #[repr(C)]
 pub(super) struct Plugin {
     pub raw: clap_plugin,
-    /// Dropped first, as its window works on the instance.
+    /// The window uses `instance`, so it is declared, and dropped, first.
     pub window: RefCell<Option<Rc<dyn PluginWindow>>>,
     pub instance: Instance,
     pub wrapper: Arc<Wrapper<Description>>,
@@ -81,7 +81,7 @@ impl Plugin {
             }
         });
         let host = self.host;
-        // SAFETY: any thread may call this, and none of ours outlives the plugin.
+        // SAFETY: any thread may request a callback, and none of our threads outlives the plugin.
         let waker = move || _ = unsafe { call!(Some(host), request_callback(host)) };
         self.instance.shared.outbox.set_waker(waker);
     }
@@ -91,7 +91,7 @@ impl Plugin {
         unsafe { call!(Some(self.host), get_extension(self.host, id.as_ptr()))?.cast::<T>().as_ref() }
     }
 
-    /// One of the wrapper's extensions.
+    /// One of the extensions of nice-plug's wrapper, or null.
     pub fn described(&self, id: &CStr) -> *const c_void {
         let find = self.wrapper.clap_plugin.borrow().get_extension;
         // SAFETY: `raw` points to the wrapper, which is alive.
@@ -102,12 +102,13 @@ impl Plugin {
         self.services.get().copied().unwrap_or_default()
     }
 
-    /// Not borrowed, as the host may call back while it is in use.
+    /// A new handle to the window. A borrow would panic if the host called back while it was held.
     pub fn window(&self) -> Option<Rc<dyn PluginWindow>> {
         self.window.borrow().clone()
     }
 
-    /// Tells the host that any value may have changed, and perhaps the names. Main thread only.
+    /// Has the host read the values again if `has_new_values`, and the names if they have changed. Main
+    /// thread only.
     pub fn rescan(&self, has_new_values: bool) {
         let values = if has_new_values { CLAP_PARAM_RESCAN_VALUES } else { 0 };
         let names =

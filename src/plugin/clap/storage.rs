@@ -22,7 +22,7 @@ pub(super) static STATE: clap_plugin_state = clap_plugin_state { save: Some(save
 pub(super) static PRESETS: clap_plugin_preset_load =
     clap_plugin_preset_load { from_location: Some(load_preset) };
 
-/// A host's stream, which may take or give any part of what is asked.
+/// A host's stream, which may read or write fewer bytes than it is asked to.
 struct Stream<'a, T>(&'a T);
 
 fn count(answer: Option<i64>, most: usize) -> io::Result<usize> {
@@ -63,7 +63,7 @@ unsafe extern "C" fn save(plugin: *const clap_plugin, stream: *const clap_ostrea
     }
 }
 
-/// The JSON, which follows its length.
+/// Reads a state's JSON, which follows its length as a little-endian 64-bit number.
 fn read_state(mut stream: impl Read) -> Option<Vec<u8>> {
     let (mut length, mut json) = ([0; 8], Vec::new());
     stream.read_exact(&mut length).ok()?;

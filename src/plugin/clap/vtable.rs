@@ -1,4 +1,4 @@
-//! A plugin's life, and its extensions by name.
+//! CLAP's `clap_plugin` table: creation, activation, and the look-up of extensions.
 
 use std::ffi::{c_char, c_void};
 use std::ptr::{from_ref, null};
@@ -61,7 +61,7 @@ pub(super) unsafe fn create(host: *const clap_host) -> *const clap_plugin {
 }
 
 unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
-    // SAFETY: the host passes a live plugin, here and below.
+    // SAFETY: the host passes a live plugin.
     unsafe {
         answer(plugin, false, |plugin| {
             plugin.init();
@@ -76,18 +76,19 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
 }
 
 unsafe extern "C" fn activate(plugin: *const clap_plugin, rate: f64, _shortest: u32, longest: u32) -> bool {
-    // SAFETY: a live plugin.
+    // SAFETY: the host passes a live plugin.
     unsafe { answer(plugin, false, |plugin| plugin.instance.activate(rate, longest as usize)) }
 }
 
 unsafe extern "C" fn deactivate(plugin: *const clap_plugin) {
-    // SAFETY: a live plugin.
+    // SAFETY: the host passes a live plugin.
     unsafe { answer(plugin, (), |plugin| plugin.instance.deactivate()) }
 }
 
-/// Waking from sleep keeps pedals and wheels. A plugin that was stopped in mid-note has missed its note-off.
+/// Resets only if a note sounds, as its note-off may have been missed. Waking from silence keeps pedals
+/// and wheels.
 unsafe extern "C" fn start_processing(plugin: *const clap_plugin) -> bool {
-    // SAFETY: a live plugin.
+    // SAFETY: the host passes a live plugin.
     unsafe { answer(plugin, (), |plugin| plugin.instance.reset(|is_sounding| is_sounding)) };
     true
 }
@@ -95,12 +96,12 @@ unsafe extern "C" fn start_processing(plugin: *const clap_plugin) -> bool {
 extern "C" fn stop_processing(_: *const clap_plugin) {}
 
 unsafe extern "C" fn reset(plugin: *const clap_plugin) {
-    // SAFETY: a live plugin.
+    // SAFETY: the host passes a live plugin.
     unsafe { answer(plugin, (), |plugin| plugin.instance.reset(|_| true)) }
 }
 
 unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
-    // SAFETY: a live plugin.
+    // SAFETY: the host passes a live plugin.
     unsafe { answer(plugin, (), Plugin::on_main_thread) }
 }
 
@@ -125,17 +126,17 @@ unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) ->
         _ if described.contains(&id) => plugin.described(id),
         _ => null(),
     };
-    // SAFETY: a live plugin.
+    // SAFETY: the host passes a live plugin.
     unsafe { answer(plugin, null(), find) }
 }
 
 unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
-    // SAFETY: a live plugin.
+    // SAFETY: the host passes a live plugin.
     unsafe { answer(plugin, 0, |plugin| plugin.instance.tail()) }
 }
 
 unsafe extern "C" fn voices(plugin: *const clap_plugin, info: *mut clap_voice_info) -> bool {
-    // SAFETY: a live plugin, and a place to write to.
+    // SAFETY: the host passes a live plugin, and a place to write to.
     unsafe {
         answer(plugin, false, |plugin| {
             let (voice_count, voice_capacity) =
@@ -169,7 +170,7 @@ extern "C" fn needs_real_time(_: *const clap_plugin) -> bool {
 }
 
 unsafe extern "C" fn set_render_mode(plugin: *const clap_plugin, mode: i32) -> bool {
-    // SAFETY: a live plugin.
+    // SAFETY: the host passes a live plugin.
     unsafe {
         answer(plugin, (), |plugin| plugin.instance.is_offline.store(mode == CLAP_RENDER_OFFLINE, Relaxed))
     };

@@ -121,6 +121,7 @@ pub(super) fn with_audio<T>(
     };
     let buses = outputs.each_mut().map(bus);
     #[allow(unsafe_code)]
-    // SAFETY: each pointer is to a channel of at least `length` samples, which stays borrowed until `play` returns.
+    // SAFETY: each pointer is to a channel of at least `length` samples, which stays borrowed until
+    // `play` returns.
     play(unsafe { Audio::new(bus(&mut side_chain), |index| (buses[index], true), length) })
 }

@@ -28,7 +28,8 @@ use crate::shared::catch_panic;
 /// `IS_PLAYED` says whether a wrapper will play the plugin, and so needs room for events and the values' texts.
 pub(super) struct Ouro<const IS_PLAYED: bool>(Arc<Parameters>);
 
-/// What our own entry points ask for the plugin's identity and, in CLAP, its ports, parameters and remote pages.
+/// What our own entry points ask for the plugin's identity and, in CLAP, its ports, parameters and
+/// remote pages.
 pub(super) type Description = Ouro<false>;
 
 impl<const IS_PLAYED: bool> Default for Ouro<IS_PLAYED> {

@@ -87,7 +87,8 @@ impl Declared {
         }
     }
 
-    /// The host's modulation of all voices, as a share of the travel. nice-plug gives only its sum with the value.
+    /// The host's modulation of all voices, as a share of the travel. nice-plug gives only its sum with
+    /// the value.
     fn offset(&self) -> f32 {
         let modulated = match self {
             Self::Continuous(declared) => declared.modulated_normalized_value(),
@@ -161,12 +162,14 @@ impl Parameters {
         self.take_changes(|change| change.turn(&self.instance().shared.knobs));
     }
 
-    /// Gives nice-plug the patch's value of a parameter that a state, a program change or a learnt controller has set.
+    /// Gives nice-plug the patch's value of a parameter that a state, a program change or a learnt
+    /// controller has set.
     pub fn show(&self, hosted: Hosted) {
         let (live, declared) = (self.live(), &self.declared[hosted.place]);
         let travel = live.instance.shared.knobs.travel(hosted.address);
         #[allow(unsafe_code)]
-        // SAFETY: the pointer is to `declared`, whose values are atomic. nice-plug's public setter needs its editor.
+        // SAFETY: the pointer is to `declared`, whose values are atomic. nice-plug's public setter
+        // needs its editor.
         unsafe {
             declared.pointer()._internal_set_normalized_value(travel)
         };

@@ -1,4 +1,5 @@
-//! The buses: stereo outputs, of which all but the first start off, notes, and a side chain that is stereo, mono, empty or left out.
+//! VST3's buses: a note input, a side chain that is stereo, mono, empty or absent, and the stereo outputs.
+//! Only the first output starts switched on.
 #![allow(non_upper_case_globals)]
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -12,7 +13,7 @@ use vst3::Steinberg::Vst::{BusDirection, BusInfo, MediaType, SpeakerArr, Speaker
 use super::calls::wide;
 use crate::plugin::audio::EXTRA_NAMES;
 
-/// The channels of a side chain that the host has left out.
+/// The channel count that stands for a side chain that the host has left out.
 const ABSENT: u32 = u32::MAX;
 
 pub(super) struct Buses {
@@ -30,7 +31,7 @@ impl Buses {
         (0..).take_while(|&index| self.info(kind, direction, index).is_some()).count() as i32
     }
 
-    /// Says whether there is such a bus.
+    /// Switches a bus on or off, and says whether it exists.
     pub fn activate(&self, kind: MediaType, direction: BusDirection, index: i32, is_on: bool) -> bool {
         let exists = self.info(kind, direction, index).is_some();
         if exists && matches!((kind as _, direction as _), (kAudio, kOutput)) {
@@ -67,7 +68,8 @@ impl Buses {
         [SpeakerArr::kEmpty, SpeakerArr::kMono, SpeakerArr::kStereo].get(channels as usize).copied()
     }
 
-    /// Takes the host's arrangement, or says that it cannot be had. An extra output that it leaves empty is not played.
+    /// Accepts the host's speaker arrangement, or returns false. An extra output may be empty, and is
+    /// then not played.
     pub fn arrange(&self, side_chain: Option<SpeakerArrangement>, outputs: &[SpeakerArrangement]) -> bool {
         let channels = side_chain.map(SpeakerArrangement::count_ones);
         let fits = |(index, output): (usize, &SpeakerArrangement)| {

@@ -32,13 +32,13 @@ pub(super) unsafe fn give<T>(place: *mut T, value: T) -> tresult {
 
 /// # Safety
 ///
-/// Each is null or a C string.
+/// `first` and `second` are each null or a C string.
 pub(super) unsafe fn is_same(first: FIDString, second: FIDString) -> bool {
     // SAFETY: by the caller's promise.
     !first.is_null() && !second.is_null() && unsafe { CStr::from_ptr(first) == CStr::from_ptr(second) }
 }
 
-/// As many whole characters as fit.
+/// Converts `text` to VST3's UTF-16 string, cut at the last whole character that fits.
 pub(super) fn wide(text: &str) -> String128 {
     let (mut wide, mut length) = ([0; 128], 0);
     for character in text.chars() {
@@ -58,7 +58,7 @@ pub(super) unsafe fn narrow(text: *const TChar) -> Option<String> {
     (!text.is_null()).then(|| char::decode_utf16(units).collect::<Result<_, _>>().ok())?
 }
 
-/// The rest of a stream, which may give it in any parts and need not be able to seek.
+/// Reads a stream to its end. The host may give the bytes in pieces of any size, and need not support seeking.
 pub(super) fn read_all(stream: ComRef<IBStream>) -> Vec<u8> {
     let (mut bytes, mut part) = (Vec::new(), [0u8; 4096]);
     while bytes.len() <= state::LONGEST {

@@ -1,4 +1,4 @@
-//! The plugin's life, buses and state.
+//! `IComponent`: initialisation, activation, buses and state.
 
 use std::sync::atomic::Ordering::Relaxed;
 

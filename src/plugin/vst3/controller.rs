@@ -1,4 +1,4 @@
-//! The parameters' descriptions, values and texts, with the MIDI ones after the patch's.
+//! `IEditController`: the parameters' descriptions, values and texts. The MIDI parameters follow the patch's.
 
 use std::ptr::null_mut;
 use std::sync::atomic::Ordering::Relaxed;
@@ -19,7 +19,7 @@ use crate::engine::Info;
 use crate::plugin::parameters::{Hosted, ORDER};
 use crate::shared::{catch_panic, lock};
 
-/// The component has the one state, so the controller's own is empty.
+/// The component saves the whole state, so the controller's own state is empty.
 impl IEditControllerTrait for Plugin {
     unsafe fn setComponentState(&self, _: *mut IBStream) -> tresult {
         catch_panic((), || self.notifier.deliver_names_unless_timed());

@@ -72,7 +72,7 @@ impl INoteExpressionControllerTrait for Plugin {
 
 impl INoteExpressionPhysicalUIMappingTrait for Plugin {
     unsafe fn getPhysicalUIMapping(&self, bus: i32, _channel: i16, list: *mut PhysicalUIMapList) -> tresult {
-        /// For sideways movement, forward movement and pressure, which are numbered in this order.
+        /// The expressions that sideways movement, forward movement and pressure play, in VST3's order.
         const PLAYED: [u32; 3] = [kTuningTypeID, kBrightnessTypeID, PRESSURE];
         // SAFETY: the host passes a list whose count describes it.
         unsafe {

@@ -4,7 +4,7 @@ use vst3::Steinberg::Vst::NoteExpressionTypeIDs_::*;
 
 use crate::engine::Expression;
 
-/// VST3 names none for pressure.
+/// The ID of the pressure expression. VST3 has no standard one.
 pub(super) const PRESSURE: u32 = kCustomStart;
 
 pub(super) struct Kind {

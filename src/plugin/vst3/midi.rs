@@ -1,5 +1,5 @@
 //! VST3 carries MIDI as hidden parameters: for each channel the controllers, the pressure, the bend
-//! and the program. One more is for the hosts that know a single program, whatever the channel.
+//! and the program. One more parameter is the program for hosts that have only one for all channels.
 
 use std::sync::LazyLock;
 
@@ -13,12 +13,13 @@ const BEND: u8 = 129;
 const PROGRAM: u8 = 130;
 const HOST_PROGRAM: u8 = 131;
 
-/// The programs come before the rest, which end at the last number that a plugin may use.
+/// The IDs run: the host's program, each channel's program, then the controllers, up to the highest ID allowed.
 const FIRST_CONTROLLER: u32 = (1 << 31) - 16 * PROGRAM as u32;
 const FIRST_PROGRAM: u32 = FIRST_CONTROLLER - 16;
 const FIRST: u32 = FIRST_PROGRAM - 1;
 
-/// Between two programs, so that a host that sends back the value at rest selects none.
+/// A program parameter's initial value. It lies between two programs, so a host that sends it back
+/// selects none.
 const NO_PROGRAM: f64 = 0.5;
 
 #[derive(Clone, Copy)]
@@ -35,7 +36,7 @@ impl Control {
         (control.channel < 16 && control.number <= PROGRAM).then_some(control)
     }
 
-    /// By its place among these parameters.
+    /// The control at this place in the host's list of MIDI parameters.
     pub fn nth(index: usize) -> Option<Self> {
         let id = FIRST_CONTROLLER + index.min(Self::COUNT) as u32;
         match id.checked_sub(1 << 31) {
@@ -45,7 +46,7 @@ impl Control {
         }
     }
 
-    /// Its own number under [`COUNT`](Self::COUNT).
+    /// A unique index below [`COUNT`](Self::COUNT), in the order of the IDs.
     pub fn index(self) -> usize {
         (self.id() - FIRST) as usize
     }
@@ -94,23 +95,23 @@ impl Control {
         if self.is_host_program() { program_name(data.into()) } else { data.to_string() }
     }
 
-    /// The value that a text stands for.
+    /// Parses a typed number or program name, and returns the value from 0 to 1.
     pub fn read(self, text: &str) -> Option<f64> {
         let number = text.trim().trim_start_matches("Program ").split(':').next()?;
         Some((f64::from(number.parse::<u16>().ok()?) / self.top()).min(1.0))
     }
 
-    /// The number that its message carries.
+    /// The MIDI data for a value from 0 to 1.
     pub fn data(self, value: f64) -> u16 {
         (value.clamp(0.0, 1.0) * self.top()).round() as u16
     }
 
-    /// Whether its message is a command, which does harm if it is repeated, and not a setting.
+    /// Whether the message is a command, such as "all notes off", which does harm if it is repeated.
     pub fn is_command(self) -> bool {
         matches!(self.number, DATA | 38 | 120..=127 | PROGRAM | HOST_PROGRAM)
     }
 
-    /// The value that nobody has touched.
+    /// The control's value before any message has set it.
     pub fn at_rest(self) -> f64 {
         match self.number {
             // Volume, pan, then expression and the null parameter numbers.
@@ -128,7 +129,7 @@ impl Control {
         if self.number == BEND { 16383.0 } else { 127.0 }
     }
 
-    /// The message, and its length.
+    /// The MIDI message for a value, and its length in bytes.
     pub fn message(self, value: f64) -> ([u8; 3], usize) {
         let data = self.data(value);
         let (low, high) = ((data & 127) as u8, (data >> 7) as u8);
@@ -141,13 +142,14 @@ impl Control {
         }
     }
 
-    /// Whether MPE gives it to a note. On one sample it belongs to the note that starts, not one that ends.
+    /// Whether MPE applies the control to single notes. If one note ends as another starts, the new
+    /// note gets it.
     pub fn is_expression(self) -> bool {
         matches!(self.number, PRESSURE | BEND | 74)
     }
 
-    /// Hosts lose the order of different controllers on one sample. This is the one that senders use:
-    /// a parameter's number, its data, and the null number; a bank and then its program.
+    /// The sort key for controllers on one sample, whose order hosts lose. It restores the order that
+    /// senders use: a parameter's number, its data, and the null number; a bank and then its program.
     pub fn rank(self, value: f64) -> u8 {
         match self.number {
             121 => 0,
@@ -160,7 +162,7 @@ impl Control {
     }
 }
 
-/// What a host's list calls a program of the first bank.
+/// The name that a host lists for a program of the first bank.
 pub(super) fn program_name(number: usize) -> String {
     static NAMES: LazyLock<Vec<String>> = LazyLock::new(programs::factory_names);
     NAMES.get(number).map_or_else(|| format!("Program {number}"), |name| format!("Program {number}: {name}"))

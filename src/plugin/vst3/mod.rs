@@ -54,7 +54,7 @@ extern "C" fn exit() -> bool {
 
 struct Factory {
     info: PluginInfo,
-    /// The host's main thread, where it offers that to plugins with no window.
+    /// The host's run loop on Linux, if it offers one to plugins that have no window open.
     run_loop: Mutex<Option<ComPtr<Linux::IRunLoop>>>,
 }
 
@@ -62,7 +62,7 @@ impl Class for Factory {
     type Interfaces = (IPluginFactory, IPluginFactory2, IPluginFactory3);
 }
 
-/// Answers a question about the class at `index`, of which there is one.
+/// Writes `value` for the class at `index`. Ouro has only class 0.
 unsafe fn answer<T>(index: i32, place: *mut T, value: T) -> tresult {
     // SAFETY: the host passes a place to write to.
     if index == 0 { unsafe { give(place, value) } } else { kInvalidArgument }

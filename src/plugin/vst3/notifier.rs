@@ -1,6 +1,7 @@
-//! Tells the host what has changed, on its UI thread and, but for names, from within none of its calls.
+//! Tells the host what has changed, from a timer on its UI thread.
 //!
-//! Ardour, for one, holds a lock while it loads a state, and takes it again to hear of new values.
+//! Telling a host of new values from within its own call can deadlock: Ardour holds a lock while it loads
+//! a state, and takes it again to read the values.
 
 use std::rc::Rc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -32,12 +33,13 @@ impl Notifier {
         Arc::new(Self { instance: Instance::new(), handler: Mutex::new(None), timers: AtomicUsize::new(0) })
     }
 
-    /// Whether anything calls [`deliver`](Self::deliver).
+    /// Whether a timer is running, and so calling [`deliver`](Self::deliver).
     pub fn has_timer(&self) -> bool {
         self.timers.load(Relaxed) > 0
     }
 
-    /// With no timer, a host would never hear the names in a new state. Unlike values, they take no lock of Ardour's.
+    /// Reports a new state's parameter names at once if no timer will. Unlike values, names do not
+    /// deadlock Ardour.
     pub fn deliver_names_unless_timed(&self) {
         let handler = lock(&self.handler).clone();
         if let Some(handler) = handler.filter(|_| !self.has_timer() && self.instance.take_renaming()) {
@@ -49,7 +51,7 @@ impl Notifier {
     pub fn deliver(&self) {
         let Some(handler) = lock(&self.handler).clone() else { return };
         let shared = &self.instance.shared;
-        // SAFETY: this is the UI thread, here and below.
+        // SAFETY: this is the UI thread.
         let send = |edit: Edit| unsafe {
             let Some(param) = Hosted::at(edit.address()) else { return };
             match edit {
@@ -64,13 +66,14 @@ impl Notifier {
         let values = if shared.outbox.take(Notification::Values) { kParamValuesChanged } else { 0 };
         let names = if self.instance.take_renaming() { kParamTitlesChanged } else { 0 };
         if values | names != 0 {
-            // SAFETY: the UI thread.
+            // SAFETY: this is the UI thread.
             unsafe { handler.restartComponent(values | names) };
         }
-        // SAFETY: the UI thread.
+        // SAFETY: this is the UI thread.
         let mark = |handler: ComPtr<IComponentHandler2>| unsafe { handler.setDirty(1) } == kResultOk;
         if shared.outbox.take(Notification::Unsaved) && !handler.cast().is_some_and(mark) {
-            // Such a host takes only a gesture as a change, so it gets one that it cannot record.
+            // A host without `setDirty` notices only gestures, so send one on a parameter that it
+            // cannot record.
             let param = Param::slot_source(SLOTS - 1).into();
             [Edit::Begin(param), Edit::Value(param, shared.knobs.travel(param)), Edit::End(param)]
                 .into_iter()
@@ -79,14 +82,14 @@ impl Notifier {
     }
 }
 
-/// Delivers messages on the UI thread, for as long as it lives.
+/// Calls [`Notifier::deliver`] on the UI thread, until it is dropped.
 pub(super) struct Timer {
     notifier: Arc<Notifier>,
     handler: ComWrapper<Tick>,
     run_loop: Option<ComPtr<IRunLoop>>,
 }
 
-/// Its work is taken away when the timer stops, as a host may keep it for longer.
+/// The host's timer handler. `work` is cleared when the timer stops, as a host may keep the handler for longer.
 struct Tick {
     work: Mutex<Option<Rc<dyn Fn()>>>,
 }
@@ -103,7 +106,8 @@ impl ITimerHandlerTrait for Tick {
 }
 
 impl Timer {
-    /// On Linux it needs the host's run loop; elsewhere it runs while a window is open. It does `task` too.
+    /// Starts a timer that also runs `task`. Linux needs the host's run loop; elsewhere it ticks while
+    /// a window is open.
     pub fn start(
         notifier: &Arc<Notifier>,
         run_loop: Option<ComPtr<IRunLoop>>,
@@ -118,7 +122,7 @@ impl Timer {
         if cfg!(any(windows, target_os = "macos")) {
             window::add_timer_task(&work);
         } else {
-            // SAFETY: it is unregistered on dropping.
+            // SAFETY: `drop` unregisters the handler.
             let outcome = unsafe {
                 run_loop.as_ref()?.registerTimer(handler.as_com_ref()?.as_ptr(), TIMER_MILLISECONDS)
             };
@@ -132,7 +136,7 @@ impl Timer {
 impl Drop for Timer {
     fn drop(&mut self) {
         if let Some((run_loop, handler)) = self.run_loop.as_ref().zip(self.handler.as_com_ref()) {
-            // SAFETY: it was registered with this loop.
+            // SAFETY: the handler was registered with this loop.
             unsafe { run_loop.unregisterTimer(handler.as_ptr()) };
         }
         *lock(&self.handler.work) = None;

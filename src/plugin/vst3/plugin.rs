@@ -1,4 +1,4 @@
-//! What a VST3 host holds: one object that is both component and controller.
+//! The plugin object that a VST3 host holds, which is both component and controller.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
@@ -17,7 +17,7 @@ use crate::plugin::Instance;
 use crate::shared::lock;
 
 pub(super) struct Plugin {
-    /// On Linux, if the host offers its run loop while there is no window.
+    /// The timer that runs while no window is open, if a Linux host offers its run loop.
     pub timer: Mutex<Option<Timer>>,
     pub factory_run_loop: Option<ComPtr<IRunLoop>>,
     pub notifier: Arc<Notifier>,
@@ -28,11 +28,11 @@ pub(super) struct Plugin {
     /// The sample rate and the longest block.
     pub setup: Mutex<Option<(f64, usize)>>,
     pub is_processing: AtomicBool,
-    /// Only the audio thread uses it.
+    /// The current block's parameter points. Only the audio thread locks them.
     pub timeline: Mutex<Timeline>,
     pub blocks: AtomicU64,
-    /// Values that the host has shown the controller, and the count of blocks then. The next block
-    /// should bring the same to the processor, on their samples; until it does, they are the newest.
+    /// The count of blocks, and the values that the host has set on the controller since that block. The next
+    /// block should bring those values to the processor; until then, the host reads them back from here.
     announced: Mutex<(u64, Vec<(Address, f32)>)>,
 }
 
@@ -73,7 +73,7 @@ impl Plugin {
         &self.notifier.instance
     }
 
-    /// The host sends the editor's own steps back late, which would pull at a knob that is still held.
+    /// Whether the editor is holding this knob. The host's late echoes of the gesture must not move it.
     pub fn is_touched(&self, address: Address) -> bool {
         self.instance().shared.knobs.touched(address).load(Relaxed)
     }

@@ -67,7 +67,7 @@ impl IAudioProcessorTrait for Plugin {
         let Some(setup) = (unsafe { setup.as_ref() }) else { return kInvalidArgument };
         let is_possible = is_single_precision(setup.symbolicSampleSize)
             && SAMPLE_RATES.contains(&(setup.sampleRate.round() as u32));
-        // After a refusal the last set-up is not the host's, and would play out of tune.
+        // A refusal also forgets the earlier set-up, whose sample rate would now play out of tune.
         *lock(&self.setup) =
             is_possible.then_some((setup.sampleRate, setup.maxSamplesPerBlock.max(0) as usize));
         verdict(is_possible)
@@ -85,7 +85,7 @@ impl IAudioProcessorTrait for Plugin {
     }
 
     unsafe fn getTailSamples(&self) -> u32 {
-        // Only the UI thread can be asking while there is no engine.
+        // An inactive plugin is asked only on the UI thread, where it may build an engine to find the tail.
         if !self.instance().is_active() {
             catch_panic((), || self.instance().foresee_tail(lock(&self.setup).map(|(rate, _)| rate)));
         }
@@ -134,7 +134,7 @@ impl Plugin {
             let travel = |address| (!self.is_touched(address)).then(|| knobs.travel(address));
             timeline.read(ComRef::from_raw(data.inputParameterChanges), length, &self.echoes, travel);
             let has_played = instance.process(audio, |block| {
-                // A host that only passes values on gives no context.
+                // An empty block only passes parameter values, and has no transport.
                 if length > 0 {
                     block.play_event(
                         0,
@@ -144,7 +144,7 @@ impl Plugin {
                 timeline.play(ComRef::from_raw(data.inputEvents), block);
                 let end = block.finish();
                 block.ended_notes().for_each(drop);
-                // With no timer, this is the only way to tell of a program change.
+                // With no timer, a program change can reach the host only as an output change of every value.
                 let tells_all = block.has_new_patch
                     && !self.notifier.has_timer()
                     && instance.shared.outbox.take(Notification::Values);

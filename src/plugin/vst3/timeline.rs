@@ -22,7 +22,7 @@ const POINTS: usize = 16_384;
 enum Target {
     Param(Address),
     Midi(Control),
-    /// A channel, and semitones.
+    /// A channel and its bend range in semitones, recovered by `find_bend_ranges`.
     BendRange(u8, u8),
 }
 
@@ -36,7 +36,7 @@ struct Point {
 struct Order {
     time: usize,
     follows_note_offs: bool,
-    /// How many points its queue has before it on this sample.
+    /// How many earlier points the same queue has on this sample.
     repeat: u16,
     rank: u8,
     serial: usize,
@@ -44,10 +44,11 @@ struct Order {
 
 pub(super) struct Timeline {
     points: Vec<Point>,
-    /// The blocks so far, and for each of the host's parameters the last in which it had points.
+    /// The number of blocks so far.
     blocks: u64,
+    /// For each parameter in the host's list, the last block in which it had points.
     moved: Vec<Option<u64>>,
-    /// Whether each channel has a parameter number selected, registered or not.
+    /// Whether each channel has an RPN or NRPN selected.
     has_number: [bool; 16],
 }
 
@@ -61,7 +62,7 @@ impl Timeline {
         }
     }
 
-    /// Takes a block's points. `travel` gives a parameter's value now, or `None` to pass it over.
+    /// Collects and sorts a block's points. `travel` gives a parameter's current value, or `None` to skip it.
     pub fn read(
         &mut self,
         changes: Option<ComRef<IParameterChanges>>,
@@ -74,10 +75,10 @@ impl Timeline {
         let Some(changes) = changes else { return };
         // SAFETY: the host's queues last for the block.
         let queues = unsafe { 0..changes.getParameterCount() }
-            // SAFETY: as above.
+            // SAFETY: the host's queues last for the block.
             .filter_map(|index| unsafe { ComRef::from_raw(changes.getParameterData(index)) });
         for queue in queues {
-            // SAFETY: as above.
+            // SAFETY: the host's queues last for the block.
             let id = unsafe { queue.getParameterId() };
             if let Some(control) = Control::by_id(id) {
                 self.read_queue(queue, Target::Midi(control), length, None);
@@ -101,8 +102,8 @@ impl Timeline {
         self.find_bend_ranges();
     }
 
-    /// Most hosts keep one point for each sample, so of a registered parameter and the null number after
-    /// it only the data and the null arrive. Small data is taken for a bend range, as tunings lie near 64.
+    /// Recovers bend ranges. Most hosts keep one point a sample, so when the null RPN follows an RPN at once,
+    /// only the data and the null arrive. Small data is taken for a bend range, as tunings lie near 64.
     /// The exception is the message that gives an MPE zone all its channels.
     fn find_bend_ranges(&mut self) {
         for sample in self.points.chunk_by_mut(|a, b| a.order.time == b.order.time) {
@@ -125,9 +126,9 @@ impl Timeline {
         }
     }
 
-    /// A parameter ramps from point to point, and to its first from `start`, the value before the
-    /// block. But many hosts write a jump as one point, so a parameter at rest ramps only to a
-    /// point on the block's last sample.
+    /// Adds a queue's points. A continuous parameter ramps between them, and to the first from `start`: its
+    /// value before the block, and whether it was moving. Many hosts write a jump as one point, so a parameter
+    /// at rest ramps only to a point on the block's last sample.
     fn read_queue(
         &mut self,
         queue: ComRef<IParamValueQueue>,
@@ -191,7 +192,7 @@ impl Timeline {
         let mut points = self.points.iter().peekable();
         // SAFETY: the host's list lasts for the block.
         let count = events.map_or(0, |list| unsafe { list.getEventCount() });
-        // SAFETY: zeros are an event, which the host overwrites.
+        // SAFETY: all zeros are a valid event, which the host overwrites.
         let event = |index| unsafe {
             let mut event: Event = std::mem::zeroed();
             (events?.getEvent(index, &mut event) == kResultOk).then_some(event)
@@ -204,7 +205,7 @@ impl Timeline {
             {
                 point.play(block);
             }
-            // SAFETY: it is the host's own.
+            // SAFETY: the event comes from the host's list, which lasts for the block.
             unsafe { translate(&event, |host_event| block.play_event(time, host_event)) };
         }
         points.for_each(|point| point.play(block));
@@ -253,7 +254,7 @@ unsafe fn translate(event: &Event, mut emit: impl FnMut(HostEvent)) -> Option<()
         if is(event, Kinds::kNoteOnEvent) {
             let on = event.__field0.noteOn;
             let notes = notes(on.channel, on.pitch, on.noteId)?;
-            // Some hosts pass on MIDI's other way of ending a note.
+            // Some hosts pass on MIDI's note-on with zero velocity, which means note-off.
             if on.velocity == 0.0 {
                 emit(HostEvent::Event(NoteOff(Notes { id: None, ..notes })));
                 return None;

@@ -15,7 +15,7 @@ use crate::shared::catch_panic;
 
 const PROGRAMS: ProgramListID = 0;
 
-/// The units after the root. A unit's ID is its index.
+/// The names of the units under the root. Their IDs count from 1, in this order.
 static NAMES: LazyLock<BTreeSet<String>> =
     LazyLock::new(|| ORDER.iter().map(|param| param.section_title()).collect());
 

@@ -1,4 +1,4 @@
-//! The editor, embedded in a window of the host's.
+//! `IPlugView`: the editor, embedded in a host's window.
 
 use std::cell::{Cell, RefCell};
 use std::ffi::c_void;
@@ -22,7 +22,7 @@ const PLATFORM: FIDString = if cfg!(windows) {
     kPlatformTypeX11EmbedWindowID
 };
 
-/// Hosts use it on their UI thread alone.
+/// The editor's view, which hosts use only on their UI thread.
 pub(super) struct View {
     timer: RefCell<Option<Timer>>,
     framed: Rc<Framed>,
@@ -34,7 +34,7 @@ pub(super) struct View {
 struct Framed {
     window: Rc<dyn PluginWindow>,
     frame: RefCell<Option<ComPtr<IPlugFrame>>>,
-    /// The view that holds this, and stops its timer before it goes.
+    /// The view that owns this frame. It stops the timer, which uses the pointer, before it is freed.
     view: Cell<*mut IPlugView>,
 }
 
@@ -77,7 +77,7 @@ impl View {
         Some(view)
     }
 
-    /// The frame's run loop is used only while the view is in it.
+    /// Stops the timer, and starts another if the view is attached. Only then may the frame's run loop be used.
     fn restart_timer(&self) {
         drop(self.timer.take());
         if self.is_attached.get() {
@@ -136,7 +136,7 @@ impl IPlugViewTrait for View {
         kResultFalse
     }
 
-    /// On macOS a host's menus get their shortcuts before the window does, and it offers them here.
+    /// On macOS a host's menus get their shortcuts before the window does, so the host offers them here.
     unsafe fn onKeyDown(&self, key: char16, _: i16, modifiers: i16) -> tresult {
         let [shift, command] = [KeyModifier_::kShiftKey, KeyModifier_::kCommandKey].map(|bit| bit as i16);
         let letter = char::from_u32(key.into()).filter(|_| modifiers & !shift == command);
