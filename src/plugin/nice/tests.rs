@@ -15,6 +15,7 @@ use serde_json::json;
 use self::host::{Cue, Host, RATE, number};
 use super::Ouro;
 use crate::files::catalog;
+use crate::files::midi::programs;
 use crate::plugin::clap::ENTRY;
 use crate::{Patch, Renderer, Song};
 
@@ -140,6 +141,17 @@ fn the_hosts_values_follow_states_and_learnt_controllers() {
     let damaged = String::from_utf8(quiet).unwrap().replace("version = 1", "version = 999");
     host.load(damaged.as_bytes());
     assert_eq!([host.shown("master.level"), host.shown("exciter.type")], ["24 dB", "mallet"]);
+}
+
+#[test]
+fn the_hosts_values_follow_a_program_change() {
+    let mut host = Host::new(&clap_entry);
+    host.go_offline();
+    let mut host = playing(host, &state("version = 1\nplayer.programs = 'on'"));
+    let program = programs::factory_names().iter().position(|name| name == "cello").unwrap();
+    assert_ne!(host.shown("exciter.type"), "bow");
+    host.play(100, &[(0, midi([0xc0, program as u8, 0]))]);
+    assert_eq!(host.shown("exciter.type"), "bow");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! A small CLAP host, which fails if a block uses the heap.
+//! A small CLAP host, which fails if a real-time block uses the heap.
 
 use std::ptr::from_ref;
 
@@ -12,6 +12,7 @@ use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 use clack_host::utils::{BeatTime, SecondsTime};
 use clap_sys::entry::clap_plugin_entry;
+use clap_sys::ext::render::{CLAP_EXT_RENDER, CLAP_RENDER_OFFLINE, clap_plugin_render};
 
 use crate::plugin::audio::EXTRA_OUTPUTS;
 use crate::plugin::parameters::ORDER;
@@ -26,6 +27,7 @@ pub type Cue = Box<dyn Fn(u32) -> Box<dyn AsRef<UnknownEvent>>>;
 pub struct Host {
     processor: Option<StartedPluginAudioProcessor<()>>,
     instance: PluginInstance<()>,
+    is_offline: bool,
     /// The song's tempo, if it is playing.
     pub tempo: Option<f64>,
     /// The side chain's left and right samples at a time.
@@ -45,8 +47,14 @@ impl Host {
         let entry = unsafe { PluginEntry::load_from_raw(&*from_ref(entry).cast(), c"Ouro.clap") }.unwrap();
         let info = HostInfo::new("Ouro's tests", "", "", "1").unwrap();
         let instance = PluginInstance::new(|_| (), |_| (), &entry, c"ouro.synth", &info).unwrap();
-        let mut host =
-            Self { processor: None, instance, tempo: None, side_chain: |_| [0.0; 2], ended: vec![] };
+        let mut host = Self {
+            processor: None,
+            instance,
+            is_offline: false,
+            tempo: None,
+            side_chain: |_| [0.0; 2],
+            ended: vec![],
+        };
         let layouts = host.extension::<PluginAudioPortsConfig>();
         layouts.select(&host.instance.plugin_handle(), ClapId::new(3)).unwrap();
         host
@@ -54,6 +62,15 @@ impl Host {
 
     fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(&mut self) -> E {
         self.instance.plugin_handle().get_extension().unwrap()
+    }
+
+    pub fn go_offline(&mut self) {
+        let plugin = self.instance.plugin_handle().as_raw();
+        // SAFETY: the plugin is live, and the extension has the type that its ID names.
+        self.is_offline = unsafe {
+            let render = plugin.get_extension.unwrap()(plugin, CLAP_EXT_RENDER.as_ptr());
+            (*render.cast::<clap_plugin_render>()).set.unwrap()(from_ref(plugin).cast(), CLAP_RENDER_OFFLINE)
+        };
     }
 
     pub fn activate(&mut self) {
@@ -133,10 +150,9 @@ impl Host {
             let transport = self.tempo.map(|tempo| transport(tempo, span.start));
             let (events, mut replies) = (sent.as_input(), received.as_output());
             let processor = self.processor.as_mut().unwrap();
-            without_heap(|| {
-                processor.process(&input, &mut output, &events, &mut replies, None, transport.as_ref())
-            })
-            .unwrap();
+            let mut process =
+                || processor.process(&input, &mut output, &events, &mut replies, None, transport.as_ref());
+            if self.is_offline { process() } else { without_heap(process) }.unwrap();
             let ends = received.iter().filter_map(|event| event.as_event::<NoteEndEvent>());
             self.ended.extend(ends.filter_map(|end| end.note_id().into_specific()));
         }
