@@ -106,12 +106,14 @@ fn both_sound_as_they_did() {
 
 /// Ardour, for one, stores automation by a parameter's place in the list.
 #[test]
-fn every_parameter_of_version_1_keeps_its_place() {
-    let then: Vec<_> = include_str!("../fixtures/v1/order.txt").split_whitespace().map(number).collect();
+fn every_released_parameter_keeps_its_place() {
     let in_clap: Vec<_> = declared(&mut Host::new()).iter().map(|param| param.number).collect();
     let in_vst3: Vec<_> =
         crate::vst3_host::Host::playing(STATE).parameters().iter().map(|param| param.0).collect();
-    assert!(then.len() > 100 && in_clap.starts_with(&then) && in_vst3.starts_with(&then));
+    for order in [include_str!("../fixtures/v1/order.txt"), include_str!("../fixtures/v2/order.txt")] {
+        let then: Vec<_> = order.split_whitespace().map(number).collect();
+        assert!(then.len() > 100 && in_clap.starts_with(&then) && in_vst3.starts_with(&then));
+    }
 }
 
 #[test]

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::Param;
 use super::layering::RACK_WIDE;
 
-/// Layers count from 0 here and from 1 in IDs.
+/// A parameter of one layer. Layers count from 0 here and from 1 in IDs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Address {
     pub layer: usize,
@@ -13,12 +13,13 @@ pub(crate) struct Address {
 }
 
 impl Address {
-    /// What all layers share has one address, which is the first layer's.
+    /// The address of `param` in `layer`. A parameter that all layers share has only the first layer's.
     pub fn new(layer: usize, param: Param) -> Self {
         Self { layer: if RACK_WIDE.contains(param) { 0 } else { layer }, param }
     }
 
-    /// The first layer has the plain IDs. The second has `layer2.level` and `layer2.macro1.value`.
+    /// The ID that hosts and commands use. The first layer has the plain IDs.
+    /// The second has `layer2.level` and `layer2.macro1.value`.
     pub fn id(self) -> String {
         let id = self.param.id();
         match self.layer {
@@ -33,7 +34,7 @@ impl Address {
         Some((number.parse().ok()?, Self::in_layer(rest)))
     }
 
-    /// The whole ID, where a layer's own settings may be written without `layer.`.
+    /// The whole ID within a layer, for one such as `level` that may leave out `layer.`.
     pub fn in_layer(id: &str) -> String {
         if id.contains('.') { id.to_owned() } else { format!("layer.{id}") }
     }

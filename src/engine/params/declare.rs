@@ -3,10 +3,8 @@
 //! IDs, labels, ranges and defaults are promises: presets store only what differs from a default. A host
 //! automates a choice by its place in the list, so a released choice that it can automate gains no labels.
 
+pub(super) use super::order::Listed;
 pub(super) use super::{Choice, Info, Param, Scale};
-
-/// Slots in the modulation matrix. Each has three parameters.
-pub(crate) const SLOTS: usize = 32;
 
 pub(crate) const SWITCH: &[&str] = &["off", "on"];
 
@@ -53,18 +51,17 @@ pub(super) const fn choice<C: Choice>() -> Info {
     labelled(C::LABELS, 0)
 }
 
-/// Declares a section of parameters, numbered on from `start`: each one's constant, ID, name, range and help.
+/// Declares a section of parameters: each one's constant, ID, name, range and help.
+///
+/// Their order here has no effect. Each constant must also be in the list in `order.rs`.
 macro_rules! parameters {
-    (from $start:expr; $($constant:ident $id:literal $name:literal $range:expr, $help:literal;)*) => {
-        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
-        enum Order { $($constant,)* End }
-
+    ($($constant:ident $id:literal $name:literal $range:expr, $help:literal;)*) => {
         impl Param {
-            $(pub const $constant: Self = Self(($start + Order::$constant as usize) as u16);)*
+            $(pub const $constant: Self = Listed::$constant.param();)*
         }
 
-        pub(super) const INFOS: &[Info] = &[$(Info { id: $id, name: $name, help: $help, ..$range }),*];
-        pub(super) const END: usize = $start + Order::End as usize;
+        pub(super) const DECLARED: &[(Param, Info)] =
+            &[$((Param::$constant, Info { id: $id, name: $name, help: $help, ..$range })),*];
     };
 }
 

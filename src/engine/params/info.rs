@@ -4,11 +4,11 @@ use crate::dsp::portable::Portable;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Info {
-    /// `group.name`; the same in every release.
+    /// The ID, `group.name`, which is the same in every release.
     pub id: &'static str,
-    /// Short, to be read under its group's title.
+    /// A short name, to be read under its group's title.
     pub name: &'static str,
-    /// One line, for tooltips and the reference page.
+    /// One line of help, for tooltips and the reference page.
     pub help: &'static str,
     pub unit: &'static str,
     pub min: f32,
@@ -38,7 +38,7 @@ pub(crate) trait Choice: Copy {
 }
 
 impl Info {
-    /// Whether it is smoothed and can be modulated.
+    /// Whether the parameter is smoothed and can be modulated.
     pub const fn is_continuous(&self) -> bool {
         matches!(self.scale, Scale::Linear | Scale::Logarithmic | Scale::Cubic)
     }

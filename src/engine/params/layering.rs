@@ -1,9 +1,9 @@
 //! The parameters of a layer's place in a rack, and of the effects that a rack's layers share.
 
+use super::ParamSet;
 use super::declare::*;
 use super::playing::PLAYERS_OWN;
-use super::synthesis::SYNC_LABELS;
-use super::{ParamSet, life};
+use super::sync::SYNC_LABELS;
 
 choices! {
     Part { Any "any", Melody "melody", Drums "drums" }
@@ -13,8 +13,6 @@ choices! {
 pub(crate) const OUTPUTS: &[&str] = &["main", "aux1", "aux2", "aux3", "aux4", "aux5", "aux6", "aux7", "aux8"];
 
 parameters! {
-    from life::END;
-
     LAYER_LEVEL "layer.level" "Level" linear(-60.0, 24.0, 0.0, "dB"),
         "The layer's level in the mix, after its own effects; −60 is off.";
     LAYER_PAN "layer.pan" "Pan" linear(-1.0, 1.0, 0.0, ""),
@@ -84,10 +82,10 @@ parameters! {
         "The time before the shared reverb starts.";
 }
 
-/// In the order of the shared effects.
+/// A layer's sends to the shared chorus, delay and reverb.
 pub(crate) const SENDS: [Param; 3] = [Param::LAYER_CHORUS, Param::LAYER_DELAY, Param::LAYER_REVERB];
 
-/// Where a layer stands in its rack, which stays when it is given another sound.
+/// The parameters of a layer's place in its rack, which stay when it is given another sound.
 pub(crate) const PLACEMENT: ParamSet = ParamSet::span(Param::LAYER_LEVEL, Param::LAYER_PART);
 
 pub(crate) const SHARED_EFFECTS: ParamSet =
@@ -96,11 +94,11 @@ pub(crate) const SHARED_EFFECTS: ParamSet =
 /// The controls that act on a whole sound, whatever its layers are.
 pub(crate) const OVERALL: ParamSet = ParamSet::span(Param::MORPH_AMOUNT, Param::MASTER_ROOM);
 
-/// What a rack has once, for all its layers. Its first layer's values hold them.
+/// The parameters that a rack has once, for all its layers. Its first layer's values hold them.
 pub(crate) const RACK_WIDE: ParamSet =
     PLAYERS_OWN.union(SHARED_EFFECTS).union(OVERALL).with(Param::MASTER_LIMITER);
 
-/// Each shared effect's parameter, after that of a layer's own effect which does the same.
+/// Pairs of parameters that do the same: one of a layer's own effect, and one of the shared effect.
 pub(crate) const SHARED_TWINS: [(Param, Param); 11] = [
     (Param::CHORUS_RATE, Param::SHARED_CHORUS_RATE),
     (Param::CHORUS_DEPTH, Param::SHARED_CHORUS_DEPTH),
@@ -116,12 +114,12 @@ pub(crate) const SHARED_TWINS: [(Param, Param); 11] = [
 ];
 
 impl Param {
-    /// Whether it acts on all layers at once, so that no note modulates it.
+    /// Whether the parameter acts on all layers at once, so that no note modulates it.
     pub const fn is_beyond_notes(self) -> bool {
         self.is_shared() || self.0 >= Self::MORPH_AMOUNT.0 && self.0 <= Self::MASTER_ROOM.0
     }
 
-    /// Whether it belongs to the shared effects.
+    /// Whether the parameter belongs to the shared effects.
     pub const fn is_shared(self) -> bool {
         self.0 >= Self::SHARED_CHORUS_RATE.0 && self.0 <= Self::SHARED_REVERB_PREDELAY.0
     }

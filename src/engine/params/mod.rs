@@ -1,39 +1,65 @@
 //! Parameters: what one is, and how its value is ranged, scaled, shown and read.
 //!
-//! Each is declared once, in one of the sections that `table.rs` lists. Host, command line, presets,
-//! editor and the reference page follow from that declaration.
+//! Each parameter is declared once, in the section for its part of the instrument, and has its place for hosts in
+//! `order.rs`. Host, command line, presets, editor and the reference page follow from that declaration.
 
-mod acoustics;
 mod address;
-pub(crate) mod band;
-mod blowing;
+mod amp;
+mod board;
 mod declare;
+mod effects;
+mod exciter;
+mod filter;
 mod info;
+mod inserts;
+mod knock;
 pub(crate) mod layering;
-mod life;
+mod master;
+mod modulators;
+mod noise;
+mod order;
 mod param;
+mod partials;
 mod performing;
 pub(crate) mod playing;
-mod programming;
+mod programs;
 mod set;
-mod stage;
-mod synthesis;
+mod shaper;
+mod string;
+mod sync;
 mod table;
+#[cfg(test)]
+mod tests;
 mod text;
 mod values;
+mod wind;
 
-pub(crate) use acoustics::{ReleaseSound, Sympathy};
 pub(crate) use address::Address;
-pub(crate) use band::Cabinet;
-pub(crate) use declare::{SLOTS, SWITCH};
+pub(crate) use board::{BodyKind, Chord, Sympathy};
+pub(crate) use declare::SWITCH;
+pub(crate) use exciter::Exciter;
+pub(crate) use filter::FilterMode;
 pub(crate) use info::{Choice, Info, Scale};
+pub(crate) use inserts::Cabinet;
+pub(crate) use knock::ReleaseSound;
+pub(crate) use modulators::{Source, Wave};
+pub(crate) use order::SLOTS;
 pub(crate) use param::Param;
-pub(crate) use performing::*;
+pub(crate) use partials::{Excitation, Model, PartialsFeed};
+pub(crate) use performing::{ArpMode, ArpStart, FIRST_STEP, GuitarTuning, Rhythm, StrumMode};
+pub(crate) use playing::{Mpe, VoiceMode};
+pub(crate) use programs::ProgramRole;
 pub(crate) use set::ParamSet;
-pub(crate) use stage::GuitarTuning;
-pub(crate) use synthesis::*;
+pub(crate) use shaper::Shape;
+pub(crate) use sync::SYNC_BEATS;
 use table::INFOS;
 pub(crate) use values::Values;
+
+/// The path by which the editor imports [`Cabinet`].
+#[cfg(any(feature = "editor", target_family = "wasm"))]
+pub(crate) mod band {
+    pub(crate) use super::Cabinet;
+}
 
 impl Param {
     pub const COUNT: usize = INFOS.len();
@@ -42,7 +68,7 @@ impl Param {
         (0..Self::COUNT as u16).map(Self)
     }
 
-    /// All of them, with each group's together.
+    /// Every parameter, with those of each group together.
     pub fn by_group() -> Vec<Self> {
         let mut params: Vec<_> = Self::all().collect();
         params.sort_by_cached_key(|param| Self::all().position(|first| first.group() == param.group()));
@@ -61,7 +87,7 @@ impl Param {
         &INFOS[self.index()]
     }
 
-    /// Whether the matrix, a key curve or a host's modulation can move it from note to note.
+    /// Whether the matrix, a key curve or a host's modulation can move the parameter from note to note.
     pub fn can_be_modulated(self) -> bool {
         self.info().is_continuous() && !self.is_beyond_notes()
     }

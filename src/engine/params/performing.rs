@@ -1,7 +1,7 @@
-//! The parameters of the arpeggiator, the strummer and the delay.
+//! The parameters of the arpeggiator, the strummer and the fretboard.
 
 use super::declare::*;
-use super::synthesis::SYNC_LABELS;
+use super::sync::SYNC_LABELS;
 
 choices! {
     ArpMode { Off "off", Up "up", Down "down", UpDown "up-down", Played "played", Random "random", Chord "chord" }
@@ -11,16 +11,18 @@ choices! {
     }
     ArpStart { Key "key", Beat "beat" }
     StrumMode { Off "off", Down "down", Up "up", Alternate "alternate", Random "random" }
+    GuitarTuning {
+        Off "off", Standard "standard", HalfDown "half-down", DropD "drop-d", Dadgad "dadgad", OpenD "open-d",
+        OpenE "open-e", OpenG "open-g", Baritone "baritone"
+    }
 }
 
-/// The sync labels from a whole note down.
+/// The place among the sync labels of a whole note, which is the arpeggiator's longest step.
 pub(crate) const FIRST_STEP: usize = 4;
 const STEP_LABELS: &[&str] = SYNC_LABELS.split_at(FIRST_STEP).1;
 const SIXTEENTH: usize = 10;
 
 parameters! {
-    from super::programming::END;
-
     ARP_MODE "arp.mode" "Mode" choice::<ArpMode>(),
         "The order in which the held keys are played; chord repeats them all together.";
     ARP_STEP "arp.step" "Step" labelled(STEP_LABELS, SIXTEENTH),
@@ -49,18 +51,14 @@ parameters! {
     STRUM_WAIT "strum.wait" "Wait" cubic(0.1, 0.02, "s"),
         "How long the first key waits for the rest of its chord; 0 suits sequenced chords.";
 
-    DELAY_MIX "delay.mix" "Mix" unit(0.0),
-        "How loud the echoes are.";
-    DELAY_TIME "delay.time" "Time" logarithmic(0.01, 2.0, 0.375, "s"),
-        "Time between echoes, when it is not synced.";
-    DELAY_SYNC "delay.sync" "Sync" labelled(SYNC_LABELS, 0),
-        "Time between echoes in whole notes, halved until it is at most 6 s.";
-    DELAY_FEEDBACK "delay.feedback" "Feedback" linear(0.0, 0.95, 0.35, ""),
-        "Each echo's level against the one before.";
-    DELAY_DAMPING "delay.damping" "Damping" unit(0.3),
-        "How much darker each echo is than the one before.";
-    DELAY_BOUNCE "delay.bounce" "Ping-pong" unit(0.0),
-        "How far the echoes bounce from left to right.";
-    DELAY_OFFSET "delay.offset" "Offset" linear(-0.5, 0.5, 0.0, ""),
-        "Makes the right side's time shorter or longer than the left's.";
+    FRETBOARD_TUNING "fretboard.tuning" "Tuning" choice::<GuitarTuning>(),
+        "Voices each chord as a guitarist would, on six strings that are tuned so.";
+    FRETBOARD_POSITION "fretboard.position" "Position" whole(0.0, 12.0, 0.0, ""),
+        "The fret over the capo that the hand stays near; 0 gives open chords.";
+    FRETBOARD_CAPO "fretboard.capo" "Capo" whole(0.0, 9.0, 0.0, ""),
+        "The fret of the capo. It changes the shapes, and the chord sounds as it is held.";
+    FRETBOARD_SQUEAK "fretboard.squeak" "Finger noise" cubic(1.0, 0.1, ""),
+        "How loud the fingers are on the wound strings, as the hand moves.";
+    FRETBOARD_STROKES "fretboard.strokes" "Stroke keys" whole(0.0, 127.0, 84.0, "key"),
+        "The first of four keys that strum the last chord again: down, muted down, up and muted up.";
 }

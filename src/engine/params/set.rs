@@ -22,7 +22,7 @@ impl ParamSet {
         }
     }
 
-    /// `first`, `last`, and all that are declared between them.
+    /// `first`, `last`, and all that lie between them in `order.rs`. A parameter that is added later is in no span.
     pub const fn span(first: Param, last: Param) -> Self {
         let (mut set, mut index) = (Self::EMPTY, first.0);
         while index <= last.0 {
@@ -79,13 +79,13 @@ impl ParamSet {
         self
     }
 
-    /// Those that are also in `other`.
+    /// The parameters that are also in `other`.
     #[inline(always)]
     pub fn within(self, other: Self) -> Self {
         Self(std::array::from_fn(|word| self.0[word] & other.0[word]))
     }
 
-    /// Last first, so that the matrix's amounts come before what they scale.
+    /// The parameters from the last index to the first, so that the matrix's amounts come before most of their targets.
     #[inline(always)]
     pub fn iter(mut self) -> impl Iterator<Item = Param> {
         std::iter::from_fn(move || {

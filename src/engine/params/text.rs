@@ -46,7 +46,7 @@ impl Info {
         numbers.next().map(|number| number as f32).filter(|number| number.is_finite())
     }
 
-    /// What the parameter accepts, to follow "takes".
+    /// The values that the parameter accepts, in words that can follow "takes".
     pub fn range(&self) -> String {
         let (min, max) = (self.min, self.max);
         match self.scale {

@@ -1,11 +1,8 @@
-//! The parameters of the wind, of slurs among chords, and of a section of players.
+//! The parameters of the wind: its reed, breath, throat and mute.
 
 use super::declare::*;
-use super::layering;
 
 parameters! {
-    from layering::END;
-
     WIND_LEVEL "wind.level" "Level" unit(0.0),
         "How loud the wind is.";
     WIND_BRIGHTNESS "wind.brightness" "Brightness" logarithmic(100.0, 20000.0, 1500.0, "Hz"),
@@ -40,16 +37,4 @@ parameters! {
         "What is sung: 0 is oo, 1 oh, 2 ah, 3 eh and 4 ee.";
     WIND_SIZE "wind.size" "Size" logarithmic(0.5, 2.0, 1.0, "×"),
         "A larger throat or mute resonates lower: 1 is a man's or a trumpet's.";
-
-    VOICE_SLUR "voice.slur" "Slur" whole(0.0, 1000.0, 0.0, "ms"),
-        "In poly, a key that overlaps a lone note slurs from it. The old key sounds again if it is held this much longer; 0 is off.";
-
-    ENSEMBLE_PLAYERS "ensemble.players" "Players" whole(1.0, 8.0, 1.0, ""),
-        "How many players play each note. Each takes a voice, and together they are as loud as one.";
-    ENSEMBLE_DETUNE "ensemble.detune" "Detune" cubic(100.0, 9.0, "cents"),
-        "How far the sharpest and the flattest player are from the note.";
-    ENSEMBLE_TIMING "ensemble.timing" "Timing" whole(0.0, 200.0, 25.0, "ms"),
-        "How late the last player may start a note or a slur. The first is on time.";
-    ENSEMBLE_WIDTH "ensemble.width" "Width" unit(0.7),
-        "How far to the left and the right the outer players sit.";
 }

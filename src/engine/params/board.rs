@@ -1,48 +1,29 @@
-//! The parameters of what makes an instrument acoustic: losses, knocks and the soundboard.
+//! The parameters of what resonates with all the voices: the sympathetic strings, the soundboard and the body.
 
 use super::declare::*;
 
 choices! {
-    ReleaseSound { Damper "damper", Jack "jack", Finger "finger" }
+    Chord {
+        Fifths "fifths", Octaves "octaves", Major "major", Minor "minor", Guitar "guitar",
+        Pentatonic "pentatonic", Scale "scale", Chromatic "chromatic"
+    }
     Sympathy { Fixed "fixed", Tuning "tuning", Dampers "dampers" }
+    BodyKind { None "none", Guitar "guitar", Harp "harp", Koto "koto", Box "box" }
 }
 
 parameters! {
-    from super::synthesis::END;
-
-    EXCITER_FELT "exciter.felt" "Felt" unit(0.0),
-        "A soft covering, which takes off the highest partials and hardens as the blow gets faster.";
-    EXCITER_BITE "exciter.bite" "Bite" cubic(1.0, 0.0, ""),
-        "The snap of a quill or nail: lifts the treble by up to 6 dB an octave.";
-    EXCITER_CONTACT "exciter.contact" "Contact" unit(0.0),
-        "A broad finger or hammer also sounds the partials that have a node at the pluck point.";
-    EXCITER_HISS "exciter.hiss" "Bow hiss" cubic(1.0, 0.0, ""),
-        "The noise of the bow's hair, heard through the soundboard.";
-    EXCITER_SCRATCH "exciter.scratch" "Bow scratch" unit(0.0),
-        "How roughly a bowed note starts.";
-
-    STRING_SLOPE "string.slope" "Loss slope" linear(0.25, 2.0, 2.0, ""),
-        "Loss rises as this power of frequency. Lower keeps more treble above 1 kHz, and less below.";
-    STRING_UNEVEN "string.uneven" "Uneven decay" unit(0.0),
-        "How much sooner some partials die than their neighbours.";
-    STRING_COUPLING "string.coupling" "Coupling" unit(0.0),
-        "Joins the two planes at the bridge, as a piano's unison strings: a quick fall, then an aftersound.";
-
-    PARTIALS_UPPER_STRETCH "partials.upper_stretch" "Upper stretch" linear(-0.6, 0.6, 0.0, ""),
-        "Stretches only the partials over two octaves up, which a bar's maker leaves untuned.";
-
-    KNOCK_LEVEL "knock.level" "Level" cubic(1.0, 0.0, ""),
-        "The thump of hammer, key bed, finger or mallet, which does not follow the pitch.";
-    KNOCK_TONE "knock.tone" "Tone" logarithmic(50.0, 20000.0, 1500.0, "Hz"),
-        "From a dull thud to a click. It colours the bow's hiss and the wind's noise too.";
-    KNOCK_RATTLE "knock.rattle" "Rattle" unit(0.0),
-        "The share of the knock that goes on as a rattle or buzz.";
-    KNOCK_LENGTH "knock.length" "Length" logarithmic(0.01, 2.0, 0.1, "s"),
-        "Time for the rattle to fall by 60 dB.";
-    KNOCK_RELEASE "knock.release" "Release" cubic(1.0, 0.0, ""),
-        "How loud the sound of stopping a note is.";
-    KNOCK_RELEASE_SOUND "knock.release_sound" "Stopped by" choice::<ReleaseSound>(),
-        "A felt damper's thud, a harpsichord jack's click or a finger's brush.";
+    SYMPATHETIC_LEVEL "sympathetic.level" "Level" unit(0.0),
+        "How loud the unplayed strings are.";
+    SYMPATHETIC_CHORD "sympathetic.chord" "Chord" choice::<Chord>(),
+        "How they are tuned above the root.";
+    SYMPATHETIC_ROOT "sympathetic.root" "Root" linear(24.0, 72.0, 48.0, "key"),
+        "The key of the lowest one; fractions tune it finely.";
+    SYMPATHETIC_DECAY "sympathetic.decay" "Decay" logarithmic(0.2, 30.0, 4.0, "s"),
+        "Their time to fall by 60 dB.";
+    SYMPATHETIC_BRIGHTNESS "sympathetic.brightness" "Brightness" unit(0.6),
+        "How long their high partials last.";
+    SYMPATHETIC_FOLLOW "sympathetic.follow" "Follows" choice::<Sympathy>(),
+        "Tuning puts them in the patch's scale. Dampers does too, frees them only with the pedal, and adds the held keys' strings.";
 
     BOARD_MIX "board.mix" "Mix" unit(0.0),
         "Share of the sound that passes through the soundboard.";
@@ -78,9 +59,17 @@ parameters! {
         "How far that resonance stands over the level curve; 0 is off.";
     BOARD_RING4 "board.ring4" "Mode 4 decay" logarithmic(0.01, 4.0, 0.2, "s"),
         "Its time to fall by 60 dB. A longer one is narrower.";
+    BOARD_GRAIN "board.grain" "Grain" unit(0.0),
+        "Fine peaks and dips, as in a violin's wood: partials differ, and swell as a vibrato carries them across.";
+    BOARD_EVEN "board.even" "Even keys" unit(0.0),
+        "Takes back the loudness that a key gains or loses from the board's modes, grain and dense response.";
 
-    SYMPATHETIC_FOLLOW "sympathetic.follow" "Follows" choice::<Sympathy>(),
-        "Tuning puts them in the patch's scale. Dampers does too, frees them only with the pedal, and adds the held keys' strings.";
+    BODY_TYPE "body.type" "Type" choice::<BodyKind>(),
+        "The instrument's body.";
+    BODY_MIX "body.mix" "Mix" unit(0.7),
+        "Share of the sound that passes through the body.";
+    BODY_SIZE "body.size" "Size" logarithmic(0.5, 2.0, 1.0, "×"),
+        "A larger body resonates lower.";
 }
 
 impl Param {

@@ -1,10 +1,17 @@
-//! The parameters of programs.
+//! The parameters of the voices' program and of the mix program.
 
 use super::declare::*;
 use crate::lang::signal::{KNOBS, Stage};
 
+choices! {
+    ProgramRole { Source "source", Exciter "exciter", Processor "processor" }
+}
+
 parameters! {
-    from super::playing::END;
+    PROGRAM_LEVEL "program.level" "Level" unit(1.0),
+        "How loud the program is, or its share when it is a processor.";
+    PROGRAM_ROLE "program.role" "Role" choice::<ProgramRole>(),
+        "Whether the program sounds beside the string and partials, excites them or processes them.";
     PROGRAM_KNOB1 "program.knob1" "Knob 1" unit(0.0),
         "The travel of the first knob that the program declares.";
     PROGRAM_KNOB2 "program.knob2" "Knob 2" unit(0.0),
@@ -21,6 +28,7 @@ parameters! {
         "The travel of the seventh knob that the program declares.";
     PROGRAM_KNOB8 "program.knob8" "Knob 8" unit(0.0),
         "The travel of the eighth knob that the program declares.";
+
     MIX_LEVEL "mix.level" "Level" unit(1.0),
         "The share of the sound that the mix program replaces.";
     MIX_KNOB1 "mix.knob1" "Knob 1" unit(0.0),
