@@ -4,7 +4,7 @@
 use super::graph::{Binary, Kernel, Response, Source, Unary};
 use crate::lang::vocabulary::{SHARED, Word, words};
 
-/// Every built-in name. One that takes either of two counts of arguments comes twice.
+/// Every built-in name. A function that takes either of two counts of arguments is listed twice.
 pub(crate) fn builtins() -> impl Iterator<Item = &'static Word> + Clone {
     OWN.iter().chain(SHARED)
 }
@@ -62,7 +62,8 @@ pub(super) fn binary(name: &str) -> Option<Binary> {
     })
 }
 
-/// A sawtooth at the phase `t`, with its jump rounded over two samples to lessen aliasing.
+/// Adds `ramp(t)` to a definition: a sawtooth at the phase `t`, with its jump rounded over two samples to
+/// lessen aliasing.
 macro_rules! with_ramp {
     ($body:literal) => {
         concat!(
@@ -73,7 +74,7 @@ macro_rules! with_ramp {
     };
 }
 
-/// A filter's gain `g` and damping `k`, and then the definitions that use them.
+/// Adds a two-pole filter's gain `g` and damping `k` to a definition, and then the definitions that use them.
 macro_rules! with_tuning {
     ($body:literal, $($definitions:literal),*) => {
         concat!($body, " where g = tan(pi*clamp(hz/rate, 1e-7, 0.49)); k = 1/max(q, 0.01);", $($definitions),*)
@@ -92,17 +93,17 @@ macro_rules! with_filter {
     };
 }
 
-/// The same, of which a kernel gives the stream `$response`.
+/// The filter of `with_filter!`, with its stream `$response` computed by a kernel.
 macro_rules! with_filter_kernel {
     ($body:literal, $response:literal) => {
         with_tuning!($body, $response, " = kernel.", $response, "(g, k + g, 1/(1 + g*(g + k)), s)")
     };
 }
 
-/// A loop of a cubic tap of `n` samples and a symmetric filter, which keeps the share `kept` of the
-/// fundamental on each pass. `tap` is the tap's gain there, raised a little on the shortest loops,
-/// which the tap pulls flat to where it loses less. `a` is eased on high notes, so that the loop's
-/// gain is under 1 at every mode and at DC.
+/// A string's loop: a cubic tap of `n` samples and a symmetric filter, which together keep the share `kept`
+/// of the fundamental on each trip. `tap` is the tap's gain at the fundamental. It is raised a little on the
+/// shortest loops, which the tap pulls flat to where it loses less. The filter's weight `a` is eased on high
+/// notes, so that the loop's gain is under 1 at every mode and at DC.
 macro_rules! with_loop {
     ($definitions:literal) => {
         concat!(
@@ -121,9 +122,9 @@ macro_rules! with_loop {
 
 const STRING: &str = with_loop!("d = delay(n, y); n = rate/f - 1; kept = 0.001^(1/(f*max(t60, 0.001)))");
 
-/// Six equal all-passes, each delaying DC by `D` samples, join the loop. If partial `k` of the
-/// stiff-string law lies at `r` times the fundamental, their lag there must fall short of `r` times
-/// their lag at the fundamental by 2π(r − k). Newton's method solves that near partial 7.
+/// A stiff string: six equal all-passes, each delaying DC by `D` samples, join the string's loop. If partial
+/// `k` of the stiff-string law lies at `r` times the fundamental, their lag there must fall short of `r`
+/// times their lag at the fundamental by 2π(r − k). Newton's method solves that near partial 7.
 const STIFF_STRING: &str = with_loop!(
     "d = stages(stages(stages(delay(n, y)))); stages(v) = allpass(1, b, allpass(1, b, v)); b = (1 - D)/(1 + D)
     p = rate/f; t = tan(pi/p); B = clamp(stiffness, 0, 0.01)
@@ -136,7 +137,8 @@ const STIFF_STRING: &str = with_loop!(
     slope(w) = max(r*t/high/(1 + (w*t/high)^2) - 1/(1 + w^2), 0.2*w^2/(1 + w^2))"
 );
 
-/// `fall` is the share that is kept on each sample, in falling by 60 dB in that time.
+/// Adds `fall(seconds)` to a definition: the share of a level to keep on each sample, for it to fall by 60 dB
+/// in that time.
 macro_rules! with_fall {
     ($body:literal) => {
         concat!(
@@ -146,8 +148,8 @@ macro_rules! with_fall {
     };
 }
 
-/// The attack is a line. The decay comes within 60 dB of the sustain in its time, and the release
-/// aims just under 0, so that from 1 it arrives there in its time.
+/// An envelope whose attack is a straight line. The decay comes within 60 dB of the sustain in its time. The
+/// release aims just under 0, so that from 1 it reaches 0 in its time.
 const ADSR: &str = with_fall!(
     "y where
     y = 0 : if(held, if(rising, min(y + 1/samples(attack), 1), sustain + fall(decay)*(y - sustain)), ending)
@@ -155,7 +157,7 @@ const ADSR: &str = with_fall!(
     ending = max(fall(min(release, 60))*(y + 1/999) - 1/999, 0)"
 );
 
-/// Its corners are rounded over two samples.
+/// A triangle wave, with its corners rounded over two samples to lessen aliasing.
 const TRIANGLE: &str = "1 - 4*u + 4/(3*n)*(max(1 - (0.5 - u)*n, 0)^3 - max(1 - u*n, 0)^3) where
     u = abs(fract(phase(hz) + 0.25) - 0.5); n = rate/clamp(abs(hz), 0.001, rate/2)";
 
@@ -177,7 +179,8 @@ const HOLLOW_WIND: &str = with_train!(
     power = 1/(1 - a^2) + hollow^2/(1 - b^2) - 2*hollow*(c - a*b)/(1 - 2*a*b*c + (a*b)^2)"
 );
 
-/// A point that turns and shrinks. Unlike the two-term recurrence, it keeps its level through a bend.
+/// Adds a resonator's coefficients to a definition. Its state is a point that turns and shrinks, which keeps
+/// its level through a bend, as the two-term recurrence would not.
 macro_rules! with_turn {
     ($body:literal) => {
         concat!($body, "; along = r*cos(w); across = r*sin(w); w = 2*pi/rate*abs(hz); r = 0.001^(1/(rate*max(t60, 1e-6)))")

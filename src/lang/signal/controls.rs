@@ -3,22 +3,22 @@
 use super::graph::{KNOBS, Source};
 use crate::dsp::simd::{Lanes, Mask};
 
-/// Each is 0 to 1 unless it says otherwise.
+/// The controls of a bank's voices. Each is 0 to 1 unless it says otherwise.
 #[derive(Clone, Default)]
 pub(crate) struct Controls {
-    /// Hertz, with bend, glide and vibrato.
+    /// The frequency in hertz, with bend, glide and vibrato.
     pub freq: Lanes,
-    /// 0 to 127.
+    /// The MIDI key, 0 to 127.
     pub key: Lanes,
     pub velocity: Lanes,
     pub gate: Lanes,
-    /// The gate before it is smoothed. Unlike the others, it is also read between points of the grid.
+    /// The gate before it is smoothed. Unlike the other controls, it is also read between points of the grid.
     pub held: Lanes,
     pub pressure: Lanes,
     pub timbre: Lanes,
     pub wheel: Lanes,
     pub breath: Lanes,
-    /// −1 to 1.
+    /// The pitch wheel, −1 to 1.
     pub bend: Lanes,
     /// Beats a minute.
     pub tempo: Lanes,

@@ -3,7 +3,7 @@
 use super::terms::{Term, TermId, Terms};
 use crate::lang::Error;
 
-/// Names that are quoted from a cycle, at most.
+/// The most names of a cycle that an error quotes.
 const NAMES_SHOWN: usize = 8;
 
 /// Names the cycle that `uses` run round, and points at the last of them that the user can delay.

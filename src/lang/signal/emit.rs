@@ -1,4 +1,5 @@
-//! Laying a graph out: its registers and rings, and the instructions for what is slow.
+//! Laying a graph out: its registers and delays, and the hoisted instructions for what depends only on
+//! controls.
 
 use std::collections::HashMap;
 
@@ -9,7 +10,7 @@ use super::{Cost, Setting, range};
 use crate::lang::Error;
 use crate::lang::error::MAX_WARNINGS;
 
-/// The ring of a delay whose length has no bound, in seconds.
+/// The longest that a delay can be, in seconds, if the text gives it no bound.
 const UNBOUNDED_SECONDS: f64 = 1.0;
 /// The most seconds that `adsr` takes for its release.
 const LONGEST_RELEASE: f64 = 60.0;
@@ -21,12 +22,14 @@ pub(super) struct Layout<'a> {
     pub bounds: Vec<f64>,
     /// Whether a node is computed by its only reader.
     pub is_fused: Vec<bool>,
-    /// The register of a node that is slow or supplied, the first of its state, or the number of its
-    /// echo or tap.
+    /// For each node: its register if it is hoisted or supplied, the first register of its state if it has
+    /// any, or the number of its echo or tap.
     pub homes: Vec<Register>,
     /// The line that holds each stream that is tapped.
     pub lines: HashMap<NodeId, usize>,
+    /// A register that holds 1.
     pub one: Register,
+    /// The register of the ramp that follows each hoisted node.
     ramped: HashMap<NodeId, Register>,
     limit: Cost,
 }
@@ -73,6 +76,7 @@ impl Layout<'_> {
         register
     }
 
+    /// Gives a node its entry in `homes`, and its instruction if it is hoisted.
     fn place(&mut self, id: NodeId) {
         let (code, pace) = (&mut self.code, self.graph.paces[id]);
         self.homes[id] = match self.graph.nodes[id] {
@@ -111,7 +115,8 @@ impl Layout<'_> {
         };
     }
 
-    /// Gives each tapped stream one line, as long as its longest tap, and checks the memory.
+    /// Gives each tapped stream one line, as long as its longest tap, and refuses delays that take too much
+    /// memory.
     fn size_rings(&mut self, live: &[NodeId], sample_rate: f64) -> Result<(), Error> {
         let releases =
             self.graph.envelopes.iter().map(|envelope| self.bounds[envelope.release].min(LONGEST_RELEASE));
@@ -164,7 +169,8 @@ impl Layout<'_> {
         }
     }
 
-    /// The register from which the samples read a node, unless they compute it themselves.
+    /// The register from which a pass reads a constant, a control or a hoisted node. `None` if the pass
+    /// computes the node itself.
     pub fn given(&mut self, id: NodeId) -> Option<Register> {
         let (target, code) = (self.homes[id], &mut self.code);
         match (self.graph.paces[id], self.graph.nodes[id]) {
@@ -179,7 +185,7 @@ impl Layout<'_> {
         }
     }
 
-    /// What computes a node, its operands, and its [`Instruction::own`].
+    /// The operation that computes a node, with its operands and its [`Instruction::own`].
     pub fn operation(&self, id: NodeId) -> (Operation, Vec<NodeId>, u32) {
         let (node, home) = (self.graph.nodes[id], self.homes[id]);
         let (operation, own) = match node {

@@ -14,12 +14,12 @@ use super::terms::{Binding, BindingId, Term, TermId, Terms};
 use crate::lang::syntax::{Definition, Expr, Formula, Kind, Name, Operator, Span};
 use crate::lang::{Error, hints};
 
-/// Expressions that are visited, at most.
+/// The most expressions that expanding a program may visit.
 const MAX_STEPS: usize = 100_000;
-/// Calls within calls, at most.
+/// The deepest that calls may nest.
 const MAX_NESTING: usize = 256;
 
-/// A function by its signature if it is built in, or else by its name and scope.
+/// Identifies a function: by its signature if it is built in, or else by its name and scope.
 pub(super) type Callee<'a> = (&'a str, Option<ScopeId>);
 
 pub(super) struct Expander<'a> {
@@ -160,7 +160,7 @@ impl<'a> Expander<'a> {
         })
     }
 
-    /// A name, with no arguments if it stands alone.
+    /// Expands a call, or a name that stands alone and so has no arguments.
     fn call(
         &mut self,
         name: &Name,

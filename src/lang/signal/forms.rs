@@ -133,7 +133,8 @@ impl<'a> Expander<'a> {
         Ok(terms.add(value, span))
     }
 
-    /// With a fixed condition the other branch is never read, which is how a recursion ends.
+    /// Expands an `if`. With a fixed condition the other branch is never expanded, which is how a recursion
+    /// ends.
     fn choice(
         &mut self,
         [condition, yes, no]: [&'a Expr; 3],
@@ -148,7 +149,7 @@ impl<'a> Expander<'a> {
         Ok(self.terms.add(term, span))
     }
 
-    /// A `sum` or a `prod`.
+    /// Writes out a `sum` or a `prod`, term by term.
     fn repeat(
         &mut self,
         function: &Name,
@@ -175,7 +176,7 @@ impl<'a> Expander<'a> {
         Ok(so_far)
     }
 
-    /// An index that varies is rounded down and wraps round.
+    /// Expands `list[index]`. An index that varies is rounded down and wraps round.
     pub fn index(
         &mut self,
         list: &'a Expr,

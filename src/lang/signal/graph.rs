@@ -8,11 +8,11 @@ use crate::lang::syntax::{Comparison, Span};
 /// The knobs that one program may declare.
 pub(crate) const KNOBS: usize = 8;
 
-/// A place in [`Graph::nodes`].
+/// An index into [`Graph::nodes`].
 pub(super) type NodeId = usize;
 
 pub(super) struct Graph {
-    /// Each comes after the nodes whose present sample it needs.
+    /// The nodes, each after those whose present sample it needs.
     pub nodes: Vec<Node>,
     /// How often each node can change. What is slower than [`Pace::Sample`] is hoisted.
     pub paces: Vec<Pace>,
@@ -20,7 +20,7 @@ pub(super) struct Graph {
     pub spans: Vec<Span>,
     /// The stream behind each [`Past`]. This is the only way for an edge to point forwards.
     pub pasts: Vec<NodeId>,
-    /// Left and right, which are the same node unless the program is stereo.
+    /// The left and right outputs, which are the same node unless the program is stereo.
     pub outputs: [NodeId; 2],
     pub envelopes: Vec<Envelope>,
     pub splines: Vec<Spline>,
@@ -38,7 +38,7 @@ pub(super) struct Envelope {
 /// The most operands that a node has.
 pub(super) const OPERANDS: usize = 5;
 
-/// A stream of which only earlier samples are read: a place in [`Graph::pasts`].
+/// A stream of which only earlier samples are read, as an index into [`Graph::pasts`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Past(pub usize);
 
@@ -58,9 +58,9 @@ pub(super) enum Node {
         yes: NodeId,
         no: NodeId,
     },
-    /// A loop that is run in one piece.
+    /// A feedback loop that is run as one instruction.
     Kernel(Kernel, [NodeId; OPERANDS]),
-    /// A control, read on every sample of its ramp.
+    /// A control, read on every sample as it ramps, so that what depends on it is not hoisted.
     Sampled(NodeId),
     /// `early` until the note is `length` samples old, then `late`.
     Switch {
@@ -105,7 +105,7 @@ impl Node {
         operands.into_iter().take(count)
     }
 
-    /// How often this can change, given how often the nodes before it can.
+    /// How often this node can change, given the `paces` of the nodes before it.
     pub fn pace(self, paces: &[Pace]) -> Pace {
         let own = match self {
             Self::Constant(_)
@@ -128,7 +128,8 @@ impl Node {
     }
 }
 
-/// The commonest loops of one sample. Their state stays in the processor's registers through a block.
+/// The commonest feedback loops of one sample, on the operands `a` to `e`. Their state stays in the
+/// processor's registers through a block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(super) enum Kernel {
     /// `fract(p) where p = 0 : fract(p) + a`
@@ -142,7 +143,8 @@ pub(super) enum Kernel {
     /// `high = (d - b*u - v)*c; band = a*high + u; low = a*band + v`, with `u = 0 : a*high + band` and
     /// `v = 0 : a*band + low`
     Filter(Response),
-    /// `adsr`, from `held`, the attack's step, the sustain, and the shares that the decay and the release keep
+    /// `adsr`. Its operands are `held`, the attack's step, the sustain, and the shares of the level that the
+    /// decay and the release keep on each sample.
     Envelope,
 }
 
@@ -165,7 +167,7 @@ impl Kernel {
         }
     }
 
-    /// Its state as a note starts.
+    /// The kernel's state as a note starts.
     pub fn start(self) -> &'static [f64] {
         match self {
             Self::Phase | Self::Lag => &[0.0],
@@ -176,7 +178,7 @@ impl Kernel {
     }
 }
 
-/// A float that can be a key.
+/// A float that is compared by its bits, so that it can be hashed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Number(u64);
 
@@ -190,7 +192,7 @@ impl Number {
     }
 }
 
-/// A stream that the runner supplies.
+/// A stream that a program is given, and does not define.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(super) enum Source {
     Key,
@@ -216,7 +218,7 @@ pub(super) enum Source {
 }
 
 impl Source {
-    /// Whether the runner writes its register. The machine makes the others.
+    /// Whether the runner writes this source's register. Instructions compute the other sources.
     pub fn is_supplied(self) -> bool {
         self == Self::Held || self.pace() < Pace::Sample
     }

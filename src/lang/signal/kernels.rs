@@ -1,4 +1,5 @@
-//! One sample of the longer [`Kernel`](super::graph::Kernel)s. Each rounds as its definition in the language does.
+//! One sample of the filter and envelope [`Kernel`](super::graph::Kernel)s. Each rounds exactly as its
+//! definition in the language does.
 
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;

@@ -4,10 +4,10 @@ use super::graph::KNOBS;
 use crate::lang::Error;
 use crate::lang::syntax::{self, Definition, Expr, Formula, Kind, Span};
 
-/// Characters in a unit, at most.
+/// The most characters in a knob's unit.
 const MAX_UNIT: usize = 12;
 
-/// What the travel of one of a program's knob parameters, 0 to 1, stands for.
+/// A knob that a program declares. It maps its parameter's travel, 0 to 1, to a value.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Knob {
     pub name: String,
@@ -15,7 +15,7 @@ pub(crate) struct Knob {
     pub low: f64,
     pub high: f64,
     pub start: f64,
-    /// The place of the call.
+    /// The place in the text of the call to `knob`.
     pub(super) span: Span,
 }
 
@@ -76,7 +76,7 @@ fn number(expression: &Expr) -> Option<f64> {
 }
 
 impl Knob {
-    /// Stored patches hold travels, so this rule may never change.
+    /// Whether equal travels give equal ratios. Stored patches hold travels, so this rule may never change.
     pub fn is_logarithmic(&self) -> bool {
         self.low > 0.0 && self.high >= 10.0 * self.low
     }
@@ -88,7 +88,7 @@ impl Knob {
         }
     }
 
-    /// The travel at the nearest value in range.
+    /// The travel that gives `value`, or the nearest value in range.
     pub fn travel(&self, value: f64) -> f32 {
         let value = value.clamp(self.low, self.high);
         match self.is_logarithmic() {
@@ -111,14 +111,14 @@ impl Knob {
         format!("{rounded} {}", self.unit).trim_end().to_owned()
     }
 
-    /// The travel at a number in range, which may be followed by the unit.
+    /// The travel for a typed number, which must be in range and may be followed by the unit.
     pub fn read(&self, text: &str) -> Option<f32> {
         let (text, unit) = (text.trim().to_lowercase().replace('−', "-"), self.unit.to_lowercase());
         let value = text.strip_suffix(&unit).unwrap_or(&text).trim().parse().ok()?;
         (self.low..=self.high).contains(&value).then(|| self.travel(value))
     }
 
-    /// Such as "100 to 8000 Hz".
+    /// The range as text, such as "100 to 8000 Hz".
     pub fn range(&self) -> String {
         format!("{} to {} {}", self.low, self.high, self.unit).trim_end().to_owned()
     }

@@ -13,7 +13,7 @@ pub(super) struct Nodes {
     pub list: Vec<Node>,
     pub paces: Vec<Pace>,
     pub spans: Vec<Span>,
-    /// The place of the term that is being turned into nodes.
+    /// The place in the text of the term that is being turned into nodes.
     pub span: Span,
     known: HashMap<Node, NodeId>,
 }
@@ -23,7 +23,7 @@ impl Nodes {
         if let Some(value) = self.value(condition) {
             return if value == 0.0 { no } else { yes };
         }
-        // The branches read controls on their ramps, so the test that guards them must too.
+        // The branches read controls as they ramp, so the test that guards them must ramp with them.
         if let Node::Binary(compare @ Binary::Compare(_), a, b) = self.list[condition]
             && self.paces[condition] == Pace::Tick
             && self.paces[yes].max(self.paces[no]) == Pace::Sample
@@ -35,7 +35,8 @@ impl Nodes {
     }
 
     pub fn binary(&mut self, function: Binary, a: NodeId, b: NodeId) -> NodeId {
-        // A mode's slow gains are joined, so that each sample of a bank of them takes one product.
+        // Gains on a resonator that depend only on controls are joined, so that each sample takes one
+        // product.
         if let (Binary::Multiply | Binary::Divide, Some((gain, mode))) = (function, self.scaled_mode(a))
             && self.paces[b] < Pace::Sample
         {
@@ -63,13 +64,13 @@ impl Nodes {
                 let exponent = self.binary(Binary::Multiply, scale, b);
                 self.add(Node::Unary(Unary::Exp, exponent))
             }
-            // The machine looks for a factor that stands still in first place.
+            // The slower factor goes first, where the machine has a shortcut for an operand that is still.
             (Binary::Multiply, ..) if self.paces[b] < self.paces[a] => self.add(Node::Binary(function, b, a)),
             _ => self.add(Node::Binary(function, a, b)),
         }
     }
 
-    /// The factors of a node that is a slow gain times a resonator.
+    /// The gain and the resonator, if a node is their product and the gain depends only on controls.
     fn scaled_mode(&self, id: NodeId) -> Option<(NodeId, NodeId)> {
         let Node::Binary(Binary::Multiply, gain, mode) = self.list[id] else { return None };
         (self.paces[gain] < Pace::Sample && matches!(self.list[mode], Node::Kernel(Kernel::Turn, _)))

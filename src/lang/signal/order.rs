@@ -15,12 +15,13 @@ use crate::lang::{Error, hints};
 /// Whole delays up to this length are chains of `0 :`, which keep double precision.
 const LONGEST_CHAIN: f64 = 8.0;
 
-/// 0 for the left, and for a term that is the same in both; 1 for the right.
+/// A channel: 1 for the right, and 0 for the left or for a term that is the same in both.
 type Channel = usize;
 
 /// What a [`Past`] stands for.
 #[derive(Clone, Copy)]
 enum Delayed {
+    /// A term, its channel, and whether it lies in a branch of an `if`.
     Term(TermId, Channel, bool),
     Node(NodeId),
 }
@@ -30,7 +31,7 @@ struct Sorter {
     nodes: Nodes,
     is_stereo: Vec<bool>,
     channel: Channel,
-    /// Inside a branch that may not be taken, a constant need not be finite.
+    /// Whether the walk is inside a branch of an `if`, where a constant need not be finite.
     is_in_branch: bool,
     /// Whole delays over this length are taps.
     longest_echo: f64,
@@ -40,8 +41,9 @@ struct Sorter {
     delayed: Vec<Delayed>,
     term_pasts: HashMap<(Term, Channel), Past>,
     node_pasts: HashMap<NodeId, Past>,
-    /// The uses that led to this point, and for each of their bindings its place among them.
+    /// The uses of names that led the walk to this point.
     path: Vec<TermId>,
+    /// The place in `path` after the use of each binding that is being walked. Meeting one again is a cycle.
     entered: HashMap<(usize, Channel), usize>,
 }
 
@@ -161,7 +163,7 @@ impl Sorter {
         Ok(self.nodes.add(node))
     }
 
-    /// A term that counts samples.
+    /// The node for a term that is a number of samples, which may not be a negative constant.
     fn count(&mut self, terms: &Terms, id: TermId) -> Result<NodeId, Error> {
         let node = self.present(terms, id)?;
         match self.nodes.value(node) {
@@ -188,7 +190,7 @@ impl Sorter {
         if let Some(&length) = self.lengths.get(&(id, self.channel)) {
             return Ok(length);
         }
-        // A stream that is met again on the way is a loop, and does not end for that reason.
+        // A term that is met again on this walk is in a loop, and counts as endless there.
         self.lengths.insert((id, self.channel), None);
         let length = deeper(|| {
             Ok::<_, Error>(match terms.list[id] {

@@ -5,9 +5,10 @@ use std::f64::consts::PI;
 use super::graph::{Binary, Graph, Kernel, Node, Source, Unary};
 use super::setting::LOWEST_HERTZ;
 
-/// Each pass is sound, and carries the bounds through one more delay.
+/// Times that the graph is gone through. The bounds hold after each, and each carries them through one more
+/// delay.
 const PASSES: usize = 4;
-/// The most that a cubic tap overshoots by.
+/// The greatest ratio of a cubic tap's output to the samples that it reads.
 const OVERSHOOT: f64 = 1.25;
 
 /// The least and greatest sample of a stream.
@@ -52,7 +53,7 @@ pub(super) fn upper_bounds(graph: &Graph, sample_rate: f64) -> Vec<f64> {
     ranges.into_iter().map(|[_, high]| high).collect()
 }
 
-/// The runner holds its controls to these.
+/// The range of a source. The runner clamps each control to its range.
 pub(super) fn of_source(source: Source, sample_rate: f64) -> Range {
     match source {
         Source::Freq => [LOWEST_HERTZ, (sample_rate / 2.0).max(LOWEST_HERTZ)],

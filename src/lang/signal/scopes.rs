@@ -11,16 +11,16 @@ pub(super) type ScopeId = usize;
 pub(super) struct Scope<'a> {
     pub names: HashMap<&'a str, Entry<'a>>,
     pub parent: Option<ScopeId>,
-    /// Inside a built-in, the user's call that led here. Faults are reported there.
+    /// For a scope inside a built-in, the user's call that led to it. Faults are reported there.
     pub call: Option<Span>,
-    /// The calls within which it was made.
+    /// How many calls deep this scope was made.
     pub nesting: usize,
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Entry<'a> {
     Argument(TermId),
-    /// With its definition, until that is expanded.
+    /// A defined stream, with its expression until that has been expanded.
     Stream(BindingId, Option<&'a Expr>),
     Function(&'a Definition),
 }

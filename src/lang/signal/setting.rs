@@ -8,10 +8,10 @@ pub(super) const LOWEST_HERTZ: f64 = 8.0;
 /// Where a program runs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum Stage {
-    /// In each voice.
+    /// The program runs in each voice.
     #[default]
     Voice,
-    /// Once, in the first lane, on the sum of the voices.
+    /// The program runs once, in the first lane, on the sum of the voices.
     Mix,
 }
 
@@ -24,21 +24,21 @@ impl Stage {
 pub(crate) struct Setting<'a> {
     pub stage: Stage,
     pub sample_rate: f64,
-    /// The patch's curves, in the order of `Runner::process`'s `curves`.
+    /// The IDs of the patch's curves, in the order of `Runner::process`'s `curves`.
     pub curve_ids: &'a [&'a str],
 }
 
-/// What one voice of a program takes.
+/// The time and memory that one voice of a program takes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Cost {
     /// Work for each sample, counting an addition as 1.
     pub operations: usize,
-    /// The size of its rings.
+    /// The memory of its delays.
     pub bytes: usize,
 }
 
 impl Cost {
-    /// A program that takes more is refused.
+    /// The most that a program may cost. One that takes more is refused.
     pub const fn limit(stage: Stage) -> Self {
         Self { operations: 3000, bytes: if matches!(stage, Stage::Mix) { 8 << 20 } else { 2 << 20 } }
     }

@@ -9,7 +9,7 @@ use crate::lang::syntax::Span;
 pub(super) type TermId = usize;
 pub(super) type BindingId = usize;
 
-/// Operands are in the order in which the language writes them.
+/// One expression of a program. Operands are in the order in which the language writes them.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Term {
     Constant(Number),
@@ -17,14 +17,14 @@ pub(super) enum Term {
     Unary(Unary, TermId),
     Binary(Binary, TermId, TermId),
     Curve(usize, TermId),
-    /// A place in [`Terms::splines`], and the argument.
+    /// A spline, by its index in [`Terms::splines`], and its argument.
     Spline(usize, TermId),
     Kernel(Kernel, [TermId; OPERANDS]),
     If(TermId, TermId, TermId),
-    /// A place in [`Terms::lists`].
+    /// A list, by its index in [`Terms::lists`].
     List(usize),
     Stereo(TermId, TermId),
-    /// The left, 0, or the right, 1.
+    /// One channel of a stream: 0 for the left, or 1 for the right.
     Channel(usize, TermId),
     /// An `adsr`'s level, and its attack, sustain and release.
     Envelope(TermId, [TermId; 3]),
@@ -32,8 +32,8 @@ pub(super) enum Term {
     Append(TermId, TermId),
     Take(TermId, TermId),
     Delay(TermId, TermId),
-    /// One mention of a definition or a call, at a byte of the text. Every cycle runs through one.
-    /// It `is_written` by the user unless it lies inside a built-in.
+    /// One mention of a definition or a call, `at` a byte of the text. Every cycle runs through a `Use`.
+    /// `is_written` is true if the user wrote it, and false if it lies inside a built-in.
     Use {
         binding: BindingId,
         at: usize,
@@ -44,7 +44,7 @@ pub(super) enum Term {
 /// A defined stream, or a function with one list of arguments.
 pub(super) struct Binding {
     pub name: String,
-    /// `None` until it has been expanded.
+    /// The term that the binding stands for, or `None` until it has been expanded.
     pub value: Option<TermId>,
 }
 
@@ -98,7 +98,7 @@ impl Terms {
         self.bindings[binding].value.expect("a binding that is used is expanded")
     }
 
-    /// The entries, if this is a list or a name for one.
+    /// The entries of a term that is a list, or a name for one.
     pub fn entries(&self, mut id: TermId) -> Option<&[TermId]> {
         for _ in 0..=self.bindings.len() {
             match self.list[id] {

@@ -19,7 +19,7 @@ pub(super) fn count_readers(graph: &Graph) -> Vec<usize> {
     readers
 }
 
-/// The nodes that only one other reads, and that can share its instruction.
+/// Whether each node can share the instruction of its only reader, as the product in `a*b + c` can.
 pub(super) fn fused(graph: &Graph, readers: &[usize]) -> Vec<bool> {
     let mut is_fused = vec![false; graph.nodes.len()];
     for (id, &node) in graph.nodes.iter().enumerate().rev() {

@@ -80,7 +80,7 @@ fn functions_match_the_standard_library() {
         let wanted = (0..).map(|n| function(f64::from(n) / 1024.0 - 1.0));
         assert_follows(&format!("{text} where u = age/1024 - 1"), 2e-7, wanted);
     }
-    // The output is single precision, so these magnify the error in identities.
+    // The output is single precision, so these programs magnify the error of each identity.
     for identity in ["sin(u)^2 + cos(u)^2", "exp(u)*exp(-u)"] {
         assert_follows(&format!("1e14*({identity} - 1) where u = age/7"), 0.3, std::iter::repeat(0.0));
     }

@@ -154,7 +154,7 @@ fn a_kernel_gives_the_samples_of_the_loop_that_it_stands_for() {
         });
         assert!(fast.0 <= plain.0 && fast.1 == plain.1, "{text}");
     }
-    // These need the loop itself: for its delay, and for its end.
+    // These programs cannot use a kernel: they need the loop itself, for its delay or for its end.
     for text in ["y where y = sine(freq + 99*y)", "smooth(99, take(9, 1)) ++ noise"] {
         assert!(
             Program::compile_by(text, setting, &[true]).is_err() && compile(text, RATE).is_ok(),

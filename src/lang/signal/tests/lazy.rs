@@ -13,7 +13,7 @@ pub(super) struct Scope<'a> {
     functions: HashMap<&'a str, &'a Definition>,
 }
 
-/// Keeps the loops alive while their streams are read.
+/// Reads a program as lazy streams, and keeps its feedback loops alive while they are read.
 #[derive(Default)]
 pub(super) struct Reader(Vec<Knot<f64>>);
 
@@ -116,7 +116,8 @@ fn builtin(name: &str, arguments: &[Samples]) -> Samples {
     }
 }
 
-/// Each sample from the entry that `places` names. The others are read too, as a cycle counts anywhere.
+/// Takes each sample from the entry that `places` names. The other entries are read too, as a cycle in any of
+/// them is an error.
 fn pick(places: &Samples, entries: Vec<Samples>) -> Samples {
     let start = places.map(|place| (place, f64::NAN));
     let chosen = entries.iter().zip(0..).fold(start, |so_far, (entry, number)| {
@@ -127,7 +128,7 @@ fn pick(places: &Samples, entries: Vec<Samples>) -> Samples {
     chosen.map(|(_, sample)| sample)
 }
 
-/// Lagrange's polynomial through the samples around each moment.
+/// A fractional delay, by Lagrange's polynomial through the samples around each moment.
 fn delay(lengths: &Samples, stream: &Samples) -> Samples {
     let stream = stream.clone();
     Stream::from_items(0..).zip_with(lengths, move |now: i32, length| {

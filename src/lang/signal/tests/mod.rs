@@ -58,7 +58,7 @@ fn lane(samples: &[Lanes], lane: usize) -> Vec<f64> {
     samples.iter().map(|sample| f64::from(sample[lane])).collect()
 }
 
-/// One held note.
+/// The first `count` samples of one held note.
 fn note(text: &str, rate: f32, hertz: f32, count: usize) -> Vec<f64> {
     let mut samples = vec![Lanes::ZERO; count];
     play(&mut runner(text, rate, Cpu::best()), &mut samples, |_| held(hertz));
