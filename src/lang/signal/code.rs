@@ -10,7 +10,10 @@ use crate::lang::Error;
 /// Samples that an instruction works on at once, at most.
 pub(super) const BLOCK: usize = 32;
 
-/// The place of a register's first row.
+/// Spare rows before a register that [`Operation::Prepend`] may extend. Each allows one more sample of delay.
+pub(super) const SPARE_ROWS: usize = 8;
+
+/// A register, as the index of its first row.
 pub(super) type Register = u32;
 
 /// The register that holds each note's age in samples, at the start of a block.
@@ -18,36 +21,40 @@ pub(super) const AGE: Register = 0;
 
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Code {
-    /// For each row, `BLOCK - 1` if a register starts there that has a row for each sample, and else 0.
+    /// For each row, a mask for a sample's index: `BLOCK - 1` if the register that starts there has a row for
+    /// each sample, and else 0.
     pub spans: Vec<u8>,
     /// The sources that the runner supplies.
     pub sources: Vec<(Source, Register)>,
     pub constants: Vec<(Register, f64)>,
     /// The kernels' states as a note starts.
     pub starts: Vec<(Register, f64)>,
-    /// Run when a note's key or velocity changes.
+    /// Hoisted instructions that run when a note starts, or its key or velocity changes.
     pub each_note: Vec<Instruction>,
-    /// Run after that, and when any other control changes.
+    /// Hoisted instructions that run after `each_note`, and when any other control changes.
     pub each_tick: Vec<Instruction>,
-    /// The results of those two lists that the samples read.
+    /// The controls and hoisted results that the passes read.
     pub ramps: Vec<Ramp>,
-    /// Computes a sample on which a note starts. It also sets the head of each `head : tail`.
+    /// The pass for a sample on which a note starts. It also sets the head of each `head : tail`.
     pub first: Pass,
+    /// The pass while any note may still be in a prefix.
     pub young: Pass,
-    /// Leaves out the prefixes, which have all ended when each note is `youth` samples old.
+    /// The pass without the prefixes, which have all ended when each note is `youth` samples old.
     pub mature: Pass,
     pub youth: usize,
     pub is_stereo: bool,
-    /// The envelopes, and the longest of their releases in seconds.
+    /// The registers of each `adsr`.
     pub envelopes: Vec<EnvelopeRegisters>,
+    /// The longest release of any `adsr`, in seconds.
     pub release: f64,
     /// What a repeated note can take over: the envelopes' levels and the oscillators' phases.
     pub carried: Vec<Register>,
     pub splines: Vec<Spline>,
-    /// The length of each ring that is read at its end.
+    /// The length of each echo, in samples.
     pub echoes: Vec<usize>,
-    /// The longest delay in each ring that is read anywhere.
+    /// The longest delay in each line, in samples.
     pub lines: Vec<usize>,
+    /// How many taps read the lines.
     pub taps: usize,
     pub cost: Cost,
     pub warnings: Vec<Error>,
@@ -67,6 +74,12 @@ impl Code {
         self.spans[first] = BLOCK as u8 - 1;
         first as Register
     }
+
+    /// A new register with a row for each sample of a block, after [`SPARE_ROWS`] on which others can start.
+    pub fn rows_with_spares(&mut self) -> Register {
+        self.spans.extend([BLOCK as u8 - 1; SPARE_ROWS]);
+        self.rows()
+    }
 }
 
 /// Where an `adsr` keeps its level, and its settings unless they change with every sample.
@@ -77,24 +90,26 @@ pub(super) struct EnvelopeRegisters {
     pub sustain: Option<Register>,
 }
 
-/// What computes a block of samples.
+/// The instructions that compute a block of samples.
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Pass {
-    /// Each of these runs through the whole block in turn.
+    /// Instructions that come first. Each runs through the whole block in turn.
     pub before: Vec<Instruction>,
-    /// The loops that are shorter than a block, and what lies between them: all for one sample, then
-    /// all for the next.
+    /// Feedback loops that are shorter than a block, and what lies between them. All these instructions run
+    /// for one sample, then all for the next.
     pub each_sample: Vec<Instruction>,
+    /// Instructions that come last. Each runs through the whole block in turn.
     pub after: Vec<Instruction>,
     pub outputs: [Register; 2],
-    /// A block is read from its rings before it is written, so it must be shorter than these delays:
-    /// the shortest echo, and the registers that bound the taps.
+    /// The most samples in a block. Delays are read for a whole block before they are written, so no block
+    /// may be longer than the shortest echo.
     pub longest_block: usize,
+    /// The registers that hold the delays of the taps in `before`. A block must also be shorter than these.
     pub tap_lengths: Vec<Register>,
 }
 
-/// A slow value, and the line that carries the samples to it over one tick. `value` has a row for
-/// each sample only while it moves.
+/// A control or hoisted result, `target`, and the `value` that moves to it in a straight line over one tick.
+/// `value` has a row for each sample only while it moves.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub(super) struct Ramp {
     pub target: Register,
@@ -109,10 +124,10 @@ pub(super) struct Instruction {
     pub a: Register,
     pub b: Register,
     pub c: Register,
-    /// Only kernels have these.
+    /// Only kernels have the operands `d` and `e`.
     pub d: Register,
     pub e: Register,
-    /// The first register of its state, or the number of its curve, spline or ring.
+    /// The first register of the instruction's state, or the number of its curve, spline, echo or line.
     pub own: u32,
 }
 
@@ -123,7 +138,8 @@ impl Instruction {
     }
 }
 
-/// The commonest functions have variants of their own, so that one jump reaches them.
+/// What an instruction computes from its operands `a`, `b` and `c`. The commonest functions have variants of
+/// their own, so that one jump reaches them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[repr(u8)]
 pub(super) enum Operation {
@@ -150,8 +166,11 @@ pub(super) enum Operation {
     Kernel(Kernel),
     /// `a`, one sample late.
     Shift,
-    /// A curve or a spline, at `a`.
+    /// A `Shift` that copies no block: `out` starts on the spare row before `a`, so only that row is set.
+    Prepend,
+    /// One of the patch's curves, at `a`.
     Curve,
+    /// One of [`Code::splines`], at `a`.
     Spline,
     Input,
     InputRight,
@@ -160,7 +179,7 @@ pub(super) enum Operation {
     Age,
     /// The oldest sample of an echo.
     ReadEcho,
-    /// Puts `a` in its place.
+    /// Replaces the oldest sample of an echo with `a`.
     WriteEcho,
     /// The sample `a` back in a line, read by tap number `b`.
     ReadLine,
@@ -178,7 +197,7 @@ impl Operation {
         }
     }
 
-    /// Its time, roughly, in additions. These may fall but never rise, or a stored program could
+    /// The operation's rough cost, in additions. A weight may fall but never rise, or a stored program could
     /// come to be refused.
     pub fn weight(self) -> usize {
         match self {

@@ -1,13 +1,24 @@
 //! The language read as a signal program.
 //!
-//! A text is compiled in four steps: [`expand`] resolves its names and inlines its calls, [`order`]
-//! checks its cycles and sorts it into a graph, [`emit`] sizes its rings and hoists what is slow, and
-//! [`schedule`] turns the rest into instructions. A [`Runner`] then plays those on a [`machine`] for
-//! each bank of voices.
+//! A text is compiled in four steps. [`expand`] resolves its names and inlines its calls. [`order`] checks
+//! its cycles and sorts it into a graph. [`emit`] sizes its delays, and hoists work that depends only on
+//! controls out of the work for each sample. [`schedule`] turns the rest into instructions. A [`Runner`] then
+//! plays those on a [`machine`] for each bank of voices.
+//!
+//! | Word | Meaning |
+//! | --- | --- |
+//! | Lane | One of a bank's 16 voices |
+//! | Row | A value for each lane |
+//! | Tick | The 64 samples between two points of the control grid |
+//! | Block | Up to 32 samples that an instruction computes at once |
+//! | Register | One row if it is still through a block, or else a row for each sample |
+//! | Echo | A delay of a whole and constant length |
+//! | Line, tap | The past of a stream, and one delay of any length that reads it |
+//! | Prefix | The first samples of a note, as cut by `take` or put before `++` |
+//! | Kernel | A common feedback loop that is one instruction |
 
 mod builtins;
 mod code;
-mod comb;
 mod controls;
 mod cycle;
 mod delivery;
@@ -16,6 +27,7 @@ mod expand;
 mod forms;
 mod functions;
 mod graph;
+mod group;
 mod kernels;
 mod knobs;
 mod machine;
@@ -24,12 +36,14 @@ mod operations;
 mod order;
 mod plan;
 mod range;
+mod registers;
 mod rings;
 mod runner;
 mod schedule;
 mod scopes;
 mod setting;
 mod stack;
+mod tap;
 mod terms;
 #[cfg(test)]
 mod tests;
@@ -47,7 +61,8 @@ use serde::{Deserialize, Serialize};
 use super::{Error, syntax};
 pub(crate) use setting::{Cost, Setting, Stage};
 
-/// An echo keeps every lane, so on the mix, which plays one, longer delays than this are taps.
+/// On the mix, a whole delay of more samples than this is a tap. An echo would store all 16 lanes, though the
+/// mix plays only one.
 const LONGEST_MIX_ECHO: f64 = 8192.0;
 
 /// A checked program, for one sample rate.
@@ -56,7 +71,7 @@ pub(crate) struct Program {
     code: code::Code,
     pub stage: Stage,
     pub sample_rate: f64,
-    /// Places that may not be read as they were meant.
+    /// Places in the text that may not mean what their author meant.
     pub warnings: Vec<Error>,
 }
 
@@ -65,8 +80,9 @@ impl Program {
         Self::compile_by(text, setting, &[true, false])
     }
 
-    /// A kernel needs its operands' present samples, which the loop that it stands for may not. So
-    /// `attempts` says whether to use kernels, and what to try if that fails.
+    /// Compiles with each of `attempts` in turn, until one succeeds. Each says whether built-ins may use
+    /// kernels. That can fail where the plain definition does not, as a kernel needs its operands' present
+    /// samples.
     fn compile_by(text: &str, setting: Setting, attempts: &[bool]) -> Result<Self, Error> {
         let (formula, Setting { stage, sample_rate, .. }) = (syntax::parse(text)?, setting);
         let longest_echo = if stage == Stage::Mix { LONGEST_MIX_ECHO } else { f64::INFINITY };

@@ -5,22 +5,20 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x16, f64x4, f64x8, i32x16, mask32x16, u32x16};
+use fearless_simd::{f32x16, f64x8, i32x16, mask32x16, u32x16};
 
-use super::code::{AGE, BLOCK, Instruction, Operation, Register};
+use super::code::{AGE, Instruction, Operation, Register};
 use super::functions::{exp, max, min, sin, tanh};
 use super::graph::{Binary, Kernel, Response, Unary};
+use super::group::Group;
 use super::kernels::{Filtered, envelope, filter};
-use super::rings::{Echo, Line, Tap};
+use super::registers::{Registers, Row};
+use super::rings::{Echo, Line, apart};
+use super::tap::Tap;
 use crate::core::spline::Spline;
 use crate::dsp::curve::Curve;
 use crate::dsp::simd::{LANES, Lanes, Mask, lanes_in};
 use crate::lang::syntax::Comparison;
-
-/// One value for each lane.
-#[derive(Clone, Copy, Default)]
-#[repr(align(64))]
-pub(super) struct Row(pub [f64; LANES]);
 
 /// The song's position, as a line through the samples since its tempo or place last changed.
 #[derive(Clone, Copy, Debug, Default)]
@@ -40,7 +38,7 @@ impl Beat {
 pub(super) struct Memory {
     /// The state of each lane's xorshift32 generator; never zero once its note has started.
     pub noise: [u32; LANES],
-    /// At the start of the block.
+    /// The song's position at the start of the block.
     pub beat: Beat,
     pub echoes: Vec<Echo>,
     pub lines: Vec<Line>,
@@ -52,87 +50,22 @@ pub(super) struct Memory {
 pub(super) struct Context<'a> {
     pub splines: &'a [Spline],
     pub curves: &'a [Arc<Curve>],
-    /// The other lanes give zeros, and their registers may come to hold anything.
+    /// The lanes that play. The others give zeros, and their registers may come to hold anything.
     pub lanes: Mask,
 }
 
-/// The two halves of a row.
-type Halves<S> = [f64x8<S>; 2];
-
-/// Only the first `WIDTH` lanes are read and written: 4, 8 or all. The compiler drops the work on the others.
-#[derive(Clone, Copy)]
-pub(super) struct Registers<'a, S, const WIDTH: usize = LANES> {
-    pub simd: S,
-    /// A block of spare rows follows the last register.
-    pub rows: &'a [Cell<Row>],
-    pub spans: &'a [u8],
-    /// 1, unknown to the compiler.
-    pub one: f64,
-}
-
-/// One register, with one row or a row for each sample.
-#[derive(Clone, Copy)]
-pub(super) struct View<'a, S, const WIDTH: usize> {
-    simd: S,
-    rows: &'a [Cell<Row>; BLOCK],
-    span: usize,
-}
-
-impl<'a, S: Simd, const WIDTH: usize> Registers<'a, S, WIDTH> {
-    #[inline(always)]
-    pub fn view(self, register: Register) -> View<'a, S, WIDTH> {
-        let first = register as usize;
-        let rows = self.rows[first..first + BLOCK].try_into().expect("the range is a block long");
-        View { simd: self.simd, rows, span: usize::from(self.spans[first]) % BLOCK }
-    }
-}
-
-impl<S: Simd, const WIDTH: usize> View<'_, S, WIDTH> {
-    #[inline(always)]
-    pub fn get(self, sample: usize) -> Halves<S> {
-        let (Row(row), simd) = (self.rows[sample & self.span].get(), self.simd);
-        let low = match WIDTH {
-            4 => f64x4::from_slice(simd, &row[..4]).combine(f64x4::splat(simd, 1.0)),
-            _ => f64x8::from_slice(simd, &row[..LANES / 2]),
-        };
-        [
-            low,
-            if WIDTH == LANES { f64x8::from_slice(simd, &row[LANES / 2..]) } else { f64x8::splat(simd, 1.0) },
-        ]
-    }
-
-    #[inline(always)]
-    pub fn set(self, sample: usize, [low, high]: Halves<S>) {
-        let cell = &self.rows[sample & self.span];
-        let mut row = if WIDTH < LANES { cell.get() } else { Row::default() };
-        match WIDTH {
-            4 => low.split().0.store_slice(&mut row.0[..4]),
-            _ => low.store_slice(&mut row.0[..LANES / 2]),
-        }
-        if WIDTH == LANES {
-            high.store_slice(&mut row.0[LANES / 2..]);
-        }
-        cell.set(row);
-    }
-
-    /// A row in single precision.
-    #[inline(always)]
-    pub fn single(self, sample: usize) -> f32x16<S> {
-        let [low, high] = self.get(sample);
-        low.narrow(high)
-    }
-
-    #[inline(always)]
-    pub fn set_single(self, sample: usize, value: f32x16<S>) {
-        let (low, high) = value.widen();
-        self.set(sample, [low, high]);
-    }
+/// Evaluates `$result` on each half of the rows that are named.
+macro_rules! halves {
+    ($($name:ident),* => $result:expr) => {
+        [{ $(let $name = $name[0];)* $result }, { $(let $name = $name[1];)* $result }]
+    };
 }
 
 impl Memory {
-    /// Runs an instruction on these `samples` of the block. A ring has been written up to the first.
+    /// Runs an instruction on these `samples` of the block. Any delay that it reads must have been written up
+    /// to the first of them.
     #[inline(always)]
-    pub fn execute<S: Simd, const WIDTH: usize>(
+    pub fn execute<S: Simd, G: Group<Simd = S>, const WIDTH: usize>(
         &mut self,
         registers: Registers<S, WIDTH>,
         instruction: &Instruction,
@@ -142,54 +75,88 @@ impl Memory {
     ) {
         let (&Instruction { operation, a, b, c, d, e, own, .. }, simd) = (instruction, registers.simd);
         let (out, zero, age) = (registers.view(instruction.out), f64x8::splat(simd, 0.0), AGE);
-        // A plain copy is compiled as a move of bytes, by way of the stack, which is slower than a product.
+        // Rows are copied by multiplying by one. A plain copy is compiled as a move of bytes by way of the
+        // stack, which is slower.
         let one = registers.one;
-        // `$result` for both halves of each sample's row, after which each `$state` becomes its `$next`.
+        // Sets each sample's row to `$result`, a formula in the operands that are named.
         macro_rules! rows {
-            ($($name:ident),* => $result:expr) => { rows!(_sample; $($name),* => $result;) };
-            ($sample:ident; $($name:ident),* => $result:expr; $($state:ident $offset:literal = $next:expr),*) => {{
+            ($($name:ident),* => $result:expr) => { rows!(_sample; $($name),* => $result) };
+            ($sample:ident; $($name:ident),* => $result:expr) => {{
                 $(let $name = registers.view($name);)*
-                $(let mut $state = registers.view(own + $offset).get(0);)*
                 for $sample in samples {
                     $(let $name = $name.get($sample);)*
-                    let low = rows!(@half 0; $($name),*; $($state),*; ($result, [$($next),*]));
-                    let high = rows!(@half 1; $($name),*; $($state),*; ($result, [$($next),*]));
-                    let (low, high): ((_, [f64x8<S>; _]), (_, [f64x8<S>; _])) = (low, high);
-                    $($state = [low.1[$offset], high.1[$offset]];)*
-                    out.set($sample, [low.0, high.0]);
+                    out.set($sample, halves!($($name),* => $result));
                 }
-                $(registers.view(own + $offset).set(0, $state);)*
-            }};
-            (@half $half:literal; $($name:ident),*; $($state:ident),*; $result:expr) => {{
-                $(let $name = $name[$half];)*
-                $(let $state = $state[$half];)*
-                $result
             }};
         }
-        // The same, with operands that stand still through the block read once.
-        macro_rules! hoisting {
+        // Ends the instruction with a tighter loop than that of `rows!`, if the operands in brackets are
+        // still and the others are not.
+        macro_rules! shortcut {
             ([$($still:ident),*] $($name:ident),* => $result:expr) => {
-                if samples.len() > 1 $(&& registers.view($still).span == 0)* {
+                if samples.len() > 1
+                    $(&& registers.view($still).is_still())*
+                    $(&& !registers.view($name).is_still())*
+                {
                     $(let $still = registers.view($still).get(0);)*
-                    $(let $name = registers.view($name);)*
+                    $(let $name = registers.view($name).moving();)*
                     for sample in samples {
                         $(let $name = $name.get(sample);)*
-                        out.set(sample, [rows!(@half 0; $($still),*; $($name),*; $result), rows!(@half 1; $($still),*; $($name),*; $result)]);
+                        out.moving().set(sample, halves!($($still,)* $($name),* => $result));
                     }
                     return;
                 }
             };
         }
+        // Sets each sample's row to `$result`, after which each `$state` becomes its `$next`. One half of
+        // the row is finished before the other is read, so that the state fits in the processor's registers.
+        macro_rules! recur {
+            ($($name:ident),* => $result:expr; $($state:ident $offset:literal = $next:expr),*) => {{
+                $(let $name = registers.view($name);)*
+                $(let mut $state = registers.view(own + $offset).get(0);)*
+                for sample in samples {
+                    recur!(@half 0, sample; $($name),* => $result; $($state $offset = $next),*);
+                    recur!(@half 1, sample; $($name),* => $result; $($state $offset = $next),*);
+                }
+                $(registers.view(own + $offset).set(0, $state);)*
+            }};
+            (
+                @half $half:literal, $sample:ident;
+                $($name:ident),* => $result:expr; $($state:ident $offset:literal = $next:expr),*
+            ) => {{
+                let next = {
+                    $(let $name = $name.half($sample, $half);)*
+                    $(let $state = $state[$half];)*
+                    out.set_half($sample, $half, $result);
+                    [$($next),*]
+                };
+                $($state[$half] = next[$offset];)*
+            }};
+        }
         match operation {
-            Operation::Multiply => hoisting!([a] b => a * b),
-            Operation::ProductPlus => {
-                hoisting!([a, c] b => a * b + c);
-                hoisting!([a] b, c => a * b + c)
+            Operation::Add => shortcut!([] a, b => a + b),
+            Operation::Subtract => shortcut!([] a, b => a - b),
+            Operation::Multiply => {
+                shortcut!([a] b => a * b);
+                shortcut!([] a, b => a * b)
             }
-            Operation::ProductMinus => hoisting!([a] b, c => a * b - c),
-            Operation::MinusProduct => hoisting!([a, c] b => c - a * b),
-            Operation::SumTimes => hoisting!([c] a, b => (a + b) * c),
-            Operation::Clamp => hoisting!([b, c] a => min(max(a, b), c)),
+            Operation::ProductPlus => {
+                shortcut!([a, c] b => a * b + c);
+                shortcut!([a] b, c => a * b + c);
+                shortcut!([] a, b, c => a * b + c)
+            }
+            Operation::ProductMinus => {
+                shortcut!([a, c] b => a * b - c);
+                shortcut!([a] b, c => a * b - c)
+            }
+            Operation::MinusProduct => {
+                shortcut!([a, c] b => c - a * b);
+                shortcut!([a] b, c => c - a * b)
+            }
+            Operation::SumTimes => {
+                shortcut!([c] a, b => (a + b) * c);
+                shortcut!([] a, b, c => (a + b) * c)
+            }
+            Operation::Clamp => shortcut!([b, c] a => min(max(a, b), c)),
             _ => {}
         }
         match operation {
@@ -202,18 +169,36 @@ impl Memory {
             Operation::MinusProduct => rows!(a, b, c => c - a * b),
             Operation::SumTimes => rows!(a, b, c => (a + b) * c),
             Operation::Clamp => rows!(a, b, c => min(max(a, b), c)),
-            Operation::Age => rows!(n; age => age + n as i32 as f64;),
-            Operation::Switch => rows!(n; age, a, b, c => (age + n as i32 as f64).simd_lt(a).select(b, c);),
+            Operation::Age => rows!(n; age => age + n as i32 as f64),
+            Operation::Switch => rows!(n; age, a, b, c => (age + n as i32 as f64).simd_lt(a).select(b, c)),
             Operation::Select => rows!(a, b, c => a.simd_eq(zero).select(c, b)),
-            Operation::Shift => rows!(n; a => y; y 0 = a * one),
-            Operation::Kernel(Kernel::Phase) => rows!(n; a => p - p.floor(); p 0 = p - p.floor() + a),
-            Operation::Kernel(Kernel::Fall) => rows!(n; a => y; y 0 = a * y),
-            Operation::Kernel(Kernel::Lag) => rows!(n; a, b => a * (b - y) + y; y 0 = a * (b - y) + y),
-            Operation::Kernel(Kernel::Turn) => {
-                rows!(n; a, b, c => v; u 0 = a * (c + u) - b * v, v 1 = b * (c + u) + a * v)
+            Operation::Shift => recur!(a => y; y 0 = a * one),
+            Operation::Prepend => {
+                let (state, last) = (registers.view(own), registers.view(a).get(samples.end - 1));
+                let first = state.get(0);
+                out.set(0, [first[0] * one, first[1] * one]);
+                state.set(0, [last[0] * one, last[1] * one]);
             }
-            Operation::Kernel(Kernel::Filter(response)) => rows!(
-                n; a, b, c, d => {
+            Operation::Kernel(Kernel::Phase) => recur!(a => p - p.floor(); p 0 = p - p.floor() + a),
+            Operation::Kernel(Kernel::Fall) => recur!(a => y; y 0 = a * y),
+            Operation::Kernel(Kernel::Lag) => recur!(a, b => a * (b - y) + y; y 0 = a * (b - y) + y),
+            Operation::Kernel(Kernel::Turn) => {
+                macro_rules! turn {
+                    () => { recur!(a, b, c => v; u 0 = a * (c + u) - b * v, v 1 = b * (c + u) + a * v) };
+                }
+                // The state fills half of AVX2's registers, and would be spilled inside the machine's loop.
+                if samples.len() > 1 && WIDTH == LANES {
+                    apart(
+                        simd,
+                        #[inline(always)]
+                        move || turn!(),
+                    )
+                } else {
+                    turn!()
+                }
+            }
+            Operation::Kernel(Kernel::Filter(response)) => recur!(
+                a, b, c, d => {
                     let Filtered { high, band, low, .. } = filter([a, b, c, d], [u, v]);
                     match response {
                         Response::High => high,
@@ -223,8 +208,8 @@ impl Memory {
                 };
                 u 0 = filter([a, b, c, d], [u, v]).next[0], v 1 = filter([a, b, c, d], [u, v]).next[1]
             ),
-            Operation::Kernel(Kernel::Envelope) => rows!(
-                n; a, b, c, d, e => y;
+            Operation::Kernel(Kernel::Envelope) => recur!(
+                a, b, c, d, e => y;
                 y 0 = envelope([a, b, c, d, e], [y, r])[0], r 1 = envelope([a, b, c, d, e], [y, r])[1]
             ),
             Operation::Binary(Binary::Divide) => rows!(a, b => a / b),
@@ -294,29 +279,17 @@ impl Memory {
                     (&mut self.taps[b as usize], &mut self.lines[own as usize], registers.view(a));
                 let (playing, first) = (mask32x16::from_bitmask(simd, context.lanes.into()), samples.start);
                 let age = registers.view(AGE).single(0);
-                if a.span == 0 && samples.len() > 1 {
-                    return tap.read_block(
-                        line,
-                        line.within_reach(a.single(0), playing),
-                        age,
-                        samples.len(),
-                        #[inline(always)]
-                        |sample, value| out.set_single(sample, value),
-                    );
-                }
                 for sample in samples {
-                    let delay = line.within_reach(a.single(sample), playing);
-                    out.set_single(sample, tap.read(line, delay, age + sample as i32 as f32, sample - first));
+                    let (delay, age) =
+                        (line.within_reach(a.single(sample), playing), age + sample as i32 as f32);
+                    out.set_single(sample, tap.read::<S, G, WIDTH>(line, delay, age, sample - first));
                 }
             }
             Operation::WriteLine => {
-                let a = registers.view(a);
-                self.lines[own as usize].write(
-                    simd,
-                    samples,
-                    #[inline(always)]
-                    |sample| a.single(sample),
-                );
+                let (line, a) = (&mut self.lines[own as usize], registers.view(a));
+                for sample in samples {
+                    line.write::<S, G, WIDTH>(a.single(sample));
+                }
             }
         }
     }
@@ -334,7 +307,7 @@ fn next_noise<S: Simd>(simd: S, state: &mut [u32; LANES]) -> f32x16<S> {
     signed.to_float::<f32x16<S>>() * (1.0 / 2_147_483_648.0)
 }
 
-/// The functions that have no vector form.
+/// Runs an instruction that has no vector form, on each playing lane in turn.
 #[inline(never)]
 fn lane_by_lane(
     rows: &[Cell<Row>],

@@ -1,4 +1,4 @@
-//! A program's voices: starting them, and carrying their controls to them.
+//! Playing a program: starting its voices, and carrying their controls to them.
 
 use std::sync::Arc;
 
@@ -6,15 +6,14 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
 use super::code::{AGE, BLOCK, Code, EnvelopeRegisters, Instruction, Operation, Ramp, Register};
-use super::comb::Comb;
 use super::controls::Controls;
 use super::graph::{Pace, Source};
 use super::machine::Machine;
 use super::operations::{Beat, Context};
-use super::rings::Tap;
+use super::tap::Tap;
 use super::{Program, Stage, range};
 use crate::dsp::curve::Curve;
-use crate::dsp::simd::{Cpu, LANES, Lanes, Mask, TICK, TILE, lanes_in};
+use crate::dsp::simd::{Cpu, LANES, Lanes, Mask, TICK, lanes_in};
 
 /// The step of a ramp at rest. Adding it changes no bit, not even the sign of a zero.
 const STILL: f64 = -0.0;
@@ -28,7 +27,6 @@ pub(crate) struct Runner {
     banks: Vec<Bank>,
     /// Whether hoisted work reads a curve, which can change while no control does.
     follows_curves: bool,
-    comb: Option<Comb>,
     reads_input: bool,
     seed: u64,
     cpu: Cpu,
@@ -39,18 +37,20 @@ struct Bank {
     /// Seeds each note's noise.
     random: Pcg32,
     /// Lanes that have started and not blown up.
-    sound: Mask,
+    intact: Mask,
     /// Lanes whose envelopes had not ended at the last point of the grid.
     lingering: Mask,
     /// Whether a note starts on the next sample.
     is_starting: bool,
     /// Samples until the newest note has played its prefixes.
     youth: usize,
-    /// The ramps that move in this tick, and the samples that they still have to go.
+    /// The ramps that move in this tick.
     moving: Vec<Ramp>,
+    /// Samples until the moving ramps reach their targets.
     remaining: usize,
-    /// The lanes that are about to take over from an earlier note, and a row for each of [`Code::carried`].
+    /// The lanes that are about to take over from an earlier note.
     heirs: Mask,
+    /// The values that `heirs` take over: a row for each of [`Code::carried`].
     inherited: Vec<[f64; LANES]>,
 }
 
@@ -60,7 +60,7 @@ impl Runner {
         let bank = |index| Bank {
             machine: Machine::new(code, if program.stage == Stage::Mix { 1 } else { LANES }),
             random: bank_random(seed, index),
-            sound: 0,
+            intact: 0,
             lingering: 0,
             is_starting: false,
             youth: 0,
@@ -71,7 +71,6 @@ impl Runner {
         };
         let banks = (0..banks).map(bank).collect();
         let follows_curves = code.each_tick.iter().any(|step| step.operation == Operation::Curve);
-        let comb = Comb::find(&code.mature);
         let is_input =
             |step: &Instruction| matches!(step.operation, Operation::Input | Operation::InputRight);
         let passes = [&code.first, &code.young, &code.mature];
@@ -80,7 +79,7 @@ impl Runner {
             .flat_map(|pass| [&pass.before, &pass.each_sample, &pass.after])
             .flatten()
             .any(is_input);
-        let mut runner = Self { program, banks, follows_curves, comb, reads_input, seed, cpu };
+        let mut runner = Self { program, banks, follows_curves, reads_input, seed, cpu };
         runner.reset();
         runner
     }
@@ -93,14 +92,15 @@ impl Runner {
         self.reads_input
     }
 
-    /// Whether it needs an [`update`](Self::update) on each point of the grid, even if no control has moved.
+    /// Whether the program needs an [`update`](Self::update) on each point of the grid, even if no control
+    /// has moved.
     pub fn is_restless(&self) -> bool {
         self.follows_curves || !self.program.code.envelopes.is_empty()
     }
 
     /// The lanes that an `adsr` keeps alive.
     pub fn lingering(&self, bank: usize) -> Mask {
-        self.banks.get(bank).map_or(0, |bank| bank.lingering & bank.sound)
+        self.banks.get(bank).map_or(0, |bank| bank.lingering & bank.intact)
     }
 
     /// The lowest level above 0 at which a lane's envelopes hold, or else 1.
@@ -112,8 +112,9 @@ impl Runner {
         levels.filter(|&level| level > 0.0).fold(1.0, f32::min)
     }
 
-    /// If a voice has a slow `adsr` that is open, has the note that is about to start in another lane take
-    /// over its envelopes and oscillators, and says so. Each place is a bank and a lane.
+    /// Copies a voice's envelopes and oscillators for the note that is about to start in another lane.
+    /// Returns whether that note should take them over, as the voice has a slow `adsr` that is open. Each
+    /// place is a bank and a lane.
     pub fn hand_over(&mut self, (bank, lane): (usize, usize), (new_bank, new_lane): (usize, usize)) -> bool {
         let code = &self.program.code;
         let value =
@@ -122,15 +123,15 @@ impl Runner {
             value(&self.banks, envelope.level) > 0.0
                 && envelope.attack.is_some_and(|attack| value(&self.banks, attack) >= SLOW_ATTACK)
         };
-        let hands_over = self.banks[bank].sound >> lane & 1 != 0 && code.envelopes.iter().any(is_slow);
+        let hands_over = self.banks[bank].intact >> lane & 1 != 0 && code.envelopes.iter().any(is_slow);
         for (index, &register) in code.carried.iter().enumerate() {
             self.banks[new_bank].inherited[index][new_lane] = value(&self.banks, register);
         }
         hands_over
     }
 
-    /// Starts the lanes in `starting` at their first sample. With `on_grid`, which is only on a
-    /// point of the control grid, the others move to these controls over the next tick and hold.
+    /// Starts the lanes in `starting` at their first sample. If this is a point of the control grid,
+    /// `on_grid`, the other lanes move to these controls over the next tick, and then hold them.
     pub fn update(
         &mut self,
         bank: usize,
@@ -143,7 +144,7 @@ impl Runner {
         if on_grid {
             bank.arrive();
         }
-        let lanes = if on_grid { bank.sound | starting } else { starting };
+        let lanes = if on_grid { bank.intact | starting } else { starting };
         let mut changed = bank.set_controls(lanes, controls, &self.program);
         if !code.envelopes.is_empty() {
             bank.follow_envelopes(code, controls, starting, on_grid);
@@ -159,8 +160,8 @@ impl Runner {
 
         for (pace, instructions) in [(Pace::Note, &code.each_note), (Pace::Tick, &code.each_tick)] {
             if changed <= pace && !instructions.is_empty() {
-                let context = Context { splines: &code.splines, curves, lanes: bank.sound };
-                bank.machine.run_samples::<LANES>(self.cpu, instructions, 1, [&[]; 2], &context);
+                let context = Context { splines: &code.splines, curves, lanes: bank.intact };
+                bank.machine.run_once(self.cpu, instructions, &context);
             }
         }
         bank.jump(code, starting);
@@ -169,9 +170,9 @@ impl Runner {
         }
     }
 
-    /// Replaces `samples`, the program's `input`, with its output. They lie within one tick.
-    /// `right` is the second channel of both, and may be empty if the program has none.
-    /// Returns the lanes that blew up; those give zeros from the sample at which they did.
+    /// Replaces `samples`, which hold the program's `input` and lie within one tick, with its output. `right`
+    /// is the second channel of both, and may be empty if the program has none. Returns the lanes that blew
+    /// up; those give zeros from the sample at which they did.
     pub fn process(
         &mut self,
         bank: usize,
@@ -181,15 +182,8 @@ impl Runner {
         [mut samples, mut right]: [&mut [Lanes]; 2],
     ) -> Mask {
         let (code, Some(bank)) = (&self.program.code, self.banks.get_mut(bank)) else { return 0 };
-        let playing = active & bank.sound;
+        let playing = active & bank.intact;
         bank.machine.memory.beat = beat;
-        let is_steady = bank.youth == 0 && bank.moving.is_empty() && !bank.is_starting && right.is_empty();
-        if let Some(comb) = self.comb.filter(|_| is_steady)
-            && let Some(sound) = bank.machine.run_comb(self.cpu, comb, playing, samples.as_chunks_mut().0)
-        {
-            bank.sound &= sound | !playing;
-            samples = samples.as_chunks_mut::<TILE>().1;
-        }
         while !samples.is_empty() {
             let (pass, count) = match (bank.is_starting, bank.remaining) {
                 (true, _) => (&code.first, 1),
@@ -200,11 +194,11 @@ impl Runner {
             };
             let (now, later) = samples.split_at_mut(count);
             let (right_now, right_later) = right.split_at_mut(count.min(right.len()));
-            let context = Context { splines: &code.splines, curves, lanes: playing & bank.sound };
-            bank.sound &=
+            let context = Context { splines: &code.splines, curves, lanes: playing & bank.intact };
+            bank.intact &=
                 bank.machine.run(self.cpu, pass, &bank.moving, [now, right_now], &context) | !context.lanes;
             bank.youth = bank.youth.saturating_sub(count);
-            // A note's first sample sets its state, so what it takes over comes after that.
+            // A note's first sample sets its state, so inherited state is written only after that sample.
             for lane in lanes_in(std::mem::take(&mut bank.heirs)) {
                 for (&register, row) in code.carried.iter().zip(&bank.inherited) {
                     bank.machine.registers[register as usize].0[lane] = row[lane];
@@ -216,14 +210,14 @@ impl Runner {
                 bank.arrive();
             }
         }
-        playing & !bank.sound
+        playing & !bank.intact
     }
 
     /// Returns to the state after `new`, noise included.
     pub fn reset(&mut self) {
         for (index, bank) in self.banks.iter_mut().enumerate() {
             bank.arrive();
-            (bank.random, bank.sound) = (bank_random(self.seed, index), 0);
+            (bank.random, bank.intact) = (bank_random(self.seed, index), 0);
         }
     }
 }
@@ -233,6 +227,7 @@ fn bank_random(seed: u64, bank: usize) -> Pcg32 {
 }
 
 impl Bank {
+    /// Works out which lanes an `adsr` keeps alive.
     fn follow_envelopes(&mut self, code: &Code, controls: &Controls, starting: Mask, on_grid: bool) {
         let held = controls.held.mask(|held| held > 0.0);
         if on_grid {
@@ -245,7 +240,7 @@ impl Bank {
         self.lingering |= held | starting;
     }
 
-    /// Returns the slowest pace at which something changed.
+    /// Writes the controls of `lanes` to their registers. Returns the slowest pace of any that changed.
     fn set_controls(&mut self, lanes: Mask, controls: &Controls, program: &Program) -> Option<Pace> {
         let mut changed = None;
         for &(source, register) in &program.code.sources {
@@ -283,11 +278,11 @@ impl Bank {
             }
         }
         self.machine.memory.taps.iter_mut().for_each(Tap::forget);
-        self.sound |= starting;
+        self.intact |= starting;
         (self.is_starting, self.youth) = (true, code.youth);
     }
 
-    /// Puts `lanes` at their targets at once.
+    /// Puts the ramps of `lanes` at their targets at once.
     fn jump(&mut self, code: &Code, lanes: Mask) {
         let rows = &mut self.machine.registers;
         for lane in lanes_in(lanes) {
@@ -304,12 +299,13 @@ impl Bank {
         for &ramp in &code.ramps {
             let (target, mut value) = (rows[ramp.target as usize], rows[ramp.value as usize]);
             let (steps, mut moves) = (&mut rows[ramp.step as usize].0, false);
-            for lane in lanes_in(self.sound) {
+            for lane in lanes_in(self.intact) {
                 let step = (target.0[lane] - value.0[lane]) / TICK as f64;
                 if step.is_normal() {
                     (steps[lane], moves) = (step, true);
                 } else if value.0[lane].is_finite() && !target.0[lane].is_finite() {
-                    // An `if` that guards against this may take until the end of the tick to switch.
+                    // The target is not finite. An `if` that guards against that may not switch until the
+                    // tick ends, so the old value holds until then.
                     (steps[lane], moves) = (STILL, true);
                 } else {
                     (steps[lane], value.0[lane]) = (STILL, target.0[lane]);
@@ -331,13 +327,5 @@ impl Bank {
             self.machine.spans[ramp.value as usize] = 0;
         }
         self.remaining = 0;
-    }
-}
-
-#[cfg(test)]
-impl Runner {
-    /// The same program on the general instructions alone, if it had a kernel of its own.
-    pub fn without_comb(mut self) -> Option<Self> {
-        self.comb.take().map(|_| self)
     }
 }

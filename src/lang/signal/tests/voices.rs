@@ -3,7 +3,7 @@
 use super::*;
 use crate::dsp::simd::lanes_in;
 
-/// It has every kind of state.
+/// A program with every kind of state.
 const BUSY: &str = "0.3*y + delay(40, y)*curve.square(macro1) + sin(age*h)*velocity^random where
     y = take(period, noise) ++ 0.5*(y + (0 : y))";
 
@@ -157,24 +157,23 @@ fn a_voice_sounds_the_same_however_many_lanes_play_beside_it() {
 }
 
 #[test]
-fn the_comb_kernel_gives_the_samples_of_the_general_instructions() {
-    // The lanes' loops are 27 to 870 samples long, and a bend ramps them for a while.
-    let controls = |tick: usize| {
-        let bend = if tick < 40 { 1.0 } else { 1.03 };
-        let mut controls = held(0.0);
-        (0..16).for_each(|lane| controls.freq[lane] = bend * hertz(33 + 4 * lane as u8));
-        controls
-    };
-    for gain in ["0.5", "0.497"] {
-        let text = format!("y where y = take(period, noise) ++ {gain}*(y + (0 : y))");
-        for cpu in Cpu::all() {
-            let general = runner(&text, RATE, cpu).without_comb().expect("the loop is recognised");
-            let [fused, general] = [runner(&text, RATE, cpu), general].map(|mut runner| {
-                let mut samples = vec![Lanes::ZERO; 6001];
-                play(&mut runner, &mut samples, controls);
-                (0..16).map(|index| lane(&samples, index)).collect::<Vec<_>>()
-            });
-            assert!(fused == general && fused.iter().all(|lane| lane[6000] != 0.0), "{}", cpu.name());
-        }
+fn streams_that_share_rows_with_their_past_keep_their_own_samples() {
+    fn ramp(n: i32) -> f64 {
+        f64::from(n.max(0)) / 256.0
+    }
+    type Formula = fn(i32) -> f64;
+    let cases: [(&str, Formula); 4] = [
+        // One tail has two heads.
+        ("(1 : s) + (2 : s)", |n| if n == 0 { 3.0 } else { 2.0 * ramp(n - 1) }),
+        // The chain is longer than a register has spare rows.
+        ("s + delay(8, delay(3, s))", |n| ramp(n) + ramp(n - 11)),
+        // The tail's register would be free for the product, but for the `:`.
+        ("s*s + (0 : s)", |n| ramp(n).powi(2) + ramp(n - 1)),
+        // The `:` is read inside a loop over samples.
+        ("y/64", |n| (0..n).map(ramp).sum::<f64>() / 64.0),
+    ];
+    for (body, wanted) in cases {
+        let text = format!("{body} where s = age/256; y = (0 : s) + (0 : y)");
+        assert_eq!(note(&text, RATE, 440.0, 150), (0..150).map(wanted).collect::<Vec<_>>(), "{body}");
     }
 }
