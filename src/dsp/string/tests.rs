@@ -1,5 +1,7 @@
 //! The kernel at every width, against the same loop written with the plain generators.
 
+mod bow;
+
 use super::dispersion::STAGES;
 use super::*;
 use crate::dsp::{Feedback, Signal, delay, feedback, iir, input};
