@@ -123,6 +123,11 @@ impl Knock {
         self.time >= waves.piece && self.rattle <= self.faint
     }
 
+    /// About the RMS level of its rattle after the low-pass, once the thump is over.
+    pub fn tail_level(&self, waves: &Waves) -> Option<f32> {
+        (self.time >= waves.piece).then(|| self.rattle * (0.25 * (1.0 - self.pole)).sqrt())
+    }
+
     /// Adds the knock's next samples to `output`, with noise of RMS `hiss`, all times `gain`.
     pub fn add(&mut self, waves: &Waves, hiss: f32, gain: f32, mut output: &mut [f32]) {
         let (pole, through) = (self.pole, 0.5 * (1.0 - self.pole));

@@ -1,6 +1,6 @@
 //! Gains that move in a straight line to the next point of the control grid.
 
-use super::simd::{Cpu, Kernel, Lanes, Mask, Vector, for_groups};
+use super::simd::{Cpu, Exchange, Kernel, Lanes, Mask, Vector, for_groups};
 
 /// Which lanes new settings are for, and when.
 #[derive(Clone, Copy, Debug)]
@@ -73,6 +73,12 @@ impl Ramp {
     /// The value just before the last `left` samples of the tick.
     pub fn before(&self, left: usize) -> Lanes {
         self.end - self.slope * left as f32
+    }
+
+    #[inline(always)]
+    pub fn exchange(&mut self, other: &mut Self, exchange: Exchange) {
+        exchange.lanes(&mut self.end, &mut other.end);
+        exchange.lanes(&mut self.slope, &mut other.slope);
     }
 
     pub fn is_moving(&self) -> bool {

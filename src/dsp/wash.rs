@@ -8,14 +8,17 @@
 //! own noise, so the bands add by their powers. A low band has only a cycle or so of a click, whose noise
 //! would make it loud or soft by chance, so there an impulse of the same energy takes the noise's place.
 
+mod band_passes;
+
 use std::f32::consts::PI;
 
+use fearless_simd::{Simd, SimdInto, f32x16, i32x16, u32x16};
 use rand::{Rng, RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
-use super::effects::{Integrators, Svf};
+use self::band_passes::BandPasses;
 use super::portable::Portable;
-use super::simd::{Cpu, Kernel, LANES, Lanes, TICK, Vector, for_groups, math};
+use super::simd::{Cpu, Kernel, LANES, Lanes, TILE, Vector, along_time, for_groups, math};
 
 /// The bands lie half an octave apart, from this frequency.
 pub(crate) const LOWEST_HERTZ: f32 = 80.0;
@@ -52,18 +55,17 @@ pub(crate) struct Bands {
 
 pub(crate) struct Wash {
     pub bands: Bands,
-    coefficients: [Lanes; 3],
     /// The gain that gives each band an RMS level of 1.
     gains: Lanes,
     /// Each band's width, in cycles a sample.
     widths: Lanes,
-    filters: [Integrators; 2],
+    filters: BandPasses,
     sources: [u32; LANES],
     /// The share of the ring that has not yet decayed. `unrisen` is the share that it has yet to rise by, and
     /// `clicked` is the clicks' level.
     kept: Lanes,
     unrisen: Lanes,
-    clicked: f32,
+    clicked: Lanes,
     /// Whether the first click is still to come. It is at full level, however the others scatter.
     is_fresh: bool,
     clicks_left: u32,
@@ -75,17 +77,16 @@ impl Wash {
     /// The noise of one stroke of a drum, with so many `clicks`.
     pub fn new(seed: u64, clicks: u32) -> Self {
         let mut chance = Pcg32::seed_from_u64(seed);
-        let (bands, coefficients, gains, widths, filters) = Default::default();
+        let (bands, gains, widths, filters) = Default::default();
         Self {
             bands,
-            coefficients,
             gains,
             widths,
             filters,
-            sources: std::array::from_fn(|_| chance.next_u32() | 1),
+            sources: std::array::from_fn(|_| chance.next_u32()),
             kept: Lanes::splat(1.0),
             unrisen: Lanes::splat(1.0),
-            clicked: 0.0,
+            clicked: Lanes::ZERO,
             is_fresh: true,
             clicks_left: clicks,
             samples_to_click: 0,
@@ -99,28 +100,8 @@ impl Wash {
     }
 
     /// Adds the next samples, at most a tick's, to `lane` of `output`.
-    #[inline(always)]
     pub fn add(&mut self, cpu: Cpu, lane: usize, output: &mut [Lanes], spare: &mut [Lanes]) {
-        let mut clicks = [[0.0; 2]; TICK];
-        for (noises, click) in spare.iter_mut().zip(&mut clicks) {
-            // Marsaglia's xorshift, which runs side by side in every lane.
-            for (source, noise) in self.sources.iter_mut().zip(noises.iter_mut()) {
-                *source ^= *source << 13;
-                *source ^= *source >> 17;
-                *source ^= *source << 5;
-                *noise = *source as i32 as f32 * (1.0 / (1_u32 << 31) as f32);
-            }
-            let impulse = if self.samples_to_click == 0 { self.click() } else { 0.0 };
-            *click = [self.clicked, impulse];
-            self.clicked -= self.clicked * self.bands.click_loss;
-            self.samples_to_click -= 1;
-        }
-        for_groups(cpu, !0, &mut Run { wash: self, clicks: &clicks, samples: spare });
-        for (sample, bands) in output.iter_mut().zip(&*spare) {
-            let half: [f32; 8] = std::array::from_fn(|band| bands[band] + bands[band + 8]);
-            let quarter: [f32; 4] = std::array::from_fn(|band| half[band] + half[band + 4]);
-            sample[lane] += (quarter[0] + quarter[2]) + (quarter[1] + quarter[3]);
-        }
+        along_time(cpu, &mut Run { wash: self, lane, output, bands: spare });
     }
 
     /// Starts a click if one is left, and returns its level. With full scatter the clicks fall as raindrops
@@ -136,7 +117,8 @@ impl Wash {
         self.samples_to_click =
             ((spacing * (1.0 - scatter * (1.0 + (1.0 - gap).portable_ln()))) as u32).max(1);
         let level = if std::mem::take(&mut self.is_fresh) { 1.0 } else { 1.0 - scatter * weakness };
-        (self.clicked, self.clicks_left) = (self.clicked.portable_hypot(level), self.clicks_left - 1);
+        (self.clicked, self.clicks_left) =
+            (Lanes::splat(self.clicked[0].portable_hypot(level)), self.clicks_left - 1);
         level
     }
 }
@@ -155,55 +137,107 @@ impl Kernel for Tune<'_> {
         let (sine, cosine) = (math::sin(angle), math::cos(angle));
         // The band is widened by as much as the bilinear transform narrows it.
         let (g, k) = (sine / cosine, angle / (sine * cosine) * DAMPING);
-        for (value, kept) in Svf::coefficients(g, k).into_iter().zip(&mut self.wash.coefficients) {
-            value.store(kept, at);
-        }
+        let scale = self.wash.filters.tune(simd, at, g, k);
         (wanted * (0.25 * PI * DAMPING)).store(&mut self.wash.widths, at);
         // `passed` is the share of white noise's power that the two filters pass. The noise has a power of a third.
         let whole = g.mul_add(g + k, g.with(1.0));
         let passed = g * (whole + g * k) / (k * k * k * whole * whole * 2.0);
-        (audible / (passed * (1.0 / 3.0)).sqrt()).store(&mut self.wash.gains, at);
+        (audible * scale / (passed * (1.0 / 3.0)).sqrt()).store(&mut self.wash.gains, at);
     }
 }
 
-/// Turns each band's white noise in `samples` into its sound.
+/// Makes every band's samples in `bands`, and adds their sum to `lane` of `output`.
 struct Run<'a> {
     wash: &'a mut Wash,
-    /// For each sample, the level of all the clicks so far, and the level of any click that starts there.
-    clicks: &'a [[f32; 2]],
-    samples: &'a mut [Lanes],
+    lane: usize,
+    output: &'a mut [Lanes],
+    bands: &'a mut [Lanes],
 }
 
 impl Kernel for Run<'_> {
     #[inline(always)]
-    fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
-        let Wash { bands, coefficients: [a, b, c], gains, widths, filters, kept, unrisen, .. } =
-            &mut *self.wash;
-        let coefficients = [V::load(simd, a, at), V::load(simd, b, at), V::load(simd, c, at)];
-        let gain = V::load(simd, gains, at);
-        let (ring, click) = (V::load(simd, &bands.ring, at) * gain, V::load(simd, &bands.click, at) * gain);
-        let cycles = V::load(simd, widths, at) * (1.0 / bands.click_loss.max(1e-9));
+    fn run<V: Vector>(&mut self, simd: V::Simd, _: usize) {
+        let mut rest = &mut *self.bands;
+        while !rest.is_empty() {
+            let impulse = if self.wash.samples_to_click == 0 { self.wash.click() } else { 0.0 };
+            let (until_click, later) = rest.split_at_mut(rest.len().min(self.wash.samples_to_click as usize));
+            self.wash.samples_to_click -= until_click.len() as u32;
+            self.wash.sound(simd, impulse, until_click);
+            rest = later;
+        }
+        for (output, bands) in self.output.chunks_mut(2 * TILE).zip(self.bands.chunks(2 * TILE)) {
+            let mut folded = [V::splat(simd, 0.0); 2 * TILE];
+            for (index, sum) in folded.iter_mut().enumerate() {
+                let Some(bands) = bands.get(index) else { continue };
+                for at in (0..LANES).step_by(V::WIDTH) {
+                    *sum += V::load(simd, bands, at);
+                }
+            }
+            for (sample, sum) in output.iter_mut().zip(V::sums(folded)) {
+                sample[self.lane % LANES] += sum;
+            }
+        }
+    }
+}
+
+impl Wash {
+    /// Writes each band's next `samples`, at the first of which a click of the level `impulse` starts. All sixteen
+    /// bands run together, in as many registers as that takes, so that no filter waits for its last sample.
+    #[inline(always)]
+    fn sound<S: Simd>(&mut self, simd: S, impulse: f32, samples: &mut [Lanes]) {
+        let Self { bands, filters, widths, gains, .. } = self;
+        macro_rules! load {
+            ($lanes:expr) => {
+                f32x16::<S>::load(simd, $lanes, 0)
+            };
+        }
+        let gain = load!(gains);
+        let (ring, click) = (load!(&bands.ring) * gain * Congruence::<S>::UNIT, load!(&bands.click) * gain);
+        let cycles = load!(widths) * (1.0 / bands.click_loss.max(1e-9));
         let certain = gain.with(1.0) / (cycles * cycles).mul_add(cycles * cycles, gain.with(1.0));
         // Neighbours are nearly in opposite phase where they cross, so their impulses have opposite signs.
-        let signs = V::select(V::choice(simd, 0x5555, at), gain.with(THUMP), gain.with(-THUMP));
-        let thump = click * signs * (certain * (1.0 / (6.0 * bands.click_loss.max(1e-9)))).sqrt();
-        let click = click * (-certain + 1.0).sqrt();
-        let (ring_loss, rise_loss) =
-            (-V::load(simd, &bands.ring_loss, at), -V::load(simd, &bands.rise_loss, at));
-        let (mut first, mut second) =
-            (Svf::<V>::load(simd, &filters[0], at), Svf::load(simd, &filters[1], at));
-        let (mut left, mut short) = (V::load(simd, kept, at), V::load(simd, unrisen, at));
-        for (sample, &[clicked, impulse]) in self.samples.iter_mut().zip(self.clicks) {
-            short = short.mul_add(rise_loss, short);
-            let force = (ring * left).mul_add(-short + 1.0, click * clicked);
-            let force = force.mul_add(V::load(simd, sample, at), thump * impulse);
-            second.step(coefficients, first.step(coefficients, force).0).0.store(sample, at);
-            left = left.mul_add(ring_loss, left);
+        let signs = load!(&Lanes::from_fn(|band| if band % 2 == 0 { THUMP } else { -THUMP }));
+        let mut thump =
+            click * signs * (certain * (1.0 / (6.0 * bands.click_loss.max(1e-9)))).sqrt() * impulse;
+        let click = click * (-certain + 1.0).sqrt() * Congruence::<S>::UNIT;
+        let ring_loss = load!(&bands.ring_loss);
+        let losses = [
+            ring_loss,
+            (-ring_loss + 1.0).mul_add(load!(&bands.rise_loss), ring_loss),
+            gain.with(bands.click_loss),
+        ];
+        let [mut kept, mut unrisen, mut clicked] =
+            [load!(&self.kept), load!(&self.unrisen), load!(&self.clicked)];
+        // The ring rises from its first sample on.
+        let staying = load!(&bands.rise_loss) - 1.0;
+        let (mut filter, mut noise) = (filters.running(simd), Congruence(self.sources.simd_into(simd)));
+        for sample in samples {
+            let force =
+                ring.mul_add(unrisen.mul_add(staying, kept), click * clicked).mul_add(noise.next(), thump);
+            filter.next(force).store(sample, 0);
+            (kept, unrisen) = ((-kept).mul_add(losses[0], kept), (-unrisen).mul_add(losses[1], unrisen));
+            (clicked, thump) = ((-clicked).mul_add(losses[2], clicked), gain.with(0.0));
         }
-        first.store(&mut filters[0], at);
-        second.store(&mut filters[1], at);
-        left.store(kept, at);
-        short.store(unrisen, at);
+        filter.keep(filters);
+        kept.store(&mut self.kept, 0);
+        unrisen.store(&mut self.unrisen, 0);
+        clicked.store(&mut self.clicked, 0);
+        self.sources = noise.0.into();
+    }
+}
+
+/// White noise in every lane, by a linear congruence. Only its high bits are heard, and those are good.
+struct Congruence<S: Simd>(u32x16<S>);
+
+impl<S: Simd> Congruence<S> {
+    /// The gain that brings its samples between −1 and 1.
+    const UNIT: f32 = 1.0 / (1_u32 << 31) as f32;
+
+    #[inline(always)]
+    fn next(&mut self) -> f32x16<S> {
+        use fearless_simd::prelude::*;
+        self.0 = self.0 * 1_664_525 + 1_013_904_223;
+        self.0.bitcast::<i32x16<S>>().to_float()
     }
 }
 

@@ -13,7 +13,7 @@ use std::sync::LazyLock;
 use super::glide::{Glide, progress};
 use super::sections::{self, Cascade, Section};
 use super::stage::{Block, Effect};
-use crate::dsp::simd::{Cpu, TICK, vectorized};
+use crate::dsp::simd::{Cpu, Kernel, TICK, Vector, along_time};
 
 /// The oversampling factor, and the length of the resampling filter in samples at the low rate.
 const FACTOR: usize = 8;
@@ -129,6 +129,11 @@ impl AmplifierSettings {
         new
     }
 
+    /// The most that a sound too faint to be clipped is raised by, leaving out the cabinet.
+    pub fn faint_gain(&self) -> f32 {
+        self.dry + self.wet * self.drive
+    }
+
     /// These settings without their level and mix, for drawing the clipping curve.
     pub fn wholly_wet(self) -> Self {
         Self { dry: 0.0, wet: 1.0, ..self }
@@ -141,60 +146,84 @@ impl AmplifierSettings {
     }
 }
 
-/// One channel's state. Each buffer holds `LATENCY` past samples, and then those of the block.
+/// The past samples that the buffers keep: one more than the filter needs, as the clipper looks one back.
+const PAST: usize = TAPS;
+
+/// A buffer of `PAST` samples and then those of the block.
+type Row = [f32; PAST + TICK];
+
+/// One channel's state.
 #[derive(Clone)]
+#[repr(align(64))]
 struct Channel {
-    bass: f32,
-    dry: [f32; LATENCY + TICK],
-    driven: [f32; LATENCY + TICK],
-    /// The last oversampled input to the clipper. `shaped` holds the clipper's oversampled output.
-    last: f32,
-    shaped: [[f32; FACTOR]; LATENCY + TICK],
+    dry: Row,
+    driven: Row,
+    /// What each row of the filter makes of the clipper's output. The output is the sum of these, each with its delay.
+    shares: [Row; TAPS],
 }
 
 impl Channel {
-    const SILENT: Self = Self {
-        bass: 0.0,
-        dry: [0.0; LATENCY + TICK],
-        driven: [0.0; LATENCY + TICK],
-        last: 0.0,
-        shaped: [[0.0; FACTOR]; LATENCY + TICK],
-    };
+    const SILENT: Self =
+        Self { dry: [0.0; PAST + TICK], driven: [0.0; PAST + TICK], shares: [[0.0; PAST + TICK]; TAPS] };
+}
 
-    /// Clips the new samples of `driven` into `output`.
+/// Clips the new samples of a channel's `driven` into `output`. Its lanes are consecutive samples at the low rate, so
+/// each phase of the high rate is a vector.
+struct Distort<'a> {
+    channel: &'a mut Channel,
+    taps: &'a [[f32; FACTOR]; TAPS],
+    offset: Glide,
+    /// Where the samples start in the tick, and how many there are.
+    start: usize,
+    length: usize,
+    output: &'a mut [f32; TICK],
+}
+
+impl Kernel for Distort<'_> {
     #[inline(always)]
-    fn distort(&mut self, taps: &[[f32; FACTOR]; TAPS], offset: Glide, start: usize, output: &mut [f32]) {
-        let length = output.len();
-        let mut raised = [0.0; FACTOR * TICK + 1];
-        raised[0] = self.last;
-        for (phases, past) in
-            raised[1..].as_chunks_mut::<FACTOR>().0.iter_mut().zip(self.driven.windows(TAPS)).take(length)
-        {
-            let mut sums = [0.0; FACTOR];
-            for (row, sample) in taps.iter().zip(past.iter().rev()) {
-                (0..FACTOR).for_each(|phase| sums[phase] += row[phase] * sample);
+    fn run<V: Vector>(&mut self, simd: V::Simd, _: usize) {
+        let (Channel { driven, shares, .. }, length) = (&mut *self.channel, self.length.min(TICK));
+        for time in (0..TICK).step_by(V::WIDTH).take_while(|&time| time < length) {
+            let offset = self.offset.across(V::read(simd, progress(self.start + time)));
+            // The first is the last phase of the sample before.
+            let mut raised = [offset; FACTOR + 1];
+            for (ago, row) in self.taps.iter().enumerate() {
+                let [x, before] = [
+                    V::read(simd, &driven[PAST + time - ago..]),
+                    V::read(simd, &driven[PAST + time - ago - 1..]),
+                ];
+                raised[0] = before.mul_add(x.with(row[FACTOR - 1]), raised[0]);
+                for phase in 0..FACTOR {
+                    raised[phase + 1] = x.mul_add(x.with(row[phase]), raised[phase + 1]);
+                }
             }
-            *phases = sums;
-        }
-        self.last = raised[FACTOR * length];
-        for ((time, shaped), &progress) in
-            self.shaped[LATENCY..][..length].iter_mut().enumerate().zip(progress(start))
-        {
-            let (pairs, offset) = (&raised[FACTOR * time..][..FACTOR + 1], offset.at(progress));
-            let rest = clipped(offset, offset);
-            (0..FACTOR).for_each(|phase| {
-                shaped[phase] = clipped(pairs[phase] + offset, pairs[phase + 1] + offset) - rest
-            });
-        }
-        for (sample, past) in output.iter_mut().zip(self.shaped.windows(TAPS)) {
-            let mut sums = [0.0; FACTOR];
-            for (row, phases) in taps.iter().zip(past) {
-                (0..FACTOR).for_each(|phase| sums[phase] += row[phase] * phases[phase]);
+            let (mut roots, mut shaped, one) = (raised, [offset; FACTOR], offset.with(1.0));
+            for root in &mut roots {
+                *root = root.mul_add(*root, one).sqrt();
             }
-            *sample = sums.iter().sum::<f32>() * (1.0 / FACTOR as f32);
+            let rest = offset / offset.mul_add(offset, one).sqrt();
+            for phase in 0..FACTOR {
+                shaped[phase] =
+                    (raised[phase] + raised[phase + 1]) / (roots[phase] + roots[phase + 1]) - rest;
+            }
+            for (share, row) in shares.iter_mut().zip(self.taps) {
+                let mut sum = shaped[0] * row[0];
+                for phase in 1..FACTOR {
+                    sum = shaped[phase].mul_add(sum.with(row[phase]), sum);
+                }
+                sum.write(&mut share[PAST + time..]);
+            }
         }
-        self.driven.copy_within(length..length + LATENCY, 0);
-        self.shaped.copy_within(length..length + LATENCY, 0);
+        for time in (0..TICK).step_by(V::WIDTH).take_while(|&time| time < length) {
+            let mut sum = V::splat(simd, 0.0);
+            for (row, share) in shares.iter().enumerate() {
+                sum += V::read(simd, &share[PAST - LATENCY + row + time..]);
+            }
+            (sum * (1.0 / FACTOR as f32)).write(&mut self.output[time..]);
+        }
+        for row in shares.iter_mut().chain([driven]) {
+            row.copy_within(length..length + PAST, 0);
+        }
     }
 }
 
@@ -208,6 +237,8 @@ pub(crate) struct Amplifier {
     offset: Glide,
     dry: Glide,
     wet: Glide,
+    /// What the input's low cut takes out of each channel.
+    bass: [f32; 2],
     channels: Box<[Channel; 2]>,
     cabinet: Cascade<6>,
 }
@@ -227,8 +258,9 @@ impl Effect for Amplifier {
             offset,
             dry,
             wet,
+            bass: [0.0; 2],
             channels: Box::new([Channel::SILENT; 2]),
-            cabinet: Cascade::new(sample_rate),
+            cabinet: Cascade::new(sample_rate, cpu),
         }
     }
 
@@ -257,29 +289,32 @@ impl Effect for Amplifier {
     fn process(&mut self, block: &mut Block) {
         let (length, start) = (block.len, block.offset);
         let corner = std::f32::consts::TAU * self.speaker.tight_hertz / self.sample_rate;
-        for (channel, samples) in self.channels.iter_mut().zip(&mut block.channels) {
-            channel.dry[LATENCY..].copy_from_slice(samples);
-            for (driven, sample) in channel.driven[LATENCY..].iter_mut().zip(&samples[..length]) {
-                channel.bass += (sample - channel.bass) * (corner / (1.0 + corner));
-                *driven = sample - channel.bass;
-            }
-            self.drive.scale(start, &mut channel.driven[LATENCY..]);
-            vectorized(
+        let ([left, right], [left_driven, right_driven]) =
+            (&block.channels, self.channels.each_mut().map(|channel| &mut channel.driven[PAST..]));
+        let (mut bass, rate) = (self.bass, corner / (1.0 + corner));
+        for time in 0..length.min(TICK) {
+            (left_driven[time], right_driven[time]) = (left[time] - bass[0], right[time] - bass[1]);
+            bass = [bass[0] + rate * left_driven[time], bass[1] + rate * right_driven[time]];
+        }
+        self.bass = bass;
+        for (channel, output) in self.channels.iter_mut().zip(&mut block.channels) {
+            channel.dry[PAST..].copy_from_slice(output);
+            self.drive.times(1.0 - rate).scale(start, &mut channel.driven[PAST..][..length]);
+            along_time(
                 self.cpu,
-                #[inline(always)]
-                || channel.distort(self.taps, self.offset, start, &mut samples[..length]),
+                &mut Distort { channel, taps: self.taps, offset: self.offset, start, length, output },
             );
-            self.wet.scale(start, samples);
+            self.wet.scale(start, output);
         }
         self.cabinet.process(block);
         for (channel, samples) in self.channels.iter_mut().zip(&mut block.channels) {
-            self.dry.add(start, &channel.dry, samples);
-            channel.dry.copy_within(length..length + LATENCY, 0);
+            self.dry.add(start, &channel.dry[PAST - LATENCY..], samples);
+            channel.dry.copy_within(length..length + PAST, 0);
         }
     }
 
     fn clear(&mut self) {
-        *self.channels = [Channel::SILENT; 2];
+        (self.bass, *self.channels) = ([0.0; 2], [Channel::SILENT; 2]);
         self.cabinet.clear();
     }
 

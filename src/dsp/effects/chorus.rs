@@ -4,9 +4,9 @@ use std::f32::consts::{FRAC_1_SQRT_2, TAU};
 
 use super::glide::Glide;
 use super::memory::Memory;
-use super::stage::{Block, Effect, along_time};
+use super::stage::{Block, Effect};
 use crate::dsp::portable::Portable;
-use crate::dsp::simd::{Cpu, Kernel, TICK, TILE, Vector};
+use crate::dsp::simd::{Cpu, Kernel, TICK, TILE, Vector, along_time};
 
 /// The middle delays of each channel's echoes, in seconds. They differ so that no one comb stands out.
 const CENTRES: [[f32; 2]; 2] = [[0.0089, 0.0143], [0.0101, 0.0161]];

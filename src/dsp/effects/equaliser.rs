@@ -9,8 +9,8 @@ pub(crate) struct Equaliser(Cascade<3>);
 impl Effect for Equaliser {
     type Settings = [Section; 3];
 
-    fn new(sample_rate: f32, _: Cpu) -> Self {
-        Self(Cascade::new(sample_rate))
+    fn new(sample_rate: f32, cpu: Cpu) -> Self {
+        Self(Cascade::new(sample_rate, cpu))
     }
 
     fn gains(mix: f32) -> [f32; 2] {

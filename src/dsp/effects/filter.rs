@@ -154,15 +154,26 @@ impl Kernel for Run<'_> {
         if !steep {
             second = Svf::load(simd, &Integrators::default(), at);
         }
-        for (time, sample) in self.samples.iter_mut().enumerate() {
+        // A filter at rest works its coefficients out once, which saves a division on each sample.
+        let is_resting = !ramps.is_moving() && !response.is_fading() && !steep;
+        let count = if is_resting { self.samples.len() } else { 0 };
+        let (resting, moving) = self.samples.split_at_mut(count);
+        let (g, k): (V, V) = (ramps.value(simd, at, 0, 0), ramps.value(simd, at, 1, 0));
+        let coefficients = Svf::coefficients(g, k);
+        for sample in resting {
+            let input = V::load(simd, sample, at);
+            let (band, low) = first.step(coefficients, input);
+            response.new.output(input, k, band, low, low).store(sample, at);
+        }
+        for (time, sample) in moving.iter_mut().enumerate() {
             let input = V::load(simd, sample, at);
             let (g, k) = (ramps.value(simd, at, 0, time), ramps.value(simd, at, 1, time));
             let (band, low) = first.step(Svf::coefficients(g, k), input);
             let lower = if steep { second.step(Svf::coefficients(g, g.with(CALM)), low).1 } else { low };
             let mut output = response.new.output(input, k, band, low, lower);
             if response.is_fading() {
-                output +=
-                    (response.old.output(input, k, band, low, lower) - output) * response.old_share(time);
+                output += (response.old.output(input, k, band, low, lower) - output)
+                    * response.old_shares(input.with(time as f32));
             }
             output.store(sample, at);
         }

@@ -1,5 +1,7 @@
 //! A setting of an effect on the voices' sum, smoothed on the control grid and ramped between its points.
 
+use std::ops::{Add, Mul};
+
 use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
 
@@ -73,10 +75,20 @@ impl Glide {
         self.from + (self.to - self.from) * progress
     }
 
+    /// The values at each lane's `progress`.
+    #[inline(always)]
+    pub(super) fn across<V: Mul<f32, Output = V> + Add<f32, Output = V>>(self, progress: V) -> V {
+        progress * (self.to - self.from) + self.from
+    }
+
+    pub(super) fn times(self, factor: f32) -> Self {
+        Self { from: self.from * factor, to: self.to * factor }
+    }
+
     /// The values at a tile of samples that starts `offset` into the tick.
     #[inline(always)]
     pub(super) fn tile<S: Simd>(self, simd: S, offset: usize) -> f32x8<S> {
-        f32x8::from_slice(simd, &progress(offset)[..TILE]) * (self.to - self.from) + self.from
+        self.across(f32x8::from_slice(simd, &progress(offset)[..TILE]))
     }
 
     /// Adds `samples`, times this gain, to `sums`. The samples start `offset` into the tick.
@@ -100,10 +112,12 @@ impl Glide {
     /// Multiplies `samples` by this gain. They start `offset` into the tick.
     #[inline(always)]
     pub fn scale(self, offset: usize, samples: &mut [f32]) {
-        if self != Self::resting(1.0) {
+        if self.is_moving() {
             for (sample, &progress) in samples.iter_mut().zip(progress(offset)) {
                 *sample *= self.at(progress);
             }
+        } else if self.to != 1.0 {
+            samples.iter_mut().for_each(|sample| *sample *= self.to);
         }
     }
 }

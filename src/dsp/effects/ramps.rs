@@ -1,6 +1,8 @@
 //! A bank's settings, moving in straight lines from one point of the control grid to the next.
 
-use crate::dsp::simd::{Lanes, Mask, TICK, Vector, lanes_in};
+use fearless_simd::f32x16;
+
+use crate::dsp::simd::{LANES, Lanes, Mask, TICK, Vector, lanes_in};
 
 /// Samples over which a bank changes from one shape or response to another.
 const CROSSFADE: usize = 512;
@@ -34,7 +36,7 @@ impl<const N: usize> Ramps<N> {
             }
         }
         if on_grid {
-            self.remaining = TICK;
+            self.remaining = if self.steps.iter().all(|step| *step == Lanes::ZERO) { 0 } else { TICK };
         }
     }
 
@@ -43,6 +45,33 @@ impl<const N: usize> Ramps<N> {
     pub fn value<V: Vector>(&self, simd: V::Simd, at: usize, setting: usize, time: usize) -> V {
         let remaining = V::splat(simd, self.remaining.saturating_sub(time + 1) as u8 as f32);
         V::load(simd, &self.steps[setting], at).mul_add(remaining, V::load(simd, &self.targets[setting], at))
+    }
+
+    /// Each setting's step and target in the group that starts `at`, repeated to fill sixteen lanes.
+    #[inline(always)]
+    pub fn repeated<V: Vector>(&self, simd: V::Simd, at: usize) -> [[f32x16<V::Simd>; 2]; N] {
+        let mut lines = [[Vector::splat(simd, 0.0); 2]; N];
+        for (setting, line) in lines.iter_mut().enumerate() {
+            for (wide, lanes) in line.iter_mut().zip([&self.steps[setting], &self.targets[setting]]) {
+                *wide = Vector::load(simd, &Lanes::from_fn(|lane| lanes[(at + lane % V::WIDTH) % LANES]), 0);
+            }
+        }
+        lines
+    }
+
+    /// The settings of [`Ramps::repeated`], each lane at its own `time` from now.
+    #[inline(always)]
+    pub fn values<V: Vector>(&self, lines: &[[V; 2]; N], time: V) -> [V; N] {
+        let (remaining, mut values) =
+            ((-time + (self.remaining as f32 - 1.0)).max(time.with(0.0)), [time; N]);
+        for (value, [step, target]) in values.iter_mut().zip(lines) {
+            *value = step.mul_add(remaining, *target);
+        }
+        values
+    }
+
+    pub fn is_moving(&self) -> bool {
+        self.remaining > 0
     }
 
     pub fn advance(&mut self, samples: usize) {
@@ -81,9 +110,9 @@ impl<T: Copy + PartialEq> Crossfade<T> {
 
     /// The share of `old` at the sample `time` from now, which lies within the span of a fade.
     #[inline(always)]
-    pub fn old_share(&self, time: usize) -> f32 {
-        let share = (self.remaining - time) as u16 as f32 / CROSSFADE as f32;
-        share * share * (3.0 - 2.0 * share)
+    pub fn old_shares<V: Vector>(&self, time: V) -> V {
+        let share = (-time + self.remaining as f32) * (1.0 / CROSSFADE as f32);
+        share * share * (share * -2.0 + 3.0)
     }
 
     pub fn advance(&mut self, samples: usize) {

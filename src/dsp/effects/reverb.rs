@@ -13,8 +13,8 @@ use room::{DIFFUSERS, DIFFUSION, LOOPS, Line, Places, Room};
 
 use super::glide::{Glide, progress};
 use super::memory::Memory;
-use super::stage::{Block, Effect, T60S_TO_SILENCE, along_time};
-use crate::dsp::simd::{Cpu, Kernel, Lanes, TICK, TILE, Vector};
+use super::stage::{Block, Effect, T60S_TO_SILENCE};
+use crate::dsp::simd::{Cpu, Kernel, Lanes, TICK, TILE, Vector, along_time};
 
 /// New settings fade in over this time. Delays that slid instead would bend the tail's pitch.
 const CROSSFADE_SECONDS: f32 = 0.04;
@@ -107,7 +107,7 @@ impl Kernel for Run<'_> {
         for start in (0..self.block.len).step_by(V::WIDTH) {
             let count = V::WIDTH.min(self.block.len - start);
             let progress = V::read(simd, progress(self.block.offset + start));
-            let old_share = progress * (fade.at(1.0) - fade.at(0.0)) + fade.at(0.0);
+            let old_share = fade.across(progress);
             let mut lines =
                 Lines { simd, memory, places, room, old: fade.is_moving().then_some((old_room, old_share)) };
 

@@ -11,9 +11,9 @@ use std::f32::consts::TAU;
 use super::glide::Glide;
 use super::memory::Memory;
 use super::sections::{self, Cascade, Section};
-use super::stage::{Block, Effect, along_time};
+use super::stage::{Block, Effect};
 use crate::dsp::portable::Portable;
-use crate::dsp::simd::{Cpu, Kernel, TICK, TILE, Vector};
+use crate::dsp::simd::{Cpu, Kernel, TICK, TILE, Vector, along_time};
 
 const CROSSOVER_HERTZ: f32 = 800.0;
 
@@ -82,7 +82,7 @@ impl Effect for Rotary {
     fn new(sample_rate: f32, cpu: Cpu) -> Self {
         let room = Memory::room((LONGEST_SECONDS * sample_rate + LEAST_DELAY) as usize + TICK);
         let (hertz, angles, paths) = Default::default();
-        let mut crossover = Cascade::new(sample_rate);
+        let mut crossover = Cascade::new(sample_rate, cpu);
         crossover.tick(&[Section::low_pass(CROSSOVER_HERTZ, 0.5)], true);
         let paces = INERTIA_SECONDS.map(|seconds| Glide::pace(seconds, sample_rate));
         Self { sample_rate, cpu, paces, crossover, memory: Memory::new(4 * room), room, hertz, angles, paths }

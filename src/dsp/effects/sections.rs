@@ -8,9 +8,13 @@
 
 use std::f32::consts::{PI, SQRT_2};
 
-use super::glide::{Glide, progress};
+use fearless_simd::f32x8;
+use fearless_simd::prelude::*;
+
+use super::glide::Glide;
 use super::stage::{Block, SILENCE};
 use crate::dsp::portable::Portable;
+use crate::dsp::simd::{self, Cpu, Kernel, TICK, along_time};
 
 /// The longest that a section's slow ringing may look silent as it passes through zero.
 pub(super) const GAP_SECONDS: f32 = 0.02;
@@ -79,66 +83,112 @@ pub(crate) fn response(sections: &[Section], hertz: f32) -> f32 {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Running {
+struct Gliding {
     hertz: Glide,
     damping: Glide,
     shares: [Glide; 3],
-    coefficients: [f32; 3],
-    /// The two integrators, in each channel.
-    state: [[f32; 2]; 2],
 }
 
+/// A value for each section of a cascade.
+type Row = [f32; 8];
+
+/// `N` sections, side by side in lanes. Each runs a sample behind the one before, so that none waits for another.
 pub(super) struct Cascade<const N: usize> {
     sample_rate: f32,
+    cpu: Cpu,
     pace: f32,
-    sections: [Running; N],
+    sections: [Gliding; N],
+    coefficients: [Row; 3],
+    /// The output's shares of the input and of the two integrators: at the start of the tick, and their rise in it.
+    weights: [[Row; 3]; 2],
+    /// Each channel's two integrators.
+    states: [[Row; 2]; 2],
 }
 
 impl<const N: usize> Cascade<N> {
-    pub fn new(sample_rate: f32) -> Self {
-        Self {
-            sample_rate,
-            pace: Glide::pace(Glide::LEVEL_SECONDS, sample_rate),
-            sections: [Running::default(); N],
-        }
+    pub fn new(sample_rate: f32, cpu: Cpu) -> Self {
+        let (coefficients, weights, states) = Default::default();
+        let pace = Glide::pace(Glide::LEVEL_SECONDS, sample_rate);
+        Self { sample_rate, cpu, pace, sections: [Gliding::default(); N], coefficients, weights, states }
     }
 
     /// Starts a tick; with `jump` the `sections` apply at once.
     pub fn tick(&mut self, sections: &[Section; N], jump: bool) {
-        for (own, wanted) in self.sections.iter_mut().zip(sections) {
+        for (lane, (own, wanted)) in self.sections.iter_mut().zip(sections).enumerate() {
+            let resting = [wanted.hertz, wanted.damping].map(Glide::resting);
+            if !jump && [own.hertz, own.damping] == resting && own.shares == wanted.shares.map(Glide::resting)
+            {
+                continue;
+            }
             own.hertz.approach(wanted.hertz, self.pace, jump);
             own.damping.approach(wanted.damping, self.pace, jump);
             for (share, target) in own.shares.iter_mut().zip(wanted.shares) {
                 share.approach(target, self.pace, jump);
             }
-            if jump || own.hertz.is_moving() || own.damping.is_moving() {
-                let g = (PI * (own.hertz.end() / self.sample_rate).min(0.48)).portable_tan();
-                let first = 1.0 / (1.0 + g * (g + own.damping.end()));
-                own.coefficients = [first, first * g, first * g * g];
+            let g = (PI * (own.hertz.end() / self.sample_rate).min(0.48)).portable_tan();
+            let first = 1.0 / (1.0 + g * (g + own.damping.end()));
+            let [a1, a2, a3] = [first, first * g, first * g * g];
+            let [from, to] = [0.0, 1.0].map(|progress| {
+                let [a, b, c] = own.shares.map(|share| share.at(progress));
+                [a + b * a2 + c * a3, b * a1 + c * a2, c - b * a2 - c * a3]
+            });
+            for (index, coefficient) in [a1, a2, a3].into_iter().enumerate() {
+                self.coefficients[index][lane] = coefficient;
+                (self.weights[0][index][lane], self.weights[1][index][lane]) =
+                    (from[index], to[index] - from[index]);
             }
         }
     }
 
     pub fn process(&mut self, block: &mut Block) {
-        let ([left, right], mut sections) = (&mut block.channels, self.sections);
-        for ((left, right), &progress) in left[..block.len].iter_mut().zip(right).zip(progress(block.offset))
-        {
-            let mut frame = [*left, *right];
-            for Running { shares, coefficients: [a1, a2, a3], state: [first, second], .. } in &mut sections {
-                let [a, b, c] = shares.map(|share| share.at(progress));
-                for side in 0..2 {
-                    let error = frame[side] - second[side];
-                    let (band, rise) = (*a1 * first[side] + *a2 * error, *a2 * first[side] + *a3 * error);
-                    frame[side] = a * frame[side] + b * band + c * (second[side] + rise);
-                    (first[side], second[side]) = (2.0 * band - first[side], second[side] + 2.0 * rise);
-                }
-            }
-            [*left, *right] = frame;
-        }
-        self.sections = sections;
+        along_time(self.cpu, &mut Run { cascade: self, block });
     }
 
     pub fn clear(&mut self) {
-        self.sections.iter_mut().for_each(|section| section.state = [[0.0; 2]; 2]);
+        self.states = Default::default();
+    }
+}
+
+struct Run<'a, const N: usize> {
+    cascade: &'a mut Cascade<N>,
+    block: &'a mut Block,
+}
+
+impl<const N: usize> Kernel for Run<'_, N> {
+    #[inline(always)]
+    fn run<V: simd::Vector>(&mut self, simd: V::Simd, _: usize) {
+        let (Cascade { coefficients, weights, states, .. }, Block { channels, len, offset }) =
+            (&mut *self.cascade, &mut *self.block);
+        macro_rules! load {
+            ($rows:expr, $($index:literal)*) => { [$(f32x8::load_array(simd, $rows[$index])),*] };
+        }
+        let ([a1, a2, a3], from, rise) =
+            (load!(coefficients, 0 1 2), load!(weights[0], 0 1 2), load!(weights[1], 0 1 2));
+        let (mut running, length) = ([load!(states[0], 0 1), load!(states[1], 0 1)], (*len).min(TICK));
+        // The sample that each section has reached, and what each made of its last one.
+        let mut times = f32x8::load_array(simd, std::array::from_fn(|lane| -(lane as f32)));
+        let mut outputs = [f32x8::splat(simd, 0.0); 2];
+        for step in 0..length + N - 1 {
+            let is_due = times.simd_ge(0.0) & times.simd_lt(length as f32);
+            let progress = (times + (*offset + 1) as f32) * (1.0 / TICK as f32);
+            let mut weight = from;
+            for index in 0..3 {
+                weight[index] = rise[index].mul_add(progress, from[index]);
+            }
+            for (side, [first, second]) in running.iter_mut().enumerate() {
+                let x = outputs[side].shift_elements_right::<1>(channels[side][step % TICK]);
+                outputs[side] = weight[0].mul_add(x, weight[1].mul_add(*first, weight[2] * *second));
+                let error = x - *second;
+                let (band, climb) = (a2.mul_add(error, a1 * *first), a3.mul_add(error, a2 * *first));
+                *first = is_due.select(band.mul_add(2.0, -*first), *first);
+                *second = is_due.select(climb.mul_add(2.0, *second), *second);
+                if let Some(time) = step.checked_sub(N - 1) {
+                    channels[side][time % TICK] = outputs[side][N - 1];
+                }
+            }
+            times += 1.0;
+        }
+        let [[a, b], [c, d]] = running;
+        *states = [[a.into(), b.into()], [c.into(), d.into()]];
     }
 }

@@ -5,16 +5,18 @@
 
 use std::f32::consts::LOG2_10;
 
+use fearless_simd::f32x16;
+
 use super::halfband::{Halfband, History};
 use super::ramps::{Crossfade, Ramps};
 use super::shapes::{Shapes, Transfer};
-use crate::dsp::simd::{Cpu, Kernel, Lanes, Mask, TICK, Vector, for_groups, lanes_in, math};
+use crate::dsp::simd::{Cpu, Kernel, LANES, Lanes, Mask, TICK, Vector, for_groups, lanes_in, math};
 
 /// A signal of this amplitude comes out of the soft shape about as large at every drive.
 const STEADY_AMPLITUDE: f32 = 0.4;
 
+/// The places of the ramps. The coupling is the second.
 const DRIVE: usize = 0;
-const COUPLING: usize = 1;
 const DRY: usize = 2;
 const WET: usize = 3;
 
@@ -127,61 +129,75 @@ impl Kernel for Run<'_> {
     #[inline(always)]
     fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
         let Shaper { ramps, transfer, histories: [doubling, halving], last, .. } = self.shaper;
-        let mut doubled = [[V::splat(simd, 0.0); 2]; TICK];
-        let doubled = &mut doubled[..self.samples.len()];
+        // The last sample of the run before comes first, and there is room at the end for a whole vector.
+        let mut doubled = [0.0; (2 * TICK + 2) * LANES];
+        let length = 2 * V::WIDTH * self.samples.len();
+        V::load(simd, last, at).write(&mut doubled);
 
         let mut halfband = Halfband::load(simd, doubling, at);
-        for (pair, sample) in doubled.iter_mut().zip(&*self.samples) {
-            *pair = halfband.double(V::load(simd, sample, at));
+        for (pair, sample) in doubled[V::WIDTH..].chunks_exact_mut(2 * V::WIDTH).zip(&*self.samples) {
+            let [early, late] = halfband.double(V::load(simd, sample, at));
+            early.write(pair);
+            late.write(&mut pair[V::WIDTH..]);
         }
         halfband.store(doubling, at);
+        V::read(simd, &doubled[length..]).store(last, at);
 
         // A shape in closed form costs less than choosing it on every sample would, so each has its own loop.
-        let mut pass = Pass { ramps, shapes: self.shapes, last, doubled };
+        let mut pass = Pass { ramps, shapes: self.shapes, doubled: &mut doubled, length };
         match transfer.new {
-            _ if transfer.is_fading() => pass.shape(simd, at, transfer.new, Some(transfer)),
-            Transfer::Soft => pass.shape(simd, at, Transfer::Soft, None),
-            Transfer::Hard => pass.shape(simd, at, Transfer::Hard, None),
-            Transfer::Fold => pass.shape(simd, at, Transfer::Fold, None),
-            table => pass.shape(simd, at, table, None),
+            _ if transfer.is_fading() => pass.shape::<V>(simd, at, transfer.new, Some(transfer)),
+            Transfer::Soft => pass.shape::<V>(simd, at, Transfer::Soft, None),
+            Transfer::Hard => pass.shape::<V>(simd, at, Transfer::Hard, None),
+            Transfer::Fold => pass.shape::<V>(simd, at, Transfer::Fold, None),
+            table => pass.shape::<V>(simd, at, table, None),
         }
 
         let mut halfband = Halfband::load(simd, halving, at);
-        for (&pair, sample) in doubled.iter().zip(&mut *self.samples) {
-            halfband.halve(pair).store(sample, at);
+        for (pair, sample) in doubled.chunks_exact(2 * V::WIDTH).zip(&mut *self.samples) {
+            halfband.halve([V::read(simd, pair), V::read(simd, &pair[V::WIDTH..])]).store(sample, at);
         }
         halfband.store(halving, at);
     }
 }
 
 /// The pass that shapes the samples, at the doubled rate.
-struct Pass<'a, V> {
+struct Pass<'a> {
     ramps: &'a Ramps<4>,
     shapes: &'a Shapes,
-    last: &'a mut Lanes,
-    doubled: &'a mut [[V; 2]],
+    /// One group's lanes, sample after sample. Each but the last is replaced by the curve's mean from it to the next.
+    doubled: &'a mut [f32],
+    length: usize,
 }
 
-impl<V: Vector> Pass<'_, V> {
+impl Pass<'_> {
+    /// No sample waits for another here, so a narrow group is shaped several samples at a time.
     #[inline(always)]
-    fn shape(&mut self, simd: V::Simd, at: usize, transfer: Transfer, fade: Option<&Crossfade<Transfer>>) {
-        let (ramps, mut from) = (self.ramps, V::load(simd, self.last, at));
-        for (time, pair) in self.doubled.iter_mut().enumerate() {
-            let (drive, coupling): (V, V) =
-                (ramps.value(simd, at, DRIVE, time), ramps.value(simd, at, COUPLING, time));
-            let (dry, wet): (V, V) = (ramps.value(simd, at, DRY, time), ramps.value(simd, at, WET, time));
-            for sample in pair {
-                let (to, ends) = (*sample, [from * drive, *sample * drive]);
-                let mut shaped = self.shapes.mean(simd, transfer, coupling, ends);
-                if let Some(fade) = fade {
-                    shaped +=
-                        (self.shapes.mean(simd, fade.old, coupling, ends) - shaped) * fade.old_share(time);
-                }
-                // The dry sound is averaged too, which keeps it in phase with the shaped sound.
-                (*sample, from) = (shaped.mul_add(wet, (from + to) * 0.5 * dry), to);
+    fn shape<V: Vector>(
+        &mut self,
+        simd: V::Simd,
+        at: usize,
+        transfer: Transfer,
+        fade: Option<&Crossfade<Transfer>>,
+    ) {
+        type Wide<V> = f32x16<<V as Vector>::Simd>;
+        let lines = self.ramps.repeated::<V>(simd, at);
+        let later = Wide::<V>::read(simd, &*Lanes::from_fn(|lane| (lane / (2 * V::WIDTH)) as f32));
+        for start in (0..self.length).step_by(LANES) {
+            let time = later + (start / (2 * V::WIDTH)) as u8 as f32;
+            let [drive, coupling, dry, wet] = self.ramps.values(&lines, time);
+            let (from, to) = (
+                Wide::<V>::read(simd, &self.doubled[start..]),
+                Wide::<V>::read(simd, &self.doubled[start + V::WIDTH..]),
+            );
+            let ends = [from * drive, to * drive];
+            let mut shaped = self.shapes.mean(simd, transfer, coupling, ends);
+            if let Some(fade) = fade {
+                shaped += (self.shapes.mean(simd, fade.old, coupling, ends) - shaped) * fade.old_shares(time);
             }
+            // The dry sound is averaged too, which keeps it in phase with the shaped sound.
+            shaped.mul_add(wet, (from + to) * 0.5 * dry).write(&mut self.doubled[start..]);
         }
-        from.store(self.last, at);
     }
 }
 

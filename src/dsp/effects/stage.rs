@@ -1,7 +1,7 @@
 //! What the effects on the voices' sum share: mixing with the dry sound, and turning on and off without a click.
 
 use super::glide::{Glide, progress};
-use crate::dsp::simd::{Cpu, Kernel, LANES, TICK, for_groups, vectorized};
+use crate::dsp::simd::{Cpu, TICK, vectorized};
 
 /// The level under which a tail has ended: −100 dB.
 pub(crate) const SILENCE: f32 = 1e-5;
@@ -203,13 +203,6 @@ impl<E: Effect> Stage<E> {
             self.effect.iter_mut().for_each(E::clear);
         }
     }
-}
-
-/// Runs a kernel once, in the widest vectors. It is for kernels whose lanes are consecutive samples, or that
-/// loop over the groups of lanes themselves.
-#[inline(always)]
-pub(super) fn along_time(cpu: Cpu, kernel: &mut impl Kernel) {
-    for_groups(cpu, 1 << (LANES - 1), kernel);
 }
 
 /// An effect's wet sound, for the same `input` in both channels.

@@ -38,8 +38,9 @@ impl<V: Vector> Svf<V> {
         let band = a2.mul_add(error, a1 * first);
         // The increment is summed first, as it is tiny beside `second` at low cutoffs.
         let rise = a3.mul_add(error, a2 * first);
-        let two = input.with(2.0);
-        self.0 = [band.mul_add(two, -first), rise.mul_add(two, second)];
+        // Doubling the coefficients, and not `band` and `rise`, leaves the next sample one operation less to wait for.
+        let (twice_a2, kept) = (a2 + a2, a1 + a1 - 1.0);
+        self.0 = [twice_a2.mul_add(error, kept * first), second + (a3 + a3).mul_add(error, twice_a2 * first)];
         (band, second + rise)
     }
 }

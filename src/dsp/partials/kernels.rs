@@ -1,11 +1,11 @@
-//! The partials' arithmetic across lanes.
+//! The partials' levels and tuning, worked out across lanes.
 
 use std::f32::consts::PI;
 
 use super::settings::{Spectrum, TUNED_OCTAVES, Timbre, Tuning};
-use super::state::{BATCH, Oscillator, Partials};
+use super::state::Partials;
 use crate::dsp::simd::math::{cos, exp2, sin};
-use crate::dsp::simd::{Kernel, Lanes, Mask, Vector};
+use crate::dsp::simd::{Kernel, Mask, Vector};
 
 /// Partials fade out between these frequencies, in cycles a sample, and rise no further.
 const FADE_FROM: f32 = 0.42;
@@ -13,67 +13,6 @@ const FADE_TO: f32 = 0.48;
 
 /// A partial's least gain. Its state is scaled by the gain, so a gain of zero could not be undone.
 const FLOOR: f32 = 1e-7;
-
-pub(super) struct Oscillate<'a, const FED: bool> {
-    pub oscillators: &'a mut [Oscillator],
-    pub input: &'a [Lanes],
-    pub output: &'a mut [Lanes],
-}
-
-impl<const FED: bool> Kernel for Oscillate<'_, FED> {
-    #[inline(always)]
-    fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
-        let zero = V::splat(simd, 0.0);
-        for sample in self.output.iter_mut() {
-            zero.store(sample, at);
-        }
-        // Each oscillator waits for its own last sample, so as many are interleaved as the registers hold.
-        let done = if V::WIDTH == 16 {
-            self.batches::<V, 8>(simd, at, 0)
-        } else {
-            self.batches::<V, 6>(simd, at, 0)
-        };
-        let done = self.batches::<V, BATCH>(simd, at, done);
-        self.batches::<V, 2>(simd, at, done);
-    }
-}
-
-impl<const FED: bool> Oscillate<'_, FED> {
-    /// Runs the oscillators from `first` on, `N` at a time, and returns the index of the first that is left over.
-    #[inline(always)]
-    fn batches<V: Vector, const N: usize>(&mut self, simd: V::Simd, at: usize, first: usize) -> usize {
-        let zero = V::splat(simd, 0.0);
-        let (batches, rest) = self.oscillators[first..].as_chunks_mut::<N>();
-        let left_over = rest.len();
-        for batch in batches {
-            let [mut value, mut slope, mut pull, mut loss, mut feed] = [[zero; N]; 5];
-            for (k, oscillator) in batch.iter().enumerate() {
-                value[k] = V::load(simd, &oscillator.value, at);
-                slope[k] = V::load(simd, &oscillator.slope, at);
-                pull[k] = -V::load(simd, &oscillator.pull, at);
-                loss[k] = -V::load(simd, &oscillator.loss, at);
-                feed[k] = V::load(simd, &oscillator.feed, at);
-            }
-            for (index, sample) in self.output.iter_mut().enumerate() {
-                let input = if FED { V::load(simd, &self.input[index], at) } else { zero };
-                let mut sum = V::load(simd, sample, at);
-                for k in 0..N {
-                    let kept = loss[k].mul_add(slope[k], slope[k]);
-                    slope[k] =
-                        pull[k].mul_add(value[k], if FED { feed[k].mul_add(input, kept) } else { kept });
-                    value[k] += slope[k];
-                    sum += value[k];
-                }
-                sum.store(sample, at);
-            }
-            for (k, oscillator) in batch.iter_mut().enumerate() {
-                value[k].store(&mut oscillator.value, at);
-                slope[k].store(&mut oscillator.slope, at);
-            }
-        }
-        self.oscillators.len() - left_over
-    }
-}
 
 pub(super) struct SetTimbre<'a> {
     pub partials: &'a mut Partials,

@@ -9,6 +9,7 @@
 
 mod kernels;
 pub(crate) mod models;
+mod oscillate;
 mod settings;
 mod state;
 #[cfg(test)]
@@ -25,7 +26,7 @@ use super::exciter::white;
 use super::ramp::{Span, Transition};
 use super::simd::{Cpu, Lanes, Mask, for_groups};
 use crate::dsp::portable::Portable;
-use kernels::{Oscillate, RestoreLevels, SetTimbre, Tune};
+use kernels::{RestoreLevels, SetTimbre, Tune};
 
 impl Partials {
     /// Gives each of `lanes` `count` silent partials.
@@ -120,14 +121,6 @@ impl Partials {
 
     /// Writes the partials' sum to `output`.
     pub fn process(&mut self, span: Span, input: Option<&[Lanes]>, output: &mut [Lanes]) {
-        let oscillators = &mut self.oscillators[..self.running];
-        match input {
-            Some(input) => {
-                for_groups(span.cpu, span.active, &mut Oscillate::<true> { oscillators, input, output })
-            }
-            None => {
-                for_groups(span.cpu, span.active, &mut Oscillate::<false> { oscillators, input: &[], output })
-            }
-        }
+        oscillate::run(&mut self.oscillators[..self.running], span, input, output);
     }
 }

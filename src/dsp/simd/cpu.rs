@@ -48,6 +48,17 @@ impl Cpu {
         named.or_else(|| Self::all().next()).expect("every supported target has a baseline")
     }
 
+    /// The lanes in its widest vector.
+    pub fn width(self) -> usize {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(..) => 16,
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => 8,
+            Self::Baseline(_) => 4,
+        }
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             #[cfg(target_arch = "x86_64")]
@@ -79,11 +90,18 @@ pub(crate) fn for_groups(cpu: Cpu, active: Mask, kernel: &mut impl Kernel) {
         #[cfg(target_arch = "x86_64")]
         Cpu::Avx512(_, simd) | Cpu::Avx2(simd) if active < 1 << 4 => groups::<f32x4<_>>(simd, active, kernel),
         #[cfg(target_arch = "x86_64")]
-        Cpu::Avx512(simd, _) => groups::<f32x16<_>>(simd, active, kernel),
+        Cpu::Avx512(simd, _) if active >= 1 << 8 => groups::<f32x16<_>>(simd, active, kernel),
         #[cfg(target_arch = "x86_64")]
-        Cpu::Avx2(simd) => groups::<f32x8<_>>(simd, active, kernel),
+        Cpu::Avx512(_, simd) | Cpu::Avx2(simd) => groups::<f32x8<_>>(simd, active, kernel),
         Cpu::Baseline(simd) => groups::<f32x4<_>>(simd, active, kernel),
     }
+}
+
+/// Runs a kernel once, in the widest vectors. It is for kernels whose lanes are consecutive samples, or that
+/// loop over the groups of lanes themselves.
+#[inline(always)]
+pub(crate) fn along_time(cpu: Cpu, kernel: &mut impl Kernel) {
+    for_groups(cpu, 1 << (LANES - 1), kernel);
 }
 
 #[inline(always)]
@@ -111,4 +129,17 @@ pub(crate) fn vectorized<R>(cpu: Cpu, work: impl FnOnce() -> R) -> R {
         Cpu::Avx2(simd) => simd.vectorize(work),
         Cpu::Baseline(_) => work(),
     }
+}
+
+/// Hints that `place` will soon be read. It may be any address.
+#[inline(always)]
+pub(crate) fn prefetch<T>(place: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    #[allow(unsafe_code)]
+    // SAFETY: every x86-64 processor has the instruction, which reads nothing and cannot fault.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(place.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = place;
 }

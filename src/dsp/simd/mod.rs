@@ -4,11 +4,13 @@
 //! is started by [`for_groups`], which picks the width and skips groups with no sounding voice.
 
 mod cpu;
+mod exchange;
 mod lanes;
 pub(crate) mod math;
 mod vector;
 
-pub(crate) use cpu::{Cpu, Kernel, for_groups, vectorized};
+pub(crate) use cpu::{Cpu, Kernel, along_time, for_groups, prefetch, vectorized};
+pub(crate) use exchange::Exchange;
 pub(crate) use lanes::{Lanes, times};
 pub(crate) use vector::{TILE, Vector, each};
 

@@ -61,6 +61,8 @@ pub(crate) trait Vector:
     fn sqrt(self) -> Self;
     fn floor(self) -> Self;
     fn copysign(self, sign: Self) -> Self;
+    /// The upper half of the lanes, and then the lower.
+    fn swap_halves(self) -> Self;
 
     /// `2^self`, for whole numbers from −126 to 127.
     fn two_to_whole(self) -> Self;
@@ -150,6 +152,7 @@ macro_rules! lanewise {
             fn sqrt(self) -> Self { SimdFloat::sqrt(self) }
             fn floor(self) -> Self { SimdFloat::floor(self) }
             fn copysign(self, sign: Self) -> Self { SimdFloat::copysign(self, sign) }
+            fn swap_halves(self) -> Self { SimdBase::rotate_elements_left::<{ $width / 2 }>(self) }
 
             fn two_to_whole(self) -> Self {
                 // Adding 2^23 leaves the biased exponent in the low bits.

@@ -8,7 +8,7 @@ use std::f32::consts::{PI, TAU};
 
 use crate::dsp::portable::Portable;
 use crate::dsp::simd::math::{atan, cos, exp2, log2, polynomial, sin};
-use crate::dsp::simd::{Lanes, Mask, TILE, Vector, each};
+use crate::dsp::simd::{Exchange, Lanes, Mask, TILE, Vector};
 
 /// The number of all-passes in the first-order cascade.
 pub(super) const STAGES: usize = 6;
@@ -35,6 +35,21 @@ const STIFFEST: f32 = 1.5e-3;
 const TOP_HERTZ: f32 = 8000.0;
 const TOP: f32 = 0.45;
 
+/// Runs `$body` for each of six filters in series, on the first `$count` samples of a tile. Each filter runs a sample
+/// behind the one before, so that none waits for another.
+macro_rules! staggered {
+    ($stage:ident < $stages:expr, $index:ident < $count:expr => $body:block) => {
+        const { assert!(TILE + $stages - 1 == 13) };
+        staggered!(@ $stage, $stages, $index, $count, $body, 0 1 2 3 4 5 6 7 8 9 10 11 12);
+    };
+    (@ $stage:ident, $stages:expr, $index:ident, $count:expr, $body:block, $($step:literal)*) => {$(
+        for $stage in (0..$stages).rev() {
+            let $index = usize::wrapping_sub($step, $stage);
+            if $index < TILE && $index < $count $body
+        }
+    )*};
+}
+
 /// A bank's dispersion. A lane has one kind, or none.
 #[derive(Default)]
 pub(super) struct Dispersion {
@@ -60,6 +75,24 @@ impl Dispersion {
     pub fn stop(&mut self, lanes: Mask) {
         self.second_order.stop(lanes);
         self.first_order.lanes &= !lanes;
+    }
+
+    /// Swaps lanes with `other` in each kind that either has.
+    #[inline(always)]
+    pub fn exchange(&mut self, other: &mut Self, halves: Exchange) {
+        let (host, guest) = (&mut self.first_order, &mut other.first_order);
+        if host.lanes | guest.lanes != 0 {
+            halves.masks(&mut host.lanes, &mut guest.lanes);
+            halves.lanes(&mut host.coefficient, &mut guest.coefficient);
+            halves.all(&mut host.last, &mut guest.last);
+        }
+        let (host, guest) = (&mut self.second_order, &mut other.second_order);
+        if host.lanes | guest.lanes != 0 {
+            halves.masks(&mut host.lanes, &mut guest.lanes);
+            halves.all(&mut host.coefficients.loss, &mut guest.coefficients.loss);
+            halves.all(&mut host.coefficients.pull, &mut guest.coefficients.pull);
+            halves.all(host.state.as_flattened_mut(), guest.state.as_flattened_mut());
+        }
     }
 
     /// The memory of every all-pass.
@@ -108,20 +141,20 @@ impl FirstOrder {
     fn process<V: Vector>(&mut self, simd: V::Simd, at: usize, tile: &mut [V; TILE], count: usize) {
         let coefficient = V::load(simd, &self.coefficient, at);
         let stiff = V::choice(simd, self.lanes, at);
-        let mut last = [coefficient; STAGES + 1];
-        for (last, kept) in last.iter_mut().zip(&self.last) {
-            *last = V::load(simd, kept, at);
+        let [mut inputs, mut outputs] = [[coefficient; STAGES]; 2];
+        for stage in 0..STAGES {
+            (inputs[stage], outputs[stage]) =
+                (V::load(simd, &self.last[stage], at), V::load(simd, &self.last[stage + 1], at));
         }
-        each!(i < count => {
-            let mut x = tile[i];
-            for stage in 0..STAGES {
-                let y = coefficient.mul_add(x - last[stage + 1], last[stage]);
-                (last[stage], x) = (x, y);
+        // Later stages go first, so each finds the output that the one before gave in the last step.
+        staggered!(stage < STAGES, index < count => {
+            let x = if stage == 0 { tile[index] } else { outputs[stage.saturating_sub(1)] };
+            (inputs[stage], outputs[stage]) = (x, coefficient.mul_add(x - outputs[stage], inputs[stage]));
+            if stage == STAGES - 1 {
+                tile[index] = V::select(stiff, outputs[stage], tile[index]);
             }
-            last[STAGES] = x;
-            tile[i] = V::select(stiff, x, tile[i]);
         });
-        for (last, kept) in last.iter().zip(&mut self.last) {
+        for (last, kept) in inputs.iter().chain(&outputs[STAGES - 1..]).zip(&mut self.last) {
             last.store(kept, at);
         }
     }
@@ -206,24 +239,14 @@ impl SecondOrder {
         for (section, [slope, value]) in self.state.iter().enumerate() {
             (v[section], y[section]) = (V::load(simd, slope, at), V::load(simd, value, at));
         }
-        // Each section runs a sample behind the one before, so that none waits for another.
-        macro_rules! steps {
-            ($($step:literal)*) => {$(
-                for section in 0..SECTIONS {
-                    let index = usize::wrapping_sub($step, section);
-                    if index < TILE && index < count {
-                        let loss = V::load(simd, &self.coefficients.loss[section], at);
-                        let pull = -V::load(simd, &self.coefficients.pull[section], at);
-                        let rest = tile[index] - v[section];
-                        v[section] = pull.mul_add(y[section], loss.mul_add(rest, v[section]));
-                        y[section] += v[section];
-                        tile[index] = rest - v[section];
-                    }
-                }
-            )*};
-        }
-        const { assert!(TILE + SECTIONS - 1 == 13) };
-        steps!(0 1 2 3 4 5 6 7 8 9 10 11 12);
+        staggered!(section < SECTIONS, index < count => {
+            let loss = V::load(simd, &self.coefficients.loss[section], at);
+            let pull = -V::load(simd, &self.coefficients.pull[section], at);
+            let rest = tile[index] - v[section];
+            v[section] = pull.mul_add(y[section], loss.mul_add(rest, v[section]));
+            y[section] += v[section];
+            tile[index] = rest - v[section];
+        });
         for (section, [slope, value]) in self.state.iter_mut().enumerate() {
             v[section].store(slope, at);
             y[section].store(value, at);

@@ -4,7 +4,7 @@ use super::bow::Bow;
 use super::bridge::Bridge;
 use super::dispersion::Dispersion;
 use super::losses::Shelves;
-use super::rings::Runs;
+use super::rings::{Rings, Runs};
 use super::state::Strings;
 use super::tap::{AllPass, Change, Tap};
 use crate::dsp::ramp::{Line, countdown};
@@ -62,6 +62,7 @@ impl<'a, V: Vector> Group<'a, V> {
         simd: V::Simd,
         at: usize,
         strings: &'a mut Strings,
+        guest: Option<&'a mut Rings>,
         left: usize,
         runs: &'a mut Option<Taps<'a>>,
     ) -> Self {
@@ -92,11 +93,16 @@ impl<'a, V: Vector> Group<'a, V> {
         let (now, head) = (rings.now(left), &[0; LANES]);
         let runs: &[Runs] = runs
             .insert(if rippling {
-                Taps::Four(rings.runs::<V, 4>(at, left, [head, &tap.delays, old_delays, &ripple.delays]))
+                Taps::Four(rings.runs::<V, 4>(
+                    guest,
+                    at,
+                    left,
+                    [head, &tap.delays, old_delays, &ripple.delays],
+                ))
             } else if fading {
-                Taps::Three(rings.runs::<V, 3>(at, left, [head, &tap.delays, old_delays]))
+                Taps::Three(rings.runs::<V, 3>(guest, at, left, [head, &tap.delays, old_delays]))
             } else {
-                Taps::Two(rings.runs::<V, 2>(at, left, [head, &tap.delays]))
+                Taps::Two(rings.runs::<V, 2>(guest, at, left, [head, &tap.delays]))
             })
             .as_slice();
         Self {

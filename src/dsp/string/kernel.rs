@@ -31,7 +31,8 @@ impl<const PLAIN: bool, const MAY_CHANGE: bool> Kernel for Loops<'_, PLAIN, MAY_
     fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
         let length = self.output.len();
         let mut runs = None;
-        let mut group = Group::<V>::new::<PLAIN, MAY_CHANGE>(simd, at, self.strings, self.left, &mut runs);
+        let mut group =
+            Group::<V>::new::<PLAIN, MAY_CHANGE>(simd, at, self.strings, None, self.left, &mut runs);
         let mut done = 0;
         if PLAIN && group.reach == 2 * TILE && length >= TILE {
             let mut next = group.fetch(0);
@@ -84,8 +85,8 @@ impl Kernel for Coupled<'_> {
     fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
         let ([first, second], [first_runs, second_runs]) = (&mut *self.pair, &mut [None, None]);
         let mut groups = [
-            Group::<V>::new::<false, true>(simd, at, first, self.left, first_runs),
-            Group::<V>::new::<false, true>(simd, at, second, self.left, second_runs),
+            Group::<V>::new::<false, true>(simd, at, first, None, self.left, first_runs),
+            Group::<V>::new::<false, true>(simd, at, second, None, self.left, second_runs),
         ];
         let (coupling, reach) = (-V::load(simd, self.coupling, at), groups[0].reach.min(groups[1].reach));
         let (length, mut done) = (self.outputs[0].len(), 0);

@@ -34,11 +34,13 @@
 //!
 //! On the control grid, [`Strings::update`] has `tuning.rs` solve the [`Settings`] (`settings.rs`) for the stages'
 //! coefficients, which [`Strings`] (`state.rs`) holds. Between its points, [`Strings::process`] has `kernel.rs`
-//! step through the samples a tile at a time, and `group.rs` take each tile round the loop.
+//! step through the samples a tile at a time, and `group.rs` take each tile round the loop. For a few voices,
+//! `folded.rs` runs both planes in one vector.
 
 mod bow;
 mod bridge;
 mod dispersion;
+mod folded;
 mod group;
 mod kernel;
 mod losses;
@@ -234,6 +236,10 @@ impl Strings {
         outputs: [&mut [Lanes]; 2],
     ) {
         let [first, second] = outputs;
+        if let Some(lanes) = folded::lanes(pair, span) {
+            folded::run(pair, coupling, (span, lanes), inputs, [first, second]);
+            return pair.iter_mut().for_each(|plane| plane.end_run(span, first.len()));
+        }
         if *coupling == Lanes::ZERO {
             pair[0].process(span, inputs[0], first);
             return pair[1].process(span, inputs[1], second);
@@ -246,7 +252,12 @@ impl Strings {
     #[inline]
     fn listen(&mut self, span: Span, output: &mut [Lanes]) {
         self.pickup.process(span, &mut self.rings, output);
-        if output.len() == span.left {
+        self.end_run(span, output.len());
+    }
+
+    #[inline]
+    fn end_run(&mut self, span: Span, length: usize) {
+        if length == span.left {
             self.rings.end_tick(span.active);
         }
     }

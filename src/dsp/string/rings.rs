@@ -113,26 +113,36 @@ impl Rings {
 
     /// For each set of `delays`, the run that starts that far back in each ring of one group, and lasts for
     /// the rest of the tick.
+    ///
+    /// With a `guest`, the upper half of the group runs on the guest's first rings.
     #[inline(always)]
-    pub fn runs<V: Vector, const N: usize>(
-        &mut self,
+    pub fn runs<'a, V: Vector, const N: usize>(
+        &'a mut self,
+        guest: Option<&'a mut Self>,
         at: usize,
         left: usize,
         delays: [&[u32; LANES]; N],
-    ) -> [Runs<'_>; N] {
-        let mut starts = [[0; LANES]; N];
+    ) -> [Runs<'a>; N] {
+        let (mut starts, half) = ([[0; LANES]; N], V::WIDTH / 2);
         for (starts, delays) in starts.iter_mut().zip(delays) {
             for (lane, start) in starts[..V::WIDTH].iter_mut().enumerate() {
-                let lane = (at + lane) % LANES;
-                *start = self.index(lane, self.now(left), delays[lane]);
+                let own = (at + lane) % LANES;
+                let (rings, ring) = match guest.as_deref() {
+                    Some(guest) if lane >= half => (guest, lane - half),
+                    _ => (&*self, own),
+                };
+                *start = rings.index(ring, rings.now(left), delays[own]);
             }
         }
         // A short loop reads what it has just written, so its runs overlap.
-        let samples = Cell::from_mut(&mut *self.samples).as_slice_of_cells();
-        let Some(first) = samples.first_chunk() else { unreachable!("the rings end with room for a run") };
+        let cells = |rings: &'a mut Self| Cell::from_mut(&mut *rings.samples).as_slice_of_cells();
+        let lower = cells(self);
+        let upper = guest.map_or(lower, cells);
+        let Some(first) = lower.first_chunk() else { unreachable!("the rings end with room for a run") };
         let mut runs = [Runs([first; LANES]); N];
         for (runs, starts) in runs.iter_mut().zip(&starts) {
-            for (run, &start) in runs.0[..V::WIDTH].iter_mut().zip(starts) {
+            for (lane, (run, &start)) in runs.0[..V::WIDTH].iter_mut().zip(starts).enumerate() {
+                let samples = if lane < half { lower } else { upper };
                 *run = samples.get(start..).and_then(<[_]>::first_chunk).unwrap_or(first);
             }
         }

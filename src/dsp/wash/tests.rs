@@ -1,5 +1,6 @@
 use super::*;
 use crate::dsp::effects::probe::{decibels, power};
+use crate::dsp::simd::TICK;
 use crate::dsp::{Signal, iir, prefix};
 
 /// One band alone, which rises at once and holds.
@@ -25,9 +26,7 @@ fn a_band_is_its_enveloped_noise_through_two_band_passes_at_every_width() {
     let bands = Bands { ring_loss: Lanes::splat(0.002), rise_loss: Lanes::splat(0.01), ..steady(BAND) };
     let mut source = Wash::new(5, 0).sources[BAND];
     let force = (0..600).map(|time| {
-        source ^= source << 13;
-        source ^= source >> 17;
-        source ^= source << 5;
+        source = source.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
         f64::from(source as i32) / 2_f64.powi(31) * 0.998_f64.powi(time) * (1.0 - 0.99_f64.powi(time + 1))
     });
     let angle = std::f64::consts::PI * 80.0 * 2_f64.powf(0.5 * BAND as f64) / 48e3;

@@ -36,10 +36,9 @@ impl Bands {
         (self.past, self.state) = Default::default();
     }
 
-    /// Splits the tone and the knock in `inputs` into `output`, which is a tick long at most. All the groups
-    /// of lanes share one loop, so that one can work while another waits for its previous sample.
+    /// Takes in the first `length` samples of the tone and the knock, and returns the sums that feed every band.
     #[inline(always)]
-    pub fn process<V: Vector>(&mut self, simd: V::Simd, inputs: [&[f32; TICK]; 2], output: &mut [Lanes]) {
+    pub fn sums(&mut self, inputs: [&[f32; TICK]; 2], length: usize) -> [[f32; TICK]; 2] {
         let mut sums = [[0.0; TICK]; 2];
         for ((sums, input), past) in sums.iter_mut().zip(inputs).zip(&mut self.past) {
             let mut x = [0.0; TICK + 2];
@@ -48,28 +47,45 @@ impl Bands {
             for time in 0..TICK {
                 sums[time] = (x[time] + x[time + 1]) + (x[time + 1] + x[time + 2]);
             }
-            past.copy_from_slice(&x[output.len().min(TICK)..][..2]);
+            past.copy_from_slice(&x[length.min(TICK)..][..2]);
         }
-        let (mut states, groups) = ([[V::splat(simd, 0.0); 4]; MOST_GROUPS], LANES / V::WIDTH);
-        for (group, state) in states[..groups].iter_mut().enumerate() {
+        sums
+    }
+
+    /// The state of every group of lanes, to be held in registers.
+    #[inline(always)]
+    pub fn load<V: Vector>(&self, simd: V::Simd) -> [[V; 4]; MOST_GROUPS] {
+        let mut states = [[V::splat(simd, 0.0); 4]; MOST_GROUPS];
+        for (group, state) in states[..LANES / V::WIDTH].iter_mut().enumerate() {
             for (value, kept) in state.iter_mut().zip(&self.state) {
                 *value = V::load(simd, kept, group * V::WIDTH);
             }
         }
-        for ((bands, &tone), &knock) in output.iter_mut().zip(&sums[0]).zip(&sums[1]) {
-            for (group, state) in states[..groups].iter_mut().enumerate() {
-                let at = group * V::WIDTH;
-                let (kept, pull) = (V::load(simd, &self.kept, at), V::load(simd, &self.pull, at));
-                let mut x = V::load(simd, &self.feeds[0], at)
-                    .mul_add(V::splat(simd, tone), V::load(simd, &self.feeds[1], at) * knock);
-                for [v, y] in state.as_chunks_mut().0 {
-                    x = (-*y).mul_add(pull, v.mul_add(kept, x));
-                    (*v, *y) = (x, *y + x);
-                }
-                x.store(bands, at);
-            }
+        states
+    }
+
+    /// The next sample of the bands in the group that starts `at`, from the next [`Bands::sums`].
+    #[inline(always)]
+    pub fn next<V: Vector>(
+        &self,
+        simd: V::Simd,
+        at: usize,
+        state: &mut [V; 4],
+        [tone, knock]: [f32; 2],
+    ) -> V {
+        let (kept, pull) = (V::load(simd, &self.kept, at), V::load(simd, &self.pull, at));
+        let mut x = V::load(simd, &self.feeds[0], at)
+            .mul_add(V::splat(simd, tone), V::load(simd, &self.feeds[1], at) * knock);
+        for [v, y] in state.as_chunks_mut().0 {
+            x = (-*y).mul_add(pull, v.mul_add(kept, x));
+            (*v, *y) = (x, *y + x);
         }
-        for (group, state) in states[..groups].iter().enumerate() {
+        x
+    }
+
+    #[inline(always)]
+    pub fn keep<V: Vector>(&mut self, states: [[V; 4]; MOST_GROUPS]) {
+        for (group, state) in states[..LANES / V::WIDTH].iter().enumerate() {
             for (value, kept) in state.iter().zip(&mut self.state) {
                 value.store(kept, group * V::WIDTH);
             }

@@ -15,12 +15,15 @@ use super::bands::Bands;
 use super::settings::BoardSettings;
 use super::shape::{BAND_RATIO, band_hertz};
 use crate::dsp::SIXTY_DB;
-use crate::dsp::effects::stage::along_time;
 use crate::dsp::portable::Portable;
 use crate::dsp::rough::{circle, decayed};
-use crate::dsp::simd::{Cpu, Kernel, LANES, Lanes, TICK, TILE, Vector};
+use crate::dsp::simd::{LANES, Lanes, TICK, TILE, Vector, prefetch};
 
 const LINES: usize = 4;
+
+/// A band's boards overflow the cache, and a line crosses a page in each tick, where a processor stops fetching ahead
+/// by itself. So each row is asked for this many samples early.
+const AHEAD: usize = TICK;
 
 /// The delay lines' lengths. Their sum sets the density: a mode every 11 Hz.
 const SECONDS: [f32; LINES] = [0.0083, 0.0149, 0.0257, LONGEST_SECONDS];
@@ -88,8 +91,7 @@ pub(super) struct Dense {
     places: [usize; LINES],
     gains: [Lanes; LINES],
     bands: Bands,
-    /// Room for the bands' inputs, which the two outputs then replace. On the stack, it would be cleared for
-    /// every tick.
+    /// Room for each band's two outputs. On the stack, it would be cleared for every tick.
     scratch: Box<[[Lanes; TICK]; 2]>,
 }
 
@@ -133,9 +135,23 @@ impl Dense {
 
     /// Returns two largely uncorrelated responses to the tone and the knock in `inputs`. Only their first
     /// `length` samples are valid.
-    pub fn process(&mut self, cpu: Cpu, inputs: [&[f32; TICK]; 2], length: usize) -> [[f32; TICK]; 2] {
-        let mut output = [[0.0; TICK]; 2];
-        along_time(cpu, &mut Run { dense: self, inputs, length, output: &mut output });
+    #[inline(always)]
+    pub fn process<V: Vector>(
+        &mut self,
+        simd: V::Simd,
+        inputs: [&[f32; TICK]; 2],
+        length: usize,
+    ) -> [[f32; TICK]; 2] {
+        let (mut output, length) = ([[0.0; TICK]; 2], length.min(TICK));
+        self.ring::<V>(simd, inputs, length);
+        for start in (0..length).step_by(TILE) {
+            let mut tile = [V::splat(simd, 0.0); 2 * TILE];
+            for time in 0..TILE {
+                tile[time] = V::load(simd, &self.scratch[0][start + time], 0);
+                tile[TILE + time] = V::load(simd, &self.scratch[1][start + time], 0);
+            }
+            V::mix_down(tile, &mut output, start);
+        }
         output
     }
 
@@ -144,38 +160,13 @@ impl Dense {
         self.places = [0; LINES];
         self.bands.clear();
     }
-}
 
-struct Run<'a> {
-    dense: &'a mut Dense,
-    inputs: [&'a [f32; TICK]; 2],
-    length: usize,
-    output: &'a mut [[f32; TICK]; 2],
-}
-
-impl Kernel for Run<'_> {
-    #[inline(always)]
-    fn run<V: Vector>(&mut self, simd: V::Simd, _: usize) {
-        let length = self.length.min(TICK);
-        self.dense.bands.process::<V>(simd, self.inputs, &mut self.dense.scratch[0][..length]);
-        self.dense.ring::<V>(simd, length);
-        for start in (0..length).step_by(TILE) {
-            let mut tile = [V::splat(simd, 0.0); 2 * TILE];
-            for time in 0..TILE {
-                tile[time] = V::load(simd, &self.dense.scratch[0][start + time], 0);
-                tile[TILE + time] = V::load(simd, &self.dense.scratch[1][start + time], 0);
-            }
-            V::mix_down(tile, self.output, start);
-        }
-    }
-}
-
-impl Dense {
     /// Runs the networks for `length` samples, and leaves the two outputs in the first group of lanes of
     /// `scratch`. All the groups share one loop, so that each row of a line is fetched once.
     #[inline(always)]
-    fn ring<V: Vector>(&mut self, simd: V::Simd, length: usize) {
-        let Self { lines, places, gains, scratch, .. } = self;
+    fn ring<V: Vector>(&mut self, simd: V::Simd, inputs: [&[f32; TICK]; 2], length: usize) {
+        let Self { lines, places, gains, bands, scratch } = self;
+        let ([tones, knocks], mut states) = (bands.sums(inputs, length), bands.load::<V>(simd));
         let ([one, other], gains, mut done) = (&mut **scratch, *gains, 0);
         while done < length {
             // Each run ends where the first line wraps round.
@@ -185,11 +176,16 @@ impl Dense {
             let (first, second) = (&mut first[places[0]..][..count], &mut second[places[1]..][..count]);
             let (third, fourth) = (&mut third[places[2]..][..count], &mut fourth[places[3]..][..count]);
             let (one, other) = (&mut one[done..][..count], &mut other[done..][..count]);
+            let (tones, knocks) = (&tones[done..][..count], &knocks[done..][..count]);
             for time in 0..count {
+                for line in [&*first, second, third, fourth] {
+                    prefetch(line.as_ptr().wrapping_add(time + AHEAD));
+                }
                 let mut sums = [V::splat(simd, 0.0); 2];
                 for at in (0..LANES).step_by(V::WIDTH) {
                     let rows = [&mut first[time], &mut second[time], &mut third[time], &mut fourth[time]];
-                    let own = circulate(simd, at, rows, &gains, V::load(simd, &one[time], at));
+                    let x = bands.next(simd, at, &mut states[at / V::WIDTH], [tones[time], knocks[time]]);
+                    let own = circulate(simd, at, rows, &gains, x);
                     sums = if at == 0 { own } else { [sums[0] + own[0], sums[1] + own[1]] };
                 }
                 sums[0].store(&mut one[time], 0);
@@ -200,6 +196,7 @@ impl Dense {
             }
             done += count;
         }
+        bands.keep(states);
     }
 }
 

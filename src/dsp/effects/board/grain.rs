@@ -9,6 +9,8 @@
 use std::f32::consts::TAU;
 use std::ops::{Add, Mul};
 
+use fearless_simd::f32x4;
+use fearless_simd::prelude::*;
 use nalgebra::{Complex, SVector};
 
 use crate::dsp::portable::Portable;
@@ -112,20 +114,21 @@ impl Grain {
     }
 
     #[inline(always)]
-    pub fn process(&mut self, channels: [&mut [f32; TICK]; 2], length: usize) {
+    pub fn process<S: Simd>(&mut self, simd: S, channels: [&mut [f32; TICK]; 2], length: usize) {
         if self.draining == 0 {
             return;
         }
         let (size, lost) = (self.lines[0].len() / 2, 1.0 - (1.0 - self.share * self.share).sqrt());
-        let (mut lows, mut trebles) = (self.lows, [[0.0; TICK]; 2]);
+        // The channels share a vector, which has a fused multiply-add for the low-pass to wait on.
+        let (mut lows, mut trebles) =
+            (f32x4::load_array(simd, [self.lows[0], self.lows[1], 0.0, 0.0]), [[0.0; TICK]; 2]);
         for time in 0..length.min(TICK) {
-            for channel in 0..2 {
-                let treble = 0.5 * (1.0 + self.pole) * (channels[channel][time] - lows[channel]);
-                lows[channel] = self.pole * lows[channel] + (1.0 - self.pole) * channels[channel][time];
-                trebles[channel][time] = treble;
-            }
+            let x = f32x4::load_array(simd, [channels[0][time], channels[1][time], 0.0, 0.0]);
+            let treble = (x - lows) * (0.5 * (1.0 + self.pole));
+            lows = lows.mul_add(self.pole, x * (1.0 - self.pole));
+            (trebles[0][time], trebles[1][time]) = (treble[0], treble[1]);
         }
-        self.lows = lows;
+        self.lows = [lows[0], lows[1]];
         for (channel, (samples, line)) in channels.into_iter().zip(&mut self.lines).enumerate() {
             let (fed, before_end) =
                 (trebles[channel].map(|treble| self.share * treble), length.min(size - self.place));

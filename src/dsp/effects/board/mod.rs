@@ -25,7 +25,7 @@ pub(crate) use shape::{BoardShape, place_of};
 
 use super::glide::Glide;
 use super::stage::{Block, Effect, T60S_TO_SILENCE, linear_gains};
-use crate::dsp::simd::{Cpu, TICK, vectorized};
+use crate::dsp::simd::{Cpu, Kernel, TICK, Vector, along_time};
 
 pub(crate) struct Board {
     sample_rate: f32,
@@ -100,25 +100,7 @@ impl Effect for Board {
     }
 
     fn process(&mut self, block: &mut Block) {
-        let ([left, right], knock) = (&mut block.channels, &self.knock);
-        let [direct, near, far] = self.settings.shares();
-        vectorized(
-            self.cpu,
-            #[inline(always)]
-            || {
-                let mut tone = [0.0; TICK];
-                for time in 0..TICK {
-                    tone[time] = 0.5 * (left[time] + right[time]) - knock[time];
-                    (left[time], right[time]) = (left[time] - knock[time], right[time] - knock[time]);
-                }
-                self.grain.process([left, right], block.len);
-                let [first, second] = self.dense.process(self.cpu, [&tone, knock], block.len);
-                for time in 0..TICK {
-                    left[time] = direct * left[time] + near * first[time] + far * second[time];
-                    right[time] = direct * right[time] + far * first[time] + near * second[time];
-                }
-            },
-        );
+        along_time(self.cpu, &mut Run { board: self, block });
         self.radiation.process(self.cpu, block);
     }
 
@@ -137,5 +119,31 @@ impl Effect for Board {
         let bands = settings.band_decays().0.into_iter();
         // The margin is for the filters' own ring, and for curves and peaks above 0 dB.
         (bands.chain(modes).fold(0.0, f32::max) + 0.2 * settings.size) * 1.3 * T60S_TO_SILENCE
+    }
+}
+
+/// The grain and the dense response.
+struct Run<'a> {
+    board: &'a mut Board,
+    block: &'a mut Block,
+}
+
+impl Kernel for Run<'_> {
+    #[inline(always)]
+    fn run<V: Vector>(&mut self, simd: V::Simd, _: usize) {
+        let (Board { settings, grain, dense, knock, .. }, Block { channels: [left, right], len, .. }) =
+            (&mut *self.board, &mut *self.block);
+        let mut tone = [0.0; TICK];
+        for time in 0..TICK {
+            tone[time] = 0.5 * (left[time] + right[time]) - knock[time];
+            (left[time], right[time]) = (left[time] - knock[time], right[time] - knock[time]);
+        }
+        grain.process(simd, [left, right], *len);
+        let ([first, second], [direct, near, far]) =
+            (dense.process::<V>(simd, [&tone, knock], *len), settings.shares());
+        for time in 0..TICK {
+            left[time] = direct * left[time] + near * first[time] + far * second[time];
+            right[time] = direct * right[time] + far * first[time] + near * second[time];
+        }
     }
 }

@@ -7,10 +7,10 @@
 //! Here `x` and `y` are whole tiles. This is the state-variable filter of `svf.rs` stepped through a tile in
 //! advance, so that no sample waits on the one before and no sum runs across the lanes.
 
-use fearless_simd::{SimdBase, SimdFloat, f32x8};
+use fearless_simd::{SimdBase, SimdFloat, f32x16};
 
-use crate::dsp::effects::stage::{Block, along_time};
-use crate::dsp::simd::{Cpu, Kernel, LANES, Lanes, TICK, TILE, Vector};
+use crate::dsp::effects::stage::Block;
+use crate::dsp::simd::{Cpu, Kernel, LANES, Lanes, TICK, Vector, along_time};
 
 /// The filter `(band·s + low)/(s² + k·s + 1)`, with `s` in units of `g`.
 #[derive(Clone, Copy)]
@@ -35,6 +35,9 @@ impl Resonator {
         })
     }
 }
+
+/// The samples that are computed together.
+const TILE: usize = 16;
 
 type Tile = [f32; TILE];
 
@@ -97,7 +100,7 @@ impl Resonators {
     fn outputs<V: Vector>(&self, simd: V::Simd) -> [Tile; 2] {
         let Matrices { free, forced, .. } = &self.matrices;
         // Each channel has four partial sums, so that one product need not wait for the last.
-        let mut sums = [[f32x8::load_array(simd, [0.0; TILE]); 4]; 2];
+        let mut sums = [[f32x16::load_array(simd, [0.0; TILE]); 4]; 2];
         let terms = [
             (&forced[..], [&self.inputs[0][..], &self.inputs[1]]),
             (&free[0], [&self.states[0][0][..], &self.states[1][0][..]]),
@@ -108,8 +111,8 @@ impl Resonators {
                 let (tiles, weights) = terms[$term];
                 for (index, &tile) in tiles.iter().enumerate() {
                     for side in 0..2 {
-                        let sum = &mut sums[side][index % 4];
-                        *sum = SimdFloat::mul_add(f32x8::load_array(simd, tile), weights[side][index], *sum);
+                        let sum = &mut sums[side][index % (V::WIDTH / 4).max(1)];
+                        *sum = SimdFloat::mul_add(f32x16::load_array(simd, tile), weights[side][index], *sum);
                     }
                 }
             )*};

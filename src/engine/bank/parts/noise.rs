@@ -6,7 +6,7 @@ use super::part::Part;
 use crate::dsp::SIXTY_DB;
 use crate::dsp::portable::Portable;
 use crate::dsp::ramp::{Span, Transition};
-use crate::dsp::simd::{Cpu, LANES, Lanes, Mask, lanes_in, vectorized};
+use crate::dsp::simd::{Cpu, LANES, Lanes, Mask, lanes_in};
 use crate::dsp::wash::{Bands, LOWEST_HERTZ, Wash, band_octaves};
 use crate::engine::bank::modulators::{DAMPER, EFFORT, PITCH};
 use crate::engine::bank::state::VoiceState;
@@ -103,14 +103,8 @@ impl NoisePart {
     /// Adds the noise of `lanes` to `output`.
     #[inline(always)]
     pub fn process(&mut self, span: Span, lanes: Mask, output: &mut [Lanes], spare: &mut [Lanes]) {
-        vectorized(
-            span.cpu,
-            #[inline(always)]
-            || {
-                for lane in lanes_in(lanes) {
-                    self.washes[lane].add(span.cpu, lane, output, spare);
-                }
-            },
-        );
+        for lane in lanes_in(lanes) {
+            self.washes[lane].add(span.cpu, lane, output, spare);
+        }
     }
 }
