@@ -1,5 +1,6 @@
 //! The places in a patch that hold a formula in `x`, from 0 to 1.
 
+use std::collections::HashMap;
 use std::ops::{Deref, DerefMut};
 use std::sync::LazyLock;
 
@@ -110,7 +111,9 @@ impl CurveSlot {
     }
 
     pub fn by_id(id: &str) -> Option<Self> {
-        Self::all_with_keys().find(|slot| slot.id() == id)
+        static BY_ID: LazyLock<HashMap<&str, CurveSlot>> =
+            LazyLock::new(|| CurveSlot::all_with_keys().map(|slot| (slot.id(), slot)).collect());
+        BY_ID.get(id).copied()
     }
 
     /// The curve of a matrix slot, counted from 0.

@@ -13,6 +13,8 @@ use crate::lang::signal::{self, Knob, Stage};
 /// It is a rack of one or more layers, each with a sound of its own. The default patch is one plain string.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Patch {
+    /// The values come first, as comparing them tells two patches apart soonest.
+    pub(crate) values: Values,
     pub(crate) name: String,
     pub(crate) category: String,
     pub(crate) description: String,
@@ -20,7 +22,6 @@ pub struct Patch {
     pub(crate) tags: Vec<String>,
     /// What each macro does in this patch; empty if unnamed.
     pub(crate) macro_names: [String; 4],
-    pub(crate) values: Values,
     /// Each curve's formula, by [`CurveSlot::index`].
     pub(crate) curves: [String; CurveSlot::COUNT_WITH_KEYS],
     /// The arpeggiator's own pattern, if it has one.

@@ -52,6 +52,10 @@ pub(crate) use programs::ProgramRole;
 pub(crate) use set::ParamSet;
 pub(crate) use shaper::Shape;
 pub(crate) use sync::SYNC_BEATS;
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
 use table::INFOS;
 pub(crate) use values::Values;
 
@@ -76,7 +80,9 @@ impl Param {
     }
 
     pub fn by_id(id: &str) -> Option<Self> {
-        Self::all().find(|param| param.id() == id)
+        static BY_ID: LazyLock<HashMap<&str, Param>> =
+            LazyLock::new(|| Param::all().map(|param| (param.id(), param)).collect());
+        BY_ID.get(id).copied()
     }
 
     pub const fn index(self) -> usize {

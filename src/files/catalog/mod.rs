@@ -62,12 +62,19 @@ fn built_in(name: &str, known: &mut HashMap<&'static str, Patch>) -> Result<Patc
         |files: &[(&'static str, &'static str)]| files.iter().copied().find(|(name, _)| *name == wanted);
     let (name, patch) = match (find(FACTORY), find(RACKS)) {
         (Some((name, text)), _) => (name, Patch::from_toml(text)),
-        (_, Some((name, text))) => (name, recipe::follow(text, &mut |name| built_in(name, known))),
+        (_, Some((name, text))) => {
+            (name, recipe::follow(text, is_built_in, &mut |name| built_in(name, known)))
+        }
         _ => return Err(unknown(name, &[])),
     };
     let patch = named(patch.map_err(|error| error.within(name))?, name);
     known.insert(name, patch.clone());
     Ok(patch)
+}
+
+fn is_built_in(name: &str) -> bool {
+    let wanted = file_stem(name);
+    factory_names().any(|name| name == wanted)
 }
 
 /// The patch of [`OPENING`].

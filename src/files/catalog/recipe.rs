@@ -18,9 +18,10 @@ use toml::{Table, Value};
 use crate::engine::{Address, Choice, CurveSlot, Param, SLOTS, Source};
 use crate::{Error, Patch};
 
-/// `preset` finds what a layer starts from.
+/// `preset` finds the preset that a layer starts from, by a name that passes `is_preset`.
 pub(super) fn follow(
     text: &str,
+    is_preset: fn(&str) -> bool,
     preset: &mut dyn FnMut(&str) -> Result<Patch, Error>,
 ) -> Result<Patch, Error> {
     let mut recipe: Table = text.parse().map_err(Error::new)?;
@@ -35,9 +36,10 @@ pub(super) fn follow(
                 |key: &str| settings.iter().rfind(|(id, _)| id == key).map(|(_, value)| value.as_str());
             let from = setting("from").ok_or_else(|| Error::new("a layer needs `from`"))?;
             let earlier = layers.iter().chain(&replaced).find(|layer| layer.layer_name == from);
-            let starts = preset(from).map(|preset| preset.named_layers());
-            let starts =
-                starts.or_else(|unknown| earlier.map(|layer| vec![layer.unplaced()]).ok_or(unknown))?;
+            let starts = match earlier.filter(|_| !is_preset(from)) {
+                Some(layer) => vec![layer.unplaced()],
+                None => preset(from)?.named_layers(),
+            };
             for mut layer in starts {
                 settings.iter().try_for_each(|(id, value)| apply(&mut layer, id, value))?;
                 if setting("replaces") == Some("true") {
