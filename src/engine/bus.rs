@@ -217,6 +217,14 @@ impl Bus {
         self.settings.has_inserts || self.inserts.is_on()
     }
 
+    pub fn master_gain(&self) -> f32 {
+        self.settings.gain
+    }
+
+    pub fn faint_gain_of_inserts(&self) -> f32 {
+        self.settings.inserts.faint_gain()
+    }
+
     pub fn set_tempo(&mut self, tempo: f64) {
         (self.tempo, self.is_stale) = (tempo, true);
     }

@@ -119,6 +119,12 @@ impl InsertSettings {
         self.tremolo.settings.cycles = self.tremolo_beats.map(|beats| playing.beat / beats);
     }
 
+    /// The most that the compressor and the amplifier raise a faint sound by.
+    pub(super) fn faint_gain(&self) -> f32 {
+        let make_up = if self.compressor.mix > 0.0 { self.compressor.settings.gain.max(0.0) } else { 0.0 };
+        10_f32.portable_powf(make_up / 20.0) * self.amplifier.settings.faint_gain()
+    }
+
     pub(super) fn tail_seconds(&self) -> f32 {
         self.compressor.tail_seconds()
             + self.amplifier.tail_seconds()

@@ -184,7 +184,9 @@ impl Job {
                 side_chain.read(&mut input).map_err(|error| error.within("cannot read the side chain"))?;
             }
             let input = if self.side_chain.is_some() { &input[..] } else { &[] };
-            let length = self.renderer.process_stems(input, &mut left, &mut right, &mut stems);
+            // On a thread of the pool, the engine works beside the others. From here it would wake them all for each span.
+            let length =
+                rayon::scope(|_| self.renderer.process_stems(input, &mut left, &mut right, &mut stems));
             self.mix.iter_mut().try_for_each(|mix| mix.write(&left[..length], &right[..length], out))?;
             for (wave, [left, right]) in self.stems.iter_mut().zip(&stems) {
                 wave.write(&left[..length], &right[..length], out)?;

@@ -10,6 +10,7 @@ mod params;
 mod parts;
 mod render;
 mod restrike;
+pub(super) mod retiring;
 mod routing;
 mod scratch;
 mod seat;
@@ -38,14 +39,6 @@ use super::programs::Programs;
 use crate::dsp::ramp::Transition;
 use crate::dsp::simd::{Lanes, Mask, TICK, lanes_in, vectorized};
 use crate::lang::signal::Stage;
-
-/// A voice whose signal stays under this, 100 dB down, has ended.
-const QUIET: f32 = 1e-5;
-
-/// A string's DC offset can last five times as long as its tone. A spent string under this level is taken to hold only
-/// DC, and is faded over this time.
-const FAINT: f32 = 1e-3;
-const FAINT_SECONDS: f32 = 0.02;
 
 pub(super) struct Bank {
     /// This bank's place among its layer's banks.
@@ -171,39 +164,6 @@ impl Bank {
     pub fn finished(&self) -> Mask {
         let VoiceState { modulators, active, starting, waiting, .. } = &self.state;
         (modulators.amp.over | modulators.faded) & active & !starting | modulators.fading & waiting
-    }
-
-    /// Measures each voice's level over the last `samples`, and fades the voices that have died away.
-    pub fn retire_quiet(&mut self, globals: &Globals, samples: usize, has_program: bool) {
-        let (state, power) = (&mut self.state, self.output.amp.take_energy() * (1.0 / samples as f32));
-        self.loudness.take(self.measured, power.each(f32::sqrt) * state.modulators.amp.level);
-        state.history.read(self.measured, power.each(f32::sqrt) / state.swell);
-        // A filter or a level may be hiding a held note, so it stays until it has had time to decay.
-        let spent =
-            (state.modulators.age - state.longest_decay()).mask(|past| past > 0.0) & !state.routing.lasting;
-        let released = state.modulators.release_speed.mask(|speed| speed >= 1.0);
-        // A program may fall silent and then echo, so only its envelope ends it.
-        let quiet =
-            if has_program { 0 } else { self.loudness.mask(|level| level < QUIET) & (spent | released) };
-        let broken = power.mask(|power| !power.is_finite());
-        for lane in lanes_in((quiet | broken) & self.measured) {
-            self.fade(lane, 0.0);
-        }
-        if !has_program {
-            lanes_in(self.left_with_dc(globals)).for_each(|lane| self.fade(lane, FAINT_SECONDS));
-        }
-        self.measured = self.state.active & !self.state.starting;
-        self.parts.partials.restore_levels(globals, &self.state);
-    }
-
-    /// The lanes with only a string that has been let go, yet is faintly heard after twice its decay time: that is DC.
-    fn left_with_dc(&self, globals: &Globals) -> Mask {
-        let VoiceState { modulators, routing, .. } = &self.state;
-        let overdue = (modulators.age - self.state.longest_decay() * 2.0).mask(|past| past > 0.0);
-        let is_one_shot = globals.values().is_on(Param::LAYER_ONE_SHOT);
-        let let_go = modulators.held().mask(|gate| gate == 0.0 || is_one_shot);
-        let bare = routing.strings[0] & !routing.partials & !routing.noisy & !routing.lasting;
-        self.measured & bare & let_go & overdue & self.loudness.mask(|level| level < FAINT)
     }
 
     /// Whether a note starts or is released at the next sample.

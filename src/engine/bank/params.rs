@@ -28,6 +28,8 @@ pub(in crate::engine) struct VoiceParams {
     pub changed: ParamSet,
     /// Whether the patch may have changed while the bank was idle.
     pub missed_changes: bool,
+    /// Whether any modulated value has been worked out anew since the effects last looked.
+    pub has_moved: bool,
 }
 
 impl Default for VoiceParams {
@@ -42,6 +44,7 @@ impl Default for VoiceParams {
             stale: ParamSet::EMPTY,
             changed: ParamSet::EMPTY,
             missed_changes: true,
+            has_moved: false,
         }
     }
 }
@@ -135,6 +138,10 @@ impl VoiceParams {
         if moved & Source::Key.bit() != 0 {
             stale |= globals.tables.keyed;
         }
+        if moved & globals.matrix.sources == 0 && stale.is_empty() {
+            return;
+        }
+        self.has_moved = true;
         for route in globals.matrix.routes() {
             if moved & route.source.bit() != 0 {
                 let curve = globals.tables.curve(CurveSlot::matrix(route.slot));

@@ -1,7 +1,7 @@
 //! What every part of a voice reads: the notes, their modulators and their parameter values.
 
 use super::history::History;
-use super::modulators::{Modulators, PITCH};
+use super::modulators::{DRIFT, Modulators, PITCH};
 use super::params::VoiceParams;
 use super::routing::Routing;
 use super::voice::Voice;
@@ -16,6 +16,9 @@ use crate::lang::signal::{Controls, Stage};
 
 const PITCH_PARAMS: ParamSet =
     ParamSet::of(&[P::VOICE_TRANSPOSE, P::VOICE_TUNE, P::STRING_GLIDE, P::ENSEMBLE_DETUNE]);
+
+/// Retuning costs as much as a tick of sound, so a slow drift of pitch is followed in steps of this size.
+const LEAST_DRIFT_CENTS: f32 = 0.1;
 
 /// The decay rate that a full palm mute adds, a second.
 const MUTE_RATE: f32 = 25.0;
@@ -39,6 +42,8 @@ pub(in crate::engine) struct VoiceState {
     pub(super) changes: u8,
     /// Each voice's frequency in cycles a sample, before each part's own detuning.
     pub(super) frequency: Lanes,
+    /// The cents of vibrato, wander and pluck glide that `frequency` includes.
+    drift: Lanes,
     /// The gain that velocity gives each voice at its start, and its strength now as a share of that.
     pub(super) strength: Lanes,
     pub(super) swell: Lanes,
@@ -95,15 +100,20 @@ impl VoiceState {
     pub(super) fn follow_pitch(&mut self, globals: &Globals, transition: Transition) {
         self.changes = if transition.left == TICK { std::mem::take(&mut self.modulators.changes) } else { 0 };
         self.changes |= if self.params.changed.meets(PITCH_PARAMS) { PITCH } else { 0 };
+        let (modulators, params) = (&self.modulators, &self.params);
+        let drift = modulators.vibrato + modulators.pluck * params[P::STRING_GLIDE];
+        if self.changes & DRIFT != 0 {
+            // A drift that has ended is always followed, so that the note comes to rest in tune.
+            let (lag, ended) = (drift - self.drift, drift.mask(|drift| drift == 0.0));
+            let late = lag.mask(|lag| lag.abs() > LEAST_DRIFT_CENTS) | lag.mask(|lag| lag != 0.0) & ended;
+            self.changes |= if late & transition.moving != 0 { PITCH } else { 0 };
+        }
         let lanes = transition.moving_if(self.changes & PITCH != 0).lanes();
         if lanes == 0 {
             return;
         }
-        let (modulators, params) = (&self.modulators, &self.params);
-        let cents = params[P::VOICE_TUNE]
-            + modulators.vibrato
-            + modulators.pluck * params[P::STRING_GLIDE]
-            + modulators.section.tuning * params[P::ENSEMBLE_DETUNE];
+        self.drift.take(lanes, drift);
+        let cents = params[P::VOICE_TUNE] + drift + modulators.section.tuning * params[P::ENSEMBLE_DETUNE];
         let offset =
             modulators.slide + modulators.control(Control::Pitch) + params[P::VOICE_TRANSPOSE] + cents * 0.01;
         let octaves = (modulators.pitch - A4_KEY as f32 + offset) * (1.0 / 12.0);

@@ -57,7 +57,7 @@ impl ParamSet {
 
     #[inline(always)]
     pub fn contains(&self, param: Param) -> bool {
-        self.meets(Self::EMPTY.with(param))
+        self.0[param.index() / 64] >> (param.index() % 64) & 1 != 0
     }
 
     #[inline(always)]
@@ -87,12 +87,16 @@ impl ParamSet {
 
     /// The parameters from the last index to the first, so that the matrix's amounts come before most of their targets.
     #[inline(always)]
-    pub fn iter(mut self) -> impl Iterator<Item = Param> {
+    pub fn iter(self) -> impl Iterator<Item = Param> {
+        let (mut word, mut bits) = (if self.is_empty() { 0 } else { WORDS }, 0_u64);
         std::iter::from_fn(move || {
-            let (word, bits) = self.0.into_iter().enumerate().rfind(|&(_, bits)| bits != 0)?;
-            let param = Param((64 * word) as u16 + bits.ilog2() as u16);
-            self.remove(param);
-            Some(param)
+            while bits == 0 {
+                word = word.checked_sub(1)?;
+                bits = self.0[word];
+            }
+            let bit = bits.ilog2();
+            bits ^= 1 << bit;
+            Some(Param((64 * word) as u16 + bit as u16))
         })
     }
 }

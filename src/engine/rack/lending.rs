@@ -197,5 +197,6 @@ impl Rack {
                 self.lend(slot);
             }
         }
+        self.find_maskers();
     }
 }

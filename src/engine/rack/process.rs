@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::Rack;
 use super::mix::{Buffer, Mix};
+use super::slot::Slot;
 use crate::engine::synth::fade_residue;
 use crate::system::Instant;
 
@@ -45,6 +46,18 @@ impl Rack {
         }
         if self.residue != [0.0; 2] {
             fade_residue(&mut self.residue, self.sample_rate, mix.main());
+        }
+    }
+
+    /// Tells each synth how loud the loudest voice is among the layers that share its effects and its output.
+    pub(super) fn find_maskers(&mut self) {
+        let place = |slot: &Slot| (self.layers[slot.layer].group, self.layers[slot.layer].output());
+        for index in 0..self.slots.len() {
+            if self.slots[index].is_live {
+                let own = place(&self.slots[index]);
+                let beside = self.slots.iter().filter(|slot| slot.is_live && place(slot) == own);
+                self.slots[index].synth.masker = beside.map(|slot| slot.synth.loudest).fold(0.0, f32::max);
+            }
         }
     }
 

@@ -34,6 +34,8 @@ pub(super) struct Synth {
     pub strip: Strip,
     /// The values that the effects and shared LFOs run on: those of the newest voice.
     bus_values: Values,
+    /// The bank and the lane that those were last taken from.
+    followed_voice: (usize, usize),
     /// New tables and programs, which wait for a point of the grid.
     inbox: Option<Box<Update>>,
     /// Updates that now hold what they replaced, to be freed on another thread.
@@ -53,6 +55,9 @@ pub(super) struct Synth {
     /// told.
     pub blow_ups: u64,
     pub blown: Option<Note>,
+    /// In a band or a kit, the RMS level at the output of its loudest voice, and of the loudest beside it in the mix.
+    pub loudest: f32,
+    pub masker: f32,
 }
 
 impl Synth {
@@ -66,6 +71,7 @@ impl Synth {
             bus: Bus::new(effects, sample_rate, cpu),
             strip: Strip::new(sample_rate),
             bus_values: values,
+            followed_voice: (0, 0),
             inbox: None,
             spent: Vec::with_capacity(SPENT_UPDATES),
             scratch: Scratch::new(),
@@ -76,6 +82,8 @@ impl Synth {
             heard_channels: 0,
             blow_ups: 0,
             blown: None,
+            loudest: 0.0,
+            masker: 0.0,
         })
     }
 

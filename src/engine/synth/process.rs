@@ -4,6 +4,7 @@ use super::{MEASURED_TICKS, Synth};
 use crate::dsp::amp::Sum;
 use crate::dsp::portable::Portable;
 use crate::dsp::simd::{TICK, lanes_in};
+use crate::engine::bank::retiring::Hearing;
 use crate::engine::channels::Control;
 use crate::engine::inserts::{InsertSettings, Playing};
 use crate::engine::layering::PLACEMENT;
@@ -150,6 +151,8 @@ impl Synth {
     #[inline(always)]
     fn end_voices(&mut self) {
         let measuring = self.clock.is_multiple_of(MEASURED_TICKS * TICK as u64);
+        let hearing = if measuring { self.hearing() } else { None };
+        let mut loudest = 0_f32;
         for index in 0..self.voices.banks.len() {
             let bank = &mut self.voices.banks[index];
             if bank.active() == 0 {
@@ -157,7 +160,8 @@ impl Synth {
             }
             let (finished, blown) = (bank.finished(), bank.take_blown() & bank.playing());
             if measuring {
-                bank.retire_quiet(&self.globals, MEASURED_TICKS as usize * TICK, self.programs.is_running());
+                let (samples, has_program) = (MEASURED_TICKS as usize * TICK, self.programs.is_running());
+                loudest = loudest.max(bank.retire_quiet(&self.globals, samples, has_program, hearing));
             }
             for lane in lanes_in(blown) {
                 self.voices.banks[index].fade(lane, 0.0);
@@ -168,6 +172,21 @@ impl Synth {
                 self.voices.free(index, finished);
             }
         }
+        if measuring {
+            // An amplifier raises a loud voice less than a faint one, so its gain is left out here.
+            self.loudest = hearing
+                .map_or(0.0, |hearing| loudest * hearing.gain / self.bus.faint_gain_of_inserts().max(1.0));
+        }
+    }
+
+    /// How the voices are heard, if the layer is one of General MIDI's or a drum. A mix program's gain is unknown.
+    fn hearing(&self) -> Option<Hearing> {
+        let values = self.globals.values();
+        let is_in_band = values.follows_general_midi() || values.is_on(Param::LAYER_ONE_SHOT);
+        (is_in_band && !self.programs.has_mix()).then(|| Hearing {
+            gain: self.bus.master_gain() * self.bus.faint_gain_of_inserts() * self.strip.gain(),
+            masker: self.masker,
+        })
     }
 
     fn start_due_notes(&mut self, left: usize) {
@@ -190,13 +209,15 @@ impl Synth {
             self.control_mix();
         }
         let (bank, lane) = self.voices.newest;
+        let has_moved = std::mem::take(&mut self.voices.banks[bank].state.params.has_moved)
+            | (std::mem::replace(&mut self.followed_voice, (bank, lane)) != (bank, lane));
         let (globals, params) = (&self.globals, &self.voices.banks[bank].state.params);
         let jump = std::mem::take(&mut self.waking);
         let mut changed = jump || globals.rebuilt;
-        let mut followed = globals.matrix.targets;
-        followed |= globals.tables.keyed;
-        followed |= globals.params.changed;
-        followed |= params.offset_params;
+        let mut followed = globals.params.changed;
+        if has_moved {
+            followed |= globals.matrix.targets.union(globals.tables.keyed).union(params.offset_params);
+        }
         for param in if changed { BUS_PARAMS } else { followed.within(BUS_PARAMS) }.iter() {
             let value =
                 if params.moves(globals, param) { params[param][lane] } else { globals.values()[param] };
@@ -272,7 +293,7 @@ impl Synth {
         }
         self.programs.process_mix(self.globals.cpu, to_go, &self.globals.tables.curves, [left, right]);
         self.bus.process(left, right, knocks.as_ref().unwrap_or(&[0.0; TICK]));
-        self.strip.process(TICK - to_go, left, right);
+        self.strip.process(self.globals.cpu, TICK - to_go, left, right);
         if self.tail_fade_ticks > 0 {
             let (remaining, whole) =
                 ((self.tail_fade_ticks as usize - 1) * TICK + to_go, self.tail_fade_length() as usize * TICK);

@@ -1,7 +1,7 @@
 //! A layer's level, pan and sends.
 
 use crate::dsp::effects::Glide;
-use crate::dsp::simd::TICK;
+use crate::dsp::simd::{Cpu, TICK, vectorized};
 use crate::engine::bus::fader_gain;
 use crate::engine::channels::{CHORUS_SEND, Channels, REVERB_SEND, USUAL_REVERB_SEND};
 use crate::engine::layering::SENDS;
@@ -15,6 +15,8 @@ pub(in crate::engine) struct Strip {
     targets: [f32; 2],
     gains: [Glide; 2],
     sends: [Glide; 3],
+    /// The controllers of a General MIDI layer's chorus and reverb sends.
+    midi_sends: Option<[f32; 2]>,
     /// The sends in each tick of this span. The rack mixes them once the layer has been played.
     history: [[Glide; 3]; SPAN_TICKS],
     /// The ticks since anything moved. Once they fill the history, there is nothing to do.
@@ -30,6 +32,7 @@ impl Strip {
             targets: [1.0; 2],
             gains: [Glide::resting(1.0); 2],
             sends: Default::default(),
+            midi_sends: None,
             history: Default::default(),
             still_ticks: 0,
             is_resting: true,
@@ -47,19 +50,25 @@ impl Strip {
     /// Starts the tick of the sample `clock`. A General MIDI layer takes its sends from `channel` too.
     #[inline(always)]
     pub(super) fn tick(&mut self, clock: u64, values: &Values, channels: &Channels, channel: u8) {
+        let midi_sends = values
+            .follows_general_midi()
+            .then(|| [CHORUS_SEND, REVERB_SEND].map(|send| channels.controller(channel, send)));
+        if std::mem::replace(&mut self.midi_sends, midi_sends) != midi_sends {
+            self.still_ticks = 0;
+        }
         if self.is_resting || self.still_ticks < SPAN_TICKS && clock.is_multiple_of(TICK as u64) {
-            self.follow(clock, values, channels, channel);
+            self.follow(clock, values);
         }
     }
 
-    fn follow(&mut self, clock: u64, values: &Values, channels: &Channels, channel: u8) {
+    fn follow(&mut self, clock: u64, values: &Values) {
         let jump = std::mem::take(&mut self.is_resting);
         let mut sends = SENDS.map(|send| values[send]);
-        self.still_ticks = if jump || values.follows_general_midi() { 0 } else { self.still_ticks + 1 };
-        if values.follows_general_midi() {
+        self.still_ticks = if jump { 0 } else { self.still_ticks + 1 };
+        if let Some([to_chorus, to_reverb]) = self.midi_sends {
             let [chorus, _, reverb] = &mut sends;
-            *chorus = (*chorus + channels.controller(channel, CHORUS_SEND) / 127.0).min(1.0);
-            *reverb *= channels.controller(channel, REVERB_SEND) / f32::from(USUAL_REVERB_SEND);
+            *chorus = (*chorus + to_chorus / 127.0).min(1.0);
+            *reverb *= to_reverb / f32::from(USUAL_REVERB_SEND);
         }
         for (glide, target) in
             self.gains.iter_mut().chain(&mut self.sends).zip(self.targets.into_iter().chain(sends))
@@ -74,9 +83,22 @@ impl Strip {
 
     /// Processes samples that start `offset` into the tick and end within it.
     #[inline(always)]
-    pub(super) fn process(&self, offset: usize, left: &mut [f32], right: &mut [f32]) {
-        self.gains[0].scale(offset, left);
-        self.gains[1].scale(offset, right);
+    pub(super) fn process(&self, cpu: Cpu, offset: usize, left: &mut [f32], right: &mut [f32]) {
+        if self.gains != [Glide::resting(1.0); 2] {
+            vectorized(
+                cpu,
+                #[inline(always)]
+                || {
+                    self.gains[0].scale(offset, left);
+                    self.gains[1].scale(offset, right);
+                },
+            );
+        }
+    }
+
+    /// The gain of its louder side.
+    pub(super) fn gain(&self) -> f32 {
+        self.targets[0].max(self.targets[1])
     }
 
     /// Whether every send has been at zero throughout this span.

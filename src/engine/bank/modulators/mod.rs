@@ -33,6 +33,8 @@ pub(super) const DAMPER: u8 = 4;
 pub(super) const ENVELOPE: u8 = 8;
 pub(super) const EFFORT: u8 = 16;
 pub(super) const PRESSURE: u8 = 32;
+/// A change in vibrato, wander or a pluck's glide. It counts as [`PITCH`] once it has added up to enough.
+pub(super) const DRIFT: u8 = 64;
 
 const LFO_SOURCES: [Source; 2] = [Source::Lfo1, Source::Lfo2];
 

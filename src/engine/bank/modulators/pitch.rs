@@ -1,6 +1,6 @@
 //! Glides, vibrato, and the random wander of a voice's pitch and level.
 
-use super::{Drift, FOLLOW_SECONDS, GAIN, Modulators, PITCH};
+use super::{DRIFT, Drift, FOLLOW_SECONDS, GAIN, Modulators, PITCH};
 use crate::dsp::rough::sine;
 use crate::dsp::simd::{Lanes, Mask};
 use crate::engine::bank::params::VoiceParams;
@@ -64,6 +64,7 @@ impl Modulators {
     pub(super) fn glide(&mut self, values: &VoiceParams, active: Mask, seconds: f32) {
         let step =
             self.slide_speed * values[Param::VOICE_GLIDE].each(|time| seconds / time.max(FOLLOW_SECONDS));
+        let was_sliding = self.slide.mask(|slide| slide != 0.0) & active != 0;
         let has_left = (self.age - self.slurred_at).mask(|since| since >= 0.0);
         self.slide.take(
             active & has_left,
@@ -77,7 +78,7 @@ impl Modulators {
         self.pluck.take(active, pluck);
         self.gliding =
             self.gliding & !active | (self.slide.each(f32::abs) + self.pluck).mask(|left| left > 0.0);
-        self.changes |= PITCH;
+        self.changes |= if was_sliding { PITCH } else { DRIFT };
     }
 
     #[inline(always)]
@@ -108,7 +109,7 @@ impl Modulators {
         let turns = self.vibrato_turns + self.vibrato_turns.each(sine) * irregular * SKEW;
         let vibrato = turns.each(sine) * depth + drift;
         self.changes |=
-            if (vibrato - self.vibrato).mask(|change| change != 0.0) & active != 0 { PITCH } else { 0 };
+            if (vibrato - self.vibrato).mask(|change| change != 0.0) & active != 0 { DRIFT } else { 0 };
         self.vibrato.take(active, vibrato);
         self.vibrating = self.vibrating & !active | (set + played + wander + waver).mask(|depth| depth > 0.0);
     }

@@ -43,7 +43,8 @@ impl Part for FilterPart {
     fn update(&mut self, globals: &Globals, state: &VoiceState, transition: Transition) {
         let wanted = globals.values().choice::<FilterMode>(P::FILTER_MODE).response();
         let starting = self.switch.follow(wanted, globals, transition, state.active);
-        let is_due = starting != 0 || state.has_changed(PITCH | ENVELOPE, PARAMS);
+        let kinds = if state.params[P::FILTER_ENVELOPE] == Lanes::ZERO { PITCH } else { PITCH | ENVELOPE };
+        let is_due = starting != 0 || state.has_changed(kinds, PARAMS);
         let Some(response) = self.switch.running.filter(|_| is_due) else { return };
         let (modulators, params) = (&state.modulators, &state.params);
         let semitones = modulators.pitch + modulators.slide + modulators.control(Control::Pitch) - 60.0;

@@ -144,6 +144,19 @@ impl KnocksPart {
         }
     }
 
+    /// Ends the knocks whose tails have fallen under `least`, after each voice's `gain`. Hiss goes on.
+    /// Returns the lanes that still sound.
+    pub fn end_under(&mut self, globals: &Globals, least: f32, gain: Lanes) -> Mask {
+        let hissing = [self.rubbing | self.breathing, 0];
+        for ((knocks, sounding), hissing) in self.knocks.iter().zip(&mut self.sounding).zip(hissing) {
+            for lane in lanes_in(*sounding & !hissing) {
+                let level = knocks[lane].as_ref().and_then(|knock| knock.tail_level(&globals.knock_waves));
+                *sounding &= !(Mask::from(level.is_some_and(|level| level * gain[lane] < least)) << lane);
+            }
+        }
+        self.sounding[0] | self.sounding[1]
+    }
+
     #[inline(always)]
     pub fn is_sounding(&self) -> bool {
         self.sounding != [0; 2]

@@ -1,0 +1,90 @@
+//! Measuring the voices, and ending those that can no longer be heard.
+
+use super::Bank;
+use super::state::VoiceState;
+use crate::dsp::simd::{Mask, lanes_in};
+use crate::engine::Param;
+use crate::engine::globals::Globals;
+
+/// A voice whose signal stays under this, 100 dB down, has ended.
+const QUIET: f32 = 1e-5;
+
+/// In a band or a kit, a dying voice ends when it adds less than this to the output: one step of 16-bit audio, 90 dB down.
+const UNHEARD: f32 = 1.0 / 32_768.0;
+
+/// It also ends when it adds less than this share, 46 dB down, of what the loudest voice beside it does.
+const MASKED: f32 = 0.005;
+
+/// A string's DC offset can last five times as long as its tone. A spent string under this level is taken to hold only
+/// DC, and is faded over this time.
+const FAINT: f32 = 1e-3;
+const FAINT_SECONDS: f32 = 0.02;
+
+/// How the voices of a layer in a band or a kit are heard.
+#[derive(Clone, Copy)]
+pub(in crate::engine) struct Hearing {
+    /// The gain from a faint voice to the output.
+    pub gain: f32,
+    /// The RMS level of the loudest voice that shares that output.
+    pub masker: f32,
+}
+
+impl Bank {
+    /// Measures each voice's level over the last `samples`, and fades the voices that have died away.
+    /// With `hearing`, it also fades those that are lost in the band. Returns the loudest level, after the voice's gain.
+    pub fn retire_quiet(
+        &mut self,
+        globals: &Globals,
+        samples: usize,
+        has_program: bool,
+        hearing: Option<Hearing>,
+    ) -> f32 {
+        let (state, power) = (&mut self.state, self.output.amp.take_energy() * (1.0 / samples as f32));
+        self.loudness.take(self.measured, power.each(f32::sqrt) * state.modulators.amp.level);
+        state.history.read(self.measured, power.each(f32::sqrt) / state.swell);
+        // A filter or a level may be hiding a held note, so it stays until it has had time to decay.
+        let spent =
+            (state.modulators.age - state.longest_decay()).mask(|past| past > 0.0) & !state.routing.lasting;
+        let released = state.modulators.release_speed.mask(|speed| speed >= 1.0);
+        // A program may fall silent and then echo, so only its envelope ends it.
+        let quiet =
+            if has_program { 0 } else { self.loudness.mask(|level| level < QUIET) & (spent | released) };
+        let broken = power.mask(|power| !power.is_finite());
+        for lane in lanes_in((quiet | broken) & self.measured) {
+            self.fade(lane, 0.0);
+        }
+        if !has_program {
+            let unheard = hearing.map_or(0, |hearing| self.unheard(globals, hearing, spent | released));
+            lanes_in(unheard | self.left_with_dc(globals)).for_each(|lane| self.fade(lane, FAINT_SECONDS));
+        }
+        let loudest =
+            (self.loudness * self.output.level).only(self.measured).iter().copied().fold(0.0, f32::max);
+        self.measured = self.state.active & !self.state.starting;
+        self.parts.partials.restore_levels(globals, &self.state);
+        loudest
+    }
+
+    /// Ends the knocks that are not heard, and returns the voices that are not and cannot come back: the `dying`, and
+    /// those whose own decay has made them faint.
+    fn unheard(&mut self, globals: &Globals, Hearing { gain, masker }: Hearing, dying: Mask) -> Mask {
+        let (gains, least) = (self.output.level * gain, UNHEARD.max(MASKED * masker));
+        let knocking = self.parts.knocks.end_under(globals, least, gains);
+        let VoiceState { history, routing, .. } = &self.state;
+        let decayed = history.remaining.mask(|share| share < FAINT) & history.peak.mask(|peak| peak > FAINT);
+        let is_over = dying | decayed & !routing.lasting & !routing.noisy;
+        // A channel that is turned down may be turned up again, so a voice must also be faint in itself.
+        let faint =
+            self.loudness.mask(|level| level < FAINT) & (self.loudness * gains).mask(|level| level < least);
+        self.measured & is_over & faint & !knocking
+    }
+
+    /// The lanes with only a string that has been let go, yet is faintly heard after twice its decay time: that is DC.
+    fn left_with_dc(&self, globals: &Globals) -> Mask {
+        let VoiceState { modulators, routing, .. } = &self.state;
+        let overdue = (modulators.age - self.state.longest_decay() * 2.0).mask(|past| past > 0.0);
+        let is_one_shot = globals.values().is_on(Param::LAYER_ONE_SHOT);
+        let let_go = modulators.held().mask(|gate| gate == 0.0 || is_one_shot);
+        let bare = routing.strings[0] & !routing.partials & !routing.noisy & !routing.lasting;
+        self.measured & bare & let_go & overdue & self.loudness.mask(|level| level < FAINT)
+    }
+}
