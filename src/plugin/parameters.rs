@@ -5,12 +5,9 @@ use std::sync::{LazyLock, Mutex};
 
 use crate::Patch;
 use crate::engine::layering::SENDS;
-use crate::engine::{Address, Info, Param, Scale, Values};
+use crate::engine::{Address, HOSTS_ORDER, Info, Param, Scale, Values};
 use crate::lang::signal::Knob;
 use crate::shared::{HOSTED_LAYERS, lock};
-
-/// The number of matrix slots in the first release.
-const FIRST_SLOTS: usize = 16;
 
 /// The parameters that a host can automate on each layer after the first.
 const OF_LAYERS: [Param; 9] = [
@@ -37,25 +34,19 @@ pub(super) struct Hosted {
 
 /// The host's list. Some hosts store automation by place, so each release's new parameters go at the end.
 pub(super) static ORDER: LazyLock<Vec<Hosted>> = LazyLock::new(|| {
-    let release = |param: Param| match param.slot() {
-        Some(slot) => usize::from(slot >= FIRST_SLOTS),
-        None => {
-            usize::from(param > Param::MASTER_LIMITER)
-                + 2 * usize::from(param > Param::SHARED_REVERB_PREDELAY)
+    let further = || (1..HOSTED_LAYERS).flat_map(|layer| OF_LAYERS.map(|param| Address { layer, param }));
+    let mut addresses = Vec::new();
+    for &param in HOSTS_ORDER {
+        addresses.push(Address::from(param));
+        // The further layers' parameters were released with the shared effects, and follow them.
+        if param == Param::SHARED_REVERB_PREDELAY {
+            addresses.extend(further());
         }
-    };
-    let further = (1..HOSTED_LAYERS).flat_map(|layer| OF_LAYERS.map(|param| (2, Address { layer, param })));
-    let mut addresses: Vec<_> =
-        Param::all().map(|param| (release(param), param.into())).chain(further).collect();
-    addresses.sort_by_key(|&(release, _)| release);
+    }
     let number = |id: String| {
         id.bytes().fold(0u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into())) & 0x7fff_ffff
     };
-    let hosted = |(place, (_, address)): (usize, (_, Address))| Hosted {
-        address,
-        number: number(address.id()),
-        place,
-    };
+    let hosted = |(place, address): (usize, Address)| Hosted { address, number: number(address.id()), place };
     addresses.into_iter().enumerate().map(hosted).collect()
 });
 

@@ -43,6 +43,8 @@ pub(crate) use info::{Choice, Info, Scale};
 pub(crate) use inserts::Cabinet;
 pub(crate) use knock::ReleaseSound;
 pub(crate) use modulators::{Source, Wave};
+#[cfg(feature = "plugin")]
+pub(crate) use order::HOSTS_ORDER;
 pub(crate) use order::SLOTS;
 pub(crate) use param::Param;
 pub(crate) use partials::{Excitation, Model, PartialsFeed};
