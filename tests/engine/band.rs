@@ -188,3 +188,43 @@ fn every_program_has_one_layer_of_its_own_and_plays_within_the_bands_range_of_le
         );
     }
 }
+
+/// A struck sine that falls by 30 dB a second.
+const DYING: &str = "string.level=0 partials.level=1 partials.count=1 partials.decay=2 curve.decay=1 string.top_damper=0 amp.release=20";
+
+/// The RMS level, in dB, that `key` last had in a span of 50 ms before it ended.
+fn last_level(audio: &Audio, key: u8) -> f64 {
+    let spans = (2..95).map(|step| audio.between(0.05 * f64::from(step), 0.05 * f64::from(step + 1)));
+    let levels: Vec<_> =
+        spans.map(|span| decibels(level_at(span, RATE, hertz(key.into())) / 2_f64.sqrt())).collect();
+    levels.windows(2).find(|pair| pair[1] < pair[0] - 3.0).map_or(f64::MIN, |pair| pair[0])
+}
+
+#[test]
+fn a_dying_voice_of_the_band_ends_under_one_step_of_16_bits() {
+    let note = [on(0.0, 81, 127), off(0.1, 81)];
+    let [band, solo] =
+        ["layer.part=melody", ""].map(|part| last_level(&play(&format!("{DYING} {part}"), &note, 5.0), 81));
+    assert_near(band, decibels(2_f64.powi(-15)), 3.5);
+    assert!(solo < -105.0, "{solo}");
+}
+
+#[test]
+fn a_dying_voice_of_the_band_ends_sooner_beside_a_loud_one() {
+    let held = "version = 2\n[[layers]]\n[[layers]]";
+    let mut rack = Patch::from_toml(held).unwrap();
+    for (layer, settings) in
+        [(1, format!("{DYING} layer.low_key=80")), (2, format!("{SINE} layer.high_key=79"))]
+    {
+        for setting in settings.split_whitespace().chain(["layer.part=melody", "layer.level=-6"]) {
+            let (id, value) = setting.split_once('=').unwrap();
+            rack.set(&format!("layer{layer}.{}", id.trim_start_matches("layer.")), value).unwrap();
+        }
+    }
+    let audio = play_at(RATE, &rack, &[on(0.0, 45, 127), on(0.0, 105, 127), off(0.1, 105)], 5.0);
+    let (loud, first) =
+        (decibels(audio.level(4.0, 5.0)), decibels(level_at(audio.between(0.0, 0.05), RATE, hertz(105.0))));
+    // It must be 46 dB under the loud voice, and also some 55 dB under its own start.
+    let last = last_level(&audio, 105);
+    assert!(last < loud - 44.0 && last < first - 52.0 && last > -87.0, "{last} beside {loud}, from {first}");
+}

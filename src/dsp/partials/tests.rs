@@ -28,7 +28,8 @@ fn fed_partials_are_a_sum_of_resonators_at_every_width() {
         Tuning { frequency, decay: frequency * 0.05, narrow_feed: Lanes::splat(100.0), ..Tuning::default() };
     let signal: Vec<_> = (0..16 * TICK).map(|time| Lanes::splat(((time * time) as f32).sin())).collect();
     // Between them, these counts use every size of batch.
-    for (cpu, active, count) in Cpu::all().flat_map(|cpu| [(cpu, !0, 7), (cpu, !0, 28), (cpu, 0b0101, 7)]) {
+    let cases = [(!0, 7), (!0, 28), (0xa1, 7), (0b0101, 3), (0b0101, 7), (0b1111, 26), (0b1000, 60)];
+    for (cpu, (active, count)) in Cpu::all().flat_map(|cpu| cases.map(|case| (cpu, case))) {
         let ratios = || (0..count).map(|k| (f64::from(OCTAVES) * k as f64 / count as f64).exp2());
         let norm = ratios().map(|ratio| ratio.powi(-2)).sum::<f64>().sqrt();
         let (mut partials, mut output) =

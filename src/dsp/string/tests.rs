@@ -165,3 +165,55 @@ fn bent_buzzing_and_bowed_loops_agree_across_widths_and_splits() {
         }
     }
 }
+
+#[test]
+fn folded_planes_give_the_samples_of_planes_that_run_apart() {
+    let options = Options { stiff: 0xa6, buzzing: 0x18, bowed: 0, sloped: 0x36, uneven: 0x6c };
+    let cases = [(0b1011, 0.0, 1.0), (0b1111, 0.05, 0.99), (0xed, 0.05, 1.0), (0xff, 0.0, 1.0001)];
+    for (cpu, (active, coupling, bend)) in Cpu::all().flat_map(|cpu| cases.map(|case| (cpu, case))) {
+        // A span that claims every lane cannot be folded.
+        let [apart, folded, split] = [(!0, TICK), (active, TICK), (active, 13)].map(|(claimed, piece)| {
+            let mut pair = [(); 2].map(|()| Strings::new(RATE, RATE / LOWEST_HERTZ));
+            let (mut heard, mut scale) = (Vec::new(), 0.125);
+            for (tick, input) in excitation().chunks(TICK).enumerate() {
+                for strings in &mut pair {
+                    strings.settle();
+                    let (starting, moving) = if tick == 0 { (active, 0) } else { (0, active) };
+                    let stiffness = Lanes::from_fn(|lane| if lane % 2 == 0 { 1e-3 } else { 5e-3 });
+                    let frequency = settings().frequency * scale;
+                    if tick == 0 || bend != 1.0 {
+                        let mut settings = Settings { frequency, stiffness, ..settings() };
+                        strings.update(
+                            cpu,
+                            Transition { starting, moving, left: TICK },
+                            &mut settings,
+                            options,
+                        );
+                    }
+                }
+                scale *= bend;
+                for (index, input) in input.chunks(piece).enumerate() {
+                    let span = Span { cpu, active: claimed, left: TICK - index * piece };
+                    let [mut first, mut second] = [(); 2].map(|()| vec![Lanes::ZERO; input.len()]);
+                    let coupling = Lanes::splat(coupling).only(active);
+                    Strings::process_pair(
+                        &mut pair,
+                        &coupling,
+                        span,
+                        [Some(input), None],
+                        [&mut first, &mut second],
+                    );
+                    heard.extend(
+                        first
+                            .iter()
+                            .zip(second)
+                            .map(|(first, second)| [first.only(active), second.only(active)]),
+                    );
+                }
+            }
+            heard
+        });
+        assert!(apart == folded && folded == split, "{}: {active:#b}", cpu.name());
+        assert_eq!(apart.iter().any(|[_, second]| *second != Lanes::ZERO), coupling > 0.0);
+    }
+}

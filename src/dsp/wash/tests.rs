@@ -76,3 +76,17 @@ fn clicks_come_at_their_spacing_and_then_stop() {
     let heard: Vec<_> = samples.chunks(500).map(|part| power(part) > 1e-3).collect();
     assert_eq!(heard, [true, false, true, false, true, false, false, false, false, false]);
 }
+
+#[test]
+fn a_band_keeps_its_level_when_it_is_retuned() {
+    let (cpu, mut wash) = (Cpu::best(), Wash::new(3, 0));
+    wash.bands = steady(8);
+    for octaves in [0.0, 3.0, 0.0, -2.0, 3.0] {
+        wash.tune(cpu, LOWEST_HERTZ / 48e3 * 2_f32.powf(octaves));
+        let mut output = vec![Lanes::ZERO; 100 * TICK];
+        output.chunks_mut(TICK).for_each(|tick| wash.add(cpu, 0, tick, &mut [Lanes::ZERO; TICK]));
+        // Noise with an RMS level of 1 all but never passes 5.
+        let peak = output.iter().map(|sample| sample[0].abs()).fold(0.0, f32::max);
+        assert!((1.5..5.0).contains(&peak), "{peak} at {octaves} octaves");
+    }
+}
