@@ -61,7 +61,7 @@ impl<T: Scalar> Pade<T> {
         polynomial_near(&self.numerator, x) / polynomial_near(&self.denominator, x)
     }
 
-    /// The same function of −x.
+    /// This function of −x.
     pub(crate) fn reflected(mut self) -> Self {
         for terms in [&mut self.numerator, &mut self.denominator] {
             terms.iter_mut().skip(1).step_by(2).for_each(|term| *term = -term.clone());

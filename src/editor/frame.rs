@@ -202,7 +202,7 @@ impl Editor {
             Page::Play => self.keyboard.pad = pages::play::show(ui, session, rect),
             Page::SetList => pages::set_list::show(ui, session, importer, rect),
             Page::Guitar => self.keyboard.pad = pages::guitar::show(ui, session, rect),
-            Page::Keyboard => pages::keyboard::show(ui, self, rect),
+            Page::Keyboard => pages::keyboard::show(ui, session, &mut self.view, &mut self.keyboard, rect),
             Page::Layers => self.keyboard.pad = pages::layers::show(ui, session, library, rect),
             Page::Sound => pages::sound::show(ui, session, rect, &mut self.view.page),
             Page::Acoustics => pages::acoustics::show(ui, session, rect),
@@ -226,7 +226,7 @@ impl Editor {
             Page::Explore => self.explorer.show(ui, session, rect),
             Page::Match => self.matcher.show(ui, session, library, importer, rect),
             Page::Program => pages::program::show(ui, session, library, importer, rect),
-            Page::Setup => pages::setup::show(ui, self, rect),
+            Page::Setup => pages::setup::show(ui, session, importer, library, self.devices.as_ref(), rect),
             Page::Presets => {
                 let about = rect.cut_right(0.3 * rect.width(), GAP);
                 self.browser.show(ui, session, library, rect, is_covered);

@@ -121,12 +121,12 @@ pub fn column(ui: &mut Ui, rect: Rect) -> Ui {
     child(ui, rect, Layout::top_down(Align::Min))
 }
 
-/// The same, from left to right.
+/// A `Ui` in `rect` that lays its widgets out from left to right.
 pub fn row(ui: &mut Ui, rect: Rect) -> Ui {
     child(ui, rect, Layout::left_to_right(Align::Center))
 }
 
-/// The same, from right to left.
+/// A `Ui` in `rect` that lays its widgets out from right to left.
 pub fn row_from_right(ui: &mut Ui, rect: Rect) -> Ui {
     child(ui, rect, Layout::right_to_left(Align::Center))
 }

@@ -133,7 +133,7 @@ pub fn label(stored: &str) -> String {
     }
 }
 
-/// The same for one of a parameter's choices.
+/// The label that the editor shows for one of a parameter's choices.
 pub fn choice_label(patch: &Patch, param: Param, index: usize) -> String {
     let Scale::Choice(labels) = param.info().scale else { return String::new() };
     if param.slot().is_some_and(|slot| param == Param::slot_target(slot)) {

@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use super::abandoning::check_wanted;
+use super::programs::Update;
 use super::programs::running::RunningProgram;
-use super::tables::{Bindings, Blend, KeyboardCurve, MORPH_STEPS, Problem, STOCK, Tables, Update, compile};
+use super::tables::{Bindings, Blend, KeyboardCurve, MORPH_STEPS, Problem, STOCK, Tables, compile};
 use super::{CurveSlot, ParamSet, Patch};
 use crate::dsp::curve::Curve;
 use crate::dsp::pitch;

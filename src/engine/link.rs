@@ -8,8 +8,8 @@ use ringbuf::traits::{Consumer, Observer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 
 use super::audition::{self, Audition, Clips};
+use super::programs::Update;
 use super::rack::Rack;
-use super::tables::Update;
 use super::{Event, Report, Status};
 
 /// How many retired things can wait to be freed.

@@ -7,15 +7,16 @@ pub(super) mod running;
 #[cfg(test)]
 mod tests;
 mod transport;
+mod update;
 #[cfg(test)]
 mod whole_patch_tests;
 
 use std::sync::Arc;
 
-use running::{Change, RunningProgram};
+use running::RunningProgram;
 use transport::Transport;
+pub(super) use update::Update;
 
-use super::tables::Update;
 use crate::dsp::curve::Curve;
 use crate::dsp::ramp::{Ramp, Span, Transition};
 use crate::dsp::simd::{Lanes, Mask, TICK};
@@ -39,19 +40,6 @@ pub(super) struct Programs {
     spare: Box<[Lanes; TICK]>,
     mix: mix_state::Mix,
     pub transport: Transport,
-}
-
-impl Update {
-    fn change(&mut self, stage: Stage) -> &mut Change {
-        if stage == Stage::Mix { &mut self.mix_program } else { &mut self.program }
-    }
-
-    /// Takes the programs of an `older` update that was never applied, where this one has no newer ones.
-    pub(super) fn inherit(&mut self, older: &mut Self) {
-        for stage in Stage::ALL {
-            *self.change(stage) = self.change(stage).take().or(older.change(stage).take());
-        }
-    }
 }
 
 impl Programs {

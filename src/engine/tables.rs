@@ -6,7 +6,6 @@ use std::sync::{Arc, LazyLock};
 
 use serde::{Deserialize, Serialize};
 
-use super::programs::running::Change;
 use super::zone::ProgramSet;
 use super::{CurveSlot, Param, ParamSet, Patch, Steps, Values};
 use crate::dsp::curve::Curve;
@@ -220,13 +219,6 @@ pub(super) static STOCK: LazyLock<Tables> = LazyLock::new(|| {
         blend: 0,
     }
 });
-
-/// What the audio thread swaps in when a patch's texts change.
-pub(crate) struct Update {
-    pub tables: Tables,
-    pub program: Change,
-    pub mix_program: Change,
-}
 
 /// Compiles a program that may call the patch's curves, which the runner finds by [`CurveSlot::index`].
 pub(crate) fn compile(text: &str, stage: Stage, sample_rate: f32) -> Result<signal::Program, lang::Error> {

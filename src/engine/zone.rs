@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::layering::Part;
+use super::layering::LayerPart;
 use super::{Param, Values};
 use crate::Error;
 use crate::dsp::portable::Portable;
@@ -88,7 +88,7 @@ impl Values {
     }
 
     pub fn follows_general_midi(&self) -> bool {
-        self.choice::<Part>(Param::LAYER_PART) != Part::Any
+        self.choice::<LayerPart>(Param::LAYER_PART) != LayerPart::Any
     }
 
     /// The key that the layer plays when `key` is struck; `None` outside its range.
@@ -105,8 +105,8 @@ impl Values {
     /// Whether the layer is the one for a channel that has selected this program.
     pub fn is_selected(&self, programs: ProgramSet, program: u8, is_drum: bool) -> bool {
         match self.choice(Param::LAYER_PART) {
-            Part::Any => true,
-            part => is_drum == (part == Part::Drums) && programs.contains(program),
+            LayerPart::Any => true,
+            part => is_drum == (part == LayerPart::Drums) && programs.contains(program),
         }
     }
 

@@ -37,7 +37,7 @@ impl Error {
         Self { fix: Some(fix.to_string()), ..self }
     }
 
-    /// The same about another place.
+    /// This fault, moved to another place in the text.
     pub(super) fn moved_to(self, span: &Span) -> Self {
         Self { span: span.clone(), excerpt: None, ..self }
     }

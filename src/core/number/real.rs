@@ -65,7 +65,7 @@ impl Real {
         !(self.is_exact() && other.is_exact()) && (self.to_f64() - other.to_f64()).abs() <= self.slack(other)
     }
 
-    /// The same, where so few digits are lost that the two can be taken as equal.
+    /// Whether the two are near, and have lost so few digits that they can be taken as equal.
     pub fn is_as_good_as(&self, other: &Self) -> bool {
         self.is_near(other) && self.slack(other) < 1e-9 * self.to_f64().abs().clamp(1.0, 1e6)
     }

@@ -255,7 +255,7 @@ impl Session {
         self.set(param, self.patch.knob(param).map_or(rest, |knob| knob.start_travel()));
     }
 
-    /// The same as [`set`](Self::set), for one of a run of small steps that are undone together.
+    /// Sets a parameter as [`set`](Self::set) does, in one of a run of small steps that are undone together.
     pub fn nudge(&mut self, param: Param, value: f32) {
         self.drag(param, value);
         self.finish(Some(Field::Value(Address::new(self.layer, param))));

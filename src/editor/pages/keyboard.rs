@@ -3,23 +3,23 @@
 use egui::{Button, Rect, Ui, vec2};
 
 use super::canvas;
+use crate::editor::keyboard::Keyboard;
 use crate::editor::layout::{self, Cut};
 use crate::editor::model::{Session, shapes};
-use crate::editor::state::Editor;
 use crate::editor::theme::{self, GAP};
+use crate::editor::view::View;
 use crate::editor::widgets::{self, Panel, paragraph, switch};
 use crate::engine::{CurveSlot, Param};
 
-pub fn show(ui: &mut Ui, editor: &mut Editor, rect: Rect) {
+pub fn show(ui: &mut Ui, session: &mut Session, view: &mut View, keyboard: &mut Keyboard, rect: Rect) {
     let [left, mut right] = rect.columns([1.25, 1.0], GAP);
-    velocity(ui, editor, left);
-    browsing(ui, &mut editor.session, right.cut_top(88.0, GAP));
-    keys(ui, editor, right);
+    velocity(ui, session, view, left);
+    browsing(ui, session, right.cut_top(88.0, GAP));
+    keys(ui, view, keyboard, right);
 }
 
-fn velocity(ui: &mut Ui, editor: &mut Editor, rect: Rect) {
+fn velocity(ui: &mut Ui, session: &mut Session, view: &mut View, rect: Rect) {
     const SLOT: CurveSlot = CurveSlot::KEYBOARD;
-    let Editor { session, view, .. } = editor;
     let Panel { header, mut body, .. } = Panel::new(ui, rect, "Velocity curve", theme::VIOLET, true);
     if layout::row_from_right(ui, header.expand2(vec2(0.0, 1.0))).button("Formula…").clicked() {
         (session.wanted_curve, view.shows_formula) = (Some(SLOT), true);
@@ -48,12 +48,12 @@ fn browsing(ui: &Ui, session: &mut Session, rect: Rect) {
     }
 }
 
-fn keys(ui: &Ui, editor: &mut Editor, rect: Rect) {
-    let is_on = editor.view.computer_keys;
+fn keys(ui: &Ui, view: &mut View, keyboard: &mut Keyboard, rect: Rect) {
+    let is_on = view.computer_keys;
     let Panel { mut header, mut body, colour } = Panel::new(ui, rect, "Computer keys", theme::SKY, is_on);
-    editor.view.computer_keys ^=
+    view.computer_keys ^=
         switch(ui, header.cut_right(100.0, 0.0), "Play notes", "Computer keys", is_on, colour).clicked();
     let help = "Z and X change the octave. Keys go by place, on any layout.";
     paragraph(ui, body.cut_bottom(18.0, 6.0).shrink2(vec2(4.0, 0.0)), help, theme::MUTED);
-    editor.keyboard.legend(ui, body, &editor.view, colour);
+    keyboard.legend(ui, body, view, colour);
 }

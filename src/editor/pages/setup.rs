@@ -2,10 +2,10 @@
 
 use egui::{Align2, Button, Rect, ScrollArea, Ui, vec2};
 
-use crate::editor::dialogs::Purpose;
+use crate::editor::devices::Devices;
+use crate::editor::dialogs::{Importer, Purpose};
 use crate::editor::layout::{self, Cut};
-use crate::editor::model::Session;
-use crate::editor::state::Editor;
+use crate::editor::model::{Library, Session};
 use crate::editor::theme::{self, GAP};
 use crate::editor::widgets::{
     self, Icon, Panel, caption, fitted, knob_height, knobs, paragraph, segments, switch,
@@ -13,15 +13,22 @@ use crate::editor::widgets::{
 use crate::editor::{pictures, words};
 use crate::engine::Param;
 
-pub fn show(ui: &mut Ui, editor: &mut Editor, rect: Rect) {
+pub fn show(
+    ui: &mut Ui,
+    session: &mut Session,
+    importer: &mut Importer,
+    library: &mut Library,
+    devices: Option<&Devices>,
+    rect: Rect,
+) {
     let [upper, mut lower] = rect.rows([0.9, 1.0], GAP);
     let [voices_rect, tuning_rect] = upper.columns([1.0, 1.55], GAP);
-    voices(ui, &mut editor.session, voices_rect);
-    tuning(ui, editor, tuning_rect);
-    if let Some(devices) = &editor.devices {
+    voices(ui, session, voices_rect);
+    tuning(ui, session, importer, library, tuning_rect);
+    if let Some(devices) = devices {
         super::devices::show(ui, devices, lower.cut_right(0.5 * lower.width(), GAP));
     }
-    controllers(ui, &mut editor.session, lower);
+    controllers(ui, session, lower);
 }
 
 fn voices(ui: &mut Ui, session: &mut Session, rect: Rect) {
@@ -45,8 +52,7 @@ fn voices(ui: &mut Ui, session: &mut Session, rect: Rect) {
     knobs(ui, session, controls, KNOBS.len(), &KNOBS, colour);
 }
 
-fn tuning(ui: &mut Ui, editor: &mut Editor, rect: Rect) {
-    let Editor { session, importer, library, .. } = editor;
+fn tuning(ui: &mut Ui, session: &mut Session, importer: &mut Importer, library: &mut Library, rect: Rect) {
     let tuning = session.patch().tuning.clone();
     let Panel { header, mut body, .. } = Panel::new(ui, rect, "Tuning", theme::TEAL, true);
     let buttons = &mut layout::row_from_right(ui, header.expand2(vec2(0.0, 1.0)));

@@ -10,7 +10,7 @@ use crate::dsp::effects::{Effect, Phaser, response};
 use crate::editor::layout::Cut;
 use crate::editor::model::Session;
 use crate::editor::theme;
-use crate::engine::band::Cabinet;
+use crate::engine::Cabinet;
 use crate::engine::{InsertSettings, Param};
 
 const AXIS: Octaves = Octaves { low: 30.0, high: 18_000.0 };

@@ -70,7 +70,7 @@ pub fn choice(ui: &Ui, session: &mut Session, rect: Rect, param: Param, colour: 
     prefixed_choice(ui, session, rect, param, "", colour);
 }
 
-/// The same, with the parameter's name before its value.
+/// A menu of a parameter's choices, with its name before its value.
 pub fn labelled_choice(ui: &Ui, session: &mut Session, rect: Rect, param: Param, colour: Color32) {
     prefixed_choice(ui, session, rect, param, param.info().name, colour);
 }

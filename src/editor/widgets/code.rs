@@ -157,7 +157,7 @@ pub fn verdict(ui: &Ui, rect: Rect, fault: Option<(&str, &Error)>, still: &str, 
     }
 }
 
-/// The same for a place that may not be read as it was meant.
+/// Shows a warning about a place in the text that may not be read as it was meant.
 pub fn caution(ui: &Ui, rect: Rect, warning: (&str, &Error)) {
     remark(ui, rect, warning, "", theme::GOLD);
 }

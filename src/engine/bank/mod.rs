@@ -33,7 +33,6 @@ pub(super) use touch::clicking_seconds;
 pub(crate) use touch::exciter_cutoff;
 pub(super) use voice::{Inheritance, PressureRole, USUAL_VELOCITY, Voice, strength};
 
-use super::Param;
 use super::globals::Globals;
 use super::programs::Programs;
 use crate::dsp::ramp::Transition;

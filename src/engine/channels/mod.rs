@@ -16,7 +16,7 @@ pub(super) use controls::{Control, Controls};
 use tunings::Tunings;
 
 use super::event::System;
-use super::layering::Part;
+use super::layering::LayerPart;
 use super::{Event, Mpe, Note, Param, Values};
 use crate::dsp::simd::lanes_in;
 
@@ -175,7 +175,7 @@ impl Channels {
     pub fn configure(&mut self, values: &Values) {
         (self.mpe, self.bend_range) = (values.choice(Param::VOICE_MPE), values[Param::VOICE_BEND]);
         self.keeps_pitch = values.is_on(Param::LAYER_FIXED);
-        self.plays_programs = values.choice::<Part>(Param::LAYER_PART) == Part::Melody;
+        self.plays_programs = values.choice::<LayerPart>(Param::LAYER_PART) == LayerPart::Melody;
         self.wheel_vibrates =
             self.plays_programs && !(values.is_on(Param::ROTARY_MIX) && values[Param::ROTARY_WHEEL] != 0.0);
         self.derive_all();

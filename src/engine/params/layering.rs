@@ -6,7 +6,7 @@ use super::playing::PLAYERS_OWN;
 use super::sync::SYNC_LABELS;
 
 choices! {
-    Part { Any "any", Melody "melody", Drums "drums" }
+    LayerPart { Any "any", Melody "melody", Drums "drums" }
 }
 
 /// The main output, and a host's extra ones.
@@ -55,7 +55,7 @@ parameters! {
         "Lets each note ring to its end, however long its key is down. A sustained sound is released at once.";
     LAYER_CHOKE "layer.choke" "Choke" whole(0.0, 16.0, 0.0, ""),
         "A note stops the other layers of its group, as a closed hi-hat stops an open one; 0 is no group.";
-    LAYER_PART "layer.part" "Part" choice::<Part>(),
+    LAYER_PART "layer.part" "Part" choice::<LayerPart>(),
         "Whether the layer plays any channel, or follows General MIDI on melody or on drum channels.";
 
     SHARED_CHORUS_RATE "shared.chorus_rate" "Chorus rate" logarithmic(0.05, 8.0, 0.6, "Hz"),

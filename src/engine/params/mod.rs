@@ -61,12 +61,6 @@ use std::sync::LazyLock;
 use table::INFOS;
 pub(crate) use values::Values;
 
-/// The path by which the editor imports [`Cabinet`].
-#[cfg(any(feature = "editor", target_family = "wasm"))]
-pub(crate) mod band {
-    pub(crate) use super::Cabinet;
-}
-
 impl Param {
     pub const COUNT: usize = INFOS.len();
 

@@ -36,7 +36,8 @@ use super::bank::Bank;
 use super::channels::Channels;
 use super::layering::SENDS;
 use super::performing::Metronome;
-use super::tables::{Bindings, Update};
+use super::programs::Update;
+use super::tables::Bindings;
 use super::{Note, Param, ParamSet, Selections, Status, Values};
 
 struct Layer {

@@ -4,7 +4,7 @@ use super::slot::Moment;
 use super::{Layer, Port, Rack, Route};
 use crate::engine::channels::{ALL_SOUND_OFF, DATA, PORTAMENTO_SOURCE, SUSTAIN};
 use crate::engine::event::System;
-use crate::engine::layering::{Part, RACK_WIDE};
+use crate::engine::layering::{LayerPart, RACK_WIDE};
 use crate::engine::zone::Strike;
 use crate::engine::{Event, Expression, Note, Notes, Param};
 
@@ -24,7 +24,7 @@ impl Rack {
             .filter(|layer| layer.values.follows_general_midi())
         {
             Some(Layer { values, bindings, .. }) => {
-                let is_drum = values.choice::<Part>(Param::LAYER_PART) == Part::Drums;
+                let is_drum = values.choice::<LayerPart>(Param::LAYER_PART) == LayerPart::Drums;
                 Strike { program: bindings.programs.first(), is_drum, ..strike }
             }
             None => strike,

@@ -5,7 +5,7 @@ use super::slot::Moment;
 use super::{Layer, Rack};
 use crate::engine::channels::ALL_SOUND_OFF;
 use crate::engine::layering::RACK_WIDE;
-use crate::engine::tables::Update;
+use crate::engine::programs::Update;
 use crate::engine::{Address, Event, Param, ParamSet, Values, morph};
 
 impl Rack {

@@ -1,11 +1,11 @@
 //! A MIDI file as the editor's deck plays it: on the sound that is being edited, or on a band of its own beside that.
 
 use super::{Action, Sequencer, Song};
+use crate::engine::channels::RESET_CONTROLLERS;
 use crate::engine::{Engine, Event, Param};
 
 /// The controllers of volume and pan, with their defaults. "Reset all controllers" leaves these two as they are.
 const AT_REST: [(u8, u8); 2] = [(7, 100), (10, 64)];
-const RESET_CONTROLLERS: u8 = 121;
 
 pub(crate) struct Playback {
     song: Song,

@@ -2,7 +2,7 @@
 
 use super::{SPENT_UPDATES, Synth};
 use crate::engine::channels::Channels;
-use crate::engine::tables::Update;
+use crate::engine::programs::Update;
 use crate::engine::{Param, Values};
 
 impl Synth {

@@ -13,8 +13,8 @@ use super::bank::{Bank, Scratch, clicking_seconds};
 use super::bus::{Bus, Effects};
 use super::globals::{Globals, Setting};
 use super::performing::Performer;
-use super::programs::Programs;
-use super::tables::{Tables, Update};
+use super::programs::{Programs, Update};
+use super::tables::Tables;
 use super::voices::{PEDAL_SECONDS, SHORTEST_SECONDS, Voices, with_highest_edits};
 use super::{CurveSlot, Drive, Note, Param, Values};
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
 use super::Score;
-use crate::engine::layering::Part as Follows;
+use crate::engine::layering::LayerPart;
 use crate::engine::{Event, NO_PROGRAM, Param, Placed, Plan, Selections, Strike};
 use crate::{Error, Patch};
 
@@ -172,9 +172,9 @@ impl SongPart {
             is_mapped |= layer.tuning.as_ref().is_none_or(|tuning| tuning.hertz[usize::from(key)].is_some());
             self.layers.insert(index);
             match layer.values.choice(Param::LAYER_PART) {
-                Follows::Any => self.note(name, None),
-                Follows::Melody => self.note(&layer.layer_name, Some(strike.program)),
-                Follows::Drums => self.note(kit_name(strike.program), None),
+                LayerPart::Any => self.note(name, None),
+                LayerPart::Melody => self.note(&layer.layer_name, Some(strike.program)),
+                LayerPart::Drums => self.note(kit_name(strike.program), None),
             }
         }
         self.unmapped += usize::from(is_played && !is_mapped);

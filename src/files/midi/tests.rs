@@ -12,7 +12,7 @@ fn scale(keys: &[u8]) -> Vec<u8> {
     keys.iter().flat_map(|&key| [0, 0x90, key, 100, 96, 0x80, key, 0]).collect()
 }
 
-/// The same in running status, with velocity 0 for note-off.
+/// A scale in running status, with velocity 0 for note-off.
 fn running_scale(keys: &[u8]) -> Vec<u8> {
     keys.iter().flat_map(|&key| [0, key, 100, 96, key, 0]).collect()
 }

@@ -105,7 +105,7 @@ pub(super) fn envelope(samples: &[f32]) -> Vec<f32> {
     samples.chunks_exact(samples_in(FRAME)).map(|frame| decibels(power(frame))).collect()
 }
 
-/// The same, tilted up by 6 dB an octave.
+/// The envelope of the sound once it is tilted up by 6 dB an octave.
 pub(super) fn treble_envelope(samples: &[f32]) -> Vec<f32> {
     envelope(&samples.windows(2).map(|pair| pair[1] - pair[0]).collect::<Vec<f32>>())
 }

@@ -15,7 +15,7 @@ use crate::{Engine, Error, Patch};
 
 /// The rate that texts are checked at while no engine runs.
 pub(in crate::shared) const USUAL_RATE: u32 = 48_000;
-/// The same as the renderer's, so that the two give the same samples.
+/// The seed is the renderer's default, so that the two give the same samples.
 const SEED: u64 = 0;
 /// After its last job the thread stays for this many polls, to free what the engine retires.
 const IDLE_POLLS: u32 = 10;
@@ -78,7 +78,7 @@ pub(super) struct Texts {
     pub revision: u64,
     /// The revision at which the whole patch was last replaced.
     pub replaced: u64,
-    /// The same for the last replacement that brought another sound, and the last one's [`Knobs::patch_number`].
+    /// The revision of the last replacement that brought another sound, and that sound's [`Knobs::patch_number`].
     pub changed: u64,
     pub number: u32,
     pub baked: u64,

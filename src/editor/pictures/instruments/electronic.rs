@@ -9,7 +9,7 @@ use crate::editor::pictures::output::{analyser, scope};
 use crate::editor::pictures::plot::Plot;
 use crate::editor::theme::{self, mix};
 use crate::engine::Param;
-use crate::engine::layering::Part;
+use crate::engine::layering::LayerPart;
 
 /// A synthesizer whose panel shows the wave and the spectrum.
 pub fn synth(ui: &Ui, sketch: &Sketch) {
@@ -71,7 +71,7 @@ pub fn band(sketch: &Sketch) {
         let (x, y) = (24.0 + 38.4 * f32::from(family % 6_u8), 19.0 + 31.0 * f32::from(family / 6));
         let is_lit = |lamp: u8| {
             sounding.iter().any(|layer| match layer.values.choice(Param::LAYER_PART) {
-                Part::Drums => family == 16 && layer.values[Param::LAYER_LOW_KEY] as u8 % 8 == lamp,
+                LayerPart::Drums => family == 16 && layer.values[Param::LAYER_LOW_KEY] as u8 % 8 == lamp,
                 _ => family < 16 && layer.programs.contains(8 * family + lamp),
             })
         };
