@@ -30,18 +30,28 @@ const PRESETS: [&str; 12] = [
     "harp",
 ];
 
+/// The band plays for most of the time, and rings out under another sound and over it.
+const BAND: [&str; 4] = ["general-midi", "general-midi", "general-midi", "grand-piano"];
+
 /// A minute of 40 notes a second in chords of up to six, under the pedal, with the wheels moving. The
-/// times are in samples.
-fn performance() -> Vec<(usize, [u8; 3])> {
+/// times are in samples. For a band, each chord is on any channel, and one in four comes with a program change.
+fn performance(is_band: bool) -> Vec<(usize, [u8; 3])> {
     let (mut messages, mut random, mut now) = (Vec::new(), Pcg32::seed_from_u64(3), 0);
     while now < 60 * RATE {
+        let channel = if is_band { random.random_range(0..16) } else { 0 };
+        if is_band && random.random_ratio(1, 4) {
+            messages.push((now, [0xc0 | channel, random.random_range(0..128), 0]));
+        }
         for _ in 0..random.random_range(1..=6) {
             let (key, end) = (random.random_range(28..100), now + random.random_range(RATE / 20..RATE));
-            messages.extend([(now, [0x90, key, random.random_range(30..127)]), (end, [0x80, key, 0])]);
+            messages.extend([
+                (now, [0x90 | channel, key, random.random_range(30..127)]),
+                (end, [0x80 | channel, key, 0]),
+            ]);
         }
         messages.extend([
-            (now, [0xb0, 1, random.random_range(0..40)]),
-            (now, [0xe0, 0, random.random_range(60..68)]),
+            (now, [0xb0 | channel, 1, random.random_range(0..40)]),
+            (now, [0xe0 | channel, 0, random.random_range(60..68)]),
         ]);
         now += random.random_range(0..RATE * 7 / 40);
     }
@@ -53,14 +63,14 @@ fn performance() -> Vec<(usize, [u8; 3])> {
 }
 
 /// The share of its time that each block takes. It is the least of five runs, which drops interruptions.
-pub fn block_shares() -> Vec<f64> {
+pub fn block_shares(is_band: bool) -> Vec<f64> {
     let least = |least: Vec<f64>, run: Vec<f64>| {
         least.into_iter().zip(run).map(|(least, share)| least.min(share)).collect()
     };
-    (0..5).map(|_| play()).reduce(least).unwrap()
+    (0..5).map(|_| play(is_band)).reduce(least).unwrap()
 }
 
-fn play() -> Vec<f64> {
+fn play(is_band: bool) -> Vec<f64> {
     unsafe extern "C" {
         safe static clap_entry: EntryDescriptor;
     }
@@ -76,13 +86,14 @@ fn play() -> Vec<f64> {
     };
     let mut processor = instance.activate(|_, _| (), configuration).unwrap().start_processing().unwrap();
 
-    let (mut messages, mut shares) = (performance().into_iter().peekable(), Vec::new());
+    let presets = if is_band { &BAND[..] } else { &PRESETS };
+    let (mut messages, mut shares) = (performance(is_band).into_iter().peekable(), Vec::new());
     let (mut ports, mut channels) = (AudioPorts::with_capacity(2, 1), [[0.0; BLOCK]; 2]);
     let (mut events, mut replies) = (EventBuffer::new(), EventBuffer::with_capacity(1024));
     for start in (0..60 * RATE).step_by(BLOCK) {
         if start % (5 * RATE) == 0 {
             // It has been baked when this returns, so every run changes its sound in the same block.
-            let patch = Patch::preset(PRESETS[start / (5 * RATE)]).unwrap().to_toml();
+            let patch = Patch::preset(presets[start / (5 * RATE) % presets.len()]).unwrap().to_toml();
             let text = json!({ "params": {}, "fields": { "patch": patch } }).to_string();
             let stream = [&(text.len() as u64).to_le_bytes(), text.as_bytes()].concat();
             state.load(&instance.plugin_handle(), &mut stream.as_slice()).unwrap();

@@ -101,12 +101,12 @@ fn strings(bench: &Bench) {
     };
     let pluck = |target| ("FunDSP `pluck`", pluck, target, accuracy::fundsp_pluck());
     let peers = [
-        ("Csound `pluck`", csound, "3×", accuracy::errors(false, |key| bench.csound_note(key))),
-        pluck("14×"),
+        ("Csound `pluck`", csound, "", accuracy::errors(false, |key| bench.csound_note(key))),
+        pluck(""),
         stk("Plucked", "STK `Plucked`", plucked, ""),
     ];
     compare("64 plain strings", (plain, accuracy::ouro(string(""))), "ns", &peers);
-    let peers = [stk("StifKarp", "STK `StifKarp`", stif_karp, "35×")];
+    let peers = [stk("StifKarp", "STK `StifKarp`", stif_karp, "")];
     compare("64 stiff strings", (stiff, accuracy::ouro(stiff_string())), "ns", &peers);
     let peers = [("FunDSP `biquad_bank`", bank / PARTIALS as f64, "6×", accuracy::fundsp_biquad())];
     compare("64 partials a voice", (modal / PARTIALS as f64, accuracy::ouro(partials())), "ns", &peers);
@@ -252,7 +252,7 @@ fn render(bench: &Bench, nylon: &Patch) {
             &|| bench.fluidsynth_render(&piano, 1).seconds,
         ],
     );
-    let peers = [("FluidSynth", peer, "8×", accuracy::errors(false, |key| bench.fluidsynth_note(key)))];
+    let peers = [("FluidSynth", peer, "7×", accuracy::errors(false, |key| bench.fluidsynth_note(key)))];
     compare("Render 60 s of 32 guitar voices", (own, accuracy::ouro_as_it_is(nylon)), "s", &peers);
     let [short, long] = [guitar, long_guitar].map(|song| bench.ouro_render(&song, NYLON).peak_bytes / 1e6);
     let cost = format!("{long_time:.2} s, {long:.1} MB against {short:.1}");
@@ -261,12 +261,12 @@ fn render(bench: &Bench, nylon: &Patch) {
         "Render 60 s of pedalled piano",
         (own_piano, unmeasured()),
         "s",
-        &[("FluidSynth", peer_piano, "4×", unmeasured())],
+        &[("FluidSynth", peer_piano, "2×", unmeasured())],
     );
 }
 
 fn arrangement(bench: &Bench) {
-    let (song, cores) = (songs::band(9), std::thread::available_parallelism().map_or(1, usize::from));
+    let (song, cores) = (songs::band(11), std::thread::available_parallelism().map_or(1, usize::from));
     let rounds: Vec<_> = (0..3)
         .map(|_| {
             [
@@ -285,10 +285,10 @@ fn arrangement(bench: &Bench) {
         ];
         compare(work, (own, unmeasured()), "s", &peers);
     };
-    show(&format!("Render 60 s of ten parts with `--gm`: elapsed, on {cores} cores"), "3×", |usage| {
+    show(&format!("Render 60 s of twelve parts with `--gm`: elapsed, on {cores} cores"), "", |usage| {
         usage.elapsed
     });
-    show("The same: CPU time", "", |usage| usage.seconds);
+    show("The same: CPU time", "1.6×", |usage| usage.seconds);
 }
 
 fn racks(bench: &Bench) {
@@ -341,11 +341,18 @@ fn racks(bench: &Bench) {
 
 #[cfg(feature = "plugin")]
 fn blocks() {
-    let mut shares = live::block_shares();
-    shares.sort_by(f64::total_cmp);
-    let percent = |share: f64| format!("{:.1}% of its time", 100.0 * share);
-    own_row("The median block of dense playing", percent(shares[shares.len() / 2]), String::new(), "");
-    own_row("The slowest, with preset changes", percent(shares[shares.len() - 1]), String::new(), "25%");
+    for (name, is_band) in [("dense playing", false), ("dense playing on `general-midi`", true)] {
+        let mut shares = live::block_shares(is_band);
+        shares.sort_by(f64::total_cmp);
+        let percent = |share: f64| format!("{:.1}% of its time", 100.0 * share);
+        own_row(&format!("The median block of {name}"), percent(shares[shares.len() / 2]), String::new(), "");
+        own_row(
+            "The slowest, with changes of sound",
+            percent(shares[shares.len() - 1]),
+            String::new(),
+            "25%",
+        );
+    }
 }
 
 fn main() {

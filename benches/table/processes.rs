@@ -148,7 +148,7 @@ impl Bench {
         self.render_with(song, &[sound, "--block-size", &BLOCK.to_string()])
     }
 
-    /// The same with `--gm`, in the default blocks, which are long enough to share among the cores.
+    /// Renders with `--gm`, in the default blocks, which are long enough to share among the cores.
     pub fn ouro_arrangement(&self, song: &[u8]) -> Usage {
         self.render_with(song, &["--gm"])
     }

@@ -77,40 +77,58 @@ pub fn piano() -> Vec<u8> {
     score.file()
 }
 
-/// A minute for up to 15 General MIDI instruments, and drums.
+/// A minute of a pop band of up to 15 General MIDI instruments, and drums. As in real songs, each part has only a few
+/// notes at a time, lets go between them and rests now and then, and the kit has many drums.
 pub fn band(instruments: usize) -> Vec<u8> {
     // Each part's program, lowest C, ticks between its notes, and notes at a time.
     const PARTS: [(u8, u8, u32, u32); 15] = [
-        (0, 48, 8, 4),
+        (0, 48, 8, 3),
         (33, 24, 4, 1),
-        (24, 48, 2, 1),
-        (48, 48, 32, 4),
+        (26, 48, 4, 2),
+        (48, 60, 32, 2),
+        (66, 48, 4, 1),
+        (28, 48, 2, 1),
+        (30, 36, 16, 2),
+        (7, 48, 4, 1),
+        (56, 60, 8, 1),
+        (25, 48, 8, 3),
+        (57, 36, 8, 1),
+        (17, 60, 16, 3),
         (73, 72, 4, 1),
-        (11, 60, 4, 2),
-        (25, 48, 8, 5),
-        (46, 60, 2, 1),
-        (42, 36, 16, 1),
-        (40, 72, 8, 1),
-        (56, 60, 8, 2),
-        (27, 48, 4, 3),
-        (45, 48, 4, 1),
         (89, 48, 32, 3),
-        (6, 60, 4, 2),
+        (11, 60, 4, 1),
+    ];
+    // Each drum's key, first tick, and ticks between its hits.
+    const DRUMS: [(u8, usize, usize); 10] = [
+        (36, 0, 8),
+        (38, 8, 16),
+        (42, 0, 4),
+        (46, 30, 32),
+        (51, 4, 16),
+        (49, 0, 128),
+        (54, 8, 16),
+        (48, 120, 128),
+        (45, 124, 128),
+        (63, 14, 32),
     ];
     let (mut score, mut random) = (Score::default(), Pcg32::seed_from_u64(2));
-    for ((program, base, length, count), channel) in
-        PARTS.into_iter().take(instruments).zip((0..9).chain(10..))
+    for ((program, base, gap, count), channel) in PARTS.into_iter().take(instruments).zip((0..9).chain(10..))
     {
         score.send(0, &[0xc0 | channel, program]);
-        for tick in (0..30 * BAR).step_by(length as usize) {
-            let (first, velocity) = (random.random_range(0..4), random.random_range(55..95));
-            (first..first + count).for_each(|step| {
-                score.note(channel, tick, length, chord_tone(tick / BAR, base, step), velocity)
-            });
+        score.send(0, &[0xb0 | channel, 10, random.random_range(24..104)]);
+        // All but the piano and the bass rest for four bars in twelve.
+        let plays = |tick: &u32| channel < 2 || (tick / (4 * BAR) + u32::from(channel)) % 3 > 0;
+        for tick in (0..30 * BAR).step_by(gap as usize).filter(plays) {
+            let (first, velocity) = (random.random_range(0..4), random.random_range(60..110));
+            for step in first..first + count {
+                score.note(channel, tick, gap * 3 / 4, chord_tone(tick / BAR, base, step), velocity);
+            }
         }
     }
-    for (key, first, every) in [(36, 0, 16), (38, 8, 16), (42, 0, 4), (49, 0, 128)] {
-        (first..30 * BAR).step_by(every).for_each(|tick| score.note(9, tick, 1, key, 90));
+    for (key, first, gap) in DRUMS {
+        for tick in (first as u32..30 * BAR).step_by(gap) {
+            score.note(9, tick, 1, key, random.random_range(70..110));
+        }
     }
     score.file()
 }
