@@ -12,6 +12,7 @@ mod install;
 mod macos;
 mod manual;
 mod packages;
+mod profile;
 mod program;
 mod test;
 mod web;
@@ -33,7 +34,8 @@ Usage: cargo xtask COMMAND
   dist      Make a release archive in target/dist; takes --target TRIPLE and --glibc VERSION
   windows   From Linux: build for Windows, test under Wine, and make the archive
   web       Build the site for browsers in target/web; takes --serve, --test or --bench
-  bench     Compare speeds with other synthesis libraries";
+  bench     Compare speeds with other synthesis libraries
+  profile   On Linux: run ouro with the arguments that follow, and list where its time goes";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -41,6 +43,7 @@ fn main() -> ExitCode {
     let task: &dyn Fn() -> Result<()> = match (command, rest) {
         ("bundle", _) => &|| bundle::run(rest).map(drop),
         ("bench", _) => &|| bench::run(rest),
+        ("profile", [_, ..]) => &|| profile::run(rest),
         ("imports", []) => &imports::check,
         ("demo", []) => &demo::run,
         ("test", []) => &test::run,
