@@ -39,13 +39,17 @@ const TOP: f32 = 0.45;
 /// behind the one before, so that none waits for another.
 macro_rules! staggered {
     ($stage:ident < $stages:expr, $index:ident < $count:expr => $body:block) => {
-        const { assert!(TILE + $stages - 1 == 13) };
-        staggered!(@ $stage, $stages, $index, $count, $body, 0 1 2 3 4 5 6 7 8 9 10 11 12);
+        const { assert!(TILE == 8 && $stages == 6) };
+        staggered!(steps $stage, $index, $count, $body, 0 1 2 3 4 5 6 7 8 9 10 11 12);
     };
-    (@ $stage:ident, $stages:expr, $index:ident, $count:expr, $body:block, $($step:literal)*) => {$(
-        for $stage in (0..$stages).rev() {
-            let $index = usize::wrapping_sub($step, $stage);
-            if $index < TILE && $index < $count $body
+    (steps $stage:ident, $index:ident, $count:expr, $body:block, $($step:literal)*) => {$(
+        staggered!(stages $stage, $index, $count, $body, $step, 5 4 3 2 1 0);
+    )*};
+    // Indices that are constants from the start keep the arrays in registers, where a loop's would not.
+    (stages $stage:ident, $index:ident, $count:expr, $body:block, $step:literal, $($number:literal)*) => {$(
+        if const { usize::wrapping_sub($step, $number) < TILE } {
+            let ($stage, $index): (usize, _) = ($number, const { usize::wrapping_sub($step, $number) % TILE });
+            if $index < $count $body
         }
     )*};
 }
