@@ -12,6 +12,7 @@ use rand_pcg::Pcg32;
 use super::exciter::Noise;
 use super::{REFERENCE_RATE, SIXTY_DB};
 use crate::dsp::portable::Portable;
+use crate::dsp::simd::{Cpu, Kernel, LANES, Mask, TILE, Vector, each, for_groups};
 
 /// The impact is an impulse spread by all-passes with these delays, in seconds, and this gain. Its
 /// spectrum is flat, so unlike a burst of noise it has the same weight in the bass every time.
@@ -40,15 +41,16 @@ pub(crate) struct Waves {
 
 impl Waves {
     pub fn new(sample_rate: f32) -> Self {
+        // Each wave has a spare tile at its end, so that a whole one can be read anywhere.
         let mut source = Noise::new(0, sample_rate);
-        let noise = (0..(NOISE_SECONDS * sample_rate) as usize)
+        let noise = (0..(NOISE_SECONDS * sample_rate) as usize + TILE)
             .map(|_| 3_f32.sqrt() * source.next_sample())
             .collect();
         let piece = (PIECE_SECONDS * sample_rate).round() as usize;
         let impacts = SCALES.map(|scale| {
             let mut impact = impact(sample_rate, scale);
             // A piece of silence follows the impact, and a knock that outlasts the impact reads that again and again.
-            impact.resize(2 * piece, 0.0);
+            impact.resize(2 * piece + TILE, 0.0);
             impact.into()
         });
         Self { impacts, noise, piece }
@@ -128,31 +130,122 @@ impl Knock {
         (self.time >= waves.piece).then(|| self.rattle * (0.25 * (1.0 - self.pole)).sqrt())
     }
 
-    /// Adds the knock's next samples to `output`, with noise of RMS `hiss`, all times `gain`.
-    pub fn add(&mut self, waves: &Waves, hiss: f32, gain: f32, mut output: &mut [f32]) {
-        let (pole, through) = (self.pole, 0.5 * (1.0 - self.pole));
+    /// Moves on to a new piece of noise, if the last is used up.
+    #[inline(always)]
+    fn renew(&mut self, waves: &Waves) {
+        if self.left == 0 {
+            self.place =
+                (self.places.random::<f32>() * (waves.noise.len() - TILE - waves.piece) as f32) as usize;
+            (self.time, self.left) = (self.time.min(waves.piece), waves.piece);
+        }
+    }
+}
+
+/// A knock as it is heard now: with noise of RMS `hiss`, and all times `gain`.
+pub(crate) struct Heard<'a> {
+    pub knock: &'a mut Knock,
+    pub hiss: f32,
+    pub gain: f32,
+}
+
+/// Adds the next samples of all the `knocks` to `output`, which is a tick long at most. They run side by side in lanes.
+#[inline(always)]
+pub(crate) fn add<'a>(
+    cpu: Cpu,
+    waves: &Waves,
+    mut knocks: impl Iterator<Item = Heard<'a>>,
+    output: &mut [f32],
+) {
+    loop {
+        let (mut batch, mut lanes) = ([const { None }; LANES], 0);
+        for (place, heard) in batch.iter_mut().zip(&mut knocks) {
+            (*place, lanes) = (Some(heard), lanes << 1 | 1);
+        }
+        for_groups(cpu, lanes, &mut Add { batch: &mut batch, waves, output });
+        if lanes != Mask::MAX {
+            return;
+        }
+    }
+}
+
+struct Add<'a, 'b> {
+    batch: &'a mut [Option<Heard<'b>>; LANES],
+    waves: &'a Waves,
+    output: &'a mut [f32],
+}
+
+impl Kernel for Add<'_, '_> {
+    #[inline(always)]
+    fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
+        let (group, waves) = (&mut self.batch[at..at + V::WIDTH], self.waves);
+        let mut rows = [[[0.0; TILE]; 2]; LANES];
+        for (rows, heard) in rows.iter_mut().zip(&*group) {
+            let Some(Heard { knock, hiss, gain }) = heard else { break };
+            let (Knock { thump, kept, pole, rattle, .. }, [input, first, second]) = (&**knock, knock.last);
+            *rows = [
+                [*thump, *kept, *pole, *hiss, *gain, 0.0, 0.0, 0.0],
+                [*rattle, input, first, second, 0.0, 0.0, 0.0, 0.0],
+            ];
+        }
+        let [thump, kept, pole, hiss, gain, ..] = V::from_rows(
+            simd,
+            #[inline(always)]
+            |lane| rows[lane][0],
+        );
+        let [mut rattle, mut input, mut first, mut second, ..] = V::from_rows(
+            simd,
+            #[inline(always)]
+            |lane| rows[lane][1],
+        );
+        let (through, mut output) = ((-pole + 1.0) * 0.5, &mut *self.output);
         while !output.is_empty() {
-            if self.left == 0 {
-                self.place =
-                    (self.places.random::<f32>() * (waves.noise.len() - waves.piece) as f32) as usize;
-                (self.time, self.left) = (self.time.min(waves.piece), waves.piece);
+            // A run ends where the first knock needs a new piece of noise. An idle lane reads any, with no gain.
+            let (mut length, mut sources) = (output.len(), [[&waves.noise[..]; 2]; LANES]);
+            for (sources, Heard { knock, .. }) in sources.iter_mut().zip(group.iter_mut().flatten()) {
+                knock.renew(waves);
+                *sources = [&waves.impacts[knock.impact][knock.time..], &waves.noise[knock.place..]];
+                length = length.min(knock.left);
             }
-            let (piece, rest) = output.split_at_mut(self.left.min(output.len()));
-            let (mut rattle, [mut input, mut first, mut second]) = (self.rattle, self.last);
-            for ((sample, impact), noise) in
-                piece.iter_mut().zip(&waves.impacts[self.impact][self.time..]).zip(&waves.noise[self.place..])
-            {
-                let force = self.thump * impact + (rattle + hiss) * noise;
-                let smoothed = pole * first + through * (force + input);
-                second = pole * second + through * (smoothed + first);
-                (input, first, rattle) = (force, smoothed, rattle * self.kept);
-                *sample += gain * second;
+            let (run, rest) = output.split_at_mut(length);
+            for (samples, start) in run.chunks_mut(TILE).zip((0..).step_by(TILE)) {
+                let tile = |source: &[f32]| {
+                    source.get(start..).and_then(<[_]>::first_chunk).copied().unwrap_or([0.0; TILE])
+                };
+                let impacts = V::from_rows(
+                    simd,
+                    #[inline(always)]
+                    |lane| tile(sources[lane][0]),
+                );
+                let noises = V::from_rows(
+                    simd,
+                    #[inline(always)]
+                    |lane| tile(sources[lane][1]),
+                );
+                let mut heard = [V::splat(simd, 0.0); 2 * TILE];
+                each!(i < samples.len() => {
+                    let force = thump.mul_add(impacts[i], (rattle + hiss) * noises[i]);
+                    let smoothed = pole.mul_add(first, through * (force + input));
+                    second = pole.mul_add(second, through * (smoothed + first));
+                    (input, first, rattle, heard[i]) = (force, smoothed, rattle * kept, gain * second);
+                });
+                let sums = V::sums(heard);
+                each!(i < samples.len() => { samples[i] += sums[i] });
             }
-            (self.rattle, self.last) = (rattle, [input, first, second]);
-            (self.time, self.place, self.left) =
-                (self.time + piece.len(), self.place + piece.len(), self.left - piece.len());
+            for Heard { knock, .. } in group.iter_mut().flatten() {
+                (knock.time, knock.place, knock.left) =
+                    (knock.time + length, knock.place + length, knock.left - length);
+            }
             output = rest;
         }
+        V::to_rows(
+            [rattle, input, first, second, gain, gain, gain, gain],
+            #[inline(always)]
+            |lane, [rattle, input, first, second, ..]| {
+                if let Some(Heard { knock, .. }) = &mut group[lane] {
+                    (knock.rattle, knock.last) = (rattle, [input, first, second]);
+                }
+            },
+        );
     }
 }
 
@@ -160,10 +253,14 @@ impl Knock {
 mod tests {
     use super::*;
     use crate::dsp::effects::probe::transform;
+    use crate::dsp::simd::TICK;
 
     fn samples(settings: Settings, rate: f32) -> Vec<f32> {
         let mut samples = vec![0.0; rate as usize / 2];
-        Knock::new(settings, rate, 1).add(&Waves::new(rate), 0.0, 1.0, &mut samples);
+        let (mut knock, waves) = (Knock::new(settings, rate, 1), Waves::new(rate));
+        for tick in samples.chunks_mut(TICK) {
+            add(Cpu::best(), &waves, [Heard { knock: &mut knock, hiss: 0.0, gain: 1.0 }].into_iter(), tick);
+        }
         samples
     }
 
@@ -189,6 +286,37 @@ mod tests {
                 ))
             });
             assert!((rattle / thump - 1.0).abs() < 0.1, "{rattle} against {thump}");
+        }
+    }
+
+    #[test]
+    fn knocks_together_are_the_sum_of_each_alone_at_every_width_and_in_any_spans() {
+        let waves = Waves::new(48e3);
+        let play = |cpu, numbers: std::ops::Range<usize>, span| {
+            let start = |number: usize| {
+                let settings =
+                    Settings { level: 1.0, rattle: 0.6, seconds: 0.2, hertz: 300.0 * (number + 1) as f32 };
+                // Each has its own time to the next piece of noise.
+                Knock { left: 37 * number, ..Knock::new(settings, 48e3, number as u64) }
+            };
+            let (mut knocks, mut sum) = (numbers.map(start).collect::<Vec<_>>(), vec![0.0; 6000]);
+            for samples in sum.chunks_mut(span) {
+                add(
+                    cpu,
+                    &waves,
+                    knocks.iter_mut().map(|knock| Heard { knock, hiss: 0.01, gain: 0.5 }),
+                    samples,
+                );
+            }
+            sum
+        };
+        for (cpu, count) in Cpu::all().flat_map(|cpu| [3, 7, 16, 21].map(|count| (cpu, count))) {
+            let mut rest = play(cpu, 0..count, TICK);
+            assert!(rest == play(cpu, 0..count, 11) && crate::measure::rms(&rest) > 1e-3);
+            for number in 0..count {
+                rest.iter_mut().zip(play(cpu, number..number + 1, TICK)).for_each(|(rest, own)| *rest -= own);
+            }
+            assert!(rest.iter().all(|rest| rest.abs() < 1e-6), "{}: {count}", cpu.name());
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The sounds of playing that belong to no note: dampers that leave the strings or land on them, and a guitarist's fingers.
 
-use crate::dsp::knock::{Knock, Settings};
+use crate::dsp::knock::{self, Heard, Knock, Settings};
 use crate::dsp::portable::Portable;
 use crate::dsp::squeak::Squeak;
 use crate::engine::Param;
@@ -96,9 +96,11 @@ impl PlayingNoise {
     /// Adds the next samples of the squeak and the dampers to `output`, with `knock.pedal` at `level`.
     pub fn add(&mut self, globals: &Globals, level: f32, output: &mut [f32]) {
         self.squeak.iter_mut().for_each(|squeak| squeak.add(output));
-        self.knocks
-            .iter_mut()
-            .flatten()
-            .for_each(|knock| knock.add(&globals.knock_waves, 0.0, level * VOICE_GAIN, output));
+        let heard = self.knocks.iter_mut().flatten().map(|knock| Heard {
+            knock,
+            hiss: 0.0,
+            gain: level * VOICE_GAIN,
+        });
+        knock::add(globals.cpu, &globals.knock_waves, heard, output);
     }
 }

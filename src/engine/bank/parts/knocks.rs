@@ -3,7 +3,7 @@
 //! These sounds come from the instrument's body, so they take the voice's level but not its envelope, filter or pan.
 
 use super::part::Part;
-use crate::dsp::knock::{Knock, Settings};
+use crate::dsp::knock::{self, Heard, Knock, Settings};
 use crate::dsp::portable::Portable;
 use crate::dsp::ramp::Transition;
 use crate::dsp::simd::{LANES, Lanes, Mask, lanes_in};
@@ -164,14 +164,15 @@ impl KnocksPart {
 
     /// Adds the next samples of every knock and hiss to `output`, each with its voice's `gain`.
     pub fn add(&mut self, globals: &Globals, gain: &Lanes, output: &mut [f32]) {
-        for ((knocks, sounding), hiss) in
-            self.knocks.iter_mut().zip(self.sounding).zip([self.hiss, Lanes::ZERO])
-        {
-            for lane in lanes_in(sounding) {
-                if let Some(knock) = &mut knocks[lane] {
-                    knock.add(&globals.knock_waves, hiss[lane], gain[lane], output);
-                }
-            }
-        }
+        let hisses = [&self.hiss, &Lanes::ZERO];
+        let heard =
+            self.knocks.iter_mut().zip(self.sounding).zip(hisses).flat_map(|((knocks, sounding), hiss)| {
+                let used = &mut knocks[..(Mask::BITS - sounding.leading_zeros()) as usize];
+                used.iter_mut().enumerate().filter_map(move |(lane, knock)| {
+                    let knock = knock.as_mut().filter(|_| sounding >> lane & 1 != 0)?;
+                    Some(Heard { knock, hiss: hiss[lane], gain: gain[lane] })
+                })
+            });
+        knock::add(globals.cpu, &globals.knock_waves, heard, output);
     }
 }
