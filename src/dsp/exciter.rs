@@ -225,7 +225,7 @@ impl Stroke {
 
     #[inline(always)]
     fn next_force(&mut self) -> f32 {
-        let mut force = self.pick * self.plucked();
+        let mut force = if self.time < self.period.max(self.gap) { self.pick * self.plucked() } else { 0.0 };
         if self.mallet > 0.0 {
             // A weakened echo no longer cancels the blow's DC. A constant over one period does, and has no partials.
             let echo = self.blow(self.time - self.gap);

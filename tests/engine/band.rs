@@ -223,7 +223,7 @@ fn a_dying_voice_of_the_band_ends_sooner_beside_a_loud_one() {
     }
     let audio = play_at(RATE, &rack, &[on(0.0, 45, 127), on(0.0, 105, 127), off(0.1, 105)], 5.0);
     let (loud, first) =
-        (decibels(audio.level(4.0, 5.0)), decibels(level_at(audio.between(0.0, 0.05), RATE, hertz(105.0))));
+        (audio.level(4.0, 5.0), decibels(level_at(audio.between(0.0, 0.05), RATE, hertz(105.0))));
     // It must be 46 dB under the loud voice, and also some 55 dB under its own start.
     let last = last_level(&audio, 105);
     assert!(last < loud - 44.0 && last < first - 52.0 && last > -87.0, "{last} beside {loud}, from {first}");

@@ -121,6 +121,13 @@ impl Memory {
         if whole == delays[TILE - 1] as u32 {
             return self.read_tile(place, time, Tap::of_parts(whole, delays - whole as f32));
         }
+        let least = whole.min(delays[TILE - 1] as u32);
+        if whole.abs_diff(delays[TILE - 1] as u32) == 1 {
+            // A swaying delay often passes one whole sample within a tile, and two reads cost less than eight.
+            let near = self.read_tile(place, time, Tap::of_parts(least, delays - least as f32));
+            let far = self.read_tile(place, time, Tap::of_parts(least + 1, delays - (least + 1) as f32));
+            return delays.simd_lt((least + 1) as f32).select(near, far);
+        }
         let mut samples: [f32; TILE] = delays.into();
         for (index, sample) in samples.iter_mut().enumerate() {
             *sample = self.read_between(place, time + index, Tap::new(*sample));
