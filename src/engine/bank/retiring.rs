@@ -20,6 +20,9 @@ const MASKED: f32 = 0.005;
 const FAINT: f32 = 1e-3;
 const FAINT_SECONDS: f32 = 0.02;
 
+/// So many times `noise.rise` after its start, a band of noise that is still faint is taken to be falling.
+const RISES: f32 = 4.0;
+
 /// How the voices of a layer in a band or a kit are heard.
 #[derive(Clone, Copy)]
 pub(in crate::engine) struct Hearing {
@@ -69,9 +72,12 @@ impl Bank {
     fn unheard(&mut self, globals: &Globals, Hearing { gain, masker }: Hearing, dying: Mask) -> Mask {
         let (gains, least) = (self.output.level * gain, UNHEARD.max(MASKED * masker));
         let knocking = self.parts.knocks.end_under(globals, least, gains);
-        let VoiceState { history, routing, .. } = &self.state;
+        let VoiceState { history, routing, modulators, params, clicking, .. } = &self.state;
         let decayed = history.remaining.mask(|share| share < FAINT) & history.peak.mask(|peak| peak > FAINT);
-        let is_over = dying | decayed & !routing.lasting & !routing.noisy;
+        // Noise may have clicks to come, or bands that are still rising.
+        let busy = *clicking + params[Param::NOISE_RISE] * RISES;
+        let may_return = routing.lasting | routing.noisy & (modulators.age - busy).mask(|past| past < 0.0);
+        let is_over = dying | decayed & !may_return;
         // A channel that is turned down may be turned up again, so a voice must also be faint in itself.
         let faint =
             self.loudness.mask(|level| level < FAINT) & (self.loudness * gains).mask(|level| level < least);
