@@ -112,10 +112,12 @@ impl Values {
 
     /// The key that a layer with these `programs` plays for a strike, if it plays one.
     pub fn answer(&self, programs: ProgramSet, strike: Strike) -> Option<u8> {
+        if !self.is_selected(programs, strike.program, strike.is_drum) {
+            return None;
+        }
         let velocities = self[Param::LAYER_LOW_VELOCITY]..=self[Param::LAYER_HIGH_VELOCITY];
         self.played_key(strike.key).filter(|_| {
-            self.is_selected(programs, strike.program, strike.is_drum)
-                && self.layer_channels() >> strike.leader & 1 != 0
+            self.layer_channels() >> strike.leader & 1 != 0
                 && velocities.contains(&midi_velocity(strike.velocity))
         })
     }

@@ -126,7 +126,7 @@ impl Channels {
             }
             Event::System(message) => self.set_up(message),
             Event::KeyPitch { channel, key, pitch } => {
-                self.tunings.imposed[channel as usize][key as usize] = pitch;
+                self.tunings.impose(channel, key, pitch);
             }
             _ => {}
         }

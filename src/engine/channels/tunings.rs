@@ -14,7 +14,9 @@ pub(in crate::engine) struct Tunings {
     /// Semitones added to each channel's twelve degrees.
     pub octaves: [[f32; 12]; 16],
     /// Each channel's pitches from MTS-ESP, which override all else.
-    pub imposed: Box<[Pitches; 16]>,
+    imposed: Box<[Pitches; 16]>,
+    /// Whether either table may hold a pitch. They are large, and are seldom worth copying.
+    is_used: bool,
 }
 
 impl Default for Tunings {
@@ -24,6 +26,7 @@ impl Default for Tunings {
             selected: [0; 16],
             octaves: [[0.0; 12]; 16],
             imposed: Box::new([[None; 128]; 16]),
+            is_used: false,
         }
     }
 }
@@ -36,7 +39,9 @@ impl Tunings {
     }
 
     pub fn adopt(&mut self, other: &Self) {
-        (*self.programs, *self.imposed) = (*other.programs, *other.imposed);
+        if std::mem::replace(&mut self.is_used, other.is_used) || other.is_used {
+            (*self.programs, *self.imposed) = (*other.programs, *other.imposed);
+        }
         (self.selected, self.octaves) = (other.selected, other.octaves);
     }
 
@@ -51,6 +56,11 @@ impl Tunings {
             0
         });
         self.programs[index].1[key as usize] = Some(pitch);
+        self.is_used = true;
+    }
+
+    pub fn impose(&mut self, channel: u8, key: u8, pitch: Option<f32>) {
+        (self.imposed[channel as usize][key as usize], self.is_used) = (pitch, true);
     }
 
     /// A key's pitch, which is `scale` unless it has been set. `leader` selects the channel's program.

@@ -53,6 +53,7 @@ impl Rack {
             has_turned: false,
         });
         rack.add_layers(blueprint, cpu).await;
+        rack.find_solos();
         let is_small = count <= FEW_LAYERS;
         let lowest_hertz = if is_small { LOWEST_HERTZ } else { LEAN_LOWEST_HERTZ };
         rack.add_banks(is_small, lowest_hertz).await;
@@ -77,7 +78,7 @@ impl Rack {
                 let members = sends.iter().filter(|(group, _)| *group == placed.group);
                 let wanted = [0, 1, 2].map(|send| members.clone().any(|(_, sends)| sends[send]));
                 let effects = SharedEffects::new(wanted, &values, self.sample_rate, cpu);
-                self.groups.push(Group { effects, layer: self.layers.len() });
+                self.groups.push(Group { effects, layer: self.layers.len(), has_solo: false });
                 self.groups.len() - 1
             });
             self.layers.push(Layer {

@@ -31,6 +31,7 @@ impl Rack {
     pub(super) fn bring_up_to_date(&mut self, slot: usize, clock: u64) {
         let (own, now) = (&mut self.slots[slot], Moment::at(clock));
         let (index, channels) = (own.layer, &self.ports[self.layers[own.layer].port].channels);
+        own.is_behind = false;
         own.synth_at(clock).adopt_channels(channels);
         own.send(now, Event::Tempo(self.tempo), false);
         own.send(now, Event::Position(self.metronome.beat_at(clock)), false);
@@ -58,13 +59,18 @@ impl Rack {
     /// Whether a layer can play one more note without borrowing a synth or a bank.
     pub(super) fn is_equipped(&self, layer: usize) -> bool {
         let slot = self.layers[layer].slot.map(|slot| &self.slots[slot]);
-        slot.is_some_and(|slot| slot.synth.voices.banks.len() >= self.banks_wanted(slot, 1))
+        slot.is_some_and(|slot| {
+            !slot.is_behind && slot.synth.voices.banks.len() >= self.banks_wanted(slot, 1)
+        })
     }
 
     /// Gets a layer a synth and banks for one more note, and returns its slot. Returns `None` only while every synth
     /// that could play it is taking an edit.
     pub(super) fn equip(&mut self, layer: usize, Moment { now, clock }: Moment) -> Option<usize> {
         let slot = self.layers[layer].slot.or_else(|| self.take_turn(layer, clock))?;
+        if self.slots[slot].is_behind {
+            self.bring_up_to_date(slot, clock);
+        }
         let (players, own) = (self.players(layer), &mut self.slots[slot]);
         (own.is_resting, own.busy_lanes, own.last_played) = (false, own.busy_lanes + players, now);
         self.lend(slot);

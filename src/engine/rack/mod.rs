@@ -73,6 +73,7 @@ struct Group {
     effects: SharedEffects,
     /// The layer whose values and output the effects have.
     layer: usize,
+    has_solo: bool,
 }
 
 /// A key that is down, in one of the layers that play it.

@@ -118,6 +118,9 @@ impl Rack {
         {
             return;
         }
+        if let Event::Controller { channel, number: SUSTAIN, .. } = event {
+            self.ready_for_pedal(moment.clock, port, channel);
+        }
         let Port { channels, selections, .. } = &mut self.ports[port];
         channels.follow(event);
         selections.follow(event);
@@ -192,6 +195,20 @@ impl Rack {
             let key = notes.key.map(|key| layer.values.played_key(key));
             if layer.port == port && key != Some(None) {
                 slot.send(moment, event(Notes { key: key.flatten(), ..notes }), false);
+            }
+        }
+    }
+
+    /// Brings up to date the synths that are behind and that the sustain pedal of `channel` is about to wake.
+    fn ready_for_pedal(&mut self, clock: u64, port: usize, channel: u8) {
+        let leader = self.ports[port].channels.leader(channel);
+        let selected = self.ports[port].selections.strike(leader, 0, 0.0);
+        for slot in 0..self.slots.len() {
+            let layer = &self.layers[self.slots[slot].layer];
+            if self.slots[slot].is_behind
+                && layer.values.is_selected(layer.bindings.programs, selected.program, selected.is_drum)
+            {
+                self.bring_up_to_date(slot, clock);
             }
         }
     }

@@ -1,5 +1,6 @@
 //! Changes to a playing rack: values, learnt controllers, edited formulas and programs, taking over and restarting.
 
+use super::plan::FEW_LAYERS;
 use super::plan::layer_seed;
 use super::slot::Moment;
 use super::{Layer, Rack};
@@ -37,8 +38,12 @@ impl Rack {
             self.tell(clock, layer, param, value);
         }
         match param {
-            Param::LAYER_MUTE | Param::LAYER_SOLO => (0..self.layers.len())
-                .for_each(|layer| self.tell(clock, layer, Param::LAYER_MUTE, self.is_muted(layer).into())),
+            Param::LAYER_MUTE | Param::LAYER_SOLO => {
+                self.find_solos();
+                (0..self.layers.len()).for_each(|layer| {
+                    self.tell(clock, layer, Param::LAYER_MUTE, self.is_muted(layer).into())
+                });
+            }
             Param::LAYER_LOW_CHANNEL | Param::LAYER_HIGH_CHANNEL => {
                 let Layer { slot, port, .. } = self.layers[layer];
                 let channels = &self.ports[port].channels;
@@ -60,11 +65,16 @@ impl Rack {
         }
     }
 
+    pub(super) fn find_solos(&mut self) {
+        self.groups.iter_mut().for_each(|group| group.has_solo = false);
+        for layer in &self.layers {
+            self.groups[layer.group].has_solo |= layer.values.is_on(Param::LAYER_SOLO);
+        }
+    }
+
     fn is_muted(&self, layer: usize) -> bool {
         let Layer { values, group, .. } = &self.layers[layer];
-        let is_soloed = |other: &Layer| other.group == *group && other.values.is_on(Param::LAYER_SOLO);
-        values.is_on(Param::LAYER_MUTE)
-            || !values.is_on(Param::LAYER_SOLO) && self.layers.iter().any(is_soloed)
+        values.is_on(Param::LAYER_MUTE) || !values.is_on(Param::LAYER_SOLO) && self.groups[*group].has_solo
     }
 
     /// A layer's values as its synth has them, with `layer.mute` also on while another layer is soloed.
@@ -150,7 +160,12 @@ impl Rack {
         (self.metronome, self.tempo) = (old.metronome, old.tempo);
         self.follow_shared_effects();
         self.adopt_ports(old);
-        (0..self.slots.len()).for_each(|slot| self.bring_up_to_date(slot, clock));
+        if self.slots.len() > FEW_LAYERS {
+            // Telling all of a band's synths at once would take most of a short block's time.
+            self.slots.iter_mut().for_each(|slot| slot.is_behind = true);
+        } else {
+            (0..self.slots.len()).for_each(|slot| self.bring_up_to_date(slot, clock));
+        }
     }
 
     pub fn adopt_ports(&mut self, old: &Self) {

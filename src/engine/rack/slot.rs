@@ -38,6 +38,8 @@ pub(super) struct Slot {
     pub is_resting: bool,
     /// The synth's voices when the rack last took stock, plus those of its notes since.
     pub busy_lanes: usize,
+    /// Whether it has yet to be told what the channels were sent before this rack took over. It is, when it is first played.
+    pub is_behind: bool,
     pub last_played: u64,
     /// The channels that have played notes since the slot last rested, a bit each. The synth follows their pedals even
     /// if the layer's range of channels changes.
@@ -62,6 +64,7 @@ impl Slot {
             played_channels: 0,
             is_live: false,
             is_resting: true,
+            is_behind: false,
             busy_lanes,
             last_played,
             last_frame,
