@@ -10,8 +10,14 @@ use crate::engine::{Address, Event, Notes, Param, Request};
 /// The turns of learnt controllers that can wait for the host to be told.
 const MOST_TURNED: usize = 512;
 
+/// A new rack was made with its values, and lacks only what changed meanwhile. Checking a whole band's would overrun
+/// a short block, so each block checks this many layers.
+const CHECKED_LAYERS: usize = 16;
+
 /// An engine that follows the shared patch. Nothing here allocates or waits.
 pub(crate) struct Player {
+    /// Whether a rack that has just arrived still has layers to be checked against the knobs.
+    is_new_rack: bool,
     pub(crate) engine: Engine,
     knobs: Arc<Knobs>,
     requests: Requests,
@@ -26,7 +32,7 @@ impl Player {
     pub(super) fn new(engine: Engine, knobs: Arc<Knobs>, requests: Requests) -> Self {
         knobs.mark_changed();
         let (offsets, turned) = ([0.0; Param::COUNT], Vec::with_capacity(MOST_TURNED));
-        Self { engine, knobs, requests, offsets, patch_number: None, turned }
+        Self { is_new_rack: false, engine, knobs, requests, offsets, patch_number: None, turned }
     }
 
     /// Brings the engine's values up to date, lets `block` play it, and publishes what that changed.
@@ -46,9 +52,14 @@ impl Player {
         if self.engine.take_has_new_rack() {
             self.offsets = [0.0; Param::COUNT];
             self.knobs.mark_changed();
+            self.is_new_rack = true;
         }
         let number = self.engine.number();
-        while let Some((layer, values)) = self.knobs.take_changes(number) {
+        for _ in 0..if self.is_new_rack { CHECKED_LAYERS } else { usize::MAX } {
+            let Some((layer, values)) = self.knobs.take_changes(number) else {
+                self.is_new_rack &= !self.has_current_patch();
+                break;
+            };
             for param in Param::all().filter(|&param| Address::new(layer, param).layer == layer) {
                 self.send(Address { layer, param }, values[param]);
             }

@@ -138,6 +138,8 @@ impl Rack {
             let Layer { values, needs, .. } = self.layers[home];
             self.slots.push(Slot::new(Synth::new(values, needs.effects, setting.clone()), home));
             self.attach(self.slots.len() - 1, home, 0);
+            // A host asks for the tail after the first block, which has no time to work out every synth's.
+            self.slots[self.slots.len() - 1].tail_seconds();
             pause().await;
         }
     }

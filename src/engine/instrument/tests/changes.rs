@@ -145,3 +145,22 @@ fn a_note_ends_when_its_layers_range_or_transposition_has_moved_under_it() {
         }
     }
 }
+
+#[test]
+fn a_large_rack_takes_over_the_channels_as_they_were_set() {
+    let (band, before) = (
+        Patch::preset("general-midi").unwrap(),
+        [[0xc0, 73, 0], [0xb0, 7, 60], [0xb0, 64, 127], [0xe0, 0, 100]],
+    );
+    let [(mut changed, mut loader, _), (mut fresh, ..)] =
+        [&sine(0), &band].map(|patch| Engine::linked(patch, RATE, 0).unwrap());
+    [&mut changed, &mut fresh]
+        .into_iter()
+        .for_each(|engine| before.iter().for_each(|message| engine.midi(message)));
+    change(&mut changed, &mut loader, &band);
+    let [changed, fresh] = [changed, fresh].map(|mut engine| {
+        [[0x90, 57, 100], [0x80, 57, 0], [0x99, 38, 100]].iter().for_each(|message| engine.midi(message));
+        run(&mut engine, 24_000)
+    });
+    assert!(changed == fresh && peak(&changed[14_400..]) > 1e-3);
+}
