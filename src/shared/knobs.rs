@@ -83,7 +83,8 @@ impl Knobs {
         self.mark(layer);
     }
 
-    fn mark(&self, layer: usize) {
+    /// Has the engine given a layer's values again.
+    pub fn mark(&self, layer: usize) {
         self.changed[layer / 64].fetch_or(1 << (layer % 64), SeqCst);
     }
 
@@ -138,12 +139,16 @@ impl Knobs {
         let number = self.replaced.fetch_add(1, SeqCst).wrapping_add(1);
         self.layer_count.store(patch.layer_count() as u32, SeqCst);
         // A host has parameters for layers that the patch may lack.
-        for (layer, values) in
-            self.layers.iter().zip(values_of(patch)).take(patch.layer_count().max(HOSTED_LAYERS))
-        {
+        let layers = self.layers.iter().zip(values_of(patch)).take(patch.layer_count().max(HOSTED_LAYERS));
+        for (index, (layer, values)) in layers.enumerate() {
+            let before = self.values(index);
             for param in Param::all() {
                 layer.values.set(param, param.info().constrain(values[param]));
                 layer.travels.set(param, f32::NAN);
+            }
+            // Only layers that differ are marked, as the audio thread has no time to check a whole band's.
+            if self.values(index) != before {
+                self.mark(index);
             }
         }
         number
@@ -151,7 +156,6 @@ impl Knobs {
 
     pub fn release(&self) {
         self.released.store(self.replaced.load(SeqCst), SeqCst);
-        self.mark_changed();
     }
 
     /// Which patch the values belong to, counting from the first; `None` while they are held.

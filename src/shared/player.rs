@@ -97,6 +97,8 @@ impl Player {
             if is_current {
                 knobs.set(address, value);
                 turned.extend((turned.len() < MOST_TURNED && !turned.contains(&address)).then_some(address));
+            } else {
+                knobs.mark(address.layer);
             }
         });
     }
