@@ -117,7 +117,7 @@ pub fn band(instruments: usize) -> Vec<u8> {
         score.send(0, &[0xc0 | channel, program]);
         score.send(0, &[0xb0 | channel, 10, random.random_range(24..104)]);
         // All but the piano and the bass rest for four bars in twelve.
-        let plays = |tick: &u32| channel < 2 || (tick / (4 * BAR) + u32::from(channel)) % 3 > 0;
+        let plays = |tick: &u32| channel < 2 || !(tick / (4 * BAR) + u32::from(channel)).is_multiple_of(3);
         for tick in (0..30 * BAR).step_by(gap as usize).filter(plays) {
             let (first, velocity) = (random.random_range(0..4), random.random_range(60..110));
             for step in first..first + count {
