@@ -1,6 +1,7 @@
 //! Sample generators: streams whose past lives in a ring of fixed size.
 
 pub(crate) mod amp;
+mod band_pass;
 pub(crate) mod curve;
 pub(crate) mod effects;
 pub(crate) mod exciter;

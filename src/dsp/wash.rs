@@ -61,7 +61,7 @@ pub(crate) struct Wash {
     widths: Lanes,
     filters: BandPasses,
     sources: [u32; LANES],
-    /// The share of the ring that has not yet decayed. `unrisen` is the share that it has yet to rise by, and
+    /// The share of the ring that has not yet decayed. `unrisen` is the part of that which has yet to rise, and
     /// `clicked` is the clicks' level.
     kept: Lanes,
     unrisen: Lanes,

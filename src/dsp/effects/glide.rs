@@ -72,7 +72,7 @@ impl Glide {
 
     #[inline(always)]
     pub(super) fn at(self, progress: f32) -> f32 {
-        self.from + (self.to - self.from) * progress
+        self.across(progress)
     }
 
     /// The values at each lane's `progress`.

@@ -1,13 +1,8 @@
-//! Two equal band-passes in series in each of sixteen lanes, written in differences.
-//!
-//! ```text
-//! u = x + (0 : x), twice;  v = kept · (0 : v) − pull · (0 : y) + u;  y = (0 : y) + v, twice
-//! ```
-//!
-//! `v` is the bilinear transform of `s/(s² + k·s + 1)`, but for its gain, in three operations a filter.
+//! The filters of `band_pass.rs` in sixteen lanes, each with its own input, which can be retuned while they sound.
 
 use fearless_simd::{Simd, f32x16};
 
+use crate::dsp::band_pass;
 use crate::dsp::simd::{Lanes, Vector};
 
 #[derive(Default)]
@@ -18,17 +13,14 @@ pub(super) struct BandPasses {
     scale: Lanes,
     /// The last input of each sum, and `v` and `y` of each filter.
     past: [Lanes; 2],
-    slopes: [Lanes; 2],
-    values: [Lanes; 2],
+    state: [Lanes; 4],
 }
 
 /// The filters' coefficients and state, in registers.
 pub(super) struct Running<V> {
-    kept: V,
-    pull: V,
+    coefficients: [V; 2],
     past: [V; 2],
-    slopes: [V; 2],
-    values: [V; 2],
+    state: [V; 4],
 }
 
 impl BandPasses {
@@ -40,7 +32,7 @@ impl BandPasses {
         // A retuned band keeps its level: the first filter's state goes as the scale, and `y` against the frequency.
         let rescaling = scale / V::load(simd, &self.scale, at).max(g.with(1e-20));
         let slowing = (V::load(simd, &self.pull, at) / pull).sqrt();
-        let ([slope, _], [first, second]) = (&mut self.slopes, &mut self.values);
+        let [slope, first, _, second] = &mut self.state;
         for (state, factor) in [(slope, rescaling), (first, rescaling * slowing), (second, slowing)] {
             (V::load(simd, state, at) * factor).store(state, at);
         }
@@ -52,13 +44,13 @@ impl BandPasses {
 
     #[inline(always)]
     pub fn running<S: Simd>(&self, simd: S) -> Running<f32x16<S>> {
-        macro_rules! both {
-            ($pair:expr) => {
-                [Vector::load(simd, &$pair[0], 0), Vector::load(simd, &$pair[1], 0)]
+        macro_rules! load {
+            ($($lanes:expr),*) => {
+                [$(Vector::load(simd, $lanes, 0)),*]
             };
         }
-        let [kept, pull] = both!([self.kept, self.pull]);
-        Running { kept, pull, past: both!(self.past), slopes: both!(self.slopes), values: both!(self.values) }
+        let Self { kept, pull, past: [first, second], state: [a, b, c, d], .. } = self;
+        Running { coefficients: load!(kept, pull), past: load!(first, second), state: load!(a, b, c, d) }
     }
 }
 
@@ -68,19 +60,16 @@ impl<V: Vector> Running<V> {
         for past in &mut self.past {
             (x, *past) = (x + *past, x);
         }
-        for (v, y) in self.slopes.iter_mut().zip(&mut self.values) {
-            x = (-*y).mul_add(self.pull, v.mul_add(self.kept, x));
-            (*v, *y) = (x, *y + x);
-        }
-        x
+        band_pass::twice(self.coefficients, &mut self.state, x)
     }
 
     #[inline(always)]
     pub fn keep(self, filters: &mut BandPasses) {
-        for index in 0..2 {
-            self.past[index].store(&mut filters.past[index], 0);
-            self.slopes[index].store(&mut filters.slopes[index], 0);
-            self.values[index].store(&mut filters.values[index], 0);
+        for (value, kept) in self.past.iter().zip(&mut filters.past) {
+            value.store(kept, 0);
+        }
+        for (value, kept) in self.state.iter().zip(&mut filters.state) {
+            value.store(kept, 0);
         }
     }
 }

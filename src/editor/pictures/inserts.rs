@@ -10,8 +10,7 @@ use crate::dsp::effects::{Effect, Phaser, response};
 use crate::editor::layout::Cut;
 use crate::editor::model::Session;
 use crate::editor::theme;
-use crate::engine::Cabinet;
-use crate::engine::{InsertSettings, Param};
+use crate::engine::{Cabinet, InsertSettings, Param};
 
 const AXIS: Octaves = Octaves { low: 30.0, high: 18_000.0 };
 

@@ -16,7 +16,7 @@ const UNHEARD: f32 = 1.0 / 32_768.0;
 const MASKED: f32 = 0.005;
 
 /// A string's DC offset can last five times as long as its tone. A spent string under this level is taken to hold only
-/// DC, and is faded over this time.
+/// DC, and is faded over this time. An unheard voice must be under it too, and is faded alike.
 const FAINT: f32 = 1e-3;
 const FAINT_SECONDS: f32 = 0.02;
 

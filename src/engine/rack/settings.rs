@@ -1,7 +1,6 @@
 //! Changes to a playing rack: values, learnt controllers, edited formulas and programs, taking over and restarting.
 
-use super::plan::FEW_LAYERS;
-use super::plan::layer_seed;
+use super::plan::{FEW_LAYERS, layer_seed};
 use super::slot::Moment;
 use super::{Layer, Rack};
 use crate::engine::channels::ALL_SOUND_OFF;

@@ -1,12 +1,8 @@
 //! Splits the tone and the knock into sixteen bands, side by side in lanes, by two equal band-passes.
 //!
-//! ```text
-//! v = kept · (0 : v) − pull · (0 : y) + x + (0 : x);  y = (0 : y) + v
-//! ```
-//!
-//! `v` is the bilinear transform of a band-pass, but for its gain. The sums `x + (0 : x)` are the same in every band,
-//! so they are taken first, which leaves three operations a filter.
+//! The sums that `band_pass.rs` leaves to its caller are the same in every band, so they are taken once.
 
+use crate::dsp::band_pass;
 use crate::dsp::simd::{LANES, Lanes, MOST_GROUPS, TICK, Vector};
 
 #[derive(Default)]
@@ -74,13 +70,9 @@ impl Bands {
         [tone, knock]: [f32; 2],
     ) -> V {
         let (kept, pull) = (V::load(simd, &self.kept, at), V::load(simd, &self.pull, at));
-        let mut x = V::load(simd, &self.feeds[0], at)
+        let x = V::load(simd, &self.feeds[0], at)
             .mul_add(V::splat(simd, tone), V::load(simd, &self.feeds[1], at) * knock);
-        for [v, y] in state.as_chunks_mut().0 {
-            x = (-*y).mul_add(pull, v.mul_add(kept, x));
-            (*v, *y) = (x, *y + x);
-        }
-        x
+        band_pass::twice([kept, pull], state, x)
     }
 
     #[inline(always)]
