@@ -225,7 +225,8 @@ impl Stroke {
 
     #[inline(always)]
     fn next_force(&mut self) -> f32 {
-        let mut force = if self.time < self.period.max(self.gap) { self.pick * self.plucked() } else { 0.0 };
+        let is_plucking = self.pick != 0.0 && self.time < self.period.max(self.gap);
+        let mut force = if is_plucking { self.pick * self.plucked() } else { 0.0 };
         if self.mallet > 0.0 {
             // A weakened echo no longer cancels the blow's DC. A constant over one period does, and has no partials.
             let echo = self.blow(self.time - self.gap);
@@ -252,6 +253,9 @@ impl Stroke {
 
     /// The share of a smooth blow that falls in the sample at `time`.
     fn blow(&self, time: f32) -> f32 {
+        if !(-1.0..self.contact).contains(&time) {
+            return 0.0;
+        }
         let so_far = |time: f32| {
             let u = (time / self.contact).clamp(0.0, 1.0);
             u * u * u * (10.0 + u * (6.0 * u - 15.0))

@@ -100,8 +100,8 @@ impl Wash {
     }
 
     /// Adds the next samples, at most a tick's, to `lane` of `output`.
-    pub fn add(&mut self, cpu: Cpu, lane: usize, output: &mut [Lanes], spare: &mut [Lanes]) {
-        along_time(cpu, &mut Run { wash: self, lane, output, bands: spare });
+    pub fn add(&mut self, cpu: Cpu, lane: usize, output: &mut [Lanes]) {
+        along_time(cpu, &mut Run { wash: self, lane, output });
     }
 
     /// Starts a click if one is left, and returns its level. With full scatter the clicks fall as raindrops
@@ -146,60 +146,48 @@ impl Kernel for Tune<'_> {
     }
 }
 
-/// Makes every band's samples in `bands`, and adds their sum to `lane` of `output`.
+/// Makes every band's samples, and adds their sum to `lane` of `output`.
 struct Run<'a> {
     wash: &'a mut Wash,
     lane: usize,
     output: &'a mut [Lanes],
-    bands: &'a mut [Lanes],
 }
 
 impl Kernel for Run<'_> {
     #[inline(always)]
     fn run<V: Vector>(&mut self, simd: V::Simd, _: usize) {
-        let mut rest = &mut *self.bands;
+        let mut rest = &mut *self.output;
         while !rest.is_empty() {
             let impulse = if self.wash.samples_to_click == 0 { self.wash.click() } else { 0.0 };
             let (until_click, later) = rest.split_at_mut(rest.len().min(self.wash.samples_to_click as usize));
             self.wash.samples_to_click -= until_click.len() as u32;
-            self.wash.sound(simd, impulse, until_click);
+            self.wash.sound::<V>(simd, impulse, self.lane, until_click);
             rest = later;
-        }
-        for (output, bands) in self.output.chunks_mut(2 * TILE).zip(self.bands.chunks(2 * TILE)) {
-            let mut folded = [V::splat(simd, 0.0); 2 * TILE];
-            for (index, sum) in folded.iter_mut().enumerate() {
-                let Some(bands) = bands.get(index) else { continue };
-                for at in (0..LANES).step_by(V::WIDTH) {
-                    *sum += V::load(simd, bands, at);
-                }
-            }
-            for (sample, sum) in output.iter_mut().zip(V::sums(folded)) {
-                sample[self.lane % LANES] += sum;
-            }
         }
     }
 }
 
 impl Wash {
-    /// Writes each band's next `samples`, at the first of which a click of the level `impulse` starts. All sixteen
+    /// Adds the next samples to `lane` of `output`. At the first of them a click of the level `impulse` starts. All sixteen
     /// bands run together, in as many registers as that takes, so that no filter waits for its last sample.
     #[inline(always)]
-    fn sound<S: Simd>(&mut self, simd: S, impulse: f32, samples: &mut [Lanes]) {
+    fn sound<V: Vector>(&mut self, simd: V::Simd, impulse: f32, lane: usize, output: &mut [Lanes]) {
         let Self { bands, filters, widths, gains, .. } = self;
         macro_rules! load {
             ($lanes:expr) => {
-                f32x16::<S>::load(simd, $lanes, 0)
+                f32x16::<V::Simd>::load(simd, $lanes, 0)
             };
         }
         let gain = load!(gains);
-        let (ring, click) = (load!(&bands.ring) * gain * Congruence::<S>::UNIT, load!(&bands.click) * gain);
+        let (ring, click) =
+            (load!(&bands.ring) * gain * Congruence::<V::Simd>::UNIT, load!(&bands.click) * gain);
         let cycles = load!(widths) * (1.0 / bands.click_loss.max(1e-9));
         let certain = gain.with(1.0) / (cycles * cycles).mul_add(cycles * cycles, gain.with(1.0));
         // Neighbours are nearly in opposite phase where they cross, so their impulses have opposite signs.
         let signs = load!(&Lanes::from_fn(|band| if band % 2 == 0 { THUMP } else { -THUMP }));
         let mut thump =
             click * signs * (certain * (1.0 / (6.0 * bands.click_loss.max(1e-9)))).sqrt() * impulse;
-        let click = click * (-certain + 1.0).sqrt() * Congruence::<S>::UNIT;
+        let click = click * (-certain + 1.0).sqrt() * Congruence::<V::Simd>::UNIT;
         let ring_loss = load!(&bands.ring_loss);
         let losses = [
             ring_loss,
@@ -211,12 +199,22 @@ impl Wash {
         // The ring rises from its first sample on.
         let staying = load!(&bands.rise_loss) - 1.0;
         let (mut filter, mut noise) = (filters.running(simd), Congruence(self.sources.simd_into(simd)));
-        for sample in samples {
-            let force =
-                ring.mul_add(unrisen.mul_add(staying, kept), click * clicked).mul_add(noise.next(), thump);
-            filter.next(force).store(sample, 0);
-            (kept, unrisen) = ((-kept).mul_add(losses[0], kept), (-unrisen).mul_add(losses[1], unrisen));
-            (clicked, thump) = ((-clicked).mul_add(losses[2], clicked), gain.with(0.0));
+        let mut folded = [V::splat(simd, 0.0); 2 * TILE];
+        for samples in output.chunks_mut(2 * TILE) {
+            for sum in &mut folded[..samples.len()] {
+                let level = ring.mul_add(unrisen.mul_add(staying, kept), click * clicked);
+                let mut bands = Lanes::ZERO;
+                filter.next(level.mul_add(noise.next(), thump)).store(&mut bands, 0);
+                *sum = V::load(simd, &bands, 0);
+                for at in (V::WIDTH..LANES).step_by(V::WIDTH) {
+                    *sum += V::load(simd, &bands, at);
+                }
+                (kept, unrisen) = ((-kept).mul_add(losses[0], kept), (-unrisen).mul_add(losses[1], unrisen));
+                (clicked, thump) = ((-clicked).mul_add(losses[2], clicked), gain.with(0.0));
+            }
+            for (sample, sum) in samples.iter_mut().zip(V::sums(folded)) {
+                sample[lane % LANES] += sum;
+            }
         }
         filter.keep(filters);
         kept.store(&mut self.kept, 0);

@@ -171,8 +171,6 @@ pub(super) struct Bus {
     reverb: Stage<Reverb>,
     gain: Glide,
     limiter: Limiter,
-    /// Samples since the last tick.
-    offset: usize,
     /// Whether anything has come in, or more than silence has gone out, since the last tick.
     has_sounded: bool,
     /// The length, in samples, of the latest run of ticks in which nothing has sounded.
@@ -203,7 +201,6 @@ impl Bus {
             reverb: Stage::new(effects.reverb, sample_rate, cpu),
             gain: Glide::resting(1.0),
             limiter: Limiter::new(sample_rate, cpu),
-            offset: 0,
             has_sounded: false,
             quiet_samples: 0,
             is_asleep: true,
@@ -242,9 +239,8 @@ impl Bus {
         } else if self.is_asleep {
             return;
         }
-        let (samples, has_sounded) =
-            (std::mem::take(&mut self.offset), std::mem::take(&mut self.has_sounded));
-        self.quiet_samples = if has_sounded { 0 } else { self.quiet_samples + samples };
+        let has_sounded = std::mem::take(&mut self.has_sounded);
+        self.quiet_samples = if has_sounded || self.is_asleep { 0 } else { self.quiet_samples + TICK };
         if !has_sounded && self.quiet_samples as f32 > self.gap_seconds() * self.sample_rate {
             self.reset();
         } else {
@@ -279,34 +275,35 @@ impl Bus {
             + self.reverb.gap_seconds(&self.settings.reverb)
     }
 
-    /// Processes samples that lie within one tick. `knock` is the part of them that is knocks, which a soundboard
-    /// treats apart.
-    pub fn process(&mut self, left: &mut [f32], right: &mut [f32], knock: &[f32; TICK]) {
-        for (left, right) in left.chunks_mut(TICK).zip(right.chunks_mut(TICK)) {
-            let mut input_peak = peak(self.cpu, left, right);
-            if !Limiter::is_tame(input_peak) {
-                assert!(input_peak.is_finite() || !self.is_strict, "a voice's sample is not finite");
-                // A NaN would stay in the feedback loops for ever.
-                left.iter_mut().chain(right.iter_mut()).for_each(|sample| *sample = Limiter::tame(*sample));
-                input_peak = peak(self.cpu, left, right);
-            }
-            let mut start = 0;
-            if self.is_asleep {
-                if input_peak == 0.0 {
-                    continue;
-                }
-                start = leading_silence(left, right);
-                self.is_asleep = false;
-            }
-            if let Some(board) = self.board.running() {
-                board.knock[..TICK - start].copy_from_slice(&knock[start..]);
-            }
-            self.run(input_peak, &mut left[start..], &mut right[start..]);
+    /// Processes samples that start `offset` into the tick and end within it. `knock` is the part of them that is knocks,
+    /// which a soundboard treats apart.
+    #[inline(always)]
+    pub fn process(&mut self, offset: usize, left: &mut [f32], right: &mut [f32], knock: &[f32; TICK]) {
+        let mut input_peak = peak(self.cpu, left, right);
+        if !Limiter::is_tame(input_peak) {
+            assert!(input_peak.is_finite() || !self.is_strict, "a voice's sample is not finite");
+            // A NaN would stay in the feedback loops for ever.
+            left.iter_mut().chain(right.iter_mut()).for_each(|sample| *sample = Limiter::tame(*sample));
+            input_peak = peak(self.cpu, left, right);
         }
+        let mut start = 0;
+        if self.is_asleep {
+            if input_peak == 0.0 {
+                return;
+            }
+            start = leading_silence(left, right);
+            self.is_asleep = false;
+        }
+        if let Some(board) = self.board.running() {
+            board.knock[..TICK - start].copy_from_slice(&knock[start..]);
+        }
+        self.has_sounded |= input_peak > 0.0;
+        self.run(offset + start, &mut left[start..], &mut right[start..]);
     }
 
-    fn run(&mut self, input_peak: f32, left: &mut [f32], right: &mut [f32]) {
-        let (offset, gain) = (self.offset, self.gain);
+    #[inline(always)]
+    fn run(&mut self, offset: usize, left: &mut [f32], right: &mut [f32]) {
+        let gain = self.gain;
         self.sympathetic.process(offset, left, right);
         self.board.process(offset, left, right);
         self.body.process(offset, left, right);
@@ -316,7 +313,7 @@ impl Bus {
         self.delay.process(offset, left, right);
         self.reverb.process(offset, left, right);
         // A tail is judged before the master level turns it down, as that may be turned up again.
-        self.has_sounded |= input_peak > 0.0 || peak(self.cpu, left, right) * gain.end().max(1.0) > SILENCE;
+        self.has_sounded = self.has_sounded || peak(self.cpu, left, right) * gain.end().max(1.0) > SILENCE;
         if gain != Glide::resting(1.0) {
             vectorized(
                 self.cpu,
@@ -327,26 +324,11 @@ impl Bus {
                 },
             );
         }
-        let limited_peak = match self.settings.limits {
-            true if self.is_dry() && gain == Glide::resting(1.0) => input_peak,
-            true => peak(self.cpu, left, right),
-            false => 0.0,
-        };
-        assert!(limited_peak.is_finite() || !self.is_strict, "an effect's sample is not finite");
-        self.limiter.process(self.settings.limits, limited_peak, left, right);
-        self.offset += left.len();
-    }
-
-    fn is_dry(&self) -> bool {
-        let Self { sympathetic, board, body, inserts, tone, chorus, delay, reverb, .. } = self;
-        !(sympathetic.is_on()
-            || board.is_on()
-            || body.is_on()
-            || inserts.is_on()
-            || tone.is_on()
-            || chorus.is_on()
-            || delay.is_on()
-            || reverb.is_on())
+        assert!(
+            !self.is_strict || peak(self.cpu, left, right).is_finite(),
+            "an effect's sample is not finite"
+        );
+        self.limiter.process(self.settings.limits, left, right);
     }
 
     /// Whether the bus is asleep, so that silence in gives silence out. It falls asleep only in `tick` and `reset`.
@@ -379,7 +361,7 @@ impl Bus {
         self.delay.clear();
         self.reverb.clear();
         self.limiter.reset();
-        (self.offset, self.has_sounded, self.quiet_samples, self.is_asleep) = (0, false, 0, true);
+        (self.has_sounded, self.quiet_samples, self.is_asleep) = (false, 0, true);
         self.follow_settings(true);
     }
 }

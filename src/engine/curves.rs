@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::ops::{Deref, DerefMut};
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use serde::{Deserialize, Serialize};
 
@@ -171,5 +171,43 @@ impl<T> Deref for PerCurve<T> {
 impl<T> DerefMut for PerCurve<T> {
     fn deref_mut(&mut self) -> &mut Self::Target {
         &mut self.0
+    }
+}
+
+/// Each curve's formula, by [`CurveSlot::index`]. Copies share their texts until one is changed, as a band has hundreds
+/// of layers, and each has hundreds of curves.
+#[derive(Clone, Debug)]
+pub(crate) struct Formulas(Arc<[String; CurveSlot::COUNT_WITH_KEYS]>);
+
+impl Default for Formulas {
+    fn default() -> Self {
+        static DEFAULTS: LazyLock<Formulas> = LazyLock::new(|| {
+            Formulas(Arc::new(std::array::from_fn(|index| {
+                CurveSlot(index as u16).default_formula().to_owned()
+            })))
+        });
+        DEFAULTS.clone()
+    }
+}
+
+impl PartialEq for Formulas {
+    /// Most texts are empty, and glibc's `memcmp` is slow on an empty string's dangling address.
+    fn eq(&self, other: &Self) -> bool {
+        let is_same = |(own, other): (&String, &String)| own.len() + other.len() == 0 || own == other;
+        Arc::ptr_eq(&self.0, &other.0) || self.iter().zip(other.iter()).all(is_same)
+    }
+}
+
+impl Deref for Formulas {
+    type Target = [String; CurveSlot::COUNT_WITH_KEYS];
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl DerefMut for Formulas {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        Arc::make_mut(&mut self.0)
     }
 }

@@ -59,7 +59,10 @@ impl Patch {
     }
 
     fn take_keyboard_curve(&mut self, other: &Self) {
-        self.curves[CurveSlot::KEYBOARD.index()].clone_from(&other.curves[CurveSlot::KEYBOARD.index()]);
+        let index = CurveSlot::KEYBOARD.index();
+        if self.curves[index] != other.curves[index] {
+            self.curves[index].clone_from(&other.curves[index]);
+        }
     }
 
     pub(crate) fn layer_count(&self) -> usize {

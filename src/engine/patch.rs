@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::curves::Formulas;
 use super::morph::Morph;
 use super::zone::ProgramSet;
 use super::{CurveSlot, Param, Scale, Steps, Values};
@@ -22,8 +23,7 @@ pub struct Patch {
     pub(crate) tags: Vec<String>,
     /// What each macro does in this patch; empty if unnamed.
     pub(crate) macro_names: [String; 4],
-    /// Each curve's formula, by [`CurveSlot::index`].
-    pub(crate) curves: [String; CurveSlot::COUNT_WITH_KEYS],
+    pub(crate) curves: Formulas,
     /// The arpeggiator's own pattern, if it has one.
     pub(crate) steps: Steps,
     pub(crate) morph: Morph,
@@ -66,10 +66,6 @@ pub(crate) struct Tuning {
 
 impl Default for Patch {
     fn default() -> Self {
-        let mut curves = [const { String::new() }; CurveSlot::COUNT_WITH_KEYS];
-        for slot in CurveSlot::all() {
-            curves[slot.index()] = slot.default_formula().to_owned();
-        }
         Self {
             name: String::new(),
             category: String::new(),
@@ -79,7 +75,7 @@ impl Default for Patch {
             morph: Morph::default(),
             macro_names: Default::default(),
             values: Values::default(),
-            curves,
+            curves: Formulas::default(),
             program: String::new(),
             mix_program: String::new(),
             typing: Typing(false),

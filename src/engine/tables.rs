@@ -153,8 +153,9 @@ pub(crate) struct Tables {
 
 impl Tables {
     /// Takes the curves for this `amount` of the morph, and says whether that changed any.
+    #[inline]
     pub fn morph(&mut self, amount: f32) -> bool {
-        let step = (amount * MORPH_STEPS as f32).round() as usize;
+        let step = (amount * MORPH_STEPS as f32 + 0.5) as usize;
         let Some(blend) = self.blends.get(step).filter(|_| step != self.blend) else { return false };
         blend.curves.iter().for_each(|(slot, curve)| self.curves[slot.index()] = curve.clone());
         (self.board, self.uneven, self.shapes, self.blend) =

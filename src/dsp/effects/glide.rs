@@ -91,11 +91,16 @@ impl Glide {
         self.across(f32x8::from_slice(simd, &progress(offset)[..TILE]))
     }
 
-    /// Adds `samples`, times this gain, to `sums`. The samples start `offset` into the tick.
+    /// Adds `samples`, times this gain, to `sums`. The samples start `offset` into the tick, and end within it if the gain moves.
     #[inline(always)]
     pub fn add(self, offset: usize, samples: &[f32], sums: &mut [f32]) {
-        for ((sum, sample), &progress) in sums.iter_mut().zip(samples).zip(progress(offset)) {
-            *sum += sample * self.at(progress);
+        let pairs = sums.iter_mut().zip(samples);
+        if self.is_moving() {
+            pairs
+                .zip(progress(offset))
+                .for_each(|((sum, sample), &progress)| *sum += sample * self.at(progress));
+        } else {
+            pairs.for_each(|(sum, sample)| *sum += sample * self.to);
         }
     }
 

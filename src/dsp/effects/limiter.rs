@@ -55,11 +55,10 @@ impl Limiter {
         (self.envelope, self.holding) = (THRESHOLD, 0);
     }
 
-    /// Limits the samples in place. With `is_on`, `peak` must be at least their peak. Without, the gain
-    /// returns to 1 at the usual pace.
+    /// Limits the samples in place. Without `is_on`, the gain returns to 1 at the usual pace.
     #[inline]
-    pub fn process(&mut self, is_on: bool, peak: f32, left: &mut [f32], right: &mut [f32]) {
-        if self.envelope == THRESHOLD && (!is_on || peak <= THRESHOLD) {
+    pub fn process(&mut self, is_on: bool, left: &mut [f32], right: &mut [f32]) {
+        if self.envelope == THRESHOLD && (!is_on || peak(self.cpu, left, right) <= THRESHOLD) {
             return;
         }
         vectorized(
@@ -138,7 +137,7 @@ mod tests {
     fn limit(rate: f32, input: &[f32]) -> [Vec<f32>; 2] {
         let (mut left, mut right) =
             (input.to_vec(), input.iter().map(|sample| -0.5 * sample).collect::<Vec<_>>());
-        Limiter::new(rate, Cpu::best()).process(true, f32::INFINITY, &mut left, &mut right);
+        Limiter::new(rate, Cpu::best()).process(true, &mut left, &mut right);
         [left, right]
     }
 

@@ -70,6 +70,11 @@ impl<const N: usize> Ramps<N> {
         values
     }
 
+    /// Where a setting is heading.
+    pub fn target(&self, setting: usize) -> Lanes {
+        self.targets[setting]
+    }
+
     pub fn is_moving(&self) -> bool {
         self.remaining > 0
     }

@@ -5,12 +5,12 @@
 
 use std::f32::consts::LOG2_10;
 
-use fearless_simd::f32x16;
+use fearless_simd::{Simd, f32x16};
 
 use super::halfband::{Halfband, History};
 use super::ramps::{Crossfade, Ramps};
 use super::shapes::{Shapes, Transfer};
-use crate::dsp::simd::{Cpu, Kernel, LANES, Lanes, Mask, TICK, Vector, for_groups, lanes_in, math};
+use crate::dsp::simd::{Cpu, Kernel, LANES, Lanes, Mask, TICK, TILE, Vector, for_groups, lanes_in, math};
 
 /// A signal of this amplitude comes out of the soft shape about as large at every drive.
 const STEADY_AMPLITUDE: f32 = 0.4;
@@ -125,78 +125,81 @@ struct Run<'a> {
 }
 
 impl Kernel for Run<'_> {
-    // Upsampling, shaping and downsampling are separate passes, so that the state of each fits in registers.
+    // A tile at a time is doubled, shaped and halved, so that the processor overlaps the two filters' waits.
     #[inline(always)]
     fn run<V: Vector>(&mut self, simd: V::Simd, at: usize) {
-        let Shaper { ramps, transfer, histories: [doubling, halving], last, .. } = self.shaper;
-        // The last sample of the run before comes first, and there is room at the end for a whole vector.
-        let mut doubled = [0.0; (2 * TICK + 2) * LANES];
-        let length = 2 * V::WIDTH * self.samples.len();
-        V::load(simd, last, at).write(&mut doubled);
+        let Shaper { ramps, transfer, histories, last, .. } = self.shaper;
+        let [mut up, mut down] =
+            [Halfband::load(simd, &histories[0], at), Halfband::load(simd, &histories[1], at)];
+        let is_dry = !ramps.is_moving() && ramps.target(WET).mask(|wet| wet != 0.0) & V::lanes(at) == 0;
+        let (mut newest, lines) = (V::load(simd, last, at), ramps.repeated::<V>(simd, at));
+        // The last sample of the tile before comes first, and there is room at the end for a whole vector.
+        let mut doubled = [0.0; (2 * TILE + 2) * LANES];
+        for (samples, time) in self.samples.chunks_mut(TILE).zip((0..).step_by(TILE)) {
+            newest.write(&mut doubled);
+            for (pair, sample) in doubled[V::WIDTH..].chunks_exact_mut(2 * V::WIDTH).zip(&*samples) {
+                let [early, late] = up.double(V::load(simd, sample, at));
+                early.write(pair);
+                late.write(&mut pair[V::WIDTH..]);
+                newest = late;
+            }
 
-        let mut halfband = Halfband::load(simd, doubling, at);
-        for (pair, sample) in doubled[V::WIDTH..].chunks_exact_mut(2 * V::WIDTH).zip(&*self.samples) {
-            let [early, late] = halfband.double(V::load(simd, sample, at));
-            early.write(pair);
-            late.write(&mut pair[V::WIDTH..]);
-        }
-        halfband.store(doubling, at);
-        V::read(simd, &doubled[length..]).store(last, at);
+            // A shape in closed form costs less than choosing it on every sample would, so each has its own loop.
+            let mut pass = Pass { ramps, lines: &lines, shapes: self.shapes, doubled: &mut doubled, time };
+            match transfer.new {
+                _ if is_dry => pass.shape::<V>(simd, None, None),
+                _ if transfer.is_fading() => pass.shape::<V>(simd, Some(transfer.new), Some(transfer)),
+                Transfer::Soft => pass.shape::<V>(simd, Some(Transfer::Soft), None),
+                Transfer::Hard => pass.shape::<V>(simd, Some(Transfer::Hard), None),
+                Transfer::Fold => pass.shape::<V>(simd, Some(Transfer::Fold), None),
+                table => pass.shape::<V>(simd, Some(table), None),
+            }
 
-        // A shape in closed form costs less than choosing it on every sample would, so each has its own loop.
-        let mut pass = Pass { ramps, shapes: self.shapes, doubled: &mut doubled, length };
-        match transfer.new {
-            _ if transfer.is_fading() => pass.shape::<V>(simd, at, transfer.new, Some(transfer)),
-            Transfer::Soft => pass.shape::<V>(simd, at, Transfer::Soft, None),
-            Transfer::Hard => pass.shape::<V>(simd, at, Transfer::Hard, None),
-            Transfer::Fold => pass.shape::<V>(simd, at, Transfer::Fold, None),
-            table => pass.shape::<V>(simd, at, table, None),
+            for (pair, sample) in doubled.chunks_exact(2 * V::WIDTH).zip(samples) {
+                down.halve([V::read(simd, pair), V::read(simd, &pair[V::WIDTH..])]).store(sample, at);
+            }
         }
-
-        let mut halfband = Halfband::load(simd, halving, at);
-        for (pair, sample) in doubled.chunks_exact(2 * V::WIDTH).zip(&mut *self.samples) {
-            halfband.halve([V::read(simd, pair), V::read(simd, &pair[V::WIDTH..])]).store(sample, at);
-        }
-        halfband.store(halving, at);
+        up.store(&mut histories[0], at);
+        down.store(&mut histories[1], at);
+        newest.store(last, at);
     }
 }
 
-/// The pass that shapes the samples, at the doubled rate.
-struct Pass<'a> {
+/// The pass that shapes a tile, at the doubled rate.
+struct Pass<'a, S: Simd> {
     ramps: &'a Ramps<4>,
+    lines: &'a [[f32x16<S>; 2]; 4],
     shapes: &'a Shapes,
     /// One group's lanes, sample after sample. Each but the last is replaced by the curve's mean from it to the next.
     doubled: &'a mut [f32],
-    length: usize,
+    /// The samples of the run that lie before the tile.
+    time: usize,
 }
 
-impl Pass<'_> {
-    /// No sample waits for another here, so a narrow group is shaped several samples at a time.
+impl<S: Simd> Pass<'_, S> {
+    /// No sample waits for another here, so a narrow group is shaped several samples at a time. With no `transfer`, only
+    /// the dry sound is left.
     #[inline(always)]
-    fn shape<V: Vector>(
-        &mut self,
-        simd: V::Simd,
-        at: usize,
-        transfer: Transfer,
-        fade: Option<&Crossfade<Transfer>>,
-    ) {
-        type Wide<V> = f32x16<<V as Vector>::Simd>;
-        let lines = self.ramps.repeated::<V>(simd, at);
-        let later = Wide::<V>::read(simd, &*Lanes::from_fn(|lane| (lane / (2 * V::WIDTH)) as f32));
-        for start in (0..self.length).step_by(LANES) {
-            let time = later + (start / (2 * V::WIDTH)) as u8 as f32;
-            let [drive, coupling, dry, wet] = self.ramps.values(&lines, time);
+    fn shape<V: Vector>(&mut self, simd: S, transfer: Option<Transfer>, fade: Option<&Crossfade<Transfer>>) {
+        let later = f32x16::read(simd, &*Lanes::from_fn(|lane| (lane / (2 * V::WIDTH)) as f32));
+        for start in (0..2 * TILE * V::WIDTH).step_by(LANES) {
+            let time = later + (self.time + start / (2 * V::WIDTH)) as u8 as f32;
+            let [drive, coupling, dry, wet] = self.ramps.values(self.lines, time);
             let (from, to) = (
-                Wide::<V>::read(simd, &self.doubled[start..]),
-                Wide::<V>::read(simd, &self.doubled[start + V::WIDTH..]),
+                f32x16::read(simd, &self.doubled[start..]),
+                f32x16::read(simd, &self.doubled[start + V::WIDTH..]),
             );
-            let ends = [from * drive, to * drive];
-            let mut shaped = self.shapes.mean(simd, transfer, coupling, ends);
-            if let Some(fade) = fade {
-                shaped += (self.shapes.mean(simd, fade.old, coupling, ends) - shaped) * fade.old_shares(time);
-            }
             // The dry sound is averaged too, which keeps it in phase with the shaped sound.
-            shaped.mul_add(wet, (from + to) * 0.5 * dry).write(&mut self.doubled[start..]);
+            let (mut output, ends) = ((from + to) * 0.5 * dry, [from * drive, to * drive]);
+            if let Some(transfer) = transfer {
+                let mut shaped = self.shapes.mean(simd, transfer, coupling, ends);
+                if let Some(fade) = fade {
+                    shaped +=
+                        (self.shapes.mean(simd, fade.old, coupling, ends) - shaped) * fade.old_shares(time);
+                }
+                output = shaped.mul_add(wet, output);
+            }
+            output.write(&mut self.doubled[start..]);
         }
     }
 }

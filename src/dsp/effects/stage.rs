@@ -168,6 +168,7 @@ impl<E: Effect> Stage<E> {
         }
     }
 
+    #[inline(never)]
     fn run(&mut self, offset: usize, channels: [&mut [f32]; 2]) {
         let Some(effect) = &mut self.effect else { return };
         self.holds_sound = true;

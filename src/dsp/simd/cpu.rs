@@ -86,14 +86,14 @@ pub(crate) trait Kernel {
 #[inline]
 pub(crate) fn for_groups(cpu: Cpu, active: Mask, kernel: &mut impl Kernel) {
     match cpu {
-        // A few voices cost less in a narrow vector, and give the same samples.
+        // A few voices cost less in a narrow vector, and give the same samples. With AVX-512 those have twice the registers.
         #[cfg(target_arch = "x86_64")]
-        Cpu::Avx512(_, simd) | Cpu::Avx2(simd) if active < 1 << 4 => groups::<f32x4<_>>(simd, active, kernel),
+        Cpu::Avx512(wide, simd) if active < 1 << 4 => groups::<f32x4<_>>(wide, simd, active, kernel),
         #[cfg(target_arch = "x86_64")]
-        Cpu::Avx512(simd, _) if active >= 1 << 8 => groups::<f32x16<_>>(simd, active, kernel),
+        Cpu::Avx512(wide, simd) if active < 1 << 8 => groups::<f32x8<_>>(wide, simd, active, kernel),
         #[cfg(target_arch = "x86_64")]
-        Cpu::Avx512(_, simd) | Cpu::Avx2(simd) => groups::<f32x8<_>>(simd, active, kernel),
-        Cpu::Baseline(simd) => groups::<f32x4<_>>(simd, active, kernel),
+        Cpu::Avx2(simd) if active < 1 << 4 => groups::<f32x4<_>>(simd, simd, active, kernel),
+        _ => widest_groups(cpu, active, kernel),
     }
 }
 
@@ -101,12 +101,24 @@ pub(crate) fn for_groups(cpu: Cpu, active: Mask, kernel: &mut impl Kernel) {
 /// loop over the groups of lanes themselves.
 #[inline(always)]
 pub(crate) fn along_time(cpu: Cpu, kernel: &mut impl Kernel) {
-    for_groups(cpu, 1 << (LANES - 1), kernel);
+    widest_groups(cpu, 1, kernel);
 }
 
 #[inline(always)]
-fn groups<V: Vector>(simd: V::Simd, active: Mask, kernel: &mut impl Kernel) {
-    simd.vectorize(
+fn widest_groups(cpu: Cpu, active: Mask, kernel: &mut impl Kernel) {
+    match cpu {
+        #[cfg(target_arch = "x86_64")]
+        Cpu::Avx512(simd, _) => groups::<f32x16<_>>(simd, simd, active, kernel),
+        #[cfg(target_arch = "x86_64")]
+        Cpu::Avx2(simd) => groups::<f32x8<_>>(simd, simd, active, kernel),
+        Cpu::Baseline(simd) => groups::<f32x4<_>>(simd, simd, active, kernel),
+    }
+}
+
+/// Runs the groups in code that is `compiled` for an instruction set which includes `simd`.
+#[inline(always)]
+fn groups<V: Vector>(compiled: impl Simd, simd: V::Simd, active: Mask, kernel: &mut impl Kernel) {
+    compiled.vectorize(
         #[inline(always)]
         || {
             for group in 0..LANES / V::WIDTH {

@@ -93,6 +93,7 @@ impl Dispersion {
         let (host, guest) = (&mut self.second_order, &mut other.second_order);
         if host.lanes | guest.lanes != 0 {
             halves.masks(&mut host.lanes, &mut guest.lanes);
+            halves.all(&mut host.coefficients.kept, &mut guest.coefficients.kept);
             halves.all(&mut host.coefficients.loss, &mut guest.coefficients.loss);
             halves.all(&mut host.coefficients.pull, &mut guest.coefficients.pull);
             halves.all(host.state.as_flattened_mut(), guest.state.as_flattened_mut());
@@ -166,6 +167,7 @@ impl FirstOrder {
 
 #[derive(Clone, Default)]
 pub(super) struct Coefficients {
+    pub kept: [Lanes; SECTIONS],
     pub loss: [Lanes; SECTIONS],
     pub pull: [Lanes; SECTIONS],
 }
@@ -173,10 +175,11 @@ pub(super) struct Coefficients {
 /// Second-order all-passes in series, which hold some 30 partials on the stiff-string law.
 ///
 /// ```text
-/// v = (0 : v) + loss · (x − (0 : v)) − pull · (0 : y);  y = (0 : y) + v;  out = x − v − (0 : v)
+/// v = kept · (0 : v) − pull · (0 : y) + loss · x;  y = 0 : y + v;  out = x − v − (0 : v)
 /// ```
 ///
-/// Each is written in differences, which keeps low poles exact in `f32`, and passes `x` unchanged
+/// Here `kept` is `1 − loss − pull`, and `y` sums `v` a sample late, so that `v` need not wait for it.
+/// Each section is written in differences, which keeps low poles exact in `f32`, and passes `x` unchanged
 /// when `loss` is 0. Partial `k` must come round sooner by about `B·k³/2` turns, and each section
 /// gives one turn, so the number of partials that are held goes as `B^(−1/3)`.
 #[derive(Default)]
@@ -212,13 +215,16 @@ impl SecondOrder {
             let rate = ((scale * width[0] + width[1]) * frequency * TAU).min(one);
             let shrink = rate * polynomial(rate, [1.0, -0.5, 1.0 / 6.0, -1.0 / 24.0, 1.0 / 120.0]);
             let pull = shrink.mul_add(shrink, (one - shrink) * pole_sine * pole_sine * 4.0);
-            let loss = V::select(used, shrink * (-shrink + 2.0), zero);
+            // The loss is taken back from `kept` as that was rounded, or the gain would not be 1.
+            let kept = one - (shrink * (-shrink + 2.0) + pull);
+            let loss = V::select(used, one - kept - pull, zero);
             // For the same wave, the state `y` goes as the inverse of the pole's frequency, so it is rescaled
             // as the pole moves.
             let (old_pull, value) =
                 (V::load(simd, &self.coefficients.pull[section], at), &mut self.state[section][1]);
             (V::load(simd, value, at) * (old_pull / pull.max(one * 1e-20)).sqrt())
                 .store_where(retuned, simd, value, at);
+            kept.store_where(retuned, simd, &mut self.coefficients.kept[section], at);
             loss.store_where(retuned, simd, &mut self.coefficients.loss[section], at);
             pull.store_where(retuned, simd, &mut self.coefficients.pull[section], at);
 
@@ -246,10 +252,11 @@ impl SecondOrder {
         staggered!(section < SECTIONS, index < count => {
             let loss = V::load(simd, &self.coefficients.loss[section], at);
             let pull = -V::load(simd, &self.coefficients.pull[section], at);
-            let rest = tile[index] - v[section];
-            v[section] = pull.mul_add(y[section], loss.mul_add(rest, v[section]));
-            y[section] += v[section];
-            tile[index] = rest - v[section];
+            let kept = V::load(simd, &self.coefficients.kept[section], at);
+            let (x, last) = (tile[index], v[section]);
+            v[section] = loss.mul_add(x, kept.mul_add(last, pull * y[section]));
+            y[section] += last;
+            tile[index] = x - last - v[section];
         });
         for (section, [slope, value]) in self.state.iter_mut().enumerate() {
             v[section].store(slope, at);

@@ -138,12 +138,16 @@ impl Rings {
         let cells = |rings: &'a mut Self| Cell::from_mut(&mut *rings.samples).as_slice_of_cells();
         let lower = cells(self);
         let upper = guest.map_or(lower, cells);
-        let Some(first) = lower.first_chunk() else { unreachable!("the rings end with room for a run") };
+        let (Some(first), true) = (lower.first_chunk(), upper.len() >= RUN) else {
+            unreachable!("the rings end with room for a run")
+        };
         let mut runs = [Runs([first; LANES]); N];
         for (runs, starts) in runs.iter_mut().zip(&starts) {
             for (lane, (run, &start)) in runs.0[..V::WIDTH].iter_mut().zip(starts).enumerate() {
                 let samples = if lane < half { lower } else { upper };
-                *run = samples.get(start..).and_then(<[_]>::first_chunk).unwrap_or(first);
+                // No start passes the limit. Saying so lets the places be found without branches, in a vector.
+                let start = start.min(samples.len() - RUN);
+                *run = samples[start..].first_chunk().unwrap_or(first);
             }
         }
         runs

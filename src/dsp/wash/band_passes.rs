@@ -36,7 +36,7 @@ impl BandPasses {
         for (state, factor) in [(slope, rescaling), (first, rescaling * slowing), (second, slowing)] {
             (V::load(simd, state, at) * factor).store(state, at);
         }
-        (k * scale * -2.0 + 1.0).store(&mut self.kept, at);
+        (k * scale * -2.0 - pull + 1.0).store(&mut self.kept, at);
         pull.store(&mut self.pull, at);
         scale.store(&mut self.scale, at);
         scale * scale

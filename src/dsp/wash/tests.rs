@@ -13,9 +13,9 @@ fn steady(band: usize) -> Bands {
 fn play(cpu: Cpu, mut wash: Wash, bands: Bands, rate: f32, [count, run]: [usize; 2]) -> Vec<f32> {
     wash.tune(cpu, LOWEST_HERTZ / rate);
     wash.bands = bands;
-    let (mut output, mut spare) = (vec![Lanes::ZERO; count], [Lanes::ZERO; TICK]);
+    let mut output = vec![Lanes::ZERO; count];
     for samples in output.chunks_mut(run) {
-        wash.add(cpu, 3, samples, &mut spare[..samples.len()]);
+        wash.add(cpu, 3, samples);
     }
     output.iter().map(|sample| sample[3]).collect()
 }
@@ -84,7 +84,7 @@ fn a_band_keeps_its_level_when_it_is_retuned() {
     for octaves in [0.0, 3.0, 0.0, -2.0, 3.0] {
         wash.tune(cpu, LOWEST_HERTZ / 48e3 * 2_f32.powf(octaves));
         let mut output = vec![Lanes::ZERO; 100 * TICK];
-        output.chunks_mut(TICK).for_each(|tick| wash.add(cpu, 0, tick, &mut [Lanes::ZERO; TICK]));
+        output.chunks_mut(TICK).for_each(|tick| wash.add(cpu, 0, tick));
         // Noise with an RMS level of 1 all but never passes 5.
         let peak = output.iter().map(|sample| sample[0].abs()).fold(0.0, f32::max);
         assert!((1.5..5.0).contains(&peak), "{peak} at {octaves} octaves");

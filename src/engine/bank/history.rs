@@ -11,6 +11,8 @@ pub(super) struct History {
     /// Each voice's highest measured level, and its latest level as a share of that peak.
     pub peak: Lanes,
     pub remaining: Lanes,
+    /// The latest level as a share of the one before, or 1 if it has not fallen.
+    pub fall: Lanes,
     /// The lowest sustain level of the program's envelopes, as a share of their peak.
     pub sustain: Lanes,
     /// The lanes whose programs took over from an earlier note's.
@@ -29,6 +31,11 @@ impl History {
 
     /// Records the measured level of `lanes`, taken before their amp envelopes.
     pub fn read(&mut self, lanes: Mask, level: Lanes) {
+        self.fall.take(
+            lanes,
+            level
+                .zip(self.peak * self.remaining, |level, last| if level < last { level / last } else { 1.0 }),
+        );
         self.peak.take(lanes, self.peak.zip(level, f32::max));
         self.remaining.take(lanes, level.zip(self.peak, |level, peak| level / peak.max(1e-20)));
     }

@@ -104,7 +104,7 @@ impl Bank {
             if !std::mem::replace(&mut keep, true) {
                 mid.fill(Lanes::ZERO);
             }
-            noise.process(span, routing.noisy & state.active, mid, other);
+            noise.process(span, routing.noisy & state.active, mid);
         }
         if let Some(drive) = drive.filter(|_| !exciter.direct.holds(0.0, span.active)) {
             exciter.direct.mix(span, std::mem::replace(&mut keep, true), drive, mid);

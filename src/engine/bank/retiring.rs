@@ -12,11 +12,16 @@ const QUIET: f32 = 1e-5;
 /// In a band or a kit, a dying voice ends when it adds less than this to the output: one step of 16-bit audio, 90 dB down.
 const UNHEARD: f32 = 1.0 / 32_768.0;
 
-/// It also ends when it adds less than this share, 46 dB down, of what the loudest voice beside it does.
-const MASKED: f32 = 0.005;
+/// It also ends when its RMS level is under this share, 58 dB down, of the highest peak beside it.
+const MASKED: f32 = 0.001_25;
+
+/// A channel that is turned down may be turned up again, so such a voice must also be under this level in itself. If it
+/// is not released, it must have fallen to this share of its own peak.
+const DYING: f32 = 4e-3;
+const DECAYED: f32 = 0.01;
 
 /// A string's DC offset can last five times as long as its tone. A spent string under this level is taken to hold only
-/// DC, and is faded over this time. An unheard voice must be under it too, and is faded alike.
+/// DC, and is faded over this time. An unheard voice is faded alike.
 const FAINT: f32 = 1e-3;
 const FAINT_SECONDS: f32 = 0.02;
 
@@ -28,20 +33,20 @@ const RISES: f32 = 4.0;
 pub(in crate::engine) struct Hearing {
     /// The gain from a faint voice to the output.
     pub gain: f32,
-    /// The RMS level of the loudest voice that shares that output.
+    /// The highest peak, since the last measurement, of any layer on that output.
     pub masker: f32,
 }
 
 impl Bank {
     /// Measures each voice's level over the last `samples`, and fades the voices that have died away.
-    /// With `hearing`, it also fades those that are lost in the band. Returns the loudest level, after the voice's gain.
+    /// With `hearing`, it also fades those that are lost in the band.
     pub fn retire_quiet(
         &mut self,
         globals: &Globals,
         samples: usize,
         has_program: bool,
         hearing: Option<Hearing>,
-    ) -> f32 {
+    ) {
         let (state, power) = (&mut self.state, self.output.amp.take_energy() * (1.0 / samples as f32));
         self.loudness.take(self.measured, power.each(f32::sqrt) * state.modulators.amp.level);
         state.history.read(self.measured, power.each(f32::sqrt) / state.swell);
@@ -57,30 +62,35 @@ impl Bank {
             self.fade(lane, 0.0);
         }
         if !has_program {
-            let unheard = hearing.map_or(0, |hearing| self.unheard(globals, hearing, spent | released));
+            let unheard = hearing.map_or(0, |hearing| self.unheard(globals, hearing, spent, released));
             lanes_in(unheard | self.left_with_dc(globals)).for_each(|lane| self.fade(lane, FAINT_SECONDS));
         }
-        let loudest =
-            (self.loudness * self.output.level).only(self.measured).iter().copied().fold(0.0, f32::max);
         self.measured = self.state.active & !self.state.starting;
         self.parts.partials.restore_levels(globals, &self.state);
-        loudest
     }
 
-    /// Ends the knocks that are not heard, and returns the voices that are not and cannot come back: the `dying`, and
-    /// those whose own decay has made them faint.
-    fn unheard(&mut self, globals: &Globals, Hearing { gain, masker }: Hearing, dying: Mask) -> Mask {
+    /// Ends the knocks that are not heard, and returns the voices that are not and cannot come back: the `spent`, the
+    /// `released`, and those whose own decay has made them faint.
+    fn unheard(
+        &mut self,
+        globals: &Globals,
+        Hearing { gain, masker }: Hearing,
+        spent: Mask,
+        released: Mask,
+    ) -> Mask {
         let (gains, least) = (self.output.level * gain, UNHEARD.max(MASKED * masker));
         let knocking = self.parts.knocks.end_under(globals, least, gains);
         let VoiceState { history, routing, modulators, params, clicking, .. } = &self.state;
-        let decayed = history.remaining.mask(|share| share < FAINT) & history.peak.mask(|peak| peak > FAINT);
+        let decayed =
+            history.remaining.mask(|share| share < DECAYED) & history.peak.mask(|peak| peak > FAINT);
         // Noise may have clicks to come, or bands that are still rising.
         let busy = *clicking + params[Param::NOISE_RISE] * RISES;
         let may_return = routing.lasting | routing.noisy & (modulators.age - busy).mask(|past| past < 0.0);
-        let is_over = dying | decayed & !may_return;
-        // A channel that is turned down may be turned up again, so a voice must also be faint in itself.
-        let faint =
-            self.loudness.mask(|level| level < FAINT) & (self.loudness * gains).mask(|level| level < least);
+        let is_over = spent | released | decayed & !may_return;
+        // A reading is a mean over the past. A released voice falls steadily, so it is judged by what it will have in its fade.
+        let mut level = self.loudness;
+        level.take(released, level * history.fall);
+        let faint = level.mask(|level| level < DYING) & (level * gains).mask(|level| level < least);
         self.measured & is_over & faint & !knocking
     }
 

@@ -58,7 +58,8 @@ impl Driver {
             bus.tick(&values(tick), &BoardShape::FLAT, true, false);
             left.chunks_mut(self.piece)
                 .zip(right.chunks_mut(self.piece))
-                .for_each(|(l, r)| bus.process(l, r, &[0.0; TICK]));
+                .zip((0..).step_by(self.piece))
+                .for_each(|((l, r), offset)| bus.process(offset, l, r, &[0.0; TICK]));
             if !bus.is_silent() {
                 awake_until = (tick + 1) * TICK;
             }
@@ -232,5 +233,5 @@ fn the_gap_before_a_late_reverb_is_not_taken_for_its_end() {
 #[test]
 #[should_panic(expected = "a voice's sample is not finite")]
 fn a_nan_that_users_would_hear_as_silence_fails_a_test() {
-    Bus::new(Effects::ALL, 48e3, Cpu::best()).process(&mut [0.0, f32::NAN], &mut [0.0; 2], &[0.0; TICK]);
+    Bus::new(Effects::ALL, 48e3, Cpu::best()).process(0, &mut [0.0, f32::NAN], &mut [0.0; 2], &[0.0; TICK]);
 }

@@ -65,7 +65,7 @@ impl Engine {
             && (!self.old.is_empty() || self.rack.can_overload())
             && self.racks().any(Rack::limits);
         let [left, right] = mix.main();
-        self.limiter.process(limits, f32::INFINITY, left, right);
+        self.limiter.process(limits, left, right);
         if self.clock.is_multiple_of(SPAN as u64) {
             self.racks_mut().for_each(Rack::take_stock);
             self.retire_silent();

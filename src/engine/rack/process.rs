@@ -49,16 +49,17 @@ impl Rack {
         }
     }
 
-    /// Tells each synth how loud the loudest voice is among the layers that share its effects and its output.
+    /// Tells each synth the highest peak in the last span among the layers that share its effects and its output.
     pub(super) fn find_maskers(&mut self) {
         let place = |slot: &Slot| (self.layers[slot.layer].group, self.layers[slot.layer].output());
         for index in 0..self.slots.len() {
             if self.slots[index].is_live {
                 let own = place(&self.slots[index]);
                 let beside = self.slots.iter().filter(|slot| slot.is_live && place(slot) == own);
-                self.slots[index].synth.masker = beside.map(|slot| slot.synth.loudest).fold(0.0, f32::max);
+                self.slots[index].synth.masker = beside.map(|slot| slot.synth.peak).fold(0.0, f32::max);
             }
         }
+        self.slots.iter_mut().filter(|slot| slot.is_live).for_each(|slot| slot.synth.peak = 0.0);
     }
 
     /// Has each synth make its samples in its own buffer. The slowest go first, so that the cores finish together.

@@ -95,13 +95,10 @@ impl SharedEffects {
     /// Adds `channels`, which `synth` made from the sample `clock` on, to each effect's input at the level of its send.
     #[inline]
     pub fn send(&mut self, synth: &Synth, clock: u64, channels: [&[f32]; 2]) {
-        if synth.strip.is_dry() {
-            return;
-        }
         let (length, mut done) = (channels[0].len(), 0);
         while done < length {
             let offset = (clock as usize).wrapping_add(done) % TICK;
-            let end = length.min(done + TICK - offset);
+            let end = if synth.strip.is_still() { length } else { length.min(done + TICK - offset) };
             for (gain, sent) in synth.strip.sends_at(clock + done as u64).into_iter().zip(&mut self.sent) {
                 let Some(sent) = sent.as_mut().filter(|_| gain != Default::default()) else { continue };
                 let sums = sent.zeroed(length);

@@ -85,7 +85,7 @@ impl Slot {
     /// Marks the slot as resting. Its synth must be silent.
     pub fn rest(&mut self) {
         (self.is_live, self.is_resting, self.last_frame) = (false, true, [0.0; 2]);
-        (self.busy_lanes, self.played_channels, self.synth.loudest, self.synth.masker) = (0, 0, 0.0, 0.0);
+        (self.busy_lanes, self.played_channels, self.synth.peak, self.synth.masker) = (0, 0, 0.0, 0.0);
     }
 
     /// Plays an event. An event for a later sample is queued until then, which allocates.

@@ -85,7 +85,7 @@ impl Accompaniment {
             for (sums, own) in [(&mut *left, own_left), (&mut *right, own_right)] {
                 sums.iter_mut().zip(own).for_each(|(sum, own)| *sum += *own);
             }
-            self.limiter.process(!(was_silent && engine.is_silent()), f32::INFINITY, left, right);
+            self.limiter.process(!(was_silent && engine.is_silent()), left, right);
         }
     }
 }

@@ -55,8 +55,8 @@ pub(super) struct Synth {
     /// told.
     pub blow_ups: u64,
     pub blown: Option<Note>,
-    /// In a band or a kit, the RMS level at the output of its loudest voice, and of the loudest beside it in the mix.
-    pub loudest: f32,
+    /// The output's peak so far in this span, and the highest that the layers on that output had in the last.
+    pub peak: f32,
     pub masker: f32,
 }
 
@@ -82,7 +82,7 @@ impl Synth {
             heard_channels: 0,
             blow_ups: 0,
             blown: None,
-            loudest: 0.0,
+            peak: 0.0,
             masker: 0.0,
         })
     }

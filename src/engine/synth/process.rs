@@ -2,8 +2,9 @@
 
 use super::{MEASURED_TICKS, Synth};
 use crate::dsp::amp::Sum;
+use crate::dsp::effects::peak;
 use crate::dsp::portable::Portable;
-use crate::dsp::simd::{TICK, lanes_in};
+use crate::dsp::simd::{TICK, lanes_in, vectorized};
 use crate::engine::bank::retiring::Hearing;
 use crate::engine::channels::Control;
 use crate::engine::inserts::{InsertSettings, Playing};
@@ -77,6 +78,15 @@ impl Synth {
     /// Makes samples until the block ends or all is silent, and says how many.
     #[inline(never)]
     fn sound(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) -> usize {
+        vectorized(
+            self.globals.cpu,
+            #[inline(always)]
+            || self.sound_ticks(input, left, right),
+        )
+    }
+
+    #[inline(always)]
+    fn sound_ticks(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) -> usize {
         let mut done = 0;
         while done < left.len() {
             let to_go = self.left_in_tick();
@@ -152,7 +162,6 @@ impl Synth {
     fn end_voices(&mut self) {
         let measuring = self.clock.is_multiple_of(MEASURED_TICKS * TICK as u64);
         let hearing = if measuring { self.hearing() } else { None };
-        let mut loudest = 0_f32;
         for index in 0..self.voices.banks.len() {
             let bank = &mut self.voices.banks[index];
             if bank.active() == 0 {
@@ -161,7 +170,7 @@ impl Synth {
             let (finished, blown) = (bank.finished(), bank.take_blown() & bank.playing());
             if measuring {
                 let (samples, has_program) = (MEASURED_TICKS as usize * TICK, self.programs.is_running());
-                loudest = loudest.max(bank.retire_quiet(&self.globals, samples, has_program, hearing));
+                bank.retire_quiet(&self.globals, samples, has_program, hearing);
             }
             for lane in lanes_in(blown) {
                 self.voices.banks[index].fade(lane, 0.0);
@@ -171,11 +180,6 @@ impl Synth {
             if finished != 0 {
                 self.voices.free(index, finished);
             }
-        }
-        if measuring {
-            // An amplifier raises a loud voice less than a faint one, so its gain is left out here.
-            self.loudest = hearing
-                .map_or(0.0, |hearing| loudest * hearing.gain / self.bus.faint_gain_of_inserts().max(1.0));
         }
     }
 
@@ -292,8 +296,9 @@ impl Synth {
             fade_residue(&mut self.voices.residue, self.globals.sample_rate, [&mut *left, &mut *right]);
         }
         self.programs.process_mix(self.globals.cpu, to_go, &self.globals.tables.curves, [left, right]);
-        self.bus.process(left, right, knocks.as_ref().unwrap_or(&[0.0; TICK]));
+        self.bus.process(TICK - to_go, left, right, knocks.as_ref().unwrap_or(&[0.0; TICK]));
         self.strip.process(self.globals.cpu, TICK - to_go, left, right);
+        self.peak = self.peak.max(peak(self.globals.cpu, left, right));
         if self.tail_fade_ticks > 0 {
             let (remaining, whole) =
                 ((self.tail_fade_ticks as usize - 1) * TICK + to_go, self.tail_fade_length() as usize * TICK);

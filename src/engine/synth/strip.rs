@@ -50,9 +50,8 @@ impl Strip {
     /// Starts the tick of the sample `clock`. A General MIDI layer takes its sends from `channel` too.
     #[inline(always)]
     pub(super) fn tick(&mut self, clock: u64, values: &Values, channels: &Channels, channel: u8) {
-        let midi_sends = values
-            .follows_general_midi()
-            .then(|| [CHORUS_SEND, REVERB_SEND].map(|send| channels.controller(channel, send)));
+        let send = |number| channels.controller(channel, number);
+        let midi_sends = values.follows_general_midi().then(|| [send(CHORUS_SEND), send(REVERB_SEND)]);
         if std::mem::replace(&mut self.midi_sends, midi_sends) != midi_sends {
             self.still_ticks = 0;
         }
@@ -101,9 +100,9 @@ impl Strip {
         self.targets[0].max(self.targets[1])
     }
 
-    /// Whether every send has been at zero throughout this span.
-    pub fn is_dry(&self) -> bool {
-        self.still_ticks == SPAN_TICKS && self.sends == <[Glide; 3]>::default()
+    /// Whether the sends have stayed the same throughout this span.
+    pub fn is_still(&self) -> bool {
+        self.still_ticks == SPAN_TICKS
     }
 
     /// The sends in the tick of the sample `clock`, which lies in this span.

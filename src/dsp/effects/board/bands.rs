@@ -22,7 +22,7 @@ impl Bands {
     /// at that centre.
     pub fn tune(&mut self, band: usize, g: f32, k: f32, gains: [f32; 2]) {
         let scale = g / (1.0 + g * (g + k));
-        (self.kept[band], self.pull[band]) = (1.0 - 2.0 * k * scale, 4.0 * g * scale);
+        (self.kept[band], self.pull[band]) = (1.0 - (2.0 * k + 4.0 * g) * scale, 4.0 * g * scale);
         for (feed, gain) in self.feeds.iter_mut().zip(gains) {
             feed[band] = gain * (k * scale).powi(2);
         }

@@ -91,8 +91,6 @@ pub(super) struct Dense {
     places: [usize; LINES],
     gains: [Lanes; LINES],
     bands: Bands,
-    /// Room for each band's two outputs. On the stack, it would be cleared for every tick.
-    scratch: Box<[[Lanes; TICK]; 2]>,
 }
 
 impl Dense {
@@ -103,8 +101,7 @@ impl Dense {
             std::hint::black_box(&mut line).fill(Lanes::ZERO);
             line.into()
         });
-        let scratch = Box::new([[Lanes::ZERO; TICK]; 2]);
-        Self { lines, places: [0; LINES], gains: Default::default(), bands: Bands::default(), scratch }
+        Self { lines, places: [0; LINES], gains: Default::default(), bands: Bands::default() }
     }
 
     pub fn tune(&mut self, settings: &BoardSettings, sample_rate: f32) {
@@ -134,48 +131,25 @@ impl Dense {
     }
 
     /// Returns two largely uncorrelated responses to the tone and the knock in `inputs`. Only their first
-    /// `length` samples are valid.
+    /// `length` samples are valid. All the groups of lanes share one loop, so that each row of a line is fetched once.
     #[inline(always)]
     pub fn process<V: Vector>(
         &mut self,
         simd: V::Simd,
         inputs: [&[f32; TICK]; 2],
         length: usize,
-    ) -> [[f32; TICK]; 2] {
-        let (mut output, length) = ([[0.0; TICK]; 2], length.min(TICK));
-        self.ring::<V>(simd, inputs, length);
-        for start in (0..length).step_by(TILE) {
-            let mut tile = [V::splat(simd, 0.0); 2 * TILE];
-            for time in 0..TILE {
-                tile[time] = V::load(simd, &self.scratch[0][start + time], 0);
-                tile[TILE + time] = V::load(simd, &self.scratch[1][start + time], 0);
-            }
-            V::mix_down(tile, &mut output, start);
-        }
-        output
-    }
-
-    pub fn clear(&mut self) {
-        self.lines.iter_mut().for_each(|line| line.fill(Lanes::ZERO));
-        self.places = [0; LINES];
-        self.bands.clear();
-    }
-
-    /// Runs the networks for `length` samples, and leaves the two outputs in the first group of lanes of
-    /// `scratch`. All the groups share one loop, so that each row of a line is fetched once.
-    #[inline(always)]
-    fn ring<V: Vector>(&mut self, simd: V::Simd, inputs: [&[f32; TICK]; 2], length: usize) {
-        let Self { lines, places, gains, bands, scratch } = self;
+    ) -> [[f32; TICK + TILE]; 2] {
+        let (Self { lines, places, gains, bands }, length) = (self, length.min(TICK));
         let ([tones, knocks], mut states) = (bands.sums(inputs, length), bands.load::<V>(simd));
-        let ([one, other], gains, mut done) = (&mut **scratch, *gains, 0);
+        let (mut output, mut tiles) = ([[0.0; TICK + TILE]; 2], [V::splat(simd, 0.0); 2 * TILE]);
+        let (gains, mut done) = (*gains, 0);
         while done < length {
-            // Each run ends where the first line wraps round.
-            let count =
-                (0..LINES).fold(length - done, |count, line| count.min(lines[line].len() - places[line]));
+            // A run is a tile long, unless a line wraps round first.
+            let room = |count: usize, line: usize| count.min(lines[line].len() - places[line]);
+            let count = (0..LINES).fold(length - done, room).min(TILE);
             let [first, second, third, fourth] = lines;
             let (first, second) = (&mut first[places[0]..][..count], &mut second[places[1]..][..count]);
             let (third, fourth) = (&mut third[places[2]..][..count], &mut fourth[places[3]..][..count]);
-            let (one, other) = (&mut one[done..][..count], &mut other[done..][..count]);
             let (tones, knocks) = (&tones[done..][..count], &knocks[done..][..count]);
             for time in 0..count {
                 for line in [&*first, second, third, fourth] {
@@ -188,8 +162,10 @@ impl Dense {
                     let own = circulate(simd, at, rows, &gains, x);
                     sums = if at == 0 { own } else { [sums[0] + own[0], sums[1] + own[1]] };
                 }
-                sums[0].store(&mut one[time], 0);
-                sums[1].store(&mut other[time], 0);
+                [tiles[time], tiles[TILE + time]] = sums;
+            }
+            for (channel, sums) in output.iter_mut().zip(V::sums(tiles).chunks_exact(TILE)) {
+                channel[done..][..TILE].copy_from_slice(sums);
             }
             for (place, line) in places.iter_mut().zip(&*lines) {
                 *place = if *place + count == line.len() { 0 } else { *place + count };
@@ -197,6 +173,13 @@ impl Dense {
             done += count;
         }
         bands.keep(states);
+        output
+    }
+
+    pub fn clear(&mut self) {
+        self.lines.iter_mut().for_each(|line| line.fill(Lanes::ZERO));
+        self.places = [0; LINES];
+        self.bands.clear();
     }
 }
 

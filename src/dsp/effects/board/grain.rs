@@ -78,7 +78,8 @@ pub(super) struct Grain {
     /// Each channel's ring, and a copy of it straight after, so that a tick can be read anywhere.
     lines: [Box<[f32]>; 2],
     place: usize,
-    lows: [f32; 2],
+    /// Each channel's low-pass, in the first two lanes of a vector.
+    lows: [f32; 4],
     pole: f32,
     share: f32,
     taps: [(usize, [f32; 2]); ECHOES],
@@ -96,7 +97,7 @@ impl Grain {
         });
         let corner = (0.5 * TAU * CORNER_HERTZ / sample_rate).portable_tan();
         let (pole, taps) = ((1.0 - corner) / (1.0 + corner), [(0, [0.0; 2]); ECHOES]);
-        Self { sample_rate, lines, place: 0, lows: [0.0; 2], pole, share: 0.0, taps, draining: 0 }
+        Self { sample_rate, lines, place: 0, lows: [0.0; 4], pole, share: 0.0, taps, draining: 0 }
     }
 
     pub fn tune(&mut self, grain: f32, width: f32) {
@@ -120,15 +121,14 @@ impl Grain {
         }
         let (size, lost) = (self.lines[0].len() / 2, 1.0 - (1.0 - self.share * self.share).sqrt());
         // The channels share a vector, which has a fused multiply-add for the low-pass to wait on.
-        let (mut lows, mut trebles) =
-            (f32x4::load_array(simd, [self.lows[0], self.lows[1], 0.0, 0.0]), [[0.0; TICK]; 2]);
+        let (mut lows, mut trebles) = (f32x4::load_array(simd, self.lows), [[0.0; TICK]; 2]);
         for time in 0..length.min(TICK) {
             let x = f32x4::load_array(simd, [channels[0][time], channels[1][time], 0.0, 0.0]);
             let treble = (x - lows) * (0.5 * (1.0 + self.pole));
             lows = lows.mul_add(self.pole, x * (1.0 - self.pole));
             (trebles[0][time], trebles[1][time]) = (treble[0], treble[1]);
         }
-        self.lows = [lows[0], lows[1]];
+        self.lows = lows.into();
         for (channel, (samples, line)) in channels.into_iter().zip(&mut self.lines).enumerate() {
             let (fed, before_end) =
                 (trebles[channel].map(|treble| self.share * treble), length.min(size - self.place));
@@ -152,6 +152,6 @@ impl Grain {
         if self.draining > 0 {
             self.lines.iter_mut().for_each(|line| line.fill(0.0));
         }
-        self.lows = [0.0; 2];
+        self.lows = [0.0; 4];
     }
 }

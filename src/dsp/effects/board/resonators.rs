@@ -58,10 +58,9 @@ struct Matrices {
 #[derive(Default)]
 pub(super) struct Resonators {
     matrices: Matrices,
-    /// Each channel's state at the start of this tile. `inputs` holds the `filled` samples that the tile has so far.
+    /// Each channel's state at the start of this tile, and the tile's samples so far. Four tiles make up a tick.
     states: [State; 2],
     inputs: [Tile; 2],
-    filled: usize,
 }
 
 impl Resonators {
@@ -92,10 +91,10 @@ impl Resonators {
     }
 
     pub fn clear(&mut self) {
-        (self.states, self.inputs, self.filled) = Default::default();
+        (self.states, self.inputs) = Default::default();
     }
 
-    /// Each channel's output for this tile. No sample depends on a later input, so inputs past `filled` may be stale.
+    /// Each channel's output for this tile. No sample depends on a later input, so those may be stale.
     #[inline(always)]
     fn outputs<V: Vector>(&self, simd: V::Simd) -> [Tile; 2] {
         let Matrices { free, forced, .. } = &self.matrices;
@@ -159,7 +158,8 @@ impl Kernel for Run<'_> {
         let (resonators, [left, right]) = (&mut *self.resonators, &mut self.block.channels);
         let (length, mut done) = (self.block.len.min(TICK), 0);
         while done < length {
-            let (from, count) = (resonators.filled, (TILE - resonators.filled).min(length - done));
+            let from = (self.block.offset + done) % TILE;
+            let count = (TILE - from).min(length - done);
             let (left, right) = (&mut left[done..][..count], &mut right[done..][..count]);
             if let (Some(left), Some(right)) = (left.first_chunk_mut(), right.first_chunk_mut()) {
                 resonators.inputs = [*left, *right];
@@ -171,8 +171,8 @@ impl Kernel for Run<'_> {
                 left.copy_from_slice(&outputs[0][from..from + count]);
                 right.copy_from_slice(&outputs[1][from..from + count]);
             }
-            (resonators.filled, done) = ((from + count) % TILE, done + count);
-            if resonators.filled == 0 {
+            done += count;
+            if from + count == TILE {
                 resonators.advance::<V>(simd);
             }
         }
@@ -215,7 +215,11 @@ mod tests {
                 let (mut resonators, mut outputs) = (Resonators::default(), [Vec::new(), Vec::new()]);
                 resonators.tune(0.5, bank.into_iter());
                 for (left, right) in channels[0].chunks(span).zip(channels[1].chunks(span)) {
-                    let mut block = Block { channels: [[0.0; TICK]; 2], len: left.len(), offset: 0 };
+                    let mut block = Block {
+                        channels: [[0.0; TICK]; 2],
+                        len: left.len(),
+                        offset: outputs[0].len() % TICK,
+                    };
                     block.channels[0][..left.len()].copy_from_slice(left);
                     block.channels[1][..left.len()].copy_from_slice(right);
                     resonators.process(cpu, &mut block);

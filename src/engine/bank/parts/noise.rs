@@ -102,9 +102,9 @@ impl NoisePart {
 
     /// Adds the noise of `lanes` to `output`.
     #[inline(always)]
-    pub fn process(&mut self, span: Span, lanes: Mask, output: &mut [Lanes], spare: &mut [Lanes]) {
+    pub fn process(&mut self, span: Span, lanes: Mask, output: &mut [Lanes]) {
         for lane in lanes_in(lanes) {
-            self.washes[lane].add(span.cpu, lane, output, spare);
+            self.washes[lane].add(span.cpu, lane, output);
         }
     }
 }
