@@ -11,6 +11,7 @@ pub(crate) mod partials;
 pub(crate) mod pitch;
 pub(crate) mod portable;
 pub(crate) mod ramp;
+pub(crate) mod residue;
 pub(crate) mod rough;
 pub(crate) mod simd;
 pub(crate) mod squeak;

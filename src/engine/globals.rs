@@ -6,11 +6,10 @@ use super::channels::{Channels, SUSTAIN};
 use super::lfo::{LFOS, wave_at};
 use super::matrix::Matrix;
 use super::smoother::Smoother;
-use super::spectrum::{MODELS, NoiseCurves, PartialCurves, spectrum};
+use super::spectrum::MODELS;
 use super::tables::Tables;
-use super::{CurveSlot, Note, Param, ParamSet, Values, VoiceMode};
+use super::{Note, Param, ParamSet, Values, VoiceMode};
 use crate::dsp::knock::Waves;
-use crate::dsp::partials::Spectrum;
 use crate::dsp::simd::{Cpu, TICK};
 
 /// What all the layers of a rack are made with.
@@ -34,8 +33,6 @@ pub(super) struct Globals {
     pub params: Smoother,
     pub tables: Tables,
     pub matrix: Matrix,
-    pub spectrum: Spectrum,
-    pub noise: NoiseCurves,
     pub knock_waves: Arc<Waves>,
     pub channels: Channels,
     /// Whether the tables or the matrix have changed since the last point of the grid.
@@ -53,9 +50,10 @@ impl Setting {
 }
 
 impl Globals {
-    pub fn new(values: Values, tables: Tables, setting: Setting) -> Self {
+    pub fn new(values: Values, mut tables: Tables, setting: Setting) -> Self {
         let Setting { sample_rate, cpu, lowest_hertz, knock_waves } = setting;
         std::sync::LazyLock::force(&MODELS);
+        tables.follow(&values);
         let tick_seconds = TICK as f32 / sample_rate;
         Self {
             sample_rate,
@@ -67,8 +65,6 @@ impl Globals {
             params: Smoother::new(values, tick_seconds),
             matrix: Matrix::new(&values),
             knock_waves,
-            spectrum: spectrum_of(&values, &tables),
-            noise: noise_of(&tables),
             tables,
             channels: Channels::new(&values),
             rebuilt: true,
@@ -130,22 +126,21 @@ impl Globals {
         }
     }
 
-    /// Sets every parameter as [`Globals::set`] does, but compiles the matrix only once.
+    /// Sets every parameter at once, with none of the host's modulation.
     pub fn set_all(&mut self, values: &Values) {
         for param in Param::all() {
-            if param.slot().is_some() {
-                self.params.set(param, values[param])
-            } else {
-                self.set(param, values[param])
-            }
+            self.params.offset(param, 0.0);
+            self.params.set(param, values[param]);
         }
-        (self.matrix, self.rebuilt) = (Matrix::new(&self.params.now), true);
+        self.params.finish();
+        self.channels.configure(values);
+        self.matrix = Matrix::new(values);
+        self.rebuild();
     }
 
     /// Follows a change of tables.
     pub fn rebuild(&mut self) {
-        self.tables.morph(self.params.now[Param::MORPH_AMOUNT]);
-        (self.spectrum, self.noise) = (spectrum_of(self.values(), &self.tables), noise_of(&self.tables));
+        self.tables.follow(&self.params.now);
         self.rebuilt = true;
     }
 
@@ -198,17 +193,4 @@ impl Globals {
     pub fn clear_changes(&mut self) {
         (self.rebuilt, self.channels.changed, self.params.changed) = (false, 0, ParamSet::EMPTY);
     }
-}
-
-fn spectrum_of(values: &Values, tables: &Tables) -> Spectrum {
-    let [ratio, level, ring] =
-        [CurveSlot::RATIO, CurveSlot::LEVEL, CurveSlot::RING].map(|slot| tables.curve(slot));
-    spectrum(
-        values.choice(Param::PARTIALS_MODEL),
-        PartialCurves { ratio, level, ring, uneven: &tables.uneven },
-    )
-}
-
-fn noise_of(tables: &Tables) -> NoiseCurves {
-    NoiseCurves::new(|slot, x| tables.curve(slot).at(x))
 }

@@ -14,6 +14,7 @@ use super::baker::{Baked, ProgramChange};
 use super::bakery::Edits;
 use super::pausing::pause;
 use super::rack::{Blueprint, Outline};
+use super::spectrum::Spectra;
 use super::tables::{Bindings, Blend, STOCK, Tables};
 use super::{CurveSlot, Param, ParamSet, Steps};
 use crate::dsp::curve::Curve;
@@ -131,6 +132,7 @@ impl Packer {
             far_values,
             blends,
             shapes: _,
+            spectra: _,
             blend: _,
         } = tables;
         let curves = curves.iter().map(|curve| self.number(curve)).collect();
@@ -190,6 +192,7 @@ impl Layer {
             board,
             uneven,
             shapes,
+            spectra: Spectra::UNSAMPLED,
             pitches,
             bindings,
             steps,

@@ -85,3 +85,25 @@ impl NoiseCurves {
         }
     }
 }
+
+/// What a layer's curves give its partials and its bands of noise.
+#[derive(Clone)]
+pub(super) struct Spectra {
+    /// The model that the `partials` are for, or `None` if the curves have changed since they were sampled.
+    pub model: Option<Model>,
+    pub partials: Spectrum,
+    pub noise: NoiseCurves,
+}
+
+impl Spectra {
+    pub const UNSAMPLED: Self = Self {
+        model: None,
+        partials: Spectrum { octaves: [0.0; PARTIALS], levels: [0.0; PARTIALS], losses: [0.0; PARTIALS] },
+        noise: NoiseCurves {
+            levels: Lanes::ZERO,
+            clicks: Lanes::ZERO,
+            decays: Lanes::ZERO,
+            rises: Lanes::ZERO,
+        },
+    };
+}

@@ -6,6 +6,7 @@ use std::sync::{Arc, LazyLock};
 
 use serde::{Deserialize, Serialize};
 
+use super::spectrum::{NoiseCurves, PartialCurves, Spectra, spectrum};
 use super::zone::ProgramSet;
 use super::{CurveSlot, Param, ParamSet, Patch, Steps, Values};
 use crate::dsp::curve::Curve;
@@ -139,6 +140,8 @@ pub(crate) struct Tables {
     /// The ratios of the uneven string's modes to its first.
     pub uneven: [f32; PARTIALS],
     pub shapes: Arc<Shapes>,
+    /// The spectra go with the tables, so that a synth which takes a turn at the layer need not work them out.
+    pub(super) spectra: Spectra,
     /// Each key's pitch, in equal semitones on the MIDI scale.
     pub pitches: [Option<f32>; 128],
     pub bindings: Bindings,
@@ -152,14 +155,33 @@ pub(crate) struct Tables {
 }
 
 impl Tables {
+    /// Takes the curves and the spectra that `values` call for.
+    pub fn follow(&mut self, values: &Values) {
+        self.morph(values[Param::MORPH_AMOUNT]);
+        let model = values.choice(Param::PARTIALS_MODEL);
+        if self.spectra.model != Some(model) {
+            let [ratio, level, ring] =
+                [CurveSlot::RATIO, CurveSlot::LEVEL, CurveSlot::RING].map(|slot| self.curve(slot));
+            self.spectra = Spectra {
+                model: Some(model),
+                partials: spectrum(model, PartialCurves { ratio, level, ring, uneven: &self.uneven }),
+                noise: NoiseCurves::new(|slot, x| self.curve(slot).at(x)),
+            };
+        }
+    }
+
     /// Takes the curves for this `amount` of the morph, and says whether that changed any.
     #[inline]
     pub fn morph(&mut self, amount: f32) -> bool {
-        let step = (amount * MORPH_STEPS as f32 + 0.5) as usize;
+        if self.blends.is_empty() {
+            return false;
+        }
+        let step = (amount * MORPH_STEPS as f32).round() as usize;
         let Some(blend) = self.blends.get(step).filter(|_| step != self.blend) else { return false };
         blend.curves.iter().for_each(|(slot, curve)| self.curves[slot.index()] = curve.clone());
         (self.board, self.uneven, self.shapes, self.blend) =
             (blend.board, blend.uneven, blend.shapes.clone(), step);
+        self.spectra.model = None;
         true
     }
 
@@ -210,6 +232,7 @@ pub(super) static STOCK: LazyLock<Tables> = LazyLock::new(|| {
         uneven: lang::uneven_modes(CurveSlot::DENSITY.default_formula()).expect(VALID),
         shapes: Arc::new(Shapes::new(&curves[CurveSlot::SHAPER.index()])),
         curves: std::array::from_fn(|index| curves.get(index).unwrap_or(&baked["0"]).clone()),
+        spectra: Spectra::UNSAMPLED,
         keyed: ParamSet::EMPTY,
         board: BoardShape::FLAT,
         pitches: [None; 128],

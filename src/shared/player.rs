@@ -32,7 +32,11 @@ impl Player {
     pub(super) fn new(engine: Engine, knobs: Arc<Knobs>, requests: Requests) -> Self {
         knobs.mark_changed();
         let (offsets, turned) = ([0.0; Param::COUNT], Vec::with_capacity(MOST_TURNED));
-        Self { is_new_rack: false, engine, knobs, requests, offsets, patch_number: None, turned }
+        let mut player =
+            Self { is_new_rack: false, engine, knobs, requests, offsets, patch_number: None, turned };
+        // The first block has no time to check a whole band's values.
+        player.follow_knobs();
+        player
     }
 
     /// Brings the engine's values up to date, lets `block` play it, and publishes what that changed.
@@ -54,6 +58,12 @@ impl Player {
             self.knobs.mark_changed();
             self.is_new_rack = true;
         }
+        self.follow_knobs();
+        let number = self.engine.number();
+        self.has_current_patch() && self.patch_number.replace(number).is_some_and(|last| last != number)
+    }
+
+    fn follow_knobs(&mut self) {
         let number = self.engine.number();
         for _ in 0..if self.is_new_rack { CHECKED_LAYERS } else { usize::MAX } {
             let Some((layer, values)) = self.knobs.take_changes(number) else {
@@ -64,7 +74,6 @@ impl Player {
                 self.send(Address { layer, param }, values[param]);
             }
         }
-        self.has_current_patch() && self.patch_number.replace(number).is_some_and(|last| last != number)
     }
 
     /// Makes one of the host's changes to the knobs, and gives the engine the outcome on this sample.

@@ -1,4 +1,4 @@
-//! Buffers that the banks use in turn.
+//! Buffers that all the banks on one thread use in turn.
 
 use crate::dsp::simd::{Lanes, TICK};
 

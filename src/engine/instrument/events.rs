@@ -17,12 +17,12 @@ impl Engine {
 
     /// Applies an event on one of a song's ports, `delay` samples from now and within this span.
     ///
-    /// Returns false if the event could not be applied ahead of the samples: only an offline engine can do that, and
-    /// not with every event. Then process the samples up to the event and call again.
+    /// Returns false if samples before the event have yet to be mixed, and it cannot be applied ahead of them. Then process
+    /// those and call again. Applying an event with a `delay` allocates.
     pub(crate) fn schedule(&mut self, delay: usize, port: u8, event: Event) -> bool {
         let is_for_all = matches!(event, Event::Tempo(_) | Event::Downbeat(_));
         let Some(port) = self.rack.port(port).or(is_for_all.then_some(0)) else { return true };
-        let can = delay == 0 || self.is_offline && self.rack.can_run_ahead(port, event);
+        let can = delay == 0 && !self.is_ahead || self.rack.can_run_ahead(port, event);
         if can {
             self.dispatch(Moment { now: self.clock + delay as u64, clock: self.clock }, port, event, None);
         }

@@ -66,8 +66,8 @@ pub struct Engine {
     sample_rate: f32,
     /// Samples since the start.
     clock: u64,
-    /// Whether the layers play on all cores.
-    is_offline: bool,
+    /// Whether the layers have made samples that are yet to be mixed, as they do offline.
+    is_ahead: bool,
     /// The change of sound that the front end has yet to be asked for, and the clock when the last request came.
     request: Request,
     asked_at: Option<u64>,
@@ -135,7 +135,7 @@ impl Engine {
             link,
             sample_rate,
             clock: 0,
-            is_offline: false,
+            is_ahead: false,
             request: Request::default(),
             controllers: [0; 128],
             asked_at: None,

@@ -44,9 +44,22 @@ impl Engine {
         self.link.audition.add_to(left, right);
     }
 
-    /// Lets the layers play on all cores. The samples are the same, but processing then allocates and waits.
-    pub(crate) fn go_offline(&mut self) {
-        self.is_offline = true;
+    /// Has the layers play their next `length` samples, which lie within one span, on all cores. Meanwhile it overwrites
+    /// `main` with those of the last call. This allocates and waits, and the sound cannot be changed.
+    pub(crate) fn process_ahead(
+        &mut self,
+        input: &[f32],
+        length: usize,
+        main: [&mut [f32]; 2],
+        tap: &mut dyn FnMut(Tapped) -> bool,
+    ) {
+        let mut mix = Mix::new(main, 0, tap);
+        self.rack.play_ahead(input, length, self.clock - mix.len() as u64, &mut mix);
+        self.limit(&mut mix);
+        self.is_ahead = length > 0;
+        if self.is_ahead {
+            self.advance(length);
+        }
     }
 
     /// The samples until the racks next take stock.
@@ -57,19 +70,29 @@ impl Engine {
     /// Makes samples that lie within one span, and says whether anything sounded.
     #[inline(always)]
     fn process_run(&mut self, input: &[f32], mix: &mut Mix) -> bool {
-        let (clock, is_offline) = (self.clock, self.is_offline);
-        self.racks_mut().for_each(|rack| rack.process(clock, input, is_offline, mix));
-        self.clock += mix.len() as u64;
+        let clock = self.clock;
+        self.racks_mut().for_each(|rack| rack.process(clock, input, mix));
         let has_sounded = mix.is_written();
-        let limits = has_sounded
+        self.limit(mix);
+        self.advance(mix.len());
+        has_sounded
+    }
+
+    #[inline(always)]
+    fn limit(&mut self, mix: &mut Mix) {
+        let limits = mix.is_written()
             && (!self.old.is_empty() || self.rack.can_overload())
             && self.racks().any(Rack::limits);
         let [left, right] = mix.main();
         self.limiter.process(limits, left, right);
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, samples: usize) {
+        self.clock += samples as u64;
         if self.clock.is_multiple_of(SPAN as u64) {
             self.racks_mut().for_each(Rack::take_stock);
             self.retire_silent();
         }
-        has_sounded
     }
 }

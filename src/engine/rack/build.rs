@@ -3,14 +3,16 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use super::ahead::Ahead;
 use super::mix::Buffer;
 use super::plan::{FEW_LAYERS, layer_seed};
 use super::shared_effects::SharedEffects;
 use super::slot::Slot;
 use super::{Blueprint, Group, Layer, Port, Rack};
+use crate::dsp::residue::Residue;
 use crate::dsp::simd::Cpu;
 use crate::dsp::string::LOWEST_HERTZ;
-use crate::engine::bank::Bank;
+use crate::engine::bank::{Bank, Scratch};
 use crate::engine::channels::Channels;
 use crate::engine::globals::Setting;
 use crate::engine::pausing::pause;
@@ -46,7 +48,9 @@ impl Rack {
             tempo: 120.0,
             offsets: [0.0; Param::COUNT],
             buffer: Buffer::new(),
-            residue: [0.0; 2],
+            scratch: Scratch::new(),
+            ahead: Ahead::default(),
+            residue: Residue::NONE,
             sample_rate,
             seed,
             is_old: false,
@@ -66,9 +70,10 @@ impl Rack {
         let sends: Vec<_> = layers.iter().map(|(outline, _)| (outline.group, outline.needs.sends)).collect();
         let mut groups = BTreeMap::new();
         for (placed, baked) in layers {
-            let parked = baked.into_update(placed.needs.banks, layer_seed(self.seed, placed.index));
+            let mut parked = baked.into_update(placed.needs.banks, layer_seed(self.seed, placed.index));
             let (far_values, mut values) = (parked.tables.far_values.clone(), placed.values);
             Param::all().for_each(|param| values[param] = morph::heard(param, &placed.values, &far_values));
+            parked.tables.follow(&values);
             let port = self.ports.iter().position(|port| port.number == placed.port).unwrap_or_else(|| {
                 let (channels, selections) = (Channels::new(&values), Selections::new(has_drums));
                 self.ports.push(Port { number: placed.port, channels, selections });

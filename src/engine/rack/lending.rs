@@ -149,7 +149,7 @@ impl Rack {
     fn cut(&mut self, slot: usize, clock: u64) {
         let own = &mut self.slots[slot];
         if own.is_live {
-            self.residue = [0, 1].map(|side| self.residue[side] + own.last_frame[side]);
+            self.residue.add(own.last_frame);
         }
         own.synth_at(clock).silence();
         own.rest();

@@ -75,7 +75,9 @@ impl<'a> Mix<'a> {
     }
 
     pub(super) fn add(&mut self, output: usize, channels: [&[f32]; 2]) {
-        if output == 0 || !(self.tap)(Tapped { output, offset: self.offset, channels }) {
+        if let Some(blank) = self.blank(output) {
+            blank.into_iter().zip(channels).for_each(|(blank, channel)| blank.copy_from_slice(channel));
+        } else if output == 0 || !(self.tap)(Tapped { output, offset: self.offset, channels }) {
             add(channels, self.main());
         }
     }

@@ -8,11 +8,13 @@
 //! A layer is only data: its values, tables and programs. A synth sounds it, with banks of voices from a stock.
 //! `lending.rs` shares synths and banks out when a rack has more layers than could sound at once.
 
+mod ahead;
 mod blueprint;
 mod build;
 mod lending;
 mod mix;
 mod needs;
+mod offline;
 mod plan;
 mod process;
 mod routing;
@@ -22,6 +24,7 @@ mod slot;
 
 use std::sync::Arc;
 
+use self::ahead::Ahead;
 pub(crate) use self::blueprint::Blueprint;
 pub(super) use self::blueprint::Outline;
 use self::mix::Buffer;
@@ -32,13 +35,14 @@ pub(crate) use self::plan::{Placed, Plan};
 use self::shared_effects::SharedEffects;
 pub(super) use self::slot::Moment;
 use self::slot::Slot;
-use super::bank::Bank;
+use super::bank::{Bank, Scratch};
 use super::channels::Channels;
 use super::layering::SENDS;
 use super::performing::Metronome;
 use super::programs::Update;
 use super::tables::Bindings;
 use super::{Note, Param, ParamSet, Selections, Status, Values};
+use crate::dsp::residue::Residue;
 
 struct Layer {
     /// Each parameter as it was last set.
@@ -97,8 +101,10 @@ pub(super) struct Rack {
     /// The host's modulation of the first layer and of what is rack-wide, as knob travel.
     offsets: [f32; Param::COUNT],
     buffer: Buffer,
-    /// The last sample, left and right, of synths that were cut off. It dies away in their place, so there is no step.
-    residue: [f32; 2],
+    scratch: Box<Scratch>,
+    ahead: Ahead,
+    /// What synths that were cut off have left.
+    residue: Residue,
     sample_rate: f32,
     seed: u64,
     /// Whether another sound has taken over, so that this rack only rings out.
@@ -144,7 +150,7 @@ impl Rack {
     pub fn is_silent(&self) -> bool {
         !self.slots.iter().any(|slot| slot.is_live)
             && self.groups.iter().all(|group| group.effects.is_silent())
-            && self.residue == [0.0; 2]
+            && self.residue == Residue::NONE
     }
 
     pub fn voices(&self) -> usize {

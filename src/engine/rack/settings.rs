@@ -3,6 +3,7 @@
 use super::plan::{FEW_LAYERS, layer_seed};
 use super::slot::Moment;
 use super::{Layer, Rack};
+use crate::dsp::residue::Residue;
 use crate::engine::channels::ALL_SOUND_OFF;
 use crate::engine::layering::RACK_WIDE;
 use crate::engine::programs::Update;
@@ -216,7 +217,7 @@ impl Rack {
         self.groups.iter_mut().for_each(|group| group.effects.clear());
         self.routes.clear();
         self.metronome.rewind();
-        self.residue = [0.0; 2];
+        self.residue = Residue::NONE;
         self.recall_loans();
     }
 }

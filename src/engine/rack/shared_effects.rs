@@ -5,7 +5,7 @@ use crate::dsp::effects::{Chorus, Delay, Effect, Return, Reverb};
 use crate::dsp::simd::{Cpu, TICK, vectorized};
 use crate::engine::bus::{chorus_settings, reverb_settings};
 use crate::engine::layering::SHARED_TWINS;
-use crate::engine::synth::Synth;
+use crate::engine::synth::Sends;
 use crate::engine::{Values, performing};
 use crate::system::flushing_denormals;
 
@@ -92,14 +92,14 @@ impl SharedEffects {
         each!(self, effect => effect.clear());
     }
 
-    /// Adds `channels`, which `synth` made from the sample `clock` on, to each effect's input at the level of its send.
+    /// Adds `channels`, which a layer made from the sample `clock` on, to each effect's input at the level of its send.
     #[inline]
-    pub fn send(&mut self, synth: &Synth, clock: u64, channels: [&[f32]; 2]) {
+    pub fn send(&mut self, sends: &Sends, clock: u64, channels: [&[f32]; 2]) {
         let (length, mut done) = (channels[0].len(), 0);
         while done < length {
             let offset = (clock as usize).wrapping_add(done) % TICK;
-            let end = if synth.strip.is_still() { length } else { length.min(done + TICK - offset) };
-            for (gain, sent) in synth.strip.sends_at(clock + done as u64).into_iter().zip(&mut self.sent) {
+            let end = if sends.are_still() { length } else { length.min(done + TICK - offset) };
+            for (gain, sent) in sends.at(clock + done as u64).into_iter().zip(&mut self.sent) {
                 let Some(sent) = sent.as_mut().filter(|_| gain != Default::default()) else { continue };
                 let sums = sent.zeroed(length);
                 vectorized(

@@ -3,8 +3,8 @@
 use std::cell::Cell;
 use std::time::Duration;
 
-use super::mix::Buffer;
 use crate::engine::Event;
+use crate::engine::bank::Scratch;
 use crate::engine::synth::Synth;
 
 /// The sample at which an event happens, `now`, and the next sample to be made, `clock`. Offline, `now` can run ahead.
@@ -49,14 +49,14 @@ pub(super) struct Slot {
     /// The synth's tail, cached because hosts ask for it after every block.
     tail_seconds: Cell<Option<f32>>,
     cues: Vec<Cue>,
-    /// When synths play on several cores: this one's samples, and the time that they took to make.
-    pub share: Option<Buffer>,
+    /// When synths play on several cores: the thread that last played this one, and the time that it took.
+    pub thread: Option<usize>,
     pub took: Duration,
 }
 
 impl Slot {
     pub fn new(synth: Box<Synth>, home: usize) -> Self {
-        let (busy_lanes, last_played, last_frame, tail_seconds, cues, share, took) = Default::default();
+        let (busy_lanes, last_played, last_frame, tail_seconds, cues, thread, took) = Default::default();
         Self {
             synth,
             home,
@@ -70,7 +70,7 @@ impl Slot {
             last_frame,
             tail_seconds,
             cues,
-            share,
+            thread,
             took,
         }
     }
@@ -104,11 +104,12 @@ impl Slot {
     }
 
     /// Overwrites `left` and `right`, which are equally long, with the next samples, playing queued events on time.
-    pub fn process(&mut self, input: &[f32], [left, right]: [&mut [f32]; 2]) {
+    pub fn process(&mut self, scratch: &mut Scratch, input: &[f32], [left, right]: [&mut [f32]; 2]) {
         let (start, mut done) = (self.synth.clock, 0);
         for Cue { time, event, is_in_play } in self.cues.drain(..) {
             let next = (time - start) as usize;
             self.synth.process(
+                scratch,
                 input.get(done..).unwrap_or_default(),
                 &mut left[done..next],
                 &mut right[done..next],
@@ -116,7 +117,12 @@ impl Slot {
             self.synth.handle(event, is_in_play);
             done = next;
         }
-        self.synth.process(input.get(done..).unwrap_or_default(), &mut left[done..], &mut right[done..]);
+        self.synth.process(
+            scratch,
+            input.get(done..).unwrap_or_default(),
+            &mut left[done..],
+            &mut right[done..],
+        );
         self.last_frame = [left, right].map(|channel| channel.last().copied().unwrap_or(0.0));
         self.is_live = !self.synth.is_silent();
     }

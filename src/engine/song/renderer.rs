@@ -2,6 +2,7 @@
 
 use super::{Sequencer, Song, TimedAction};
 use crate::Error;
+use crate::dsp::simd::TICK;
 use crate::engine::{Engine, Patch, Plan, Tapped};
 
 /// The longest wait for silence after a song's end.
@@ -9,9 +10,6 @@ const LONGEST_TAIL_SECONDS: f64 = 30.0;
 
 /// What still sounds at the end of the longest tail is faded out over this time, so that it ends with no click.
 const FADE_SECONDS: f64 = 0.5;
-
-/// The engine falls silent only on multiples of this many samples, so those are the places to look.
-const SILENCE_GRID: u64 = 64;
 
 /// Turns a song into samples. Sample 0 is the song's time 0, and neither the samples nor their
 /// number depend on the size of the blocks. The song's end releases every note and pedal.
@@ -38,8 +36,6 @@ pub struct Renderer {
     song_end: u64,
     end: u64,
     stops_at_silence: bool,
-    /// The most samples that the engine makes at a time.
-    block_size: usize,
 }
 
 impl Renderer {
@@ -54,15 +50,7 @@ impl Renderer {
         let sequencer = Sequencer::new(sample_rate, true);
         let song_end = sequencer.samples(song.seconds);
         let end = song_end + sequencer.samples(LONGEST_TAIL_SECONDS);
-        Self {
-            engine,
-            actions: song.actions,
-            sequencer,
-            song_end,
-            end,
-            stops_at_silence: true,
-            block_size: usize::MAX,
-        }
+        Self { engine, actions: song.actions, sequencer, song_end, end, stops_at_silence: true }
     }
 
     /// Makes the render last exactly this long after the song's end.
@@ -75,10 +63,10 @@ impl Renderer {
         }
     }
 
-    /// Lets the layers play on all cores. The samples are the same, but rendering then allocates and waits.
+    /// Lets the layers play on all cores, `block_size` samples at most at a time. The samples are the same, but rendering then allocates and waits.
     pub(crate) fn offline(mut self, block_size: usize) -> Self {
-        self.engine.go_offline();
-        Self { block_size, ..self }
+        self.sequencer.offline_block = Some(block_size);
+        self
     }
 
     /// Overwrites both channels with the next samples, and returns how many of them belong to the
@@ -105,7 +93,7 @@ impl Renderer {
         let (length, mut done) = (left.len().min(right.len()), 0);
         while done < length && !self.is_finished() {
             let (start, stop) = (self.sequencer.position, self.next_stop().min(self.end));
-            let next = done + (stop - start).min((length - done).min(self.block_size) as u64) as usize;
+            let next = done + (stop - start).min((length - done) as u64) as usize;
             let mut tap = |tapped: Tapped| {
                 if let Some(stem) = stems.get_mut(tapped.output - 1) {
                     tapped.add_to(stem.each_mut().map(|channel| &mut channel[done..]));
@@ -122,7 +110,8 @@ impl Renderer {
             }
             done = next;
             let position = self.sequencer.position;
-            let may_stop = position > self.song_end && position.is_multiple_of(SILENCE_GRID);
+            // The engine falls silent only on a point of the control grid.
+            let may_stop = position > self.song_end && position.is_multiple_of(TICK as u64);
             if self.stops_at_silence && may_stop && self.engine.is_silent() {
                 self.end = position;
             }
@@ -162,7 +151,7 @@ impl Renderer {
             self.sequencer.play_due(&self.actions, &mut self.engine, 1);
             self.engine.release_everything();
         }
-        if self.stops_at_silence { (position + 1).next_multiple_of(SILENCE_GRID) } else { self.end }
+        if self.stops_at_silence { (position + 1).next_multiple_of(TICK as u64) } else { self.end }
     }
 }
 

@@ -1,9 +1,9 @@
 //! Loading a layer into a synth, taking edits to it, and giving it back.
 
 use super::{SPENT_UPDATES, Synth};
+use crate::engine::Values;
 use crate::engine::channels::Channels;
 use crate::engine::programs::Update;
-use crate::engine::{Param, Values};
 
 impl Synth {
     /// Loads a layer: its `values`, and the tables and programs in `parked`. The synth's empty ones are left in
@@ -11,7 +11,6 @@ impl Synth {
     pub fn load(&mut self, parked: &mut Update, values: &Values, has_strings: bool, seed: u64) {
         self.exchange(parked);
         self.globals.has_strings = has_strings;
-        Param::all().for_each(|param| self.globals.params.offset(param, 0.0));
         self.globals.set_all(values);
         self.restart(seed);
     }
@@ -21,7 +20,6 @@ impl Synth {
     pub fn exchange(&mut self, parked: &mut Update) {
         std::mem::swap(&mut self.globals.tables, &mut parked.tables);
         self.programs.exchange(parked);
-        self.globals.rebuild();
     }
 
     /// Whether no new tables or programs are waiting or fading in.

@@ -7,9 +7,9 @@ mod silence;
 mod status;
 mod strip;
 
-pub(super) use self::process::fade_residue;
+pub(super) use self::strip::Sends;
 use self::strip::Strip;
-use super::bank::{Bank, Scratch, clicking_seconds};
+use super::bank::{Bank, clicking_seconds};
 use super::bus::{Bus, Effects};
 use super::globals::{Globals, Setting};
 use super::performing::Performer;
@@ -40,7 +40,6 @@ pub(super) struct Synth {
     inbox: Option<Box<Update>>,
     /// Updates that now hold what they replaced, to be freed on another thread.
     pub spent: Vec<Box<Update>>,
-    scratch: Box<Scratch>,
     /// Samples since the engine's start. While the synth is silent, the rack sets this.
     pub clock: u64,
     /// The clock when all fell silent, or when the LFOs last caught up with the silence.
@@ -74,7 +73,6 @@ impl Synth {
             followed_voice: (0, 0),
             inbox: None,
             spent: Vec::with_capacity(SPENT_UPDATES),
-            scratch: Scratch::new(),
             clock: 0,
             silent_since: Some(0),
             waking: false,
@@ -177,7 +175,7 @@ impl Synth {
         let scale = keys.map(|key| curve.at(f32::from(key) / 127.0)).fold(0.0, f32::max);
         let string = values[Param::STRING_DECAY] * values[Param::STRING_AFTERSOUND].max(1.0);
         let partials = if values.is_on(Param::PARTIALS_LEVEL) { values[Param::PARTIALS_DECAY] } else { 0.0 };
-        let slowest = self.globals.noise.decays.iter().copied().fold(0.0, f32::max);
+        let slowest = self.globals.tables.spectra.noise.decays.iter().copied().fold(0.0, f32::max);
         let clicks = self.clicking_seconds(values).filter(|_| scale > 0.0);
         let noise = clicks.map_or(0.0, |clicks| clicks + slowest.max(1.0) * values[Param::NOISE_DECAY]);
         2.0 * (scale * string.max(partials)).max(noise).min(600.0)

@@ -3,8 +3,9 @@
 use super::{MEASURED_TICKS, Synth};
 use crate::dsp::amp::Sum;
 use crate::dsp::effects::peak;
-use crate::dsp::portable::Portable;
+use crate::dsp::residue::Residue;
 use crate::dsp::simd::{TICK, lanes_in, vectorized};
+use crate::engine::bank::Scratch;
 use crate::engine::bank::retiring::Hearing;
 use crate::engine::channels::Control;
 use crate::engine::inserts::{InsertSettings, Playing};
@@ -14,9 +15,6 @@ use crate::system::flushing_denormals;
 
 /// The side chain is limited to this, 24 dB over full scale.
 const LOUDEST_INPUT: f32 = 16.0;
-
-/// The time constant of what a cut-off voice leaves behind.
-const RESIDUE_SECONDS: f32 = 0.002;
 
 const EFFECT_PARAMS: ParamSet = ParamSet::span(Param::SYMPATHETIC_LEVEL, Param::MASTER_LIMITER)
     .union(ParamSet::span(Param::BOARD_MIX, Param::SYMPATHETIC_FOLLOW))
@@ -46,7 +44,7 @@ fn tame(input: &[f32]) -> [f32; TICK] {
 impl Synth {
     /// Overwrites `left` and `right`, which are equally long, with the next samples. The mono side chain, `input`,
     /// counts as silent past its end.
-    pub fn process(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) {
+    pub fn process(&mut self, scratch: &mut Scratch, input: &[f32], left: &mut [f32], right: &mut [f32]) {
         self.voices.has_endings |= !self.performer.is_idle();
         let mut done = 0;
         while done < left.len() {
@@ -54,17 +52,22 @@ impl Synth {
                 self.play(event, true);
             }
             let end = done + self.performer.samples_to_wait(self.clock).min(left.len() - done);
-            self.make(input.get(done..).unwrap_or_default(), &mut left[done..end], &mut right[done..end]);
+            self.make(
+                scratch,
+                input.get(done..).unwrap_or_default(),
+                &mut left[done..end],
+                &mut right[done..end],
+            );
             done = end;
         }
     }
 
     /// Makes samples between which no event falls.
     #[inline(always)]
-    fn make(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) {
+    fn make(&mut self, scratch: &mut Scratch, input: &[f32], left: &mut [f32], right: &mut [f32]) {
         let mut done = 0;
         if !self.is_asleep() {
-            flushing_denormals(|| done = self.sound(input, left, right));
+            flushing_denormals(|| done = self.sound(scratch, input, left, right));
         }
         left[done..].fill(0.0);
         right[done..].fill(0.0);
@@ -77,16 +80,22 @@ impl Synth {
 
     /// Makes samples until the block ends or all is silent, and says how many.
     #[inline(never)]
-    fn sound(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) -> usize {
+    fn sound(&mut self, scratch: &mut Scratch, input: &[f32], left: &mut [f32], right: &mut [f32]) -> usize {
         vectorized(
             self.globals.cpu,
             #[inline(always)]
-            || self.sound_ticks(input, left, right),
+            || self.sound_ticks(scratch, input, left, right),
         )
     }
 
     #[inline(always)]
-    fn sound_ticks(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) -> usize {
+    fn sound_ticks(
+        &mut self,
+        scratch: &mut Scratch,
+        input: &[f32],
+        left: &mut [f32],
+        right: &mut [f32],
+    ) -> usize {
         let mut done = 0;
         while done < left.len() {
             let to_go = self.left_in_tick();
@@ -99,7 +108,12 @@ impl Synth {
                 self.start_due_notes(to_go);
             }
             let end = left.len().min(done + to_go);
-            self.render(input.get(done..).unwrap_or_default(), &mut left[done..end], &mut right[done..end]);
+            self.render(
+                scratch,
+                input.get(done..).unwrap_or_default(),
+                &mut left[done..end],
+                &mut right[done..end],
+            );
             self.clock += (end - done) as u64;
             done = end;
         }
@@ -117,8 +131,8 @@ impl Synth {
             self.waking = true;
         }
         self.tail_fade_ticks = self.tail_fade_ticks.saturating_sub(1);
-        if self.voices.residue.iter().all(|residue| residue.abs() < 1e-6) {
-            self.voices.residue = [0.0; 2];
+        if self.voices.residue.is_faint() {
+            self.voices.residue = Residue::NONE;
             if self.voices.banks.iter().all(|bank| bank.active() == 0)
                 && !self.voices.playing_noise.is_sounding()
                 && self.bus.is_silent()
@@ -252,7 +266,7 @@ impl Synth {
     }
 
     #[inline(always)]
-    fn render(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) {
+    fn render(&mut self, scratch: &mut Scratch, input: &[f32], left: &mut [f32], right: &mut [f32]) {
         let (length, to_go) = (left.len(), self.left_in_tick());
         let tamed: [f32; TICK];
         let side_chain = if input.is_empty() {
@@ -265,14 +279,7 @@ impl Synth {
         self.programs.transport.clock = self.clock;
         let mut knocks = None;
         for bank in self.voices.banks.iter_mut().filter(|bank| bank.active() != 0) {
-            bank.render(
-                &self.globals,
-                &mut self.programs,
-                to_go,
-                &side_chain[..length],
-                &mut self.scratch,
-                &mut sum,
-            );
+            bank.render(&self.globals, &mut self.programs, to_go, &side_chain[..length], scratch, &mut sum);
             if bank.is_knocking() {
                 bank.add_knocks(&self.globals, &mut knocks.get_or_insert([0.0; TICK])[..length]);
             }
@@ -292,8 +299,8 @@ impl Synth {
         }
         left.copy_from_slice(&sum.0[0][..length]);
         right.copy_from_slice(&sum.0[1][..length]);
-        if self.voices.residue != [0.0; 2] {
-            fade_residue(&mut self.voices.residue, self.globals.sample_rate, [&mut *left, &mut *right]);
+        if self.voices.residue != Residue::NONE {
+            self.voices.residue.fade_into(self.globals.sample_rate, [&mut *left, &mut *right]);
         }
         self.programs.process_mix(self.globals.cpu, to_go, &self.globals.tables.curves, [left, right]);
         self.bus.process(TICK - to_go, left, right, knocks.as_ref().unwrap_or(&[0.0; TICK]));
@@ -319,17 +326,6 @@ impl Synth {
         if self.programs.take_mix_blown() {
             self.blow_ups += 1;
             self.blown = Some(self.voices.voice(newest).note);
-        }
-    }
-}
-
-/// Adds to both channels what is left of a sound that was cut off, and lets that die away.
-pub(in crate::engine) fn fade_residue(residue: &mut [f32; 2], sample_rate: f32, channels: [&mut [f32]; 2]) {
-    let kept = (-1.0 / (RESIDUE_SECONDS * sample_rate)).portable_exp();
-    for (channel, residue) in channels.into_iter().zip(residue) {
-        for sample in channel {
-            *residue = if residue.abs() < f32::MIN_POSITIVE { 0.0 } else { *residue * kept };
-            *sample += *residue;
         }
     }
 }

@@ -26,6 +26,7 @@ use super::bank::{Bank, Voice};
 use super::channels::Control;
 use super::globals::Globals;
 use super::{BANKS, Note, Notes};
+use crate::dsp::residue::Residue;
 use crate::dsp::simd::{Mask, lanes_in};
 
 /// How long a stolen or choked voice takes to fade.
@@ -42,8 +43,8 @@ pub(super) struct Voices {
     pub banks: Vec<Box<Bank>>,
     /// The voice that started last. The layer's effects follow its modulation.
     pub newest: Place,
-    /// The last sample, left and right, of voices that were cut off. It dies away in their place, so there is no step.
-    pub residue: [f32; 2],
+    /// What voices that were cut off have left.
+    pub residue: Residue,
     pub playing_noise: PlayingNoise,
     keys: Keys,
     /// Whether any note may have ended since this was last cleared.
@@ -66,7 +67,7 @@ impl Voices {
         Self {
             banks: Vec::with_capacity(BANKS),
             newest: (0, 0),
-            residue: [0.0; 2],
+            residue: Residue::NONE,
             playing_noise: PlayingNoise::default(),
             keys: Keys::default(),
             has_endings: false,
@@ -86,7 +87,7 @@ impl Voices {
             self.free(bank, self.banks[bank].active());
             self.banks[bank].rest();
         }
-        (self.newest, self.residue, self.last_pitch, self.return_ticks) = ((0, 0), [0.0; 2], None, 0);
+        (self.newest, self.residue, self.last_pitch, self.return_ticks) = ((0, 0), Residue::NONE, None, 0);
         self.keys.held.clear();
         (self.playing_noise, self.last_pitches) = (PlayingNoise::default(), [None; 16]);
         (self.keys.caught, self.seeds) = ([0; 16], Pcg32::seed_from_u64(seed));

@@ -145,9 +145,7 @@ impl Voices {
             .places(|bank| bank.state.modulators.fading)
             .min_by_key(remaining)
             .unwrap_or((self.banks.len() - 1, LANES - 1));
-        for (residue, last) in self.residue.iter_mut().zip(self.banks[bank].last_output(lane, left)) {
-            *residue += last;
-        }
+        self.residue.add(self.banks[bank].last_output(lane, left));
         self.free(bank, 1 << lane);
         (bank, lane)
     }

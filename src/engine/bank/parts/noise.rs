@@ -71,7 +71,7 @@ pub(crate) fn tilted(cpu: Cpu, levels: Lanes, tilt: f32) -> Lanes {
 
 impl NoisePart {
     fn voice(&mut self, globals: &Globals, state: &VoiceState, lanes: Mask) {
-        let (cpu, rate, curves) = (globals.cpu, globals.sample_rate, &globals.noise);
+        let (cpu, rate, curves) = (globals.cpu, globals.sample_rate, &globals.tables.spectra.noise);
         let decay = state.params[P::NOISE_DECAY].each(|time| SIXTY_DB / (time * rate));
         let damper = state.damped_rate(globals, decay);
         // Turns a decay rate in nepers into the share lost in a sample. For small rates the two are equal.

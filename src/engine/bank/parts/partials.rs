@@ -93,7 +93,7 @@ impl PartialsPart {
                 softness: state.softness,
                 felt: Lanes::from_fn(|lane| state.felt(lane)),
             };
-            self.partials.set_timbre(globals.cpu, revoiced, &globals.spectrum, &timbre);
+            self.partials.set_timbre(globals.cpu, revoiced, &globals.tables.spectra.partials, &timbre);
         }
         let decay = state.decay_rate(globals, params[P::PARTIALS_DECAY]).only(!routing.sustained);
         let tuning = Tuning {
