@@ -9,6 +9,7 @@ use super::simd::{Kernel, Lanes, Mask, TICK, TILE, Vector, for_groups};
 
 /// One tick of stereo sound, with room for a last tile to overhang.
 #[derive(Clone)]
+#[repr(align(64))]
 pub(crate) struct Sum(pub [[f32; TICK + 2 * TILE]; 2]);
 
 impl Sum {

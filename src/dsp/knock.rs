@@ -192,12 +192,13 @@ impl Kernel for Add<'_, '_> {
             #[inline(always)]
             |lane| rows[lane][0],
         );
-        let [mut rattle, mut input, mut first, mut second, ..] = V::from_rows(
+        let [rattle, input, first, second, ..] = V::from_rows(
             simd,
             #[inline(always)]
             |lane| rows[lane][1],
         );
-        let (through, mut output) = ((-pole + 1.0) * 0.5, &mut *self.output);
+        let mut running = Running { thump, kept, pole, hiss, gain, rattle, last: [input, first, second] };
+        let mut output = &mut *self.output;
         while !output.is_empty() {
             // A run ends where the first knock needs a new piece of noise. An idle lane reads any, with no gain.
             let (mut length, mut sources) = (output.len(), [[&waves.noise[..]; 2]; LANES]);
@@ -207,29 +208,12 @@ impl Kernel for Add<'_, '_> {
                 length = length.min(knock.left);
             }
             let (run, rest) = output.split_at_mut(length);
-            for (samples, start) in run.chunks_mut(TILE).zip((0..).step_by(TILE)) {
-                let tile = |source: &[f32]| {
-                    source.get(start..).and_then(<[_]>::first_chunk).copied().unwrap_or([0.0; TILE])
-                };
-                let impacts = V::from_rows(
-                    simd,
-                    #[inline(always)]
-                    |lane| tile(sources[lane][0]),
-                );
-                let noises = V::from_rows(
-                    simd,
-                    #[inline(always)]
-                    |lane| tile(sources[lane][1]),
-                );
-                let mut heard = [V::splat(simd, 0.0); 2 * TILE];
-                each!(i < samples.len() => {
-                    let force = thump.mul_add(impacts[i], (rattle + hiss) * noises[i]);
-                    let smoothed = pole.mul_add(first, through * (force + input));
-                    second = pole.mul_add(second, through * (smoothed + first));
-                    (input, first, rattle, heard[i]) = (force, smoothed, rattle * kept, gain * second);
-                });
-                let sums = V::sums(heard);
-                each!(i < samples.len() => { samples[i] += sums[i] });
+            let (tiles, last) = run.as_chunks_mut::<TILE>();
+            for (index, samples) in tiles.iter_mut().enumerate() {
+                running.add(simd, &sources, index * TILE, samples);
+            }
+            if !last.is_empty() {
+                running.add(simd, &sources, tiles.len() * TILE, last);
             }
             for Heard { knock, .. } in group.iter_mut().flatten() {
                 (knock.time, knock.place, knock.left) =
@@ -237,6 +221,7 @@ impl Kernel for Add<'_, '_> {
             }
             output = rest;
         }
+        let Running { rattle, last: [input, first, second], .. } = running;
         V::to_rows(
             [rattle, input, first, second, gain, gain, gain, gain],
             #[inline(always)]
@@ -246,6 +231,45 @@ impl Kernel for Add<'_, '_> {
                 }
             },
         );
+    }
+}
+
+/// A group of knocks in registers. The fields are those of [`Knock`] and [`Heard`].
+struct Running<V> {
+    thump: V,
+    kept: V,
+    pole: V,
+    hiss: V,
+    gain: V,
+    rattle: V,
+    last: [V; 3],
+}
+
+impl<V: Vector> Running<V> {
+    /// Adds up to a tile of `samples`, which start at `start` in each lane's impact and noise.
+    #[inline(always)]
+    fn add(&mut self, simd: V::Simd, sources: &[[&[f32]; 2]; LANES], start: usize, samples: &mut [f32]) {
+        let tile = |source: &[f32]| *source.get(start..).and_then(<[_]>::first_chunk).unwrap_or(&[0.0; TILE]);
+        let impacts = V::from_rows(
+            simd,
+            #[inline(always)]
+            |lane| tile(sources[lane][0]),
+        );
+        let noises = V::from_rows(
+            simd,
+            #[inline(always)]
+            |lane| tile(sources[lane][1]),
+        );
+        let (through, mut heard) = ((-self.pole + 1.0) * 0.5, [V::splat(simd, 0.0); 2 * TILE]);
+        each!(i < samples.len() => {
+            let [input, first, second] = self.last;
+            let force = self.thump.mul_add(impacts[i], (self.rattle + self.hiss) * noises[i]);
+            let smoothed = self.pole.mul_add(first, through * (force + input));
+            self.last = [force, smoothed, self.pole.mul_add(second, through * (smoothed + first))];
+            (self.rattle, heard[i]) = (self.rattle * self.kept, self.gain * self.last[2]);
+        });
+        let sums = V::sums(heard);
+        each!(i < samples.len() => { samples[i] += sums[i] });
     }
 }
 

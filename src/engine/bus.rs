@@ -173,6 +173,8 @@ pub(super) struct Bus {
     limiter: Limiter,
     /// Whether anything has come in, or more than silence has gone out, since the last tick.
     has_sounded: bool,
+    /// A peak under which the tail is lost in the band, and so counts as silence.
+    pub unheard: f32,
     /// The length, in samples, of the latest run of ticks in which nothing has sounded.
     quiet_samples: usize,
     is_asleep: bool,
@@ -202,6 +204,7 @@ impl Bus {
             gain: Glide::resting(1.0),
             limiter: Limiter::new(sample_rate, cpu),
             has_sounded: false,
+            unheard: 0.0,
             quiet_samples: 0,
             is_asleep: true,
             is_strict: crate::strict::is_on(),
@@ -313,7 +316,8 @@ impl Bus {
         self.delay.process(offset, left, right);
         self.reverb.process(offset, left, right);
         // A tail is judged before the master level turns it down, as that may be turned up again.
-        self.has_sounded = self.has_sounded || peak(self.cpu, left, right) * gain.end().max(1.0) > SILENCE;
+        self.has_sounded =
+            self.has_sounded || peak(self.cpu, left, right) * gain.end().max(1.0) > SILENCE.max(self.unheard);
         if gain != Glide::resting(1.0) {
             vectorized(
                 self.cpu,
@@ -361,7 +365,7 @@ impl Bus {
         self.delay.clear();
         self.reverb.clear();
         self.limiter.reset();
-        (self.has_sounded, self.quiet_samples, self.is_asleep) = (false, 0, true);
+        (self.has_sounded, self.quiet_samples, self.unheard, self.is_asleep) = (false, 0, 0.0, true);
         self.follow_settings(true);
     }
 }

@@ -18,6 +18,7 @@ use super::rings::Rings;
 use super::settings::Settings;
 use crate::dsp::REFERENCE_RATE;
 use crate::dsp::ramp::{Ramp, Transition, countdown};
+use crate::dsp::rough::whole;
 use crate::dsp::simd::{Lanes, Mask, TILE, Vector, each, lanes_in};
 
 /// The range of positions at which a bow holds a steady note, as shares of the string's length.
@@ -129,16 +130,13 @@ impl Bow {
         // reference rate and the same time at any other. The bow stays put through a vibrato, or it would rattle.
         let scale = self.sample_rate / REFERENCE_RATE;
         let wanted = (position / (settings.frequency * scale)).each(|distance| distance.max(2.0));
-        let rounded = wanted.each(|wanted| (wanted + 0.5) as i32 as f32);
+        let rounded = wanted.each(|wanted| whole(wanted + 0.5));
         let has_moved =
             ((wanted - self.place).each(f32::abs) - (self.place * 0.1 + 0.5)).mask(|excess| excess > 0.0);
         self.place.take(transition.starting | transition.moving & has_moved, rounded);
         let distance = (self.place * scale).each(|distance| distance.max(1.5).min(longest));
-        let whole = if self.has_fractions {
-            distance.each(|distance| (distance - 0.5) as i32 as f32)
-        } else {
-            distance
-        };
+        let whole =
+            if self.has_fractions { distance.each(|distance| whole(distance - 0.5)) } else { distance };
         self.distance.set_target(transition, whole);
         if self.has_fractions {
             self.fraction.tune(transition.lanes(), distance - whole, settings.frequency);

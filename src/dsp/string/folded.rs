@@ -13,7 +13,7 @@ use crate::dsp::simd::{Exchange, Kernel, Lanes, Mask, TILE, Vector, for_groups};
 #[inline]
 pub(super) fn lanes([first, second]: &[Strings; 2], span: Span) -> Option<Mask> {
     let is_changing = |strings: &Strings| (strings.change != Change::None, strings.pickup.moving);
-    let half = [4, 8].into_iter().find(|half| span.active < 1 << half && 2 * half <= span.cpu.width())?;
+    let half = [2, 4, 8].into_iter().find(|half| span.active < 1 << half && 2 * half <= span.cpu.width())?;
     let are_alike = is_changing(first) == is_changing(second) && first.bow.lanes | second.bow.lanes == 0;
     are_alike.then_some(Mask::MAX >> (Mask::BITS as usize - 2 * half))
 }
@@ -49,9 +49,6 @@ fn side_by_side<V: Vector>(lower: &Lanes, upper: &Lanes) -> Lanes {
 impl Kernel for Folded<'_> {
     #[inline(always)]
     fn run<V: Vector>(&mut self, simd: V::Simd, _: usize) {
-        if V::WIDTH < 8 {
-            return;
-        }
         let ([host, guest], [output, second]) = (&mut *self.pair, &mut self.outputs);
         let (halves, length, change) = (Exchange { half: V::WIDTH / 2 }, output.len(), host.change);
         exchange(host, guest, halves);

@@ -2,6 +2,7 @@
 
 use super::rings::{Rings, Runs};
 use crate::dsp::ramp::{Span, Transition, countdown};
+use crate::dsp::rough::whole;
 use crate::dsp::simd::{
     Exchange, Kernel, LANES, Lanes, Mask, TICK, TILE, Vector, each, for_groups, lanes_in,
 };
@@ -48,7 +49,7 @@ impl Pickup {
         self.lanes =
             self.lanes & !transition.lanes() | position.mask(|position| position > 0.0) & transition.lanes();
         let delay = position * period;
-        let whole = delay.each(|delay| delay as i32 as f32);
+        let whole = delay.each(whole);
         // The fundamental grows towards the middle of the string; this keeps the level about even.
         let gain = position.each(|position| 1.0 / (1.0 + 1.5 * position));
         let depth = position.zip(gain, |position, gain| (position / FULL_DEPTH).min(1.0) * gain);

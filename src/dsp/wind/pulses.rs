@@ -9,6 +9,7 @@
 use std::f32::consts::PI;
 
 use crate::dsp::ramp::{Ramp, Span, Transition, countdown};
+use crate::dsp::rough::whole;
 use crate::dsp::simd::{Cpu, Kernel, Lanes, Mask, Vector, for_groups, math};
 
 /// The highest harmonic lies under both `HIGHEST_HERTZ` and the share `HIGHEST` of the sample rate.
@@ -60,7 +61,7 @@ impl Pulses {
         let room = train.frequency.each(|frequency| highest / frequency.max(1e-5));
         let count = self.count.zip(room, |count, room| {
             let is_kept = count <= room && count > LEEWAY * room;
-            if is_kept { count } else { ((0.5 * (1.0 + LEEWAY) * room) as i32).max(1) as f32 }
+            if is_kept { count } else { whole(0.5 * (1.0 + LEEWAY) * room).max(1.0) }
         });
         self.count.take(lanes, count);
 

@@ -37,6 +37,13 @@ pub(in crate::engine) struct Hearing {
     pub masker: f32,
 }
 
+impl Hearing {
+    /// The faintest level at the output that is heard.
+    pub fn least(self) -> f32 {
+        UNHEARD.max(MASKED * self.masker)
+    }
+}
+
 impl Bank {
     /// Measures each voice's level over the last `samples`, and fades the voices that have died away.
     /// With `hearing`, it also fades those that are lost in the band.
@@ -71,14 +78,8 @@ impl Bank {
 
     /// Ends the knocks that are not heard, and returns the voices that are not and cannot come back: the `spent`, the
     /// `released`, and those whose own decay has made them faint.
-    fn unheard(
-        &mut self,
-        globals: &Globals,
-        Hearing { gain, masker }: Hearing,
-        spent: Mask,
-        released: Mask,
-    ) -> Mask {
-        let (gains, least) = (self.output.level * gain, UNHEARD.max(MASKED * masker));
+    fn unheard(&mut self, globals: &Globals, hearing: Hearing, spent: Mask, released: Mask) -> Mask {
+        let (gains, least) = (self.output.level * hearing.gain, hearing.least());
         let knocking = self.parts.knocks.end_under(globals, least, gains);
         let VoiceState { history, routing, modulators, params, clicking, .. } = &self.state;
         let decayed =

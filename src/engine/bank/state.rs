@@ -18,7 +18,7 @@ const PITCH_PARAMS: ParamSet =
     ParamSet::of(&[P::VOICE_TRANSPOSE, P::VOICE_TUNE, P::STRING_GLIDE, P::ENSEMBLE_DETUNE]);
 
 /// Retuning costs as much as a tick of sound, so a slow drift of pitch is followed in steps of this size.
-const LEAST_DRIFT_CENTS: f32 = 0.1;
+const LEAST_DRIFT_CENTS: f32 = 0.25;
 
 /// The decay rate that a full palm mute adds, a second.
 const MUTE_RATE: f32 = 25.0;

@@ -111,8 +111,7 @@ impl Synth {
             self.render(
                 scratch,
                 input.get(done..).unwrap_or_default(),
-                &mut left[done..end],
-                &mut right[done..end],
+                [&mut left[done..end], &mut right[done..end]],
             );
             self.clock += (end - done) as u64;
             done = end;
@@ -176,6 +175,9 @@ impl Synth {
     fn end_voices(&mut self) {
         let measuring = self.clock.is_multiple_of(MEASURED_TICKS * TICK as u64);
         let hearing = if measuring { self.hearing() } else { None };
+        if measuring {
+            self.bus.unheard = hearing.map_or(0.0, |hearing| hearing.least() / self.strip.gain().max(1.0));
+        }
         for index in 0..self.voices.banks.len() {
             let bank = &mut self.voices.banks[index];
             if bank.active() == 0 {
@@ -266,8 +268,8 @@ impl Synth {
     }
 
     #[inline(always)]
-    fn render(&mut self, scratch: &mut Scratch, input: &[f32], left: &mut [f32], right: &mut [f32]) {
-        let (length, to_go) = (left.len(), self.left_in_tick());
+    fn render(&mut self, scratch: &mut Scratch, input: &[f32], output: [&mut [f32]; 2]) {
+        let (length, to_go) = (output[0].len(), self.left_in_tick());
         let tamed: [f32; TICK];
         let side_chain = if input.is_empty() {
             &[0.0; TICK]
@@ -297,8 +299,8 @@ impl Synth {
                 channel.iter_mut().zip(knocks).for_each(|(total, knock)| *total += knock);
             }
         }
-        left.copy_from_slice(&sum.0[0][..length]);
-        right.copy_from_slice(&sum.0[1][..length]);
+        // The effects work on the sum in place, as the output may not be in this core's cache.
+        let [left, right] = sum.0.each_mut().map(|channel| &mut channel[..length]);
         if self.voices.residue != Residue::NONE {
             self.voices.residue.fade_into(self.globals.sample_rate, [&mut *left, &mut *right]);
         }
@@ -309,11 +311,13 @@ impl Synth {
         if self.tail_fade_ticks > 0 {
             let (remaining, whole) =
                 ((self.tail_fade_ticks as usize - 1) * TICK + to_go, self.tail_fade_length() as usize * TICK);
-            for (index, (left, right)) in left.iter_mut().zip(right).enumerate() {
+            for (index, (left, right)) in left.iter_mut().zip(&mut *right).enumerate() {
                 let gain = ((remaining - index - 1) as f32 / whole as f32).min(1.0);
                 (*left, *right) = (*left * gain, *right * gain);
             }
         }
+        output[0].copy_from_slice(left);
+        output[1].copy_from_slice(right);
     }
 
     /// Updates the mix program's controls. It follows the newest voice, as the effects do.

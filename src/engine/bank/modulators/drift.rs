@@ -1,5 +1,6 @@
 //! The seeded unsteadiness of a player's hand and breath.
 
+use crate::dsp::rough::{ROUNDER, fraction, whole};
 use crate::dsp::simd::{LANES, Lanes};
 
 /// What drifts. Each kind has its own stream of noise.
@@ -32,9 +33,10 @@ impl Drift {
 #[inline(always)]
 fn noise(seeds: &[u32; LANES], stream: u32, time: Lanes) -> Lanes {
     Lanes::from_fn(|lane| {
-        let (step, seed) = (time[lane] as i32, seeds[lane].wrapping_add(stream << 28));
-        let [from, to] = [0, 1].map(|next| random(seed.wrapping_add(step as u32).wrapping_add(next)));
-        let share = time[lane] - step as f32;
+        let (step, share) =
+            ((whole(time[lane]) + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()), fraction(time[lane]));
+        let first = seeds[lane].wrapping_add(stream << 28).wrapping_add(step);
+        let [from, to] = [random(first), random(first.wrapping_add(1))];
         from + (to - from) * share * share * (3.0 - 2.0 * share)
     })
 }

@@ -1,7 +1,7 @@
 //! Glides, vibrato, and the random wander of a voice's pitch and level.
 
 use super::{DRIFT, Drift, FOLLOW_SECONDS, GAIN, Modulators, PITCH};
-use crate::dsp::rough::sine;
+use crate::dsp::rough::{fraction, sine};
 use crate::dsp::simd::{Lanes, Mask};
 use crate::engine::bank::params::VoiceParams;
 use crate::engine::channels::Control;
@@ -105,7 +105,7 @@ impl Modulators {
             self.waver.take(active, level);
         }
         let turns = self.vibrato_turns + rate * seconds;
-        self.vibrato_turns.take(active, turns.each(|turns| turns - turns as i32 as f32));
+        self.vibrato_turns.take(active, turns.each(fraction));
         let turns = self.vibrato_turns + self.vibrato_turns.each(sine) * irregular * SKEW;
         let vibrato = turns.each(sine) * depth + drift;
         self.changes |=

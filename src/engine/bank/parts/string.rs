@@ -3,6 +3,7 @@
 use super::part::Part;
 use crate::dsp::portable::Portable;
 use crate::dsp::ramp::{Ramp, Span, Transition};
+use crate::dsp::rough::fraction;
 use crate::dsp::simd::{Lanes, Mask};
 use crate::dsp::string::{self, HIGHEST, Strings};
 use crate::engine::bank::modulators::{DAMPER, EFFORT, PITCH};
@@ -140,8 +141,7 @@ impl StringPart {
         let mut settings = string::Settings {
             stiffness: params[P::STRING_STIFFNESS],
             slope: params[P::STRING_SLOPE],
-            ripple_place: (state.modulators.sources[Source::Key] * PATTERN_STEP)
-                .each(|place| place - place as i32 as f32),
+            ripple_place: (state.modulators.sources[Source::Key] * PATTERN_STEP).each(fraction),
             buzz: params[P::STRING_BUZZ],
             pickup: params[P::STRING_PICKUP],
             bow_position: params[P::STRING_POSITION],

@@ -5,7 +5,7 @@ use std::f32::consts::LOG2_E;
 use super::hearing::{Partial, harmonics_heard, settled_hertz};
 use super::part::Part;
 use crate::dsp::ramp::{Span, Transition};
-use crate::dsp::rough::sine;
+use crate::dsp::rough::{fraction, sine};
 use crate::dsp::simd::{Cpu, Lanes, Mask};
 use crate::dsp::wind::{Pulses, Resonances, Timbre, Tract};
 use crate::engine::Param as P;
@@ -202,7 +202,7 @@ impl WindPart {
         let shake = modulators.drift(Drift::Turbulence);
         let (rough, growl) = (shake * params[P::WIND_ROUGH], params[P::WIND_GROWL]);
         let turns = self.growl_turns + (shake * GROWL_STRAY + 1.0) * (GROWL_HERTZ * globals.tick_seconds);
-        self.growl_turns.take(transition.moving, turns.each(|turns| turns - turns as i32 as f32));
+        self.growl_turns.take(transition.moving, turns.each(fraction));
         let hum = self.growl_turns.each(sine) * growl;
         Unrest {
             // A swing in dB adds power, which the last term takes back.
