@@ -1,6 +1,8 @@
 //! The CLAP plugin under dense playing, in short blocks, while its preset is changed.
 #![allow(unsafe_code)]
 
+use std::sync::mpsc::{self, TryRecvError};
+
 use clack_extensions::state::PluginState;
 use clack_host::entry::EntryDescriptor;
 use clack_host::events::event_types::MidiEvent;
@@ -84,19 +86,47 @@ fn play(is_band: bool) -> Vec<f64> {
         min_frames_count: 1,
         max_frames_count: BLOCK as u32,
     };
-    let mut processor = instance.activate(|_, _| (), configuration).unwrap().start_processing().unwrap();
+    let processor = instance.activate(|_, _| (), configuration).unwrap();
 
+    let ((ask, requests), (confirm, confirmations)) = (mpsc::channel(), mpsc::channel());
+    let (processor, shares) = std::thread::scope(|scope| {
+        // A host loads on its main thread, while the audio thread keeps its core. Here that thread waits, so that every
+        // run changes its sound in the same block.
+        let audio = scope.spawn(move || {
+            play_blocks(processor, is_band, |preset| {
+                ask.send(preset).unwrap();
+                while confirmations.try_recv() == Err(TryRecvError::Empty) {
+                    std::hint::spin_loop();
+                }
+            })
+        });
+        for (preset, confirm) in requests.into_iter().zip(std::iter::repeat(confirm)) {
+            let patch = Patch::preset(preset).unwrap().to_toml();
+            let text = json!({ "params": {}, "fields": { "patch": patch } }).to_string();
+            let stream = [&(text.len() as u64).to_le_bytes(), text.as_bytes()].concat();
+            state.load(&instance.plugin_handle(), &mut stream.as_slice()).unwrap();
+            confirm.send(()).unwrap();
+        }
+        audio.join().unwrap()
+    });
+    instance.deactivate(processor);
+    shares
+}
+
+/// The audio thread's work. `load` returns once the preset that it names has been baked.
+fn play_blocks(
+    processor: StoppedPluginAudioProcessor<()>,
+    is_band: bool,
+    load: impl Fn(&'static str),
+) -> (StoppedPluginAudioProcessor<()>, Vec<f64>) {
+    let mut processor = processor.start_processing().unwrap();
     let presets = if is_band { &BAND[..] } else { &PRESETS };
     let (mut messages, mut shares) = (performance(is_band).into_iter().peekable(), Vec::new());
     let (mut ports, mut channels) = (AudioPorts::with_capacity(2, 1), [[0.0; BLOCK]; 2]);
     let (mut events, mut replies) = (EventBuffer::new(), EventBuffer::with_capacity(1024));
     for start in (0..60 * RATE).step_by(BLOCK) {
         if start % (5 * RATE) == 0 {
-            // It has been baked when this returns, so every run changes its sound in the same block.
-            let patch = Patch::preset(presets[start / (5 * RATE) % presets.len()]).unwrap().to_toml();
-            let text = json!({ "params": {}, "fields": { "patch": patch } }).to_string();
-            let stream = [&(text.len() as u64).to_le_bytes(), text.as_bytes()].concat();
-            state.load(&instance.plugin_handle(), &mut stream.as_slice()).unwrap();
+            load(presets[start / (5 * RATE) % presets.len()]);
         }
         [&mut events, &mut replies].into_iter().for_each(EventBuffer::clear);
         while let Some((time, bytes)) = messages.next_if(|message| message.0 < start + BLOCK) {
@@ -118,6 +148,5 @@ fn play(is_band: bool) -> Vec<f64> {
             .unwrap();
         shares.push(began.elapsed().as_secs_f64() * RATE as f64 / BLOCK as f64);
     }
-    instance.deactivate(processor.stop_processing());
-    shares
+    (processor.stop_processing(), shares)
 }

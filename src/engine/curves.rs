@@ -50,7 +50,7 @@ curves! {
     AMP "curve.amp" "Amp envelope" "(1 - exp(-5*x))/(1 - exp(-5))"
         "How far each stage of the amp envelope has gone, 0 to 1, after the share x of its time.";
     ENVELOPE "curve.envelope" "Mod envelope" "(1 - exp(-5*x))/(1 - exp(-5))"
-        "The same for the modulation envelope.";
+        "How far each stage of the modulation envelope has gone, 0 to 1, after the share x of its time.";
     RATIO "curve.ratio" "Partial ratios" "1 + 63*x"
         "In the curves model, the frequency ratio of partial 1 + 63·x.";
     LEVEL "curve.level" "Partial levels" "1"

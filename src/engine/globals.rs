@@ -152,9 +152,10 @@ impl Globals {
         }
     }
 
-    /// Moves the shared LFOs on by so many ticks, at the rates in `values`.
+    /// Moves the shared LFOs on by so many ticks, at the rates in `modulated`, or else at the patch's.
     #[inline]
-    pub fn advance_lfos(&mut self, ticks: u64, values: &Values) {
+    pub fn advance_lfos(&mut self, ticks: u64, modulated: Option<&Values>) {
+        let values = modulated.unwrap_or(&self.params.now);
         for (index, lfo) in LFOS.into_iter().enumerate() {
             let hertz = lfo.hertz(values, values[lfo.rate], self.tempo);
             self.lfo_cycles[index] += hertz * f64::from(self.tick_seconds) * ticks as f64;

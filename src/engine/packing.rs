@@ -16,7 +16,7 @@ use super::pausing::pause;
 use super::rack::{Blueprint, Outline};
 use super::spectrum::Spectra;
 use super::tables::{Bindings, Blend, STOCK, Tables};
-use super::{CurveSlot, Param, ParamSet, Steps};
+use super::{CurveSlot, Param, ParamSet, Steps, Values};
 use crate::dsp::curve::Curve;
 use crate::dsp::effects::{BoardShape, Shapes};
 use crate::dsp::partials::PARTIALS;
@@ -133,6 +133,7 @@ impl Packer {
             blends,
             shapes: _,
             spectra: _,
+            reaches: _,
             blend: _,
         } = tables;
         let curves = curves.iter().map(|curve| self.number(curve)).collect();
@@ -193,6 +194,7 @@ impl Layer {
             uneven,
             shapes,
             spectra: Spectra::UNSAMPLED,
+            reaches: Values::default(),
             pitches,
             bindings,
             steps,

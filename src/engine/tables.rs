@@ -110,6 +110,11 @@ pub(crate) struct Bindings {
 pub(crate) struct KeyboardCurve(#[serde(with = "serde_big_array::BigArray")] pub [f32; 128]);
 
 impl Bindings {
+    /// The controllers that turn a parameter, a bit each.
+    pub fn learnt(&self) -> u128 {
+        self.controllers.iter().rev().fold(0, |bits, param| bits << 1 | u128::from(param.is_some()))
+    }
+
     /// The velocity that the layers receive, for one that the keyboard sends.
     pub fn velocity(&self, sent: f32) -> f32 {
         let Some(KeyboardCurve(curve)) = &self.keyboard else { return sent };
@@ -140,8 +145,10 @@ pub(crate) struct Tables {
     /// The ratios of the uneven string's modes to its first.
     pub uneven: [f32; PARTIALS],
     pub shapes: Arc<Shapes>,
-    /// The spectra go with the tables, so that a synth which takes a turn at the layer need not work them out.
+    /// [`Tables::follow`] keeps these two, so that a synth which takes a turn at the layer need not work them out. `reaches`
+    /// has the most travel that each key curve adds.
     pub(super) spectra: Spectra,
+    pub(super) reaches: Values,
     /// Each key's pitch, in equal semitones on the MIDI scale.
     pub pitches: [Option<f32>; 128],
     pub bindings: Bindings,
@@ -167,6 +174,10 @@ impl Tables {
                 partials: spectrum(model, PartialCurves { ratio, level, ring, uneven: &self.uneven }),
                 noise: NoiseCurves::new(|slot, x| self.curve(slot).at(x)),
             };
+            for param in self.keyed.iter() {
+                let curve = self.curve(CurveSlot::key(param));
+                self.reaches[param] = (0..128).map(|key| curve.at(key as f32 / 127.0)).fold(0.0, f32::max);
+            }
         }
     }
 
@@ -210,9 +221,7 @@ impl Tables {
     /// `values` with each parameter as high as its key curve takes it.
     pub fn highest(&self, mut values: Values) -> Values {
         for param in self.keyed.iter() {
-            let curve = self.curve(CurveSlot::key(param));
-            let reach = (0..128).map(|key| curve.at(key as f32 / 127.0)).fold(0.0, f32::max);
-            values[param] = param.info().turned(values[param], reach);
+            values[param] = param.info().turned(values[param], self.reaches[param]);
         }
         values
     }
@@ -233,6 +242,7 @@ pub(super) static STOCK: LazyLock<Tables> = LazyLock::new(|| {
         shapes: Arc::new(Shapes::new(&curves[CurveSlot::SHAPER.index()])),
         curves: std::array::from_fn(|index| curves.get(index).unwrap_or(&baked["0"]).clone()),
         spectra: Spectra::UNSAMPLED,
+        reaches: Values::default(),
         keyed: ParamSet::EMPTY,
         board: BoardShape::FLAT,
         pitches: [None; 128],

@@ -11,8 +11,9 @@ use crate::engine::{Address, Event, Notes, Param, Request};
 const MOST_TURNED: usize = 512;
 
 /// A new rack was made with its values, and lacks only what changed meanwhile. Checking a whole band's would overrun
-/// a short block, so each block checks this many layers.
+/// a short block, so each block checks this many layers. The block in which the rack arrives has more to do, and checks fewer.
 const CHECKED_LAYERS: usize = 16;
+const FIRST_CHECKED_LAYERS: usize = 4;
 
 /// An engine that follows the shared patch. Nothing here allocates or waits.
 pub(crate) struct Player {
@@ -35,7 +36,7 @@ impl Player {
         let mut player =
             Self { is_new_rack: false, engine, knobs, requests, offsets, patch_number: None, turned };
         // The first block has no time to check a whole band's values.
-        player.follow_knobs();
+        player.follow_knobs(usize::MAX);
         player
     }
 
@@ -53,19 +54,20 @@ impl Player {
     /// Gives the engine what other threads have changed, and says whether that was the whole patch.
     pub(crate) fn catch_up(&mut self) -> bool {
         self.engine.receive();
+        let mut most_layers = if self.is_new_rack { CHECKED_LAYERS } else { usize::MAX };
         if self.engine.take_has_new_rack() {
             self.offsets = [0.0; Param::COUNT];
             self.knobs.mark_changed();
-            self.is_new_rack = true;
+            (self.is_new_rack, most_layers) = (true, FIRST_CHECKED_LAYERS);
         }
-        self.follow_knobs();
+        self.follow_knobs(most_layers);
         let number = self.engine.number();
         self.has_current_patch() && self.patch_number.replace(number).is_some_and(|last| last != number)
     }
 
-    fn follow_knobs(&mut self) {
+    fn follow_knobs(&mut self, most_layers: usize) {
         let number = self.engine.number();
-        for _ in 0..if self.is_new_rack { CHECKED_LAYERS } else { usize::MAX } {
+        for _ in 0..most_layers {
             let Some((layer, values)) = self.knobs.take_changes(number) else {
                 self.is_new_rack &= !self.has_current_patch();
                 break;

@@ -1,7 +1,7 @@
 use std::time::{Duration, Instant};
 
 use super::{Player, Shared};
-use crate::engine::{CurveSlot, Param};
+use crate::engine::{Address, CurveSlot, Param};
 use crate::{Engine, Patch};
 
 fn wait_until_baked(shared: &Shared) {
@@ -106,4 +106,23 @@ fn a_sound_that_would_bake_for_an_hour_makes_way_for_the_next() {
     shared.load(&next);
     wait_until_baked(&shared);
     assert_plays(&mut player, &next, 48_000);
+}
+
+#[test]
+fn a_band_gets_the_values_that_changed_while_it_was_built_and_those_of_a_reload() {
+    let mut band = Patch::default().with_layers(vec![Patch::default(); 40]).unwrap();
+    let shared = Shared::new(&Patch::default());
+    let mut player = shared.start(48_000).unwrap();
+    shared.load(&band);
+    wait_until_baked(&shared);
+    shared.knobs.set(Address::new(39, Param::LAYER_PAN), -1.0);
+    band.set("layer40.pan", "-1").unwrap();
+    // A new rack's layers are checked over several blocks.
+    (0..4).for_each(|_| player.play(|_| {}));
+    assert_plays(&mut player, &band, 48_000);
+
+    band.set("layer33.level", "-20").unwrap();
+    shared.load(&band);
+    wait_until_baked(&shared);
+    assert_plays(&mut player, &band, 48_000);
 }

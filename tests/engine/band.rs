@@ -224,7 +224,18 @@ fn a_dying_voice_of_the_band_ends_sooner_beside_a_loud_one() {
     let audio = play_at(RATE, &rack, &[on(0.0, 45, 127), on(0.0, 105, 127), off(0.1, 105)], 5.0);
     let (loud, first) =
         (audio.level(4.0, 5.0), decibels(level_at(audio.between(0.0, 0.05), RATE, hertz(105.0))));
-    // It must be 46 dB under the loud voice, and also some 55 dB under its own start.
+    // It must be 58 dB under the loud sine's peak, which is 55 under its RMS level, and 40 dB under its own start.
     let last = last_level(&audio, 105);
-    assert!(last < loud - 44.0 && last < first - 52.0 && last > -87.0, "{last} beside {loud}, from {first}");
+    assert!(last < loud - 53.0 && last < first - 40.0 && last > -87.0, "{last} beside {loud}, from {first}");
+}
+
+#[test]
+fn the_tail_of_a_parts_own_effects_ends_under_one_step_of_16_bits() {
+    let ringing = format!("{SINE} reverb.mix=0.5 reverb.decay=2 reverb.damping=0");
+    let [band, solo] = ["layer.part=melody", ""].map(|part| {
+        let audio = play(&format!("{ringing} {part}"), &[on(0.0, 81, 127), off(0.1, 81)], 5.0);
+        audio.left.iter().rposition(|&sample| sample != 0.0).unwrap() as f64 / f64::from(RATE)
+    });
+    // Other sounds end 100 dB down, and the reverb falls by 30 dB a second.
+    assert_near(solo - band, (100.0 + decibels(2_f64.powi(-15))) / 30.0, 0.15);
 }

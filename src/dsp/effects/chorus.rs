@@ -99,7 +99,7 @@ impl Kernel for Run<'_> {
         for (side, (channel, [near, far])) in channels.iter_mut().zip(*delays).enumerate() {
             let tiles = channel.as_chunks_mut::<TILE>().0.iter_mut().zip((0..*len).step_by(TILE));
             for (tile, time) in tiles {
-                memory.write_tile(side * *room, time, *tile);
+                memory.write_at(side * *room, time, *tile);
                 let near = memory.read_moving_tile(side * *room, time, near.tile(simd, *offset + time));
                 let far = memory.read_moving_tile(side * *room, time, far.tile(simd, *offset + time));
                 *tile = ((near + far) * FRAC_1_SQRT_2).into();

@@ -2,8 +2,8 @@
 
 use std::ops::{Add, Mul, Neg};
 
-use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, f32x16};
 
 use crate::dsp::portable::Portable;
 use crate::dsp::simd::{LANES, TILE, Vector};
@@ -93,21 +93,30 @@ impl Memory {
         }
     }
 
-    /// Writes at `place` the tile that starts `time` samples from now. Samples beyond the next
+    /// Writes at `place` up to a vector of `samples`, which start `time` samples from now. Any beyond the next
     /// [`Memory::advance`] are overwritten later.
     #[inline(always)]
-    pub fn write_tile(&mut self, place: usize, time: usize, samples: [f32; TILE]) {
+    pub fn write_at<const N: usize>(&mut self, place: usize, time: usize, samples: [f32; N]) {
         let index = self.index(place, time);
-        self.samples[index..index + TILE].copy_from_slice(&samples);
-        if let Some(twin) = self.twin(index, TILE) {
-            self.samples[twin..twin + TILE].copy_from_slice(&samples);
+        self.samples[index..index + N].copy_from_slice(&samples);
+        if let Some(twin) = self.twin(index, N) {
+            self.samples[twin..twin + N].copy_from_slice(&samples);
         }
+    }
+
+    /// Reads sixteen samples from the line at `place` through a `tap` that does not move, starting `time` samples from now.
+    #[inline(always)]
+    pub fn read_still<S: Simd>(&self, simd: S, place: usize, time: usize, tap: Tap) -> f32x16<S> {
+        let (points, [a, b, c, d]) =
+            (&self.samples[self.index(place + tap.furthest, time)..][..LANES + 3], tap.weights);
+        let point = |first: usize| f32x16::from_slice(simd, &points[first..first + LANES]);
+        (point(0) * a + point(1) * b) + (point(2) * c + point(3) * d)
     }
 
     /// Reads a tile from the line at `place`, starting `time` samples from now. Each sample has its own
     /// fractional delay in `taps`, but all share the whole part.
     #[inline(always)]
-    pub fn read_tile<S: Simd>(&self, place: usize, time: usize, taps: Tap<f32x8<S>>) -> f32x8<S> {
+    fn read_tile<S: Simd>(&self, place: usize, time: usize, taps: Tap<f32x8<S>>) -> f32x8<S> {
         let (points, [a, b, c, d]) =
             (&self.samples[self.index(place + taps.furthest, time)..][..TILE + 3], taps.weights);
         let point = |first: usize| f32x8::from_slice(a.simd, &points[first..first + TILE]);
@@ -156,18 +165,9 @@ impl Tap {
     pub const SHORTEST: f32 = 2.0;
 
     #[inline(always)]
-    fn new(delay: f32) -> Self {
+    pub fn new(delay: f32) -> Self {
         let whole = delay as u32;
         Self::of_parts(whole, delay - whole as f32)
-    }
-}
-
-impl<S: Simd> Tap<f32x8<S>> {
-    /// The taps for a tile whose delay does not move.
-    #[inline(always)]
-    pub fn still(simd: S, delay: f32) -> Self {
-        let whole = delay as u32;
-        Self::of_parts(whole, SimdBase::splat(simd, delay - whole as f32))
     }
 }
 

@@ -203,7 +203,7 @@ fn damp<V: Vector>(
             );
             for (time, sample) in tile.iter_mut().enumerate() {
                 if start + time < count {
-                    last = *sample * (-pole + 1.0) + last * pole;
+                    last = last.mul_add(pole, *sample * (-pole + 1.0));
                     *sample = last;
                 }
             }

@@ -145,12 +145,12 @@ impl Kernel for Run<'_> {
         for (side, channel) in channels.iter_mut().enumerate() {
             let lines = [2 * side * *room, (2 * side + 1) * *room];
             for (tile, time) in channel.as_chunks_mut::<TILE>().0.iter_mut().zip((0..*len).step_by(TILE)) {
-                memory.write_tile(
+                memory.write_at::<TILE>(
                     lines[0],
                     time,
                     std::array::from_fn(|at| self.whole[side][time + at] - tile[at]),
                 );
-                memory.write_tile(lines[1], time, *tile);
+                memory.write_at(lines[1], time, *tile);
                 let mut sum = Glide::default().tile(simd, 0);
                 for ([delay, gain], path) in paths[side].into_iter().zip(&PATHS) {
                     let heard =

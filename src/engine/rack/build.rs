@@ -54,6 +54,7 @@ impl Rack {
             sample_rate,
             seed,
             is_old: false,
+            learnt_controllers: 0,
             has_turned: false,
         });
         rack.add_layers(blueprint, cpu).await;
@@ -74,6 +75,7 @@ impl Rack {
             let (far_values, mut values) = (parked.tables.far_values.clone(), placed.values);
             Param::all().for_each(|param| values[param] = morph::heard(param, &placed.values, &far_values));
             parked.tables.follow(&values);
+            self.learnt_controllers |= parked.tables.bindings.learnt();
             let port = self.ports.iter().position(|port| port.number == placed.port).unwrap_or_else(|| {
                 let (channels, selections) = (Channels::new(&values), Selections::new(has_drums));
                 self.ports.push(Port { number: placed.port, channels, selections });

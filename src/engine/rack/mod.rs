@@ -109,6 +109,8 @@ pub(super) struct Rack {
     seed: u64,
     /// Whether another sound has taken over, so that this rack only rings out.
     is_old: bool,
+    /// The controllers that a layer has learnt at any time, a bit each.
+    learnt_controllers: u128,
     /// Whether any layer has a parameter in [`Layer::turned`].
     has_turned: bool,
 }

@@ -80,13 +80,13 @@ impl<'a> Queue<'a> {
         }
     }
 
-    /// The slowest synth that `thread` played last time, as its state is in that core's cache. Failing that, it is the
-    /// quickest of the others, so that the cores finish together.
+    /// One of the slowest synths that are left, so that the cores finish together. It is one that `thread` played last
+    /// time if it can be, as its state is in that core's cache.
     fn next(&self, thread: Option<usize>) -> Option<(&'a mut Slot, &'a mut Take)> {
         let mut jobs = self.jobs.lock().unwrap_or_else(PoisonError::into_inner);
-        match jobs.iter().position(|(slot, _)| slot.thread == thread) {
-            Some(own) => Some(jobs.remove(own)),
-            None => jobs.pop(),
-        }
+        let slowest = jobs.first()?.0.took;
+        let mut slow = jobs.iter().take_while(|(slot, _)| 2 * slot.took >= slowest);
+        let chosen = slow.position(|(slot, _)| slot.thread == thread).unwrap_or(0);
+        Some(jobs.remove(chosen))
     }
 }

@@ -1,5 +1,7 @@
 //! Changes to a playing rack: values, learnt controllers, edited formulas and programs, taking over and restarting.
 
+use std::ops::Range;
+
 use super::plan::{FEW_LAYERS, layer_seed};
 use super::slot::Moment;
 use super::{Layer, Rack};
@@ -97,8 +99,13 @@ impl Rack {
         })
     }
 
+    /// The layers to search for a learnt controller.
+    fn learners(&self, number: u8) -> Range<usize> {
+        0..if self.learnt_controllers >> number & 1 != 0 { self.layers.len() } else { 0 }
+    }
+
     pub(super) fn has_learnt(&self, port: usize, channel: u8, number: u8) -> bool {
-        (0..self.layers.len()).any(|layer| self.learnt(layer, port, channel, number).is_some())
+        self.learners(number).any(|layer| self.learnt(layer, port, channel, number).is_some())
     }
 
     /// Turns the parameters that have learnt this controller, and says whether any has. A learnt controller does
@@ -112,7 +119,7 @@ impl Rack {
         value: u8,
     ) -> bool {
         let mut is_learnt = false;
-        for layer in 0..self.layers.len() {
+        for layer in self.learners(number) {
             let Some(param) = self.learnt(layer, port, channel, number) else { continue };
             let address = Address::new(layer, param);
             self.set(clock, address, param.info().value_at(f32::from(value) / 127.0));
@@ -139,6 +146,7 @@ impl Rack {
             let layer = &mut self.layers[index];
             layer.far_values = update.tables.far_values.clone();
             layer.bindings = update.tables.bindings.clone();
+            self.learnt_controllers |= layer.bindings.learnt();
             *place = match layer.slot {
                 Some(slot) => self.slots[slot].synth_at(clock).update(update),
                 None => {
@@ -179,8 +187,9 @@ impl Rack {
     /// end.
     pub fn grow_old(&mut self, clock: u64) {
         self.is_old = true;
-        (0..self.layers.len())
-            .for_each(|layer| self.set(clock, Address { layer, param: Param::ARP_LATCH }, 0.0));
+        for slot in 0..self.slots.len() {
+            self.set(clock, Address { layer: self.slots[slot].layer, param: Param::ARP_LATCH }, 0.0);
+        }
     }
 
     /// Fades everything out.

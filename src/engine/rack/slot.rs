@@ -91,7 +91,9 @@ impl Slot {
     /// Plays an event. An event for a later sample is queued until then, which allocates.
     pub fn send(&mut self, Moment { now, clock }: Moment, event: Event, is_in_play: bool) {
         self.synth.clock = clock;
-        if matches!(event, Event::Set(..) | Event::Modulation(..) | Event::Tempo(_)) {
+        if matches!(event, Event::Set(..) | Event::Modulation(..))
+            || matches!(event, Event::Tempo(_)) && self.synth.has_synced_tail()
+        {
             self.tail_seconds.set(None);
         }
         if now == clock {

@@ -164,3 +164,50 @@ fn fade(length: u64, remaining: u64, channel: &mut [f32]) {
         *sample *= (remaining as f32 / length as f32).min(1.0).powi(2);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_pcg::Pcg32;
+
+    use super::*;
+    use crate::engine::song::Action;
+
+    /// Notes and sends, which can be played ahead of the mix, among events that must wait for it.
+    fn busy_song() -> Song {
+        let mut random = Pcg32::seed_from_u64(1);
+        let mut action = |step: u16| {
+            let (channel, [first, second]) =
+                (random.random_range(7..11), [(); 2].map(|()| random.random_range(30..100)));
+            let action = match random.random_range(0..40) {
+                0 => Action::Tempo(u32::from(first) * 10_000),
+                1 => Action::Midi([0xb0 | channel, 120, 0]),
+                2..6 => Action::Midi([0xc0 | channel, first, 0]),
+                6..12 => Action::Midi([0xb0 | channel, 91 + first % 2 * 2, second]),
+                12..16 => Action::Midi([0xb0 | channel, 123, 0]),
+                _ => Action::Midi([0x90 | channel, first, second]),
+            };
+            TimedAction { seconds: f64::from(step) / 130.0, port: 0, action }
+        };
+        Song { actions: (0..260).map(&mut action).collect(), seconds: 2.0, warnings: Vec::new() }
+    }
+
+    #[test]
+    fn playing_ahead_of_the_mix_gives_the_samples_of_real_time() {
+        let band = Patch::preset("general-midi").unwrap();
+        let render = |offline_block: Option<usize>| {
+            let mut renderer = Renderer::new(busy_song(), &band, 16_000, 0).unwrap().with_tail(0.5);
+            renderer.sequencer.offline_block = offline_block;
+            let [mut left, mut right] = [(); 2].map(|()| vec![0.0; 40_000]);
+            for (left, right) in left.chunks_mut(9000).zip(right.chunks_mut(9000)) {
+                assert_eq!(renderer.process(left, right), left.len());
+            }
+            [left, right]
+        };
+        let real_time = render(None);
+        assert!(crate::measure::peak(&real_time[0]) > 0.05);
+        for block in [2048, 300, 7] {
+            assert!(render(Some(block)) == real_time, "in blocks of {block}");
+        }
+    }
+}

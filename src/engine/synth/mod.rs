@@ -153,6 +153,12 @@ impl Synth {
             + self.bus.tail_seconds(&values, &self.globals.tables.board)
     }
 
+    /// Whether [`Synth::tail_seconds`] may depend on the tempo, which a host may change in every block.
+    pub fn has_synced_tail(&self) -> bool {
+        let values = &self.globals.params.targets;
+        values.is_on(Param::ARP_MODE) || values.is_strummed() || values.is_on(Param::DELAY_SYNC)
+    }
+
     /// The longest that clicks can go on for, unless there is no noise. A note keeps the noise that it started with.
     fn clicking_seconds(&self, values: &Values) -> Option<f32> {
         let coming =

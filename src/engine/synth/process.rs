@@ -147,7 +147,7 @@ impl Synth {
         }
         self.globals.params.tick();
         self.globals.follow_morph();
-        self.globals.advance_lfos(1, &self.bus_values);
+        self.globals.advance_lfos(1, Some(&self.bus_values));
         self.globals.read_lfos();
         if self.voices.tick(&self.globals) {
             self.heard_channels |= self.voices.channels();

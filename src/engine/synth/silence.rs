@@ -24,7 +24,7 @@ impl Synth {
         self.globals.params.finish();
         self.voices.banks.iter_mut().for_each(|bank| bank.state.params.missed_changes = true);
         self.spent.extend(self.programs.finish());
-        self.strip.is_resting = true;
+        (self.strip.is_resting, self.voices.may_sound) = (true, false);
     }
 
     /// Does the work that is skipped while asleep: takes updates and moves the LFOs on.
@@ -33,8 +33,7 @@ impl Synth {
         self.globals.follow_morph();
         let since = self.silent_since.replace(self.clock).unwrap_or(self.clock);
         let ticks = self.clock.div_ceil(TICK as u64) - since.div_ceil(TICK as u64);
-        let values = *self.globals.values();
-        self.globals.advance_lfos(ticks, &values);
+        self.globals.advance_lfos(ticks, None);
     }
 
     /// Readies the layer for a note that has just been given a voice, or for the pedal's sound.

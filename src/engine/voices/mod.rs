@@ -47,6 +47,9 @@ pub(super) struct Voices {
     pub residue: Residue,
     pub playing_noise: PlayingNoise,
     keys: Keys,
+    /// Whether a voice may have started since the layer was last silent. If not, events need not look at the banks, which
+    /// are seldom in the cache.
+    pub may_sound: bool,
     /// Whether any note may have ended since this was last cleared.
     pub has_endings: bool,
     /// Whether a note that was lifted at once is still being held.
@@ -70,6 +73,7 @@ impl Voices {
             residue: Residue::NONE,
             playing_noise: PlayingNoise::default(),
             keys: Keys::default(),
+            may_sound: false,
             has_endings: false,
             has_short_notes: false,
             return_ticks: 0,
@@ -108,7 +112,7 @@ impl Voices {
 
     /// Calls `change` on the bank and lane of each sounding voice that `wanted` picks.
     fn each(&mut self, wanted: impl Fn(&Voice) -> bool, mut change: impl FnMut(&mut Bank, usize)) {
-        for bank in &mut self.banks {
+        for bank in self.banks.iter_mut().filter(|_| self.may_sound) {
             for lane in lanes_in(bank.active()) {
                 if wanted(&bank.state.voices[lane]) {
                     change(bank, lane);
@@ -146,7 +150,7 @@ impl Voices {
     pub fn holds(&self, note: Note, may_return: bool) -> bool {
         // To a host, the end of a note with no ID is the end of every note on its key.
         let keeps_open = |other: Note| other == note || note.id.is_none() && other.shares_key(note);
-        self.places(Bank::active).any(|place| keeps_open(self.voice(place).note))
+        self.may_sound && self.places(Bank::active).any(|place| keeps_open(self.voice(place).note))
             || self.keys.is_waiting(note)
             || may_return && self.keys.is_down(note)
     }

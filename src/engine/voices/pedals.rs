@@ -28,7 +28,7 @@ impl Voices {
     /// Holds or damps each voice as the keys and pedals say.
     pub(super) fn follow_keys(&mut self, globals: &Globals) {
         self.has_short_notes = false;
-        for bank in &mut self.banks {
+        for bank in self.banks.iter_mut().filter(|_| self.may_sound) {
             for lane in lanes_in(bank.active()) {
                 let voice = &mut bank.state.voices[lane];
                 let is_returning = self.return_ticks > 0 && voice.serial == self.serial;

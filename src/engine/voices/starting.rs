@@ -130,7 +130,7 @@ impl Voices {
         let passed = passed_in_tick(left) as f32 / globals.sample_rate;
         let late = if late > 0.0 { late + passed } else { 0.0 };
         self.banks[bank].start(lane, Voice { seed, seat, ..voice }, pitch, slide, late);
-        (self.newest, self.last_pitch) = ((bank, lane), Some(pitch));
+        (self.newest, self.last_pitch, self.may_sound) = ((bank, lane), Some(pitch), true);
     }
 
     /// The lowest free lane, which keeps voices in few groups; failing that, the most faded one.

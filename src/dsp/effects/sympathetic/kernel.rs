@@ -30,18 +30,18 @@ impl Ring<'_> {
     fn read<V: Vector>(&mut self, simd: V::Simd, lanes: Mask, done: usize, count: usize) {
         for lane in lanes_in(lanes) {
             let (place, delay) = (self.first + lane * self.room, self.strings[lane].delay);
-            let tiles = self.rows[lane].iter_mut().zip((done..done + count).step_by(TILE));
             if delay.is_moving() {
-                for (tile, time) in tiles {
+                for (tile, time) in self.rows[lane].iter_mut().zip((done..done + count).step_by(TILE)) {
                     *tile = self
                         .memory
                         .read_moving_tile(place, time, delay.tile(simd, self.block.offset + time))
                         .into();
                 }
             } else {
-                let tap = Tap::still(simd, delay.end());
-                for (tile, time) in tiles {
-                    *tile = self.memory.read_tile(place, time, tap).into();
+                let (tap, runs) =
+                    (Tap::new(delay.end()), self.rows[lane].as_flattened_mut().as_chunks_mut().0);
+                for (run, time) in runs.iter_mut().zip((done..done + count).step_by(LANES)) {
+                    *run = self.memory.read_still(simd, place, time, tap).into();
                 }
             }
         }
@@ -50,8 +50,9 @@ impl Ring<'_> {
     #[inline(always)]
     fn write(&mut self, lanes: Mask, done: usize, count: usize) {
         for lane in lanes_in(lanes) {
-            for (&tile, time) in self.rows[lane].iter().zip((done..done + count).step_by(TILE)) {
-                self.memory.write_tile(self.first + lane * self.room, time, tile);
+            let runs = self.rows[lane].as_flattened().as_chunks::<LANES>().0;
+            for (&run, time) in runs.iter().zip((done..done + count).step_by(LANES)) {
+                self.memory.write_at(self.first + lane * self.room, time, run);
             }
         }
     }
