@@ -73,7 +73,7 @@ fn returning(strings: &Strings, lane: usize, y: Feedback) -> Signal {
         let (depth, pole) = (f64::from(depth[lane]), f64::from(pole[lane]));
         x = iir(&[1.0 - depth, depth - pole], &[pole], x);
     }
-    let dispersion::Coefficients { loss, pull } = &strings.dispersion.second_order.coefficients;
+    let dispersion::Coefficients { loss, pull, .. } = &strings.dispersion.second_order.coefficients;
     for (loss, pull) in loss.iter().zip(pull).filter(|(loss, _)| loss[lane] > 0.0) {
         let (a1, a2) = (f64::from(pull[lane]) + f64::from(loss[lane]) - 2.0, 1.0 - f64::from(loss[lane]));
         x = iir(&[a2, a1, 1.0], &[-a1, -a2], x);
