@@ -232,7 +232,7 @@ fn a_dying_voice_of_the_band_ends_sooner_beside_a_loud_one() {
 #[test]
 fn the_tail_of_a_parts_own_effects_ends_under_one_step_of_16_bits() {
     let ringing = format!("{SINE} reverb.mix=0.5 reverb.decay=2 reverb.damping=0");
-    let [band, solo] = ["layer.part=melody", ""].map(|part| {
+    let [band, solo] = ["layer.part=melody", "layer.part=any"].map(|part| {
         let audio = play(&format!("{ringing} {part}"), &[on(0.0, 81, 127), off(0.1, 81)], 5.0);
         audio.left.iter().rposition(|&sample| sample != 0.0).unwrap() as f64 / f64::from(RATE)
     });
