@@ -42,8 +42,8 @@ impl<const FED: bool, const PACKED: bool> Kernel for Oscillate<'_, FED, PACKED> 
             return;
         }
         let at = if PACKED { 0 } else { at };
-        for sample in self.output.iter_mut() {
-            V::splat(simd, 0.0).store(sample, at);
+        if self.oscillators.is_empty() {
+            return self.output.fill(Lanes::ZERO);
         }
         // An oscillator waits on its last sample, so as many run together as the registers hold.
         let mut done = if V::WIDTH == 16 {
@@ -83,13 +83,14 @@ impl<const FED: bool, const PACKED: bool> Oscillate<'_, FED, PACKED> {
         V::load(simd, &packed, 0)
     }
 
-    /// Runs the oscillators from `first` on, `N` vectors at a time, and returns the first that is left over.
+    /// Runs the oscillators from `first` on, `N` vectors at a time, and returns the first that is left over. The first batch
+    /// of all overwrites the output, and the others add to it.
     #[inline(always)]
     fn batches<V: Vector, const N: usize>(&mut self, simd: V::Simd, at: usize, first: usize) -> usize {
         let (zero, packing) = (V::splat(simd, 0.0), if PACKED { V::WIDTH / FEW } else { 1 });
         let batches = self.oscillators[first..].chunks_exact_mut(N * packing);
         let done = first + batches.len() * N * packing;
-        for batch in batches {
+        for (batch, start) in batches.zip(first..) {
             let [mut value, mut slope, mut pull, mut loss, mut feed] = [[zero; N]; 5];
             for k in 0..N {
                 let own = &batch[k * packing..][..packing];
@@ -101,7 +102,7 @@ impl<const FED: bool, const PACKED: bool> Oscillate<'_, FED, PACKED> {
             }
             for (index, sample) in self.output.iter_mut().enumerate() {
                 let input = if FED { Self::gather(simd, at, |_| &self.input[index]) } else { zero };
-                let mut sum = V::load(simd, sample, at);
+                let mut sum = if start == 0 { zero } else { V::load(simd, sample, at) };
                 for k in 0..N {
                     let kept = loss[k].mul_add(slope[k], slope[k]);
                     slope[k] =

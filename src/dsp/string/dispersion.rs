@@ -175,7 +175,7 @@ pub(super) struct Coefficients {
 /// Second-order all-passes in series, which hold some 30 partials on the stiff-string law.
 ///
 /// ```text
-/// v = kept · (0 : v) − pull · (0 : y) + loss · x;  y = 0 : y + v;  out = x − v − (0 : v)
+/// v = kept · (0 : v) − (0 : y) + loss · x;  y = 0 : y + pull · v;  out = x − v − (0 : v)
 /// ```
 ///
 /// Here `kept` is `1 − loss − pull`, and `y` sums `v` a sample late, so that `v` need not wait for it.
@@ -218,11 +218,11 @@ impl SecondOrder {
             // The loss is taken back from `kept` as that was rounded, or the gain would not be 1.
             let kept = one - (shrink * (-shrink + 2.0) + pull);
             let loss = V::select(used, one - kept - pull, zero);
-            // For the same wave, the state `y` goes as the inverse of the pole's frequency, so it is rescaled
+            // For the same wave, the state `y` goes as the pole's frequency, so it is rescaled
             // as the pole moves.
             let (old_pull, value) =
                 (V::load(simd, &self.coefficients.pull[section], at), &mut self.state[section][1]);
-            (V::load(simd, value, at) * (old_pull / pull.max(one * 1e-20)).sqrt())
+            (V::load(simd, value, at) * (pull / old_pull.max(one * 1e-20)).sqrt())
                 .store_where(retuned, simd, value, at);
             kept.store_where(retuned, simd, &mut self.coefficients.kept[section], at);
             loss.store_where(retuned, simd, &mut self.coefficients.loss[section], at);
@@ -251,11 +251,11 @@ impl SecondOrder {
         }
         staggered!(section < SECTIONS, index < count => {
             let loss = V::load(simd, &self.coefficients.loss[section], at);
-            let pull = -V::load(simd, &self.coefficients.pull[section], at);
+            let pull = V::load(simd, &self.coefficients.pull[section], at);
             let kept = V::load(simd, &self.coefficients.kept[section], at);
             let (x, last) = (tile[index], v[section]);
-            v[section] = loss.mul_add(x, kept.mul_add(last, pull * y[section]));
-            y[section] += last;
+            v[section] = loss.mul_add(x, kept.mul_add(last, -y[section]));
+            y[section] = pull.mul_add(last, y[section]);
             tile[index] = x - last - v[section];
         });
         for (section, [slope, value]) in self.state.iter_mut().enumerate() {
