@@ -12,6 +12,9 @@ use super::{Note, Param, ParamSet, Values, VoiceMode};
 use crate::dsp::knock::Waves;
 use crate::dsp::simd::{Cpu, TICK};
 
+/// A tuning may put a key anywhere, and what follows the pitch would overflow. This is over 20 octaves past hearing.
+const FURTHEST_PITCH: f32 = 400.0;
+
 /// What all the layers of a rack are made with.
 #[derive(Clone)]
 pub(super) struct Setting {
@@ -107,7 +110,8 @@ impl Globals {
 
     /// A note's pitch in equal semitones on the MIDI scale; `None` for a key that the tuning leaves out.
     pub fn pitch(&self, note: Note) -> Option<f32> {
-        self.channels.pitch(note, self.tables.pitches[note.key as usize])
+        let pitch = self.channels.pitch(note, self.tables.pitches[note.key as usize])?;
+        Some(pitch.clamp(-FURTHEST_PITCH, FURTHEST_PITCH))
     }
 
     pub fn set(&mut self, param: Param, value: f32) {

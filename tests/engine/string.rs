@@ -274,3 +274,24 @@ fn held_keys_resonate_with_the_side_chain() {
         assert_eq!(heard(440.0, &[]), 0.0);
     }
 }
+
+#[test]
+fn keys_that_a_scale_puts_hundreds_of_octaves_away_leave_the_others_sounding() {
+    // Each key is eleven octaves above the last.
+    let scale = "version = 1\ntuning.scl = '''steep\n1\n2048/1'''";
+    let sources = [
+        "string.level=1",
+        "exciter.type=mallet",
+        "exciter.type=noise",
+        "exciter.type=bow",
+        "partials.level=1",
+        "noise.level=1",
+        "wind.level=1",
+    ];
+    for (id, value) in sources.map(|source| source.split_once('=').unwrap()) {
+        let mut patch = ouro::Patch::from_toml(scale).unwrap();
+        patch.set(id, value).unwrap();
+        let audio = play_at(48_000, &patch, &[0, 127, 60].map(|key| on(0.0, key, 127)), 0.3);
+        assert!(level_at(audio.between(0.1, 0.3), 48_000, hertz(60.0)) > 1e-3, "{id} = {value}");
+    }
+}
