@@ -53,10 +53,9 @@ impl Setting {
 }
 
 impl Globals {
-    pub fn new(values: Values, mut tables: Tables, setting: Setting) -> Self {
+    pub fn new(values: Values, tables: Tables, setting: Setting) -> Self {
         let Setting { sample_rate, cpu, lowest_hertz, knock_waves } = setting;
         std::sync::LazyLock::force(&MODELS);
-        tables.follow(&values);
         let tick_seconds = TICK as f32 / sample_rate;
         Self {
             sample_rate,

@@ -60,6 +60,7 @@ impl Patch {
 
     fn take_keyboard_curve(&mut self, other: &Self) {
         let index = CurveSlot::KEYBOARD.index();
+        // Writing to the formulas would copy those that the layers share.
         if self.curves[index] != other.curves[index] {
             self.curves[index].clone_from(&other.curves[index]);
         }

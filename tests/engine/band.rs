@@ -224,9 +224,9 @@ fn a_dying_voice_of_the_band_ends_sooner_beside_a_loud_one() {
     let audio = play_at(RATE, &rack, &[on(0.0, 45, 127), on(0.0, 105, 127), off(0.1, 105)], 5.0);
     let (loud, first) =
         (audio.level(4.0, 5.0), decibels(level_at(audio.between(0.0, 0.05), RATE, hertz(105.0))));
-    // It must be 58 dB under the loud sine's peak, which is 55 under its RMS level, and 40 dB under its own start.
+    // It must be 58 dB under the loud sine's peak, which is 55 under its RMS level, and so nearly as far under its own start.
     let last = last_level(&audio, 105);
-    assert!(last < loud - 53.0 && last < first - 40.0 && last > -87.0, "{last} beside {loud}, from {first}");
+    assert!(last < loud - 53.0 && last < first - 52.0 && last > -87.0, "{last} beside {loud}, from {first}");
 }
 
 #[test]

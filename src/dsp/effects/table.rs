@@ -1,9 +1,7 @@
 //! A transfer curve as straight segments, with its antiderivative, read across lanes.
 
+use crate::dsp::rough::ROUNDER;
 use crate::dsp::simd::{LANES, Lanes, TILE, Vector};
-
-/// 2²³. Adding this to a small whole number leaves that number in the low bits of the `f32`.
-const TO_BITS: f32 = 8_388_608.0;
 
 /// A family of curves, for a parameter from 0 to 1. Each stays level past its ends, and is shifted
 /// so that silence gives silence.
@@ -53,7 +51,7 @@ impl Table {
     #[inline(always)]
     fn at<V: Vector>(&self, simd: V::Simd, first_row: V, blend: V, place: V) -> (V, V) {
         let (segment, mut indices) = (place.floor().clamp(-self.half, self.half - 1.0), Lanes::ZERO);
-        (first_row + segment + TO_BITS).store(&mut indices, 0);
+        (first_row + segment + ROUNDER).store(&mut indices, 0);
         let row = V::from_rows(
             simd,
             #[inline(always)]

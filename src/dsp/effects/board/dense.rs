@@ -164,6 +164,7 @@ impl Dense {
                 }
                 [tiles[time], tiles[TILE + time]] = sums;
             }
+            // A short run leaves stale samples in `tiles`, which `mix_down` would add to the next run's.
             for (channel, sums) in output.iter_mut().zip(V::sums(tiles).chunks_exact(TILE)) {
                 channel[done..][..TILE].copy_from_slice(sums);
             }

@@ -94,7 +94,7 @@ impl Resonators {
         (self.states, self.inputs) = Default::default();
     }
 
-    /// Each channel's output for this tile. No sample depends on a later input, so those may be stale.
+    /// Each channel's output for this tile. No sample depends on a later input, so the inputs that are yet to come may be stale.
     #[inline(always)]
     fn outputs<V: Vector>(&self, simd: V::Simd) -> [Tile; 2] {
         let Matrices { free, forced, .. } = &self.matrices;
